@@ -7,14 +7,14 @@ namespace Blond;
 /// <summary>The whole kick of a station with impedance, as a cubic in each cell. A cell runs from one bin centre to the next.</summary>
 /// <remarks>
 /// The cubic holds the RF of all systems, so its cost does not grow with their number, and the induced kick in its first two terms.
-/// Cell 0 is all zeros, for particles outside; a window of N bins then has N + 1 cells, since the kick reaches one bin beyond each end.
+/// The first two cells are all zeros, for particles outside; a window of N bins then has N + 1 cells, since the kick reaches one bin beyond each end.
 /// </remarks>
 internal sealed unsafe class KickTable
 {
     /// <summary>The largest error of the RF in the table, as a share of the sum of the amplitudes.</summary>
     public const double Tolerance = 1e-6;
 
-    private const int ExactEvery = 64;
+    private const int ExactEvery = 64, ZeroCells = 2;
 
     private readonly AlignedBuffer<Vector256<double>> cells, rfCells;
     private readonly RfTerm[] rf;
@@ -24,7 +24,8 @@ internal sealed unsafe class KickTable
     {
         var layout = profile.Grid.Layout;
         (Homes, Induced, rf) = (profile.Homes, new double[layout.Bins], new RfTerm[systems]);
-        (cells, rfCells) = (new(1 + layout.Bins + layout.Windows.Length), new(1 + layout.Bins + layout.Windows.Length));
+        CellCount = ZeroCells + layout.Bins + layout.Windows.Length;
+        (cells, rfCells) = (new(CellCount), new(CellCount));
     }
 
     public BinGrid Grid { get; private set; }
@@ -36,6 +37,8 @@ internal sealed unsafe class KickTable
 
     /// <summary>Whether the cells hold the RF and the energy step too. They do not when the bins are too coarse for <see cref="Tolerance"/>.</summary>
     public bool HoldsRf { get; private set; }
+
+    public int CellCount { get; }
 
     /// <summary>Four coefficients for each cell, of the powers of the distance from its middle in bins.</summary>
     public double* Cells => (double*)cells.Pointer;
@@ -78,7 +81,7 @@ internal sealed unsafe class KickTable
         *target = *source + (carried + late * beyond);
     }
 
-    private int FirstCell(int window) => 1 + Grid.Layout.Windows[window].Offset + window;
+    private int FirstCell(int window) => ZeroCells + Grid.Layout.Windows[window].Offset + window;
 
     private void FillRf()
     {
@@ -90,7 +93,7 @@ internal sealed unsafe class KickTable
         }
 
         HoldsRf = error <= Tolerance * total;
-        rfCells.Span[1..].Fill(Vector256.CreateScalar(HoldsRf ? -energyStep : 0));
+        rfCells.Span[ZeroCells..].Fill(Vector256.CreateScalar(HoldsRf ? -energyStep : 0));
         for (var i = 0; HoldsRf && i < rf.Length; i++)
         {
             if (rf[i].Amplitude != 0)

@@ -122,4 +122,40 @@ public class EngineTests
         // At the far end of the ring the phase itself, 2e5 rad, is rounded to 3e-11.
         Assert.InRange(LargestError(Presets.LhcInjection, null, 88.us), 0, 1e-10);
     }
+
+    [Theory]
+    [MemberData(nameof(Samples.Widths), MemberType = typeof(Samples))]
+    public void A_particle_on_the_border_of_two_cells_or_far_outside_gets_its_own_kick(int bits)
+    {
+        // Bins of 2⁻³⁶ s make every bin's centre an exact tie. The strays lie in a later chunk, which the sweep locates in its stride.
+        var (width, ring) = (Math.ScaleB(1, -36), Presets.LhcInjection.WithImpedances(new Resonator(30.kOhm, 1.GHz, 1)));
+        foreach (var bins in new[] { 128, 130, 131 })
+        {
+            double[] times = [.. Enumerable.Range(0, 700).Select(i => (i % (bins + 4) - 1.5) * width), -40.ns, 7.us, 60.us];
+            Simulation After(int engine) => new Simulation(ring, Samples.Given(times, new double[times.Length], 1e11), Samples.On(engine) with { Grid = Grid.Uniform(0, bins * width, bins) }).After(1);
+            var (vector, scalar) = (After(bits), After(Samples.Scalar));
+
+            Close.ToPeak(scalar.Beam.DeltaE, vector.Beam.DeltaE, 1e-8);
+            Close.ToPeak(scalar.Profile["density"], vector.Profile["density"], 1e-6);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Samples.Widths), MemberType = typeof(Samples))]
+    public void The_normal_numbers_keep_their_bound(int bits)
+    {
+        var (kernel, random, largest) = (NormalKernel.Create(bits), new KeyedRandom(7, RandomPurpose.Excitation, 3), 0.0);
+        for (var first = 0; first < 2_000_000; first += Stretch.Block)
+        {
+            var normals = kernel.Draw(random, first, Stretch.Block, passage: 11);
+            for (var i = 0; i < Stretch.Block; i++)
+            {
+                var radius = double.Hypot(normals[i], normals[i ^ KeyedRandom.GroupRow]);
+                largest = Math.Max(largest, Math.Abs(normals[i] - random.GroupedNormal(first + i, 11)) / Math.Max(1, radius));
+            }
+        }
+
+        GC.KeepAlive(kernel);
+        Assert.InRange(largest, 1e-8, 5e-7);
+    }
 }

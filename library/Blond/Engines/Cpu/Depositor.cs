@@ -4,7 +4,7 @@ namespace Blond;
 
 /// <summary>One thread's cloud-in-cell deposit. All its sums are whole numbers, so any split among threads gives the same bits.</summary>
 /// <remarks>
-/// Adding <see cref="Packer"/> to a position leaves 2⁴⁴ + cell·2²⁴ + fraction·2²⁴ in the mantissa. That whole word is added to its cell's sum:
+/// Adding <see cref="Packer"/> to a position leaves 2⁴⁴ + cell·2²⁴ + fraction·2²⁴ at the top of the mantissa, where NaN has 2⁴⁴. That whole word is added to its cell's sum:
 /// one addition a particle. Since all words of a cell share their large part, one division later splits the sum into a count and the fractions.
 /// Cell j lies between bins j − 2 and j − 1 of the bunch's home; the first and last catch whatever is outside, and the lost.
 /// </remarks>
@@ -14,7 +14,7 @@ internal sealed unsafe class Depositor<TLanes> where TLanes : unmanaged, IDouble
     private const int FractionBits = DepositWeights.FractionBits;
 
     private const int CellBias = 1 << 20, WordsBeforeOverflow = 1 << 19;
-    private const double Packer = (1 << 28) + CellBias;
+    private const double Packer = 3 * CellBias;
 
     private readonly AlignedBuffer<double> scratch = new(Stretch.Block + 64);
     private AlignedBuffer<ulong> sums = new(0);
@@ -75,7 +75,9 @@ internal sealed unsafe class Depositor<TLanes> where TLanes : unmanaged, IDouble
     {
         (grid, home, weight) = (profile.Grid, profile.Homes[bunch.Index], fixedWeight);
         scale = 1 / grid.Width;
-        shift = Packer + 1.5 - home.Start - (grid.Origin - bunch.Origin) * scale;
+
+        // The word's last place is cut off, so half of it is added to round.
+        shift = Packer + (1.5 + 0.5 / (1 << FractionBits) - home.Start - (grid.Origin - bunch.Origin) * scale);
         sums = sums.Length > LastCell ? sums : new(LastCell + 1);
         shares = shares.Length >= grid.Layout.Bins ? shares : new UInt128[grid.Layout.Bins];
         ResetExtremes();
@@ -111,9 +113,12 @@ internal sealed unsafe class Depositor<TLanes> where TLanes : unmanaged, IDouble
         }
     }
 
-    /// <summary>To be called once for every stretch that was packed: it deposits the particles outside the home, and empties the sums before they overflow.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Packed<T>(Stretch<T> slots) where T : unmanaged, IFloatingPointIeee754<T>
+    /// <summary>
+    /// To be called once for every stretch that was packed, before its words are added. It deposits the particles outside the home, points their words
+    /// at the cells that catch them, and empties the sums before they overflow.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Packed<T>(in Stretch<T> slots) where T : unmanaged, IFloatingPointIeee754<T>
     {
         var (lowest, highest) = LoadExtremes();
         if (TLanes.AnyAtLeast(TLanes.All(Packer + 1), lowest) || TLanes.AnyAtLeast(highest, TLanes.All(Packer + LastCell)))
@@ -145,6 +150,18 @@ internal sealed unsafe class Depositor<TLanes> where TLanes : unmanaged, IDouble
         cells[0] = cells[LastCell] = 0;
         for (var cell = first; cell <= last + 1; cell++)
         {
+            // Strays leave long runs of empty cells.
+            if (carried == 0 && cells[cell] == 0)
+            {
+                var empty = new Span<ulong>(cells + cell, last + 2 - cell).IndexOfAnyExcept(0UL);
+                if (empty < 0)
+                {
+                    break;
+                }
+
+                cell += empty;
+            }
+
             var (count, fractions) = cells[cell] == 0 ? (0, 0) : Math.DivRem(cells[cell], (ulong)(CellBias + cell) << FractionBits);
             var share = carried + (count << FractionBits) - fractions;
             (cells[cell], carried) = (0, fractions);
@@ -190,18 +207,28 @@ internal sealed unsafe class Depositor<TLanes> where TLanes : unmanaged, IDouble
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void DepositOutside<T>(Stretch<T> slots) where T : unmanaged, IFloatingPointIeee754<T>
     {
         ResetExtremes(reached: true);
+        TLanes scales = TLanes.All(scale), shifts = TLanes.All(shift), first = TLanes.All(Packer), last = TLanes.All(Packer + LastCell);
+        for (var i = 0; i < slots.Length; i += TLanes.Count)
+        {
+            TLanes.Store(Words + i, TLanes.TopOfMantissa(TLanes.Min(TLanes.Max(TLanes.MultiplyAdd(TLanes.Widen(slots.DeltaT + i), scales, shifts), first), last)));
+        }
+
         if (home.Bins == grid.Layout.Bins && !grid.Layout.Closed)
         {
             return;
         }
 
-        for (var i = 0; i < slots.Length; i++)
+        // The words of the first and the last cell are those of the particles outside, and of the lost.
+        var words = new Span<ulong>(Words, (int)slots.Length);
+        var (lowest, highest) = ((ulong)(CellBias + 1) << FractionBits, ((ulong)(CellBias + LastCell) << FractionBits) - 1);
+        for (var i = 0; words[i..].IndexOfAnyExceptInRange(lowest, highest) is >= 0 and var inside; i++)
         {
-            var position = double.MultiplyAddEstimate(Precision<T>.Widen(slots.DeltaT[i]), scale, shift);
-            if ((position < Packer + 1 || position >= Packer + LastCell) && grid.TryLocate(slots.Time(i), out var bin, out var fraction))
+            i += inside;
+            if (!T.IsNaN(slots.DeltaT[i]) && grid.TryLocate(slots.Time(i), out var bin, out var fraction))
             {
                 var late = (ulong)Math.Round(fraction * (1 << FractionBits));
                 AddShare(grid.Layout.IndexOf(bin), (1 << FractionBits) - late);
@@ -215,16 +242,15 @@ internal sealed unsafe class Depositor<TLanes> where TLanes : unmanaged, IDouble
     public readonly struct Packing(Depositor<TLanes> depositor)
     {
         private readonly TLanes scale = TLanes.All(depositor.scale), shift = TLanes.All(depositor.shift);
-        private readonly TLanes first = TLanes.All(Packer), last = TLanes.All(Packer + depositor.LastCell);
-        private readonly TLanes mantissa = TLanes.All(BitConverter.UInt64BitsToDouble(ulong.MaxValue >> 12));
 
+        /// <summary>The words of particles in the home, and of the lost. Any other's points anywhere until <see cref="Packed"/> has mended it.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public TLanes Pack(TLanes deltaT, ref TLanes lowest, ref TLanes highest)
         {
             var position = TLanes.MultiplyAdd(deltaT, scale, shift);
             lowest = TLanes.Min(position, lowest);
             highest = TLanes.Max(position, highest);
-            return TLanes.Min(TLanes.Max(position, first), last) & mantissa;
+            return TLanes.TopOfMantissa(position);
         }
     }
 }

@@ -42,7 +42,7 @@ internal readonly struct DriftLanes<TLanes, T, TTerms>(double[] powers, double s
     {
     }
 
-    /// <summary>The new Δt. <paramref name="largest"/> follows the largest |ΔE|, except in the linear drift, which has no range.</summary>
+    /// <summary>The new Δt. <paramref name="largest"/> gathers what <see cref="MayBeBeyondRange"/> needs.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public TLanes Move(TLanes deltaT, TLanes deltaE, ref TLanes largest)
     {
@@ -51,20 +51,32 @@ internal readonly struct DriftLanes<TLanes, T, TTerms>(double[] powers, double s
             return TLanes.MultiplyAdd(c0, deltaE, deltaT);
         }
 
-        largest = TLanes.Max(TLanes.Abs(deltaE), largest);
-        deltaE = Precision<T>.IsSingle ? deltaE * scale : deltaE;
-        var sum = TTerms.Count == 8 ? TLanes.MultiplyAdd(TLanes.MultiplyAdd(c7, deltaE, c6), deltaE, c5) : c5;
-        sum = TTerms.Count >= 6 ? TLanes.MultiplyAdd(TLanes.MultiplyAdd(sum, deltaE, c4), deltaE, c3) : c3;
-        sum = TLanes.MultiplyAdd(TLanes.MultiplyAdd(TLanes.MultiplyAdd(sum, deltaE, c2), deltaE, c1), deltaE, c0);
-        return TLanes.MultiplyAdd(sum, deltaE, deltaT);
+        var x = Precision<T>.IsSingle ? deltaE * scale : deltaE;
+        if (TTerms.Count == 4)
+        {
+            largest = TLanes.Max(TLanes.Abs(deltaE), largest);
+            return TLanes.MultiplyAdd(TLanes.MultiplyAdd(TLanes.MultiplyAdd(TLanes.MultiplyAdd(c3, x, c2), x, c1), x, c0), x, deltaT);
+        }
+
+        // In pairs of terms, since the sweep would wait for a longer chain.
+        var square = x * x;
+        largest = TLanes.Max(square, largest);
+        var sum = TTerms.Count == 8 ? TLanes.MultiplyAdd(TLanes.MultiplyAdd(c7, x, c6), square, TLanes.MultiplyAdd(c5, x, c4)) : TLanes.MultiplyAdd(c5, x, c4);
+        sum = TLanes.MultiplyAdd(TLanes.MultiplyAdd(sum, square, TLanes.MultiplyAdd(c3, x, c2)), square, TLanes.MultiplyAdd(c1, x, c0));
+        return TLanes.MultiplyAdd(sum, x, deltaT);
     }
+
+    /// <summary>Whether any particle may have been beyond the polynomial's range. The linear drift has none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool MayBeBeyondRange(TLanes largest, DriftMap drift) =>
+        TTerms.Count > 1 && TLanes.AnyAtLeast(largest, TLanes.All(TTerms.Count == 4 ? drift.Range : Precision<T>.IsSingle ? 0.999 : drift.Range * drift.Range));
 }
 
 /// <summary>The drift of a stretch of particles.</summary>
 internal static unsafe class DriftKernel<TLanes, T> where TLanes : unmanaged, ILanes<TLanes, T> where T : unmanaged, IFloatingPointIeee754<T>
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Move(Stretch<T> slots, DriftMap drift, LossCounts losses)
+    public static void Move(in Stretch<T> slots, DriftMap drift, LossCounts losses)
     {
         var beyondRange = drift.Terms switch
         {
@@ -104,6 +116,6 @@ internal static unsafe class DriftKernel<TLanes, T> where TLanes : unmanaged, IL
             TLanes.Store(deltaT + n, polynomial.Move(TLanes.Load(deltaT + n), TLanes.Load(deltaE + n), ref largestToo));
         }
 
-        return TTerms.Count > 1 && TLanes.AnyAtLeast(TLanes.Max(largest, largestToo), TLanes.All(drift.Range));
+        return DriftLanes<TLanes, T, TTerms>.MayBeBeyondRange(TLanes.Max(largest, largestToo), drift);
     }
 }

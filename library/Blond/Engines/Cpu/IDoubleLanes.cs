@@ -9,6 +9,12 @@ internal unsafe interface IDoubleLanes<TSelf> : ILanes<TSelf, double> where TSel
     /// <summary>On the bits: the 64-bit product of the low 32 bits of each.</summary>
     static abstract TSelf MultiplyLowHalves(TSelf left, TSelf right);
 
+    /// <summary>On the bits: the high 32, moved down.</summary>
+    static abstract TSelf HighWord(TSelf value);
+
+    /// <summary>On the bits: the top 45 of the mantissa, moved down.</summary>
+    static abstract TSelf TopOfMantissa(TSelf value);
+
     /// <summary>On the bits: stores the low 32 of each lane.</summary>
     static abstract void StoreLowHalves(uint* target, TSelf value);
 }

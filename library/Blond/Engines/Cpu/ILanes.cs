@@ -12,17 +12,12 @@ internal unsafe interface ILanes<TSelf, T> where TSelf : unmanaged, ILanes<TSelf
     static abstract TSelf operator *(TSelf left, TSelf right);
 
     /// <summary>On the bits.</summary>
-    static abstract TSelf operator &(TSelf left, TSelf right);
-
-    /// <summary>On the bits.</summary>
     static abstract TSelf operator ^(TSelf left, TSelf right);
 
     static abstract TSelf All(double value);
 
     /// <summary>Straight from memory, which a kernel prefers for constants that do not fit into its registers.</summary>
     static abstract TSelf Broadcast(T* source);
-
-    static abstract TSelf AllBits(ulong bits);
 
     static abstract TSelf Load(T* source);
 
@@ -33,9 +28,7 @@ internal unsafe interface ILanes<TSelf, T> where TSelf : unmanaged, ILanes<TSelf
 
     static abstract TSelf Abs(TSelf value);
 
-    static abstract TSelf Sqrt(TSelf value);
-
-    /// <summary>The value minus the nearest whole number.</summary>
+    /// <summary>The value minus the nearest whole number, or of two the even one.</summary>
     static abstract TSelf Fraction(TSelf value);
 
     /// <summary>The smaller one, or <paramref name="bound"/> where the value is NaN.</summary>
@@ -49,16 +42,7 @@ internal unsafe interface ILanes<TSelf, T> where TSelf : unmanaged, ILanes<TSelf
 
     static abstract bool AnyAtLeast(TSelf left, TSelf right);
 
-    /// <summary>On the bits: the high 32, moved down.</summary>
-    static abstract TSelf HighWord(TSelf value);
-
-    /// <summary>The bits of each lane, of which only the low 32 may be set, as a whole number, plus a constant.</summary>
-    static abstract TSelf FromWord(TSelf bits, double plus);
-
-    /// <summary>Puts rows of eight lanes in turn from the one and the other. Only a vector of more than eight has anything to do.</summary>
-    static abstract void ZipRows(ref TSelf first, ref TSelf second);
-
-    /// <summary>The whole number in the low bits of each lane times the size of a cell.</summary>
+    /// <summary>The whole number in the low bits of each lane times the size of a cell. NaN gives zero.</summary>
     static abstract TSelf ToCellOffset(TSelf value);
 
     /// <summary>

@@ -71,16 +71,16 @@ internal sealed unsafe class LaneSweeper<TLanes, TDoubles, T> : Sweeper<T>
         for (var start = 0L; start < slots.Length; start += Stretch.Block)
         {
             var block = slots.Slice(start, Stretch.Block);
-            foreach (var pass in passes)
+            for (var i = 0; i < passes.Length; i++)
             {
-                stepper.Step(block, pass);
+                stepper.Step(block, passes[i], isFirst: i == 0);
             }
 
             if (deposit)
             {
                 Depositor.Pack(block);
-                Depositor.AddWords(0, block.Length);
                 Depositor.Packed(block);
+                Depositor.AddWords(0, block.Length);
             }
 
             MeasureBlock(slots, start, moments);
@@ -88,6 +88,7 @@ internal sealed unsafe class LaneSweeper<TLanes, TDoubles, T> : Sweeper<T>
     }
 
     /// <summary>The usual turn with wakes. One loop moves this chunk, deposits the one before and locates the next, so that no load waits for an address just computed.</summary>
+    /// <remarks>The loop takes every particle to be in the home. It notices any that is not, and the chunk's offsets or words are then made again before they are used.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SweepFused(Stretch<T> slots, Pass pass, KickTable table, Span<Moments> moments)
     {
@@ -104,8 +105,12 @@ internal sealed unsafe class LaneSweeper<TLanes, TDoubles, T> : Sweeper<T>
             }
 
             // A last, short chunk leaves part of the one before undeposited.
-            Depositor.AddWords(chunk.Length, first.Length);
-            (anyOutside, var beyondRange) = pass.Drift.Terms switch
+            if (chunk.Length < first.Length)
+            {
+                Depositor.AddWords(chunk.Length, first.Length);
+            }
+
+            var (mayBeOutside, beyondRange) = pass.Drift.Terms switch
             {
                 1 => Pipeline<OneTerm>(chunk, pass.Drift),
                 4 => Pipeline<FourTerms>(chunk, pass.Drift),
@@ -119,7 +124,7 @@ internal sealed unsafe class LaneSweeper<TLanes, TDoubles, T> : Sweeper<T>
 
             // A second passage takes the place where the next chunk was located.
             var anyEarly = pass.Period is not null && stepper.Wrap(chunk, pass, anyLate);
-            anyOutside = anyEarly && start + Chunk < slots.Length ? reader.Locate(slots.Slice(start + Chunk, Chunk)) : anyOutside;
+            anyOutside = (mayBeOutside || anyEarly) && start + Chunk < slots.Length && reader.Locate(slots.Slice(start + Chunk, Chunk));
             if ((pass.Cuts is { } cuts && RangeKernel<TLanes, T>.Cut(chunk, cuts, losses)) || beyondRange || anyLate || anyEarly)
             {
                 Depositor.Pack(chunk);
@@ -136,7 +141,7 @@ internal sealed unsafe class LaneSweeper<TLanes, TDoubles, T> : Sweeper<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private (bool AnyOutside, bool BeyondRange) Pipeline<TTerms>(Stretch<T> chunk, DriftMap drift) where TTerms : struct, ITerms
+    private (bool MayBeOutside, bool BeyondRange) Pipeline<TTerms>(in Stretch<T> chunk, DriftMap drift) where TTerms : struct, ITerms
     {
         var polynomial = new DriftLanes<TLanes, T, TTerms>(drift);
         var locator = new TableReader<TLanes, T>.Locator(reader);
@@ -150,9 +155,10 @@ internal sealed unsafe class LaneSweeper<TLanes, TDoubles, T> : Sweeper<T>
         var n = TLanes.Count;
         for (var end = deltaT + chunk.Length; deltaT < end; deltaT += n, deltaE += n, offsets += n, words += n)
         {
-            var energy = TLanes.AddCubic(TLanes.Load(deltaE), cells, offsets, TLanes.Load(offsets + TableReader<TLanes, T>.Places));
+            var time = TLanes.Load(deltaT);
+            var energy = TLanes.AddCubic(TLanes.Load(deltaE), cells, offsets, locator.Place(time));
             TLanes.Store(deltaE, energy);
-            var time = polynomial.Move(TLanes.Load(deltaT), energy, ref largest);
+            time = polynomial.Move(time, energy, ref largest);
             TLanes.Store(deltaT, time);
             Depositor<TDoubles>.AddVector(words, sums);
             if (Precision<T>.IsSingle)
@@ -166,10 +172,12 @@ internal sealed unsafe class LaneSweeper<TLanes, TDoubles, T> : Sweeper<T>
                 TDoubles.Store(words, packing.Pack(Unsafe.BitCast<TLanes, TDoubles>(time), ref lowest, ref highest));
             }
 
-            locator.Locate(TLanes.Load(deltaT + Chunk), offsets, ref farthest);
+            TLanes.Store(offsets, locator.LocateInside(TLanes.Load(deltaT + Chunk), ref farthest));
+            Stretch.Prefetch(deltaT + 2 * Chunk);
+            Stretch.Prefetch(deltaE + Chunk);
         }
 
         Depositor.StoreExtremes(lowest, highest);
-        return (locator.AnyOutside(farthest), TTerms.Count > 1 && TLanes.AnyAtLeast(largest, TLanes.All(drift.Range)));
+        return (reader.MayBeOutside(farthest), DriftLanes<TLanes, T, TTerms>.MayBeBeyondRange(largest, drift));
     }
 }

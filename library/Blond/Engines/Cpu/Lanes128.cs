@@ -9,7 +9,6 @@ namespace Blond;
 internal readonly unsafe struct Lanes128(Vector128<double> lanes) : IDoubleLanes<Lanes128>
 {
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
-    private const double Carrier = 1L << 52;
 
     private readonly Vector128<double> lanes = lanes;
 
@@ -25,9 +24,6 @@ internal readonly unsafe struct Lanes128(Vector128<double> lanes) : IDoubleLanes
     public static Lanes128 operator *(Lanes128 left, Lanes128 right) => new(left.lanes * right.lanes);
 
     [MethodImpl(Inline)]
-    public static Lanes128 operator &(Lanes128 left, Lanes128 right) => new(left.lanes & right.lanes);
-
-    [MethodImpl(Inline)]
     public static Lanes128 operator ^(Lanes128 left, Lanes128 right) => new(left.lanes ^ right.lanes);
 
     [MethodImpl(Inline)]
@@ -35,9 +31,6 @@ internal readonly unsafe struct Lanes128(Vector128<double> lanes) : IDoubleLanes
 
     [MethodImpl(Inline)]
     public static Lanes128 Broadcast(double* source) => new(Vector128.Create(*source));
-
-    [MethodImpl(Inline)]
-    public static Lanes128 AllBits(ulong bits) => new(Vector128.Create(bits).AsDouble());
 
     [MethodImpl(Inline)]
     public static Lanes128 Load(double* source) => new(Vector128.Load(source));
@@ -57,9 +50,6 @@ internal readonly unsafe struct Lanes128(Vector128<double> lanes) : IDoubleLanes
 
     [MethodImpl(Inline)]
     public static Lanes128 Abs(Lanes128 value) => new(Vector128.Abs(value.lanes));
-
-    [MethodImpl(Inline)]
-    public static Lanes128 Sqrt(Lanes128 value) => new(Vector128.Sqrt(value.lanes));
 
     [MethodImpl(Inline)]
     public static Lanes128 Fraction(Lanes128 value) => new(value.lanes - Vector128.Round(value.lanes));
@@ -85,15 +75,10 @@ internal readonly unsafe struct Lanes128(Vector128<double> lanes) : IDoubleLanes
         : ((left.lanes.AsUInt64() << 32 >>> 32) * (right.lanes.AsUInt64() << 32 >>> 32)).AsDouble());
 
     [MethodImpl(Inline)]
+    public static Lanes128 TopOfMantissa(Lanes128 value) => new((value.lanes.AsUInt64() << 12 >>> 19).AsDouble());
+
+    [MethodImpl(Inline)]
     public static Lanes128 HighWord(Lanes128 value) => new((value.lanes.AsUInt64() >>> 32).AsDouble());
-
-    [MethodImpl(Inline)]
-    public static Lanes128 FromWord(Lanes128 bits, double plus) => (bits ^ All(Carrier)) - All(Carrier - plus);
-
-    [MethodImpl(Inline)]
-    public static void ZipRows(ref Lanes128 first, ref Lanes128 second)
-    {
-    }
 
     [MethodImpl(Inline)]
     public static Lanes128 ToCellOffset(Lanes128 value) => new((value.lanes.AsUInt64() << 5).AsDouble());

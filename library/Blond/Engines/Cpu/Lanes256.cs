@@ -9,7 +9,6 @@ namespace Blond;
 internal readonly unsafe struct Lanes256(Vector256<double> lanes) : IDoubleLanes<Lanes256>
 {
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
-    private const double Carrier = 1L << 52;
 
     private readonly Vector256<double> lanes = lanes;
 
@@ -27,9 +26,6 @@ internal readonly unsafe struct Lanes256(Vector256<double> lanes) : IDoubleLanes
     public static Lanes256 operator *(Lanes256 left, Lanes256 right) => new(left.lanes * right.lanes);
 
     [MethodImpl(Inline)]
-    public static Lanes256 operator &(Lanes256 left, Lanes256 right) => new(left.lanes & right.lanes);
-
-    [MethodImpl(Inline)]
     public static Lanes256 operator ^(Lanes256 left, Lanes256 right) => new(left.lanes ^ right.lanes);
 
     [MethodImpl(Inline)]
@@ -37,9 +33,6 @@ internal readonly unsafe struct Lanes256(Vector256<double> lanes) : IDoubleLanes
 
     [MethodImpl(Inline)]
     public static Lanes256 Broadcast(double* source) => new(Vector256.Create(*source));
-
-    [MethodImpl(Inline)]
-    public static Lanes256 AllBits(ulong bits) => new(Vector256.Create(bits).AsDouble());
 
     [MethodImpl(Inline)]
     public static Lanes256 Load(double* source) => new(Vector256.Load(source));
@@ -61,9 +54,6 @@ internal readonly unsafe struct Lanes256(Vector256<double> lanes) : IDoubleLanes
     public static Lanes256 Abs(Lanes256 value) => new(Vector256.Abs(value.lanes));
 
     [MethodImpl(Inline)]
-    public static Lanes256 Sqrt(Lanes256 value) => new(Vector256.Sqrt(value.lanes));
-
-    [MethodImpl(Inline)]
     public static Lanes256 Fraction(Lanes256 value) => new(value.lanes - Vector256.Round(value.lanes));
 
     [MethodImpl(Inline)]
@@ -83,15 +73,10 @@ internal readonly unsafe struct Lanes256(Vector256<double> lanes) : IDoubleLanes
     public static Lanes256 MultiplyLowHalves(Lanes256 left, Lanes256 right) => new(Avx2.Multiply(left.lanes.AsUInt32(), right.lanes.AsUInt32()).AsDouble());
 
     [MethodImpl(Inline)]
+    public static Lanes256 TopOfMantissa(Lanes256 value) => new((value.lanes.AsUInt64() << 12 >>> 19).AsDouble());
+
+    [MethodImpl(Inline)]
     public static Lanes256 HighWord(Lanes256 value) => new((value.lanes.AsUInt64() >>> 32).AsDouble());
-
-    [MethodImpl(Inline)]
-    public static Lanes256 FromWord(Lanes256 bits, double plus) => (bits ^ All(Carrier)) - All(Carrier - plus);
-
-    [MethodImpl(Inline)]
-    public static void ZipRows(ref Lanes256 first, ref Lanes256 second)
-    {
-    }
 
     [MethodImpl(Inline)]
     public static Lanes256 ToCellOffset(Lanes256 value) => new((value.lanes.AsUInt64() << 5).AsDouble());
@@ -100,13 +85,12 @@ internal readonly unsafe struct Lanes256(Vector256<double> lanes) : IDoubleLanes
     public static Lanes256 AddCubic(Lanes256 start, byte* cells, double* offsets, Lanes256 x)
     {
         nuint i0 = *(uint*)offsets, i1 = *(uint*)(offsets + 1), i2 = *(uint*)(offsets + 2), i3 = *(uint*)(offsets + 3);
-        Vector256<double> lowEven = Pair(cells + i0, cells + i2), lowOdd = Pair(cells + i1, cells + i3);
-        Vector256<double> highEven = Pair(cells + i0 + 16, cells + i2 + 16), highOdd = Pair(cells + i1 + 16, cells + i3 + 16);
-        Lanes256 c0 = new(Avx.UnpackLow(lowEven, lowOdd)), c1 = new(Avx.UnpackHigh(lowEven, lowOdd));
-        Lanes256 c2 = new(Avx.UnpackLow(highEven, highOdd)), c3 = new(Avx.UnpackHigh(highEven, highOdd));
+        Vector256<double> a = Vector256.Load((double*)(cells + i0)), b = Vector256.Load((double*)(cells + i1));
+        Vector256<double> evenFirst = Avx.UnpackLow(a, b), oddFirst = Avx.UnpackHigh(a, b);
+        Vector256<double> c = Vector256.Load((double*)(cells + i2)), d = Vector256.Load((double*)(cells + i3));
+        Vector256<double> evenLast = Avx.UnpackLow(c, d), oddLast = Avx.UnpackHigh(c, d);
+        Lanes256 c3 = new(Avx.Permute2x128(oddFirst, oddLast, 0x31)), c1 = new(oddFirst.WithUpper(oddLast.GetLower()));
+        Lanes256 c2 = new(Avx.Permute2x128(evenFirst, evenLast, 0x31)), c0 = new(evenFirst.WithUpper(evenLast.GetLower()));
         return MultiplyAdd(MultiplyAdd(MultiplyAdd(c3, x, c2), x, c1), x, c0 + start);
     }
-
-    [MethodImpl(Inline)]
-    private static Vector256<double> Pair(byte* first, byte* second) => Vector256.Create(Vector128.Load((double*)first), Vector128.Load((double*)second));
 }

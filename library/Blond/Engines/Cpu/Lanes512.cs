@@ -9,7 +9,6 @@ namespace Blond;
 internal readonly unsafe struct Lanes512(Vector512<double> lanes) : IDoubleLanes<Lanes512>
 {
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
-    private const double Carrier = 1L << 52;
 
     private readonly Vector512<double> lanes = lanes;
 
@@ -30,9 +29,6 @@ internal readonly unsafe struct Lanes512(Vector512<double> lanes) : IDoubleLanes
     public static Lanes512 operator *(Lanes512 left, Lanes512 right) => new(left.lanes * right.lanes);
 
     [MethodImpl(Inline)]
-    public static Lanes512 operator &(Lanes512 left, Lanes512 right) => new(left.lanes & right.lanes);
-
-    [MethodImpl(Inline)]
     public static Lanes512 operator ^(Lanes512 left, Lanes512 right) => new(left.lanes ^ right.lanes);
 
     [MethodImpl(Inline)]
@@ -40,9 +36,6 @@ internal readonly unsafe struct Lanes512(Vector512<double> lanes) : IDoubleLanes
 
     [MethodImpl(Inline)]
     public static Lanes512 Broadcast(double* source) => new(Vector512.Create(*source));
-
-    [MethodImpl(Inline)]
-    public static Lanes512 AllBits(ulong bits) => new(Vector512.Create(bits).AsDouble());
 
     [MethodImpl(Inline)]
     public static Lanes512 Load(double* source) => new(Vector512.Load(source));
@@ -64,9 +57,6 @@ internal readonly unsafe struct Lanes512(Vector512<double> lanes) : IDoubleLanes
     public static Lanes512 Abs(Lanes512 value) => new(Vector512.Abs(value.lanes));
 
     [MethodImpl(Inline)]
-    public static Lanes512 Sqrt(Lanes512 value) => new(Vector512.Sqrt(value.lanes));
-
-    [MethodImpl(Inline)]
     public static Lanes512 Fraction(Lanes512 value) => new(Avx512DQ.Reduce(value.lanes, 0));
 
     [MethodImpl(Inline)]
@@ -86,15 +76,10 @@ internal readonly unsafe struct Lanes512(Vector512<double> lanes) : IDoubleLanes
     public static Lanes512 MultiplyLowHalves(Lanes512 left, Lanes512 right) => new(Avx512F.Multiply(left.lanes.AsUInt32(), right.lanes.AsUInt32()).AsDouble());
 
     [MethodImpl(Inline)]
+    public static Lanes512 TopOfMantissa(Lanes512 value) => new((value.lanes.AsUInt64() << 12 >>> 19).AsDouble());
+
+    [MethodImpl(Inline)]
     public static Lanes512 HighWord(Lanes512 value) => new((value.lanes.AsUInt64() >>> 32).AsDouble());
-
-    [MethodImpl(Inline)]
-    public static Lanes512 FromWord(Lanes512 bits, double plus) => (bits ^ All(Carrier)) - All(Carrier - plus);
-
-    [MethodImpl(Inline)]
-    public static void ZipRows(ref Lanes512 first, ref Lanes512 second)
-    {
-    }
 
     [MethodImpl(Inline)]
     public static Lanes512 ToCellOffset(Lanes512 value) => new((value.lanes.AsUInt64() << 5).AsDouble());

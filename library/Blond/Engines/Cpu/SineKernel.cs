@@ -10,10 +10,10 @@ internal static unsafe class SineKernel<TLanes, T> where TLanes : unmanaged, ILa
 
     private static readonly double[] Series = Precision<T>.IsSingle ? [.. ChebyshevFit.Sine(5), 0, 0] : ChebyshevFit.Sine(7);
 
-    /// <summary>ΔE += Σ qV sin(ω Δt + Φ) − step, in eV.</summary>
+    /// <summary>ΔE += Σ qV sin(ω Δt + Φ) − step, in eV. With <paramref name="fetchesNext"/> it brings the next block into the cache meanwhile.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     [SkipLocalsInit]
-    public static void Kick(Stretch<T> slots, ReadOnlySpan<RfTerm> terms, double step)
+    public static void Kick(in Stretch<T> slots, ReadOnlySpan<RfTerm> terms, double step, bool fetchesNext)
     {
         var constants = stackalloc T[Quarter + 1];
         var series = Series;
@@ -30,7 +30,7 @@ internal static unsafe class SineKernel<TLanes, T> where TLanes : unmanaged, ILa
                 constants[Frequency] = Precision<T>.Round(term.AngularFrequency / Math.Tau);
                 constants[Phase] = Precision<T>.Round(Precision<T>.IsSingle ? Fraction(phase + slots.Origin * term.AngularFrequency / Math.Tau) : phase);
                 (constants[Rise], constants[Quarter], step) = (Precision<T>.Round(-step), Precision<T>.Round(0.25), 0);
-                Kick(slots.DeltaT, slots.DeltaE, (nint)slots.Length, constants);
+                Kick(slots.DeltaT, slots.DeltaE, (nint)slots.Length, constants, fetchesNext);
             }
         }
 
@@ -58,13 +58,21 @@ internal static unsafe class SineKernel<TLanes, T> where TLanes : unmanaged, ILa
 
     /// <remarks>Four chains take twelve registers, and AVX2 has sixteen. So each constant is loaded where it is used; held, they push the chains onto the stack, at three times the cost.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void Kick(T* deltaT, T* deltaE, nint length, T* constants)
+    private static void Kick(T* deltaT, T* deltaE, nint length, T* constants, bool fetchesNext)
     {
         var n = TLanes.Count;
 
         // Four vectors, interleaved by hand: the JIT keeps the order written, and one chain alone would leave the ports idle.
         for (var end = deltaT + length; deltaT < end; deltaT += 4 * n, deltaE += 4 * n)
         {
+            if (fetchesNext)
+            {
+                Stretch.Prefetch(deltaT + Stretch.Block);
+                Stretch.Prefetch(deltaE + Stretch.Block);
+                Stretch.Prefetch(deltaT + Stretch.Block + 2 * n);
+                Stretch.Prefetch(deltaE + Stretch.Block + 2 * n);
+            }
+
             // With y in cycles, cos 2πy = sin 2π(¼ − |y − round y|): no branch, and no sign to restore.
             TLanes frequency = TLanes.Broadcast(constants + Frequency), phase = TLanes.Broadcast(constants + Phase), quarter = TLanes.Broadcast(constants + Quarter);
             var a = quarter - TLanes.Abs(TLanes.Fraction(TLanes.MultiplyAdd(TLanes.Load(deltaT), frequency, phase)));

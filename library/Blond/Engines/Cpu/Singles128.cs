@@ -6,7 +6,7 @@ namespace Blond;
 
 /// <summary>Four floats, on any processor: SSE2 on x86, Advanced SIMD on ARM, and plain code elsewhere.</summary>
 [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
-internal readonly unsafe struct Singles128(Vector128<float> lanes) : ILanes<Singles128, float>
+internal readonly unsafe struct Singles128(Vector128<float> lanes) : ISingleLanes<Singles128>
 {
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
@@ -36,7 +36,7 @@ internal readonly unsafe struct Singles128(Vector128<float> lanes) : ILanes<Sing
     public static Singles128 Broadcast(float* source) => new(Vector128.Create(*source));
 
     [MethodImpl(Inline)]
-    public static Singles128 AllBits(ulong bits) => new(Vector128.Create((uint)bits).AsSingle());
+    public static Singles128 AllBits(uint bits) => new(Vector128.Create(bits).AsSingle());
 
     [MethodImpl(Inline)]
     public static Singles128 Load(float* source) => new(Vector128.Load(source));
@@ -72,10 +72,7 @@ internal readonly unsafe struct Singles128(Vector128<float> lanes) : ILanes<Sing
     public static bool AnyAtLeast(Singles128 left, Singles128 right) => Vector128.GreaterThanOrEqualAny(left.lanes, right.lanes);
 
     [MethodImpl(Inline)]
-    public static Singles128 HighWord(Singles128 value) => value;
-
-    [MethodImpl(Inline)]
-    public static Singles128 FromWord(Singles128 bits, double plus) => new(Vector128.ConvertToSingle(bits.lanes.AsUInt32()) + Vector128.Create((float)plus));
+    public static Singles128 FromInteger(Singles128 bits) => new(Vector128.ConvertToSingle(bits.lanes.AsInt32()));
 
     [MethodImpl(Inline)]
     public static void ZipRows(ref Singles128 first, ref Singles128 second)
@@ -83,7 +80,7 @@ internal readonly unsafe struct Singles128(Vector128<float> lanes) : ILanes<Sing
     }
 
     [MethodImpl(Inline)]
-    public static Singles128 ToCellOffset(Singles128 value) => new((value.lanes.AsUInt32() << 9 >>> 5).AsSingle());
+    public static Singles128 ToCellOffset(Singles128 value) => new((value.lanes.AsUInt32() << 10 >>> 6).AsSingle());
 
     [MethodImpl(Inline)]
     public static Singles128 AddCubic(Singles128 start, byte* cells, float* offsets, Singles128 x)

@@ -6,7 +6,7 @@ namespace Blond;
 
 /// <summary>Eight floats, on x86 with AVX2.</summary>
 [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
-internal readonly unsafe struct Singles256(Vector256<float> lanes) : ILanes<Singles256, float>
+internal readonly unsafe struct Singles256(Vector256<float> lanes) : ISingleLanes<Singles256>
 {
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
@@ -36,7 +36,7 @@ internal readonly unsafe struct Singles256(Vector256<float> lanes) : ILanes<Sing
     public static Singles256 Broadcast(float* source) => new(Vector256.Create(*source));
 
     [MethodImpl(Inline)]
-    public static Singles256 AllBits(ulong bits) => new(Vector256.Create((uint)bits).AsSingle());
+    public static Singles256 AllBits(uint bits) => new(Vector256.Create(bits).AsSingle());
 
     [MethodImpl(Inline)]
     public static Singles256 Load(float* source) => new(Vector256.Load(source));
@@ -70,10 +70,7 @@ internal readonly unsafe struct Singles256(Vector256<float> lanes) : ILanes<Sing
     public static bool AnyAtLeast(Singles256 left, Singles256 right) => Vector256.GreaterThanOrEqualAny(left.lanes, right.lanes);
 
     [MethodImpl(Inline)]
-    public static Singles256 HighWord(Singles256 value) => value;
-
-    [MethodImpl(Inline)]
-    public static Singles256 FromWord(Singles256 bits, double plus) => new(Vector256.ConvertToSingle(bits.lanes.AsUInt32()) + Vector256.Create((float)plus));
+    public static Singles256 FromInteger(Singles256 bits) => new(Vector256.ConvertToSingle(bits.lanes.AsInt32()));
 
     [MethodImpl(Inline)]
     public static void ZipRows(ref Singles256 first, ref Singles256 second)
@@ -81,7 +78,7 @@ internal readonly unsafe struct Singles256(Vector256<float> lanes) : ILanes<Sing
     }
 
     [MethodImpl(Inline)]
-    public static Singles256 ToCellOffset(Singles256 value) => new((value.lanes.AsUInt32() << 9 >>> 5).AsSingle());
+    public static Singles256 ToCellOffset(Singles256 value) => new((value.lanes.AsUInt32() << 10 >>> 6).AsSingle());
 
     [MethodImpl(Inline)]
     public static Singles256 AddCubic(Singles256 start, byte* cells, float* offsets, Singles256 x)

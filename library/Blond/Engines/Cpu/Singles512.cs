@@ -6,7 +6,7 @@ namespace Blond;
 
 /// <summary>Sixteen floats, on x86 with AVX-512.</summary>
 [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
-internal readonly unsafe struct Singles512(Vector512<float> lanes) : ILanes<Singles512, float>
+internal readonly unsafe struct Singles512(Vector512<float> lanes) : ISingleLanes<Singles512>
 {
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
@@ -36,7 +36,7 @@ internal readonly unsafe struct Singles512(Vector512<float> lanes) : ILanes<Sing
     public static Singles512 Broadcast(float* source) => new(Vector512.Create(*source));
 
     [MethodImpl(Inline)]
-    public static Singles512 AllBits(ulong bits) => new(Vector512.Create((uint)bits).AsSingle());
+    public static Singles512 AllBits(uint bits) => new(Vector512.Create(bits).AsSingle());
 
     [MethodImpl(Inline)]
     public static Singles512 Load(float* source) => new(Vector512.Load(source));
@@ -70,17 +70,14 @@ internal readonly unsafe struct Singles512(Vector512<float> lanes) : ILanes<Sing
     public static bool AnyAtLeast(Singles512 left, Singles512 right) => Vector512.GreaterThanOrEqualAny(left.lanes, right.lanes);
 
     [MethodImpl(Inline)]
-    public static Singles512 HighWord(Singles512 value) => value;
-
-    [MethodImpl(Inline)]
-    public static Singles512 FromWord(Singles512 bits, double plus) => new(Vector512.ConvertToSingle(bits.lanes.AsUInt32()) + Vector512.Create((float)plus));
+    public static Singles512 FromInteger(Singles512 bits) => new(Vector512.ConvertToSingle(bits.lanes.AsInt32()));
 
     [MethodImpl(Inline)]
     public static void ZipRows(ref Singles512 first, ref Singles512 second) =>
         (first, second) = (new(Avx512F.Shuffle4x128(first.lanes, second.lanes, 0x44)), new(Avx512F.Shuffle4x128(first.lanes, second.lanes, 0xEE)));
 
     [MethodImpl(Inline)]
-    public static Singles512 ToCellOffset(Singles512 value) => new((value.lanes.AsUInt32() << 9 >>> 5).AsSingle());
+    public static Singles512 ToCellOffset(Singles512 value) => new((value.lanes.AsUInt32() << 10 >>> 6).AsSingle());
 
     [MethodImpl(Inline)]
     public static Singles512 AddCubic(Singles512 start, byte* cells, float* offsets, Singles512 x)

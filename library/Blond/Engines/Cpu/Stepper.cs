@@ -13,10 +13,10 @@ internal sealed unsafe class Stepper<TLanes, TDoubles, T>(LossCounts losses, Tab
     private readonly AlignedBuffer<T> aside = new(2 * Stretch.Block);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Step(Stretch<T> block, Pass pass)
+    public void Step(in Stretch<T> block, Pass pass, bool isFirst)
     {
         var anyLate = pass.Period is not null && SetLateAside(block, pass);
-        Move(block, pass, again: false);
+        Move(block, pass, again: false, fetchesNext: isFirst);
         if (pass.Period is not null)
         {
             Wrap(block, pass, anyLate);
@@ -77,7 +77,7 @@ internal sealed unsafe class Stepper<TLanes, TDoubles, T>(LossCounts losses, Tab
                     (granule.DeltaT[i], granule.DeltaE[i]) = (Sum(granule.DeltaT[i], pass.Period.GetValueOrDefault()), Sum(granule.DeltaE[i], pass.EnergyStep));
                 }
 
-                Move(granule, pass, again: true);
+                Move(granule, pass, again: true, fetchesNext: false);
                 BringBack(granule);
             }
         }
@@ -88,7 +88,7 @@ internal sealed unsafe class Stepper<TLanes, TDoubles, T>(LossCounts losses, Tab
     private static T Sum(T stored, double added) => Precision<T>.Round(Precision<T>.Widen(stored) + added);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Move(Stretch<T> slots, Pass pass, bool again)
+    private void Move(in Stretch<T> slots, Pass pass, bool again, bool fetchesNext)
     {
         if (pass.Table is { } table)
         {
@@ -102,7 +102,7 @@ internal sealed unsafe class Stepper<TLanes, TDoubles, T>(LossCounts losses, Tab
 
         if (pass.Table is not { HoldsRf: true })
         {
-            SineKernel<TLanes, T>.Kick(slots, pass.Rf, pass.EnergyStep);
+            SineKernel<TLanes, T>.Kick(slots, pass.Rf, pass.EnergyStep, fetchesNext);
         }
 
         if (pass.Elements is { } elements)

@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
+
 namespace Blond;
 
 /// <summary>The sizes in which the vector engine takes particles.</summary>
@@ -8,6 +11,16 @@ internal static class Stretch
 
     /// <summary>What stays in the first-level cache through many turns. Threads share whole blocks, and sums are taken block by block.</summary>
     public const int Block = 512;
+
+    /// <summary>Asks for a cache line that will soon be needed. The address need not be valid.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static unsafe void Prefetch(void* address)
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch0(address);
+        }
+    }
 
     /// <summary>The slots for so many particles.</summary>
     public static long Padded(long count) => (count + Granule - 1) / Granule * Granule;

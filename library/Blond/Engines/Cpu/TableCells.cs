@@ -19,7 +19,7 @@ internal sealed unsafe class TableCells<T> where T : unmanaged, IFloatingPointIe
             return;
         }
 
-        var count = Precision<T>.IsSingle ? 1 + table.Induced.Length + table.Grid.Layout.Windows.Length : 0;
+        var count = Precision<T>.IsSingle ? table.CellCount : 0;
         rounded = rounded.Length >= count ? rounded : new(count);
         var source = table.Cells;
         var target = rounded.Pointer;

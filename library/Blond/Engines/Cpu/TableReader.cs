@@ -5,19 +5,19 @@ namespace Blond;
 /// <summary>One thread's kicks from a <see cref="KickTable"/>: particles are first located in their cells, and kicked later, when the addresses are ready.</summary>
 internal sealed unsafe class TableReader<TLanes, T> where TLanes : unmanaged, ILanes<TLanes, T> where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>How far the places in the cells stand behind the offsets. Not a whole page, or loads of one would wait for stores of the other.</summary>
-    public const int Places = Stretch.Block + 24;
+    /// <summary>What <see cref="ILanes{TSelf, T}.ToCellOffset"/> can count in floats.</summary>
+    private const int MostSingleCells = 1 << 22;
 
     /// <summary>Adding this to a number that is not negative leaves the nearest whole number in the low bits.</summary>
     private readonly double rounder = Precision<T>.IsSingle ? 1 << 23 : 3L << 51;
 
-    private readonly AlignedBuffer<T> scratch = new(2 * Places);
+    private readonly AlignedBuffer<T> scratch = new(Stretch.Block), distances = new(TLanes.Count);
     private double scale, shift, reach, middle, zeroCell;
 
-    /// <summary>Each located particle's offset in the table, and at <see cref="Places"/> further on its place in the cell, from −½ to ½.</summary>
+    /// <summary>Each located particle's offset in the table.</summary>
     public T* Offsets => scratch.Pointer;
 
-    /// <summary>The table's cells in this precision.</summary>
+    /// <summary>Where the offsets count from: one of the table's two cells of zeros.</summary>
     public byte* Cells { get; private set; }
 
     /// <summary>Prepares for a bunch. Positions count in bins from the middle of its home, so that one comparison tests both ends; floats count from the bunch, to keep their digits.</summary>
@@ -25,15 +25,19 @@ internal sealed unsafe class TableReader<TLanes, T> where TLanes : unmanaged, IL
     {
         var home = table.Homes[bunch.Index];
         var half = home.Bins / 2;
-        Cells = (byte*)cells;
         scale = 1 / table.Grid.Width;
         (shift, reach, zeroCell) = (-(table.Grid.Origin - bunch.Origin) * scale - (home.Start + half), half + 0.5, table.FirstCell(home) + half);
         if (Precision<T>.IsSingle)
         {
             // Cells that a float cannot count are left to KickOutside.
             middle = -Math.Clamp(Math.Round(shift), -half, half);
-            (shift, reach, zeroCell) = zeroCell + half < rounder ? (shift + middle, reach, zeroCell - middle) : (0, 0, 0);
+            (shift, reach, zeroCell) = zeroCell + 2 * half + 2 < MostSingleCells ? (shift + middle, reach, zeroCell - middle) : (0, 0, 0);
         }
+
+        // A tie rounds to even, and must go the same way in a position's cell and in its place there.
+        var odd = (long)zeroCell & 1;
+        Cells = (byte*)(cells + 4 * odd);
+        zeroCell -= odd;
     }
 
     /// <summary>Locates the particles, and says whether any live one lies outside the home.</summary>
@@ -44,37 +48,63 @@ internal sealed unsafe class TableReader<TLanes, T> where TLanes : unmanaged, IL
         T* deltaT = slots.DeltaT, offsets = Offsets;
         for (nint i = 0, length = (nint)slots.Length; i < length; i += TLanes.Count)
         {
-            locator.Locate(TLanes.Load(deltaT + i), offsets + i, ref farthest);
+            TLanes.Store(offsets + i, locator.Locate(TLanes.Load(deltaT + i), ref farthest));
         }
 
-        return locator.AnyOutside(farthest);
+        return TLanes.AnyAtLeast(farthest, TLanes.All(reach));
     }
 
     /// <summary>Kicks the particles that were located last. Those outside the home get zero.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Kick(Stretch<T> slots)
     {
-        T* deltaE = slots.DeltaE, offsets = Offsets;
+        T* deltaT = slots.DeltaT, deltaE = slots.DeltaE, offsets = Offsets;
+        var locator = new Locator(this);
         var cells = Cells;
         for (nint i = 0, length = (nint)slots.Length; i < length; i += TLanes.Count)
         {
-            TLanes.Store(deltaE + i, TLanes.AddCubic(TLanes.Load(deltaE + i), cells, offsets + i, TLanes.Load(offsets + Places + i)));
+            TLanes.Store(deltaE + i, TLanes.AddCubic(TLanes.Load(deltaE + i), cells, offsets + i, locator.Place(TLanes.Load(deltaT + i))));
         }
     }
 
     /// <summary>Gives the particles outside the home what the table would have, with the true sine.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void KickOutside(Stretch<T> slots, Pass pass, KickTable table)
     {
-        // In the arithmetic of the locator, so that each particle is kicked by one of the two.
-        T storedScale = Precision<T>.Round(scale), storedShift = Precision<T>.Round(shift), storedMiddle = Precision<T>.Round(middle);
-        for (var i = 0; i < slots.Length; i++)
+        for (var first = NextOutside(slots, 0); first < slots.Length; first = NextOutside(slots, first + TLanes.Count))
         {
-            if (Precision<T>.Widen(T.Abs(T.MultiplyAddEstimate(slots.DeltaT[i], storedScale, storedShift) - storedMiddle)) >= reach)
+            for (var i = first; i < first + TLanes.Count; i++)
             {
-                var deltaT = slots.Time(i);
-                slots.DeltaE[i] += Precision<T>.Round(table.Grid.Interpolate(table.Induced, deltaT) + (table.HoldsRf ? RfTerm.Kick(pass.Rf, deltaT) - pass.EnergyStep : 0));
+                if (Precision<T>.Widen(distances.Pointer[i - first]) >= reach)
+                {
+                    var deltaT = slots.Time(i);
+                    slots.DeltaE[i] += Precision<T>.Round(table.Grid.Interpolate(table.Induced, deltaT) + (table.HoldsRf ? RfTerm.Kick(pass.Rf, deltaT) - pass.EnergyStep : 0));
+                }
             }
         }
+    }
+
+    /// <summary>Whether <see cref="Locator.LocateInside"/> may have met a live particle outside the home, so that <see cref="Locate"/> must follow.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool MayBeOutside(TLanes farthestSquared) => TLanes.AnyAtLeast(farthestSquared, TLanes.All(reach) * TLanes.All(reach));
+
+    /// <summary>The first vector from an index on that has a particle outside the home, or the end. It leaves that vector's <see cref="distances"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private nint NextOutside(in Stretch<T> slots, nint from)
+    {
+        var (locator, limit) = (new Locator(this), TLanes.All(reach));
+        var deltaT = slots.DeltaT;
+        for (var length = (nint)slots.Length; from < length; from += TLanes.Count)
+        {
+            var distance = locator.Distance(TLanes.Load(deltaT + from));
+            if (TLanes.AnyAtLeast(distance, limit))
+            {
+                TLanes.Store(distances.Pointer, distance);
+                break;
+            }
+        }
+
+        return from;
     }
 
     /// <summary>The constants of locating, in registers.</summary>
@@ -84,20 +114,31 @@ internal sealed unsafe class TableReader<TLanes, T> where TLanes : unmanaged, IL
         private readonly TLanes scale = TLanes.All(reader.scale), shift = TLanes.All(reader.shift), reach = TLanes.All(reader.reach);
         private readonly TLanes rounder = TLanes.All(reader.rounder + reader.zeroCell), middle = TLanes.All(reader.middle);
 
+        /// <summary>From the middle of the home, in bins.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Locate(TLanes deltaT, T* offset, ref TLanes farthest)
-        {
-            var position = TLanes.MultiplyAdd(deltaT, scale, shift);
-            var distance = TLanes.Abs(Precision<T>.IsSingle ? position - middle : position);
-            farthest = TLanes.Max(distance, farthest);
-            var rounded = position + rounder;
-            TLanes.Store(offset + Places, position - (rounded - rounder));
+        public TLanes Distance(TLanes deltaT) => TLanes.Abs(Precision<T>.IsSingle ? TLanes.MultiplyAdd(deltaT, scale, shift) - middle : TLanes.MultiplyAdd(deltaT, scale, shift));
 
-            // Cell 0 is all zeros, at any place in it.
-            TLanes.Store(offset, TLanes.IfLess(distance, reach, TLanes.ToCellOffset(rounded), default));
+        /// <summary>The offset of each particle's cell, and zero for the lost and those outside the home.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public TLanes Locate(TLanes deltaT, ref TLanes farthest)
+        {
+            var distance = Distance(deltaT);
+            farthest = TLanes.Max(distance, farthest);
+            return TLanes.IfLess(distance, reach, TLanes.ToCellOffset(TLanes.MultiplyAdd(deltaT, scale, shift) + rounder), default);
         }
 
+        /// <summary>The same for the lost and those inside. The offset of any other points anywhere, and must not be used.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public bool AnyOutside(TLanes farthest) => TLanes.AnyAtLeast(farthest, reach);
+        public TLanes LocateInside(TLanes deltaT, ref TLanes farthestSquared)
+        {
+            var position = TLanes.MultiplyAdd(deltaT, scale, shift);
+            var distance = Precision<T>.IsSingle ? position - middle : position;
+            farthestSquared = TLanes.Max(distance * distance, farthestSquared);
+            return TLanes.ToCellOffset(position + rounder);
+        }
+
+        /// <summary>The place in the cell, from −½ to ½. Working it out again is cheaper than storing it.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public TLanes Place(TLanes deltaT) => TLanes.Fraction(TLanes.MultiplyAdd(deltaT, scale, shift));
     }
 }
