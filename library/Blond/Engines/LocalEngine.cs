@@ -14,6 +14,7 @@ internal abstract class LocalEngine : IEngine
     private readonly MomentTree tree = new();
     private readonly List<StoredBunch> stored = [];
     private double[] edited = [];
+    private long particlesRead;
 
     public abstract string Name { get; }
 
@@ -25,6 +26,9 @@ internal abstract class LocalEngine : IEngine
 
     /// <summary>Whether the host must copy the particles to see them.</summary>
     public virtual bool IsOnDevice => false;
+
+    /// <summary>How many particles <see cref="Read"/> has copied out so far.</summary>
+    public long ParticlesRead => Interlocked.Read(ref particlesRead);
 
     /// <summary>All bunches, held or not.</summary>
     public IReadOnlyList<StoredBunch> Bunches => stored;
@@ -99,6 +103,7 @@ internal abstract class LocalEngine : IEngine
     public void Read(int bunch, long first, Span<double> deltaT, Span<double> deltaE)
     {
         ReadStored(bunch, first, deltaT, deltaE);
+        Interlocked.Add(ref particlesRead, deltaT.Length);
         for (var i = 0; IsSinglePrecision && i < deltaT.Length; i++)
         {
             deltaT[i] += stored[bunch].Origin;

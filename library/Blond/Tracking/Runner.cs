@@ -8,6 +8,7 @@ internal sealed class Runner(Simulation simulation, Tracker tracker, SimulationS
     /// <summary>Slices of this many seconds keep Ctrl+C and the progress bar prompt, whatever a turn costs.</summary>
     private const double SliceTime = 0.1;
 
+    private readonly CopyChecks? copies = CopyChecks.Start(tracker);
     private long turnsPerSlice = 1;
     private bool running, stopping;
 
@@ -121,8 +122,10 @@ internal sealed class Runner(Simulation simulation, Tracker tracker, SimulationS
 
             var now = Stopwatch.GetTimestamp();
             turnsPerSlice = (long)Math.Clamp(ticksPerSlice * (State.Turn - before) / (now - start + 1), 1, Math.Min(8.0 * turnsPerSlice, 1 << 20));
+            copies?.BeforeLooks();
             recorders.RunDue(State.Turn);
             Callbacks.RunDue(State.Turn);
+            copies?.AfterLooks();
             checkpointer?.Tracked(Stopwatch.GetElapsedTime(start).TotalSeconds + double.Epsilon);
             if (now - reported > Stopwatch.Frequency / 12)
             {

@@ -67,6 +67,24 @@ public class DeviceTests
         }
     }
 
+    [Theory]
+    [MemberData(nameof(Samples.Devices), MemberType = typeof(Samples))]
+    public void A_probe_or_an_action_that_reads_the_particles_often_says_so(int device)
+    {
+        bool Warns(Action<Simulation> look, int? engine = null)
+        {
+            var simulation = new Simulation(Presets.LhcInjection, Samples.LhcBunch(3000), Samples.On(engine ?? device));
+            look(simulation);
+            return simulation.After(201).Warnings.Any(warning => warning.Code == "particles-copied");
+        }
+
+        Assert.All([Probe.Shape, Probe.Buckets(35640), Probe.Particles()], probe => Assert.True(Warns(simulation => simulation.Record(probe, every: 99))));
+        Assert.True(Warns(simulation => simulation.Every(50, now => _ = now.Beam.DeltaE)));
+        Assert.All([Probe.Statistics, Probe.Profile, Probe.Trajectories(7)], probe => Assert.False(Warns(simulation => simulation.Record(probe, every: 50))));
+        Assert.False(Warns(simulation => simulation.Record(Probe.Shape, every: 100)));
+        Assert.False(Warns(simulation => simulation.Record(Probe.Shape, every: 50), engine: 128));
+    }
+
     /// <summary>Far more bins than a group sums in shared memory, and weights whose products need all three words.</summary>
     [Theory]
     [MemberData(nameof(Samples.Devices), MemberType = typeof(Samples))]

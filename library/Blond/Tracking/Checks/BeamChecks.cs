@@ -16,14 +16,14 @@ internal sealed class BeamChecks(Tracker tracker, bool periodic, bool programsCh
 
         JudgeRing(turn);
         JudgeStarts(turn, starts, first);
-        EngineChecks.Run(tracker);
+        RoundingChecks.Run(tracker);
     }
 
     /// <summary>At fixed turns of a run.</summary>
     public void Examine()
     {
         JudgeLosses();
-        EngineChecks.Run(tracker);
+        RoundingChecks.Run(tracker);
         if (programsChange)
         {
             JudgeRing(tracker.Freeze());

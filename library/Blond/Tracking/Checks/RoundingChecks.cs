@@ -1,7 +1,7 @@
 namespace Blond;
 
-/// <summary>Says where the choice of engine has a price: particles that must leave their device, and steps that a float cannot take.</summary>
-internal static class EngineChecks
+/// <summary>Says which steps a float cannot take.</summary>
+internal static class RoundingChecks
 {
     /// <summary>A step of fewer spacings of a float than this can be wrong by 1%, and in the same way in every turn.</summary>
     private const double LeastSpacings = 50;
@@ -16,31 +16,10 @@ internal static class EngineChecks
 
     public static void Run(Tracker tracker)
     {
-        if (tracker.Beam.Engine.Local is LocalEngine { IsOnDevice: true })
-        {
-            JudgeCopies(tracker);
-        }
-
         if (tracker.Beam.Engine.Local is LocalEngine { IsSinglePrecision: true } engine)
         {
             JudgeRounding(tracker, engine.Bunches);
         }
-    }
-
-    private static void JudgeCopies(Tracker tracker)
-    {
-        void Warn(bool applies, string cause, string when, string remedy)
-        {
-            if (applies)
-            {
-                tracker.Warnings.Add(new("particles-copied", $"{cause} runs on the host, so all particles are copied from the device {when}, which is slow. {remedy}", tracker.Cycle.State.Turn), cause);
-            }
-        }
-
-        var ring = tracker.Cycle.Ring;
-        Warn(ring.Stations.Any(station => station.Elements.Count > 0), "An element of your own", "and back whenever they pass it", "The CPU engine may be faster.");
-        Warn(tracker.Stations.Any(station => station.Wakes.Music is not null), "The MuSiC solver", "and back in every turn", "A solver on bins leaves them there.");
-        Warn(ring.Apertures.Any(aperture => aperture is SeparatrixAperture { Every: < 100 }), "The separatrix aperture", "for each test", "Test every 100 turns or more, or use an aperture in time or energy.");
     }
 
     private static void JudgeRounding(Tracker tracker, IReadOnlyList<StoredBunch> stored)
