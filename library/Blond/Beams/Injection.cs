@@ -63,10 +63,10 @@ internal sealed class Injection
 
     public BucketScale Scale { get; }
 
-    /// <summary>The bins, if the ring has impedance or a cavity controller.</summary>
+    /// <summary>The bins, if the ring has impedance, a cavity controller or a feedback.</summary>
     public Lattice? Lattice { get; private set; }
 
-    /// <summary>The stations that have either, each with the history of the bunches that were matched to this ring.</summary>
+    /// <summary>The stations that have one of those, each with the history of the bunches that were matched to this ring.</summary>
     public (int Index, StationWakes Wakes)[] Stations { get; } = [];
 
     public Footprint[] Footprints()

@@ -34,6 +34,11 @@ internal sealed class VoltageSearch(StillRing still, Func<Ring, RfSystem>? secon
     {
         var ring = still.At(time);
         var turn = new FrozenTurn(new Cycle(ring));
+        if (turn.State.SlipFactor == 0)
+        {
+            throw new InputException($"At {Format.Quantity(time, "s")} the ring is exactly at transition, where the bucket's area has no bound. Leave that time out.");
+        }
+
         var (charge, omega) = (Math.Abs(ring.Species.Charge), Math.Tau * still.Main[0].Harmonic / turn.State.RevolutionPeriod);
         var present = still.MainAt(turn.State.Instant with { Period = turn.State.RevolutionPeriod }).Voltage;
         var sign = present < 0 ? -1 : 1;
@@ -67,7 +72,8 @@ internal sealed class VoltageSearch(StillRing still, Func<Ring, RfSystem>? secon
         var reached = Area(found);
         return Math.Abs(reached / wanted - 1) < Tolerance ? sign * found : throw (reached == 0 && refusal is not null ? refusal : new InputException(
             $"No voltage gives the {name} of {Format.Plain(wanted, "eV s", 4)} at {Format.Quantity(time, "s")}: " +
-            (found >= highest ? "the motion becomes unstable first" : low == 0 ? "the other RF systems alone give more" : "the bucket jumps in size as its wells join") +
+            (found >= highest ? "the motion becomes unstable first" : low == 0 && reached > wanted ? "the other RF systems alone give more"
+                : found < (1 + 1e-3) * least ? "so small a bucket cannot be told from none beside the voltage that the ramp and radiation take" : "the bucket jumps in size as its wells join") +
             $". The nearest is {Format.Plain(reached, "eV s", 4)}, with {Format.Quantity(sign * found, "V", 4)}."));
     }
 

@@ -33,17 +33,6 @@ internal sealed class AndersonMixer(double damping)
         return next;
     }
 
-    private static double Dot(double[] left, double[] right)
-    {
-        var sum = 0.0;
-        for (var i = 0; i < left.Length; i++)
-        {
-            sum += left[i] * right[i];
-        }
-
-        return sum;
-    }
-
     private static double[] Combine(double[] values, double factor, double[] added)
     {
         var sum = new double[values.Length];
@@ -58,14 +47,14 @@ internal sealed class AndersonMixer(double damping)
     /// <summary>Least squares by the normal equations, scaled to a unit diagonal and regularised, since late steps are nearly parallel.</summary>
     private double[] Weights(double[] residual)
     {
-        double[] norms = [.. changes.Select(change => Math.Sqrt(Dot(change.Residual, change.Residual)) + double.Epsilon)];
+        double[] norms = [.. changes.Select(change => Math.Sqrt(Spans.Dot(change.Residual, change.Residual)) + double.Epsilon)];
         if (norms.Length == 0)
         {
             return [];
         }
 
-        var gram = CreateMatrix.Dense(norms.Length, norms.Length, (i, j) => i == j ? 1 + 1e-10 : Dot(changes[i].Residual, changes[j].Residual) / norms[i] / norms[j]);
-        var solution = gram.Solve(CreateVector.Dense(norms.Length, i => Dot(changes[i].Residual, residual) / norms[i]));
+        var gram = CreateMatrix.Dense(norms.Length, norms.Length, (i, j) => i == j ? 1 + 1e-10 : Spans.Dot(changes[i].Residual, changes[j].Residual) / norms[i] / norms[j]);
+        var solution = gram.Solve(CreateVector.Dense(norms.Length, i => Spans.Dot(changes[i].Residual, residual) / norms[i]));
         return [.. solution.Select((weight, i) => weight / norms[i])];
     }
 }

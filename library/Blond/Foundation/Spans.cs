@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics;
 
 namespace Blond;
 
-/// <summary>What a turn does to every bin. On a full ring there are as many bins as particles, and one thread has them all.</summary>
+/// <summary>Arithmetic on long lists of numbers, such as the bins of a full ring, which one thread has to itself.</summary>
 /// <remarks>The vectors have a fixed width, so that the sums have the same bits on every processor.</remarks>
 internal static class Spans
 {
@@ -21,6 +21,26 @@ internal static class Spans
         foreach (var value in values[(4 * vectors.Length)..])
         {
             rest += value;
+        }
+
+        return lanes[0] + lanes[1] + (lanes[2] + lanes[3]) + rest;
+    }
+
+    /// <summary>The scalar product over the length of the first.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
+    {
+        var lefts = MemoryMarshal.Cast<double, Vector256<double>>(left);
+        var rights = MemoryMarshal.Cast<double, Vector256<double>>(right)[..lefts.Length];
+        var (lanes, rest) = (Vector256<double>.Zero, 0.0);
+        for (var i = 0; i < lefts.Length; i++)
+        {
+            lanes += lefts[i] * rights[i];
+        }
+
+        for (var i = 4 * lefts.Length; i < left.Length; i++)
+        {
+            rest += left[i] * right[i];
         }
 
         return lanes[0] + lanes[1] + (lanes[2] + lanes[3]) + rest;

@@ -25,5 +25,5 @@ internal sealed class ValueList<T>(IEnumerable<T> source) : IReadOnlyList<T>, IE
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
-    public override string ToString() => items.Length <= 8 ? $"[{string.Join(", ", items)}]" : Format.Count(items.Length, "entry", "entries");
+    public override string ToString() => items.Length <= 8 ? $"[{string.Join(", ", items.Select(item => Invariant($"{item}")))}]" : Format.Count(items.Length, "entry", "entries");
 }

@@ -1,11 +1,20 @@
 namespace Blond;
 
 /// <summary>Something doubtful that did not stop the run. Warnings are stored with the results.</summary>
-/// <param name="Code">A stable name to test for, such as <c>beam-outside-grid</c>.</param>
-/// <param name="Message">What was found, with its figures and a remedy.</param>
-/// <param name="Turn">The turn at which it was found; 0 for anything found before tracking.</param>
-public sealed record Warning(string Code, string Message, long Turn = 0)
+public sealed record Warning
 {
+    /// <summary>A warning with its <see cref="Code"/>, <see cref="Message"/> and <see cref="Turn"/>.</summary>
+    public Warning(string code, string message, long turn = 0) => (Code, Message, Turn) = (code, message, turn);
+
+    /// <summary>A stable name to test for, such as <c>beam-outside-grid</c>.</summary>
+    public string Code { get; init; }
+
+    /// <summary>What was found, with its figures and a remedy.</summary>
+    public string Message { get; init; }
+
+    /// <summary>The turn at which it was found; 0 for anything found before tracking.</summary>
+    public long Turn { get; init; }
+
     /// <inheritdoc/>
     public override string ToString() => Turn == 0 ? $"{Code}: {Message}" : Invariant($"{Code} at turn {Turn}: {Message}");
 }

@@ -10,7 +10,7 @@ public abstract record BeamLoop
     private const int LongestDelay = 1_000_000;
 
     /// <summary>The first turn in which it measures. Before that its output is 0.</summary>
-    public int StartTurn { get; init; }
+    public long StartTurn { get; init; }
 
     /// <summary>The whole turns by which its output is held back, beyond the one that every loop takes.</summary>
     public int Delay { get; init; }

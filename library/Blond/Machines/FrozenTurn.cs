@@ -113,7 +113,7 @@ internal sealed class FrozenTurn
     /// <summary>What a bucket at Δt in s adds to <see cref="CentreEnergy"/>, in eV. As the RF period shrinks, a bucket far round the ring moves towards Δt = 0, and its beam must drift along.</summary>
     public double RampEnergyAt(double deltaT) => rampEnergyPerSecond * deltaT;
 
-    /// <summary>This turn for a ring that differs from its own in impedance, loops, feedbacks and controllers alone; null for any other.</summary>
+    /// <summary>This turn for a ring that differs from its own in impedance, elements, apertures, loops, feedbacks and controllers alone; null for any other.</summary>
     public FrozenTurn? For(Ring ring)
     {
         static Station Ideal(Station station) => station with { Rf = [.. station.Rf.Select(system => system with { Controller = null })], Impedances = [], Elements = [], Feedbacks = [] };

@@ -56,6 +56,19 @@ public sealed record Ring
     public Ring WithImpedances(params IEnumerable<IImpedance> sources) =>
         this with { Stations = [OnlyStation(nameof(WithImpedances)) with { Impedances = new ValueList<IImpedance>(sources) }] };
 
+    /// <summary>A copy in which the first RF system has this controller, or with null the ideal voltage.</summary>
+    public Ring WithController(CavityController? controller)
+    {
+        var first = Stations.TakeWhile(station => station.Rf.Count == 0).Count();
+        if (first == Stations.Count)
+        {
+            throw new InputException("The ring has no RF system to give a controller to. Add one with ring.WithRf(…) first.");
+        }
+
+        var rf = Stations[first].Rf;
+        return this with { Stations = [.. Stations.Select((station, k) => k == first ? station with { Rf = [rf[0] with { Controller = controller }, .. rf.Skip(1)] } : station)] };
+    }
+
     /// <summary>The design particle after <paramref name="turn"/> turns.</summary>
     public RingState At(long turn)
     {

@@ -56,6 +56,7 @@ internal sealed class Timetable
                 if (tick.State.Turn == (long)marks.Count * Stride)
                 {
                     marks.Add(tick);
+                    Host.StopIfCancelled();
                 }
             }
 

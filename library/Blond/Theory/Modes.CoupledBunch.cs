@@ -57,6 +57,6 @@ public static partial class Modes
         var injection = isKnown
             ? new Injection(new(new Cycle(ring with { Stations = [.. ring.Stations.Select(station => station with { Impedances = [] })] })), [bunch], null, seed: 1)
             : new Injection(turn, bunch.Train(count, turn.Harmonic / count), null, seed: 1, threads: threads);
-        return injection.Bunches[0].Footprints(injection.Scale).First().Lump.Shape.Sigma;
+        return injection.Bunches[0].Footprints(injection.Scale).MaxBy(footprint => footprint.Lump.Intensity)!.Lump.Shape.Sigma;
     }
 }

@@ -5,6 +5,8 @@ namespace Blond;
 /// <summary>Equal Gaussian bunches, evenly spaced, that move without changing shape. Frequencies are angular, and motion goes as exp(jΩt).</summary>
 internal sealed class RigidBunches
 {
+    private const double MostLines = 2e9;
+
     private readonly FrozenTurn turn;
     private readonly IImpedance[] sources;
     private readonly Damper[] dampers;
@@ -117,6 +119,11 @@ internal sealed class RigidBunches
     private Complex Sum(double offset, double reach, Func<double, Complex> term)
     {
         var (spacing, sum) = (count * Math.Tau / period, Complex.Zero);
+        if (sources.Length > 0 && !(reach / sigma < MostLines * spacing))
+        {
+            throw new InputException($"The bunch has an rms length of {Format.Quantity(sigma, "s")}, so its spectrum has too many lines to sum. Give it its real length, in s, as in 0.3.ns.");
+        }
+
         for (var p = (long)Math.Ceiling((-reach / sigma - offset) / spacing); p * spacing + offset <= reach / sigma && sources.Length > 0; p++)
         {
             sum += term(p * spacing + offset);

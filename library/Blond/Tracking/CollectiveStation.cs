@@ -148,7 +148,9 @@ internal sealed class CollectiveStation(int index, Ring ring, StationWakes wakes
     {
         grid.Keep(state);
         wakes.Keep(state);
-        state.Keep(ref warnedOfOutside);
+
+        // A branch does not inherit the warnings, and the log drops a repeat.
+        warnedOfOutside = state.Kept(warnedOfOutside) && !state.IsRestoring;
         solvedFor = state.Kept(solvedFor == grid.Profile) ? grid.Profile : null;
         if (solvedFor is not null)
         {

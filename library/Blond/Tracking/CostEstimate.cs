@@ -12,7 +12,8 @@ internal static class CostEstimate
     {
         using var silence = (RunContext.Current with { Observer = null, Store = null }).Enter();
         var share = Math.Min(1, MostParticlesTimed / simulation.Beam.Count);
-        var copy = new Simulation(simulation.Ring, simulation.Beam.Bunches.Select(bunch => bunch with { Macroparticles = (long)Math.Ceiling(share * bunch.Macroparticles) }), simulation.Options);
+        var described = simulation.Beam.Bunches.Where(bunch => !StoredBeam.IsRestored(bunch));
+        var copy = new Simulation(simulation.Ring, described.Select(bunch => bunch with { Macroparticles = (long)Math.Ceiling(share * bunch.Macroparticles) }), simulation.Options);
 
         // A batch may pay for compiling, or for a block of noise, so each is twice the one before and the fastest counts.
         var (secondsPerTurn, trialStart) = (double.PositiveInfinity, Stopwatch.GetTimestamp());

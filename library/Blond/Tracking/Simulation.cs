@@ -120,14 +120,17 @@ public sealed class Simulation
         return recording.Table;
     }
 
-    /// <summary>The probe's rows for the present turn.</summary>
+    /// <summary>The probe's rows for the present turn. One that is <see cref="IStateful"/> is copied first, and does not change.</summary>
     public Table Measure(IProbe probe)
     {
         calls.Read();
-        var recording = new Recording(this, probe).Open();
+        var recording = new Recording(this, probe).Open(new());
         recording.Take();
         return recording.Table;
     }
+
+    /// <summary>One cavity along the turn just tracked, as from <see cref="Probe.CavitySignals"/>.</summary>
+    public Table CavitySignals(int system = 0, int group = 0) => Measure(Probe.CavitySignals(system, group));
 
     /// <summary>Calls an action after every turn whose number is a multiple of <paramref name="turns"/>, once the recorders have their rows.</summary>
     /// <param name="turns">The turns between two calls.</param>
@@ -190,7 +193,11 @@ public sealed class Simulation
         [SimulationText.Beam(this), $"Engine: {summary.Engine}, up to {Format.Count(summary.Threads, "thread")}", .. tracker.Numerics, .. Warnings.Select(warning => $"Warning {warning}")]);
 
     /// <summary>Writes a checkpoint of the physics, without the recorded tables, to a stream that can seek and be read.</summary>
-    internal void Save(Stream stream) => Checkpoint.Write(stream, Tracker, fingerprint.Value);
+    internal void Save(Stream stream)
+    {
+        Tracker.RequireWhole();
+        Checkpoint.Write(stream, tracker, fingerprint.Value);
+    }
 
     /// <summary>Takes the state of a checkpoint, as far as it suits this description.</summary>
     /// <param name="open">Opens it, now and perhaps again later.</param>

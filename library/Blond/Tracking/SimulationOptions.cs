@@ -3,7 +3,7 @@ namespace Blond;
 /// <summary>Numerical choices. Every one has a sound default.</summary>
 public sealed record SimulationOptions
 {
-    /// <summary>The seed of all random numbers. Null means a fixed one, so that a script gives the same results every time.</summary>
+    /// <summary>The seed of all random numbers. Null means a fixed one, or in a scan that of the point, so that a script gives the same results every time.</summary>
     public long? Seed { get; init; }
 
     /// <summary>The bins of the profile and the induced voltage. By default they are chosen from the beam and the impedances.</summary>
@@ -18,7 +18,7 @@ public sealed record SimulationOptions
     /// <summary>Whether particles are kept and moved in 32-bit floats: faster, in half the memory, with seven digits within each bunch. Profiles, wakes and statistics stay in doubles.</summary>
     public bool SinglePrecision { get; init; }
 
-    /// <summary>What moves the particles; <see cref="Engine.Cpu"/> by default.</summary>
+    /// <summary>What moves the particles. Null means that of <c>--engine</c>, or else <see cref="Engine.Cpu"/>.</summary>
     public Engine? Engine { get; init; }
 
     /// <summary>The turns between two solutions of the wakes that die within a turn; 1 by default. More is an approximation for many nodes, which spares the profile and its message, and warns.</summary>

@@ -85,10 +85,9 @@ internal sealed class StationCavities
     public (int Index, RegulatedSystem Run)[] Keep(StateArchive archive)
     {
         // The lengths of the filters depend on the frequency at turn 0, which another ring need not share.
-        KeepAll(saving);
-        var (size, path) = (undo.Position, Invariant($"Ring.Stations[{station}].Rf"));
+        var path = Invariant($"Ring.Stations[{station}].Rf");
         var fresh = Array.FindAll(Systems, system => !archive.Part(
-            Invariant($"cavities of {path}[{system.Index}] in {size} bytes"), system.Run.Keep, Invariant($"{path}[{system.Index}].Controller"), Invariant($"{path}[{system.Index}].Harmonic")));
+            Invariant($"cavities of {path}[{system.Index}] in {SizeOf(system.Run)} bytes"), system.Run.Keep, Invariant($"{path}[{system.Index}].Controller"), Invariant($"{path}[{system.Index}].Harmonic")));
         foreach (var (index, run) in fresh)
         {
             cycle.Rf(station, terms);
@@ -96,6 +95,13 @@ internal sealed class StationCavities
         }
 
         return fresh;
+    }
+
+    private long SizeOf(RegulatedSystem run)
+    {
+        undo.Position = 0;
+        run.Keep(saving);
+        return undo.Position;
     }
 
     private void KeepAll(StateStream state)

@@ -90,8 +90,8 @@ internal sealed partial class Tracker
     /// <summary>The present turn, held still.</summary>
     public FrozenTurn Freeze() => new(Cycle, options.Drift);
 
-    /// <summary>Refuses what would stop a run of so many turns before it ends.</summary>
-    public void RequireReach(long turns)
+    /// <summary>Refuses a state that an error has left half changed.</summary>
+    public void RequireWhole()
     {
         if (planner.IsBroken)
         {
@@ -102,7 +102,12 @@ internal sealed partial class Tracker
         {
             throw new TrackingException("A checkpoint was refused part of the way through loading, so this simulation cannot go on. Make a new one.");
         }
+    }
 
+    /// <summary>Refuses what would stop a run of so many turns before it ends.</summary>
+    public void RequireReach(long turns)
+    {
+        RequireWhole();
         var (ring, state) = (Cycle.Ring, Cycle.State);
         foreach (var part in curves)
         {

@@ -41,6 +41,44 @@ public sealed class BranchTests : ScriptTests
     }
 
     [Fact]
+    public void Bunches_that_were_injected_keep_their_buckets_in_a_branch()
+    {
+        var (ring, period) = (Presets.LhcInjection, Presets.LhcInjection.At(0).RevolutionPeriod);
+        var trunk = new Simulation(ring, Small);
+        trunk.Inject(Small with { Bucket = 8910, PhaseOffset = -0.3 }, new Bunch { Intensity = 1e11, Distribution = Distribution.Particles([period / 2 + 1.ns, period / 2 + 1.2.ns], [0, 1.MeV]) });
+        trunk.SaveCheckpoint("saved");
+
+        var branch = Load("saved", ring, Small);
+
+        Same([trunk.Measure(Probe.CoupledBunch(4))], [branch.Measure(Probe.CoupledBunch(4))]);
+        Assert.True(CostEstimate.Of(branch, 2).Time > TimeSpan.Zero);
+    }
+
+    [Fact]
+    public void A_branch_is_warned_again_of_a_beam_outside_its_grid()
+    {
+        var options = new SimulationOptions { Grid = Grid.Uniform(0, 1.3.ns, 32) };
+        new Simulation(Lhc, Small, options).SaveCheckpoint("saved");
+        var branch = new Simulation(Lhc, Small with { Distribution = Distribution.BiGaussian(0.05.ns), PhaseOffset = -1 }, options);
+        Assert.DoesNotContain(branch.Warnings, warning => warning.Code == "beam-outside-grid");
+
+        branch.LoadCheckpoint("saved");
+        branch.Run(2);
+
+        Assert.Contains(branch.Warnings, warning => warning.Code == "beam-outside-grid");
+    }
+
+    [Fact]
+    public void A_turn_that_an_error_has_left_half_done_is_not_saved()
+    {
+        var simulation = new Simulation(Lhc with { Stations = [Lhc.Stations[0] with { Elements = [new Failing()] }] }, Small);
+        Assert.ThrowsAny<Exception>(() => simulation.Run(1));
+
+        Assert.Contains("part of the way", Assert.Throws<TrackingException>(() => simulation.SaveCheckpoint("saved")).Message, StringComparison.Ordinal);
+        Assert.False(File.Exists(PathOf("saved")));
+    }
+
+    [Fact]
     public void What_does_not_fit_is_refused()
     {
         new Simulation(Lhc, Small).SaveCheckpoint("saved");
@@ -58,5 +96,10 @@ public sealed class BranchTests : ScriptTests
         var simulation = new Simulation(ring, bunch);
         simulation.LoadCheckpoint(path);
         return simulation;
+    }
+
+    private sealed class Failing : IElement
+    {
+        public void Apply(ParticleBlock block) => throw new TimeoutException();
     }
 }

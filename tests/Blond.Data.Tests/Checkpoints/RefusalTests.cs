@@ -18,6 +18,16 @@ public sealed class RefusalTests : ScriptTests
     }
 
     [Fact]
+    public void The_first_of_a_long_sum_of_curves_is_compared_too()
+    {
+        Table[] With(double first) =>
+            Script(Make(Lhc.WithRf(new RfSystem(35640, Enumerable.Range(1, 40).Aggregate(Curve.Linear([0, 1], [first, first]), (sum, k) => sum + Curve.Step(k, k + 1, 0, 1.kV))))));
+        Interrupted(() => With(6.MV), after: 4);
+
+        Refused(() => Resumed(() => With(5.MV)), "Ring.Stations[0].Rf[0].Voltage");
+    }
+
+    [Fact]
     public void A_program_is_compared_as_far_as_the_run_has_come()
     {
         Table[] With(double later, double early) => Script(Make(Lhc.WithRf(new RfSystem(35640, Curve.Of(time => time < 0.5.ms ? early : later)))));

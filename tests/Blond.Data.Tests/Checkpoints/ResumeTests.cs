@@ -234,6 +234,28 @@ public sealed class ResumeTests : ScriptTests
         Assert.False(CheckpointFolder.HasCheckpointsIn(Checkpoints));
     }
 
+    [Fact]
+    public void A_feedback_that_keeps_its_memory_in_fields_is_named_even_if_it_could_save_them()
+    {
+        Interrupted(
+            () =>
+            {
+                Make(Lhc with { Stations = [Lhc.Stations[0] with { Feedbacks = [new Counting()] }] }).Run(10);
+                return [];
+            },
+            after: 3);
+
+        Assert.Contains("in the state that Update is given", Assert.Single(StudyWarnings, warning => warning.Code == "not-resumable").Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Measuring_leaves_a_probe_with_state_as_it_was()
+    {
+        var (simulation, probe) = (Make(), new RunningSum());
+
+        Assert.All([1, 2], _ => Assert.Equal(simulation.Beam.DeltaE[0], simulation.Measure(probe)["sum"][0]));
+    }
+
     private Table[] ManyCalls(double every)
     {
         var simulation = Make(every: every);
@@ -245,6 +267,19 @@ public sealed class ResumeTests : ScriptTests
         var voltage = simulation.Record(Probe.InducedVoltage, every: 5);
         simulation.Run(40 - simulation.Turn);
         return [statistics, voltage, Particles(simulation)];
+    }
+
+    private sealed record Counting : BunchFeedback, IStateful
+    {
+        private int turns;
+
+        public override int StateSize(int buckets) => 0;
+
+        public override void Update(RingState ring, ReadOnlySpan<double> centroids, Span<double> state, Span<double> volts) => volts.Fill(++turns);
+
+        public void Save(BinaryWriter writer) => writer.Write(turns);
+
+        public void Restore(BinaryReader reader) => turns = reader.ReadInt32();
     }
 
     private class Forgetful : IProbe

@@ -108,6 +108,8 @@ public class RfProgramDesignTests
         var doubled = Presets.PsInjection.WithRf(new RfSystem(9, 80.kV), new RfSystem(18, 80.kV));
 
         Close.Refused(() => RfProgram.VoltageForArea(Ps, 2, [0, 0.1]), "crosses transition");
+        Close.Refused(() => RfProgram.VoltageForArea(Ps, 1e-12, [0]), "so small a bucket");
+        Close.Refused(() => RfProgram.VoltageForArea(Ps with { Optics = Optics.FromGammaTransition(Ps.At(0).Gamma) }, 2, [0]), "at transition");
         Close.Refused(() => RfProgram.VoltageForArea(Ps, 1e4, [0]), "unstable", "The nearest is");
 
         // The preset's 4.4119 eV s, at twice the harmonic.

@@ -129,6 +129,7 @@ public class NoiseTests
         Close.Refused(() => Noise.Band(1.1, 0.9, 0.01), "is empty");
         Close.Refused(() => Series(With(Noise.Band(500, 700, 0.01)), 1), "past half the revolution frequency", "not in Hz");
         Close.Refused(() => Series(Sps.WithRf(new RfSystem(4620, 0) { Noise = Noise.Band(0.5, 1, 0.01) }), 1), "is empty", "no bucket");
+        Close.Refused(() => Series(Sps.WithRf(new RfSystem(4620, 4.MV) { Noise = Noise.Band(0.5, 1, 0.01) }, new RfSystem(9240, 2.MV)), 1), "is empty", "flat");
         Close.Refused(() => Series(With(Noise.Band(1, 1 + 1e-7, 0.01)), 1), "Widen its band");
         Close.Refused(() => Series(With(Noise.Spectrum(_ => -1, 10)), 1), "not negative");
     }

@@ -75,6 +75,7 @@ public class CoupledBunchTests
         var ring = Bare.WithImpedances(AtSideband(Bare, 2, 0));
         Close.Refused(() => Modes.CoupledBunch(ring, Gaussian(1e11, 1.ns), count: 3), "3 bunches", "7 buckets");
         Close.Refused(() => Modes.CoupledBunch(ring, Gaussian(1e11, 1.ns), count: 0), "number of bunches");
+        Close.Refused(() => Modes.CoupledBunch(ring, new Bunch { Intensity = 1, Distribution = Distribution.BiGaussian(1e-18) }), "too many lines");
         Close.Refused(() => Modes.CoupledBunch(ring, Gaussian(1e14, 1.ns)), "cannot give that back");
         Close.Refused(() => Modes.CoupledBunch(ring, Gaussian(1e11, 200.ns)), "larger than its bucket");
         Close.Refused(() => Modes.CoupledBunch(ring, new Bunch { Intensity = 1, Distribution = Distribution.Coasting(1.MeV) }), "not placed in a bucket");

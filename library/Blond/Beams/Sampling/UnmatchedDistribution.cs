@@ -76,7 +76,7 @@ internal sealed record BiGaussianCloud : UnmatchedDistribution
 
     public override IEnumerable<Footprint> Footprints(FrozenTurn turn, Well? well, BucketScale scale, double delay) => [new(new(SmoothLine.Gaussian(well!.Center, sigmaT), 1, 0, delay))];
 
-    public override string ToString() => $"Bi-Gaussian, σ_t = {Format.Quantity(sigmaT, "s")}" + (sigmaE is { } spread ? $", σ_E = {Format.Quantity(spread, "eV")}" : "");
+    public override string ToString() => $"Bi-Gaussian, σ_t = {Format.Quantity(sigmaT, "s")}" + (sigmaE is { } spread ? $", σ_E = {Format.Quantity(spread, "eV")}" : "") + (insideBucket ? ", inside the bucket" : "");
 }
 
 internal sealed record CoastingBeam : UnmatchedDistribution
@@ -111,7 +111,8 @@ internal sealed record CoastingBeam : UnmatchedDistribution
     public override IEnumerable<Footprint> Footprints(FrozenTurn turn, Well? well, BucketScale scale, double delay) =>
         [new(new(new SmoothLine(start, [(0, Length(turn))], _ => 1), 1, 0, delay), Coasting: true)];
 
-    public override string ToString() => $"Coasting, {(parabolic ? "parabolic" : "normal")} with σ_E = {Format.Quantity(sigmaE, "eV")}";
+    public override string ToString() => $"Coasting, {(parabolic ? "parabolic" : "normal")} with σ_E = {Format.Quantity(sigmaE, "eV")}" +
+        (start == 0 ? "" : $", from {Format.Quantity(start, "s")}") + (end is { } last ? $", until {Format.Quantity(last, "s")}" : "");
 
     private double Length(FrozenTurn turn) => (end - start ?? turn.State.RevolutionPeriod) is var length && length <= turn.State.RevolutionPeriod * (1 + 1e-9) ? length
         : throw new InputException($"The coasting beam is {Format.Quantity(length, "s")} long, but a turn has only {Format.Quantity(turn.State.RevolutionPeriod, "s")}. Leave out its end to fill the ring.");

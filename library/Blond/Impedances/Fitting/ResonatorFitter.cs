@@ -56,23 +56,6 @@ internal sealed class ResonatorFitter
 
     private static double Squares(Complex[] values) => values.Sum(value => value.Real * value.Real + value.Imaginary * value.Imaginary);
 
-    private static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
-    {
-        var (lanes, i) = (System.Numerics.Vector<double>.Zero, 0);
-        for (; i + System.Numerics.Vector<double>.Count <= left.Length; i += System.Numerics.Vector<double>.Count)
-        {
-            lanes += Vector.Create(left[i..]) * Vector.Create(right[i..]);
-        }
-
-        var sum = Vector.Sum(lanes);
-        for (; i < left.Length; i++)
-        {
-            sum += left[i] * right[i];
-        }
-
-        return sum;
-    }
-
     private Complex[] Miss(Peak[] peaks)
     {
         Complex[] miss = [.. values];
@@ -165,14 +148,14 @@ internal sealed class ResonatorFitter
             }
 
             // A width that presses against its bound takes no part in the step.
-            if (peak.Width <= Spacing(peak.Frequency) && Dot(Parts(slopes[3 * k + 2]), Parts(miss)) < 0)
+            if (peak.Width <= Spacing(peak.Frequency) && Spans.Dot(Parts(slopes[3 * k + 2]), Parts(miss)) < 0)
             {
                 Array.Clear(slopes[3 * k + 2]);
             }
         }
 
-        var lower = CreateMatrix.Dense(slopes.Length, slopes.Length, (i, j) => j <= i ? Dot(Parts(slopes[i]), Parts(slopes[j])) : 0);
-        return (lower + lower.StrictlyLowerTriangle().Transpose(), CreateVector.Dense(slopes.Length, i => Dot(Parts(slopes[i]), Parts(miss))));
+        var lower = CreateMatrix.Dense(slopes.Length, slopes.Length, (i, j) => j <= i ? Spans.Dot(Parts(slopes[i]), Parts(slopes[j])) : 0);
+        return (lower + lower.StrictlyLowerTriangle().Transpose(), CreateVector.Dense(slopes.Length, i => Spans.Dot(Parts(slopes[i]), Parts(miss))));
     }
 
     /// <summary>R in Ω, f_r in Hz, and f_r/Q in Hz.</summary>

@@ -68,7 +68,7 @@ public static class Wakefield
     /// <param name="sigma">An rms bunch length in s, whose power spectrum then weighs the rows. Without it all weigh alike, and the loss factor may come out far off.</param>
     public static ResonatorFit FitResonators(ImpedanceTable table, int count, double sigma = 0) => new ResonatorFitter(table, sigma).Fit(count);
 
-    private static double Inductance(IInductive source, RingState? ring) => source.Inductance(Inductive.Known(ring, source.GetType().Name));
+    private static double Inductance(IInductive source, RingState? ring) => source.Inductance(Inductive.Known(ring, ((source as ScaledImpedance)?.Source ?? (object)source).GetType().Name));
 
     private static IEnumerable<IImpedance> Checked(IEnumerable<IImpedance> sources, RingState? ring)
     {

@@ -25,7 +25,7 @@ internal sealed class LinearLoops : LoopSignals
         (Design, harmonic, (var phase, Tune)) = (cycle.State, main.Harmonic, main.Synchronous());
         var stable = Math.IEEERemainder(phase - cycle.Term(main.Station, 0, withNoise: false).Phase - Math.PI / 2, Math.Tau) + Math.PI / 2;
         (BunchTune, place) = (Tune, stable / (Math.Tau * harmonic));
-        if (cycle.Ring.Stations.SelectMany(station => station.Rf).Any(system => system.Harmonic != main.Harmonic))
+        if (cycle.Ring.Stations.SelectMany(station => station.Rf).DistinctBy(system => (system.Harmonic, system.Phase)).Skip(1).Any())
         {
             // The loops measure against the main system alone, but the bunch moves in the whole voltage.
             var (frozen, term) = (new FrozenTurn(cycle), cycle.Term(main.Station, 0, withNoise: false));
@@ -53,7 +53,7 @@ internal sealed class LinearLoops : LoopSignals
     /// <summary>Q_s in the whole voltage; 0 if its well is flat, or there is none.</summary>
     public double BunchTune { get; }
 
-    /// <summary>The beam phase in rad that a short bunch reads at rest. Only other harmonics make it differ from 0.</summary>
+    /// <summary>The beam phase in rad that a short bunch reads at rest. Only systems of another harmonic or phase make it differ from 0.</summary>
     public double RestPhase { get; }
 
     /// <summary>Why there is no model, as a sentence; null if there is one.</summary>

@@ -28,7 +28,7 @@ public sealed class CavityResponse
     /// <param name="system">Counts the ring's RF systems that have a controller, from 0.</param>
     /// <param name="group">Counts that controller's groups, from 0.</param>
     /// <param name="turn">The turn whose RF frequency and detuning are taken.</param>
-    public static CavityResponse Of(Ring ring, int system = 0, int group = 0, int turn = 0)
+    public static CavityResponse Of(Ring ring, int system = 0, int group = 0, long turn = 0)
     {
         Require.Given(ring, "The ring").Validate();
         var (station, index) = ring.FindControlled(system, group);

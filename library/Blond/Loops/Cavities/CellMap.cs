@@ -95,7 +95,7 @@ internal sealed class CellMap(int cells, int bucketsPerSample, double origin)
         (cellsPerBin, period) = (perBin / cellPhase, cellPhase / carrier.AngularFrequency);
         for (var i = 0; i < turns.Length; i++)
         {
-            turns[i] = Transfer.Turn(i * perBin);
+            turns[i] = Transfer.Phasor(i * perBin);
         }
 
         // Room for every way in which the cells can cut the windows, so that the list does not grow as the RF slips.
@@ -109,7 +109,7 @@ internal sealed class CellMap(int cells, int bucketsPerSample, double origin)
                 var place = (phase - origin) / cellPhase;
                 var cell = Math.Floor(place);
                 bins = (int)Math.Clamp(Math.Ceiling((cell + 1 - place) / cellsPerBin), 1, Math.Min(LongestRun, window.Bins - i));
-                runs.Add(new(window.Offset + i, bins, (int)(((long)cell % cells + cells) % cells), place - cell, Transfer.Turn(phase)));
+                runs.Add(new(window.Offset + i, bins, (int)(((long)cell % cells + cells) % cells), place - cell, Transfer.Phasor(phase)));
             }
         }
     }

@@ -37,7 +37,7 @@ public sealed record CombFeedback : CavityLoop
         {
             // The two shifts of frequency amount to turning each older sample a little further.
             var step = grid.Detuning * grid.Period;
-            (state[Turn], state[WholeTurn], state[Factor]) = (Transfer.Turn(step), Transfer.Turn(step * count), OutputFactor(grid));
+            (state[Turn], state[WholeTurn], state[Factor]) = (Transfer.Phasor(step), Transfer.Phasor(step * count), OutputFactor(grid));
             state[Sum] = comb.TurnedSums(state[Turn], grid.Cells - count, count).Plain;
         }
         else
@@ -61,7 +61,7 @@ public sealed record CombFeedback : CavityLoop
     internal override Func<double, LoopResponse> Response(CavityGrid grid)
     {
         var (count, factor) = (Averaged(grid), Gain * OutputFactor(grid));
-        return angle => new(factor * Transfer.Comb(angle, grid.Cells, Memory) * Transfer.Turn(count * angle) * Transfer.Window(angle - grid.Detuning * grid.Period, count), 0);
+        return angle => new(factor * Transfer.Comb(angle, grid.Cells, Memory) * Transfer.Phasor(count * angle) * Transfer.Window(angle - grid.Detuning * grid.Period, count), 0);
     }
 
     private static TravellingWaveMode Mode(CavityGrid grid) => (TravellingWaveMode)grid.Cavity;
@@ -69,5 +69,5 @@ public sealed record CombFeedback : CavityLoop
     private static int Averaged(CavityGrid grid) => (int)grid.InCells(Mode(grid).FillingTime);
 
     /// <summary>Its phase undoes those of the average and of the cavity, so that the loop gain is real.</summary>
-    private static Complex OutputFactor(CavityGrid grid) => Transfer.Turn(-grid.Detuning * Mode(grid).FillingTime) / (Averaged(grid) * Mode(grid).GeneratorResistance);
+    private static Complex OutputFactor(CavityGrid grid) => Transfer.Phasor(-grid.Detuning * Mode(grid).FillingTime) / (Averaged(grid) * Mode(grid).GeneratorResistance);
 }

@@ -52,7 +52,7 @@ public sealed record DirectFeedback : CavityLoop
         var (grid, lag) = (sample.Grid, Lag(sample.Grid));
         if (sample.Cell == 0)
         {
-            state[DigitalTurn] = DigitalGain * Transfer.Turn(DigitalPhase);
+            state[DigitalTurn] = DigitalGain * Transfer.Phasor(DigitalPhase);
         }
 
         var errors = new DelayLine(state.Slice(Errors, DelayLine.SizeFor(lag + 1)), sample.Index);
@@ -90,7 +90,7 @@ public sealed record DirectFeedback : CavityLoop
         return angle =>
         {
             var analog = AcCoupling.Response(angle, grid.Period / AnalogTime) * (1 + (oneTurn?.Invoke(angle) ?? 0));
-            return new(GainOn(grid) * Transfer.Turn(-Lag(grid) * angle) * (analog + DigitalGain * digital * Transfer.Turn(DigitalPhase) / (Transfer.Difference(angle) + digital)), 0);
+            return new(GainOn(grid) * Transfer.Phasor(-Lag(grid) * angle) * (analog + DigitalGain * digital * Transfer.Phasor(DigitalPhase) / (Transfer.Difference(angle) + digital)), 0);
         };
     }
 

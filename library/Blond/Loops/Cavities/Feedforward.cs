@@ -82,7 +82,7 @@ public sealed record Feedforward : CavityLoop
     internal override Func<double, LoopResponse> Response(CavityGrid grid)
     {
         var (taps, first, detuning) = (Design(grid), Reach(grid).First, grid.Detuning * grid.Period);
-        return angle => new(0, Scale(grid) * Transfer.Window(angle, Stride) * Transfer.Turn(Stride * first * detuning - Lag(grid, first) * angle) * Transfer.Taps(Stride * (angle - detuning), taps));
+        return angle => new(0, Scale(grid) * Transfer.Window(angle, Stride) * Transfer.Phasor(Stride * first * detuning - Lag(grid, first) * angle) * Transfer.Taps(Stride * (angle - detuning), taps));
     }
 
     private static TravellingWaveMode Mode(CavityGrid grid) => (TravellingWaveMode)grid.Cavity;
@@ -103,7 +103,7 @@ public sealed record Feedforward : CavityLoop
         var first = Reach(grid).First;
         for (var r = 0; r < taps.Length; r++)
         {
-            taps[r] = Scale(grid) * designed[r] * Transfer.Turn(Stride * (first + r) * grid.Detuning * grid.Period);
+            taps[r] = Scale(grid) * designed[r] * Transfer.Phasor(Stride * (first + r) * grid.Detuning * grid.Period);
         }
     }
 }

@@ -81,7 +81,7 @@ public sealed record OneTurnFeedback
         return angle =>
         {
             var coupling = AcCoupling.Response(angle, grid.Period / CouplingTime);
-            return Gain * Transfer.Comb(angle, grid.Cells, Memory) * Transfer.Turn(Advance(grid) * angle) * coupling * coupling * Transfer.Taps(angle, taps);
+            return Gain * Transfer.Comb(angle, grid.Cells, Memory) * Transfer.Phasor(Advance(grid) * angle) * coupling * coupling * Transfer.Taps(angle, taps);
         };
     }
 

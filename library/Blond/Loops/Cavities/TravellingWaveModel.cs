@@ -26,19 +26,19 @@ internal sealed class TravellingWaveModel : CavityModel
     public override Complex GeneratorImpedance(double angle)
     {
         var present = PresentTaps();
-        return (present.Generator * Transfer.Window(angle - grid.Detuning * grid.Period, present.Whole) + present.LastGenerator * Transfer.Turn(-angle * present.Whole)) * Transfer.Turn(-angle);
+        return (present.Generator * Transfer.Window(angle - grid.Detuning * grid.Period, present.Whole) + present.LastGenerator * Transfer.Phasor(-angle * present.Whole)) * Transfer.Phasor(-angle);
     }
 
     public override Complex BeamImpedance(double angle)
     {
         var present = PresentTaps();
-        var (sum, step) = (Complex.Zero, present.Turn * Transfer.Turn(-angle));
+        var (sum, step) = (Complex.Zero, present.Turn * Transfer.Phasor(-angle));
         for (var r = present.Whole - 1; r >= 0; r--)
         {
             sum = sum * step + present.Beam - r * present.BeamSlope;
         }
 
-        return (sum + present.LastBeam * Transfer.Turn(-angle * present.Whole)) * Transfer.Turn(-angle);
+        return (sum + present.LastBeam * Transfer.Phasor(-angle * present.Whole)) * Transfer.Phasor(-angle);
     }
 
     public override void StartSteady(Complex current)
@@ -85,10 +85,10 @@ internal sealed class TravellingWaveModel : CavityModel
         var (cell, phase) = (grid.Period / mode.FillingTime, grid.Detuning * mode.FillingTime);
         var whole = (int)Math.Min(Math.Ceiling(1 / cell) - 1, beams.Length - 1);
         var rest = 1 - whole * cell;
-        var (first, last) = (cell * Transfer.Turn(phase * cell / 2), rest * Transfer.Turn(phase * (1 - rest / 2)));
+        var (first, last) = (cell * Transfer.Phasor(phase * cell / 2), rest * Transfer.Phasor(phase * (1 - rest / 2)));
         var (generator, beam) = (mode.GeneratorResistance, 2 * mode.BeamResistance);
         return new(
-            whole, Transfer.Turn(phase * cell), Transfer.Turn(phase * cell * whole),
+            whole, Transfer.Phasor(phase * cell), Transfer.Phasor(phase * cell * whole),
             generator * first, beam * (1 - cell / 2) * first, beam * cell * first, generator * last, beam * rest / 2 * last);
     }
 

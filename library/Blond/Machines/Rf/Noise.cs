@@ -12,19 +12,21 @@ public abstract record Noise
 
     internal virtual IEnumerable<Curve> Curves => [Gain];
 
+    private protected string GainText => Gain == 1 ? "" : $", times {Gain}";
+
     /// <summary>Gaussian noise in a band that follows the synchrotron frequency f_s0 through a ramp, at a constant rms.</summary>
     /// <param name="low">The lower edge, in multiples of f_s0.</param>
     /// <param name="high">The upper edge, in multiples of f_s0.</param>
-    /// <param name="rms">In rad.</param>
+    /// <param name="rms">In rad on a phase; a pure number on an amplitude.</param>
     /// <param name="shape">How the density changes across the band.</param>
     public static Noise Band(double low, double high, double rms, NoiseShape shape = NoiseShape.Flat) => new BandNoise(low, high, rms, shape);
 
     /// <summary>Gaussian noise of your own spectrum, which stays at the same frequencies through a ramp.</summary>
-    /// <param name="density">The one-sided density in rad²/Hz as a function of the frequency in Hz. Its integral is the variance.</param>
+    /// <param name="density">The one-sided density in rad²/Hz (1/Hz on an amplitude) as a function of the frequency in Hz. Its integral is the variance.</param>
     /// <param name="resolution">The width in Hz of its finest detail.</param>
     public static Noise Spectrum(Func<double, double> density, double resolution) => new SpectrumNoise(density, resolution);
 
-    /// <summary>Your own series: entry n is added to the phase at turn n, in rad.</summary>
+    /// <summary>Your own series: entry n is the noise at turn n, in rad on a phase.</summary>
     public static Noise Samples(IEnumerable<double> phases) => new SampledNoise(new(new PerTurnNode(new(phases), "Noise.Samples")));
 }
 
@@ -45,7 +47,7 @@ internal sealed record SampledNoise(Curve Phases) : Noise
 {
     internal override IEnumerable<Curve> Curves => [Gain, Phases];
 
-    public override string ToString() => $"noise from a series, {Phases.Describe("rad")}";
+    public override string ToString() => $"noise from a series, {Phases.Describe("rad")}{GainText}";
 }
 
 /// <summary>Noise that is made from a spectrum, a block at a time.</summary>
@@ -109,7 +111,7 @@ internal sealed record BandNoise : SpectralNoise
         }
     }
 
-    public override string ToString() => $"noise of {Format.Plain(rms, "rad")} rms from {Format.Plain(low)} to {Format.Plain(high)} f_s0";
+    public override string ToString() => $"noise of {Format.Plain(rms, "rad")} rms from {Format.Plain(low)} to {Format.Plain(high)} f_s0{(shape == NoiseShape.Flat ? "" : $", {shape}")}{GainText}";
 }
 
 internal sealed record SpectrumNoise : SpectralNoise
@@ -136,5 +138,5 @@ internal sealed record SpectrumNoise : SpectralNoise
         }
     }
 
-    public override string ToString() => "noise of a given spectrum";
+    public override string ToString() => $"noise of a given spectrum{GainText}";
 }

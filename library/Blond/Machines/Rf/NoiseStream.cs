@@ -33,8 +33,8 @@ internal sealed class NoiseStream(SpectralNoise noise, KeyedRandom random, Func<
         if (!(needed <= LongestHalf))
         {
             throw new InputException(noise.FollowsBucket && !(synchrotron > 0)
-                ? Invariant($"The band of noise is empty: its edges are multiples of the synchrotron frequency, and at turn {firstTurn} there is no bucket to give one. ") +
-                    "Keep its Gain at 0 until the RF voltage is up, or use Noise.Spectrum."
+                ? Invariant($"The band of noise is empty: its edges are multiples of the synchrotron frequency, and at turn {firstTurn} ") +
+                    (synchrotron is null ? "there is no bucket to give one. Keep its Gain at 0 until the RF voltage is up, or use Noise.Spectrum." : "the well is flat, so that is 0. Use Noise.Spectrum.")
                 : $"The noise has details of {Format.Quantity(noise.Detail(synchrotronFrequency), "Hz", 3)}, which would need blocks of {Format.Plain(2 * needed, digits: 3)} turns. " +
                     "Widen its band, or use a Modulation for a single line.");
         }

@@ -14,45 +14,27 @@ internal static class Krylov
         var reduced = CreateMatrix.Dense<double>(Steps + 1, Steps);
         double[] next = [.. Enumerable.Range(0, size).Select(i => 1 + Math.Sin((double)i * i))];
         List<double[]> basis = [];
-        for (var (norm, largest) = (Math.Sqrt(Dot(next, next)), 0.0); basis.Count < Math.Min(size, Steps) && norm > 1e-12 * largest;)
+        for (var (norm, largest) = (Math.Sqrt(Spans.Dot(next, next)), 0.0); basis.Count < Math.Min(size, Steps) && norm > 1e-12 * largest;)
         {
             var column = basis.Count;
             basis.Add(Array.ConvertAll(next, value => value / norm));
             next = multiply(basis[^1]);
-            largest = Math.Max(largest, Math.Sqrt(Dot(next, next)));
+            largest = Math.Max(largest, Math.Sqrt(Spans.Dot(next, next)));
 
             // One pass of Gram and Schmidt loses orthogonality as soon as an eigenvalue has converged.
             foreach (var (row, vector) in basis.Index().Concat(basis.Index()))
             {
-                var overlap = Dot(next, vector);
+                var overlap = Spans.Dot(next, vector);
                 reduced[row, column] += overlap;
                 AddTo(next, -overlap, vector);
             }
 
-            reduced[column + 1, column] = norm = Math.Sqrt(Dot(next, next));
+            reduced[column + 1, column] = norm = Math.Sqrt(Spans.Dot(next, next));
         }
 
         var square = reduced.SubMatrix(0, basis.Count, 0, basis.Count);
         var scale = square.FrobeniusNorm();
         return scale > 0 ? scale * (square / scale).Evd(Symmetricity.Asymmetric).EigenValues.Where(value => value.Imaginary == 0).Select(value => value.Real).Append(0).Max() : scale;
-    }
-
-    /// <summary>The scalar product over the length of the first.</summary>
-    public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
-    {
-        var (sums, i) = (Lanes.Zero, 0);
-        for (; i <= left.Length - Lanes.Count; i += Lanes.Count)
-        {
-            sums += new Lanes(left[i..]) * new Lanes(right[i..]);
-        }
-
-        var sum = System.Numerics.Vector.Sum(sums);
-        for (; i < left.Length; i++)
-        {
-            sum += left[i] * right[i];
-        }
-
-        return sum;
     }
 
     public static void AddTo(Span<double> sum, double factor, ReadOnlySpan<double> added)

@@ -8,7 +8,7 @@ public sealed record Mode
     /// <summary>In Hz, of the smooth motion. A ring of one station, tracked, shows asin(πfT)/(πT).</summary>
     public double Frequency { get; }
 
-    /// <summary>Of the amplitude, in 1/s.</summary>
+    /// <summary>Of the amplitude, in 1/s. A mode outside the band neither grows nor decays, so this is 0 for <see cref="ModeSolution.Dipole"/>; growing modes are in <see cref="ModeSolution.Spectrum"/>.</summary>
     public double GrowthRate { get; }
 
     /// <summary>The amplitude that the centroid keeps in this mode after a small rigid offset, over the offset.</summary>
@@ -16,5 +16,5 @@ public sealed record Mode
 
     /// <inheritdoc/>
     public override string ToString() =>
-        $"{Format.Quantity(Frequency, "Hz")}, growth rate {Format.Plain(GrowthRate, "1/s", 3)}, keeps {Format.Percent(Residual)} of an offset";
+        $"{Format.Quantity(Frequency, "Hz")}, keeps {Format.Percent(Residual)} of an offset";
 }

@@ -117,7 +117,7 @@ public sealed class ModeSolution
         var ceiling = mesh.BandsOverlap ? double.PositiveInfinity : (mesh.Max + 2 * mesh.Min) / 2;
         var outside = Array.FindAll(candidates, mode => mode.IsDiscrete(mesh, 1) && mode.Frequency.Real < ceiling);
         return outside.Where(mode => mode.Frequency.Real > mesh.Max).TakeLast(1).Concat(outside)
-            .Select(mode => new Mode(mode.Frequency.Real / Math.Tau, 0, mode.Residual.Real)).FirstOrDefault();
+            .Select(mode => new Mode(mode.Frequency.Real / Math.Tau, Math.Abs(mode.Frequency.Imaginary), mode.Residual.Real)).FirstOrDefault();
     }
 
     private IEnumerable<Warning> Doubts(OrbitMesh mesh)

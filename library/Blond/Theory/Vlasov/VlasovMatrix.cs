@@ -32,7 +32,7 @@ internal sealed class VlasovMatrix
                 (weighted[2 * k], weighted[2 * k + 1]) = (value.Real, value.Imaginary);
             }
 
-            return Array.ConvertAll(spectra, other => Krylov.Dot(weighted, other));
+            return Array.ConvertAll(spectra, other => Spans.Dot(weighted, other));
         });
     }
 
@@ -89,7 +89,7 @@ internal sealed class VlasovMatrix
         return Krylov.LargestRealEigenvalue(DipoleSize, vector =>
         {
             double[] scaled = [.. vector.Zip(roots, (value, root) => value * root)];
-            return [.. roots.Select((root, i) => double.CopySign(root, factors[i]) * Krylov.Dot(scaled, kernel[i]))];
+            return [.. roots.Select((root, i) => double.CopySign(root, factors[i]) * Spans.Dot(scaled, kernel[i]))];
         });
     }
 }

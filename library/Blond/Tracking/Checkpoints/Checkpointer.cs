@@ -54,7 +54,7 @@ internal sealed class Checkpointer
         && ((latest.Calls == calls.Count && (unsaved > 0 || latest.Unfinished)) || unsaved > Math.Max(NotableShare * interval, 10 * writingTime));
 
     /// <summary>Looks out for state in the user's objects that would not be restored.</summary>
-    public void Watch(Fingerprint description) => watched.AddRange(description.UsersParts.Where(entry => entry.Part is not (IStateful or IImpedance))
+    public void Watch(Fingerprint description) => watched.AddRange(description.UsersParts.Where(entry => IsHandedItsState(entry.Part) || entry.Part is not (IStateful or IImpedance))
         .Select(entry => (entry.Path, entry.Part, FactsOf(entry.Part))));
 
     /// <summary>From here on the simulation cannot be resumed. The reason ends with its remedy.</summary>
@@ -136,7 +136,8 @@ internal sealed class Checkpointer
 
         if (watched.Find(entry => Fingerprint.Differences(FactsOf(entry.Part), entry.Facts).Any()) is { Part: { } part } changed)
         {
-            Obstruct($"{changed.Path}, a {part.GetType().Name}, has changed its own fields. Let it implement IStateful");
+            Obstruct($"{changed.Path}, a {part.GetType().Name}, has changed its own fields. " +
+                (IsHandedItsState(part) ? "Keep what it remembers in the state that Update is given" : "Let it implement IStateful"));
         }
 
         if (obstacle is not null && !unfinished)
@@ -174,6 +175,9 @@ internal sealed class Checkpointer
             folder.Note(Invariant($"{folder.Title} has a checkpoint at turn {latest.Turn:N0}. Go on with --resume."));
         }
     }
+
+    /// <summary>These are never copied or saved, even if they are <see cref="IStateful"/>.</summary>
+    private static bool IsHandedItsState(object part) => part is CavityLoop or BunchFeedback;
 
     private static OrderedDictionary<string, Fact> FactsOf(object part) => new Fingerprint(0, ("", part)).Until(0);
 

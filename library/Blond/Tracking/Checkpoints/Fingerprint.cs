@@ -8,11 +8,14 @@ namespace Blond;
 /// <summary>Every value in a description under its path, such as <c>Ring.Stations[0].Rf[0].Voltage</c>, so that a checkpoint can say what has changed.</summary>
 /// <remarks>
 /// It reads fields, and so needs no help from a user's class. Code cannot be compared, so functions are compared by samples of their values.
-/// The paths are stored: a field that is renamed is no longer compared with older checkpoints.
+/// Paths and the names of classes and enum values are stored. A field that is renamed is no longer compared with older checkpoints, and a class or value that is renamed refuses them.
 /// </remarks>
 internal sealed class Fingerprint
 {
-    private const int MostDepth = 16, TimeSamples = 256;
+    /// <summary>How far it looks into an object of the user's, which may lead anywhere.</summary>
+    private const int MostDepth = 12;
+
+    private const int TimeSamples = 256;
 
     private static readonly ConcurrentDictionary<Type, (string Name, FieldInfo Field)[]> Members = [];
 
@@ -135,7 +138,7 @@ internal sealed class Fingerprint
         var type = value.GetType();
         var isOpaque = value is Delegate or MemberInfo or Pointer or IntPtr or UIntPtr or Lock or Simulation or Table or IDisposable
             || type.Name == "Lazy`1" || type.Namespace == "System.Collections.Concurrent";
-        if (isOpaque || depth > MostDepth)
+        if (isOpaque || (withinUsers && depth > MostDepth))
         {
             return;
         }
@@ -175,7 +178,7 @@ internal sealed class Fingerprint
 
         foreach (var (name, member) in MembersOf(type))
         {
-            Add($"{path}.{name}", member.GetValue(value), depth + 1, withinUsers || isUsers);
+            Add($"{path}.{name}", member.GetValue(value), isUsers ? 0 : depth + 1, withinUsers || isUsers);
         }
     }
 }

@@ -6,6 +6,10 @@ internal static class StoredBeam
     private const int Portion = 1 << 16;
     private const double MostEnergyShift = 1e-4;
 
+    // Once the particles are made, all that is asked of a distribution is which of these kinds it is.
+    private static readonly Distribution InBucket = Distribution.BiGaussian(1), Coasting = Distribution.Coasting(0);
+    private static readonly Distribution Absolute = Distribution.FromDensity([0, 1], [0, 1], new double[,] { { 1, 1 }, { 1, 1 } });
+
     /// <param name="archive">Where they go, or come from.</param>
     /// <param name="beam">When restoring, it must hold the first of the stored bunches; the others are added.</param>
     /// <param name="energyShift">What to add to each ΔE, in eV, so that the particles keep their energy in a ring with another ramp.</param>
@@ -25,19 +29,33 @@ internal static class StoredBeam
     }
 
     /// <summary>Saves what the bunches are. When restoring, it adds the missing ones among the first <paramref name="count"/>, without their coordinates.</summary>
-    public static void KeepBunches(StateArchive archive, Beam beam, int count = int.MaxValue) => archive.Part("bunches", state =>
+    public static void KeepBunches(StateArchive archive, Beam beam, int count = int.MaxValue)
     {
-        var stored = state.KeptList(beam.Bunches, bunch => new Bunch
+        Bunch[] stored = [];
+        archive.Part("bunches", state =>
         {
-            Macroparticles = state.Kept(bunch?.Macroparticles ?? 0),
-            Intensity = state.Kept(bunch?.Intensity ?? 0),
-
-            // Once the particles are made, all that is asked of a distribution is whether it is bunched.
-            Distribution = state.Kept(bunch?.Distribution is CoastingBeam) ? Distribution.Coasting(0) : Distribution.BiGaussian(1),
+            stored = state.KeptList(beam.Bunches, bunch => new Bunch
+            {
+                Macroparticles = state.Kept(bunch?.Macroparticles ?? 0),
+                Intensity = state.Kept(bunch?.Intensity ?? 0),
+                Distribution = state.Kept(bunch?.Distribution is CoastingBeam) ? Coasting : InBucket,
+            });
+            RequireFit(beam.Bunches, stored);
         });
-        RequireFit(beam.Bunches, stored);
+        archive.Part("buckets", state =>
+        {
+            for (var i = 0; i < stored.Length; i++)
+            {
+                var given = beam.Bunches.ElementAtOrDefault(i);
+                var (bucket, isAbsolute) = (state.Kept(given?.Bucket ?? 0), state.Kept(given?.Distribution is UnmatchedDistribution { InBucket: false } and not CoastingBeam));
+                stored[i] = stored[i] with { Bucket = bucket, Distribution = isAbsolute ? Absolute : stored[i].Distribution };
+            }
+        });
         AddEmpty(beam, [.. stored.Take(count).Skip(beam.Bunches.Count)]);
-    });
+    }
+
+    /// <summary>Whether a bunch came from a checkpoint, so that its description cannot make its particles again.</summary>
+    public static bool IsRestored(Bunch bunch) => ReferenceEquals(bunch.Distribution, InBucket) || ReferenceEquals(bunch.Distribution, Absolute) || ReferenceEquals(bunch.Distribution, Coasting);
 
     /// <summary>Adds bunches whose coordinates are about to be restored.</summary>
     public static void AddEmpty(Beam beam, IReadOnlyList<Bunch> bunches)

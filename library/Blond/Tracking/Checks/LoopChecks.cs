@@ -64,7 +64,7 @@ internal sealed class LoopChecks(Cycle cycle, WarningLog warnings)
             return;
         }
 
-        HashSet<long> starts = [.. loops.Select(loop => (long)loop.StartTurn)];
+        HashSet<long> starts = [.. loops.Select(loop => loop.StartTurn)];
         var before = cycle.State;
         foreach (var ahead in cycle.Ahead(Math.Min(turns, MostTurnsAhead)))
         {
@@ -91,7 +91,7 @@ internal sealed class LoopChecks(Cycle cycle, WarningLog warnings)
         {
             warnings.Add(new(
                 "loop-off-rest",
-                Invariant($"At turn {turn} the other harmonics hold a bunch {Format.Plain(model.RestPhase, "rad", 3)} from the main system's own synchronous phase, so the phase loop will pull it off energy. ") +
+                Invariant($"At turn {turn} the other RF systems hold a bunch {Format.Plain(model.RestPhase, "rad", 3)} from the main system's own synchronous phase, so the phase loop will pull it off energy. ") +
                 "Give the loop that SetPoint, or add a SynchroLoop.",
                 cycle.State.Turn));
         }

@@ -70,10 +70,3 @@ internal sealed class CavitySignalsProbe(int system, int group) : Probe("One cav
         return ([.. signals.Select(signal => signal.Column)], Append);
     }
 }
-
-/// <summary>Gives <c>simulation.CavitySignals()</c>.</summary>
-public static class CavitiesOfSimulation
-{
-    /// <summary>One cavity along the turn just tracked, as from <see cref="Probe.CavitySignals"/>.</summary>
-    public static Table CavitySignals(this Simulation simulation, int system = 0, int group = 0) => Probe.CavitySignals(system, group).Measure(simulation);
-}

@@ -51,7 +51,8 @@ public abstract partial class Probe : IProbe
     /// </summary>
     public static Probe Separatrix { get; } = new SeparatrixProbe();
 
-    internal string Description { get; }
+    /// <remarks>It has a setter so that a <see cref="Fingerprint"/> passes it over, and a rewording refuses no checkpoint.</remarks>
+    internal string Description { get; private set; }
 
     /// <summary>The columns of <see cref="Statistics"/> with a row for each <c>bucket</c> that holds particles now, whichever bunch they came from. They are weighted by charge.</summary>
     /// <remarks>
@@ -71,6 +72,9 @@ public abstract partial class Probe : IProbe
 
     /// <summary>The rows of <see cref="Particles"/> for chosen particles, by their index in the whole beam.</summary>
     public static Probe Trajectories(params IEnumerable<long> ids) => new ParticlesProbe(new ValueList<long>(ids));
+
+    /// <inheritdoc cref="Trajectories(IEnumerable{long})"/>
+    public static Probe Trajectories(IEnumerable<int> ids) => Trajectories(Require.Given(ids, "The list of particles").Select(id => (long)id));
 
     /// <summary>One row of your own columns, as in <c>Probe.Of(s => new { peak = s.Profile["density"].Max() })</c>.</summary>
     public static IProbe Of<T>(Func<Simulation, T> row) => new FunctionProbe<T>(Require.Given(row, "The function of a probe"));
@@ -103,27 +107,4 @@ public abstract partial class Probe : IProbe
             return Table.From([result]);
         }
     }
-}
-
-/// <summary>A probe that looks at one station: the first, unless told.</summary>
-public abstract class StationProbe : Probe
-{
-    private protected StationProbe(string description) : base(description)
-    {
-    }
-
-    /// <summary>The same probe at another station that has an impedance. It shows the beam's latest passage there.</summary>
-    public abstract StationProbe At(int station);
-
-    /// <summary>The probe's own columns for the present turn.</summary>
-    internal Table Measure(Tracker tracker)
-    {
-        var (columns, append) = Open(tracker);
-        append();
-        return new(columns);
-    }
-
-    internal sealed override (Column[] Columns, Action Append) Open(Simulation simulation) => Open(simulation.Tracker);
-
-    internal abstract (Column[] Columns, Action Append) Open(Tracker tracker);
 }

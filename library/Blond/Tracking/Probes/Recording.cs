@@ -14,10 +14,10 @@ internal sealed class Recording(Simulation simulation, IProbe probe)
 
     public IReadOnlyList<Column> Columns => Table.Columns;
 
-    /// <summary>Gives the probe its first look at the simulation. A probe with state is replaced by its copy, if there is a place for one.</summary>
-    public Recording Open(OwnCopies? copies = null)
+    /// <summary>Gives the probe its first look at the simulation. A probe with state is replaced by its copy.</summary>
+    public Recording Open(OwnCopies copies)
     {
-        Probe = copies?.Of(Probe) ?? Probe;
+        Probe = copies.Of(Probe);
         builtIn = (Probe as Probe)?.Open(simulation);
         Table.Replace([turns, times, .. builtIn?.Columns ?? []]);
         return this;

@@ -105,7 +105,7 @@ public class SourcePhysicsTests
     {
         // Re Z = (√3/4) Z0 γ y ∫ K_{5/3} from y to infinity, and that integral is ∫ e^(−y cosh t) cosh(5t/3)/cosh t dt.
         const double gamma = 500, radius = 7;
-        var integral = Enumerable.Range(0, 14).Sum(k => Quadrature.Order32.Integrate(t => Math.Exp(-y * Math.Cosh(t)) * Math.Cosh(5 * t / 3) / Math.Cosh(t), k, k + 1));
+        var integral = Enumerable.Range(0, 14).Sum(k => Quadrature.Order64.Integrate(t => Math.Exp(-y * Math.Cosh(t)) * Math.Cosh(5 * t / 3) / Math.Cosh(t), k, k + 1));
         var frequency = 1.5 * y * Math.Pow(gamma, 3) * C / (Math.Tau * radius);
         Close.Relative(Math.Sqrt(3) / 4 * Z0 * gamma * y * integral, new CoherentRadiation(radius) { Gamma = gamma }.Impedance(frequency).Real, 1e-9);
     }
@@ -139,7 +139,7 @@ public class SourcePhysicsTests
     private static Complex Transform(IWake source, double frequency, IEnumerable<double> edges)
     {
         double Part(Func<double, double> wave) =>
-            edges.Zip(edges.Skip(1)).Sum(panel => Quadrature.Order32.Integrate(t => source.Wake(t) * wave(Math.Tau * frequency * t), panel.First, panel.Second));
+            edges.Zip(edges.Skip(1)).Sum(panel => Quadrature.Order64.Integrate(t => source.Wake(t) * wave(Math.Tau * frequency * t), panel.First, panel.Second));
         return new Complex(Part(Math.Cos), -Part(Math.Sin));
     }
 }

@@ -45,7 +45,7 @@ internal static class LoopCases
 
     private static BeamLoop LoopOf(JsonElement loop, int turns) => PartOf(loop, turns) with
     {
-        StartTurn = (int)loop.Number("start_turn", 0),
+        StartTurn = (long)loop.Number("start_turn", 0),
         SamplingPeriod = loop.Has("sampling_period_s") ? loop.Number("sampling_period_s") : null,
     };
 

@@ -46,6 +46,17 @@ public class LoopFailureTests
     public void A_phase_gain_outside_its_stable_range_warns_before_tracking(double gainPerTurn, bool warns) =>
         Assert.Equal(warns ? ["loop-unstable"] : [], Codes(LoopCases.Rigid(Lhc.With(new PhaseLoop(gainPerTurn / Period)))));
 
+    /// <summary>Two equal voltages 0.4 rad apart sum to one whose phase lies half-way.</summary>
+    [Theory]
+    [InlineData(0.4, true)]
+    [InlineData(0, false)]
+    public void A_phase_loop_warns_if_another_system_of_its_harmonic_moves_the_rest_point(double phase, bool warns)
+    {
+        var simulation = new Simulation(Lhc.WithRf(new RfSystem(35640, 3.MV), new RfSystem(35640, 3.MV, phase)).With(new PhaseLoop(1000)), Samples.LhcBunch(100)).After(1);
+
+        Assert.Equal(warns, simulation.Warnings.Any(warning => warning.Code == "loop-off-rest" && warning.Message.Contains("-0.2 rad", StringComparison.Ordinal)));
+    }
+
     [Fact]
     public void A_second_harmonic_counts_in_the_poles()
     {

@@ -118,7 +118,7 @@ public class ModeSolverTests
         double[] delays = [-0.4.ns, 0.1.ns, 0.3.ns, 0.6.ns, 0.8.ns];
 
         // The cut at 100 GHz rounds the step of the wake.
-        Close.ToPeak([.. delays.Select(delay => delay < 0 ? 0 : Quadrature.Order32.Integrate(resonator.Wake, 0, delay))], [.. delays.Select(delay => Sum(delay) - Sum(-0.2.ns))], 2e-3);
+        Close.ToPeak([.. delays.Select(delay => delay < 0 ? 0 : Quadrature.Order64.Integrate(resonator.Wake, 0, delay))], [.. delays.Select(delay => Sum(delay) - Sum(-0.2.ns))], 2e-3);
     }
 
     [Fact]

@@ -1,0 +1,26 @@
+namespace Blond;
+
+/// <summary>What a cavity's loops see in one cell.</summary>
+public readonly struct CavitySample
+{
+    internal CavitySample(CavityGrid grid, long index, int cell, Complex error, Complex voltage, Complex beamCurrent) =>
+        (Grid, Index, Cell, Error, Voltage, BeamCurrent) = (grid, index, cell, error, voltage, beamCurrent);
+
+    /// <summary>The cells of this turn.</summary>
+    public CavityGrid Grid { get; }
+
+    /// <summary>The number of cells before this one. It runs on from turn to turn, and counts the settling turns too.</summary>
+    public long Index { get; }
+
+    /// <summary>The number of the cell within its turn.</summary>
+    public int Cell { get; }
+
+    /// <summary>The set point minus the voltage, in V.</summary>
+    public Complex Error { get; }
+
+    /// <summary>The voltage at the start of the cell, in V.</summary>
+    public Complex Voltage { get; }
+
+    /// <summary>The RF beam current in the cell, in A.</summary>
+    public Complex BeamCurrent { get; }
+}
