@@ -33,6 +33,7 @@ internal sealed class BunchStart : IParticleSource
         (bunch.Distribution as UnmatchedDistribution)?.RequireFit(turn, Bare);
         Delay = bunch.PhaseOffset == 0 ? 0 : turn.Harmonic > 0 ? bunch.PhaseOffset / turn.Main.AngularFrequency : throw new InputException(Invariant(
             $"Bunch {index} has a phase offset of {Format.Plain(bunch.PhaseOffset, "rad")}, but the ring has no RF voltage to count it in. Add the delay to its times instead."));
+        Delay += Bare is null || bunch.Distribution is GivenParticles ? 0 : StartOfTurn.DelayOf(Bare);
     }
 
     public Bunch Bunch { get; }
@@ -42,7 +43,7 @@ internal sealed class BunchStart : IParticleSource
     /// <summary>Its bucket of the RF alone, if it is put into one.</summary>
     public Well? Bare { get; }
 
-    /// <summary>The phase offset as a time in s.</summary>
+    /// <summary>The phase offset as a time in s, with the delay of the closed orbit.</summary>
     public double Delay { get; }
 
     /// <summary>The smooth bunch, once a matched distribution has its well.</summary>
@@ -53,7 +54,7 @@ internal sealed class BunchStart : IParticleSource
 
     /// <summary>The mean Δt in s and ΔE in eV of the matched bunch before the first station, without its offsets; null if it is not matched.</summary>
     public (double DeltaT, double DeltaE)? RestPoint => Matched is { } bunch && new StartOfTurn(bunch.Well, voltages) is var shear
-        ? (bunch.Line.Mean, bunch.Well.CentreEnergy + bunch.Line.MeanOf(shear.At))
+        ? (bunch.Line.Mean + StartOfTurn.DelayOf(Bare!), bunch.Well.CentreEnergy + bunch.Line.MeanOf(shear.At))
         : null;
 
     public long Count => Bunch.Macroparticles;

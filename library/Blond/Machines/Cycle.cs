@@ -30,7 +30,7 @@ internal sealed class Cycle
         RunningNoise? Run(Noise? noise, RandomPurpose purpose, ref int count)
         {
             var random = new KeyedRandom(seed ?? 0, purpose, noise is SpectralNoise ? count++ : 0);
-            return noise is null ? null : new(noise, noise is SpectralNoise spectral && seed is not null ? () => new(spectral, random, FrequenciesAt) : null);
+            return noise is null ? null : new(noise, noise is SpectralNoise spectral and not BandNoise { IsSilent: true } && seed is not null ? () => new(spectral, random, FrequenciesAt) : null);
         }
 
         RfOscillator Start(RfSystem system) =>

@@ -18,7 +18,7 @@ public sealed class Equilibrium
         if (well.IsFlat)
         {
             SigmaT = ((MatchedDistribution)Distribution.Haissinski).Try(well).Sigma;
-            (OrbitDeltaT, OrbitDeltaE, MapTune, MapSigmaT, MapSigmaE, MapCorrelation) = (well.Center, well.CentreEnergy + new StartOfTurn(well, []).At(0), 0, double.NaN, double.NaN, double.NaN);
+            (OrbitDeltaT, OrbitDeltaE, MapTune, MapSigmaT, MapSigmaE, MapCorrelation) = (well.Center + StartOfTurn.DelayOf(well), well.CentreEnergy + new StartOfTurn(well, []).At(0), 0, double.NaN, double.NaN, double.NaN);
             return;
         }
 

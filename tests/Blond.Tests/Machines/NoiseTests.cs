@@ -124,6 +124,9 @@ public class NoiseTests
         Samples.SameBeam(new Simulation(Sps, Samples.LhcBunch(10)).After(50), new Simulation(With(Noise.Band(0.5, 1, 0)), Samples.LhcBunch(10)).After(50));
 
     [Fact]
+    public void Noise_of_no_amplitude_needs_no_bucket() => Assert.Equal([0, 0, 0], Series(Sps.WithRf(new RfSystem(4620, 0) { Noise = Noise.Band(0.5, 1, 0) }), 3)[0]);
+
+    [Fact]
     public void A_band_that_is_empty_or_too_high_is_refused()
     {
         Close.Refused(() => Noise.Band(1.1, 0.9, 0.01), "is empty");

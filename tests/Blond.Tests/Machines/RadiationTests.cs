@@ -55,6 +55,21 @@ public class RadiationTests
         Close.Absolute(equilibrium.OrbitDeltaE, settled["mean_dE"].Mean(), 1.MeV);
     }
 
+    /// <summary>The orbit is found by Newton's method on the map. What is left is of second order in the sawtooth; without the delay it is 0.5 to 2.6 σ.</summary>
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    [InlineData(0)]
+    public void A_bunch_starts_on_the_closed_orbit_wherever_the_RF_stands(int rotation)
+    {
+        var all = Presets.FccEeTop.Stations;
+        var ring = Presets.FccEeTop with { Stations = rotation == 0 ? [new(), new() { Rf = [new(130_680, 15.GV)] }] : [.. all.Skip(rotation), .. all.Take(rotation)] };
+        var (orbit, beam) = (Equilibrium.Of(ring), new Simulation(ring, new Bunch { Intensity = 0, Macroparticles = 4000, QuietStart = true, Distribution = Distribution.Haissinski }).Beam);
+
+        Close.Absolute(orbit.OrbitDeltaT, beam.DeltaT.Average(), 0.1 * orbit.MapSigmaT);
+    }
+
     [Fact]
     public void The_closed_orbits_lie_on_their_sawtooth()
     {

@@ -18,6 +18,24 @@ internal sealed class StartOfTurn
         constant = -Enumerable.Range(0, ring.Stations.Count).Sum(k => Lever(k) * turn.EnergyNeededIn(k));
     }
 
+    /// <summary>How much later than the well's centre the closed orbit starts the turn, in s. Its energy sawtooth makes it drift between the stations, and the centre is where it meets their RF.</summary>
+    /// <remarks>It is 0 if all RF is at the first station, or at stations that are alike and evenly spaced.</remarks>
+    public static double DelayOf(Well well)
+    {
+        var (turn, ring) = (well.Turn, well.Turn.Ring);
+        var slip = turn.State.RevolutionPeriod * turn.State.SlipFactor / (turn.State.Beta * turn.State.Momentum);
+        var (time, energy, weighted, weights) = (0.0, new StartOfTurn(well, []).At(0), 0.0, 0.0);
+        foreach (var (k, rf) in turn.StationRf.Index())
+        {
+            // A station counts by its focusing, and in a flat well, where that cancels, by what it could give.
+            var weight = well.IsFlat ? rf.Sum(term => Math.Abs(term.Amplitude) * term.AngularFrequency) : RfTerm.Slope(rf, well.Center);
+            (weighted, weights, energy) = (weighted + weight * time, weights + weight, energy + RfTerm.Kick(rf, well.Center) - turn.EnergyNeededIn(k));
+            time += slip * (ring.PositionOf(k + 1) - ring.PositionOf(k)) * energy;
+        }
+
+        return Math.Abs(weighted) > 1e-9 * turn.RfPeriod * Math.Abs(weights) ? -weighted / weights : 0;
+    }
+
     /// <summary>The most, in eV, by which the shear can leave the range of its values at the ends of an interval of this length in s.</summary>
     public double LargestStray(double length) =>
         terms.Sum(term => Math.Abs(term.Amplitude) * Math.Min(2, Math.Pow(term.AngularFrequency * length, 2) / 8)) + induced.Sum(kick => kick.Swing);

@@ -84,6 +84,8 @@ internal sealed record BandNoise : SpectralNoise
 
     public override bool FollowsBucket => true;
 
+    public bool IsSilent => rms == 0;
+
     public override double Detail(double synchrotronFrequency) => (high - low) * synchrotronFrequency / DetailsPerBand;
 
     public override void Variances(Span<double> variances, double step, double synchrotronFrequency)

@@ -11,9 +11,21 @@ internal static class BinChecks
     /// <summary>In anything shorter than this many bins, the edges are not set aside: they are most of it.</summary>
     private const int ManyBins = 32;
 
+    /// <summary>Beyond it the kinks of a current that is linear between the bins ring a mode, and act as a resistance.</summary>
+    private const double MostSemiAnalyticCycles = 0.2;
+
     public static IEnumerable<Finding> Run(CheckedStation station, Lattice lattice)
     {
         var (width, sigma) = (station.Grid.Width, station.Shortest?.Sigma ?? 0);
+        foreach (var (index, source) in station.Sources.Index())
+        {
+            if (source is Resonator { ShuntImpedance: not 0 } mode && mode.Solver == Solver.SemiAnalytic && mode.Frequency * width > MostSemiAnalyticCycles)
+            {
+                yield return new("mode-not-resolved", "resonator", mode.Frequency,
+                    $"{station.Name(index)} makes {Format.Plain(mode.Frequency * width, digits: 2)} cycles in a bin, so Solver.SemiAnalytic gives it a false loss. Leave out its Solver: the default has none.");
+            }
+        }
+
         var error = Error(station);
         double[] modes =
         [

@@ -31,6 +31,16 @@ public class WakeCheckTests
     }
 
     [Fact]
+    public void The_semi_analytic_solver_is_not_for_a_wake_shorter_than_a_bin()
+    {
+        var (mode, grid) = (new Resonator(50e3, 50e9, 1), Grid.PerBucket(128));
+
+        Assert.Contains("false loss", Only("mode-not-resolved", Start(mode with { Solver = Solver.SemiAnalytic }, grid: grid)), StringComparison.Ordinal);
+        Assert.Empty(Start(mode, grid: grid));
+        Assert.Empty(Start(Broad with { Solver = Solver.SemiAnalytic }, grid: grid));
+    }
+
+    [Fact]
     public void Coarse_bins_weaken_a_mode_that_the_bunch_can_drive()
     {
         IImpedance[] sources = [new ConstantZOverN(0.1), new Resonator(1e3, 3e9, 100), new Resonator(1e3, 4e9, 100), new Resonator(1e3, 20e9, 100)];
