@@ -15,7 +15,7 @@ internal sealed class CheckpointFolder(string path, CheckpointHost host, string 
 {
     public const string FolderName = "checkpoints";
 
-    private const string Points = "points", Simulations = "simulation-*";
+    private const string Points = "points", SimulationPrefix = "simulation-";
 
     private int simulations;
 
@@ -33,7 +33,7 @@ internal sealed class CheckpointFolder(string path, CheckpointHost host, string 
     public ISimulationFolder Next()
     {
         var number = Interlocked.Increment(ref simulations);
-        return new SimulationFolder(Path.Combine(path, Invariant($"simulation-{number}")), Invariant($"Simulation {number}{owner}"), host, () => HasRefused = true);
+        return new SimulationFolder(Path.Combine(path, Invariant($"{SimulationPrefix}{number}")), Invariant($"Simulation {number}{owner}"), host, () => HasRefused = true);
     }
 
     /// <summary>The folder of a point, whose simulations are counted anew.</summary>
@@ -66,7 +66,10 @@ internal sealed class CheckpointFolder(string path, CheckpointHost host, string 
         }
     }
 
-    private static string[] OwnFolders(string folder) => Directory.Exists(folder) ? [.. Directory.GetDirectories(folder, Simulations), .. Directory.GetDirectories(folder, Points)] : [];
+    private static string[] OwnFolders(string folder) => Directory.Exists(folder) ? [.. Directory.GetDirectories(folder).Where(inner => IsOwn(Path.GetFileName(inner)))] : [];
+
+    private static bool IsOwn(string name) =>
+        name == Points || (name.StartsWith(SimulationPrefix, StringComparison.Ordinal) && name[SimulationPrefix.Length..] is { Length: > 0 } number && number.All(char.IsAsciiDigit));
 
     private static bool HoldsCheckpoint(string folder) => Directory.EnumerateFiles(folder, $"*{SimulationFolder.Extension}", SearchOption.AllDirectories).Any();
 }
