@@ -27,9 +27,11 @@ internal static class ArrayFile
                     }
 
                 case [0x89, (byte)'H', (byte)'D', (byte)'F']:
-                    using (var file = H5File.Open(stream, leaveOpen: true))
+                    // Given a FileStream, PureHDF reads zeros past its end, and so makes up the numbers of a file that is cut short.
+                    using (var buffered = new BufferedStream(stream))
+                    using (var file = H5File.Open(buffered, leaveOpen: true))
                     {
-                        return Of(Hdf5Layout.Arrays(file));
+                        return Of(Hdf5Layout.Arrays(file, stream.Length));
                     }
 
                 default:
@@ -40,7 +42,13 @@ internal static class ArrayFile
         {
             // PureHDF reports damage with plain exceptions of many types.
             var kind = start[0] switch { 0x89 => "HDF5", 0x93 => "a NumPy array", _ => "a ZIP archive, such as an .npz file or an Excel workbook" };
-            throw new InputException($"{path} cannot be read as {kind}: {Source.Printable(error.Message.TrimEnd('.'))}. Save it again, as CSV or as arrays of plain numbers.", error);
+            var cause = error switch
+            {
+                EndOfStreamException => "it is cut short or damaged",
+                OutOfMemoryException => "it is damaged, or too large for the memory",
+                _ => Source.Printable(error.Message.TrimEnd('.')),
+            };
+            throw new InputException($"{path} cannot be read as {kind}: {cause}. Save it again, as CSV or as arrays of plain numbers.", error);
         }
     }
 }

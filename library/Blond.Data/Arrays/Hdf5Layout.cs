@@ -9,13 +9,26 @@ internal static class Hdf5Layout
     /// <summary>Links can form a loop.</summary>
     private const int DeepestGroup = 16;
 
-    public static IEnumerable<StoredArray> Arrays(IH5Group group, string prefix = "", int depth = 0) => group.Children().SelectMany(child => child switch
+    public static IEnumerable<StoredArray> Arrays(IH5Group group, long fileBytes, string prefix = "", int depth = 0) => group.Children().SelectMany(child => child switch
     {
-        IH5Group inner when depth < DeepestGroup => Arrays(inner, $"{prefix}{inner.Name}/", depth + 1),
+        IH5Group inner when depth < DeepestGroup => Arrays(inner, fileBytes, $"{prefix}{inner.Name}/", depth + 1),
         IH5Dataset dataset when Reader(dataset) is { } read =>
-            [new(prefix + dataset.Name, [.. dataset.Space.Dimensions.Select(length => checked((long)length))], dataset.Type.Class == H5DataTypeClass.Compound, Unit(dataset), read)],
+            [new(prefix + dataset.Name, [.. dataset.Space.Dimensions.Select(length => checked((long)length))], dataset.Type.Class == H5DataTypeClass.Compound, Unit(dataset),
+                () => HasSoundSize(dataset, fileBytes) ? read() : throw new InvalidDataException($"the size of \"{dataset.Name}\" is damaged, or its numbers were never written"))],
         _ => [],
     });
+
+    // The library takes memory for whatever size a file claims. Only chunks may be compressed or left out.
+    private static bool HasSoundSize(IH5Dataset dataset, long fileBytes)
+    {
+        var (lengths, limits) = (dataset.Space.Dimensions, dataset.Space.MaxDimensions);
+        return lengths.Zip(limits).All(axis => axis.First <= axis.Second) && dataset.Layout.Class switch
+        {
+            H5DataLayoutClass.Chunked => dataset.Layout.Chunks.Zip(limits).All(axis => axis.First <= axis.Second || axis.Second == 0),
+            H5DataLayoutClass.VirtualStorage => true,
+            _ => lengths.Aggregate((double)dataset.Type.Size, (bytes, length) => bytes * length) <= fileBytes,
+        };
+    }
 
     private static string Unit(IH5Dataset dataset) =>
         dataset.Attributes().FirstOrDefault(attribute => attribute is { Name: "unit" or "units", Type.Class: H5DataTypeClass.String or H5DataTypeClass.VariableLength })?.Read<string>() ?? "";
