@@ -22,6 +22,20 @@ public class ArrayFileTests : FileTests
         Assert.Equal(Enumerable.Range(20, 20).Select(value => (double)value), Read.Table(Write(Npy("<f8", "2, 20", [.. Enumerable.Range(0, 40).Select(value => (double)value)])))["column2"]);
 
     [Fact]
+    public void The_numbers_of_an_array_are_not_turned_into_text()
+    {
+        const int count = 200_000;
+        var path = Write(Npy("<f8", $"{count}, 2", [.. Enumerable.Range(0, 2 * count).Select(i => i / 7.0)]));
+        var before = GC.GetAllocatedBytesForCurrentThread();
+        var numbers = DataFile.Open(path, 0, null, null).Numbers(1, new(""));
+
+        // The text of one such number alone takes 56 bytes.
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 56 * 2 * count);
+        Assert.Equal((2 * count - 1) / 7.0, numbers[^1]);
+        Refused(() => Read.Curve(Write(Npy("<f8", "2, 2", [0, 5, 1, double.NaN])), "s", "V"), "row 2,", "\"NaN\"");
+    }
+
+    [Fact]
     public void A_beam_of_BLonD_has_its_units_and_loses_the_particles_whose_id_is_zero()
     {
         new H5File { ["beam"] = new H5Group { ["dt"] = Enumerable.Range(1, 3).Select(i => i * 1e-9).ToArray(), ["dE"] = new float[] { 4, 5, 6 }, ["id"] = new long[] { 0, 2, 3 } }, ["turns"] = new int[5] }

@@ -32,4 +32,20 @@ public sealed class CsvTests : IDisposable
 
         Assert.Equal([$"{written},x", $"{written},\"'-Infinity\""], File.ReadAllLines(path));
     }
+
+    [Theory]
+    [InlineData("#3")]
+    [InlineData("!kept")]
+    [InlineData("% lost")]
+    [InlineData("//server")]
+    [InlineData("run 1 # again")]
+    public void Text_that_looks_like_a_comment_comes_back(string text)
+    {
+        string[] notes = ["a", text, "c"];
+        CsvTable.Write(path, new(Column.Texts("note", notes), Column.Numbers("x", "", [1, 2, 3])));
+        Assert.Equal(notes, Read.Table(path).Text("note"));
+
+        CsvTable.Write(path, new(Column.Numbers("x", "", [1, 2, 3]), Column.Texts("note", notes)));
+        Assert.Equal(notes, Read.Table(path).Text("note"));
+    }
 }

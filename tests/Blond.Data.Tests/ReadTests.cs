@@ -81,6 +81,25 @@ public class ReadTests : FileTests
     }
 
     [Fact]
+    public void Without_a_host_a_warning_goes_to_standard_error()
+    {
+        using var hostless = new RunContext().Enter();
+        using var errors = new StringWriter();
+        var usual = Console.Error;
+        Console.SetError(errors);
+        try
+        {
+            Read.Impedance(PathOf(Write("3 5 0\n1 4 0\n2 6 0\n")), "Hz", "Ohm");
+        }
+        finally
+        {
+            Console.SetError(usual);
+        }
+
+        Assert.Contains("warning rows-sorted: input.txt", errors.ToString(), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void Transverse_tables_are_refused_but_a_longitudinal_one_may_be_per_metre()
     {
         Refused(() => Read.Impedance(Write("Frequency [Hz]\tRe(Zydip) [Ohm/m]\tIm(Zydip) [Ohm/m]\n1 2 3\n4 5 6\n"), unit: "Ohm"), "transverse");
@@ -247,6 +266,14 @@ public class ReadTests : FileTests
         Refused(() => Read.Particles(Write("dt [ns],dE [MeV]\nNaN,NaN\n")), "no live particles");
         Refused(() => Read.Particles(Write("dt,dE\n1,2\n")), "dt in s");
         Refused(() => Read.Particles(Write("t [s],E [eV]\n1,2\n")), "named dt");
+    }
+
+    [Fact]
+    public void Particles_take_the_arguments_that_their_refusals_name()
+    {
+        var path = Write("7\ndt [ns];dE [MeV]\n1,500;2\n3;4\n");
+        Refused(() => Read.Particles(path, skipLines: 1), "decimalMark: ','");
+        Assert.Equal(Distribution.Particles([1.5.ns, 3.ns], [2e6, 4e6]), Read.Particles(path, skipLines: 1, decimalMark: ','));
     }
 
     [Fact]

@@ -25,9 +25,23 @@ internal static class ColumnChoice
 
     /// <summary>The column that the others are given against: the one that the user or the header names, or else the first that is free.</summary>
     /// <remarks>The first is taken even if it holds text, such as "5 ms", and is refused for that: passing on to the next would misread the file.</remarks>
-    public static int Abscissa(this DataFile file, FileColumn given, string argument, string quantity, int?[] taken, params Func<Heading, bool>[] tests) =>
-        file.Find(given, argument, quantity, taken, tests)
-        ?? file.TakeFor(Enumerable.Range(0, file.Headings.Count).Cast<int?>().FirstOrDefault(column => !taken.Contains(column)) ?? throw file.Lacks(quantity, argument), quantity);
+    public static int Abscissa(this DataFile file, FileColumn given, string argument, string quantity, int?[] taken, params Func<Heading, bool>[] tests)
+    {
+        var found = file.Find(given, argument, quantity, taken, tests);
+        var first = Enumerable.Range(0, file.Headings.Count).Cast<int?>().FirstOrDefault(column => !taken.Contains(column)) ?? throw file.Lacks(quantity, argument);
+        file.RefuseSwapByTitle(given, found, first, argument, quantity);
+        return found ?? file.TakeFor(first, quantity);
+    }
+
+    /// <summary>The title "Ramp time" and the header "voltage time" look alike, so neither moves a quantity from its <paramref name="usual"/> column.</summary>
+    public static void RefuseSwapByTitle(this DataFile file, FileColumn given, int? found, int usual, string argument, string quantity)
+    {
+        if (!given.IsGiven && found is { } column && column != usual && file.Headings[column].MayBeTitle)
+        {
+            throw file.Source.Refuse(Invariant(
+                $"has a line above its data that may be a title, or may say that {file.Describe(column)} holds {quantity}. Add {argument}: {usual + 1} for the first, or {argument}: {column + 1} for the second."));
+        }
+    }
 
     public static int TakeFor(this DataFile file, int column, string quantity)
     {
@@ -51,6 +65,12 @@ internal static class ColumnChoice
         if (bases is ["Ω"] or ["V/C"])
         {
             RefuseTransverse(file, column, given, bases[0]);
+        }
+
+        if (bases is ["Ω"] && heading.Is(Role.PerHarmonic))
+        {
+            throw file.Source.Refuse($"holds Z/n in {file.Describe(column)}, an impedance divided by the harmonic n = f/f_rev, but Z itself is needed. " +
+                "Multiply the values by f/f_rev, in the file or in the columns of Read.Table; or use ConstantZOverN for a constant Im Z/n.");
         }
 
         var text = given ?? heading.Unit;

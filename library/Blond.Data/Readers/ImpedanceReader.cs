@@ -86,6 +86,12 @@ internal sealed record ImpedanceReader(
         {
             var real = file.Find(RealColumn, "realColumn", "Re Z", [frequency, file.Reserved(ImaginaryColumn, "imaginaryColumn")], heading => heading.Is(Role.Real));
             var imaginary = file.Find(ImaginaryColumn, "imaginaryColumn", "Im Z", [frequency, real], heading => heading.Is(Role.Imaginary));
+            if (others is [var second, var third] && !RealColumn.IsGiven && !ImaginaryColumn.IsGiven)
+            {
+                file.RefuseSwapByTitle(RealColumn, real, second, "realColumn", "Re Z");
+                file.RefuseSwapByTitle(ImaginaryColumn, imaginary, third, "imaginaryColumn", "Im Z");
+            }
+
             if (imaginary is null && (real is { } named ? [named] : others).Where(file.IsComplex).ToArray() is [var complex])
             {
                 var unit = OhmUnit(file, file.TakeFor(complex, "complex numbers"));

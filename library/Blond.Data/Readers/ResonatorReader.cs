@@ -19,6 +19,13 @@ internal sealed record ResonatorReader(string? FrequencyUnit, string? Unit, File
                 $"does not say which columns hold f, R and Q. Add {string.Join(" and ", missing)}, as in frequencyColumn: 1, shuntImpedanceColumn: 2, qualityColumn: 3.");
         }
 
+        // A remark such as [loaded] is no unit, but a factor such as [1e3] is.
+        if (file.Headings[q].Unit is not ("1" or "-") and var unit && (FileUnit.IsUnit(unit) || unit.Any(char.IsAsciiDigit)))
+        {
+            throw file.Source.Refuse(
+                $"gives the unit \"{Source.Printable(unit)}\" for {file.Describe(q)}, but Q is a pure number. Name the right qualityColumn, or write plain values of Q under a heading without a unit.");
+        }
+
         // A spreadsheet's row of sums would pass for one more resonator.
         if (file.Rows[^1].Cells.Any(cell => cell.TrimEnd(':').ToUpperInvariant() is "TOTAL" or "TOTALS" or "SUM" or "GRAND TOTAL"))
         {

@@ -1,10 +1,11 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using CsvHelper;
 
 namespace Blond;
 
 /// <summary>Tables as CSV, for spreadsheets: a header of names with their units, and numbers with every digit.</summary>
-internal static class CsvTable
+internal static partial class CsvTable
 {
     // The mark is what makes Excel read UTF-8, and so "Ω" and "µ".
     private static readonly CsvWriterOptions Options = new() { Injection = CsvInjection.Escape, WriteByteOrderMark = true };
@@ -38,7 +39,7 @@ internal static class CsvTable
 
     // A spreadsheet that parts cells at semicolons or tabs, or trims them, must not find a formula inside the text either.
     private static void WriteText(CsvWriter writer, string text) =>
-        writer.WriteField(text.Length > 0 && char.IsWhiteSpace(text[0]) ? "'" + text : text, text.AsSpan().ContainsAny(';', '\t') ? CsvQuoting.Always : CsvQuoting.WhenNeeded);
+        writer.WriteField(text.Length > 0 && char.IsWhiteSpace(text[0]) ? "'" + text : text, text.AsSpan().ContainsAny(';', '\t') || CommentSign().IsMatch(text) ? CsvQuoting.Always : CsvQuoting.WhenNeeded);
 
     private static void WriteCell(CsvWriter writer, Column column, int row)
     {
@@ -56,4 +57,8 @@ internal static class CsvTable
                 break;
         }
     }
+
+    // Without quotes, our reader would take the rest of the line for a comment.
+    [GeneratedRegex(@"(?:^|\s)(?:[#!%]|//)")]
+    private static partial Regex CommentSign();
 }

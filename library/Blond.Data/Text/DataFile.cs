@@ -87,10 +87,36 @@ internal sealed class DataFile
     /// <summary>Tells <c>blond-ws inspect</c> what a column is taken for.</summary>
     public void Explain(int column, string remark) => RunContext.Current.ColumnRead?.Invoke($"{Path.GetFileName(Source.Path)}, {Describe(column)}", remark);
 
-    public bool IsComplex(int column) => Rows.Any(row => Numeral.IsComplex(row.Cells[column]));
+    public bool IsComplex(int column) => Stored(column) is null && Rows.Any(row => Numeral.IsComplex(row.Cells[column]));
 
     /// <summary>A column's numbers as they stand in the file. They must be finite, unless <paramref name="allowMissing"/>, which makes an empty cell NaN.</summary>
-    public Complex[] ComplexNumbers(int column, bool allowMissing = false) => [.. Rows.Select(row =>
+    public Complex[] ComplexNumbers(int column, bool allowMissing = false) => [.. Values(column, allowMissing)];
+
+    /// <summary>A column's real numbers, converted from <paramref name="unit"/> to the library's.</summary>
+    public double[] Numbers(int column, FileUnit unit, bool allowMissing = false) => [.. Values(column, allowMissing).Select((value, i) =>
+    {
+        var converted = unit.ToBase(value.Real);
+        return value.Imaginary == 0 && (allowMissing || double.IsFinite(converted)) ? converted : throw Source.RefuseLine(
+            Rows[i].Line, $"has a number in {Describe(column)} that is {(value.Imaginary == 0 ? "too large" : "not real")}.", "Mend it, or name another column.");
+    })];
+
+    private static DataFile Of(Table table, string path)
+    {
+        var source = new Source(path, []);
+        Heading[] headings = [.. table.Columns.Select(column => column.Unit.Length > 0 ? new(column.ToString(), column.Name, column.Unit) : Heading.Parse(column.Name))];
+        return table.RowCount > 0 ? new(source, headings, new TableRows(table), decimalMark: null) : throw source.Refuse("has no rows. Give a table with data.");
+    }
+
+    /// <summary>The column itself, if a binary file holds it as numbers.</summary>
+    private Column? Stored(int column) => (Rows as TableRows)?.Columns[column] is { Kind: ColumnKind.Number or ColumnKind.WholeNumber } stored ? stored : null;
+
+    private IEnumerable<Complex> Values(int column, bool allowMissing)
+    {
+        var stored = Stored(column);
+        return Enumerable.Range(0, Rows.Count).Select(row => stored?.NumberAt(row) is { } number && double.IsFinite(number) ? number : Parse(Rows[row], column, allowMissing));
+    }
+
+    private Complex Parse(Row row, int column, bool allowMissing)
     {
         var cell = row.Cells[column];
         var value = allowMissing && cell.Length == 0 ? double.NaN : Numeral.Parse(cell, notation);
@@ -107,28 +133,13 @@ internal sealed class DataFile
                 $"has {content} in {Describe(column)}, which is no plain number with the decimal mark '{notation.DecimalMark}'.",
                 $"Mend it or, if the file groups thousands and its decimal mark is '{mark}', give decimalMark: '{mark}'.")
             : Source.RefuseLine(row.Line, $"has {content} in {Describe(column)}, where a finite number is needed.", LineRemedy(row.Line, FirstSoundLine));
-    })];
-
-    /// <summary>A column's real numbers, converted from <paramref name="unit"/> to the library's.</summary>
-    public double[] Numbers(int column, FileUnit unit, bool allowMissing = false) => [.. ComplexNumbers(column, allowMissing).Select((value, i) =>
-    {
-        var converted = unit.ToBase(value.Real);
-        return value.Imaginary == 0 && (allowMissing || double.IsFinite(converted)) ? converted : throw Source.RefuseLine(
-            Rows[i].Line, $"has a number in {Describe(column)} that is {(value.Imaginary == 0 ? "too large" : "not real")}.", "Mend it, or name another column.");
-    })];
-
-    private static DataFile Of(Table table, string path)
-    {
-        var source = new Source(path, []);
-        Heading[] headings = [.. table.Columns.Select(column => column.Unit.Length > 0 ? new(column.ToString(), column.Name, column.Unit) : Heading.Parse(column.Name))];
-        Row[] rows = [.. Enumerable.Range(0, (int)table.RowCount).Select(row => new Row(row + 1, [.. table.Columns.Select(column => column.TextAt(row))]))];
-        return rows.Length > 0 ? new(source, headings, rows, decimalMark: null) : throw source.Refuse("has no rows. Give a table with data.");
     }
 
     // The commoner mark wins, so that it is the odd cell which is refused.
     private char DetectDecimalMark()
     {
-        var cells = Rows.SelectMany(row => NumberColumns.Select(column => (row.Line, Text: row.Cells[column])));
+        int[] written = [.. NumberColumns.Where(column => Stored(column) is null)];
+        var cells = (written.Length == 0 ? [] : Rows).SelectMany(row => written.Select(column => (row.Line, Text: row.Cells[column])));
         var commas = cells.Where(cell => cell.Text.LastIndexOf(',') > cell.Text.LastIndexOf('.') && Numeral.IsNumber(cell.Text)).ToArray();
         if (commas.Length == 0 || commas.Length <= cells.Count(cell => cell.Text.LastIndexOf('.') > cell.Text.LastIndexOf(',')))
         {

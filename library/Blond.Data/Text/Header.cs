@@ -10,18 +10,29 @@ internal static partial class Header
     /// <summary>A heading for each column, from the line that says most about them; the nearest such line if several do.</summary>
     public static Heading[] Find(IEnumerable<Line> above, Separator separator, int width)
     {
-        var candidates = new List<(Heading[] Headings, bool IsComment)>();
+        var candidates = new List<(Heading[] Headings, bool IsComment, bool IsProse)>();
         string[]? previous = null;
         foreach (var line in above.TakeLast(LinesExamined))
         {
             // A row of numbers here is a row that was commented out.
-            var cells = Splits(Label().Replace(line.Text, ""), separator, width)
+            var text = Label().Replace(line.Text, "");
+            var cells = Splits(text, separator, width)
                 .Where(split => split.Length == width && !split.All(Numeral.IsNumber))
                 .Select(split => split.Select(Unquoted).ToArray())
                 .MaxBy(Evidence);
             if (cells is not null)
             {
-                candidates.Add((UnitsRow(cells, previous) ?? [.. cells.Select(Heading.Parse)], line.IsComment));
+                var headings = UnitsRow(cells, previous) ?? [.. cells.Select(Heading.Parse)];
+                var isLikeRow = separator == Separator.Space ? !line.IsComment : separator.Split(text).Length == width;
+                var isProse = !isLikeRow && line.Text.Trim() == string.Join(' ', cells) && headings.All(heading => heading.Unit.Length == 0);
+
+                // Plain words give way to names below them that are laid out as the rows are.
+                if (isLikeRow && text.Any(char.IsLetter) && (!line.IsComment || !text.Contains(", ", StringComparison.Ordinal)))
+                {
+                    candidates.RemoveAll(candidate => candidate.IsProse);
+                }
+
+                candidates.Add((isProse && !NamesColumns(headings) ? [.. headings.Select(heading => heading with { MayBeTitle = true })] : headings, line.IsComment, isProse));
             }
 
             previous = cells;
@@ -31,6 +42,9 @@ internal static partial class Header
         return candidates.Count == 0 ? [.. Enumerable.Repeat(Heading.None, width)]
             : candidates.AsEnumerable().Reverse().MaxBy(candidate => 2 * Evidence(candidate.Headings) + (candidate.IsComment ? 0 : 1)).Headings;
     }
+
+    private static bool NamesColumns(Heading[] headings) =>
+        headings[0].Is(Role.Frequency) || headings[0].Is(Role.Time) || headings[0].Is(Role.Distance) || (headings.Length > 2 && headings.All(Role.IsKnown));
 
     // A spreadsheet saves a comment's sign and quotes as part of the first cell.
     private static string Unquoted(string cell) => cell is ['#' or '!', _, ..] ? cell[1..].Trim(' ', '"') : cell;
@@ -66,7 +80,7 @@ internal static partial class Header
 
         // "s W" is a pair of names, although both are units too.
         var unmistakable = cells.Any(cell => cell.Length > 1) || names?.Select(Heading.Parse).Any(Role.IsKnown) == true;
-        if (!unmistakable || !units.Any(unit => FileUnit.IsUnit(unit) && unit != "-") || !units.All(unit => unit.Length == 0 || FileUnit.IsUnit(unit)))
+        if (!unmistakable || !units.Any(unit => FileUnit.IsUnit(unit) && unit != "-") || !units.All(unit => unit.Length == 0 || FileUnit.IsUnit(unit) || FileUnit.IsQuotient(unit)))
         {
             return null;
         }

@@ -10,6 +10,9 @@ internal sealed partial record Heading(string Text, string Name, string Unit)
     /// <summary>The library's unit for this column; null if the header gives none that is known.</summary>
     public string? BaseUnit => FileUnit.Parse(Unit)?.Base;
 
+    /// <summary>Whether it comes from a line of plain words, which may be a title and no header.</summary>
+    public bool MayBeTitle { get; init; }
+
     /// <summary>Reads <c>f [Hz]</c>, <c>fr(GHz)</c>, <c>Frequency / GHz</c>, <c>time in ms</c>, <c>f_GHz</c> and <c>Z [Re / Ohm]</c>.</summary>
     public static Heading Parse(string text)
     {
@@ -24,9 +27,14 @@ internal sealed partial record Heading(string Text, string Name, string Unit)
         }
 
         // Square brackets always hold a unit. Round ones may hold an argument, as in Re(Z) and p(t).
-        if (InBrackets().Match(text) is { Success: true } bracket && (text[^1] == ']' || FileUnit.IsUnit(bracket.Groups["unit"].Value)))
+        if (InBrackets().Match(text) is { Success: true } bracket && (text[^1] == ']' || IsUnit(bracket.Groups["unit"].Value)))
         {
             return new(text, bracket.Groups["name"].Value.TrimEnd(' ', '/', '_'), bracket.Groups["unit"].Value.Trim());
+        }
+
+        if (IsQuotient("", "", text))
+        {
+            return new(text, text, "");
         }
 
         foreach (Match link in Link().Matches(text))
@@ -35,7 +43,7 @@ internal sealed partial record Heading(string Text, string Name, string Unit)
 
             // A single letter after an underscore is more often a subscript, as in R_s and phi_s.
             var subscript = link.Value is "_" or " " && unit.Length == 1 && unit != "V" && !Role.Time.IsMatch(name);
-            if (name.Length > 0 && !subscript && FileUnit.Parse(unit) is not { Base: "" } && FileUnit.IsUnit(unit))
+            if (name.Length > 0 && !subscript && FileUnit.Parse(unit) is not { Base: "" } && (IsUnit(unit) || IsQuotient(name, link.Value.Trim(), unit)))
             {
                 return new(text, name, unit);
             }
@@ -45,6 +53,22 @@ internal sealed partial record Heading(string Text, string Name, string Unit)
     }
 
     public bool Is(Regex role) => role.IsMatch(Name);
+
+    // Outside square brackets, PS is the machine.
+    private static bool IsUnit(string text) => text != "PS" && FileUnit.IsUnit(text);
+
+    // Tells a unit with a slash, as in "rate in 1/ms", from a symbol over its unit, as in "R_s/Ohm", "f_1/MHz" and "Distance s/mm".
+    private static bool IsQuotient(string name, string link, string unit)
+    {
+        if (link is "in" or "In" or "IN" && unit.Split('/') is [_, .., var last] && FileUnit.IsUnit(last) && !unit.Contains(' ', StringComparison.Ordinal))
+        {
+            return true;
+        }
+
+        var parts = unit.Split('/', StringSplitOptions.TrimEntries);
+        var isRateOrGradient = FileUnit.Parse(parts[^1])?.Base is "s" or "m" && name.Length > 0 && !Role.Time.IsMatch(name) && !Role.Distance.IsMatch(name);
+        return FileUnit.IsQuotient(unit) && (link is not ("" or "_" or ",") || (FileUnit.Parse(parts[0])?.Base != "s" && (parts[0].Length > 1 || isRateOrGradient)));
+    }
 
     [GeneratedRegex(@"^(?<name>.*?)\s*\[(?<part>re(?:al)?|im(?:ag(?:inary)?)?|mag(?:nitude)?|abs|phase)(?: part)?\s*(?:/(?<unit>[^\]]*))?\]$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex PartInBrackets();

@@ -43,6 +43,10 @@ internal static partial class Role
     [GeneratedRegex(@"^(?:line[ _])?density$", AnyCase)]
     public static partial Regex Density { get; }
 
+    /// <summary>The end of Z/n, Re(Z)/n and Z_over_n.</summary>
+    [GeneratedRegex(@"(?:/\s*|over[ _]?)n(?![a-z])", AnyCase)]
+    public static partial Regex PerHarmonic { get; }
+
     /// <summary>As IW2D (Zxdip), HEADTAIL (dipole_x) and CST (X [Re]) name them.</summary>
     [GeneratedRegex(@"[xy][ _]?(?:dip|quad|cst)|(?<![a-z])(?:dipol|quadrupol)(?:ar|e_[xy])|transverse|(?<![a-z])[zw]_?[xy](?![a-z])|^[xy]\b.*\[(?:re|im)", AnyCase)]
     public static partial Regex Transverse { get; }

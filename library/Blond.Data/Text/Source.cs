@@ -1,6 +1,6 @@
 namespace Blond;
 
-/// <summary>A file's path and lines, from which every refusal is worded. A Parquet file has no lines, and counts rows instead.</summary>
+/// <summary>A file's path and lines, from which every refusal is worded. A binary file has no lines, and counts rows instead.</summary>
 internal sealed record Source(string Path, string[] Lines)
 {
     private const int LinesShown = 6, CharactersShown = 140;
@@ -17,7 +17,19 @@ internal sealed record Source(string Path, string[] Lines)
 
     public string Place(int line) => Invariant($"{(Lines.Length == 0 ? "row" : "line")} {line}");
 
-    public void Warn(string code, string predicate) => RunContext.Current.Observer?.Warned(new(code, $"{System.IO.Path.GetFileName(Path)} {predicate}"));
+    /// <summary>Without a host it goes to standard error, since what is read has no list of warnings to look at.</summary>
+    public void Warn(string code, string predicate)
+    {
+        var warning = new Warning(code, $"{System.IO.Path.GetFileName(Path)} {predicate}");
+        if (RunContext.Current.Observer is { } observer)
+        {
+            observer.Warned(warning);
+        }
+        else
+        {
+            Console.Error.WriteLine($"warning {warning}");
+        }
+    }
 
     /// <summary>A file's text, made short and harmless for a terminal.</summary>
     public static string Printable(string text) =>

@@ -26,9 +26,14 @@ internal static partial class TextLayout
         int[] numeric = [.. Enumerable.Range(0, width).Where(column => 2 * sample.Count(row => Numeral.IsNumber(row.Cells[column])) >= sample.Length)];
         var first = Math.Max(rows.FindIndex(row => row.Cells.Length >= width && numeric.All(column => Numeral.IsNumber(row.Cells[column]))), 0);
 
+        var texts = new Lazy<Dictionary<int, string>>(() => content.ToDictionary(line => line.Number, line => line.Text));
+        bool MarksCells(int line, int count) => separator != Separator.Space && texts.Value[line].Count(letter => letter == separator.Mark) >= count - 1;
+        string[] Filled(Row row) => row.Cells.Length < width && MarksCells(row.Line, width) ? [.. row.Cells, .. Enumerable.Repeat("", width - row.Cells.Length)] : row.Cells;
+        bool FitsColumns(string[] cells) => cells.Length == width && numeric.All(column => cells[column].Length == 0 || Numeral.IsNumber(cells[column]));
+
         // A damaged first row must not pass for a title. It is taken as data, and refused there with its line.
         var firstSound = rows[first].Line;
-        while (first > 0 && LooksLikeData(rows[first - 1].Cells, separator, width))
+        while (first > 0 && Filled(rows[first - 1]) is var filled && (FitsColumns(filled) || LooksLikeData(filled, separator, width)))
         {
             first--;
         }
@@ -36,9 +41,6 @@ internal static partial class TextLayout
         rows.RemoveRange(0, first);
         Line[] above = [.. lines.TakeWhile(line => line.Number < rows[0].Line)];
         var headings = Header.Find(above, separator, width);
-
-        var texts = new Lazy<Dictionary<int, string>>(() => content.ToDictionary(line => line.Number, line => line.Text));
-        bool MarksCells(int line, int count) => texts.Value[line].Count(letter => letter == separator.Mark) >= count - 1;
 
         // A last column of remarks may be empty in most rows. Only a separator that marks empty cells, and a header, can show that.
         if (separator != Separator.Space && above.LastOrDefault(line => !line.IsComment).Text is { } names && separator.Split(names).Length is var named && named > width
@@ -49,12 +51,8 @@ internal static partial class TextLayout
 
         for (var i = 0; i < rows.Count; i++)
         {
-            var (line, cells) = rows[i];
-            if (cells.Length < width && separator != Separator.Space && MarksCells(line, width))
-            {
-                rows[i] = new(line, [.. cells, .. Enumerable.Repeat("", width - cells.Length)]);
-            }
-            else if (cells.Length != width)
+            var (line, cells) = rows[i] = rows[i] with { Cells = Filled(rows[i]) };
+            if (cells.Length != width)
             {
                 var comma = separator.Mark == ',' && width <= 2 ? " If the commas are decimal marks, add decimalMark: ','." : "";
                 throw source.RefuseLine(line, $"has {Format.Count(cells.Length, "value")}, but the other rows have {width}.", DataFile.LineRemedy(line, firstSound) + comma);
@@ -71,7 +69,7 @@ internal static partial class TextLayout
         if (numbers == 0 || cells.Any(cell => cell.EndsWith(':') || cell.Contains('=', StringComparison.Ordinal)))
         {
             // With another separator than the rest, a row is one cell of several numbers.
-            return cells.Length > 0 && cells.All(cell => OnlyNumbers().IsMatch(cell) || (cells.Length == width && SpoiltNumber().IsMatch(cell)));
+            return cells.Length > 0 && cells.All(cell => cell.Length == 0 || OnlyNumbers().IsMatch(cell) || (cells.Length == width && SpoiltNumber().IsMatch(cell)));
         }
 
         return numbers == cells.Length || (separator == Separator.Space ? cells.Length >= width && 2 * numbers >= cells.Length : cells.Length >= width);
