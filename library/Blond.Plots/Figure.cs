@@ -36,10 +36,10 @@ public sealed class Figure
     internal int Height => Restyled?.Height ?? (Frames.Count > 0 ? 620 : Math.Max(520, 300 + 190 * Below.Count));
 
     /// <summary>Writes the figure to a file, and replaces any of that name. SVG and PNG need Chromium, Chrome or Edge; without one it warns and writes HTML.</summary>
-    /// <param name="path">Ends in .html, .svg or .png; relative to the current directory.</param>
+    /// <param name="path">Ends in .html, .svg or .png; relative to the script.</param>
     /// <param name="width">In pixels, 960 by default. A smaller figure has relatively larger letters. A PNG gets three dots for each pixel.</param>
     /// <param name="height">In pixels, by default 520 for a single panel.</param>
-    /// <returns>The path of the file that was written.</returns>
+    /// <returns>The full path of the file that was written.</returns>
     public string Save(string path, int? width = null, int? height = null)
     {
         var extension = Path.GetExtension(Require.Given(path, "The path of a figure"));
@@ -49,8 +49,8 @@ public sealed class Figure
         }
 
         var file = FigureFile.Of(this, extension, width, height, Browser.Find());
-        path = Path.ChangeExtension(path, file.Extension);
-        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+        path = Path.GetFullPath(Path.ChangeExtension(path, file.Extension), Path.GetFullPath(RunContext.Current.BaseDirectory ?? "."));
+        Directory.CreateDirectory(Path.GetDirectoryName(path)!);
         File.WriteAllBytes(path, file.Content);
         return path;
     }

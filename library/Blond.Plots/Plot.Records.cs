@@ -11,7 +11,7 @@ public static partial class Plot
     public static Figure Animation(Table particles, Table? separatrices = null, double? from = null, double? to = null, string? title = null) =>
         Animating.Draw(Require.Given(particles, "The table of particles"), separatrices, from, to, title);
 
-    /// <summary>The amplitude spectrum of a recorded column against <c>time</c>, as from <see cref="Analysis.Spectrum"/>, with a line for each particle, bunch, bucket or RF system.</summary>
+    /// <summary>The amplitude spectrum of a recorded column against <c>time</c>, as from <see cref="Analysis.Spectrum"/>, with a line for each particle, bunch, bucket, RF system, mode or source.</summary>
     /// <param name="table">The record.</param>
     /// <param name="column">The signal, such as <c>mean_dt</c>, or the <c>phase</c> of <see cref="Probe.Rf"/>, which holds its noise.</param>
     /// <param name="from">The lowest frequency to show, in Hz.</param>
@@ -21,7 +21,7 @@ public static partial class Plot
     public static Figure Spectrum(Table table, string column, double from = 0, double? to = null, string? title = null, bool logY = false)
     {
         var (unit, times, signal) = (Numbers(table, column).Unit, table["time"], table[column]);
-        var by = Grouping.Identities.FirstOrDefault(table.Has);
+        var by = Grouping.FirstThatSplits(table, Grouping.Identities.Where(name => name != column))?.Name;
         var keys = by is null ? new double[times.Length] : table[by];
         var spectra = new Table();
         foreach (var rows in Enumerable.Range(0, times.Length).Where(row => double.IsFinite(signal[row])).GroupBy(row => keys[row]).OrderByDescending(rows => rows.Count()))

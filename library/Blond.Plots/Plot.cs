@@ -7,7 +7,7 @@ public static partial class Plot
     /// <param name="table">The data.</param>
     /// <param name="x">The name of the horizontal column.</param>
     /// <param name="y">The name of the vertical column.</param>
-    /// <param name="group">A column with a line for each of its values. By default a probe's table is split by particle, bunch or turn; "" draws one line.</param>
+    /// <param name="group">A column with a line for each of its values. By default a probe's table is split by particle, bunch, RF system, mode, source or turn; "" draws one line.</param>
     /// <param name="title">The text above the plot.</param>
     /// <param name="logX">Whether the horizontal axis is logarithmic.</param>
     /// <param name="logY">Whether the vertical axis is logarithmic.</param>
@@ -30,10 +30,10 @@ public static partial class Plot
     /// <param name="x">The column of bins; by default <c>dt</c> or <c>frequency</c>.</param>
     /// <param name="y">The column that tells the records apart; by default <c>time</c> or <c>turn</c>.</param>
     /// <param name="z">The column to draw as colour; by default <c>density</c>, <c>voltage</c> or <c>amplitude</c>.</param>
-    /// <param name="title">The text above the plot.</param>
     /// <param name="from">The lowest x to show.</param>
     /// <param name="to">The highest x to show; for spectra, by default twice the frequency at which they last pass a tenth of their peak.</param>
-    public static Figure Waterfall(Table table, string? x = null, string? y = null, string? z = null, string? title = null, double? from = null, double? to = null)
+    /// <param name="title">The text above the plot.</param>
+    public static Figure Waterfall(Table table, string? x = null, string? y = null, string? z = null, double? from = null, double? to = null, string? title = null)
     {
         var across = Numbers(table, x ?? FirstOf(table, nameof(x), "dt", "frequency"));
         var up = Numbers(table, y ?? FirstOf(table, nameof(y), "time", "turn"));

@@ -46,6 +46,23 @@ public class ExportTests
     }
 
     [Fact]
+    public void A_relative_path_starts_from_the_script()
+    {
+        var folder = Directory.CreateTempSubdirectory("blond-figure-");
+        try
+        {
+            using var context = new RunContext { BaseDirectory = folder.FullName }.Enter();
+            var expected = Path.Combine(folder.FullName, "paper", "line.html");
+            Assert.Equal(expected, Marked.Save("paper/line.html"));
+            Assert.True(File.Exists(expected));
+        }
+        finally
+        {
+            folder.Delete(recursive: true);
+        }
+    }
+
+    [Fact]
     public void Bad_names_and_sizes_are_refused()
     {
         Assert.Contains(".svg", Assert.Throws<InputException>(() => Marked.Save("figure.pdf")).Message, StringComparison.Ordinal);
@@ -61,7 +78,7 @@ public class ExportTests
         Figure[] large = [Plot.Line(table, "x", "y"), Plot.Scatter(table, "x", "y"), waterfall];
         Figure[] figures = [Marked, .. Enumerable.Repeat(large, 16).SelectMany(three => three)];
         var report = new Report("Large");
-        Array.ForEach(figures, report.AddFigure);
+        Array.ForEach(figures, report.AddShown);
         using var page = new MemoryStream();
         report.Write(page);
         Assert.InRange(figures.Sum(Shrinking.Bytes), 30e6, 100e6);

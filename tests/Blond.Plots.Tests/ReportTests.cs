@@ -13,8 +13,8 @@ public partial class ReportTests
     {
         var report = new Report("Study");
         report.AddHeading("first");
-        report.AddText("second");
-        report.AddText("third");
+        report.AddShown("second");
+        report.AddShown("third");
         report.AddTable(Tables.Of([1], [2]), "fourth");
         report.AddWarning(new("fifth", "Doubtful.", 7));
         report.AddError("sixth");
@@ -30,14 +30,14 @@ public partial class ReportTests
         const string text = Gallery.Markup;
         var (report, table) = (new Report(text), new Table(Column.Numbers(text, text, [1]), Column.Texts("cell", [text])) { Description = text });
         report.AddHeading(text);
-        report.AddText(text);
+        report.AddShown(text);
         report.AddTable(table);
         report.AddWarning(new(text, text));
         report.AddError(text);
         report.AddFacts(text, [(text, text)]);
         report.AddSource(text, text);
-        report.AddFigure(Plot.Line(table, text, text, group: "cell", title: text));
-        report.AddFigure(Plot.Heatmap(table, text, text, text));
+        report.AddShown(Plot.Line(table, text, text, group: "cell", title: text));
+        report.AddShown(Plot.Heatmap(table, text, text, text));
         var html = Html(report);
         Assert.DoesNotContain("bold</b>", html, StringComparison.Ordinal);
         Assert.DoesNotContain("u003cb>", html, StringComparison.Ordinal);
@@ -62,7 +62,7 @@ public partial class ReportTests
     public void Dollar_signs_in_a_title_stay_text_on_a_page_with_MathJax()
     {
         var report = new Report("Prices");
-        report.AddFigure(Plot.Line(Tables.Of([1], [2]), "x", "y", title: "from $5 to $6"));
+        report.AddShown(Plot.Line(Tables.Of([1], [2]), "x", "y", title: "from $5 to $6"));
         const string mathJax = "<script>window.MathJax = { version: '2.7', Hub: { Config() {}, Configured() {}, Queue() {} } }</script>";
         var drawn = Assert.Single(Chromium.Figures(Html(report).Replace("<title>Prices", mathJax + "<title>Prices", StringComparison.Ordinal)));
         Assert.Contains(">from $5 to $6</text>", drawn, StringComparison.Ordinal);
@@ -98,7 +98,7 @@ public partial class ReportTests
         var report = Activator.CreateInstance(copy.GetType("Blond.Report")!, "")!;
         void Call(string method, object? argument) => report.GetType().GetMethod(method)!.Invoke(report, [argument]);
         Call("Write", Stream.Null);
-        Call("AddFigure", figure);
+        Call("AddShown", figure);
         Assert.DoesNotContain("Plotly.NET", context.Requested);
         Call("Write", Stream.Null);
         Assert.Contains("Plotly.NET", context.Requested);
@@ -108,7 +108,7 @@ public partial class ReportTests
     public void Chromium_draws_every_kind_of_figure_offline_without_a_console_message()
     {
         var (report, figures) = (new Report("Gallery"), Gallery.Figures().ToList());
-        figures.ForEach(report.AddFigure);
+        figures.ForEach(report.AddShown);
         var drawn = Chromium.Figures(Html(report));
         Assert.Equal(figures.Count, drawn.Length);
         Assert.All(drawn, html => Assert.Matches(Marks(), html));
@@ -122,7 +122,7 @@ public partial class ReportTests
         var particles = simulation.Record(Probe.Particles());
         simulation.Run(3);
         var report = new Report("Animation");
-        report.AddFigure(Plot.Animation(particles));
+        report.AddShown(Plot.Animation(particles));
 
         // The browser's virtual clock runs timers, but draws no frames of its own.
         const string clock = "<script>window.requestAnimationFrame = next => setTimeout(next, 16); window.cancelAnimationFrame = clearTimeout</script>";

@@ -14,6 +14,24 @@ public class TablePlotTests
         Assert.Single(Lines(Plot.Line(statistics.Where("bunch", 0), "mean_dt", "sigma_dt")));
     }
 
+    [Theory]
+    [InlineData("mode")]
+    [InlineData("source")]
+    [InlineData("group")]
+    public void Each_mode_source_or_group_has_its_own_line_and_spectrum(string identity)
+    {
+        var rows = Enumerable.Range(0, 512).Select(row => (Turn: row / 2, Which: row % 2)).ToArray();
+        var table = new Table(
+            Column.WholeNumbers("turn", "", rows.Select(row => (long)row.Turn)),
+            Column.Numbers("time", "s", rows.Select(row => row.Turn / 256.0)),
+            Column.WholeNumbers("system", "", rows.Select(_ => 0L)),
+            Column.WholeNumbers(identity, "", rows.Select(row => (long)row.Which)),
+            Column.Numbers("y", "", rows.Select(row => double.SinPi(2 * (10 + 20 * row.Which) * row.Turn / 256.0))));
+
+        Assert.Equal([$"{identity} = 0", $"{identity} = 1"], Lines(Plot.Line(table, "time", "y")).Select(line => line.Name));
+        Assert.Equal([10, 30], Lines(Plot.Spectrum(table, "y")).Select(line => Math.Round(line.X[line.Y.Index().MaxBy(point => point.Item).Index])));
+    }
+
     [Fact]
     public void Many_bunches_share_shades_and_are_never_joined()
     {

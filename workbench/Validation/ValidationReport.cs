@@ -10,14 +10,14 @@ internal static class ValidationReport
         var report = new Report("Tracking against theory");
         if (run.Outcome.Status == StudyStatus.Completed)
         {
-            report.AddText($"{Format.Count(results.Count, "case")} passed, at the {effort.Pick("quick", "full")} sizes.");
+            report.AddShown($"{Format.Count(results.Count, "case")} passed, at the {effort.Pick("quick", "full")} sizes.");
         }
         else
         {
             report.AddError($"{(run.Outcome.Status == StudyStatus.Interrupted ? "Interrupted: not every case was run." : "")} {run.Outcome.Error}".Trim());
         }
 
-        report.AddText("A check passes if the measured value is within the tolerance of the expected one. That is the theory, or an independent calculation where one is more exact.");
+        report.AddShown("A check passes if the measured value is within the tolerance of the expected one. That is the theory, or an independent calculation where one is more exact.");
         report.AddTable(Table.From(results.Select(result => new
         {
             @case = result.Case.Name,
@@ -28,10 +28,10 @@ internal static class ValidationReport
         foreach (var result in results)
         {
             report.AddHeading($"{result.Case.Name}: {(result.Passed ? "passed" : "FAILED")}");
-            report.AddText(result.Case.Summary);
+            report.AddShown(result.Case.Summary);
             report.AddTable(new(CheckText.Rounded([result]).Columns.Skip(1)), "Checks");
             result.Warnings.ToList().ForEach(report.AddWarning);
-            result.Findings.Figures.ToList().ForEach(report.AddFigure);
+            result.Findings.Figures.ToList().ForEach(report.AddShown);
         }
 
         report.AddFacts("Run",

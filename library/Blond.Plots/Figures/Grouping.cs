@@ -6,7 +6,11 @@ internal static class Grouping
     private const int MostInLegend = 10, MostShades = 48, MostPointsInFigure = 150_000, FewestPointsInGroup = 40;
 
     /// <summary>The columns that say which thing a probe's row is about.</summary>
-    public static string[] Identities { get; } = ["id", "bunch", "bucket", "system", "loop", "group"];
+    public static string[] Identities { get; } = ["id", "bunch", "bucket", "system", "loop", "group", "mode", "source"];
+
+    /// <summary>The first of these columns that has several values, and repeats them.</summary>
+    public static Column? FirstThatSplits(Table table, IEnumerable<string> names) => names.Where(table.Has).Select(table.Find).FirstOrDefault(column =>
+        column.Kind != ColumnKind.Text && table[column.Name].Distinct().Count() is > 1 and var distinct && distinct < table.RowCount);
 
     public static Figure Draw(Table table, Column x, Column y, string? group, string? title, bool logX, bool logY, PointStyle style)
     {
@@ -50,11 +54,10 @@ internal static class Grouping
         {
             (PointStyle.Markers, _) => ["bunch"],
             (_, "turn" or "time") => Identities,
-            (_, "id" or "bunch" or "bucket" or "system") => ["turn"],
+            (_, "id" or "bunch" or "bucket" or "system" or "mode" or "source") => ["turn"],
             _ => [.. Identities, "turn"],
         };
-        return candidates.Where(name => name != x && name != y && table.Has(name)).Select(table.Find).FirstOrDefault(column =>
-            column.Kind != ColumnKind.Text && table[column.Name].Distinct().Count() is > 1 and var distinct && distinct < table.RowCount);
+        return FirstThatSplits(table, candidates.Where(name => name != x && name != y));
     }
 
     private static string Label(Column column, int row)

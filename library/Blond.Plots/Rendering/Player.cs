@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Blond;
 
 /// <summary>The frames and the controls of an animation, as plotly.js takes them.</summary>
@@ -45,6 +43,6 @@ internal static class Player
 
     // Single precision halves the page, unless the view is too narrow for it, as of one bunch far down the ring.
     private static object Numbers(double[] values, Axis axis, double scale) => axis.Range is var (low, high) && high - low > 1e-3 * Math.Max(Math.Abs(low), Math.Abs(high))
-        ? new { dtype = "f4", bdata = Convert.ToBase64String(MemoryMarshal.AsBytes(Array.ConvertAll(values, value => (float)(value / scale)).AsSpan())) }
-        : new { dtype = "f8", bdata = Convert.ToBase64String(MemoryMarshal.AsBytes(Array.ConvertAll(values, value => value / scale).AsSpan())) };
+        ? new { dtype = "f4", bdata = PlotlyChart.Base64(Array.ConvertAll(values, value => (float)(value / scale))) }
+        : new { dtype = "f8", bdata = PlotlyChart.Base64(Array.ConvertAll(values, value => value / scale)) };
 }

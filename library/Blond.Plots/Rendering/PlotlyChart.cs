@@ -40,10 +40,11 @@ internal sealed class PlotlyChart
     /// <summary>An object with <c>data</c>, <c>layout</c> and any <c>frames</c>, which is safe inside a script element.</summary>
     public static string Json(Figure figure) => (figure.Restyled?.Json ?? new PlotlyChart(figure).Json()).Replace("<", "\\u003c", StringComparison.Ordinal);
 
+    /// <summary>The data of a typed array of plotly.js.</summary>
+    public static string Base64<T>(T[] values) where T : struct => Convert.ToBase64String(MemoryMarshal.AsBytes(values.AsSpan()));
+
     private static object Numbers(double[] values, double scale) =>
         new { dtype = "f8", bdata = Base64(values.Select(value => double.IsFinite(value) ? value / scale : double.NaN).ToArray()) };
-
-    private static string Base64<T>(T[] values) where T : struct => Convert.ToBase64String(MemoryMarshal.AsBytes(values.AsSpan()));
 
     private static T Fill<T>(T target, Properties properties) where T : DynamicObj.DynamicObj
     {

@@ -43,15 +43,11 @@ internal sealed class Report(string title)
     public void AddHeading(string text) => Add($"<h2>{Encode(text)}</h2>");
 
     /// <summary>A figure, a table, a description, Markdown or text.</summary>
+    /// <remarks>Texts that follow each other make one block, a line or more each. It is monospaced if any of them is laid out with spaces.</remarks>
     public void AddShown(object shown) => Keep(shown is Figure or string ? shown : new Markup(Html.Of(shown)));
-
-    /// <summary>Texts that follow each other make one block, a line or more each. It is monospaced if any of them is laid out with spaces.</summary>
-    public void AddText(string text) => AddShown(text);
 
     /// <summary>The table as it is now; of a long one, the first and last rows.</summary>
     public void AddTable(Table table, string? caption = null) => Add(Html.Of(table, caption ?? table.Description));
-
-    public void AddFigure(Figure figure) => AddShown(figure);
 
     /// <summary>The code of a notebook's cell.</summary>
     public void AddCode(string code) => Add($"<pre class=\"code\">\n{Encode(code)}</pre>");
