@@ -57,7 +57,9 @@ internal sealed class OpenDevice(Accelerator accelerator, string name, int devic
                 Reclaim();
             }
 
-            return new($"the free memory of the device ({name})", Math.Clamp(Free + own - Reserve, 0, 2 * Largest), bytesPerParticle, IsEmulated ? 1 : devicesOnMachine);
+            // A rank may see only its own card, as device 0, so CUDA's are told apart by their place on the bus. OpenCL has no such name.
+            var (place, alike) = accelerator.Device is CudaDevice card ? ($" at {card.NVMLPCIBusId}", 1) : ("", devicesOnMachine);
+            return new($"the free memory of the device ({name}){place}", Math.Clamp(Free + own - Reserve, 0, 2 * Largest), bytesPerParticle, alike);
         }
     }
 

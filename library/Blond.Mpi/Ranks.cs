@@ -16,6 +16,7 @@ internal sealed class Ranks : IRanks
     private const int Header = 3;
 
     private readonly ITransport transport;
+    private readonly string machine;
     private int busy;
     private int? ended;
 
@@ -24,7 +25,7 @@ internal sealed class Ranks : IRanks
     /// <param name="balancing">When particles move between ranks.</param>
     public Ranks(ITransport transport, string machine, Balancing balancing = Balancing.On)
     {
-        (this.transport, Balancing) = (transport, balancing);
+        (this.transport, this.machine, Balancing) = (transport, machine, balancing);
         var machines = GatherTexts(machine);
         (RankOnMachine, CountOnMachine, Machines) = (machines.Take(Rank).Count(name => name == machine), machines.Count(name => name == machine), machines.Distinct().Count());
     }
@@ -52,6 +53,9 @@ internal sealed class Ranks : IRanks
         using var meeting = Meet(Errand.Gather);
         return GatherTexts(text).Count(other => other == text);
     }
+
+    /// <summary>How many ranks, this one included, keep their particles in the same memory. On a machine, memories are told apart by their names.</summary>
+    public int CountSharing(MemoryRoom room) => (CountAlike($"{machine} {room.Name}") + room.PerMachine - 1) / room.PerMachine;
 
     public IEngine Share(LocalEngine engine) => new SharedEngine(engine, this);
 

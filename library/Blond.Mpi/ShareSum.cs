@@ -24,8 +24,6 @@ internal sealed class ShareSum
         limbs = 1 + (Math.Max(0, bits - 63) + limbBits - 1) / limbBits;
     }
 
-    public int WordsPerBin => limbs;
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Sum(ITransport transport, Span<UInt128> shares)
     {

@@ -12,6 +12,7 @@ internal sealed class SharedEngine(LocalEngine local, Ranks ranks) : IEngine
     private readonly int[] starts = new int[ranks.Count + 1];
     private Split split = Split.Of(0, [.. Enumerable.Repeat(1.0, ranks.Count)]);
     private ShareSum? shares;
+    private int? sharers;
     private TimeSpan work;
     private bool wakeCompared;
 
@@ -27,8 +28,8 @@ internal sealed class SharedEngine(LocalEngine local, Ranks ranks) : IEngine
 
     public IEngine Local => local;
 
-    /// <summary>How many ranks keep their particles in the same memory as this one.</summary>
-    private int Sharers => (ranks.CountOnMachine + local.Room.PerMachine - 1) / local.Room.PerMachine;
+    /// <summary>How many ranks keep their particles in the same memory as this one. All ranks must first ask at the same point.</summary>
+    private int Sharers => sharers ??= ranks.CountSharing(local.Room);
 
     public int HolderOf(int bunch, long particle) => split.HolderOf(local.Map.BlocksOf(bunch).From + particle / BlockMap.Block);
 

@@ -79,6 +79,13 @@ public class SharedEngineTests
         Assert.All(ends, end => Assert.Matches("need 16 TB, and 16 TB of that for the 2 ranks in the memory that rank 0 uses.*more nodes", Assert.IsType<InputException>(end.Error).Message));
     }
 
+    [Theory]
+    [InlineData("abcd", 1, new[] { 1, 1, 1, 1 })]
+    [InlineData("aaab", 1, new[] { 3, 3, 3, 1 })]
+    [InlineData("aaaa", 2, new[] { 2, 2, 2, 2 })]
+    public void Only_ranks_on_the_same_card_share_its_memory(string cards, int alike, int[] sharers) =>
+        Assert.Equal(sharers, ThreadRanks.Start(4, ranks => ranks.CountSharing(new($"card {cards[ranks.Rank]}", 1000, 16, alike))).Select(end => end.Result));
+
     [Fact]
     public void An_error_on_one_rank_ends_the_others()
     {

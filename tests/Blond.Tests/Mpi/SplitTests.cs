@@ -73,7 +73,7 @@ public class SplitTests
             var sum = new ShareSum(weights, map, ranks.Count);
             using var meeting = ranks.Meet(Errand.Sum);
             sum.Sum(meeting.Transport, shares);
-            return (shares[0], shares[1], sum.WordsPerBin);
+            return (shares[0], shares[1], ((ThreadRanks)meeting.Transport).WordsInLastSum / shares.Length);
         });
 
         var total = 3 * Share(0) + Share(1);

@@ -17,6 +17,8 @@ internal sealed class ThreadRanks : ITransport
 
     public int Count => job.Posted.Length;
 
+    public int WordsInLastSum { get; private set; }
+
     /// <summary>Asserts that a script gives every rank the tables that it gives one process.</summary>
     public static void SameBits(int count, Func<Table[]> script)
     {
@@ -68,7 +70,11 @@ internal sealed class ThreadRanks : ITransport
 
     public void Max(Span<long> words) => Reduce(words, Math.Max);
 
-    public void Sum(Span<long> words) => Reduce(words, (a, b) => checked(a + b));
+    public void Sum(Span<long> words)
+    {
+        WordsInLastSum = words.Length;
+        Reduce(words, (a, b) => checked(a + b));
+    }
 
     public void Gather(Span<long> words, ReadOnlySpan<int> starts)
     {
