@@ -3,7 +3,7 @@ namespace Blond.Validation;
 /// <summary>Short bunches in a long batch are a constant current in quadrature with the voltage, for which the generator's power has closed forms.</summary>
 internal static class CavityPower
 {
-    private const double Intensity = 1.2e11, Sigma = 0.1e-9, Charge = 1.602176634e-19;
+    private const double Intensity = 1.2e11, Sigma = 0.1e-9;
 
     public static Case Case { get; } = new(
         "cavity-power",
@@ -72,7 +72,7 @@ internal static class CavityPower
     private static (double Omega, double Current) Beam(Ring ring, int spacing)
     {
         var omega = Math.Tau * ring.Stations[0].Rf[0].Harmonic / ring.At(0).RevolutionPeriod;
-        return (omega, 2 * Math.Exp(-Math.Pow(omega * Sigma, 2) / 2) * Intensity * Charge * omega / (Math.Tau * spacing));
+        return (omega, 2 * Math.Exp(-Math.Pow(omega * Sigma, 2) / 2) * Intensity * Si.ElementaryCharge * omega / (Math.Tau * spacing));
     }
 
     /// <summary>The bunches swing about the phase that the loops leave, and so take power and give it back. The mean is over one synchrotron period.</summary>

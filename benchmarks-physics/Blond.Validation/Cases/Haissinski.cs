@@ -10,7 +10,7 @@ namespace Blond.Validation;
 internal static class Haissinski
 {
     private const int Harmonic = 8000;
-    private const double Voltage = 100e6, Resistance = 2000, Strength = 3, ElementaryCharge = 1.602176634e-19;
+    private const double Voltage = 100e6, Resistance = 2000, Strength = 3;
 
     public static Case Case { get; } = new(
         "haissinski",
@@ -32,7 +32,7 @@ internal static class Haissinski
         var (natural, bucket) = (Equilibrium.Of(bare), Bucket.Of(bare));
         var (sigma, slope) = (natural.SigmaT, Voltage * Math.Tau * Harmonic / bare.At(0).RevolutionPeriod * Math.Abs(Math.Cos(bucket.SynchronousPhase)));
         var ring = bare.WithImpedances(new Resistor());
-        var bunch = new Bunch { Intensity = Strength * sigma * sigma * slope / (ElementaryCharge * Resistance), Macroparticles = effort.Pick(50_000, 500_000), Distribution = Distribution.Haissinski };
+        var bunch = new Bunch { Intensity = Strength * sigma * sigma * slope / (Si.ElementaryCharge * Resistance), Macroparticles = effort.Pick(50_000, 500_000), Distribution = Distribution.Haissinski };
         var options = new SimulationOptions { Grid = Grid.Uniform(bucket.Center - 8 * sigma, bucket.Center + 8 * sigma, 160) };
         var matched = new Simulation(ring, bunch with { QuietStart = true }, options).Measure(Probe.Statistics);
 

@@ -7,7 +7,7 @@ namespace Blond.Validation;
 internal static class NegativeMass
 {
     private const int Waves = 8;
-    private const double Intensity = 3e13, GeometryFactor = 4, ElementaryCharge = 1.602176634e-19, VacuumImpedance = 376.730313412;
+    private const double Intensity = 3e13, GeometryFactor = 4, VacuumImpedance = 376.730313412;
 
     public static Case Case { get; } = new(
         "negative-mass",
@@ -52,7 +52,7 @@ internal static class NegativeMass
         var (state, count) = (ring.At(0), effort.Pick(1 << 14, 1 << 18));
         var (period, slip) = (state.RevolutionPeriod, state.SlipFactor / (state.Beta * state.Momentum));
         var (omega, reactance) = (Math.Tau * Waves / period, GeometryFactor * VacuumImpedance / (2 * state.Beta * state.Gamma * state.Gamma));
-        var rate = omega * Math.Sqrt(Math.Abs(slip) * reactance * ElementaryCharge * Intensity / period / Math.Tau);
+        var rate = omega * Math.Sqrt(Math.Abs(slip) * reactance * Si.ElementaryCharge * Intensity / period / Math.Tau);
 
         double[] even = [.. Enumerable.Range(0, count).Select(i => period * (i + 0.5) / count)], shifts = [.. even.Select(time => ripple / omega * Math.Sin(omega * time))];
         var particles = Distribution.Particles(even.Zip(shifts, (time, shift) => time + shift), shifts.Select(shift => rate * shift / slip));

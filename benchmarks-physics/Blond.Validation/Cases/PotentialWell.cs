@@ -6,7 +6,7 @@ namespace Blond.Validation;
 internal static class PotentialWell
 {
     private const int Harmonic = 35640;
-    private const double Voltage = 6e6, Reactance = 0.28, Emittance = 0.5, ElementaryCharge = 1.602176634e-19;
+    private const double Voltage = 6e6, Reactance = 0.28, Emittance = 0.5;
 
     private static readonly Ring Ring = Presets.LhcInjection.WithRf(new RfSystem(Harmonic, Voltage)).WithImpedances(new ConstantZOverN(Reactance));
 
@@ -54,7 +54,7 @@ internal static class PotentialWell
             angle => end * Math.Cos(angle) * function(end * Math.Sin(angle), Math.Cos(end * Math.Sin(angle)) - Math.Cos(end)), -Math.PI / 2, Math.PI / 2, 32);
         double Area(double end)
         {
-            var defocusing = ElementaryCharge * intensity * Reactance / Math.Tau / (depth * Over(end, (_, line) => line) / omega);
+            var defocusing = Si.ElementaryCharge * intensity * Reactance / Math.Tau / (depth * Over(end, (_, line) => line) / omega);
             return 2 / omega * Over(end, (_, line) => Math.Sqrt(Math.Max(0, depth * line * (1 - defocusing) / kinetic)));
         }
 

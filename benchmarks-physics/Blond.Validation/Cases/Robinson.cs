@@ -6,7 +6,7 @@ internal static class Robinson
 {
     private const int Harmonic = 7, SettledTurn = 5000;
 
-    private static readonly Ring Bare = Presets.PsInjection.WithRf(new RfSystem(Harmonic, 165.kV)) with { Ramp = Ramp.TotalEnergy(13.GeV) };
+    internal static readonly Ring Bare = Presets.PsInjection.WithRf(new RfSystem(Harmonic, 165.kV)) with { Ramp = Ramp.TotalEnergy(13.GeV) };
 
     public static IReadOnlyList<Case> Cases { get; } =
     [
