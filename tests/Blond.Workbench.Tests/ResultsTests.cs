@@ -136,7 +136,7 @@ public sealed class ResultsTests : IClassFixture<Workspace>
     }
 
     [UnixFact]
-    public void A_folder_is_locked_while_its_run_lives_and_a_killed_run_is_moved_aside()
+    public void A_folder_is_locked_while_its_run_lives_and_a_killed_run_is_moved_aside_with_just_its_own_tables()
     {
         using var first = workspace.Start(Script, "--out", "locked/out", "--set", "wait=true");
         Assert.True(SpinWait.SpinUntil(() => File.Exists(workspace.PathOf("locked/out/manifest.json")) && workspace.Manifest("locked/out")["tables"]!.AsArray().Count == 1, 300_000));
@@ -144,8 +144,16 @@ public sealed class ResultsTests : IClassFixture<Workspace>
 
         first.Send(ChildProcess.Kill);
         first.Finish(closeInput: false);
+
+        // As if it had been killed between the table and the manifest that lists it.
+        var manifest = workspace.Manifest("locked/out");
+        manifest["tables"] = null;
+        workspace.Write("locked/out/manifest.json", manifest.ToJsonString());
+        string[] mine = [workspace.Write("locked/out/mine.csv", "mine"), workspace.Write("locked/out/mine.parquet", "mine")];
+
         workspace.Run(Script, "--out", "locked/out", "--set", "value=2").Expect(0);
-        var killed = $"locked/{workspace.Entries("locked")[1]}";
+        Assert.All(mine, file => Assert.Equal("mine", workspace.ReadText(file)));
+        var killed = Assert.Single(Directory.GetDirectories(workspace.PathOf("locked/out"), "earlier.*"));
         Assert.Equal("running", (string?)workspace.Manifest(killed)["status"]);
         Assert.Equal([1], workspace.ReadTable($"{killed}/table.parquet")["value"]);
     }

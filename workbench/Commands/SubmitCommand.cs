@@ -84,14 +84,14 @@ internal sealed class SubmitCommand
     private static string Prepare(Submission submission, StudyRequest request, ConsoleDisplay display, bool resumes)
     {
         Submission.RefuseIfJobsAreLeft(submission.Results);
-        using var results = new ResultsFolder(submission.Results);
+        using var results = new ResultsFolder(submission.Results) { GoesOn = resumes };
         var folder = results.Inside(Submission.FolderName);
         if (Path.Exists(folder) && !Submission.IsIn(folder))
         {
             throw new InputException($"The folder {ShortPath.Of(submission.Results)} holds a \"{Submission.FolderName}\" that is not a study's. Name another folder with --out.");
         }
 
-        if (!resumes || !File.Exists(results.Inside(Manifest.FileName)))
+        if (!resumes || results.Earlier is not { IsCompleted: false })
         {
             var name = Path.GetFileNameWithoutExtension(request.Script.Path);
             new StudyRun(request.Parameters, display, results, request.Script.Sources) { Name = name, Arguments = submission.Arguments, Launched = Stopwatch.GetTimestamp() }.OpenFolder();

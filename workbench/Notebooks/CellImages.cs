@@ -29,9 +29,8 @@ internal static class CellImages
 
         try
         {
-            var file = new FileInfo(Path.Combine(folder, name));
-            return Types.TryGetValue(file.Extension, out var type) && file is { Exists: true, Length: <= MostBytes }
-                ? $"data:{type};base64,{Convert.ToBase64String(File.ReadAllBytes(file.FullName))}"
+            return Types.TryGetValue(Path.GetExtension(name), out var type) && SourceFile.Read(Path.Combine(folder, name), MostBytes).Content is { } image
+                ? $"data:{type};base64,{Convert.ToBase64String(image)}"
                 : null;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)

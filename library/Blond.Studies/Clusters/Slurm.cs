@@ -12,6 +12,11 @@ internal sealed class Slurm : Scheduler
 
     public override IReadOnlyList<JobFile> Files(Submission submission)
     {
+        if (submission.Results.Contains('\\', StringComparison.Ordinal))
+        {
+            throw new InputException($"Slurm cannot write a log into {submission.Results}, since it drops every backslash from the path. Name another folder with --out.");
+        }
+
         JobFile last = new(LastFile, Script(submission, Submission.LastJob, $"--output={LastLog}"));
         return submission.Shares == 0 ? [last]
             : [new(SharesFile, Script(submission, "\"$SLURM_ARRAY_TASK_ID\"", Invariant($"--array=0-{submission.Shares - 1}"), $"--output={SharesLog}")), last];
@@ -70,9 +75,7 @@ internal sealed class Slurm : Scheduler
 
     /// <summary>Slurm reads the whole path of a log as a pattern, its folder included, and a job whose log it cannot open dies without a word.</summary>
     private static string[] LogOption(string folder, string log) =>
-        folder.Contains('\\', StringComparison.Ordinal) ? throw new InputException($"Slurm cannot write a log into {folder}, since it drops every backslash from the path. Name another folder with --out.")
-        : folder.Contains('%', StringComparison.Ordinal) ? [$"--output={Path.Combine(folder.Replace("%", "%%", StringComparison.Ordinal), log)}"]
-        : [];
+        folder.Contains('%', StringComparison.Ordinal) ? [$"--output={Path.Combine(folder.Replace("%", "%%", StringComparison.Ordinal), log)}"] : [];
 
     private long Batch(string folder, string log, params string[] arguments) =>
         Call(folder, Submitter, ["--parsable", .. LogOption(Path.GetFullPath(folder), log), .. arguments]) is var answer && Regex.Match(answer, "^[0-9]+(?=;|$)", RegexOptions.Multiline) is { Success: true } number

@@ -1,6 +1,8 @@
+using System.Text;
+
 namespace Blond;
 
-/// <summary>A results folder, locked for one run. Nothing that it held before is ever replaced.</summary>
+/// <summary>A results folder, locked for one run. Earlier results are moved aside, except for the work that a run goes on with.</summary>
 internal sealed class ResultsFolder : IDisposable
 {
     public const string ReportName = "report.html";
@@ -15,6 +17,7 @@ internal sealed class ResultsFolder : IDisposable
     private readonly FileStream folderLock;
     private readonly bool isNew;
     private readonly StoredRun? earlier;
+    private readonly string[] announcedEarlier;
 
     /// <summary>Makes and locks the folder, and leaves its content alone.</summary>
     public ResultsFolder(string path)
@@ -22,6 +25,11 @@ internal sealed class ResultsFolder : IDisposable
         FullPath = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
         isNew = !Directory.Exists(FullPath);
         folderLock = TakeLock(path);
+        using (var reader = new StreamReader(folderLock, leaveOpen: true))
+        {
+            announcedEarlier = reader.ReadToEnd().Split('\n');
+        }
+
         earlier = Manifest.Read(Inside(Manifest.FileName));
         if (earlier is null && FixedNames.FirstOrDefault(name => Path.Exists(Inside(name))) is { } foreign)
         {
@@ -41,7 +49,7 @@ internal sealed class ResultsFolder : IDisposable
     /// <summary>How the run that left the folder's manifest stood; null if there was none.</summary>
     public StoredRun? Earlier => earlier;
 
-    /// <summary>Whether the run goes on with the work in this folder. Then only what it will write anew is moved aside.</summary>
+    /// <summary>Whether the run goes on with the work in this folder. Then checkpoints and jobs stay, and so do the scans of a run that did not complete.</summary>
     public bool GoesOn { get; init; }
 
     /// <summary>Locks the folder against whole runs, and leaves it open to the other shares of a scan.</summary>
@@ -59,6 +67,9 @@ internal sealed class ResultsFolder : IDisposable
 
     public string Inside(string name) => Path.Combine(FullPath, name);
 
+    /// <summary>Notes a table or figure that is about to be written. The note stands in the lock's file, which only a killed run leaves behind.</summary>
+    public void Announce(string file) => folderLock.Write(Encoding.UTF8.GetBytes(file + "\n"));
+
     /// <summary>Moves the files of an earlier run to a new folder, and returns that; null if there were none.</summary>
     /// <remarks>The folder itself stays: it may be a mount point, a link, or somebody's working directory.</remarks>
     public string? MoveEarlierAside()
@@ -74,8 +85,11 @@ internal sealed class ResultsFolder : IDisposable
             return null;
         }
 
+        // A completed run keeps its points, since one that is computed again replaces its tables. They are found there too.
+        var work = !GoesOn ? Work() : earlier.IsCompleted ? ScanPlan.FoldersIn(FullPath) : [];
+
         // The manifest goes last, so that the next run finishes a move that was cut short.
-        string[] ours = [.. saved.Concat(GoesOn ? [] : Work()).Concat(FixedNames).Distinct().Where(name => Path.Exists(Inside(name)))];
+        string[] ours = [.. saved.Concat(work).Concat(FixedNames).Distinct().Where(name => Path.Exists(Inside(name)))];
         var stamp = Invariant($"{earlier.Started:yyyyMMdd'T'HHmmss'Z'}");
         var holdsNothingElse = !Directory.EnumerateFileSystemEntries(FullPath).Select(Path.GetFileName).Except([.. ours, .. Work(), LockName]).Any();
         var aside = (holdsNothingElse ? TryStartMove(ours[0], $"{FullPath}.{stamp}") : null) ?? StartMove(ours[0], Inside($"earlier.{stamp}"));
@@ -118,7 +132,7 @@ internal sealed class ResultsFolder : IDisposable
 
     // A run can be killed within a file, or between it and the manifest that lists it. Left here, a table would keep its name from the next run's.
     private IEnumerable<string> Unlisted(DateTime started) => new DirectoryInfo(FullPath).GetFiles()
-        .Where(file => file.LastWriteTimeUtc >= started && (TableFiles.IsTable(file.Name) || AtomicFile.IsDraft(file.Name))).Select(file => file.Name);
+        .Where(file => file.LastWriteTimeUtc >= started && (announcedEarlier.Contains(file.Name) || AtomicFile.IsDraft(file.Name))).Select(file => file.Name);
 
     // The system releases this lock when the process dies, so a killed run blocks nobody.
     private FileStream TakeLock(string shownPath)
@@ -126,7 +140,7 @@ internal sealed class ResultsFolder : IDisposable
         try
         {
             Directory.CreateDirectory(FullPath);
-            return new(Inside(LockName), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, bufferSize: 0, FileOptions.DeleteOnClose);
+            return new(Inside(LockName), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, bufferSize: 0, FileOptions.DeleteOnClose);
         }
         catch (IOException error) when (File.Exists(Inside(LockName)))
         {

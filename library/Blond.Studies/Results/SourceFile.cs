@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using System.Text.Json.Serialization;
 
 namespace Blond;
 
@@ -12,9 +13,11 @@ internal sealed record Package(string Name, string Version);
 /// <param name="Content">Null for a large input, which is known by its hash alone.</param>
 internal sealed record SourceFile(string Path, string Sha256, long Length, byte[]? Content)
 {
-    /// <summary>Whether it is a library that the script named with <c>#r</c>.</summary>
+    /// <summary>Whether it is a library that the script named with <c>#r</c>, or one that such a library needs.</summary>
+    [JsonIgnore]
     public bool IsAssembly => Package is not null || Path.EndsWith(".dll", StringComparison.OrdinalIgnoreCase);
 
+    [JsonIgnore]
     public bool IsNotebook => System.IO.Path.GetExtension(Path).ToUpperInvariant() is ".IPYNB" or ".DIB";
 
     /// <summary>Where a library came from, if from a package. Such a file is known by its hash alone.</summary>
@@ -26,13 +29,16 @@ internal sealed record SourceFile(string Path, string Sha256, long Length, byte[
 
     public static SourceFile Read(string path, long mostBytesKept = long.MaxValue)
     {
-        if (new FileInfo(path).Length <= mostBytesKept)
+        // The length is that of the open file: FileInfo would give a link's own.
+        using var stream = File.OpenRead(path);
+        if (stream.CanSeek && stream.Length > mostBytesKept)
         {
-            return Of(path, File.ReadAllBytes(path));
+            return new(path, Convert.ToHexStringLower(SHA256.HashData(stream)), stream.Length, null);
         }
 
-        using var stream = File.OpenRead(path);
-        return new(path, Convert.ToHexStringLower(SHA256.HashData(stream)), stream.Length, null);
+        using var content = new MemoryStream();
+        stream.CopyTo(content);
+        return Of(path, content.ToArray());
     }
 
     /// <summary>The content as text: UTF-8, unless a byte-order mark says otherwise.</summary>

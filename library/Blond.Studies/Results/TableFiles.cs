@@ -11,7 +11,9 @@ internal sealed record SavedTable(string Name, string File, long Rows, Warning? 
 
 /// <summary>Writes tables and figures into one folder, each to a new file.</summary>
 /// <remarks>An unusable name is mended and not refused: <c>Save</c> comes after the tracking, and a refusal would lose it all.</remarks>
-internal sealed partial class TableFiles(string folder)
+/// <param name="folder">Where the files go.</param>
+/// <param name="announce">Gets the name of each file before it is written.</param>
+internal sealed partial class TableFiles(string folder, Action<string>? announce = null)
 {
     /// <summary>Where tables go without a results folder, as in a plain program.</summary>
     public const string DefaultFolder = "results";
@@ -57,6 +59,7 @@ internal sealed partial class TableFiles(string folder)
         while (!taken.Add(file) || Path.Exists(Path.Combine(folder, file)));
 
         lastNumber[stem + extension] = number;
+        announce?.Invoke(file);
         var kind = IsTable(extension) ? "table" : "figure";
         var cause = stem != wanted ? "that is not a plain file name. Use letters, digits, '-' and '_'" : $"that name is taken. Give each {kind} a name of its own";
         return (file, file == wanted + extension ? null : new($"{kind}-renamed", $"Save(\"{name}\") wrote {file}, since {cause}."));

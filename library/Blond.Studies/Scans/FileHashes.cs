@@ -35,6 +35,17 @@ internal sealed class FileHashes(RunContext host)
         }
     }
 
-    private string? Of(string path) =>
-        new FileInfo(path) is { Exists: true } file ? known.GetOrAdd((path, file.Length, file.LastWriteTimeUtc), key => Compute(key.Path)) : null;
+    // Length and date are those of the open file: a link's own stay the same when its target changes.
+    private string? Of(string path)
+    {
+        try
+        {
+            using var file = File.OpenRead(path);
+            return file.CanSeek ? known.GetOrAdd((path, file.Length, File.GetLastWriteTimeUtc(file.SafeFileHandle)), key => Compute(key.Path)) : null;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return null;
+        }
+    }
 }

@@ -11,7 +11,9 @@ internal sealed class ScanNames
     {
         var plain = TableFiles.PlainName(name);
         var folder = Path.Combine(parent, plain);
-        if (IsReserved(plain) || (stores && !ScanPlan.IsIn(folder) && !IsVacant(folder)))
+
+        // In this order, since another job may write the plan between the two looks.
+        if (IsReserved(plain) || (stores && !IsVacant(folder) && !ScanPlan.IsIn(folder)))
         {
             throw new InputException($"The scan \"{name}\" needs {ShortPath.Of(folder)} for its points, and that name serves another purpose. Give the scan another name.");
         }
@@ -35,7 +37,7 @@ internal sealed class ScanNames
     }
 
     private static bool IsReserved(string name) =>
-        new[] { SourceArchive.FolderName, ResultsFolder.ReportName, Manifest.FileName, "checkpoints", Submission.FolderName }.Contains(name, StringComparer.OrdinalIgnoreCase)
+        new[] { SourceArchive.FolderName, ResultsFolder.ReportName, Manifest.FileName, CheckpointFolder.FolderName, Submission.FolderName }.Contains(name, StringComparer.OrdinalIgnoreCase)
         || TableFiles.IsTable(name);
 
     // A run that was killed while it wrote its first file leaves a hidden draft.

@@ -11,7 +11,7 @@ internal sealed class StudyRun(ParameterSet parameters, IStudyDisplay display, R
 {
     private const int SavesBetweenManifests = 100;
 
-    private readonly TableFiles tableFiles = new(folder.FullPath);
+    private readonly TableFiles tableFiles = new(folder.FullPath, folder.Announce);
     private readonly List<SavedTable> tables = [];
     private readonly StudyReport report = new();
     private bool hasBegun;
@@ -200,13 +200,14 @@ internal sealed class StudyRun(ParameterSet parameters, IStudyDisplay display, R
 
         var isUnfinished = folder.Earlier is { IsCompleted: false };
         Resumed = folder.GoesOn && Checkpoints.HasCheckpoints;
+        var findsNothing = folder.GoesOn && !Resumed && !ScanPlan.FoldersIn(folder.FullPath).Any();
         if (folder.MoveEarlierAside() is { } aside)
         {
             var couldGoOn = isUnfinished && CheckpointFolder.HasCheckpointsIn(Path.Combine(aside, CheckpointFolder.FolderName));
             Display.Note($"Earlier results were moved to {ShortPath.Of(aside)}." + (couldGoOn ? " That run had not ended: to go on with it, give --resume and that folder as --out." : ""));
         }
 
-        if (folder.GoesOn && !Resumed && !ScanPlan.FoldersIn(folder.FullPath).Any())
+        if (findsNothing)
         {
             Display.Note($"{ShortPath.Of(folder.FullPath)} holds no checkpoint, so each simulation starts from its beginning.");
         }

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text.Json.Nodes;
 using Blond.Workbench.Commands;
 
 namespace Blond.Workbench.Tests;
@@ -51,12 +52,18 @@ public sealed class SubmitTests(Workspace workspace) : IClassFixture<Workspace>
         Assert.Equal([60, 30, double.NaN, 20], workspace.ReadTable($"{Results}/s.parquet")["result"]);
         Assert.Equal(["jobs", "manifest.json", "report.html", "s", "s.parquet", "source"], workspace.Entries(Results));
         Assert.Equal(Script, workspace.ReadText($"{Results}/source/study.csx"));
+        Assert.Equal(["path", "sha256", "length", "content", "package"], JsonNode.Parse(workspace.ReadText($"{Results}/jobs/script.json"))!["sources"]![0]!.AsObject().Select(field => field.Key));
 
         // A local run has the same fingerprint, and a job that comes after it must stay out.
         var jobs = Job(Results, share: 1);
         workspace.Run(workspace.Write("study.csx", Script), "--set", "factor=10", "--out", Results).Expect(0, "0 computed, 4 found stored");
         jobs.WorkingDirectory = Path.Combine(Directory.GetDirectories(workspace.Folder, Results + ".2*").Single(), "jobs");
         ChildProcess.Run(jobs).Expect(2, "not the latest");
+
+        // Left in place, the completed run would take the new shares' points along when the last job moved it aside.
+        Submit(Results, "--resume").Expect(0, "were moved to");
+        Assert.Equal(["jobs", "manifest.json", "source"], workspace.Entries(Results));
+        Assert.Equal("running", (string?)workspace.Manifest(Results)["status"]);
     }
 
     [UnixFact]
@@ -116,6 +123,7 @@ public sealed class SubmitTests(Workspace workspace) : IClassFixture<Workspace>
             () => Scheduler.Named("pbs"),
             () => new Slurm().Files(Example with { Options = ["--a\nsecond line"] }),
             () => new Slurm().Files(Example with { Options = ["partition long"] }),
+            () => new Slurm().Files(Example with { Results = @"/a\b" }),
             () => new HtCondor().Files(Example with { Options = ["queue 5"] }),
             () => _ = FolderStatus.Lines(workspace.PathOf("nowhere"), 1).ToList(),
         ];

@@ -11,6 +11,8 @@ internal sealed record ScanHost(Workspace Workspace)
 
     public bool Reuse { get; init; }
 
+    public bool Resumes { get; init; }
+
     public int Threads { get; init; } = 2;
 
     public Dictionary<string, string> Settings { get; init; } = [];
@@ -26,7 +28,7 @@ internal sealed record ScanHost(Workspace Workspace)
     public T Run<T>(Func<T> script)
     {
         Said.Clear();
-        using var folder = new ResultsFolder(Workspace.PathOf("out"));
+        using var folder = new ResultsFolder(Workspace.PathOf("out")) { GoesOn = Resumes };
         var run = new StudyRun(new(Settings, [new("*", null)]), new Listener(Said), folder, [SourceFile.Of(Workspace.PathOf("study.csx"), [])])
         {
             Name = "study",

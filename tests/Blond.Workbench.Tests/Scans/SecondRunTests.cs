@@ -152,6 +152,33 @@ public sealed class SecondRunTests : IDisposable
         }
     }
 
+    [UnixFact]
+    public void A_linked_file_has_the_size_and_the_changes_of_its_target()
+    {
+        var link = File.CreateSymbolicLink(workspace.PathOf("link.txt"), workspace.Write("a", new string('x', 100))).FullName;
+        var hashes = new FileHashes(new());
+        var first = hashes.Describe(link);
+        workspace.Write("a", new string('x', 101));
+
+        Assert.False(hashes.IsUnchanged(first));
+        Assert.Null(SourceFile.Read(link, mostBytesKept: 100).Content);
+    }
+
+    [Fact]
+    public async Task A_folder_that_another_job_claims_for_the_same_scan_is_never_refused()
+    {
+        foreach (var name in Enumerable.Range(0, 50).Select(round => Invariant($"s{round}")))
+        {
+            var other = Task.Run(() => ScanPlan.Write(workspace.PathOf(name), name, "code", reuse: false, []));
+            while (!other.IsCompleted)
+            {
+                new ScanNames().Fixed(workspace.Folder, name, stores: true);
+            }
+
+            await other;
+        }
+    }
+
     [Fact]
     public void A_point_whose_table_was_lost_or_altered_is_redone()
     {
@@ -183,17 +210,20 @@ public sealed class SecondRunTests : IDisposable
     }
 
     [Fact]
-    public void A_table_that_a_killed_run_had_not_listed_yet_is_moved_aside_with_it()
+    public void Resuming_a_completed_run_leaves_it_the_tables_of_its_points()
     {
-        Run(host, [1], n => n, expected: [1]);
-        var manifest = workspace.Manifest("out");
-        (manifest["status"], manifest["tables"]) = ("running", null);
-        workspace.Write("out/manifest.json", manifest.ToJsonString());
-        File.SetLastWriteTimeUtc(workspace.PathOf(workspace.Write("out/mine.csv", "x")), DateTime.UtcNow.AddDays(-1));
+        static Func<int, double> Saving(int factor) => n =>
+        {
+            Save("own", Table.From([new { n = factor * n }]));
+            return n;
+        };
 
-        Run(host with { Code = "other" }, [1], n => -n, expected: [1]);
-        Assert.Equal([-1], workspace.ReadTable("out/s.parquet")["result"]);
-        Assert.Equal("x", workspace.ReadText("out/mine.csv"));
+        var hash = Run(host, [1], Saving(1), expected: [1]).Text("hash")[0];
+        Run(host with { Resumes = true }, [1], Saving(1), expected: []);
+        Assert.DoesNotContain(host.Said, line => line.Contains("from its beginning", StringComparison.Ordinal));
+        Run(host with { Resumes = true, Code = "other" }, [1], Saving(2), expected: [1]);
+
+        Assert.Equal([2, 1, 1], workspace.Entries("").Select(folder => workspace.ReadTable($"{folder}/s/{hash}/own.parquet")["n"][0]));
     }
 
     [Fact]
