@@ -22,6 +22,18 @@ public sealed class CellEngineTests(EngineFixture fixture) : IClassFixture<Engin
 {
     private ICellEngine Engine => fixture.Engine;
 
+    [Theory]
+    [InlineData("int F() => 1;|SCAN|int F() => 2;", "int F() => 1;|int F() => 2;|SCAN", true)]
+    [InlineData("int G() => 1;|int F() => G();|int G() => 2;|SCAN", "int G() => 1;|int F() => G(); int G() => 2;|SCAN", true)]
+    [InlineData("int F() => 1;|SCAN", "int F() => 1;|Show(1);|SCAN|var later = 1;", false)]
+    public void A_scans_fingerprint_knows_which_declaration_each_cell_sees(string cells, string edited, bool changes)
+    {
+        string Hash(string text) =>
+            Engine.Survey(text.Replace("SCAN", "Scan(\"s\", new[] { 1 }, n => F());", StringComparison.Ordinal).Split('|').Select(code => (code, "cell"))).Scans.Single().Code;
+
+        Assert.Equal(changes, Hash(cells) != Hash(edited));
+    }
+
     [Fact]
     public void A_cell_sees_the_library_and_the_variables_of_those_before()
     {

@@ -51,7 +51,7 @@ public sealed class PackageTests : IDisposable
 
         using var repl = new ChildProcess(Tool());
         repl.Type("#r \"nuget: Local.Tools\"\n#r \"nuget: Local.Tools, 1.2.4\"\n#r \"Plain.dll\"\nTools.Answer() + Plain.One()");
-        Assert.Equal(["101"], repl.Finish().Expect(0, "input 1(1,1): error: A package needs its name and one exact version").Lines);
+        Assert.Equal(["101"], repl.Finish().Expect(2, "input 1(1,1): error: A package needs its name and one exact version").Lines);
 
         // From the cache, which needs no restore: this configuration would fail one.
         workspace.Write("nuget.config", "broken");
@@ -60,6 +60,28 @@ public sealed class PackageTests : IDisposable
 
         File.AppendAllText(workspace.PathOf("restored/local.basis/1.0.0/lib/net10.0/Local.Basis.dll"), "changed");
         Run("study.csx").Expect(2, "packages.csx(1,1): error: The packages could not be restored");
+    }
+
+    [Fact]
+    public void What_a_library_needs_from_its_folder_counts_as_the_studys_code()
+    {
+        CompiledScript Compile(int value)
+        {
+            var inner = Library("Inner", Invariant($"public static class Inner {{ public static int Value() => {value}; }}"));
+            File.WriteAllBytes(workspace.PathOf("Inner.dll"), inner);
+            if (!File.Exists(workspace.PathOf("Outer.dll")))
+            {
+                File.WriteAllBytes(workspace.PathOf("Outer.dll"), Library("Outer", "public static class Outer { public static int Value() => Inner.Value(); }", inner));
+            }
+
+            return ScriptCompiler.Compile(SourceFile.Read(workspace.PathOf("study.csx")), optimised: true);
+        }
+
+        workspace.Write("study.csx", "#r \"Outer.dll\"\nScan(\"s\", new[] { 1 }, n => Outer.Value());");
+        var (first, second) = (Compile(1), Compile(2));
+
+        Assert.NotEqual(first.Scans[0].Code, second.Scans[0].Code);
+        Assert.Equal(["study.csx", "Outer.dll", "Inner.dll"], first.Sources.Select(file => Path.GetFileName(file.Path)));
     }
 
     [Fact]

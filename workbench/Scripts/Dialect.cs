@@ -36,7 +36,7 @@ internal static class Dialect
         .WithOptimizationLevel(optimised ? OptimizationLevel.Release : OptimizationLevel.Debug)
         .WithCheckOverflow(true);
 
-    /// <summary>The user's own libraries, named by <c>#r</c>.</summary>
+    /// <summary>The user's own libraries, named by <c>#r</c>, and what they need from their folders.</summary>
     public static IEnumerable<SourceFile> Libraries(Compilation compilation) =>
-        compilation.DirectiveReferences.OfType<PortableExecutableReference>().Select(library => library.FilePath).OfType<string>().Except(Preloaded).Select(path => SourceFile.Read(path));
+        NeededLibraries.With(compilation.DirectiveReferences.OfType<PortableExecutableReference>().Select(library => library.FilePath).OfType<string>().Except(Preloaded));
 }

@@ -123,10 +123,12 @@ internal sealed class ScanSites
             _ => true,
         });
 
-    // Tokens leave out comments and layout. Declarations come first, so that moving one changes nothing.
+    // Tokens leave out comments and layout. Declarations come first, so that moving one within a script or a cell changes nothing.
+    // Cells stay apart, since a later one may declare a name anew.
     private string Hash(int lastStatement)
     {
-        IEnumerable<SyntaxNode> code = [.. Roots.SelectMany(root => root.Usings), .. members.Where(member => !IsStatement(member)), .. members.Take(lastStatement + 1).Where(member => IsStatement(member) && !OnlyShows(member))];
-        return Digest.Of([.. libraries, .. code.SelectMany(node => node.DescendantTokens()).Select(token => token.Text)]);
+        SyntaxNode[] code = [.. Roots.SelectMany(root => root.Usings), .. members.Where(member => !IsStatement(member)), .. members.Take(lastStatement + 1).Where(member => IsStatement(member) && !OnlyShows(member))];
+        var cells = compilations.Select(cell => code.Where(node => cell.ContainsSyntaxTree(node.SyntaxTree)).SelectMany(node => node.DescendantTokens()).Select(string? (token) => token.Text));
+        return Digest.Of([.. libraries, .. cells.Where(tokens => tokens.Any()).SelectMany(tokens => tokens.Prepend(null)).Skip(1)]);
     }
 }
