@@ -15,7 +15,7 @@ public static class Study
             : Session is { } session ? session.Param(name, defaultValue) : defaultValue;
     }
 
-    /// <summary>Writes the table as it is now to <c>name.parquet</c> in the results folder, with its units.</summary>
+    /// <summary>Writes the table as it is now to <c>name.parquet</c> in the results folder, with its units; or as CSV, if the name ends in .csv.</summary>
     /// <remarks>No file is replaced: a name that is taken gets a number. A scan's point has a folder of its own. Outside <c>blond-ws</c> the folder is <c>results</c>.</remarks>
     public static void Save(string name, Table table)
     {
@@ -24,6 +24,11 @@ public static class Study
 
         // Looking at a recording may make its simulation catch up, which the ranks that write nothing must do too.
         table.Reading?.Invoke();
+        if (!TableFiles.IsTable(name))
+        {
+            WarnOfFormat(name, "table", "Parquet", ".parquet or .csv");
+        }
+
         StudyScans.Current.Save(name, table);
     }
 
@@ -64,11 +69,16 @@ public static class Study
     }
 
     /// <summary>Writes the figure to the results folder, as HTML or, if the name ends in .svg or .png, as a picture. Sizes are in pixels.</summary>
-    /// <remarks>No file is replaced. A picture needs Chromium, Chrome or Edge; without one it warns and writes HTML.</remarks>
+    /// <remarks>No file is replaced. A picture needs Chromium, Chrome or Edge; without one, or for another format such as .pdf, it warns and writes HTML.</remarks>
     public static void Save(string name, Figure figure, int? width = null, int? height = null)
     {
         Require.Given(figure, $"The figure given to Save(\"{Require.Given(name, "The name given to Save")}\")");
         var (stem, extension) = Path.GetExtension(name) is var given && FigureFile.IsKnown(given) ? (name[..^given.Length], given) : (name, ".html");
+        if (stem == name)
+        {
+            WarnOfFormat(name, "figure", "HTML", ".html, .svg or .png");
+        }
+
         StudyScans.Current.Save(stem, FigureFile.Of(figure, extension, width, height, Browser.Find()));
     }
 
@@ -79,7 +89,7 @@ public static class Study
         var shown = ShownValue.Of(value);
         if (Session?.Presenter is { } present)
         {
-            present(value);
+            present(shown);
         }
         else
         {
@@ -106,6 +116,15 @@ public static class Study
         // Base 10, so that whole decades come out exactly.
         var (low, high) = (Math.Log10(start), Math.Log10(end));
         return Spaced(start, end, count, nameof(Logspace), i => Math.Pow(10, low + (high - low) * i / (count - 1)));
+    }
+
+    // Not refused, since Save comes after the tracking. The end of "v1.25" or "at 1.5 GHz" asks for no format.
+    private static void WarnOfFormat(string name, string kind, string format, string endings)
+    {
+        if (Path.GetExtension(name) is { Length: >= 3 and <= 5 } ending && char.IsAsciiLetter(ending[1]) && ending[2..].All(char.IsAsciiLetterOrDigit))
+        {
+            StudyScans.Current.Warned(new($"{kind}-as-{format.ToLowerInvariant()}", $"Save(\"{name}\") writes {format}, since {ending} is no format for a {kind}. End the name in {endings}."));
+        }
     }
 
     private static void RequireScan(string name, object points, Delegate run)

@@ -6,7 +6,7 @@ namespace Blond.Workbench.Tests;
 public sealed class ReplTests(Workspace workspace) : IClassFixture<Workspace>
 {
     [Fact]
-    public void Piped_input_gives_only_its_values_and_goes_on_after_every_error()
+    public void Piped_input_gives_only_its_values_goes_on_after_every_error_and_exits_as_the_first()
     {
         workspace.Write("machine.csx", "var ring = Presets.LhcInjection;");
         var start = workspace.Tool("--threads", "1");
@@ -23,6 +23,7 @@ public sealed class ReplTests(Workspace workspace) : IClassFixture<Workspace>
             doubled
             if (bunch.Intensity < 1) Show("weak");
             else Show("strong");
+            var calls = 0; Show(doubled.Select(x => ++calls)); $"{calls} calls"
             missing
             var large = int.MaxValue; large + 1
             doubled.Select(x => 1 / (x - 2))
@@ -36,9 +37,9 @@ public sealed class ReplTests(Workspace workspace) : IClassFixture<Workspace>
             #exit
             "too late"
             """);
-        var run = repl.Finish().Expect(0, "input 6(1,1): error CS0103", "OverflowException", "The value could not be printed. DivideByZeroException", "elsewhere");
+        var run = repl.Finish().Expect(2, "input 7(1,1): error CS0103", "OverflowException", "The value could not be printed. DivideByZeroException", "elsewhere");
 
-        Assert.Equal(["[2, 4]", "strong"], run.Lines[..2]);
+        Assert.Equal(["[2, 4]", "strong", "[1, 2]", "2 calls"], run.Lines[..4]);
         Assert.Equal("the last", run.Lines[^1]);
         Assert.All(
             ["Synchrotron frequency 55.08", "up to 1 thread", "Members: Frequency, Impedance, Quality, ShuntImpedance, Solver, Wake\n", "from a number of GeV", "Nothing is called nonsense"],

@@ -68,6 +68,25 @@ public sealed class StudyTests
     }
 
     [Fact]
+    public void A_name_that_asks_for_an_unknown_format_is_saved_with_a_warning()
+    {
+        using var workspace = new Workspace();
+        var (host, figure) = (new ScanHost(workspace), Plot.Line(Numbered(1), "number", "number"));
+        host.Run(() =>
+        {
+            Array.ForEach(["a.pdf", "at 1.5 GHz", "b.rms.html"], name => Study.Save(name, figure));
+            Array.ForEach(["a.h5", "v1.25", "b.CSV", "c.parquet"], name => Study.Save(name, Numbered(1)));
+            return 0;
+        });
+
+        Assert.Collection(
+            host.Said.SkipLast(1),
+            line => Assert.StartsWith("figure-as-html: Save(\"a.pdf\") writes HTML, since .pdf is no format", line),
+            line => Assert.StartsWith("table-as-parquet: Save(\"a.h5\") writes Parquet, since .h5 is no format", line));
+        Assert.Superset(new HashSet<string> { "a.pdf.html", "a.h5.parquet" }, workspace.Entries("out").ToHashSet());
+    }
+
+    [Fact]
     public void No_table_replaces_another_or_a_file_that_was_there()
     {
         using var workspace = new Workspace();

@@ -76,7 +76,7 @@ internal sealed class CellRunner(Func<ICellEngine> engine, RunContext context, A
     private StudyOutcome Run(string code, CellChannel channel, NotebookHtml page, CancellationToken cancellation)
     {
         var (cells, name) = (engine(), Invariant($"In[{ExecutionCount}]"));
-        var session = new InteractiveSession(channel) { Presenter = value => channel.Send(CellOutputs.DisplayType, CellOutputs.Display(ShownValue.Of(value), page)) };
+        var session = new InteractiveSession(channel) { Presenter = shown => channel.Send(CellOutputs.DisplayType, CellOutputs.Display(shown, page)) };
         var own = context with { Observer = session, Cancellation = cancellation };
         try
         {

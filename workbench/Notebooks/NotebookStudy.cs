@@ -49,7 +49,7 @@ internal sealed class NotebookStudy : IStudyCode
 
         var (output, errors) = (Console.Out, Console.Error);
         session.ExecutedNotebook = executed.Write;
-        session.Presenter = value => Present(ShownValue.Of(value), session, output, isResult: false);
+        session.Presenter = shown => Present(shown, session, output, isResult: false);
         Console.SetOut(new TextSink(text => Print("stdout", text, output)));
         Console.SetError(new TextSink(text => Print("stderr", text, errors)));
         try

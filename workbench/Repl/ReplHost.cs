@@ -13,6 +13,7 @@ internal sealed class ReplHost(RunContext context, bool optimised, bool quiet)
     private readonly WarmingEngine engine = new(optimised);
     private readonly PlotWindows plots = new(mayOpen: !Console.IsInputRedirected);
     private int inputs;
+    private int firstFailure = ExitCode.Done;
 
     public int Run()
     {
@@ -20,6 +21,7 @@ internal sealed class ReplHost(RunContext context, bool optimised, bool quiet)
         ExceptionHandling.SetUnhandledExceptionHandler(error =>
         {
             Console.Error.WriteLine($"error on another thread: {error.GetType().Name}: {error.Message}");
+            Remember(StudyStatus.Failed);
             return true;
         });
         using var interrupts = new Interrupts();
@@ -38,11 +40,14 @@ internal sealed class ReplHost(RunContext context, bool optimised, bool quiet)
             }
         }
 
-        return ExitCode.Done;
+        // A person has seen each error and gone on. A pipeline has only the exit code.
+        return Console.IsInputRedirected ? firstFailure : ExitCode.Done;
     }
 
     private static string Red(string text) =>
         Console.IsErrorRedirected || !Editor.CanDraw || Environment.GetEnvironmentVariable("NO_COLOR") is { Length: > 0 } ? text : $"\e[31m{text}\e[0m";
+
+    private void Remember(StudyStatus status) => Interlocked.CompareExchange(ref firstFailure, ExitCode.Of(status), ExitCode.Done);
 
     private void Answer(string text, Interrupts interrupts)
     {
@@ -53,6 +58,7 @@ internal sealed class ReplHost(RunContext context, bool optimised, bool quiet)
         }
 
         var outcome = Evaluate(InputSyntax.WithSemicolon(text), interrupts);
+        Remember(outcome.Status);
         if (outcome.Error is { } error)
         {
             Console.Error.WriteLine(Red(error));
@@ -84,12 +90,12 @@ internal sealed class ReplHost(RunContext context, bool optimised, bool quiet)
     }
 
     // Printing runs the user's code too: a query is worked out only now, and may track.
-    private static StudyOutcome Print(object value, RunContext own, Action<object?> present)
+    private static StudyOutcome Print(object value, RunContext own, Action<object> present)
     {
         using var entered = own.Enter();
         try
         {
-            present(value);
+            present(ShownValue.Of(value));
             return new(StudyStatus.Completed);
         }
         catch (Exception error)
@@ -99,13 +105,9 @@ internal sealed class ReplHost(RunContext context, bool optimised, bool quiet)
         }
     }
 
-    private Action<object?> Presenter()
+    private Action<object> Presenter()
     {
         var figures = 0;
-        return value =>
-        {
-            var shown = ShownValue.Of(value);
-            Console.WriteLine(shown is Figure figure ? $"{figure}\n{plots.Show(figure, Interlocked.Increment(ref figures))}" : shown.ToString());
-        };
+        return shown => Console.WriteLine(shown is Figure figure ? $"{figure}\n{plots.Show(figure, Interlocked.Increment(ref figures))}" : shown.ToString());
     }
 }

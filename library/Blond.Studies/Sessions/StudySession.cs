@@ -17,8 +17,8 @@ internal abstract partial class StudySession(ParameterSet parameters, IStudyDisp
     /// <summary>Whether a run is under way. Takes no lock, so that it answers while a table is being written.</summary>
     public bool IsTracking => Simulations.Running > 0;
 
-    /// <summary>Gets what is given to <c>Show</c>, in place of standard output, on the thread that shows it.</summary>
-    public Action<object?>? Presenter { get; set; }
+    /// <summary>Gets what <see cref="ShownValue.Of"/> made of a value given to <c>Show</c>, in place of standard output, on the thread that shows it.</summary>
+    public Action<object>? Presenter { get; set; }
 
     /// <summary>Set by a notebook: writes it with its outputs, once the study has ended.</summary>
     public Action<Stream, StudyOutcome>? ExecutedNotebook { get; set; }
