@@ -67,7 +67,7 @@ public sealed class BenchTests : IDisposable
 
     [Theory]
     [InlineData("--case", "lhc", "lhc-ramp, lhc-impedance")]
-    [InlineData("--threads", "0", "--threads is 0")]
+    [InlineData("--threads", "0", "--threads 0 is not")]
     [InlineData("--scale", "-1", "--scale is -1")]
     public void Bad_options_are_refused(string option, string value, string message) =>
         workspace.Run(["bench", option, value]).Expect(2, message);

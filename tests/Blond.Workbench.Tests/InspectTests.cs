@@ -8,6 +8,7 @@ public sealed class InspectTests(Workspace workspace) : IClassFixture<Workspace>
     [InlineData("resonators", "f [MHz] Rs [kOhm] Q\n629 90 500\n", "frequency [Hz],shunt_impedance [Ω],quality|629000000,90000,500")]
     [InlineData("curve", "time [ms],p [GeV/c]\n0,2\n250,3\n", "time [s],value [eV/c]|0,2000000000|0.25,3000000000")]
     [InlineData("profile", "t [s],signal\n0,0\n2,7\n4,0\n", "dt [s],density [1/s]|0,0|2,0.5|4,0")]
+    [InlineData("particles", "dt [ms],dE [MeV]\n250,2\n500,-3\n", "dt [s],dE [eV]|0.25,2000000|0.5,-3000000")]
     [InlineData("table", "V [kV],note\n1,=1+1\n2,x\n", "V [V],note|1000,'=1+1|2000,x")]
     public void Csv_is_a_header_and_the_values_in_SI(string kind, string text, string expected)
     {

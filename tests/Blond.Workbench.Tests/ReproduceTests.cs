@@ -39,6 +39,27 @@ public sealed class ReproduceTests : IDisposable
     }
 
     [Fact]
+    public void The_stored_engine_is_used_unless_another_is_named_and_the_CSV_tables_of_points_are_compared()
+    {
+        workspace.Write("study.csx", """
+            Scan("s", new[] { 1 }, n => Save("own.csv", Table.From(new[] { new { x = Directory.GetDirectories("results").Length } })));
+            """);
+        workspace.Run("study.csx", "--engine", "gpu-emulated").Expect(0);
+
+        Assert.Matches(@"own.csv:\s+x: differs in 1 of 1 row, .* 1 then, 2 now", workspace.Run("reproduce", "results/study").Expect(1).Output);
+        Assert.Equal("gpu-emulated", (string?)workspace.Manifest("results/study-reproduced")["engine"]);
+        workspace.Run("reproduce", "results/study", "--engine", "cpu").Expect(1);
+        Assert.Equal("cpu", (string?)workspace.Manifest("results/study-reproduced")["engine"]);
+    }
+
+    [Theory]
+    [InlineData("x [m]\n1\n", "x [m]\n3\n", "x: differs in 1 of 1 row, by up to 2 m")]
+    [InlineData("x [km]\n1\n", "x [m]\n1000\n", "differs in its text")]
+    [InlineData("x [m]\n1\n", "", "differs in its text")]
+    public void CSV_files_differ_by_their_columns_or_else_by_their_text(string stored, string now, string expected) =>
+        Assert.StartsWith(expected, Assert.Single(TableComparison.Of(workspace.PathOf(workspace.Write("stored.csv", stored)), workspace.PathOf(workspace.Write("now.csv", now)))));
+
+    [Fact]
     public void What_is_no_results_folder_is_refused()
     {
         workspace.Write("broken/manifest.json", "{ broken");

@@ -12,16 +12,15 @@ internal static class BenchCommand
         string[] all = [.. Workload.All.Select(workload => workload.Name), .. CavityWorkload.All.Select(workload => workload.Name)];
         var names = string.Join(", ", all);
         var cases = new Option<string[]>("--case") { Description = $"A workload to run; may be repeated. By default all of: {names}.", HelpName = "NAME" };
-        var threads = new Option<int>("--threads") { Description = "The number of threads.", HelpName = "N", DefaultValueFactory = _ => 1 };
         var repeat = new Option<int>("--repeat") { Description = "Reports the fastest of this many runs.", HelpName = "N", DefaultValueFactory = _ => 1 };
         var scale = new Option<double>("--scale") { Description = "Multiplies the number of turns.", HelpName = "FACTOR", DefaultValueFactory = _ => 1 };
         var json = new Option<bool>("--json") { Description = "Prints one JSON object a line, with the final moments." };
         var single = new Option<bool>("--single-precision") { Description = "Tracks in 32-bit floats." };
-        var command = new Command("bench", "Times the standard workloads on this machine.") { cases, threads, EngineOption.Create(), single, repeat, scale, json };
+        var command = new Command("bench", "Times the standard workloads on this machine.") { cases, ThreadsOption.Create(byDefault: "one"), EngineOption.Create(), single, repeat, scale, json };
         command.SetAction(parsed =>
         {
             string[] chosen = [.. parsed.GetValue(cases)!.Select(name => all.Contains(name) ? name : throw new InputException($"There is no workload \"{name}\". Use one of: {names}."))];
-            return Run(chosen.Length > 0 ? chosen : all, parsed.GetValue(single), parsed.GetValue(threads), parsed.GetValue(repeat), parsed.GetValue(scale), parsed.GetValue(json));
+            return Run(chosen.Length > 0 ? chosen : all, parsed.GetValue(single), ThreadsOption.Read(parsed) ?? 1, parsed.GetValue(repeat), parsed.GetValue(scale), parsed.GetValue(json));
         });
         return command;
     }
@@ -29,7 +28,6 @@ internal static class BenchCommand
     private static int Run(string[] names, bool singlePrecision, int threads, int repeats, double scale, bool json)
     {
         const double largestScale = 1000;
-        Require.Positive(threads, "--threads");
         Require.Positive(repeats, "--repeat");
         Require.Positive(scale, "--scale");
         if (scale > largestScale)

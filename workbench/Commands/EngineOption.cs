@@ -7,26 +7,35 @@ namespace Blond.Workbench.Commands;
 /// <summary><c>--engine</c>, of every command that tracks. Its choice reaches the simulations through <see cref="RunContext"/>.</summary>
 internal static class EngineOption
 {
-    private const string Name = "--engine";
+    public const string Name = "--engine";
 
-    public static Option Create() => new Option<string>(Name)
+    /// <summary>The choice in force, by its name on the command line.</summary>
+    public static string Chosen => RunContext.Current.Engine is { } engine ? NameOf(engine) : "cpu";
+
+    public static Option Create(string byDefault = "cpu") => new Option<string>(Name)
     {
-        Description = "What moves the particles; cpu by default. gpu-emulated runs the GPU's code without one, slowly.",
+        Description = $"What moves the particles; {byDefault} by default. gpu-emulated runs the GPU's code without one, slowly.",
         HelpName = "cpu|gpu|gpu-emulated",
     };
+
+    /// <summary>Null if it is not given, or the command has no such option.</summary>
+    public static string? Given(ParseResult parsed) =>
+        parsed.CommandResult.Children.OfType<OptionResult>().FirstOrDefault(option => option.Option.Name == Name)?.Tokens is [var name] ? name.Value : null;
 
     /// <summary>Makes the chosen engine the default until the result is disposed. A missing GPU is refused here, before any results are touched.</summary>
     public static IDisposable? Enter(ParseResult parsed)
     {
-        var given = parsed.CommandResult.Children.OfType<OptionResult>().FirstOrDefault(option => option.Option.Name == Name);
-        if (given?.Tokens is not [{ Value: not "cpu" and var name }])
+        if (Given(parsed) is not ({ } name and not "cpu"))
         {
             return null;
         }
 
-        // A job's GPU is on another machine than the one that submits it.
-        return (RunContext.Current with { Engine = OnDevice(name, mustBeHere: parsed.CommandResult.Command.Name != "submit") }).Enter();
+        // A job's GPU is on another machine than the one that submits it. A kernel tells of a missing one in the cell that needs it.
+        return (RunContext.Current with { Engine = OnDevice(name, mustBeHere: parsed.CommandResult.Command.Name is not ("submit" or "install" or "start")) }).Enter();
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static string NameOf(Engine engine) => engine is GpuEngine ? "gpu" : "gpu-emulated";
 
     // Inlined, it could load ILGPU for every run.
     [MethodImpl(MethodImplOptions.NoInlining)]

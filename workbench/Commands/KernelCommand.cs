@@ -10,17 +10,15 @@ internal static class KernelCommand
     public static Command Create()
     {
         var prefix = new Option<string?>("--prefix") { Description = "A Python environment, such as $CONDA_PREFIX, in place of your own Jupyter folder.", HelpName = "DIR" };
-        var threads = new Option<string?>("--threads") { Description = "The most threads that the kernel tracks on. By default, every core.", HelpName = "N" };
         var debug = new Option<bool>("--debug") { Description = "Compile cells unoptimised, so that every error has its line." };
         var connection = new Argument<string>("connection-file");
-        RunContext Context(ParseResult parsed) => new() { Threads = StudyOptions.Threads(parsed.GetValue(threads)) };
 
-        Command install = new("install", "Adds the kernel to Jupyter, or replaces an earlier one.") { prefix, threads, debug };
+        Command install = new("install", "Adds the kernel to Jupyter, or replaces an earlier one.") { prefix, ThreadsOption.Create(), EngineOption.Create(), debug };
         install.SetAction(parsed =>
         {
             var installation = Installation(parsed.GetValue(prefix));
-            string[] limit = Context(parsed).Threads is { } count ? [threads.Name, Invariant($"{count}")] : [];
-            installation.Install(["kernel", "start", .. limit, .. parsed.GetValue(debug) ? [debug.Name] : Array.Empty<string>()]);
+            string[] engine = EngineOption.Given(parsed) is { } name ? [EngineOption.Name, name] : [];
+            installation.Install(["kernel", "start", .. ThreadsOption.Words(parsed), .. engine, .. parsed.GetValue(debug) ? [debug.Name] : Array.Empty<string>()]);
             Console.Out.WriteLine($"Installed the kernel \"{KernelSpec.DisplayName}\" in {installation.Folder}.");
         });
 
@@ -31,8 +29,8 @@ internal static class KernelCommand
             Console.Out.WriteLine(installation.Uninstall() ? $"Removed the kernel from {installation.Folder}." : $"No kernel is installed in {installation.Folder}.");
         });
 
-        Command start = new("start", "Runs the kernel. Jupyter calls this.") { connection, threads, debug };
-        start.SetAction(parsed => JupyterKernel.Run(ConnectionFile.Read(parsed.GetValue(connection)!), Context(parsed), optimised: !parsed.GetValue(debug)));
+        Command start = new("start", "Runs the kernel. Jupyter calls this.") { connection, ThreadsOption.Create(), EngineOption.Create(), debug };
+        start.SetAction(parsed => JupyterKernel.Run(ConnectionFile.Read(parsed.GetValue(connection)!), RunContext.Current with { Threads = ThreadsOption.Read(parsed) }, optimised: !parsed.GetValue(debug)));
         return new("kernel", "Installs or removes the Jupyter kernel.") { install, uninstall, start };
     }
 

@@ -8,7 +8,7 @@ namespace Blond.Workbench.Commands;
 /// <summary><c>blond-ws</c> with no study: the REPL.</summary>
 internal static class ReplCommand
 {
-    private static readonly string[] Options = ["--threads", "--engine", "--quiet", "--debug"];
+    private static readonly string[] Options = [ThreadsOption.Name, EngineOption.Name, "--quiet", "--debug"];
 
     /// <summary>Takes those calls of the root command that name no study, and no option that needs one.</summary>
     public static void AttachTo(Command root)
@@ -22,7 +22,7 @@ internal static class ReplCommand
 
     private static int Start(ParseResult parsed)
     {
-        var context = RunContext.Current with { Threads = StudyOptions.Threads(parsed.GetValue<string?>("--threads")) };
+        var context = RunContext.Current with { Threads = ThreadsOption.Read(parsed) };
         return new ReplHost(context, optimised: !parsed.GetValue<bool>("--debug"), parsed.GetValue<bool>("--quiet")).Run();
     }
 }

@@ -11,14 +11,16 @@ internal static class ReproduceCommand
     {
         var folder = new Argument<string>("DIR") { Description = "The results folder of a script or a notebook. It is left as it is." };
         var output = new Option<string?>("--out") { Description = "The folder for the new results. By default, results/<name of DIR>-reproduced.", HelpName = "DIR" };
-        var threads = new Option<string?>("--threads") { Description = "The most threads to track on. By default, every core.", HelpName = "N" };
         var quiet = new Option<bool>("--quiet") { Description = "Print no progress and no notes." };
-        Command command = new("reproduce", "Runs a stored study again from its source folder, and compares every table with the stored one.") { folder, output, threads, quiet };
+        Command command = new("reproduce", "Runs a stored study again from its source folder, and compares every table with the stored one.")
+        {
+            folder, output, ThreadsOption.Create(), EngineOption.Create(byDefault: "that of the stored run"), quiet,
+        };
         command.SetAction(parsed =>
         {
-            List<string> options = parsed.GetValue(quiet) ? [quiet.Name] : [];
-            options.AddRange(parsed.GetValue(threads) is { } count ? [threads.Name, count] : []);
-            return Finishing(() => Reproduce(StoredResults.Read(parsed.GetValue(folder)!), parsed.GetValue(output), options));
+            var stored = StoredResults.Read(parsed.GetValue(folder)!);
+            string[] options = [$"{EngineOption.Name}={EngineOption.Given(parsed) ?? stored.Engine}", .. ThreadsOption.Words(parsed), .. parsed.GetValue(quiet) ? [quiet.Name] : Array.Empty<string>()];
+            return Finishing(() => Reproduce(stored, parsed.GetValue(output), options));
         });
         return command;
     }

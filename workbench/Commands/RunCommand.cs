@@ -65,6 +65,7 @@ internal static class RunCommand
         {
             Name = name,
             Arguments = Environment.GetCommandLineArgs()[1..],
+            Engine = EngineOption.Chosen,
             Launched = launched,
             ScanSettings = scans,
         };

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using Blond.Workbench.Scripts;
 
 namespace Blond.Workbench.Commands;
@@ -12,14 +11,13 @@ internal sealed class StudyOptions
 {
     private readonly Argument<string?> script = new("study.csx") { Description = "The study: a C# script, or a notebook (.ipynb or .dib).", Arity = ArgumentArity.ZeroOrOne };
     private readonly Option<string[]> set = new("--set") { Description = "Give a Param a value, such as turns=1e5 or voltage=6.MV. May be repeated.", HelpName = "name=value" };
-    private readonly Option<string?> threads = new("--threads") { Description = "The most threads to track on. By default, every core.", HelpName = "N" };
     private readonly Option<bool> quiet = new("--quiet") { Description = "Print no progress and no notes. Warnings and errors are still printed." };
     private readonly Option<bool> debug = new("--debug") { Description = "Compile the script unoptimised, so that every error has its line." };
 
     public StudyOptions(Command command)
     {
         command.Arguments.Add(script);
-        foreach (var option in new Option[] { set, threads, EngineOption.Create(), quiet, debug })
+        foreach (var option in new Option[] { set, ThreadsOption.Create(), EngineOption.Create(), quiet, debug })
         {
             command.Options.Add(option);
         }
@@ -29,15 +27,10 @@ internal sealed class StudyOptions
     public StudyRequest Read(ParseResult parsed, JobPart? job = null)
     {
         var path = parsed.GetValue(script) ?? throw new InputException($"No study is named. Give a script, as in {CommandLine.ToolName} study.csx, or see {CommandLine.ToolName} --help.");
-        var (settings, threadCount) = (Settings(parsed.GetValue(set) ?? []), Threads(parsed.GetValue(threads)));
+        var (settings, threadCount) = (Settings(parsed.GetValue(set) ?? []), ThreadsOption.Read(parsed));
         var compiled = job is null ? ScriptLoader.Load(path, parsed.GetValue(debug)) : FrozenScript.Read(Path.Combine(job.Results, Submission.FolderName), parsed.GetValue(debug));
         return new(compiled, new(settings, compiled.ParameterCalls()), threadCount, parsed.GetValue(quiet));
     }
-
-    public static int? Threads(string? text) =>
-        text is null ? null
-        : int.TryParse(text, CultureInfo.InvariantCulture, out var count) && count > 0 ? count
-        : throw new InputException($"--threads {text} is not a number of threads. Give a whole number above zero.");
 
     public static Dictionary<string, string> Settings(string[] assignments)
     {

@@ -94,7 +94,7 @@ internal sealed class SubmitCommand
         if (!resumes || results.Earlier is not { IsCompleted: false })
         {
             var name = Path.GetFileNameWithoutExtension(request.Script.Path);
-            new StudyRun(request.Parameters, display, results, request.Script.Sources) { Name = name, Arguments = submission.Arguments, Launched = Stopwatch.GetTimestamp() }.OpenFolder();
+            new StudyRun(request.Parameters, display, results, request.Script.Sources) { Name = name, Arguments = submission.Arguments, Engine = EngineOption.Chosen, Launched = Stopwatch.GetTimestamp() }.OpenFolder();
         }
 
         submission.Write(folder);
@@ -112,7 +112,7 @@ internal sealed class SubmitCommand
         {
             Scheduler = parsed.GetValue(to)!,
             Tool = Tool(),
-            Arguments = [request.Script.Path, "--out", results, .. request.Threads is null ? ["--threads", Invariant($"{coreCount}")] : Array.Empty<string>(), .. handedOn],
+            Arguments = [request.Script.Path, "--out", results, .. request.Threads is null ? [ThreadsOption.Name, Invariant($"{coreCount}")] : Array.Empty<string>(), .. handedOn],
             Results = results,
             WorkingDirectory = Environment.CurrentDirectory,
             Variables = KeptVariables.Where(name => Environment.GetEnvironmentVariable(name) is not null).ToDictionary(name => name, name => Environment.GetEnvironmentVariable(name)!),

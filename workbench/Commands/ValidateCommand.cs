@@ -16,17 +16,15 @@ internal static class ValidateCommand
         var full = new Option<bool>("--full") { Description = "Uses up to a million particles and tighter tolerances. Takes far longer." };
         var json = new Option<bool>("--json") { Description = "Prints one JSON object a line, in place of the table." };
         var output = new Option<string>("--out") { Description = "The results folder.", HelpName = "DIR", DefaultValueFactory = _ => Path.Combine("results", "validate") };
-        var threads = new Option<int?>("--threads") { Description = "The most threads to track on. By default, every core.", HelpName = "N" };
         var quiet = new Option<bool>("--quiet") { Description = "Print no progress and no notes. Warnings and errors are still printed." };
-        var command = new Command("validate", "Compares tracking with theory on this machine, into a table and a report.") { cases, full, json, output, threads, EngineOption.Create(), quiet };
+        var command = new Command("validate", "Compares tracking with theory on this machine, into a table and a report.") { cases, full, json, output, ThreadsOption.Create(), EngineOption.Create(), quiet };
         command.SetAction(parsed =>
         {
             var effort = new Effort(parsed.GetValue(full));
             var chosen = Choose(parsed.GetValue(cases) ?? [], effort);
-            Require.Positive(parsed.GetValue(threads) ?? 1, "--threads");
             return string.IsNullOrWhiteSpace(parsed.GetValue(output))
                 ? throw new InputException("--out is empty. Name a folder, or leave the option out.")
-                : Run(chosen, effort, parsed.GetValue(output)!, parsed.GetValue(threads), parsed.GetValue(json), parsed.GetValue(quiet));
+                : Run(chosen, effort, parsed.GetValue(output)!, ThreadsOption.Read(parsed), parsed.GetValue(json), parsed.GetValue(quiet));
         });
         return command;
     }
@@ -50,6 +48,7 @@ internal static class ValidateCommand
         {
             Name = "validate",
             Arguments = Environment.GetCommandLineArgs()[1..],
+            Engine = EngineOption.Chosen,
             Launched = Stopwatch.GetTimestamp(),
         };
         using var context = (RunContext.Current with { Observer = run, Threads = threads, Cancellation = interruption.Token }).Enter();

@@ -63,6 +63,7 @@ internal sealed class Inspection : IRunObserver
             Column.Numbers("shunt_impedance", "Ω", modes.Select(mode => mode.ShuntImpedance)),
             Column.Numbers("quality", "", modes.Select(mode => mode.Quality))),
         Curve { Node: TableNode nodes } => new(Column.Numbers("time", "s", nodes.Times), Column.Numbers("value", UnitOfValues(), nodes.Values)),
+        GivenParticles particles => new(Column.Numbers("dt", "s", particles.DeltaT), Column.Numbers("dE", "eV", particles.DeltaE)),
         _ => (Table)read,
     };
 

@@ -14,11 +14,12 @@ internal sealed class StoredResults
         Status = Text(manifest, "status");
         ScriptFolder = (string?)manifest["script_folder"] is { } known && Path.IsPathFullyQualified(known) ? known : null;
         Arguments = [.. List("arguments").Select(argument => (string)argument!)];
+        Engine = (string?)manifest["engine"] ?? "cpu";
         Settings = [.. List("parameters_set").Select(name => $"{name}={manifest["parameters"]?[(string)name!]?.ToString() ?? "null"}")];
         Sources = [.. List("sources").Select(file => new ArchivedFile(Text(file, "role"), Text(file, "path"), Text(file, "sha256"), (long?)file["bytes"] ?? 0, Inside((string?)file["copy"])))];
         Script = Sources.FirstOrDefault(file => file.Role == "script" && file.Path == Path.GetFileName(file.Path)) ?? throw new FormatException("It names no script.");
         var ofPoints = List("scans").Select(scan => Path.Combine(Folder, Inside(Text(scan, "folder")))).Where(Directory.Exists)
-            .SelectMany(scan => Directory.GetFiles(scan, "*.parquet", SearchOption.AllDirectories)).Select(file => Path.GetRelativePath(Folder, file).Replace(Path.DirectorySeparatorChar, '/'));
+            .SelectMany(scan => Directory.GetFiles(scan, "*", SearchOption.AllDirectories)).Where(TableFiles.IsTable).Select(file => Path.GetRelativePath(Folder, file).Replace(Path.DirectorySeparatorChar, '/'));
         Tables = [.. List("tables").Select(table => Inside(Text(table, "file"))).Union(ofPoints.Order(StringComparer.Ordinal))];
 
         Facts["version"] = Text(manifest, "tool_version");
@@ -48,6 +49,9 @@ internal sealed class StoredResults
     public string? ScriptFolder { get; }
 
     public IReadOnlyList<string> Arguments { get; }
+
+    /// <summary>What <c>--engine</c> gave.</summary>
+    public string Engine { get; }
 
     /// <summary>What <c>--set</c> gave, each as name=value with every digit.</summary>
     public IReadOnlyList<string> Settings { get; }

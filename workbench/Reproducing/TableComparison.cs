@@ -15,10 +15,15 @@ internal static class TableComparison
             return [File.Exists(storedFile) ? "was not written this time" : "is not among the stored results"];
         }
 
+        if (FileHashes.Compute(storedFile) is { } hash && hash == FileHashes.Compute(newFile))
+        {
+            return [];
+        }
+
         try
         {
             // Another version of the Parquet library may write the same table in other bytes.
-            return FileHashes.Compute(storedFile) is { } hash && hash == FileHashes.Compute(newFile) ? [] : Of(ParquetTable.Read(storedFile), ParquetTable.Read(newFile));
+            return TableFiles.IsCsv(storedFile) ? OfCsv(storedFile, newFile) : Of(ParquetTable.Read(storedFile), ParquetTable.Read(newFile));
         }
         catch (InputException damage)
         {
@@ -36,6 +41,20 @@ internal static class TableComparison
             .. now.Columns.Where(column => !stored.Has(column.Name)).Select(column => $"{column.Name}: is new"),
         ];
         return [.. lines.OfType<string>()];
+    }
+
+    // Reading converts units and trims text, so it may hide the difference, and it refuses some tables, such as one without rows.
+    private static IReadOnlyList<string> OfCsv(string storedFile, string newFile)
+    {
+        const string Unexplained = "differs in its text";
+        try
+        {
+            return Of(Read.Table(storedFile), Read.Table(newFile)) is { Count: > 0 } lines ? lines : [Unexplained];
+        }
+        catch (InputException)
+        {
+            return [Unexplained];
+        }
     }
 
     private static string? Of(Column stored, Column now, int rows)

@@ -71,6 +71,7 @@ internal static class Manifest
         ["error"] = run.Outcome.Error is { } error ? new JsonObject { ["message"] = error, ["stack"] = run.Outcome.Stack } : null,
         ["tool_version"] = ToolVersion,
         ["arguments"] = List(run.Arguments, argument => argument),
+        ["engine"] = run.Engine,
         ["started"] = run.Started.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture),
         ["resumed"] = run.Resumed,
         ["parameters"] = Map(run.Parameters.Read, parameter => parameter.Name, parameter => Value(parameter.Value)),

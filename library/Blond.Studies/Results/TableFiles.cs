@@ -25,13 +25,15 @@ internal sealed partial class TableFiles(string folder, Action<string>? announce
     private readonly HashSet<string> taken = new(StringComparer.OrdinalIgnoreCase) { ResultsFolder.ReportName };
     private readonly Dictionary<string, int> lastNumber = [];
 
-    public static bool IsTable(string file) => file.EndsWith(Parquet, StringComparison.OrdinalIgnoreCase) || file.EndsWith(Csv, StringComparison.OrdinalIgnoreCase);
+    public static bool IsTable(string file) => file.EndsWith(Parquet, StringComparison.OrdinalIgnoreCase) || IsCsv(file);
+
+    public static bool IsCsv(string file) => file.EndsWith(Csv, StringComparison.OrdinalIgnoreCase);
 
     public static bool IsTableOrFigure(string file) => IsTable(file) || FigureFile.IsKnown(Path.GetExtension(file));
 
     public SavedTable Write(string name, Table table)
     {
-        var extension = name.EndsWith(Csv, StringComparison.OrdinalIgnoreCase) ? Csv : Parquet;
+        var extension = IsCsv(name) ? Csv : Parquet;
         var wanted = name.EndsWith(extension, StringComparison.OrdinalIgnoreCase) ? name[..^extension.Length] : name;
         var (file, warning) = Choose(name, wanted, extension);
         Action<string, Table> write = extension == Csv ? CsvTable.Write : ParquetTable.Write;

@@ -21,6 +21,9 @@ internal sealed class StudyRun(ParameterSet parameters, IStudyDisplay display, R
     /// <summary>The command line, without the command.</summary>
     public required IReadOnlyList<string> Arguments { get; init; }
 
+    /// <summary>The engine of simulations that name none, as <c>--engine</c> calls it.</summary>
+    public string Engine { get; init; } = "cpu";
+
     /// <summary>When the host started, as a <see cref="Stopwatch"/> timestamp.</summary>
     public required long Launched { get; init; }
 

@@ -17,8 +17,8 @@ public sealed class JupyterTests : IDisposable
     [Fact]
     public void The_kernel_is_installed_and_removed_and_a_foreign_one_is_left_alone()
     {
-        Kernel("install", "--threads", "1").Expect(0);
-        Assert.Equal(["kernel", "start", "--threads", "1", "{connection_file}"], JsonNode.Parse(workspace.ReadText(Spec))!["argv"]!.AsArray().TakeLast(5).Select(word => (string?)word));
+        Kernel("install", "--threads", "1", "--engine", "gpu").Expect(0);
+        Assert.Equal(["kernel", "start", "--threads", "1", "--engine", "gpu", "{connection_file}"], JsonNode.Parse(workspace.ReadText(Spec))!["argv"]!.AsArray().TakeLast(7).Select(word => (string?)word));
         Kernel("uninstall").Expect(0);
         Assert.Empty(workspace.Entries("jupyter/kernels"));
 
