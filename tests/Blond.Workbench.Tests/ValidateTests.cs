@@ -16,6 +16,7 @@ public sealed class ValidateTests : IDisposable
         var run = workspace.Run("validate", "--case", "synchrotron", "--case", "robinson-short", "--json").Expect(0);
         JsonNode[] lines = [.. run.Lines.Select(line => JsonNode.Parse(line)!)];
 
+        Assert.DoesNotContain("Simulation 1 uses", run.Errors);
         Assert.Equal(["robinson-short", "synchrotron-frequency"], lines.Select(line => (string)line["case"]!).Distinct());
         Assert.All(lines, line => Assert.True((bool)line["passed"]! && Math.Abs((double)line["measured"]! - (double)line["expected"]!) <= (double)line["tolerance"]!));
         Assert.Equal(("growth time", 60.4, null), ((string)lines[0]["quantity"]!, (double)lines[0]["expected"]!, lines[0]["published"]));
@@ -35,6 +36,7 @@ public sealed class ValidateTests : IDisposable
         Assert.All(run.Lines[1..], line => Assert.EndsWith("passed", line));
         Assert.Equal(2, workspace.Entries("results").Length);
         Assert.Contains(run.ErrorLines, line => line.Contains("were moved to", StringComparison.Ordinal));
+        Assert.Single(run.ErrorLines, line => line.StartsWith("Report: ", StringComparison.Ordinal));
     }
 
     [Theory]

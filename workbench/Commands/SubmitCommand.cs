@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Diagnostics;
-using System.Runtime.InteropServices;
 using System.Text;
 using Blond.Workbench.Scripts;
 using Blond.Workbench.Terminal;
@@ -43,9 +42,6 @@ internal sealed class SubmitCommand
     private Option[] Own => [to, jobs, cores, time, memory, extra, output, resume, dryRun];
 
     public static Command Create() => new SubmitCommand().command;
-
-    // By the runtime's own path, since a job may have neither PATH nor DOTNET_ROOT.
-    private static string[] Tool() => [Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", "dotnet")), typeof(SubmitCommand).Assembly.Location];
 
     private int Submit(ParseResult parsed)
     {
@@ -111,7 +107,7 @@ internal sealed class SubmitCommand
         return new()
         {
             Scheduler = parsed.GetValue(to)!,
-            Tool = Tool(),
+            Tool = [DotnetInstallation.Program, typeof(SubmitCommand).Assembly.Location],
             Arguments = [request.Script.Path, "--out", results, .. request.Threads is null ? [ThreadsOption.Name, Invariant($"{coreCount}")] : Array.Empty<string>(), .. handedOn],
             Results = results,
             WorkingDirectory = Environment.CurrentDirectory,

@@ -44,12 +44,13 @@ internal static class ValidateCommand
         using PosixSignalRegistration onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt), onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
 
         // It is stored as a study whose code is the library of cases, so that it gets a manifest and never replaces earlier results.
-        var run = new StudyRun(new(new Dictionary<string, string>(), []), new CaseDisplay(display), folder, [SourceFile.Read(typeof(Case).Assembly.Location)])
+        var run = new StudyRun(new(new Dictionary<string, string>(), []), display, folder, [SourceFile.Read(typeof(Case).Assembly.Location)])
         {
             Name = "validate",
             Arguments = Environment.GetCommandLineArgs()[1..],
             Engine = EngineOption.Chosen,
             Launched = Stopwatch.GetTimestamp(),
+            PrintsNumerics = false,
         };
         using var context = (RunContext.Current with { Observer = run, Threads = threads, Cancellation = interruption.Token }).Enter();
         List<CaseResult> results = [];
@@ -68,12 +69,11 @@ internal static class ValidateCommand
         StudyOutcome outcome = new(results.Count < cases.Count ? StudyStatus.Interrupted : verdict is null ? StudyStatus.Completed : StudyStatus.Failed, verdict);
         Console.Out.Write(json ? "" : CheckText.Aligned(results));
         display.End(outcome);
+        display.Note(outcome.Status == StudyStatus.Completed ? $"{Format.Count(results.Count, "case")} passed in {Durations.Write(run.Elapsed)}." : $"It took {Durations.Write(run.Elapsed)}.");
 
         run.Save("validation", CheckText.Numbers(results));
         run.Finish(outcome);
         AtomicFile.Write(folder.Inside(ResultsFolder.ReportName), ValidationReport.Of(results, effort, run).Write);
-        display.Note(outcome.Status == StudyStatus.Completed ? $"{Format.Count(results.Count, "case")} passed in {Durations.Write(run.Elapsed)}." : $"It took {Durations.Write(run.Elapsed)}.");
-        display.Note($"Report: {ShortPath.Of(folder.Inside(ResultsFolder.ReportName))}");
         return ExitCode.Of(outcome.Status);
     }
 
@@ -85,21 +85,5 @@ internal static class ValidateCommand
             : offered.Where(entry => entry.Name.StartsWith(name, StringComparison.Ordinal)).ToArray() is { Length: > 0 } family ? family
             : throw new InputException($"No case is named \"{name}\", or starts so. Use one of: {string.Join(", ", Catalog.All.Select(entry => entry.Name))}.");
         return names.Length == 0 ? offered : [.. Catalog.All.Intersect(names.SelectMany(Named))];
-    }
-
-    /// <summary>Progress and warnings, without a note on the grid of every simulation.</summary>
-    private sealed class CaseDisplay(ConsoleDisplay display) : IStudyDisplay
-    {
-        public void Note(string text)
-        {
-            if (text.StartsWith("Earlier results", StringComparison.Ordinal))
-            {
-                display.Note(text);
-            }
-        }
-
-        public void Warn(Warning warning) => display.Warn(warning);
-
-        public void Advance(TrackedSimulation simulation, SimulationLog all) => display.Advance(simulation, all);
     }
 }

@@ -8,10 +8,9 @@ namespace Blond.Workbench.Jupyter;
 
 /// <summary>What one cell prints and shows, on its way to the front ends and in its order. Any thread may call.</summary>
 /// <param name="publish">Takes a message's type and content.</param>
-internal sealed class CellChannel(Action<string, JsonObject> publish) : IStudyDisplay
+internal sealed class CellChannel(Action<string, JsonObject> publish) : ProgressDisplay
 {
     private const int MostCharacters = 10_000_000;
-    private const int ProgressColumns = 120;
 
     private static readonly TimeSpan FirstProgress = TimeSpan.FromSeconds(0.5), ProgressInterval = TimeSpan.FromSeconds(0.25);
 
@@ -22,6 +21,8 @@ internal sealed class CellChannel(Action<string, JsonObject> publish) : IStudyDi
     private string? progressId;
     private TimeSpan nextProgress = FirstProgress;
     private long? firstStart;
+
+    protected override int? Columns => 120;
 
     /// <summary>Kept until <see cref="Flush"/> or the next other output, since a message for each line would choke a browser.</summary>
     public void Print(string name, string text)
@@ -64,25 +65,9 @@ internal sealed class CellChannel(Action<string, JsonObject> publish) : IStudyDi
         }
     }
 
-    public void Note(string text) => Print("stdout", text + "\n");
+    public override void Note(string text) => Print("stdout", text + "\n");
 
-    public void Warn(Warning warning) => Print("stderr", $"warning {warning}\n");
-
-    public void Advance(TrackedSimulation simulation, SimulationLog all)
-    {
-        if (IsDue(all.FirstRunStart!.Value))
-        {
-            Draw(ProgressText.Line(simulation, all, Stopwatch.GetElapsedTime(simulation.RunStart), Stopwatch.GetElapsedTime(all.FirstRunStart.Value), ProgressColumns));
-        }
-    }
-
-    public void Advance(ScanProgress scan)
-    {
-        if (IsDue(scan.Start))
-        {
-            Draw(ProgressText.Line(scan, Stopwatch.GetElapsedTime(scan.Start), ProgressColumns));
-        }
-    }
+    public override void Warn(Warning warning) => Print("stderr", $"warning {warning}\n");
 
     /// <summary>Replaces the bar, if there was one, by what was done: a notebook keeps its last state for good.</summary>
     public void EndProgress(SimulationLog all)
@@ -93,9 +78,9 @@ internal sealed class CellChannel(Action<string, JsonObject> publish) : IStudyDi
         }
     }
 
-    private bool IsDue(long start) => Stopwatch.GetElapsedTime(firstStart ??= start) >= nextProgress;
+    protected override bool IsDue(long start) => Stopwatch.GetElapsedTime(firstStart ??= start) >= nextProgress;
 
-    private void Draw(string line)
+    protected override void Draw(string line)
     {
         lock (gate)
         {

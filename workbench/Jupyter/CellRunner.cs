@@ -4,8 +4,8 @@ using Blond.Workbench.Notebooks;
 namespace Blond.Workbench.Jupyter;
 
 /// <summary>Runs the cells that Jupyter sends, one at a time, and publishes their outputs.</summary>
-/// <param name="engine">Waits until the compiler has been loaded.</param>
-/// <param name="context">The threads, the engine and the notebook's folder.</param>
+/// <param name="engine">Gives what runs the cells, once the compiler has been loaded.</param>
+/// <param name="context">The threads and the engine to track on, and the notebook's folder.</param>
 /// <param name="publish">Takes a message's type, the request that caused it, and its content.</param>
 [System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "A thread that a cell started may still hold its token.")]
 internal sealed class CellRunner(Func<ICellEngine> engine, RunContext context, Action<string, Message, JsonObject> publish)

@@ -12,8 +12,6 @@ namespace Blond.Workbench.Jupyter;
 /// <summary>The Jupyter kernel. Requests on the shell channel are answered in order by a thread of their own, so that a cell holds up no interrupt and no heartbeat.</summary>
 internal sealed class JupyterKernel
 {
-    private const int StackBytes = 64 << 20;
-
     private readonly KernelSockets sockets;
     private readonly WarmingEngine engine;
     private readonly CellRunner cells;
@@ -85,7 +83,7 @@ internal sealed class JupyterKernel
         // A launcher that nobody has waited for still seems to run, but its children have a new parent.
         var isChild = launcher is not null && launcher.Id == ParentId();
         var arrived = new SemaphoreSlim(0);
-        new Thread(() => AnswerInOrder(arrived), StackBytes) { IsBackground = true, Name = "shell" }.Start();
+        StudyThread.Start("shell", () => AnswerInOrder(arrived));
         Status("starting", null);
         sockets.Serve(
             onShell: (request, reply) =>

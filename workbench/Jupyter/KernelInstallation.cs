@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
@@ -32,7 +31,7 @@ internal sealed class KernelInstallation(string? prefix)
             ["interrupt_mode"] = "message",
 
             // A Jupyter server seldom has the environment of the user's shell.
-            ["env"] = new JsonObject { ["DOTNET_ROOT"] = Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..")) },
+            ["env"] = new JsonObject { ["DOTNET_ROOT"] = DotnetInstallation.Root },
             ["metadata"] = new JsonObject { [Mark] = Manifest.ToolVersion },
         };
         AtomicFile.Write(SpecFile, file => file.Write(Encoding.UTF8.GetBytes(spec.ToJsonString(new() { WriteIndented = true, NewLine = "\n" }) + "\n")));
@@ -56,17 +55,15 @@ internal sealed class KernelInstallation(string? prefix)
         return true;
     }
 
-    private static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
-
     private static string UserFolder()
     {
         static string Home() => Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify) is { Length: > 0 } home
             ? home
             : throw new InputException("You have no home folder for Jupyter's kernels. Set JUPYTER_DATA_DIR, or give --prefix.");
-        return Variable("JUPYTER_DATA_DIR") ?? (
+        return Variables.Get("JUPYTER_DATA_DIR") ?? (
             OperatingSystem.IsWindows() ? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.ApplicationData), "jupyter")
             : OperatingSystem.IsMacOS() ? Path.Combine(Home(), "Library", "Jupyter")
-            : Path.Combine(Variable("XDG_DATA_HOME") ?? Path.Combine(Home(), ".local", "share"), "jupyter"));
+            : Path.Combine(Variables.Get("XDG_DATA_HOME") ?? Path.Combine(Home(), ".local", "share"), "jupyter"));
     }
 
     private void RefuseForeign()

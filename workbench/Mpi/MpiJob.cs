@@ -27,7 +27,7 @@ internal sealed class MpiJob
             "forced" => Balancing.Forced,
             var other => throw new InputException($"{BalanceVariable} is \"{other}\". Use on, off or forced."),
         };
-        transport = new(MpiLibrary.Load(launch, Environment.GetEnvironmentVariable(MpiLibrary.Variable) is { Length: > 0 } file ? file : null), launch);
+        transport = new(MpiLibrary.Load(launch, Variables.Get(MpiLibrary.Variable)), launch);
         ranks = new(transport, System.Net.Dns.GetHostName(), balancing);
         Threads = Math.Max(1, Environment.ProcessorCount / ranks.CountAlike($"{System.Net.Dns.GetHostName()} {AllowedCores()}"));
         if (ranks.Rank > 0)

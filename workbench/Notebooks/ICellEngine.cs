@@ -21,7 +21,7 @@ internal sealed record Signature(string Label, string Documentation, IReadOnlyLi
 internal sealed record SignatureHelp(IReadOnlyList<Signature> Overloads, int ActiveOverload, int ActiveParameter);
 
 /// <summary>Runs C# piece by piece, each piece seeing the variables of those before. It is all that the REPL and notebooks know of .NET Interactive.</summary>
-/// <remarks>Any thread may call, and calls wait for each other. A position is an index into the code.</remarks>
+/// <remarks>Any thread may call, and calls wait for each other unless they say otherwise. A position is an index into the code.</remarks>
 internal interface ICellEngine : IDisposable
 {
     /// <inheritdoc cref="InteractiveEngine(string, bool)"/>

@@ -12,7 +12,7 @@ using Microsoft.DotNet.Interactive.Formatting;
 namespace Blond.Workbench.Notebooks;
 
 /// <summary>The cell engine, on .NET Interactive's C# kernel.</summary>
-/// <remarks>That package is pinned. It has no public way to optimise, check overflow or keep line numbers, so three private fields are set here.</remarks>
+/// <remarks>That package is pinned. It has no public way to optimise, check overflow or keep line numbers, so two of its private fields are set here, and a third is read.</remarks>
 internal sealed class InteractiveEngine : ICellEngine
 {
     private const string NoFormat = "application/x-unformatted";

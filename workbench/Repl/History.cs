@@ -6,7 +6,7 @@ internal static class History
     /// <summary>Makes the file, for its owner alone, and returns its path; null if it cannot be written.</summary>
     public static string? Open()
     {
-        var path = Variable("BLOND_HISTORY") ?? Path.Combine(Variable("XDG_STATE_HOME") ?? StateFolder(), "blond-ws", "history");
+        var path = Variables.Get("BLOND_HISTORY") ?? Path.Combine(Variables.Get("XDG_STATE_HOME") ?? StateFolder(), "blond-ws", "history");
         try
         {
             var options = new FileStreamOptions { Mode = FileMode.OpenOrCreate, Access = FileAccess.ReadWrite, Share = FileShare.ReadWrite };
@@ -27,8 +27,6 @@ internal static class History
             return null;
         }
     }
-
-    private static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
 
     private static string StateFolder() => OperatingSystem.IsWindows()
         ? Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData)

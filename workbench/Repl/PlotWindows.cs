@@ -21,12 +21,10 @@ internal sealed class PlotWindows(bool mayOpen)
         return $"{(mayOpen && number <= MostForOneInput && Open(path) ? "Sent to the browser:" : "Written to")} {path}";
     }
 
-    private static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
-
     private static bool Open(string path)
     {
-        var hasDesktop = Variable("DISPLAY") is not null || Variable("WAYLAND_DISPLAY") is not null;
-        var opener = Variable("BROWSER") ?? (OperatingSystem.IsWindows() ? "explorer" : OperatingSystem.IsMacOS() ? "open" : hasDesktop ? "xdg-open" : null);
+        var hasDesktop = Variables.Get("DISPLAY") is not null || Variables.Get("WAYLAND_DISPLAY") is not null;
+        var opener = Variables.Get("BROWSER") ?? (OperatingSystem.IsWindows() ? "explorer" : OperatingSystem.IsMacOS() ? "open" : hasDesktop ? "xdg-open" : null);
         if (opener is null)
         {
             return false;

@@ -45,7 +45,7 @@ internal sealed class ReplHost(RunContext context, bool optimised, bool quiet)
     }
 
     private static string Red(string text) =>
-        Console.IsErrorRedirected || !Editor.CanDraw || Environment.GetEnvironmentVariable("NO_COLOR") is { Length: > 0 } ? text : $"\e[31m{text}\e[0m";
+        Console.IsErrorRedirected || !Editor.CanDraw || Variables.Get("NO_COLOR") is not null ? text : $"\e[31m{text}\e[0m";
 
     private void Remember(StudyStatus status) => Interlocked.CompareExchange(ref firstFailure, ExitCode.Of(status), ExitCode.Done);
 

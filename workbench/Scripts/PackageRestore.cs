@@ -52,8 +52,7 @@ internal static partial class PackageRestore
             "restore", "--disable-build-servers", "-noAutoResponse", "-terminalLogger:off", "-verbosity:quiet",
             "-p:ImportDirectoryBuildProps=false", "-p:ImportDirectoryBuildTargets=false", "-p:ImportDirectoryPackagesProps=false",
         ];
-        var host = Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet"));
-        var start = new ProcessStartInfo(File.Exists(host) ? host : "dotnet", arguments)
+        var start = new ProcessStartInfo(File.Exists(DotnetInstallation.Program) ? DotnetInstallation.Program : "dotnet", arguments)
         {
             WorkingDirectory = project,
             RedirectStandardOutput = true,

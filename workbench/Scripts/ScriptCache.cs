@@ -16,11 +16,10 @@ internal sealed class ScriptCache(string? folder, SourceFile script, bool optimi
     /// <summary>Null for a user without a home. A shared temporary folder is no substitute, since the entries are code.</summary>
     public static string? DefaultFolder()
     {
-        static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
         var caches = OperatingSystem.IsWindows()
-            ? Variable("LOCALAPPDATA")
-            : Variable("XDG_CACHE_HOME") ?? (Variable("HOME") is { } home ? Path.Combine(home, ".cache") : null);
-        return Variable("BLOND_CACHE") ?? (caches is null ? null : Path.Combine(caches, "blond-ws"));
+            ? Variables.Get("LOCALAPPDATA")
+            : Variables.Get("XDG_CACHE_HOME") ?? (Variables.Get("HOME") is { } home ? Path.Combine(home, ".cache") : null);
+        return Variables.Get("BLOND_CACHE") ?? (caches is null ? null : Path.Combine(caches, "blond-ws"));
     }
 
     /// <summary>The file for <see cref="CompileAhead"/>. It outlasts an edit of the script, which changes few of the methods that are called.</summary>

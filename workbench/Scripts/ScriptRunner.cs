@@ -7,8 +7,6 @@ namespace Blond.Workbench.Scripts;
 /// <summary>Runs a script on a thread of its own, so that the study can be wound up however the script ends, and if it never does.</summary>
 internal sealed class ScriptRunner : IDisposable
 {
-    private const int StackBytes = 64 << 20;
-
     // After a signal, what a script has outside Run to save its tables in a finally block.
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(5);
 
@@ -37,7 +35,7 @@ internal sealed class ScriptRunner : IDisposable
     {
         AppDomain.CurrentDomain.UnhandledException += ThrownOnAnotherThread;
         AppDomain.CurrentDomain.ProcessExit += ExitedByScript;
-        new Thread(() => ended.TrySetResult(Execute(session)), StackBytes) { IsBackground = true, Name = "script" }.Start();
+        StudyThread.Start("script", () => ended.TrySetResult(Execute(session)));
         try
         {
             return MpiJob.End(WaitForEnd(session), windUp);

@@ -3,7 +3,7 @@ using System.Diagnostics;
 namespace Blond.Workbench.Terminal;
 
 /// <summary>Progress, notes, warnings and errors, on standard error: a bar on a terminal, and ever rarer lines in a log.</summary>
-internal sealed class ConsoleDisplay(bool quiet) : IStudyDisplay, IDisposable
+internal sealed class ConsoleDisplay(bool quiet) : ProgressDisplay, IDisposable
 {
     private static readonly TimeSpan FirstBar = TimeSpan.FromSeconds(0.5);
     private static readonly TimeSpan BarInterval = TimeSpan.FromSeconds(0.15);
@@ -17,9 +17,9 @@ internal sealed class ConsoleDisplay(bool quiet) : IStudyDisplay, IDisposable
     private long? firstStart;
     private TimeSpan? nextProgress;
 
-    private int? Columns => bar is null ? null : StatusLine.Columns;
+    protected override int? Columns => bar is null ? null : StatusLine.Columns;
 
-    public void Note(string text)
+    public override void Note(string text)
     {
         if (!quiet)
         {
@@ -27,23 +27,7 @@ internal sealed class ConsoleDisplay(bool quiet) : IStudyDisplay, IDisposable
         }
     }
 
-    public void Warn(Warning warning) => Console.Error.WriteLine($"warning {warning}");
-
-    public void Advance(TrackedSimulation simulation, SimulationLog all)
-    {
-        if (IsDue(all.FirstRunStart!.Value))
-        {
-            Draw(ProgressText.Line(simulation, all, Stopwatch.GetElapsedTime(simulation.RunStart), Stopwatch.GetElapsedTime(all.FirstRunStart.Value), Columns));
-        }
-    }
-
-    public void Advance(ScanProgress scan)
-    {
-        if (IsDue(scan.Start))
-        {
-            Draw(ProgressText.Line(scan, Stopwatch.GetElapsedTime(scan.Start), Columns));
-        }
-    }
+    public override void Warn(Warning warning) => Console.Error.WriteLine($"warning {warning}");
 
     /// <summary>Removes the bar, and says how the script ended unless it simply did.</summary>
     public void End(StudyOutcome outcome)
@@ -62,9 +46,9 @@ internal sealed class ConsoleDisplay(bool quiet) : IStudyDisplay, IDisposable
 
     public void Dispose() => bar?.Dispose();
 
-    private bool IsDue(long start) => !quiet && Stopwatch.GetElapsedTime(firstStart ??= start) >= (nextProgress ?? (bar is null ? ShortestLogInterval : FirstBar));
+    protected override bool IsDue(long start) => !quiet && Stopwatch.GetElapsedTime(firstStart ??= start) >= (nextProgress ?? (bar is null ? ShortestLogInterval : FirstBar));
 
-    private void Draw(string line)
+    protected override void Draw(string line)
     {
         var elapsed = Stopwatch.GetElapsedTime(firstStart!.Value);
         if (bar is null)

@@ -20,8 +20,8 @@ internal sealed class StudyReport
         return Add(isText: value is not (Figure or Table), report => report.AddShown(value is Table table ? FirstRows(table, rows) : value));
     }
 
-    /// <summary>The code of a notebook's cell. Returns false if the report has no room for it.</summary>
-    public bool AddCode(string code) => Add(isText: true, report => report.AddCode(code));
+    /// <summary>The code of a notebook's cell. It is left out if the report has no room for it.</summary>
+    public void AddCode(string code) => Add(isText: true, report => report.AddCode(code));
 
     public void Write(string path, StudyRun run)
     {

@@ -6,8 +6,6 @@ namespace Blond;
 /// <summary>Runs points side by side, in their order, on the threads that the present context allows.</summary>
 internal static class PointWorkers
 {
-    private const int StackBytes = 64 << 20;
-
     /// <summary>The first error that <paramref name="run"/> lets through stops the others at the end of a turn, and is thrown once they have ended.</summary>
     public static void Run(IReadOnlyList<ScanPoint> points, bool oneAtATime, Action<ScanPoint, RunContext, MemoryGate.Seat> run)
     {
@@ -34,8 +32,7 @@ internal static class PointWorkers
             }
         }
 
-        var others = Enumerable.Range(1, workers - 1).Select(_ => new Thread(Work, StackBytes) { IsBackground = true, Name = "scan" }).ToList();
-        others.ForEach(thread => thread.Start());
+        var others = Enumerable.Range(1, workers - 1).Select(_ => StudyThread.Start("scan", Work)).ToList();
         Work();
         others.ForEach(thread => thread.Join());
         if (failure is not null)

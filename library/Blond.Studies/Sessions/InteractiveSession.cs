@@ -3,19 +3,16 @@ namespace Blond;
 /// <summary>One input of the REPL, or one cell in Jupyter: a parameter has its default, and a table is saved at once, with no manifest.</summary>
 /// <remarks>Each input gets a new one, so that a cell that is run again warns again, and its progress starts from nothing.</remarks>
 /// <param name="display">Gets progress, notes and warnings.</param>
-/// <param name="folder">Where <c>Save</c> writes.</param>
-internal sealed class InteractiveSession(IStudyDisplay display, string folder = "results") : StudySession(new(new Dictionary<string, string>(), []), display)
+internal sealed class InteractiveSession(IStudyDisplay display) : StudySession(new(new Dictionary<string, string>(), []), display)
 {
-    private readonly TableFiles tableFiles = new(Path.GetFullPath(folder));
-
-    public override string OpenFolder() => folder;
+    private readonly TableFiles tableFiles = new(Path.GetFullPath(TableFiles.DefaultFolder));
 
     public override void Save(string name, Table table)
     {
         lock (Gate)
         {
             var saved = tableFiles.Write(name, table);
-            Display.Note($"Saved {ShortPath.Of(Path.GetFullPath(Path.Combine(folder, saved.File)))}, {Format.Count(saved.Rows, "row")}.");
+            Display.Note($"Saved {ShortPath.Of(Path.GetFullPath(Path.Combine(OpenFolder(), saved.File)))}, {Format.Count(saved.Rows, "row")}.");
         }
     }
 
@@ -23,7 +20,7 @@ internal sealed class InteractiveSession(IStudyDisplay display, string folder = 
     {
         lock (Gate)
         {
-            Display.Note($"Saved {ShortPath.Of(Path.GetFullPath(Path.Combine(folder, tableFiles.Write(name, figure).File)))}.");
+            Display.Note($"Saved {ShortPath.Of(Path.GetFullPath(Path.Combine(OpenFolder(), tableFiles.Write(name, figure).File)))}.");
         }
     }
 

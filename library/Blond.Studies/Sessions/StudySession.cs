@@ -23,6 +23,9 @@ internal abstract partial class StudySession(ParameterSet parameters, IStudyDisp
     /// <summary>Set by a notebook: writes it with its outputs, once the study has ended.</summary>
     public Action<Stream, StudyOutcome>? ExecutedNotebook { get; set; }
 
+    /// <summary>Whether the grid and solvers of its simulations are given as notes.</summary>
+    public bool PrintsNumerics { get; init; } = true;
+
     /// <summary>Where its simulations keep checkpoints and long recordings; null if nowhere.</summary>
     public virtual CheckpointFolder? Checkpoints => null;
 
@@ -73,7 +76,7 @@ internal abstract partial class StudySession(ParameterSet parameters, IStudyDisp
             var tracked = Simulations.Find(simulation);
 
             // The grids of a scan's points differ by a few bins, and would bury its progress.
-            if (!hasPrintedNumericsOfScan)
+            if (PrintsNumerics && !hasPrintedNumericsOfScan)
             {
                 PrintNumerics(tracked);
                 hasPrintedNumericsOfScan = scanShown is not null && simulation.Numerics.Count > 0;

@@ -1,0 +1,8 @@
+namespace Blond.Workbench;
+
+/// <summary>Reads environment variables.</summary>
+internal static class Variables
+{
+    /// <summary>Null if it is unset or empty.</summary>
+    public static string? Get(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+}
