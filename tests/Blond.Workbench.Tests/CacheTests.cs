@@ -20,7 +20,7 @@ public sealed class CacheTests : IDisposable
     [Fact]
     public void Roslyn_is_loaded_only_when_some_content_has_changed()
     {
-        Assert.Equal(["1 compiled", "1 cached", "1 cached"], [Run(), Run(), Run()]);
+        Assert.Equal(["1 compiled", "1 cached"], [Run(), Run()]);
 
         // The same size and date, so that only the content tells.
         var date = File.GetLastWriteTimeUtc(workspace.PathOf("parts/inner.csx"));
@@ -47,11 +47,26 @@ public sealed class CacheTests : IDisposable
     }
 
     [Fact]
+    public void The_run_that_compiles_a_script_lists_the_methods_to_compile_ahead_if_it_completes()
+    {
+        void RunOnTwoCores(int exitCode) => workspace.Tool("study.csx").With("DOTNET_PROCESSOR_COUNT", "2").Run().Expect(exitCode);
+
+        workspace.Write("study.csx", "throw new Exception();");
+        RunOnTwoCores(1);
+        Assert.Empty(Directory.GetDirectories(workspace.Cache));
+
+        workspace.Write("study.csx", "Show(1);");
+        RunOnTwoCores(0);
+        Assert.Single(workspace.Entries("cache/methods"));
+    }
+
+    [Fact]
     public void A_cache_that_cannot_be_written_is_done_without()
     {
         workspace.Write("cache", "a file where the folder should be");
-        Assert.Equal("1 compiled", Run());
+        Assert.Equal(["1 compiled"], workspace.Run("study.csx").Expect(0).Lines);
     }
 
-    private string Run() => workspace.Run("study.csx").Expect(0).Output.Trim();
+    // On one core nothing is compiled ahead, so an assembly is loaded only if the tool calls it.
+    private string Run() => workspace.Tool("study.csx").With("DOTNET_PROCESSOR_COUNT", "1").Run().Expect(0).Output.Trim();
 }

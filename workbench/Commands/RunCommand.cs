@@ -57,7 +57,7 @@ internal static class RunCommand
             return part.RunShare(request, scans);
         }
 
-        using var ahead = CompileAhead.Start(ScriptCache.MethodList(request.Script.Path));
+        var ahead = request.Script is CompiledScript ? CompileAhead.Start(ScriptCache.MethodList(request.Script.Path)) : null;
         using var folder = new ResultsFolder(path) { GoesOn = resume || part is not null };
         using var display = new ConsoleDisplay(request.Quiet);
         using var runner = new ScriptRunner(request.Script, request.Threads);
@@ -69,7 +69,7 @@ internal static class RunCommand
             Launched = launched,
             ScanSettings = scans,
         };
-        return ExitCode.Of(runner.Run(run, outcome =>
+        var status = runner.Run(run, outcome =>
         {
             display.End(outcome);
             if (MpiJob.Current is { } job)
@@ -78,7 +78,15 @@ internal static class RunCommand
             }
 
             run.Finish(outcome);
-        }).Status);
+        }).Status;
+
+        // A run that ended early has not called all that later ones will.
+        if (status == StudyStatus.Completed)
+        {
+            ahead?.Store();
+        }
+
+        return ExitCode.Of(status);
     }
 
     private static int Follow(StudyRequest request, string folder, ScanSettings scans, bool resume)

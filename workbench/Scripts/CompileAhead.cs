@@ -3,8 +3,11 @@ using System.Runtime;
 namespace Blond.Workbench.Scripts;
 
 /// <summary>Most of a small study's time is the runtime compiling our methods. One run notes which they are, and later ones compile them on another core before they are needed.</summary>
-/// <remarks>The runtime reads and writes its list in place, so it gets a private copy: runs side by side would tear a shared one.</remarks>
-internal sealed class CompileAhead : IDisposable
+/// <remarks>
+/// The runtime reads and writes its list in place, so it gets a private copy: runs side by side would tear a shared one.
+/// A list that was noted after compiling a script names the compiler's assemblies, but none of their methods. Mapping them costs later runs a few megabytes.
+/// </remarks>
+internal sealed class CompileAhead
 {
     private const string ListName = "methods";
 
@@ -12,8 +15,6 @@ internal sealed class CompileAhead : IDisposable
     private readonly DirectoryInfo own = Directory.CreateTempSubdirectory("blond-start-");
 
     private CompileAhead(string entry) => this.entry = entry;
-
-    private static bool HasLoadedCompiler => AppDomain.CurrentDomain.GetAssemblies().Any(assembly => assembly.FullName?.StartsWith("Microsoft.CodeAnalysis", StringComparison.Ordinal) == true);
 
     private string List => Path.Combine(own.FullName, ListName);
 
@@ -24,8 +25,7 @@ internal sealed class CompileAhead : IDisposable
         CompileAhead? started = null;
         Quietly(() =>
         {
-            // A run that has compiled its script would note the compiler's methods too, and later ones would load it for nothing.
-            if (entry is null || Environment.ProcessorCount == 1 || (!File.Exists(entry) && HasLoadedCompiler))
+            if (entry is null || Environment.ProcessorCount == 1)
             {
                 return;
             }
@@ -48,7 +48,7 @@ internal sealed class CompileAhead : IDisposable
     }
 
     /// <summary>Stores the list. The runtime stops noting after some seconds, so a long study, which would gain nothing, has none.</summary>
-    public void Dispose() => Quietly(() =>
+    public void Store() => Quietly(() =>
     {
         var folder = Directory.CreateDirectory(own.FullName);
         ProfileOptimization.StartProfile(null);
