@@ -2,25 +2,36 @@ using System.Runtime.CompilerServices;
 
 namespace Blond;
 
-/// <summary>Loss, damping and quantum excitation.</summary>
+/// <summary>Loss, damping and quantum excitation, with the drift that follows.</summary>
 internal sealed unsafe class RadiationKernel<TLanes, TDoubles, T>
     where TLanes : unmanaged, ILanes<TLanes, T> where TDoubles : unmanaged, IDoubleLanes<TDoubles> where T : unmanaged, IFloatingPointIeee754<T>
 {
     private NormalKernel? normals;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Radiate(in Stretch<T> block, in RadiationStep step, long seed, long passage)
+    public void RadiateAndDrift(in Stretch<T> block, in RadiationStep step, Pass pass, bool again, LossCounts losses)
     {
         if (step.Excitation == 0)
         {
             Damp(block.DeltaE, (nint)block.Length, step);
+            DriftKernel<TLanes, T>.Move(block, pass.Drift, losses);
             return;
         }
 
         normals ??= NormalKernel.Create(8 * sizeof(TDoubles));
-        fixed (float* drawn = normals.Draw(new(seed, RandomPurpose.Excitation, block.Bunch.Index), block.First, (nint)block.Length, passage))
+        fixed (float* drawn = normals.Draw(new(pass.Seed, RandomPurpose.Excitation, block.Bunch.Index), block.First, (nint)block.Length, pass.Passage(again)))
         {
-            Excite(block.DeltaE, (nint)block.Length, step, drawn);
+            var beyondRange = pass.Drift.Terms switch
+            {
+                1 => Excite<OneTerm>(block, step, drawn, pass.Drift),
+                4 => Excite<FourTerms>(block, step, drawn, pass.Drift),
+                6 => Excite<SixTerms>(block, step, drawn, pass.Drift),
+                _ => Excite<EightTerms>(block, step, drawn, pass.Drift),
+            };
+            if (beyondRange)
+            {
+                DriftKernel<TLanes, T>.MendBeyondRange(block, pass.Drift, losses);
+            }
         }
     }
 
@@ -35,27 +46,35 @@ internal sealed unsafe class RadiationKernel<TLanes, TDoubles, T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void Excite(T* deltaE, nint length, in RadiationStep step, float* normals)
+    private static bool Excite<TTerms>(in Stretch<T> block, in RadiationStep step, float* normals, DriftMap drift) where TTerms : struct, ITerms
     {
         var damping = new Damping(step);
-        for (nint i = 0; i < length; i += TLanes.Count)
+        var polynomial = new DriftLanes<TLanes, T, TTerms>(drift);
+        TLanes largest = default;
+        T* deltaT = block.DeltaT, deltaE = block.DeltaE;
+        for (nint i = 0, length = (nint)block.Length; i < length; i += TLanes.Count)
         {
             var normal = Precision<T>.IsSingle ? TLanes.Load((T*)(normals + i)) : Unsafe.BitCast<TDoubles, TLanes>(TDoubles.Widen(normals + i));
-            TLanes.Store(deltaE + i, damping.Apply(TLanes.Load(deltaE + i), normal));
+            var energy = damping.Apply(TLanes.Load(deltaE + i), normal);
+            var time = polynomial.Move(TLanes.Load(deltaT + i), energy, ref largest);
+            TLanes.Store(deltaE + i, energy);
+            TLanes.Store(deltaT + i, time);
         }
+
+        return DriftLanes<TLanes, T, TTerms>.MayBeBeyondRange(largest, drift);
     }
 
     /// <summary>A step's constants, in registers. A float cannot hold a factor so near 1, so it takes the whole change in one addition.</summary>
     [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
     private readonly struct Damping(in RadiationStep step)
     {
-        private readonly TLanes factor = TLanes.All(Precision<T>.IsSingle ? step.Damping - 1 : step.Damping), gain = TLanes.All(Precision<T>.IsSingle ? -step.Loss * step.Damping : -step.Loss);
+        private readonly TLanes factor = TLanes.All(Precision<T>.IsSingle ? step.Damping - 1 : step.Damping), gain = TLanes.All(-step.Loss * step.Damping);
         private readonly TLanes rms = TLanes.All(step.Excitation);
 
         /// <summary>The new ΔE, given a standard normal number.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public TLanes Apply(TLanes deltaE, TLanes normal) => Precision<T>.IsSingle
             ? deltaE + TLanes.MultiplyAdd(normal, rms, TLanes.MultiplyAdd(deltaE, factor, gain))
-            : TLanes.MultiplyAdd(normal, rms, (deltaE + gain) * factor);
+            : TLanes.MultiplyAdd(normal, rms, TLanes.MultiplyAdd(deltaE, factor, gain));
     }
 }

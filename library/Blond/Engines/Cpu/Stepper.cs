@@ -113,10 +113,12 @@ internal sealed unsafe class Stepper<TLanes, TDoubles, T>(LossCounts losses, Tab
 
         if (pass.Radiation is { } step)
         {
-            radiation.Radiate(slots, step, pass.Seed, pass.Passage(again));
+            radiation.RadiateAndDrift(slots, step, pass, again, losses);
         }
-
-        DriftKernel<TLanes, T>.Move(slots, pass.Drift, losses);
+        else
+        {
+            DriftKernel<TLanes, T>.Move(slots, pass.Drift, losses);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
