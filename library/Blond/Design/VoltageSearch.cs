@@ -70,11 +70,20 @@ internal sealed class VoltageSearch(StillRing still, Func<Ring, RfSystem>? secon
         // With no main voltage at all, another harmonic would count the buckets.
         var found = least + Roots.Between(extra => Area(least + extra) - wanted, low > 0 ? low : 1e-6 * high, high, 1e-12);
         var reached = Area(found);
-        return Math.Abs(reached / wanted - 1) < Tolerance ? sign * found : throw (reached == 0 && refusal is not null ? refusal : new InputException(
-            $"No voltage gives the {name} of {Format.Plain(wanted, "eV s", 4)} at {Format.Quantity(time, "s")}: " +
-            (found >= highest ? "the motion becomes unstable first" : low == 0 && reached > wanted ? "the other RF systems alone give more"
-                : found < (1 + 1e-3) * least ? "so small a bucket cannot be told from none beside the voltage that the ramp and radiation take" : "the bucket jumps in size as its wells join") +
-            $". The nearest is {Format.Plain(reached, "eV s", 4)}, with {Format.Quantity(sign * found, "V", 4)}."));
+        if (Math.Abs(reached / wanted - 1) < Tolerance)
+        {
+            return sign * found;
+        }
+
+        // Where the area jumps from nothing, the nearest bucket lies just above.
+        (found, reached) = reached == 0 ? (found * (1 + Tolerance), Area(found * (1 + Tolerance))) : (found, reached);
+        var (isAlone, othersSuffice) = (second is null && turn.Rf.All(term => term.AngularFrequency == turn.Main.AngularFrequency), low == 0 && reached > wanted);
+        var cause = found >= highest ? "the motion becomes unstable first"
+            : isAlone ? "so small a bucket cannot be told from none, beside the voltage that the ramp and radiation take"
+            : othersSuffice ? "the other RF systems alone give more" : "the bucket jumps in size as its wells open or join";
+        throw refusal is not null && Area(found / (1 + 2 * Tolerance)) == 0 ? refusal : new InputException(
+            $"No voltage gives the {name} of {Format.Plain(wanted, "eV s", 4)} at {Format.Quantity(time, "s")}: {cause}. " +
+            $"The nearest is {Format.Plain(reached, "eV s", 4)}, with {Format.Quantity(sign * (othersSuffice && !isAlone ? least : found), "V", 4)}.");
     }
 
     /// <summary>The main systems keep their shares of the voltage, or share it equally if they have none.</summary>

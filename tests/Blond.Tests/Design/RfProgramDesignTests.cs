@@ -109,11 +109,12 @@ public class RfProgramDesignTests
 
         Close.Refused(() => RfProgram.VoltageForArea(Ps, 2, [0, 0.1]), "crosses transition");
         Close.Refused(() => RfProgram.VoltageForArea(Ps, 1e-12, [0]), "so small a bucket");
+        Close.Refused(() => RfProgram.VoltageForArea(Presets.PsInjection with { Ramp = Ramp.KineticEnergy(Curve.Step(0, 0.1, 2.GeV, 3.GeV)) }, 1e-4, [0.05]), "so small a bucket", "The nearest is 0.000");
         Close.Refused(() => RfProgram.VoltageForArea(Ps with { Optics = Optics.FromGammaTransition(Ps.At(0).Gamma) }, 2, [0]), "at transition");
         Close.Refused(() => RfProgram.VoltageForArea(Ps, 1e4, [0]), "unstable", "The nearest is");
 
         // The preset's 4.4119 eV s, at twice the harmonic.
-        Close.Refused(() => RfProgram.VoltageForArea(doubled, 0.5, [0]), "other RF systems", "The nearest is 1.56 eV s");
+        Close.Refused(() => RfProgram.VoltageForArea(doubled, 0.5, [0]), "other RF systems", "The nearest is 1.56 eV s, with 0 V");
         Close.Refused(() => RfProgram.VoltageForFilling(Ps, 1, 85, [0]), "filling is 85");
         Close.Refused(() => RfProgram.VoltageForArea(Ps, 2, [0], ring => RfProgram.Lengthening(ring, 1, 0.3)), "2 or more");
         Close.Refused(() => Bucket.Over(Ps.WithRf(new RfSystem(9, Curve.PerTurn([1.MV]))), [0]), "per-turn");
