@@ -91,14 +91,17 @@ public static class Read
         new ProfileReader(step, timeUnit, column, timeColumn, baseline, inverted).Read(DataFile.Open(path, skipLines, decimalMark, dataset));
 
     /// <summary>The particles that <see cref="Probe.Particles"/> recorded or BLonD saved, at their absolute Δt, without those that were lost.</summary>
-    /// <param name="path">A table with the columns <c>dt</c> in s and <c>dE</c> in eV.</param>
+    /// <param name="path">A table with the columns <c>dt</c> and <c>dE</c>, or with two columns without names, in that order.</param>
     /// <param name="turn">The recorded turn to take; the last by default.</param>
     /// <param name="bunch">The bunch to take; by default all, as one.</param>
+    /// <param name="timeUnit">The unit of Δt, such as "ns", for a file that states none.</param>
+    /// <param name="unit">That of ΔE, such as "MeV".</param>
     /// <param name="skipLines">The number of lines to ignore at the top of a text file.</param>
     /// <param name="decimalMark">'.' or ',', for a file that leaves it open or that groups thousands.</param>
     /// <param name="dataset">The group to read from an HDF5 file; by default all its arrays.</param>
-    public static Distribution Particles(string path, long? turn = null, int? bunch = null, int skipLines = 0, char? decimalMark = null, string? dataset = null) =>
-        new ParticleReader(turn, bunch).Read(Table(path, skipLines, decimalMark, dataset), path);
+    public static Distribution Particles(
+        string path, long? turn = null, int? bunch = null, string? timeUnit = null, string? unit = null, int skipLines = 0, char? decimalMark = null, string? dataset = null) =>
+        new ParticleReader(turn, bunch, timeUnit, unit).Read(Table(path, skipLines, decimalMark, dataset), path);
 
     /// <summary>A table that a study saved, another Parquet file, every column of a text table, or the arrays of an HDF5 or NumPy file. Known units in a text header are converted to the library's.</summary>
     /// <param name="path">A table in text, SDDS, Parquet, HDF5 or a NumPy file, or the folder of a recording that is under way.</param>

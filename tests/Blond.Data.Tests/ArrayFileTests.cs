@@ -36,6 +36,19 @@ public class ArrayFileTests : FileTests
     }
 
     [Fact]
+    public void The_alphabet_does_not_decide_which_array_of_an_HDF5_file_is_the_time_or_the_real_part()
+    {
+        double[] one = [0, 1], other = [3, 4];
+        new H5File { ["cycle"] = one, ["B"] = other, ["lost"] = Array.Empty<double>() }.Write(PathOf("curve.h5"));
+        new H5File { ["both"] = new double[,] { { 0, 3 }, { 1, 4 } } }.Write(PathOf("matrix.h5"));
+        new H5File { ["f"] = one, ["loss"] = other, ["kick"] = one }.Write(PathOf("z.h5"));
+
+        Refused(() => Read.Curve("curve.h5", "s", "V"), "no order", "timeColumn", "\"cycle\"");
+        Assert.All([Read.Curve("curve.h5", "s", "V", timeColumn: "cycle"), Read.Curve("curve.h5", "s", "V", column: "B"), Read.Curve("matrix.h5", "s", "V")], curve => Assert.Equal(3.5, curve.At(0.5)));
+        Refused(() => Read.Impedance("z.h5", "Hz", "Ohm"), "realColumn");
+    }
+
+    [Fact]
     public void A_beam_of_BLonD_has_its_units_and_loses_the_particles_whose_id_is_zero()
     {
         new H5File { ["beam"] = new H5Group { ["dt"] = Enumerable.Range(1, 3).Select(i => i * 1e-9).ToArray(), ["dE"] = new float[] { 4, 5, 6 }, ["id"] = new long[] { 0, 2, 3 } }, ["turns"] = new int[5] }
@@ -85,6 +98,8 @@ public class ArrayFileTests : FileTests
             with h5py.File("z.h5", "w") as file:
                 file["model/frequency"], file["model/Z"] = f, z
                 file["model/frequency"].attrs["units"], file["model/Z"].attrs["unit"] = "GHz", np.bytes_("kOhm")
+            with h5py.File("short.h5", "w") as file:
+                file["frequency"], file["Z"] = f.astype("f2"), z.astype("c8")
             with h5py.File("monitors.h5", "w") as file:
                 file.create_dataset("Beam/mean_dt", data=f / 4, dtype="f", compression="gzip", compression_opts=9)
                 file.create_dataset("Beam/epsn_rms_l", data=f, dtype="f", compression="gzip")
@@ -98,6 +113,7 @@ public class ArrayFileTests : FileTests
         var expected = new ImpedanceTable([1e9, 2e9, 3e9], [1e3, 2e3, 3e3], [4e3, 5e3, -6e3]);
         Assert.Equal(expected, Read.Impedance("z.npz", "GHz", "kOhm"));
         Assert.Equal(expected, Read.Impedance("z.h5"));
+        Assert.Equal(expected, Read.Impedance("short.h5", "GHz", "kOhm"));
         var types = Read.Table("types.npz");
         Assert.Equal(6, types.Columns.Count);
         Assert.All(types.Columns, column => Assert.Equal([1, 2, 100], types[column.Name]));

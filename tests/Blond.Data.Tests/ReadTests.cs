@@ -264,7 +264,10 @@ public class ReadTests : FileTests
         Assert.Equal(Distribution.Particles([1.ns, 3.ns], [2e6, 4e6]), Read.Particles(Write("dt [ns],dE [MeV]\n1,2\nNaN,NaN\n3,4\n")));
         Refused(() => Read.Particles("input.txt", bunch: 0), "Leave out");
         Refused(() => Read.Particles(Write("dt [ns],dE [MeV]\nNaN,NaN\n")), "no live particles");
-        Refused(() => Read.Particles(Write("dt,dE\n1,2\n")), "dt in s");
+        Refused(() => Read.Particles(Write("dt,dE\n1,2\n")), "dt in s", "timeUnit");
+        Assert.All(["dt,dE\n1,2\n3,4\n", "1 2\n3 4\n"], text => Assert.Equal(Distribution.Particles([1.ns, 3.ns], [2e6, 4e6]), Read.Particles(Write(text), timeUnit: "ns", unit: "MeV")));
+        Refused(() => Read.Particles(Write("dt [ns],dE\n1,2\n"), timeUnit: "ns", unit: "MeV"), "known already", "Leave out timeUnit");
+        Refused(() => Read.Particles(Write("dt,dE\n1,2\n"), timeUnit: "ns", unit: "kV"), "not a multiple of eV");
         Refused(() => Read.Particles(Write("t [s],E [eV]\n1,2\n")), "named dt");
     }
 

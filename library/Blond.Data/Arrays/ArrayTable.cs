@@ -25,6 +25,8 @@ internal static class ArrayTable
             throw source.Refuse(wanted.Length == 0 ? "holds no array of numbers. Check that it was closed after writing." : $"has nothing for dataset: \"{dataset}\". It holds {List(all)}.");
         }
 
+        // An empty array beside full ones, such as a list of losses, is no column of theirs.
+        chosen = Array.FindAll(chosen, array => array.Shape[0] > 0) is { Length: > 0 } filled ? filled : chosen;
         if (chosen.Any(array => array.Shape.Length > 2 || array.Shape[0] != chosen[0].Shape[0]))
         {
             throw source.Refuse($"holds {List(chosen)}, which make no single table. " +

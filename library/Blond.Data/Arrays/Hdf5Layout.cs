@@ -42,6 +42,7 @@ internal static class Hdf5Layout
         {
             (H5DataTypeClass.FloatingPoint, 8, _) => () => dataset.Read<double[]>(),
             (H5DataTypeClass.FloatingPoint, 4, _) => As<float>,
+            (H5DataTypeClass.FloatingPoint, 2, _) => () => Widening.Of<Half>(MemoryMarshal.Cast<ushort, Half>(dataset.Read<ushort[]>())),
             (H5DataTypeClass.FixedPoint, 8, var signed) => signed ? As<long> : As<ulong>,
             (H5DataTypeClass.FixedPoint, 4, var signed) => signed ? As<int> : As<uint>,
             (H5DataTypeClass.FixedPoint, 2, var signed) => signed ? As<short> : As<ushort>,
@@ -50,6 +51,8 @@ internal static class Hdf5Layout
             // That is how h5py stores a complex number.
             (H5DataTypeClass.Compound, 16, _) when type.Compound.Members is [{ Name: "r", Type.Class: H5DataTypeClass.FloatingPoint }, { Name: "i", Offset: 8 }] =>
                 () => MemoryMarshal.Cast<Complex, double>(dataset.Read<Complex[]>()).ToArray(),
+            (H5DataTypeClass.Compound, 8, _) when type.Compound.Members is [{ Name: "r", Type.Class: H5DataTypeClass.FloatingPoint }, { Name: "i", Offset: 4 }] =>
+                () => Widening.Of<float>(MemoryMarshal.Cast<Vector2, float>(dataset.Read<Vector2[]>())),
             _ => null,
         };
     }

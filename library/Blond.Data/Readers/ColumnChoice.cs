@@ -30,7 +30,8 @@ internal static class ColumnChoice
         var found = file.Find(given, argument, quantity, taken, tests);
         var first = Enumerable.Range(0, file.Headings.Count).Cast<int?>().FirstOrDefault(column => !taken.Contains(column)) ?? throw file.Lacks(quantity, argument);
         file.RefuseSwapByTitle(given, found, first, argument, quantity);
-        return found ?? file.TakeFor(first, quantity);
+        return found ?? (file.AreOrdered(Enumerable.Range(0, file.Headings.Count).Where(column => !taken.Contains(column))) ? file.TakeFor(first, quantity)
+            : throw file.Source.Refuse($"does not say which of its arrays holds {quantity}, and HDF5 keeps them in no order. Give {argument} as a number{Names(file)}."));
     }
 
     /// <summary>The title "Ramp time" and the header "voltage time" look alike, so neither moves a quantity from its <paramref name="usual"/> column.</summary>

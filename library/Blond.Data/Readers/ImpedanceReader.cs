@@ -99,7 +99,8 @@ internal sealed record ImpedanceReader(
             }
 
             // Three columns whose names say nothing else are f, Re Z, Im Z.
-            if (others.Length == 2 && others.All(column => column == real || column == imaginary || SaysNothing(file.Headings[column])) && (frequency < others[0] || real is not null || imaginary is not null))
+            if (others.Length == 2 && others.All(column => column == real || column == imaginary || SaysNothing(file.Headings[column]))
+                && (real is not null || imaginary is not null || (frequency < others[0] && file.AreOrdered(others))))
             {
                 real ??= file.TakeFor(others.First(column => column != imaginary), "Re Z");
                 imaginary ??= file.TakeFor(others.First(column => column != real), "Im Z");

@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+
 namespace Blond;
 
 /// <summary>The one reader under every <c>Read</c> method: a user's file as headings and rows of cells. Columns count from 0 here, and from 1 in messages.</summary>
@@ -30,6 +32,9 @@ internal sealed class DataFile
 
     /// <summary>The first line that is beyond doubt a row; doubtful ones above it may be a preamble to skip.</summary>
     public int FirstSoundLine { get; init; }
+
+    /// <summary>Whether the columns stand in the order of their names, as HDF5 keeps them, and not in one that the user chose.</summary>
+    public bool IsAlphabetical { get; private init; }
 
     /// <summary>Reads a text table, or an SDDS, Parquet, HDF5 or NumPy file. Their content tells which, not their name.</summary>
     public static DataFile Open(string path, int skipLines, char? decimalMark, string? dataset)
@@ -84,6 +89,10 @@ internal sealed class DataFile
     /// <summary>Such as <c>column 2 ("V [kV]")</c>.</summary>
     public string Describe(int column) => Invariant($"column {column + 1}{(Headings[column].Text.Length == 0 ? "" : $" (\"{Source.Printable(Headings[column].Text)}\")")}");
 
+    /// <summary>Whether the order of these columns means anything. Those of one array, x_1, x_2 and so on, always have one.</summary>
+    public bool AreOrdered(IEnumerable<int> columns) =>
+        !IsAlphabetical || columns.Select(column => Regex.Replace(Headings[column].Name, @"_?\d+(_real|_imaginary)?$", "")).Distinct().Count() == 1;
+
     /// <summary>Tells <c>blond-ws inspect</c> what a column is taken for.</summary>
     public void Explain(int column, string remark) => RunContext.Current.ColumnRead?.Invoke($"{Path.GetFileName(Source.Path)}, {Describe(column)}", remark);
 
@@ -104,7 +113,8 @@ internal sealed class DataFile
     {
         var source = new Source(path, []);
         Heading[] headings = [.. table.Columns.Select(column => column.Unit.Length > 0 ? new(column.ToString(), column.Name, column.Unit) : Heading.Parse(column.Name))];
-        return table.RowCount > 0 ? new(source, headings, new TableRows(table), decimalMark: null) : throw source.Refuse("has no rows. Give a table with data.");
+        return table.RowCount > 0 ? new(source, headings, new TableRows(table), decimalMark: null) { IsAlphabetical = ArrayFile.IsHdf5(path) }
+            : throw source.Refuse("has no rows. Give a table with data.");
     }
 
     /// <summary>The column itself, if a binary file holds it as numbers.</summary>
