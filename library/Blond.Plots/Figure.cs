@@ -50,6 +50,7 @@ public sealed class Figure
 
         var file = FigureFile.Of(this, extension, width, height, Browser.Find());
         path = Path.GetFullPath(Path.ChangeExtension(path, file.Extension), Path.GetFullPath(RunContext.Current.BaseDirectory ?? "."));
+        path = RunContext.Current.Diverted?.PlaceFor(path) ?? path;
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
         File.WriteAllBytes(path, file.Content);
         return path;

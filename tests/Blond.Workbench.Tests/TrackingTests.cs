@@ -68,6 +68,24 @@ public sealed class TrackingTests : IClassFixture<Workspace>
         Assert.False(Directory.Exists(workspace.PathOf("results")));
     }
 
+    [Fact]
+    public void Check_replaces_no_file_that_the_script_saves_and_can_still_load_it()
+    {
+        string[] kept = ["top.checkpoint", "beam.html"];
+        Array.ForEach(kept, file => workspace.Write(file, "earlier"));
+        workspace.Write("saving.csx", """
+            var bunch = new Bunch { Intensity = 0, Macroparticles = 10, Distribution = Distribution.BiGaussian(0.1.ns) };
+            Simulation trunk = new(Presets.LhcInjection, bunch), branch = new(Presets.LhcInjection, bunch);
+            trunk.SaveCheckpoint("top.checkpoint");
+            Plot.Profile(trunk).Save("beam.html");
+            branch.LoadCheckpoint("top.checkpoint");
+            """);
+
+        workspace.Run("check", "saving.csx").Expect(0);
+
+        Assert.All(kept, file => Assert.Equal("earlier", File.ReadAllText(workspace.PathOf(file))));
+    }
+
     [UnixFact]
     public void A_signal_ends_the_run_between_turns_and_keeps_what_was_saved_and_shown()
     {

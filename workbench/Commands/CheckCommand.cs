@@ -19,6 +19,8 @@ internal static class CheckCommand
     {
         // The notes of a run are about what the check prints itself.
         using var display = new ConsoleDisplay(quiet: true);
+        using var diverted = new DivertedFiles();
+        using var context = (RunContext.Current with { Diverted = diverted }).Enter();
         using var runner = new ScriptRunner(request.Script, request.Threads);
         var check = new StudyCheck(request.Parameters, display, runner.Halt) { ScanSettings = new() { Sites = request.Script.Scans, IsRehearsal = true } };
         return ExitCode.Of(runner.Run(check, outcome =>

@@ -69,6 +69,7 @@ internal sealed class ScriptRunner : IDisposable
             FileRead = session.FileRead,
             Store = session.Checkpoints,
             StoredCopy = RunContext.Current.StoredCopy,
+            Diverted = RunContext.Current.Diverted,
         }.Enter();
         try
         {

@@ -21,7 +21,7 @@ public static class CheckpointFiles
             }
             else
             {
-                AtomicFile.Write(full, simulation.Save);
+                AtomicFile.Write(RunContext.Current.Diverted?.PlaceFor(full) ?? full, simulation.Save);
             }
 
             // No rank may go on to load it before it is there.

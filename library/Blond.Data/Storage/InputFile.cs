@@ -12,7 +12,7 @@ internal static class InputFile
     public static string Locate(string path)
     {
         var (context, full) = (RunContext.Current, Resolve(path));
-        full = context.StoredCopy?.Invoke(full) ?? full;
+        full = context.Diverted?.Find(full) ?? context.StoredCopy?.Invoke(full) ?? full;
         if (!File.Exists(full))
         {
             var origin = context.BaseDirectory is null ? "the working directory" : "the script's folder";

@@ -46,6 +46,9 @@ internal sealed record RunContext
     /// <summary>Set while stored results are reproduced. For a file's full path it gives that of the copy to read in its place, or null.</summary>
     public Func<string, string?>? StoredCopy { get; init; }
 
+    /// <summary>Set while a script is only being checked.</summary>
+    public DivertedFiles? Diverted { get; init; }
+
     /// <summary>Makes this the current context until the result is disposed.</summary>
     public IDisposable Enter()
     {
