@@ -49,7 +49,8 @@ public sealed class CacheTests : IDisposable
     [Fact]
     public void The_run_that_compiles_a_script_lists_the_methods_to_compile_ahead_if_it_completes()
     {
-        void RunOnTwoCores(int exitCode) => workspace.Tool("study.csx").With("DOTNET_PROCESSOR_COUNT", "2").Run().Expect(exitCode);
+        // The runtime notes nothing under a profiler, such as that of the coverage.
+        void RunOnTwoCores(int exitCode) => workspace.Tool("study.csx").With("DOTNET_PROCESSOR_COUNT", "2").With("CORECLR_ENABLE_PROFILING", "0").Run().Expect(exitCode);
 
         workspace.Write("study.csx", "throw new Exception();");
         RunOnTwoCores(1);

@@ -47,7 +47,10 @@ def evaluate(expression):
 
 
 def report(name):
-    wait("the figures", lambda: evaluate("(all => all.length && all.every(figure => figure.querySelector('.js-line, image')))([...document.querySelectorAll('.figure')])"))
+    # JupyterLab puts the cells on the page one by one.
+    held = evaluate("""jupyterapp.shell.currentWidget.content.model.toJSON().cells.flatMap(cell => cell.outputs ?? [])
+        .filter(output => String(output.data?.['text/html']).includes('class="figure')).length""")
+    wait("the figures", lambda: evaluate(f"(all => all.length >= Math.max(1, {held}) && all.every(figure => figure.querySelector('.js-line, image')))([...document.querySelectorAll('.figure')])"))
     print(name, evaluate("document.querySelectorAll('.figure').length"), flush=True)
     notebook.with_name(f"{name}.png").write_bytes(base64.b64decode(call("Page.captureScreenshot", page)["data"]))
 
