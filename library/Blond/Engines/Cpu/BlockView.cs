@@ -26,5 +26,7 @@ internal sealed unsafe class BlockView<T> where T : unmanaged, IFloatingPointIee
             block.DeltaT[i] = copy[i] == block.Time(i) ? block.DeltaT[i] : Precision<T>.Round(copy[i] - block.Origin);
             block.DeltaE[i] = Precision<T>.Round(copy[Stretch.Block + i]);
         }
+
+        block.MakeNaNsPlain();
     }
 }

@@ -94,6 +94,7 @@ internal sealed unsafe class CpuEngine<T> : LocalEngine, ITeamWork where T : unm
         (var slots, momentsHold) = (store.From(bunch, first), false);
         Precision<T>.Round(deltaT, new(slots.DeltaT, deltaT.Length));
         Precision<T>.Round(deltaE, new(slots.DeltaE, deltaE.Length));
+        slots.Slice(0, deltaT.Length).MakeNaNsPlain();
         GC.KeepAlive(this);
     }
 

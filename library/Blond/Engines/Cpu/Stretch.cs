@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics.X86;
 
 namespace Blond;
@@ -60,5 +61,27 @@ internal readonly unsafe struct Stretch<T>(T* deltaT, T* deltaE, long length, St
     {
         deltaT[index] = deltaE[index] = T.NaN;
         losses.Count(bunch.Index, cause);
+    }
+
+    /// <summary>Gives every NaN the bits of the processor's own. The sweep makes addresses from the bits of a position, so this must follow whatever writes particles from outside.</summary>
+    public void MakeNaNsPlain()
+    {
+        MakeNaNsPlain(new(deltaT, (int)length));
+        MakeNaNsPlain(new(deltaE, (int)length));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void MakeNaNsPlain(Span<T> values)
+    {
+        var vectors = MemoryMarshal.Cast<T, Vector<T>>(values);
+        foreach (ref var vector in vectors)
+        {
+            vector = Vector.ConditionalSelect(Vector.IsNaN(vector), new Vector<T>(T.NaN), vector);
+        }
+
+        foreach (ref var value in values[(vectors.Length * Vector<T>.Count)..])
+        {
+            value = T.IsNaN(value) ? T.NaN : value;
+        }
     }
 }
