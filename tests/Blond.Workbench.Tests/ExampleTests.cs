@@ -105,7 +105,7 @@ public sealed class ExampleTests(ITestOutputHelper log) : IDisposable
     [NeedsFact(NeedsFactAttribute.Python)]
     public void The_page_on_pandas_runs_as_it_stands()
     {
-        workspace.Run([Path.Combine(Studies, "robinson-scan.csx"), .. Set("particles=1000", "points=2", "turns=8000")]).Expect(0);
+        workspace.RunUncounted([Path.Combine(Studies, "robinson-scan.csx"), .. Set("particles=1000", "points=2", "turns=8000")]).Expect(0);
         var blocks = File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "docs", "pandas.md")).Split("```python").Skip(1).Select(block => block.Split("```")[0]);
         var python = ChildProcess.Run(workspace.Command(Variable(NeedsFactAttribute.Python), "-c", string.Concat(blocks) + """
             print(grid.shape, len(motion), unit, units["mean_dE"], turns, sorted(set(detuning)), (exported["tracked"] == rates["tracked"]).all())
@@ -194,7 +194,7 @@ public sealed class ExampleTests(ITestOutputHelper log) : IDisposable
 
     private void RunTo(string study, (string Settings, Action<Workspace> Outcome) entry)
     {
-        workspace.Run([Path.Combine(Studies, study), "--out", "out", .. Set(entry.Settings.Split(' ', StringSplitOptions.RemoveEmptyEntries))]).Expect(0);
+        workspace.RunUncounted([Path.Combine(Studies, study), "--out", "out", .. Set(entry.Settings.Split(' ', StringSplitOptions.RemoveEmptyEntries))]).Expect(0);
 
         Assert.Contains("<div class=\"figure\"", workspace.ReadText("out/report.html"));
         entry.Outcome(workspace);

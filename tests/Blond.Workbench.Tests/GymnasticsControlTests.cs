@@ -91,7 +91,7 @@ public sealed class GymnasticsControlTests(Workspace results) : IClassFixture<Wo
         Assert.InRange(length[^1] / length[0] / Math.Pow(Slip(700e9) / Slip(450e9) * 450 / 700 / 2, 0.25), 0.97, 1.01);
     }
 
-    private void Run(string study, string size, string control) => results.Run(
+    private void Run(string study, string size, string control) => results.RunUncounted(
     [
         Path.Combine(AppContext.BaseDirectory, "studies", $"{study}.csx"), "--out", "out",
         .. $"{size} {control}".Split(' ').SelectMany(setting => new[] { "--set", setting }),

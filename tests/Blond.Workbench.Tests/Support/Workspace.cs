@@ -37,14 +37,18 @@ public sealed class Workspace : IDisposable
             .Select(file => $"{Path.GetRelativePath(PathOf(folder), file)} {Digest.Of(File.ReadAllBytes(file))}").Order(StringComparer.Ordinal),
     ];
 
+    /// <remarks>These processes are short, and the runtime would spend a fifth of their time on optimising what never runs again.</remarks>
     public ProcessStartInfo Command(string program, params IEnumerable<string> arguments) =>
-        new(program, arguments) { WorkingDirectory = Folder, Environment = { ["BLOND_CACHE"] = Cache } };
+        new(program, arguments) { WorkingDirectory = Folder, Environment = { ["BLOND_CACHE"] = Cache, ["DOTNET_TieredPGO"] = "0", ["DOTNET_TC_CallCountThreshold"] = "400" } };
 
     /// <summary>The tool as built beside the tests.</summary>
     public ProcessStartInfo Tool(params IEnumerable<string> arguments) =>
         Command(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [Path.Combine(AppContext.BaseDirectory, "Blond.Workbench.dll"), .. arguments]);
 
     public Finished Run(params IEnumerable<string> arguments) => ChildProcess.Run(Tool(arguments));
+
+    /// <summary>For a study that tracks for long: the coverage's counters would slow it by half.</summary>
+    public Finished RunUncounted(params IEnumerable<string> arguments) => Tool(arguments).With("CORECLR_ENABLE_PROFILING", "0").Run();
 
     public ChildProcess Start(params IEnumerable<string> arguments) => new(Tool(arguments));
 
