@@ -10,11 +10,14 @@ internal sealed unsafe class AlignedBuffer<T> where T : unmanaged
     private readonly long bytes;
     private void* allocation;
 
-    public AlignedBuffer(long length)
+    /// <param name="length">The number of elements.</param>
+    /// <param name="period">A power of two, in bytes and at least a cache line.</param>
+    /// <param name="place">Where in such a period the memory starts, in bytes.</param>
+    public AlignedBuffer(long length, int period = CacheLine, int place = 0)
     {
-        (Length, bytes) = (length, length * sizeof(T) + 2 * CacheLine);
+        (Length, bytes) = (length, length * sizeof(T) + period + CacheLine);
         allocation = NativeMemory.AllocZeroed((nuint)bytes);
-        Pointer = (T*)(((nuint)allocation + CacheLine - 1) & ~(nuint)(CacheLine - 1));
+        Pointer = (T*)((byte*)allocation + ((place - (nint)allocation) & (period - 1)));
         GC.AddMemoryPressure(bytes);
     }
 

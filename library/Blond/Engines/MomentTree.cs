@@ -34,6 +34,19 @@ internal sealed class MomentTree
         nodes[count++] = node;
     }
 
+    /// <summary>The same as adding single blocks one by one, from a bunch's block <paramref name="first"/> on, but faster.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(int bunch, long first, ReadOnlySpan<Moments> blocks)
+    {
+        while (!blocks.IsEmpty)
+        {
+            var run = 1 << (int)Math.Min(int.Log2(blocks.Length), long.TrailingZeroCount(first));
+            Add(new(bunch, first, run, InPairs(blocks[..run])));
+            blocks = blocks[run..];
+            first += run;
+        }
+    }
+
     /// <summary>The moments of each bunch, once all blocks have been added.</summary>
     public void Total(Span<Moments> bunches)
     {
@@ -43,4 +56,13 @@ internal sealed class MomentTree
             bunches[node.Bunch] = bunches[node.Bunch].Plus(node.Sums);
         }
     }
+
+    /// <summary>The sum of a power of two of blocks.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Moments InPairs(ReadOnlySpan<Moments> blocks) => blocks.Length switch
+    {
+        1 => blocks[0],
+        4 => blocks[0].Plus(blocks[1]).Plus(blocks[2].Plus(blocks[3])),
+        _ => InPairs(blocks[..(blocks.Length / 2)]).Plus(InPairs(blocks[(blocks.Length / 2)..])),
+    };
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Blond;
 
 /// <summary>Sums over live macroparticles, taken about an origin near them: far down the ring Δt is a million times its spread.</summary>
@@ -29,6 +31,7 @@ internal readonly record struct Moments(double Count, double OriginT, double Ori
     public static Moments Of(double deltaT, double deltaE, double weight = 1) => new(weight, deltaT, deltaE, 0, 0, 0, 0, 0);
 
     /// <summary>Both sets together, about this one's origin.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Moments Plus(in Moments other)
     {
         if (Count == 0 || other.Count == 0)

@@ -8,9 +8,13 @@ internal sealed unsafe class CpuEngine<T> : LocalEngine, ITeamWork where T : unm
     /// <summary>Below this many particle-passes a thread costs more in waiting than it saves.</summary>
     private const long LeastWorkPerThread = 8192;
 
+    /// <summary>Enough particle-passes that starting them costs a few percent.</summary>
+    private const long LeastWorkPerPortion = 4096;
+
     private readonly int vectorBits;
     private readonly ParticleStore<T> store;
     private readonly TableCells<T> cells = new();
+    private readonly BlockDealer dealer = new();
     private readonly List<Sweeper<T>> sweepers = [];
     private Moments[] blockMoments = [];
 
@@ -40,7 +44,6 @@ internal sealed unsafe class CpuEngine<T> : LocalEngine, ITeamWork where T : unm
         this.passes = this.passes.Length >= passes.Length ? this.passes : new Pass[passes.Length];
         passes.CopyTo(this.passes);
         (passCount, this.profile, sweeping) = (passes.Length, profile, true);
-        var members = TeamSize(Math.Max(1, passes.Length));
         cells.Take(passes);
         if (passes.Length > 0)
         {
@@ -48,9 +51,8 @@ internal sealed unsafe class CpuEngine<T> : LocalEngine, ITeamWork where T : unm
         }
 
         measuring = passes.Length > 0 && measuredSweeps == 2;
-        Team.Run(this, members);
+        var members = RunTeam(Math.Max(1, passes.Length));
         momentsHold |= measuring;
-        GC.KeepAlive(this);
         return profile is null ? [] : Gather(profile.Weights.Length, members);
     }
 
@@ -60,16 +62,16 @@ internal sealed unsafe class CpuEngine<T> : LocalEngine, ITeamWork where T : unm
         if (!momentsHold)
         {
             (sweeping, visitor) = (false, null);
-            Team.Run(this, TeamSize(1));
+            RunTeam(1);
         }
 
         momentsHold = wasMeasured = true;
         for (var bunch = 0; bunch < Map.Bunches; bunch++)
         {
             var all = Map.BlocksOf(bunch);
-            for (var (block, end) = all.Within(Held); block < end; block++)
+            if (all.Within(Held) is { Count: > 0 } here)
             {
-                sums.Add(new(bunch, block - all.From, 1, blockMoments[block - Held.From]));
+                sums.Add(bunch, here.From - all.From, blockMoments.AsSpan((int)(here.From - Held.From), (int)here.Count));
             }
         }
     }
@@ -77,8 +79,7 @@ internal sealed unsafe class CpuEngine<T> : LocalEngine, ITeamWork where T : unm
     public override void Visit(IParticleVisitor visitor)
     {
         (sweeping, this.visitor, momentsHold) = (false, visitor, false);
-        Team.Run(this, TeamSize(1));
-        GC.KeepAlive(this);
+        RunTeam(1);
     }
 
     public override void ReadStored(int bunch, long first, Span<double> deltaT, Span<double> deltaE)
@@ -101,22 +102,16 @@ internal sealed unsafe class CpuEngine<T> : LocalEngine, ITeamWork where T : unm
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     void ITeamWork.Execute(int member, int members)
     {
-        for (var (block, end) = store.Share(member, members); block < end;)
+        try
         {
-            var index = block - Held.From;
-            var slots = store.Take(ref block, end);
-            if (sweeping)
+            for (var emptied = 0; dealer.TryTake(member, ref emptied, out var blocks);)
             {
-                sweepers[member].Sweep(slots, passes.AsSpan(0, passCount), cells.Pointer, profile, Weights[slots.Bunch.Index], measuring ? blockMoments.AsSpan((int)index) : []);
+                Work(sweepers[member], blocks);
             }
-            else if (visitor is not null)
-            {
-                sweepers[member].Visit(slots, visitor);
-            }
-            else
-            {
-                sweepers[member].Measure(slots, blockMoments.AsSpan((int)index));
-            }
+        }
+        finally
+        {
+            sweepers[member].Finish();
         }
     }
 
@@ -126,8 +121,30 @@ internal sealed unsafe class CpuEngine<T> : LocalEngine, ITeamWork where T : unm
         (blockMoments, momentsHold) = (new Moments[Held.Count], false);
     }
 
-    /// <summary>How many threads are worth using. Each has a sweeper after this.</summary>
-    private int TeamSize(int passesEach)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Work(Sweeper<T> sweeper, BlockRange blocks)
+    {
+        for (var block = blocks.From; block < blocks.To;)
+        {
+            var moments = blockMoments.AsSpan((int)(block - Held.From));
+            var slots = store.Take(ref block, blocks.To);
+            if (sweeping)
+            {
+                sweeper.Sweep(slots, passes.AsSpan(0, passCount), cells.Pointer, profile, Weights[slots.Bunch.Index], measuring ? moments : []);
+            }
+            else if (visitor is not null)
+            {
+                sweeper.Visit(slots, visitor);
+            }
+            else
+            {
+                sweeper.Measure(slots, moments);
+            }
+        }
+    }
+
+    /// <summary>Does the present job on as many threads as are worth using, and says how many those were.</summary>
+    private int RunTeam(int passesEach)
     {
         var members = (int)Math.Clamp(Math.Min(store.Slots * passesEach / LeastWorkPerThread, Held.Count), 1, Threads);
         while (sweepers.Count < members)
@@ -135,6 +152,9 @@ internal sealed unsafe class CpuEngine<T> : LocalEngine, ITeamWork where T : unm
             sweepers.Add(Sweeper<T>.Create(vectorBits, Losses));
         }
 
+        dealer.Deal(Held, members, leastPortion: Math.Max(1, LeastWorkPerPortion / Stretch.Block / passesEach));
+        Team.Run(this, members);
+        GC.KeepAlive(this);
         return members;
     }
 

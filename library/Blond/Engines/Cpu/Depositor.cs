@@ -16,7 +16,7 @@ internal sealed unsafe class Depositor<TLanes> where TLanes : unmanaged, IDouble
     private const int CellBias = 1 << 20, WordsBeforeOverflow = 1 << 19;
     private const double Packer = 3 * CellBias;
 
-    private readonly AlignedBuffer<double> scratch = new(Stretch.Block + 64);
+    private readonly AlignedBuffer<double> waiting = new(Stretch.Block, Streams.Page, Streams.Words), extremes = new(2 * TLanes.Count);
     private AlignedBuffer<ulong> sums = new(0);
     private UInt128[] shares = [];
     private BinGrid grid;
@@ -27,13 +27,16 @@ internal sealed unsafe class Depositor<TLanes> where TLanes : unmanaged, IDouble
     private bool reachedEnds;
 
     /// <summary>The packed positions that wait to be added.</summary>
-    public double* Words => scratch.Pointer + 48;
+    public double* Words => waiting.Pointer;
 
     /// <summary>The sums, to be indexed by a word's bits above its fraction.</summary>
     public ulong* BiasedSums => sums.Pointer - CellBias;
 
+    /// <summary>Hidden from the compiler, which shifts by a variable in one instruction, but by a constant only after a copy.</summary>
+    public int FractionBitsAtRunTime { get; } = FractionBits;
+
     /// <summary>The lowest and the highest position so far, in each lane.</summary>
-    private double* Extremes => scratch.Pointer;
+    private double* Extremes => extremes.Pointer;
 
     private int LastCell => home.Bins + 2;
 
@@ -43,7 +46,7 @@ internal sealed unsafe class Depositor<TLanes> where TLanes : unmanaged, IDouble
     /// (speculative store bypass disabled), each word would otherwise wait for the one before.
     /// </remarks>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void AddVector(double* address, ulong* biasedSums)
+    public static void AddVector(double* address, ulong* biasedSums, int fractionBits)
     {
         var words = (ulong*)address;
         ulong a = words[0], b = words[1];
@@ -53,18 +56,18 @@ internal sealed unsafe class Depositor<TLanes> where TLanes : unmanaged, IDouble
             if (TLanes.Count >= 8)
             {
                 ulong e = words[4], f = words[5], g = words[6], h = words[7];
-                Add(e, biasedSums);
-                Add(f, biasedSums);
-                Add(g, biasedSums);
-                Add(h, biasedSums);
+                Add(e, biasedSums, fractionBits);
+                Add(f, biasedSums, fractionBits);
+                Add(g, biasedSums, fractionBits);
+                Add(h, biasedSums, fractionBits);
             }
 
-            Add(c, biasedSums);
-            Add(d, biasedSums);
+            Add(c, biasedSums, fractionBits);
+            Add(d, biasedSums, fractionBits);
         }
 
-        Add(a, biasedSums);
-        Add(b, biasedSums);
+        Add(a, biasedSums, fractionBits);
+        Add(b, biasedSums, fractionBits);
     }
 
     /// <summary>For each bin, the sum of share × weight. The engine adds up those of all threads, and clears them.</summary>
@@ -109,7 +112,7 @@ internal sealed unsafe class Depositor<TLanes> where TLanes : unmanaged, IDouble
         var biasedSums = BiasedSums;
         for (double* word = Words + from, end = Words + to; word < end; word += TLanes.Count)
         {
-            AddVector(word, biasedSums);
+            AddVector(word, biasedSums, FractionBits);
         }
     }
 
@@ -185,10 +188,10 @@ internal sealed unsafe class Depositor<TLanes> where TLanes : unmanaged, IDouble
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Add(ulong word, ulong* biasedSums)
+    private static void Add(ulong word, ulong* biasedSums, int fractionBits)
     {
         // Written out, because += costs an instruction more.
-        var cell = word >> FractionBits;
+        var cell = word >> fractionBits;
         biasedSums[cell] = biasedSums[cell] + word;
     }
 

@@ -15,6 +15,6 @@ internal unsafe interface IDoubleLanes<TSelf> : ILanes<TSelf, double> where TSel
     /// <summary>On the bits: the top 45 of the mantissa, moved down.</summary>
     static abstract TSelf TopOfMantissa(TSelf value);
 
-    /// <summary>On the bits: stores the low 32 of each lane.</summary>
-    static abstract void StoreLowHalves(uint* target, TSelf value);
+    /// <summary>On the bits: the low 32 of each lane, from two lanes of the first and two of the second in turn.</summary>
+    static abstract TSelf LowHalves(TSelf first, TSelf second);
 }

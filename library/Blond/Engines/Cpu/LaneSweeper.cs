@@ -6,14 +6,16 @@ namespace Blond;
 internal sealed unsafe class LaneSweeper<TLanes, TDoubles, T> : Sweeper<T>
     where TLanes : unmanaged, ILanes<TLanes, T> where TDoubles : unmanaged, IDoubleLanes<TDoubles> where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int Chunk = Stretch.Block / 2;
+    private const int Chunk = Stretch.Chunk;
 
     private readonly TableReader<TLanes, T> reader = new();
     private readonly Stepper<TLanes, TDoubles, T> stepper;
+    private readonly Pipeline<TLanes, TDoubles, T> pipeline;
     private readonly LossCounts losses;
+    private StoredBunch? depositing;
     private bool wasWhole;
 
-    public LaneSweeper(LossCounts losses) => (stepper, this.losses) = (new(losses, reader), losses);
+    public LaneSweeper(LossCounts losses) => (stepper, pipeline, this.losses) = (new(losses, reader), new(reader, Depositor), losses);
 
     private Depositor<TDoubles> Depositor { get; } = new();
 
@@ -42,7 +44,12 @@ internal sealed unsafe class LaneSweeper<TLanes, TDoubles, T> : Sweeper<T>
             return;
         }
 
-        Depositor.Begin(profile, slots.Bunch, weight);
+        if (depositing != slots.Bunch)
+        {
+            Finish();
+            Depositor.Begin(profile, depositing = slots.Bunch, weight);
+        }
+
         if (passes is [{ Table.HoldsRf: true, Elements: null, Radiation: null } pass])
         {
             SweepFused(slots, pass, pass.Table, moments);
@@ -51,8 +58,15 @@ internal sealed unsafe class LaneSweeper<TLanes, TDoubles, T> : Sweeper<T>
         {
             SweepBlocks(slots, passes, deposit: true, moments);
         }
+    }
 
-        Depositor.Unpack();
+    public override void Finish()
+    {
+        if (depositing is not null)
+        {
+            depositing = null;
+            Depositor.Unpack();
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -60,7 +74,7 @@ internal sealed unsafe class LaneSweeper<TLanes, TDoubles, T> : Sweeper<T>
     {
         if (!moments.IsEmpty)
         {
-            moments[(int)(start / Stretch.Block)] = MomentKernel<TDoubles, T>.Measure(slots.Slice(start, Stretch.Block), ref wasWhole);
+            MomentKernel<TDoubles, T>.Measure(slots.Slice(start, Stretch.Block), ref wasWhole, out moments[(int)(start / Stretch.Block)]);
         }
     }
 
@@ -87,8 +101,8 @@ internal sealed unsafe class LaneSweeper<TLanes, TDoubles, T> : Sweeper<T>
         }
     }
 
-    /// <summary>The usual turn with wakes. One loop moves this chunk, deposits the one before and locates the next, so that no load waits for an address just computed.</summary>
-    /// <remarks>The loop takes every particle to be in the home. It notices any that is not, and the chunk's offsets or words are then made again before they are used.</remarks>
+    /// <summary>The usual turn with wakes, chunk by chunk.</summary>
+    /// <remarks>The pipeline takes every particle to be in the home. It notices any that is not, and the chunk's offsets or words are then made again before they are used.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SweepFused(Stretch<T> slots, Pass pass, KickTable table, Span<Moments> moments)
     {
@@ -110,13 +124,7 @@ internal sealed unsafe class LaneSweeper<TLanes, TDoubles, T> : Sweeper<T>
                 Depositor.AddWords(chunk.Length, first.Length);
             }
 
-            var (mayBeOutside, beyondRange) = pass.Drift.Terms switch
-            {
-                1 => Pipeline<OneTerm>(chunk, pass.Drift),
-                4 => Pipeline<FourTerms>(chunk, pass.Drift),
-                6 => Pipeline<SixTerms>(chunk, pass.Drift),
-                _ => Pipeline<EightTerms>(chunk, pass.Drift),
-            };
+            var (mayBeOutside, beyondRange) = pipeline.Move(chunk, pass.Drift);
             if (beyondRange)
             {
                 DriftKernel<TLanes, T>.MendBeyondRange(chunk, pass.Drift, losses);
@@ -138,46 +146,5 @@ internal sealed unsafe class LaneSweeper<TLanes, TDoubles, T> : Sweeper<T>
         }
 
         Depositor.AddWords(0, (slots.Length - 1) % Chunk + 1);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private (bool MayBeOutside, bool BeyondRange) Pipeline<TTerms>(in Stretch<T> chunk, DriftMap drift) where TTerms : struct, ITerms
-    {
-        var polynomial = new DriftLanes<TLanes, T, TTerms>(drift);
-        var locator = new TableReader<TLanes, T>.Locator(reader);
-        var packing = new Depositor<TDoubles>.Packing(Depositor);
-        var (lowest, highest) = Depositor.LoadExtremes();
-        TLanes farthest = default, largest = default;
-        T* deltaT = chunk.DeltaT, deltaE = chunk.DeltaE, offsets = reader.Offsets;
-        var words = Depositor.Words;
-        var cells = reader.Cells;
-        var sums = Depositor.BiasedSums;
-        var n = TLanes.Count;
-        for (var end = deltaT + chunk.Length; deltaT < end; deltaT += n, deltaE += n, offsets += n, words += n)
-        {
-            var time = TLanes.Load(deltaT);
-            var energy = TLanes.AddCubic(TLanes.Load(deltaE), cells, offsets, locator.Place(time));
-            TLanes.Store(deltaE, energy);
-            time = polynomial.Move(time, energy, ref largest);
-            TLanes.Store(deltaT, time);
-            Depositor<TDoubles>.AddVector(words, sums);
-            if (Precision<T>.IsSingle)
-            {
-                Depositor<TDoubles>.AddVector(words + TDoubles.Count, sums);
-                TDoubles.Store(words, packing.Pack(TDoubles.Widen(deltaT), ref lowest, ref highest));
-                TDoubles.Store(words + TDoubles.Count, packing.Pack(TDoubles.Widen(deltaT + TDoubles.Count), ref lowest, ref highest));
-            }
-            else
-            {
-                TDoubles.Store(words, packing.Pack(Unsafe.BitCast<TLanes, TDoubles>(time), ref lowest, ref highest));
-            }
-
-            TLanes.Store(offsets, locator.LocateInside(TLanes.Load(deltaT + Chunk), ref farthest));
-            Stretch.Prefetch(deltaT + 2 * Chunk);
-            Stretch.Prefetch(deltaE + Chunk);
-        }
-
-        Depositor.StoreExtremes(lowest, highest);
-        return (reader.MayBeOutside(farthest), DriftLanes<TLanes, T, TTerms>.MayBeBeyondRange(largest, drift));
     }
 }

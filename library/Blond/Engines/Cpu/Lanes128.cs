@@ -40,7 +40,8 @@ internal readonly unsafe struct Lanes128(Vector128<double> lanes) : IDoubleLanes
         new(sizeof(T) == sizeof(double) ? Vector128.Load((double*)source) : Vector128.WidenLower(Vector128.CreateScalarUnsafe(*(double*)source).AsSingle()));
 
     [MethodImpl(Inline)]
-    public static void StoreLowHalves(uint* target, Lanes128 value) => *(ulong*)target = Vector128.Shuffle(value.lanes.AsUInt32(), Vector128.Create(0u, 2, 0, 2)).AsUInt64().ToScalar();
+    public static Lanes128 LowHalves(Lanes128 first, Lanes128 second) => new(Sse.IsSupported
+        ? Sse.Shuffle(first.lanes.AsSingle(), second.lanes.AsSingle(), 0x88).AsDouble() : Vector128.Narrow(first.lanes.AsUInt64(), second.lanes.AsUInt64()).AsDouble());
 
     [MethodImpl(Inline)]
     public static void Store(double* target, Lanes128 value) => value.lanes.Store(target);

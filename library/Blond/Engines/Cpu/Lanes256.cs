@@ -42,7 +42,7 @@ internal readonly unsafe struct Lanes256(Vector256<double> lanes) : IDoubleLanes
         new(sizeof(T) == sizeof(double) ? Vector256.Load((double*)source) : Avx.ConvertToVector256Double(Vector128.Load((float*)source)));
 
     [MethodImpl(Inline)]
-    public static void StoreLowHalves(uint* target, Lanes256 value) => Avx2.PermuteVar8x32(value.lanes.AsUInt32(), Vector256.Create(0u, 2, 4, 6, 0, 2, 4, 6)).GetLower().Store(target);
+    public static Lanes256 LowHalves(Lanes256 first, Lanes256 second) => new(Avx.Shuffle(first.lanes.AsSingle(), second.lanes.AsSingle(), 0x88).AsDouble());
 
     [MethodImpl(Inline)]
     public static void Store(double* target, Lanes256 value) => value.lanes.Store(target);

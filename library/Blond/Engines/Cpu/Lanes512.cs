@@ -45,7 +45,7 @@ internal readonly unsafe struct Lanes512(Vector512<double> lanes) : IDoubleLanes
         new(sizeof(T) == sizeof(double) ? Vector512.Load((double*)source) : Avx512F.ConvertToVector512Double(Vector256.Load((float*)source)));
 
     [MethodImpl(Inline)]
-    public static void StoreLowHalves(uint* target, Lanes512 value) => Avx512F.ConvertToVector256UInt32(value.lanes.AsUInt64()).Store(target);
+    public static Lanes512 LowHalves(Lanes512 first, Lanes512 second) => new(Avx512F.Shuffle(first.lanes.AsSingle(), second.lanes.AsSingle(), 0x88).AsDouble());
 
     [MethodImpl(Inline)]
     public static void Store(double* target, Lanes512 value) => value.lanes.Store(target);

@@ -10,9 +10,10 @@ internal static unsafe class MomentKernel<TLanes, T> where TLanes : unmanaged, I
 
     /// <param name="block">The particles.</param>
     /// <param name="isWhole">Whether to try first as if none were lost, which is twice as fast and gives the same bits. It is set to whether none was.</param>
+    /// <param name="moments">The result.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     [SkipLocalsInit]
-    public static Moments Measure(Stretch<T> block, ref bool isWhole)
+    public static void Measure(in Stretch<T> block, ref bool isWhole, out Moments moments)
     {
         var first = 0;
         while (first < block.Length && !T.IsFinite(block.DeltaT[first]))
@@ -22,7 +23,8 @@ internal static unsafe class MomentKernel<TLanes, T> where TLanes : unmanaged, I
 
         if (first == block.Length)
         {
-            return default;
+            moments = default;
+            return;
         }
 
         var (originT, originE) = (Precision<T>.Widen(block.DeltaT[first]), block.Energy(first));
@@ -40,7 +42,7 @@ internal static unsafe class MomentKernel<TLanes, T> where TLanes : unmanaged, I
 
         var count = isWhole ? block.Length : Total(sums, 0);
         isWhole = count == block.Length;
-        return new(count, block.Time(first), originE, Total(sums, 1), Total(sums, 2), Total(sums, 3), Total(sums, 4), Total(sums, 5));
+        moments = new(count, block.Time(first), originE, Total(sums, 1), Total(sums, 2), Total(sums, 3), Total(sums, 4), Total(sums, 5));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

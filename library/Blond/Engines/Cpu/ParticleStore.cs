@@ -3,10 +3,7 @@ namespace Blond;
 /// <summary>The coordinates of the blocks that an engine holds, with one piece of memory for each bunch.</summary>
 internal sealed unsafe class ParticleStore<T>(BlockMap map, IReadOnlyList<StoredBunch> bunches) where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int BytesPerPage = 4096;
-
     private Piece[] pieces = [];
-    private BlockRange held;
 
     /// <summary>The number of slots, padding included.</summary>
     public long Slots { get; private set; }
@@ -34,11 +31,8 @@ internal sealed unsafe class ParticleStore<T>(BlockMap map, IReadOnlyList<Stored
             }
         }
 
-        (held, Slots) = (blocks, pieces.Sum(piece => piece.Slots.Length));
+        Slots = pieces.Sum(piece => piece.Slots.Length);
     }
-
-    /// <summary>The blocks of one member of a team.</summary>
-    public (long From, long To) Share(int member, int members) => (held.From + held.Count * member / members, held.From + held.Count * (member + 1) / members);
 
     /// <summary>The longest stretch that starts at a block and ends before another, and moves <paramref name="from"/> past it.</summary>
     public Stretch<T> Take(ref long from, long to)
@@ -57,10 +51,10 @@ internal sealed unsafe class ParticleStore<T>(BlockMap map, IReadOnlyList<Stored
             return new(part, null, default);
         }
 
-        // The sweep looks one chunk past the end of Δt. And if Δt and ΔE lay whole pages apart, loads of one would wait for stores of the other.
-        var perPage = BytesPerPage / sizeof(T);
-        var distance = (length + Stretch.Block / 2 + perPage - 1) / perPage * perPage + 17 * perPage / 64;
-        var memory = new AlignedBuffer<T>(distance + length);
+        // The sweep looks one chunk past the end of Δt.
+        var perPage = Streams.Page / sizeof(T);
+        var distance = (length + Stretch.Chunk + perPage - 1) / perPage * perPage + Streams.DeltaE / sizeof(T);
+        var memory = new AlignedBuffer<T>(distance + length, Streams.Page, Streams.DeltaT);
         new Span<T>(memory.Pointer + count, (int)(distance - count)).Fill(T.NaN);
         new Span<T>(memory.Pointer + distance + count, (int)(length - count)).Fill(T.NaN);
         return new(part, memory, new(memory.Pointer, memory.Pointer + distance, length, bunches[part.Bunch], part.First));

@@ -16,19 +16,19 @@ internal static unsafe class SineKernel<TLanes, T> where TLanes : unmanaged, ILa
     public static void Kick(in Stretch<T> slots, ReadOnlySpan<RfTerm> terms, double step, bool fetchesNext)
     {
         var constants = stackalloc T[Quarter + 1];
-        var series = Series;
+        var series = Series.AsSpan(0, Frequency);
         foreach (ref readonly var term in terms)
         {
             if (term.Amplitude != 0)
             {
-                for (var power = 0; power < series.Length; power++)
+                for (var power = 0; power < Frequency; power++)
                 {
                     constants[power] = Precision<T>.Round(term.Amplitude * series[power]);
                 }
 
-                var phase = term.Phase / Math.Tau - 0.25;
-                constants[Frequency] = Precision<T>.Round(term.AngularFrequency / Math.Tau);
-                constants[Phase] = Precision<T>.Round(Precision<T>.IsSingle ? Fraction(phase + slots.Origin * term.AngularFrequency / Math.Tau) : phase);
+                var (frequency, phase) = (term.AngularFrequency * (1 / Math.Tau), term.Phase * (1 / Math.Tau) - 0.25);
+                constants[Frequency] = Precision<T>.Round(frequency);
+                constants[Phase] = Precision<T>.Round(Precision<T>.IsSingle ? Fraction(phase + slots.Origin * frequency) : phase);
                 (constants[Rise], constants[Quarter], step) = (Precision<T>.Round(-step), Precision<T>.Round(0.25), 0);
                 Kick(slots.DeltaT, slots.DeltaE, (nint)slots.Length, constants, fetchesNext);
             }

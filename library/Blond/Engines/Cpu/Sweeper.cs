@@ -22,6 +22,9 @@ internal abstract unsafe class Sweeper<T> where T : unmanaged, IFloatingPointIee
     /// <remarks>If <paramref name="moments"/> is not empty, it measures each block while that is still in the cache.</remarks>
     public abstract void Sweep(Stretch<T> slots, ReadOnlySpan<Pass> passes, T* cells, BeamProfile? profile, ulong weight, Span<Moments> moments = default);
 
+    /// <summary>Ends a job. Until then its sweeps must all have the same profile, and <see cref="Shares"/> is incomplete.</summary>
+    public abstract void Finish();
+
     /// <summary>What this thread has deposited.</summary>
     public abstract Span<UInt128> Shares(int bins);
 
