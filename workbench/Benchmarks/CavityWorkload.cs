@@ -5,19 +5,19 @@ namespace Blond.Workbench.Benchmarks;
 
 /// <summary>Turns of a cavity controller, from a frozen profile to the voltage on its bins. There are no particles, and so it runs on one thread.</summary>
 /// <param name="Name">As given to <c>--case</c>.</param>
-/// <param name="Ring">A ring whose first RF system has a controller.</param>
+/// <param name="Describe">Gives a ring whose first RF system has a controller. Every start of the tool lists the workloads, and must not pay for their rings.</param>
 /// <param name="Bunches">How many Gaussians there are.</param>
 /// <param name="Spacing">In buckets. The grid has as many to spare at each end.</param>
 /// <param name="Intensity">Of each.</param>
 /// <param name="Sigma">Their rms length in s.</param>
-internal sealed record CavityWorkload(string Name, Ring Ring, int Bunches, int Spacing, double Intensity, double Sigma)
+internal sealed record CavityWorkload(string Name, Func<Ring> Describe, int Bunches, int Spacing, double Intensity, double Sigma)
 {
     private const int Turns = 1000, FirstBucket = 1000, BinsPerBucket = 32;
 
     public static IReadOnlyList<CavityWorkload> All { get; } =
     [
-        new("sps-cavities", Presets.SpsInjection.WithController(Presets.SpsCavities), 72, 5, 1.2e11, 0.6.ns),
-        new("lhc-cavities", Presets.LhcInjection.WithController(Presets.LhcCavities), 144, 10, 1.15e11, 0.25.ns),
+        new("sps-cavities", () => Presets.SpsInjection.WithController(Presets.SpsCavities), 72, 5, 1.2e11, 0.6.ns),
+        new("lhc-cavities", () => Presets.LhcInjection.WithController(Presets.LhcCavities), 144, 10, 1.15e11, 0.25.ns),
     ];
 
     /// <summary>The fastest of several runs by CPU time, after one that is not timed and lets the runtime optimise.</summary>
@@ -25,7 +25,8 @@ internal sealed record CavityWorkload(string Name, Ring Ring, int Bunches, int S
 
     private CavityTiming Once(int turns)
     {
-        var (cycle, system) = (new Cycle(Ring), Ring.Stations[0].Rf[0]);
+        var ring = Describe();
+        var (cycle, system) = (new Cycle(ring), ring.Stations[0].Rf[0]);
         var carrier = Carrier.Of(cycle, 0, 0, cycle.Rf(0)[0]);
         var period = Math.Tau / carrier.AngularFrequency;
         var grid = new BinGrid(new([(0, (Bunches + 2) * Spacing * BinsPerBucket)]), (FirstBucket - Spacing) * period, period / BinsPerBucket);

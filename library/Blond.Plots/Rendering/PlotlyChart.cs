@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
+using System.Text.Encodings.Web;
 using System.Text.Json;
-using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
 using Plotly.NET;
 using Properties = System.Collections.Generic.Dictionary<string, object>;
 
@@ -11,6 +12,8 @@ internal sealed class PlotlyChart
 {
     private const int MostMarkedPoints = 40, MostBoldOutlines = 8;
     private const string Ink = "#222";
+
+    private static readonly JsonSerializerOptions Plain = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping, NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
 
     private readonly Figure figure;
     private readonly PointSeries[] points;
@@ -110,27 +113,28 @@ internal sealed class PlotlyChart
     private string InkOf(bool onRight) =>
         figure.Right is not null && figure.Colour is null && points.Index().Where(entry => entry.Item.OnRight == onRight).ToArray() is [var only] ? Paint(only.Item, only.Index) : Ink;
 
+    // Plotly.NET would write the same, but takes a quarter of a second to start.
     private string Json()
     {
-        var json = GenericChart.toFigureJson(Chart());
-        if (figure.Frames.Count == 0)
+        var whole = new Properties { ["data"] = Traces().ToArray(), ["layout"] = Layout() };
+        if (figure.Frames.Count > 0)
         {
-            return json;
+            whole["frames"] = Player.Frames(figure, x.Scale, y[0].Scale);
         }
 
-        var whole = JsonNode.Parse(json)!;
-        whole["frames"] = JsonSerializer.SerializeToNode(Player.Frames(figure, x.Scale, y[0].Scale));
-        return whole.ToJsonString(new() { Encoder = System.Text.Encodings.Web.JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
+        return JsonSerializer.Serialize(whole, Plain);
     }
 
     private GenericChart Chart()
     {
-        var traces = figure.Series.OfType<MapSeries>().Where(map => map.Z.Length > 0).Select(Map).Concat(points.Select(Points)).Concat(ShadeBar());
-        var chart = GenericChart.combine(traces.DefaultIfEmpty(new Trace2D("scatter")).Select(trace => GenericChart.ofTraceObject(false, trace)));
-        return GenericChart.setLayout(Layout(), chart);
+        var traces = Traces().Select(trace => Fill(new Trace2D((string)trace["type"]), trace));
+        return GenericChart.setLayout(Fill(new Layout(), Layout()), GenericChart.combine(traces.Select(trace => GenericChart.ofTraceObject(false, trace))));
     }
 
-    private Layout Layout()
+    private IEnumerable<Properties> Traces() =>
+        figure.Series.OfType<MapSeries>().Where(map => map.Z.Length > 0).Select(Map).Concat(points.Select(Points)).Concat(ShadeBar()).DefaultIfEmpty(new() { ["type"] = "scatter" });
+
+    private Properties Layout()
     {
         var grid = !figure.Series.OfType<MapSeries>().Any() && figure.Frames.Count == 0;
         var title = Labels.Lines(figure.Title);
@@ -173,20 +177,21 @@ internal sealed class PlotlyChart
             layout["annotations"] = new[] { new { text = reason, showarrow = false, xref = "paper", yref = "paper", x = 0.5, y = 0.5 } };
         }
 
-        return Fill(new Layout(), layout);
+        return layout;
     }
 
     private bool CanBeDrawn((double X, double Y) point) => double.IsFinite(figure.X.Position(point.X) + figure.Y.Position(point.Y));
 
-    private Trace Points(PointSeries series, int index)
+    private Properties Points(PointSeries series, int index)
     {
         var (paint, few) = (Paint(series, index), series.X.Length <= MostMarkedPoints);
 
         // Beside a scatter plot, markers on a line would pass for its points. And the outlines of a whole train would drown its bunches.
         var isMarked = series.Style == PointStyle.Line && ((few && points.All(other => other.Style != PointStyle.Markers)) || HasLonePoint(series));
         var isThin = series.Shade is not null || (series.Style == PointStyle.Outline && series.X.Count(double.IsNaN) > MostBoldOutlines);
-        return Fill(new Trace2D("scatter"), new()
+        return new()
         {
+            ["type"] = "scatter",
             ["name"] = Labels.Quantity(series.Name),
             ["x"] = Numbers(series.X, x.Scale),
             ["y"] = Numbers(series.Y, series.OnRight ? right.Scale : y[series.Panel].Scale),
@@ -198,16 +203,17 @@ internal sealed class PlotlyChart
             ["legendgroup"] = figure.Below.Count > 0 ? Labels.Text(series.Name) : "",
             ["hoverinfo"] = series.Name.Length > 0 ? "x+y+name" : "x+y",
             ["hoverlabel"] = new { namelength = -1 },
-        });
+        };
     }
 
-    private Trace Map(MapSeries map)
+    private Properties Map(MapSeries map)
     {
         var finite = map.Z.Where(double.IsFinite).DefaultIfEmpty();
         var signed = finite.Min() < 0 && (map.IsDensity || finite.Max() > 0);
         var cells = map.Z.Select(value => double.IsFinite(value) ? (float)(value / colour.Scale) : float.NaN).ToArray();
         var trace = new Properties
         {
+            ["type"] = "heatmap",
             ["x"] = Edges(map.X, figure.X, x.Scale),
             ["y"] = Edges(map.Y, figure.Y, y[0].Scale),
             ["z"] = new { dtype = "f4", bdata = Base64(cells), shape = Invariant($"{map.Y.Length},{map.X.Length}") },
@@ -226,7 +232,7 @@ internal sealed class PlotlyChart
             (trace["zmin"], trace["zmax"]) = (0, finite.Max() > 0 ? finite.Max() / colour.Scale : 1);
         }
 
-        return Fill(new Trace2D("heatmap"), trace);
+        return trace;
     }
 
     // Given centres, plotly.js makes a lone cell one unit wide, whatever its value, and the outer cells of a logarithmic axis lopsided.
@@ -240,10 +246,11 @@ internal sealed class PlotlyChart
     }
 
     // Lines have no colour bar of their own, so an empty set of markers carries one.
-    private IEnumerable<Trace> ShadeBar() => shades.Length == 0 ? [] :
+    private IEnumerable<Properties> ShadeBar() => shades.Length == 0 ? [] :
     [
-        Fill(new Trace2D("scatter"), new()
+        new()
         {
+            ["type"] = "scatter",
             ["x"] = new double?[] { null },
             ["y"] = new double?[] { null },
             ["mode"] = "markers",
@@ -257,7 +264,7 @@ internal sealed class PlotlyChart
                 showscale = true,
                 colorbar = ColourBar(),
             },
-        }),
+        },
     ];
 
     // The space after each number keeps the title off it.
