@@ -7,6 +7,7 @@ namespace Blond.Workbench.Tests;
 public sealed class ExampleTests(ITestOutputHelper log) : IDisposable
 {
     private const double ProtonMass = 938.272e6, SpeedOfLight = 299792458;
+    private const string FirstStudy = "first-study.csx";
 
     internal static readonly string Studies = Path.Combine(AppContext.BaseDirectory, "studies");
 
@@ -30,7 +31,7 @@ public sealed class ExampleTests(ITestOutputHelper log) : IDisposable
         ["voltage-program.csx"] = ("", DesignOutcomes.DesignedVoltageKeepsTheBunch),
         ["passive-cavity.csx"] = ("", DesignOutcomes.PassiveCavityLengthens),
         ["grow-damp.csx"] = ("", DesignOutcomes.DamperTurnsGrowthToDecay),
-        ["first-study.csx"] = ("particles=50000 turns=1000", MatchedBunchKeepsItsLength),
+        [FirstStudy] = ("particles=50000 turns=1000", MatchedBunchKeepsItsLength),
         ["fcc-ee.csx"] = ("particles=20000", BenchmarkOutcomes.FccSpreadSettles),
         ["robinson.csx"] = ("particles=2000 turns=20000 kept=200", BenchmarkOutcomes.RobinsonConverges),
         ["robinson-scan.csx"] = ("particles=2000 points=4", GrowthChangesSignAtTheHarmonic),
@@ -48,7 +49,7 @@ public sealed class ExampleTests(ITestOutputHelper log) : IDisposable
 
     private readonly Workspace workspace = new();
 
-    public static TheoryData<string> All => [.. Directory.EnumerateFiles(Studies, "*.csx").Select(path => Path.GetFileName(path))];
+    public static TheoryData<string> Others => [.. Directory.EnumerateFiles(Studies, "*.csx").Select(path => Path.GetFileName(path)).Where(name => name != FirstStudy)];
 
     public static TheoryData<string> AllNotebooks => [.. Directory.EnumerateFiles(Studies, "*.ipynb").Select(path => Path.GetFileName(path))];
 
@@ -56,15 +57,18 @@ public sealed class ExampleTests(ITestOutputHelper log) : IDisposable
 
     public void Dispose() => workspace.Dispose();
 
-    [Theory]
-    [MemberData(nameof(All))]
+    [Fact]
+    public void The_study_of_the_README_gives_its_outcome() => RunTo(FirstStudy, ScaledDown[FirstStudy]);
+
+    [LongTheory]
+    [MemberData(nameof(Others))]
     public void A_study_gives_its_outcome_when_scaled_down(string study)
     {
         Assert.True(ScaledDown.TryGetValue(study, out var entry), $"studies/{study} has no entry in {nameof(ExampleTests)}.{nameof(ScaledDown)}.");
         RunTo(study, entry);
     }
 
-    [Theory]
+    [LongTheory]
     [MemberData(nameof(Controlled))]
     public void A_study_loses_its_outcome_with_the_cause(string study) => RunTo(study, Controls[study]);
 

@@ -6,7 +6,7 @@ namespace Blond.Workbench.Tests;
 /// <summary>Takes the cause out of each study that <see cref="ExampleTests"/> holds to an outcome, and finds the effect gone. Also runs their options.</summary>
 public sealed class GymnasticsControlTests(Workspace results) : IClassFixture<Workspace>
 {
-    [Fact]
+    [LongFact]
     public void Buckets_that_overlap_lose_the_slipping_batches()
     {
         Run("sps-slip-stacking", SlipStacking, "offset=40");
@@ -15,14 +15,14 @@ public sealed class GymnasticsControlTests(Workspace results) : IClassFixture<Wo
         Assert.Equal(0.15, SharesInTheirBuckets(results).Average(), 0.05);
     }
 
-    [Fact]
+    [LongFact]
     public void Without_the_modulated_harmonic_the_PS_batch_is_not_blown_up()
     {
         Run("ps-batch-compression", BatchCompression, "blowup=0");
         Assert.Equal(1, EmittanceGrowth(results, "blown-up"), 0.02);
     }
 
-    [Fact]
+    [LongFact]
     public void The_split_PS_batch_loads_the_cavities_by_Ohms_law()
     {
         Run("ps-batch-compression", BatchCompression, "impedance=500.Ohm");
@@ -39,7 +39,7 @@ public sealed class GymnasticsControlTests(Workspace results) : IClassFixture<Wo
         Assert.InRange(Complex.Abs(voltage / (-impedance * current) - 1), 0, 0.01);
     }
 
-    [Theory]
+    [LongTheory]
     [InlineData("cavity", 0.15e9, 1e9)]
     [InlineData("flanges", 1e9, 3e9)]
     public void A_line_of_the_debunching_beam_goes_with_its_source(string source, double from, double to)
@@ -48,14 +48,14 @@ public sealed class GymnasticsControlTests(Workspace results) : IClassFixture<Wo
         Assert.InRange(HighestLine(results, from, to).Floors, 1, 2);
     }
 
-    [Fact]
+    [LongFact]
     public void Without_space_charge_the_captured_bunch_is_shorter_and_taller()
     {
         Run("psb-capture", Capture, "spacecharge=false");
         CoastingBeamIsCaptured(results, length: 140.8e-9, spread: 557e3);
     }
 
-    [Fact]
+    [LongFact]
     public void A_barrier_of_the_other_sign_attracts()
     {
         Run("barrier-bucket", BarrierBucket, "voltage=4.kV");
@@ -64,14 +64,14 @@ public sealed class GymnasticsControlTests(Workspace results) : IClassFixture<Wo
         Assert.Equal(0.25, DistancesFromBarrier(results).Count(distance => distance < 40e-9) / 20_000.0, 0.015);
     }
 
-    [Fact]
+    [LongFact]
     public void Without_the_phase_jump_transition_destroys_the_bunch()
     {
         Run("transition-crossing", Transition, "jump=false");
         Assert.InRange(results.ReadTable("out/statistics.parquet")["sigma_dt"][^1], 1e-6, double.MaxValue);
     }
 
-    [Fact]
+    [LongFact]
     public void Noise_above_every_synchrotron_frequency_leaves_the_bunch_alone()
     {
         Run("lhc-blow-up", BlowUp, "low=1.2 high=1.4429");
@@ -79,7 +79,7 @@ public sealed class GymnasticsControlTests(Workspace results) : IClassFixture<Wo
         Assert.Equal(1, length[^1] / length[0], 0.03);
     }
 
-    [Fact]
+    [LongFact]
     public void Without_noise_the_LHC_bunch_shrinks_adiabatically()
     {
         Run("lhc-ramp", Gymnastics.Ramp, "noise=0");
