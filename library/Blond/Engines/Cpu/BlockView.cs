@@ -6,7 +6,7 @@ internal sealed unsafe class BlockView<T> where T : unmanaged, IFloatingPointIee
     private readonly double[] copy = new double[Precision<T>.IsSingle ? 2 * Stretch.Block : 0];
 
     /// <summary>The particles without the padding.</summary>
-    public ParticleRange Open(Stretch<T> block)
+    public ParticleRange Open(in Stretch<T> block)
     {
         var count = (int)block.Count;
         var deltaT = Precision<T>.IsSingle ? copy.AsSpan(0, count) : new(block.DeltaT, count);
@@ -19,7 +19,7 @@ internal sealed unsafe class BlockView<T> where T : unmanaged, IFloatingPointIee
         return new(deltaT, deltaE, block.Bunch.Index, block.First, block.Bunch.FirstId + block.First);
     }
 
-    public void Close(Stretch<T> block)
+    public void Close(in Stretch<T> block)
     {
         for (var (i, count) = (0, block.Count); Precision<T>.IsSingle && i < count; i++)
         {

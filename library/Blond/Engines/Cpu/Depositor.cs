@@ -91,7 +91,7 @@ internal sealed unsafe class Depositor<TLanes> where TLanes : unmanaged, IDouble
 
     /// <summary>Fills <see cref="Words"/> from the particles' times.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Pack<T>(Stretch<T> slots) where T : unmanaged, IFloatingPointIeee754<T>
+    public void Pack<T>(in Stretch<T> slots) where T : unmanaged, IFloatingPointIeee754<T>
     {
         var packing = new Packing(this);
         var (lowest, highest) = LoadExtremes();
@@ -211,7 +211,7 @@ internal sealed unsafe class Depositor<TLanes> where TLanes : unmanaged, IDouble
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void DepositOutside<T>(Stretch<T> slots) where T : unmanaged, IFloatingPointIeee754<T>
+    private void DepositOutside<T>(in Stretch<T> slots) where T : unmanaged, IFloatingPointIeee754<T>
     {
         ResetExtremes(reached: true);
         TLanes scales = TLanes.All(scale), shifts = TLanes.All(shift), first = TLanes.All(Packer), last = TLanes.All(Packer + LastCell);

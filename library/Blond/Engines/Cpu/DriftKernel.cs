@@ -92,7 +92,7 @@ internal static unsafe class DriftKernel<TLanes, T> where TLanes : unmanaged, IL
     }
 
     /// <summary>Gives the particles beyond the polynomial's range what it left out, and loses those that have stopped.</summary>
-    public static void MendBeyondRange(Stretch<T> slots, DriftMap drift, LossCounts losses)
+    public static void MendBeyondRange(in Stretch<T> slots, DriftMap drift, LossCounts losses)
     {
         for (var i = 0; i < slots.Length; i++)
         {

@@ -70,7 +70,7 @@ internal sealed unsafe class LaneSweeper<TLanes, TDoubles, T> : Sweeper<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void MeasureBlock(Stretch<T> slots, long start, Span<Moments> moments)
+    private void MeasureBlock(in Stretch<T> slots, long start, Span<Moments> moments)
     {
         if (!moments.IsEmpty)
         {

@@ -20,7 +20,7 @@ internal static unsafe class RangeKernel<TLanes, T> where TLanes : unmanaged, IL
     }
 
     /// <summary>Loses the particles outside the cuts, and says whether it had to look.</summary>
-    public static bool Cut(Stretch<T> slots, in Cuts cuts, LossCounts losses)
+    public static bool Cut(in Stretch<T> slots, in Cuts cuts, LossCounts losses)
     {
         var stored = cuts with { Earliest = cuts.Earliest - slots.Origin, Latest = cuts.Latest - slots.Origin };
         var suspect = AnyAtEnds(slots.DeltaT, slots.Length, stored.Earliest, stored.Latest) || AnyAtEnds(slots.DeltaE, slots.Length, cuts.Lowest, cuts.Highest);

@@ -3,17 +3,19 @@ using System.Runtime.CompilerServices;
 namespace Blond;
 
 /// <summary>The RF kick by a sine per particle, within 2e-13 of the amplitude, or in single precision within 5e-7.</summary>
-internal static unsafe class SineKernel<TLanes, T> where TLanes : unmanaged, ILanes<TLanes, T> where T : unmanaged, IFloatingPointIeee754<T>
+internal sealed unsafe class SineKernel<TLanes, T> where TLanes : unmanaged, ILanes<TLanes, T> where T : unmanaged, IFloatingPointIeee754<T>
 {
     // Where the other constants stand, after the seven of the series.
     private const int Frequency = 7, Phase = 8, Rise = 9, Quarter = 10;
 
     private static readonly double[] Series = Precision<T>.IsSingle ? [.. ChebyshevFit.Sine(5), 0, 0] : ChebyshevFit.Sine(7);
 
-    /// <summary>ΔE += Σ qV sin(ω Δt + Φ) − step, in eV. With <paramref name="fetchesNext"/> it brings the next block into the cache meanwhile.</summary>
+    private readonly AlignedBuffer<T> angles = new(Stretch.Block, Streams.Page, Streams.Offsets);
+
+    /// <summary>For up to a block, ΔE += Σ qV sin(ω Δt + Φ) − step, in eV. With <paramref name="fetchesNext"/> it brings the next block into the cache meanwhile.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     [SkipLocalsInit]
-    public static void Kick(in Stretch<T> slots, ReadOnlySpan<RfTerm> terms, double step, bool fetchesNext)
+    public void Kick(in Stretch<T> slots, ReadOnlySpan<RfTerm> terms, double step, bool fetchesNext)
     {
         var constants = stackalloc T[Quarter + 1];
         var series = Series.AsSpan(0, Frequency);
@@ -30,7 +32,7 @@ internal static unsafe class SineKernel<TLanes, T> where TLanes : unmanaged, ILa
                 constants[Frequency] = Precision<T>.Round(frequency);
                 constants[Phase] = Precision<T>.Round(Precision<T>.IsSingle ? Fraction(phase + slots.Origin * frequency) : phase);
                 (constants[Rise], constants[Quarter], step) = (Precision<T>.Round(-step), Precision<T>.Round(0.25), 0);
-                Kick(slots.DeltaT, slots.DeltaE, (nint)slots.Length, constants, fetchesNext);
+                Kick(slots.DeltaT, angles.Pointer, slots.DeltaE, (nint)slots.Length, constants, fetchesNext);
             }
         }
 
@@ -56,14 +58,31 @@ internal static unsafe class SineKernel<TLanes, T> where TLanes : unmanaged, ILa
         s = TLanes.MultiplyAdd(s, dd, coefficient);
     }
 
-    /// <remarks>Four chains take twelve registers, and AVX2 has sixteen. So each constant is loaded where it is used; held, they push the chains onto the stack, at three times the cost.</remarks>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void Kick(T* deltaT, T* deltaE, nint length, T* constants, bool fetchesNext)
+    /// <summary>The angles of four vectors. With y in cycles, cos 2πy = sin 2π(¼ − |y − round y|): no branch, and no sign to restore.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Reduce(T* deltaT, T* angles, int first, T* constants)
     {
         var n = TLanes.Count;
+        TLanes frequency = TLanes.Broadcast(constants + Frequency), phase = TLanes.Broadcast(constants + Phase), quarter = TLanes.Broadcast(constants + Quarter);
+        TLanes.Store(angles + first, quarter - TLanes.Abs(TLanes.Fraction(TLanes.MultiplyAdd(TLanes.Load(deltaT + first), frequency, phase))));
+        TLanes.Store(angles + first + n, quarter - TLanes.Abs(TLanes.Fraction(TLanes.MultiplyAdd(TLanes.Load(deltaT + first + n), frequency, phase))));
+        TLanes.Store(angles + first + 2 * n, quarter - TLanes.Abs(TLanes.Fraction(TLanes.MultiplyAdd(TLanes.Load(deltaT + first + 2 * n), frequency, phase))));
+        TLanes.Store(angles + first + 3 * n, quarter - TLanes.Abs(TLanes.Fraction(TLanes.MultiplyAdd(TLanes.Load(deltaT + first + 3 * n), frequency, phase))));
+    }
+
+    /// <remarks>Four chains take twelve registers, and AVX2 has sixteen. So each constant is loaded where it is used; held, they push the chains onto the stack, at three times the cost.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void Kick(T* deltaT, T* angles, T* deltaE, nint length, T* constants, bool fetchesNext)
+    {
+        // The angles are worked out a granule ahead, which shortens the chain of dependent operations by a third.
+        var n = TLanes.Count;
+        for (var first = 0; first < Stretch.Granule; first += 4 * n)
+        {
+            Reduce(deltaT + first, angles + first, 0, constants);
+        }
 
         // Four vectors, interleaved by hand: the JIT keeps the order written, and one chain alone would leave the ports idle.
-        for (var end = deltaT + length; deltaT < end; deltaT += 4 * n, deltaE += 4 * n)
+        for (var end = deltaT + length; deltaT < end; deltaT += 4 * n, deltaE += 4 * n, angles += 4 * n)
         {
             if (fetchesNext)
             {
@@ -73,12 +92,7 @@ internal static unsafe class SineKernel<TLanes, T> where TLanes : unmanaged, ILa
                 Stretch.Prefetch(deltaE + Stretch.Block + 2 * n);
             }
 
-            // With y in cycles, cos 2πy = sin 2π(¼ − |y − round y|): no branch, and no sign to restore.
-            TLanes frequency = TLanes.Broadcast(constants + Frequency), phase = TLanes.Broadcast(constants + Phase), quarter = TLanes.Broadcast(constants + Quarter);
-            var a = quarter - TLanes.Abs(TLanes.Fraction(TLanes.MultiplyAdd(TLanes.Load(deltaT), frequency, phase)));
-            var b = quarter - TLanes.Abs(TLanes.Fraction(TLanes.MultiplyAdd(TLanes.Load(deltaT + n), frequency, phase)));
-            var c = quarter - TLanes.Abs(TLanes.Fraction(TLanes.MultiplyAdd(TLanes.Load(deltaT + 2 * n), frequency, phase)));
-            var d = quarter - TLanes.Abs(TLanes.Fraction(TLanes.MultiplyAdd(TLanes.Load(deltaT + 3 * n), frequency, phase)));
+            TLanes a = TLanes.Load(angles), b = TLanes.Load(angles + n), c = TLanes.Load(angles + 2 * n), d = TLanes.Load(angles + 3 * n);
             TLanes aa = a * a, bb = b * b, cc = c * c, dd = d * d;
             TLanes p = TLanes.Broadcast(constants + (Precision<T>.IsSingle ? 4 : 6)), q = p, r = p, s = p;
             if (!Precision<T>.IsSingle)
@@ -91,6 +105,11 @@ internal static unsafe class SineKernel<TLanes, T> where TLanes : unmanaged, ILa
             Horner(ref p, ref q, ref r, ref s, aa, bb, cc, dd, TLanes.Broadcast(constants + 2));
             Horner(ref p, ref q, ref r, ref s, aa, bb, cc, dd, TLanes.Broadcast(constants + 1));
             Horner(ref p, ref q, ref r, ref s, aa, bb, cc, dd, TLanes.Broadcast(constants));
+            if (deltaT + Stretch.Granule < end)
+            {
+                Reduce(deltaT, angles, Stretch.Granule, constants);
+            }
+
             var rise = TLanes.Broadcast(constants + Rise);
             TLanes.Store(deltaE, Kicked(TLanes.Load(deltaE), p, a, rise));
             TLanes.Store(deltaE + n, Kicked(TLanes.Load(deltaE + n), q, b, rise));

@@ -7,6 +7,7 @@ internal sealed unsafe class Stepper<TLanes, TDoubles, T>(LossCounts losses, Tab
     where TLanes : unmanaged, ILanes<TLanes, T> where TDoubles : unmanaged, IDoubleLanes<TDoubles> where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly RadiationKernel<TLanes, TDoubles, T> radiation = new();
+    private readonly SineKernel<TLanes, T> sine = new();
     private readonly BlockView<T> view = new();
 
     /// <summary>Δt and ΔE of the particles that sit out a passage.</summary>
@@ -30,7 +31,7 @@ internal sealed unsafe class Stepper<TLanes, TDoubles, T>(LossCounts losses, Tab
 
     /// <summary>In a periodic ring, hides the particles that belong to the next turn as lost ones, so that the ordinary kernels pass them over. Says whether there were any.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool SetLateAside(Stretch<T> block, Pass pass)
+    public bool SetLateAside(in Stretch<T> block, Pass pass)
     {
         var period = pass.Period.GetValueOrDefault();
         var end = period - block.Origin;
@@ -53,7 +54,7 @@ internal sealed unsafe class Stepper<TLanes, TDoubles, T>(LossCounts losses, Tab
 
     /// <summary>After the passage: brings those back, and lets the particles that have drifted out of the turn's start pass again. Says whether any may have.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool Wrap(Stretch<T> block, Pass pass, bool anyLate)
+    public bool Wrap(in Stretch<T> block, Pass pass, bool anyLate)
     {
         var start = 0 - block.Origin;
         if (anyLate)
@@ -102,7 +103,7 @@ internal sealed unsafe class Stepper<TLanes, TDoubles, T>(LossCounts losses, Tab
 
         if (pass.Table is not { HoldsRf: true })
         {
-            SineKernel<TLanes, T>.Kick(slots, pass.Rf, pass.EnergyStep, fetchesNext);
+            sine.Kick(slots, pass.Rf, pass.EnergyStep, fetchesNext);
         }
 
         if (pass.Elements is { } elements)
@@ -122,7 +123,7 @@ internal sealed unsafe class Stepper<TLanes, TDoubles, T>(LossCounts losses, Tab
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void SetAside(Stretch<T> slots, int index, bool sitsOut, double addedTime, double addedEnergy)
+    private void SetAside(in Stretch<T> slots, int index, bool sitsOut, double addedTime, double addedEnergy)
     {
         aside.Pointer[index] = sitsOut ? Sum(slots.DeltaT[index], addedTime) : T.NaN;
         if (sitsOut)
@@ -133,7 +134,7 @@ internal sealed unsafe class Stepper<TLanes, TDoubles, T>(LossCounts losses, Tab
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void BringBack(Stretch<T> slots)
+    private void BringBack(in Stretch<T> slots)
     {
         var (infinity, n) = (TLanes.All(double.PositiveInfinity), TLanes.Count);
         for (var i = 0; i < slots.Length; i += n)

@@ -42,7 +42,7 @@ internal sealed unsafe class TableReader<TLanes, T> where TLanes : unmanaged, IL
 
     /// <summary>Locates the particles, and says whether any live one lies outside the home.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool Locate(Stretch<T> slots)
+    public bool Locate(in Stretch<T> slots)
     {
         var (locator, farthest) = (new Locator(this), default(TLanes));
         T* deltaT = slots.DeltaT, offsets = Offsets;
@@ -56,7 +56,7 @@ internal sealed unsafe class TableReader<TLanes, T> where TLanes : unmanaged, IL
 
     /// <summary>Kicks the particles that were located last. Those outside the home get zero.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Kick(Stretch<T> slots)
+    public void Kick(in Stretch<T> slots)
     {
         T* deltaT = slots.DeltaT, deltaE = slots.DeltaE, offsets = Offsets;
         var locator = new Locator(this);
@@ -69,7 +69,7 @@ internal sealed unsafe class TableReader<TLanes, T> where TLanes : unmanaged, IL
 
     /// <summary>Gives the particles outside the home what the table would have, with the true sine.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void KickOutside(Stretch<T> slots, Pass pass, KickTable table)
+    public void KickOutside(in Stretch<T> slots, Pass pass, KickTable table)
     {
         for (var first = NextOutside(slots, 0); first < slots.Length; first = NextOutside(slots, first + TLanes.Count))
         {
