@@ -113,7 +113,7 @@ internal sealed class PlotlyChart
     private string InkOf(bool onRight) =>
         figure.Right is not null && figure.Colour is null && points.Index().Where(entry => entry.Item.OnRight == onRight).ToArray() is [var only] ? Paint(only.Item, only.Index) : Ink;
 
-    // Plotly.NET would write the same, but takes a quarter of a second to start.
+    // Plotly.NET could write this too, but takes a quarter of a second to start.
     private string Json()
     {
         var whole = new Properties { ["data"] = Traces().ToArray(), ["layout"] = Layout() };

@@ -3,7 +3,7 @@ namespace Blond.Workbench.Tests;
 /// <summary>Tests that track whole studies. Together they take minutes, so they run only when asked for.</summary>
 internal static class LongTests
 {
-    public static string? ReasonToSkip => string.IsNullOrEmpty(Environment.GetEnvironmentVariable("BLOND_LONG_TESTS")) ? "It tracks a whole study. Set BLOND_LONG_TESTS=1, as .ci/run does." : null;
+    public static string? ReasonToSkip => Environment.GetEnvironmentVariable("BLOND_LONG_TESTS") != "1" ? "It tracks a whole study. Set BLOND_LONG_TESTS=1, as .ci/run does." : null;
 }
 
 /// <inheritdoc cref="LongTests"/>

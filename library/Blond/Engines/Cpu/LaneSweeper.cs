@@ -47,7 +47,8 @@ internal sealed unsafe class LaneSweeper<TLanes, TDoubles, T> : Sweeper<T>
         if (depositing != slots.Bunch)
         {
             Finish();
-            Depositor.Begin(profile, depositing = slots.Bunch, weight);
+            Depositor.Begin(profile, slots.Bunch, weight);
+            depositing = slots.Bunch;
         }
 
         if (passes is [{ Table.HoldsRf: true, Elements: null, Radiation: null } pass])

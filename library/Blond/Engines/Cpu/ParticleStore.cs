@@ -3,6 +3,9 @@ namespace Blond;
 /// <summary>The coordinates of the blocks that an engine holds, with one piece of memory for each bunch.</summary>
 internal sealed unsafe class ParticleStore<T>(BlockMap map, IReadOnlyList<StoredBunch> bunches) where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>A bunch of fewer slots is not worth the page that its place among the <see cref="Streams"/> costs.</summary>
+    private const int LeastPlaced = 8 * Stretch.Block;
+
     private Piece[] pieces = [];
 
     /// <summary>The number of slots, padding included.</summary>
@@ -54,7 +57,7 @@ internal sealed unsafe class ParticleStore<T>(BlockMap map, IReadOnlyList<Stored
         // The sweep looks one chunk past the end of Δt.
         var perPage = Streams.Page / sizeof(T);
         var distance = (length + Stretch.Chunk + perPage - 1) / perPage * perPage + Streams.DeltaE / sizeof(T);
-        var memory = new AlignedBuffer<T>(distance + length, Streams.Page, Streams.DeltaT);
+        var memory = length < LeastPlaced ? new AlignedBuffer<T>(distance + length) : new(distance + length, Streams.Page, Streams.DeltaT);
         new Span<T>(memory.Pointer + count, (int)(distance - count)).Fill(T.NaN);
         new Span<T>(memory.Pointer + distance + count, (int)(length - count)).Fill(T.NaN);
         return new(part, memory, new(memory.Pointer, memory.Pointer + distance, length, bunches[part.Bunch], part.First));

@@ -48,7 +48,7 @@ internal sealed unsafe class PhiloxKernel<TLanes> where TLanes : unmanaged, IDou
         keys[2] = Word((uint)early ^ (low + KeyedRandom.FirstKeyStep));
         keys[3] = Word((uint)(late >> 32) ^ (high + KeyedRandom.SecondKeyStep));
 
-        // Two vectors at once, since each round waits for the one before.
+        // The ten rounds are written out, for two vectors at once, since each round waits for the one before.
         TLanes first = Word(KeyedRandom.FirstMultiplier), second = Word(KeyedRandom.SecondMultiplier), index = TLanes.All(Carrier + counter.Item1) + keys[Distances];
         TLanes gap = TLanes.All(2), step = TLanes.All(2 * TLanes.Count);
         for (var end = odd + count; odd < end; odd += 2 * TLanes.Count, even += 2 * TLanes.Count, index += step)
