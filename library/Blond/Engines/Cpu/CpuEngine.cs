@@ -15,6 +15,7 @@ internal sealed unsafe class CpuEngine<T> : LocalEngine, ITeamWork where T : unm
     private readonly ParticleStore<T> store;
     private readonly TableCells<T> cells = new();
     private readonly BlockDealer dealer = new();
+    private readonly HomeProof proof = new();
     private readonly List<Sweeper<T>> sweepers = [];
     private Moments[] blockMoments = [];
 
@@ -27,7 +28,7 @@ internal sealed unsafe class CpuEngine<T> : LocalEngine, ITeamWork where T : unm
     private int passCount;
     private BeamProfile? profile;
     private IParticleVisitor? visitor;
-    private bool sweeping, measuring;
+    private bool sweeping, measuring, allAtHome, nearedEnds;
 
     public CpuEngine(int threads, int vectorBits) => (Threads, this.vectorBits, store) = (threads, vectorBits, new(Map, Bunches));
 
@@ -51,7 +52,14 @@ internal sealed unsafe class CpuEngine<T> : LocalEngine, ITeamWork where T : unm
         }
 
         measuring = passes.Length > 0 && measuredSweeps == 2;
+        (allAtHome, nearedEnds) = (passes is [{ Table: { } table }, ..] && proof.Covers(table), false);
+        proof.Forget();
         var members = RunTeam(Math.Max(1, passes.Length));
+        if (profile is not null && !nearedEnds)
+        {
+            proof.Remember(profile);
+        }
+
         momentsHold |= measuring;
         return profile is null ? [] : Gather(profile.Weights.Length, members);
     }
@@ -79,6 +87,7 @@ internal sealed unsafe class CpuEngine<T> : LocalEngine, ITeamWork where T : unm
     public override void Visit(IParticleVisitor visitor)
     {
         (sweeping, this.visitor, momentsHold) = (false, visitor, false);
+        proof.Forget();
         RunTeam(1);
     }
 
@@ -93,6 +102,7 @@ internal sealed unsafe class CpuEngine<T> : LocalEngine, ITeamWork where T : unm
     public override void Write(int bunch, long first, ReadOnlySpan<double> deltaT, ReadOnlySpan<double> deltaE)
     {
         (var slots, momentsHold) = (store.From(bunch, first), false);
+        proof.Forget();
         Precision<T>.Round(deltaT, new(slots.DeltaT, deltaT.Length));
         Precision<T>.Round(deltaE, new(slots.DeltaE, deltaE.Length));
         slots.Slice(0, deltaT.Length).MakeNaNsPlain();
@@ -111,12 +121,16 @@ internal sealed unsafe class CpuEngine<T> : LocalEngine, ITeamWork where T : unm
         }
         finally
         {
-            sweepers[member].Finish();
+            if (sweepers[member].Finish())
+            {
+                nearedEnds = true;
+            }
         }
     }
 
     protected override void Resize()
     {
+        proof.Forget();
         store.Hold(Held);
         (blockMoments, momentsHold) = (new Moments[Held.Count], false);
     }
@@ -130,7 +144,7 @@ internal sealed unsafe class CpuEngine<T> : LocalEngine, ITeamWork where T : unm
             var slots = store.Take(ref block, blocks.To);
             if (sweeping)
             {
-                sweeper.Sweep(slots, passes.AsSpan(0, passCount), cells.Pointer, profile, Weights[slots.Bunch.Index], measuring ? moments : []);
+                sweeper.Sweep(slots, passes.AsSpan(0, passCount), cells.Pointer, profile, Weights[slots.Bunch.Index], measuring ? moments : [], allAtHome);
             }
             else if (visitor is not null)
             {

@@ -136,8 +136,9 @@ internal sealed unsafe class Depositor<TLanes> where TLanes : unmanaged, IDouble
     }
 
     /// <summary>Moves the sums into <see cref="Shares"/>. Only the cells that the bunch touched are visited, so a long train costs what its bunches cost.</summary>
+    /// <returns>Whether any particle since <see cref="Begin"/> was outside the home, or within two cells of its ends, where the kick's table may count it as outside.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Unpack()
+    public bool Unpack()
     {
         var (lowest, highest) = (double.PositiveInfinity, double.NegativeInfinity);
         for (var lane = 0; lane < TLanes.Count; lane++)
@@ -175,6 +176,7 @@ internal sealed unsafe class Depositor<TLanes> where TLanes : unmanaged, IDouble
         }
 
         wordsAdded = 0;
+        return first <= 2 || last >= LastCell - 2;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -13,7 +13,7 @@ internal sealed unsafe class LaneSweeper<TLanes, TDoubles, T> : Sweeper<T>
     private readonly Pipeline<TLanes, TDoubles, T> pipeline;
     private readonly LossCounts losses;
     private StoredBunch? depositing;
-    private bool wasWhole;
+    private bool wasWhole, nearedEnds;
 
     public LaneSweeper(LossCounts losses) => (stepper, pipeline, this.losses) = (new(losses, reader), new(reader, Depositor), losses);
 
@@ -31,7 +31,7 @@ internal sealed unsafe class LaneSweeper<TLanes, TDoubles, T> : Sweeper<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Sweep(Stretch<T> slots, ReadOnlySpan<Pass> passes, T* cells, BeamProfile? profile, ulong weight, Span<Moments> moments = default)
+    public override void Sweep(Stretch<T> slots, ReadOnlySpan<Pass> passes, T* cells, BeamProfile? profile, ulong weight, Span<Moments> moments = default, bool allAtHome = false)
     {
         if (passes is [{ Table: { } table }, ..])
         {
@@ -46,14 +46,14 @@ internal sealed unsafe class LaneSweeper<TLanes, TDoubles, T> : Sweeper<T>
 
         if (depositing != slots.Bunch)
         {
-            Finish();
+            CloseDeposit();
             Depositor.Begin(profile, slots.Bunch, weight);
             depositing = slots.Bunch;
         }
 
         if (passes is [{ Table.HoldsRf: true, Elements: null, Radiation: null } pass])
         {
-            SweepFused(slots, pass, pass.Table, moments);
+            SweepFused(slots, pass, pass.Table, moments, allAtHome);
         }
         else
         {
@@ -61,12 +61,19 @@ internal sealed unsafe class LaneSweeper<TLanes, TDoubles, T> : Sweeper<T>
         }
     }
 
-    public override void Finish()
+    public override bool Finish()
+    {
+        CloseDeposit();
+        (var neared, nearedEnds) = (nearedEnds, false);
+        return neared;
+    }
+
+    private void CloseDeposit()
     {
         if (depositing is not null)
         {
             depositing = null;
-            Depositor.Unpack();
+            nearedEnds |= Depositor.Unpack();
         }
     }
 
@@ -105,7 +112,7 @@ internal sealed unsafe class LaneSweeper<TLanes, TDoubles, T> : Sweeper<T>
     /// <summary>The usual turn with wakes, chunk by chunk.</summary>
     /// <remarks>The pipeline takes every particle to be in the home. It notices any that is not, and the chunk's offsets or words are then made again before they are used.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SweepFused(Stretch<T> slots, Pass pass, KickTable table, Span<Moments> moments)
+    private void SweepFused(Stretch<T> slots, Pass pass, KickTable table, Span<Moments> moments, bool allAtHome)
     {
         var first = slots.Slice(0, Chunk);
         var anyOutside = reader.Locate(first);
@@ -125,7 +132,7 @@ internal sealed unsafe class LaneSweeper<TLanes, TDoubles, T> : Sweeper<T>
                 Depositor.AddWords(chunk.Length, first.Length);
             }
 
-            var (mayBeOutside, beyondRange) = pipeline.Move(chunk, pass.Drift);
+            var (mayBeOutside, beyondRange) = allAtHome && !Precision<T>.IsSingle ? pipeline.Move<Trusted>(chunk, pass.Drift) : pipeline.Move<Tested>(chunk, pass.Drift);
             if (beyondRange)
             {
                 DriftKernel<TLanes, T>.MendBeyondRange(chunk, pass.Drift, losses);

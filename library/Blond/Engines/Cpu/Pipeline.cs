@@ -14,12 +14,12 @@ internal sealed unsafe class Pipeline<TLanes, TDoubles, T>(TableReader<TLanes, T
 
     /// <summary>Says whether the next chunk may have a particle outside the home, and whether this one may have one beyond the range of the drift.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public (bool MayBeOutside, bool BeyondRange) Move(in Stretch<T> chunk, DriftMap drift) => drift.Terms switch
+    public (bool MayBeOutside, bool BeyondRange) Move<TPlaces>(in Stretch<T> chunk, DriftMap drift) where TPlaces : struct, IPlaces => drift.Terms switch
     {
-        1 => (KickDriftAndDeposit(chunk, drift), false),
-        4 => (Kick(chunk), DriftAndDeposit<FourTerms>(chunk, drift)),
-        6 => (Kick(chunk), DriftAndDeposit<SixTerms>(chunk, drift)),
-        _ => (Kick(chunk), DriftAndDeposit<EightTerms>(chunk, drift)),
+        1 => (KickDriftAndDeposit<TPlaces>(chunk, drift), false),
+        4 => (Kick<TPlaces>(chunk), DriftAndDeposit<FourTerms>(chunk, drift)),
+        6 => (Kick<TPlaces>(chunk), DriftAndDeposit<SixTerms>(chunk, drift)),
+        _ => (Kick<TPlaces>(chunk), DriftAndDeposit<EightTerms>(chunk, drift)),
     };
 
     /// <summary>Adds the words of one vector of particles, which for floats are two vectors.</summary>
@@ -45,7 +45,7 @@ internal sealed unsafe class Pipeline<TLanes, TDoubles, T>(TableReader<TLanes, T
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private bool KickDriftAndDeposit(in Stretch<T> chunk, DriftMap drift)
+    private bool KickDriftAndDeposit<TPlaces>(in Stretch<T> chunk, DriftMap drift) where TPlaces : struct, IPlaces
     {
         var slope = new DriftLanes<TLanes, T, OneTerm>(drift);
         var locator = new TableReader<TLanes, T>.Locator(reader);
@@ -63,7 +63,7 @@ internal sealed unsafe class Pipeline<TLanes, TDoubles, T>(TableReader<TLanes, T
             var energy = TLanes.AddCubic(TLanes.Load(energyAhead - Chunk), cells, offsets, locator.Place(time));
             TLanes.Store(energyAhead - Chunk, energy);
             Deposit(words, sums, fractionBits);
-            TLanes.Store(offsets, locator.LocateInside(TLanes.Load(timeAhead - Chunk), ref farthest));
+            TLanes.Store(offsets, locator.LocateInside<TPlaces>(TLanes.Load(timeAhead - Chunk), ref farthest));
             Stretch.Prefetch(timeAhead);
             Stretch.Prefetch(energyAhead);
             time = slope.Move(time, energy, ref largest);
@@ -72,11 +72,11 @@ internal sealed unsafe class Pipeline<TLanes, TDoubles, T>(TableReader<TLanes, T
         }
 
         depositor.StoreExtremes(lowest, highest);
-        return reader.MayBeOutside(farthest);
+        return TPlaces.NeedTest && reader.MayBeOutside(farthest);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private bool Kick(in Stretch<T> chunk)
+    private bool Kick<TPlaces>(in Stretch<T> chunk) where TPlaces : struct, IPlaces
     {
         var locator = new TableReader<TLanes, T>.Locator(reader);
         TLanes farthest = default;
@@ -87,12 +87,12 @@ internal sealed unsafe class Pipeline<TLanes, TDoubles, T>(TableReader<TLanes, T
         {
             var energy = TLanes.AddCubic(TLanes.Load(energyAhead - Chunk), cells, offsets, locator.Place(TLanes.Load(timeAhead - 2 * Chunk)));
             TLanes.Store(energyAhead - Chunk, energy);
-            TLanes.Store(offsets, locator.LocateInside(TLanes.Load(timeAhead - Chunk), ref farthest));
+            TLanes.Store(offsets, locator.LocateInside<TPlaces>(TLanes.Load(timeAhead - Chunk), ref farthest));
             Stretch.Prefetch(timeAhead);
             Stretch.Prefetch(energyAhead);
         }
 
-        return reader.MayBeOutside(farthest);
+        return TPlaces.NeedTest && reader.MayBeOutside(farthest);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]

@@ -19,11 +19,12 @@ internal abstract unsafe class Sweeper<T> where T : unmanaged, IFloatingPointIee
     });
 
     /// <summary>Runs the passes, of whose table these are the cells, and then deposits if there is a profile, with the bunch's weight in fixed point.</summary>
-    /// <remarks>If <paramref name="moments"/> is not empty, it measures each block while that is still in the cache.</remarks>
-    public abstract void Sweep(Stretch<T> slots, ReadOnlySpan<Pass> passes, T* cells, BeamProfile? profile, ulong weight, Span<Moments> moments = default);
+    /// <remarks>If <paramref name="moments"/> is not empty, it measures each block while that is still in the cache. <paramref name="allAtHome"/> needs a <see cref="HomeProof"/>.</remarks>
+    public abstract void Sweep(Stretch<T> slots, ReadOnlySpan<Pass> passes, T* cells, BeamProfile? profile, ulong weight, Span<Moments> moments = default, bool allAtHome = false);
 
     /// <summary>Ends a job. Until then its sweeps must all have the same profile, and <see cref="Shares"/> is incomplete.</summary>
-    public abstract void Finish();
+    /// <returns>Whether it deposited any particle near the ends of its home, or outside.</returns>
+    public abstract bool Finish();
 
     /// <summary>What this thread has deposited.</summary>
     public abstract Span<UInt128> Shares(int bins);

@@ -2,6 +2,22 @@ using System.Runtime.CompilerServices;
 
 namespace Blond;
 
+/// <summary>Whether particles may lie outside their home, as a type, so that each case gets a loop of its own.</summary>
+internal interface IPlaces
+{
+    static abstract bool NeedTest { get; }
+}
+
+internal readonly struct Tested : IPlaces
+{
+    public static bool NeedTest => true;
+}
+
+internal readonly struct Trusted : IPlaces
+{
+    public static bool NeedTest => false;
+}
+
 /// <summary>One thread's kicks from a <see cref="KickTable"/>: particles are first located in their cells, and kicked later, when the addresses are ready.</summary>
 internal sealed unsafe class TableReader<TLanes, T> where TLanes : unmanaged, ILanes<TLanes, T> where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -129,11 +145,15 @@ internal sealed unsafe class TableReader<TLanes, T> where TLanes : unmanaged, IL
 
         /// <summary>The same for the lost and those inside. The offset of any other points anywhere, and must not be used.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public TLanes LocateInside(TLanes deltaT, ref TLanes farthestSquared)
+        public TLanes LocateInside<TPlaces>(TLanes deltaT, ref TLanes farthestSquared) where TPlaces : struct, IPlaces
         {
             var position = TLanes.MultiplyAdd(deltaT, scale, shift);
-            var distance = Precision<T>.IsSingle ? position - middle : position;
-            farthestSquared = TLanes.Max(distance * distance, farthestSquared);
+            if (TPlaces.NeedTest)
+            {
+                var distance = Precision<T>.IsSingle ? position - middle : position;
+                farthestSquared = TLanes.Max(distance * distance, farthestSquared);
+            }
+
             return TLanes.ToCellOffset(position + rounder);
         }
 
