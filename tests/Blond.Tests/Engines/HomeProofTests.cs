@@ -30,11 +30,14 @@ public class HomeProofTests
             var ring = WithWake.WithRf(new RfSystem(35640, 100.kV));
             var (times, energies) = (Enumerable.Range(0, Particles).Select(i => (1.25 + 0.2 * Math.Sin(i)).ns).ToArray(), new double[Particles]);
             (times[600], energies[600]) = ((1.25 + side * 0.93).ns, side * 20.MeV);
-            Simulation Track(int engine) => new Simulation(ring, Samples.Given(times, energies, 1e9), Samples.On(engine) with { Grid = Grid.Uniform(0.25.ns, 2.25.ns, bins) }).After(170);
-            var (scalar, vector) = (Track(Samples.Scalar), Track(bits));
+            Simulation Make(int engine) => new(ring, Samples.Given(times, energies, 1e9), Samples.On(engine) with { Grid = Grid.Uniform(0.25.ns, 2.25.ns, bins) });
+            var (scalar, vector, withoutProof) = (Make(Samples.Scalar), Make(bits), Make(bits));
+            withoutProof.Every(1, running => running.Beam.Engine.Write(0, 0, [], []));
+            Array.ForEach([scalar, vector, withoutProof], simulation => simulation.Run(170));
 
             Assert.InRange(side * (scalar.Beam.DeltaT[600] - 1.25.ns), 1.02.ns, 1.2.ns);
             Close.ToPeak(scalar.Beam.DeltaE, vector.Beam.DeltaE, 1e-7);
+            Samples.SameBeam(withoutProof, vector);
         }
     }
 
