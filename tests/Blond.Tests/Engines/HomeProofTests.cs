@@ -41,6 +41,24 @@ public class HomeProofTests
         }
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(3)]
+    public void One_stray_is_noticed_in_a_large_bunch_that_another_follows(int threads)
+    {
+        // One thread empties its sums after 2¹⁹ particles and again for the next bunch. Of three threads, only one meets the stray.
+        const int many = 600_000, stray = 600;
+        var (times, energies) = (Enumerable.Range(0, many).Select(i => (1.25 + 0.2 * Math.Sin(i)).ns).ToArray(), new double[many]);
+        var quiet = Samples.Given(times[..Particles], energies[..Particles], 1e9);
+        (times[stray], energies[stray]) = (2.15.ns, 400.MeV);
+        Simulation Make(int engine, int team) =>
+            new(WithWake.WithRf(new RfSystem(35640, 100.kV)), [Samples.Given(times, energies, 1e9), quiet], Samples.On(engine, team) with { Grid = Grid.Uniform(0.25.ns, 2.25.ns, 128) });
+        var (scalar, vector) = (Make(Samples.Scalar, 1).After(10), Make(128, threads).After(10));
+
+        Assert.InRange(scalar.Beam.DeltaT[stray], 2.3.ns, 2.5.ns);
+        Close.ToPeak(scalar.Beam.DeltaE, vector.Beam.DeltaE, 1e-8);
+    }
+
     [Fact]
     public void The_proof_holds_for_the_same_bins_and_homes_alone()
     {
