@@ -1,7 +1,9 @@
 using System.Text;
 using Blond.Workbench.Commands;
+using Blond.Workbench.Terminal;
 
 Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+TerminalStream.Install();
 
 var root = RunCommand.Create();
 ReplCommand.AttachTo(root);

@@ -155,7 +155,7 @@ internal sealed class SharedEngine(LocalEngine local, Ranks ranks) : IEngine
         }
     }
 
-    /// <summary>Enough of the passes to notice ranks that describe different machines.</summary>
+    /// <summary>Enough of the passes to notice ranks that have parted. Their descriptions agree, but a function in those may read a file that differs.</summary>
     private Intent IntentOf(ReadOnlySpan<Pass> passes)
     {
         var intent = ((Intent)Errand.Sweep).With(passes.Length);

@@ -11,8 +11,10 @@ public static class Study
     public static T Param<T>(string name, T defaultValue)
     {
         ParameterSet.Check(name, typeof(T));
-        return RunContext.Current.Observer is PointRun point ? point.Param(name, defaultValue)
+        var value = RunContext.Current.Observer is PointRun point ? point.Param(name, defaultValue)
             : Session is { } session ? session.Param(name, defaultValue) : defaultValue;
+        RunContext.Current.InputRead?.Invoke(new StudyInput(IsFile: false, name));
+        return value;
     }
 
     /// <summary>Writes the table as it is now to <c>name.parquet</c> in the results folder, with its units; or as CSV, if the name ends in .csv.</summary>
@@ -42,14 +44,14 @@ public static class Study
     public static Table Scan<TPoint, TResult>(string name, IEnumerable<TPoint> points, Func<TPoint, TResult> run)
     {
         RequireScan(name, points, run);
-        return Scanner.Scan(name, points, new(typeof(TResult), "result", $"A result of the scan \"{name}\""), point => run(point));
+        return Scanner.Scan(name, points, new(typeof(TResult), "result", $"A result of the scan \"{name}\""), run, point => run(point));
     }
 
     /// <summary>A scan whose points return nothing, and only <see cref="Save(string, Table)"/> tables.</summary>
     public static Table Scan<TPoint>(string name, IEnumerable<TPoint> points, Action<TPoint> run)
     {
         RequireScan(name, points, run);
-        return Scanner.Scan(name, points, RowShape.Empty, point =>
+        return Scanner.Scan(name, points, RowShape.Empty, run, point =>
         {
             run(point);
             return point;

@@ -23,13 +23,18 @@ public sealed class CellEngineTests(EngineFixture fixture) : IClassFixture<Engin
     private ICellEngine Engine => fixture.Engine;
 
     [Theory]
-    [InlineData("int F() => 1;|SCAN|int F() => 2;", "int F() => 1;|int F() => 2;|SCAN", true)]
-    [InlineData("int G() => 1;|int F() => G();|int G() => 2;|SCAN", "int G() => 1;|int F() => G(); int G() => 2;|SCAN", true)]
-    [InlineData("int F() => 1;|SCAN", "int F() => 1;|Show(1);|SCAN|var later = 1;", false)]
-    public void A_scans_fingerprint_knows_which_declaration_each_cell_sees(string cells, string edited, bool changes)
+    [InlineData("int F() => 1;|FN|int F() => 2;", "int F() => 1;|int F() => 2;|FN", true)]
+    [InlineData("int G() => 1;|int F() => G();|int G() => 2;|FN", "int G() => 1;|int F() => G(); int G() => 2;|FN", true)]
+    [InlineData("var w = 1;|int G() => w;|var w = 2;|int F() => G() + w;|FN", "var w = 1;|var w = 2;|int G() => w;|int F() => G() + w;|FN", true)]
+    [InlineData("var w = 1;|int F() => w;|FN|w = 2;", "var w = 1;|int F() => w;|FN", true)]
+    [InlineData("var w = 1;|int F() => w;|FN", "var w = 1; var other = () => w;|other();|int F() => w;|FN|var later = 1;", false)]
+    public void A_fingerprint_knows_which_declaration_each_cell_sees(string cells, string edited, bool changes)
     {
-        string Hash(string text) =>
-            Engine.Survey(text.Replace("SCAN", "Scan(\"s\", new[] { 1 }, n => F());", StringComparison.Ordinal).Split('|').Select(code => (code, "cell"))).Scans.Single().Code;
+        string Hash(string text)
+        {
+            var results = (text.Replace("FN", "Func<int> function = () => F();", StringComparison.Ordinal) + "|function").Split('|').Select(code => Run(code)).ToArray();
+            return new Reach([new UsersPart("function", results[^1].Value!)]).Fingerprint.Hash;
+        }
 
         Assert.Equal(changes, Hash(cells) != Hash(edited));
     }

@@ -8,19 +8,20 @@ namespace Blond.Workbench.Tests;
 public sealed class MpiTests(Workspace workspace) : IClassFixture<Workspace>
 {
     // TROUBLE makes rank 1 misbehave at turn 40. It is no parameter, so that a run without it can resume one with it.
-    private const string Script = """
+    private const string Script = Pieces.Listener + """
         var trouble = (Environment.GetEnvironmentVariable("OMPI_COMM_WORLD_RANK") ?? Environment.GetEnvironmentVariable("PMI_RANK")) == "1" ? Environment.GetEnvironmentVariable("TROUBLE") : null;
         var first = Presets.FccEeTop.Stations[0] with { Impedances = [new Resonator(20.kOhm, 20.GHz, 1)] };
         var ring = Presets.FccEeTop with { Stations = [first, .. Presets.FccEeTop.Stations.Skip(1)], Apertures = [Aperture.Energy(-2.5.GeV, 0)] };
         var bunch = new Bunch { Intensity = 1e11, Macroparticles = 9001, Distribution = Distribution.Haissinski };
         var simulation = new Simulation(ring, [bunch, bunch with { Intensity = 7e10, Bucket = 1000 }], new() { CheckpointEvery = Param("checkpoints", 1000.0) });
         var statistics = simulation.Record(Probe.Statistics, every: 5);
-        simulation.Every(40, s =>
+        TextWriter test = new Listener(_ =>
         {
             if (trouble == "kill") System.Diagnostics.Process.GetCurrentProcess().Kill();
             if (trouble == "signal") { System.Diagnostics.Process.Start("kill", $"{Environment.ProcessId}").WaitForExit(); System.Threading.Thread.Sleep(1000); }
             if (trouble == "null") Console.WriteLine(Environment.GetEnvironmentVariable("UNSET").Length);
-        }, stateless: true);
+        });
+        simulation.Every(40, s => test.Write(s.Turn), stateless: true);
         simulation.Run(10);
         Save("early", statistics);
         simulation.Run(50);
@@ -41,7 +42,7 @@ public sealed class MpiTests(Workspace workspace) : IClassFixture<Workspace>
             Save("profile", simulation.Profile);
             return simulation.Measure(Probe.Statistics)["sigma_dt"][0];
         }
-        Scan("lengths", Linspace(1e10, 5e10, 5), intensity => new { length = intensity < 5e10 ? Length(intensity) : throw new Exception("too much"), process = Environment.ProcessId });
+        Scan("lengths", Linspace(1e10, 5e10, 5), intensity => new { length = intensity < 5e10 ? Length(intensity) : throw new Exception("too much") });
         Console.WriteLine(Threshold("edge", 1e10, 5e10, 1e10, intensity => Length(intensity) > 0 && intensity > 2.2e10));
         """;
 
@@ -89,6 +90,17 @@ public sealed class MpiTests(Workspace workspace) : IClassFixture<Workspace>
     });
 
     [NeedsFact(Mpirun.OpenMpi)]
+    public void Ranks_that_draw_their_own_injection_errors_are_refused()
+    {
+        var study = workspace.Write("drawn.csx", """
+            var bunch = new Bunch { Intensity = 1e11, Macroparticles = 2000, PhaseOffset = new Random().NextDouble(), Distribution = Distribution.BiGaussian(0.1.ns) };
+            Show(new Simulation(Presets.LhcInjection, bunch).Measure(Probe.Statistics));
+            """);
+
+        workspace.OnRanks(Mpirun.OpenMpi, 2, study, "--out", "drawn").Run().Expect(2, "The ranks describe different simulations", "Bunches[0].PhaseOffset is");
+    }
+
+    [NeedsFact(Mpirun.OpenMpi)]
     public void Bad_usage_and_commands_for_one_process_are_refused_once()
     {
         Assert.Single(workspace.OnRanks(Mpirun.OpenMpi, 2, "absent.csx").Run().Expect(2).ErrorLines, line => line.Contains("absent.csx", StringComparison.Ordinal));
@@ -114,7 +126,9 @@ public sealed class MpiTests(Workspace workspace) : IClassFixture<Workspace>
         var table = workspace.ReadTable("scan-shared/lengths.parquet");
         Assert.Equal(alone.Output, shared.Output);
         Assert.Equal(workspace.ReadTable("scan-alone/lengths.parquet")["length"], table["length"]);
-        Assert.Equal([2, 2], table["process"].Where(double.IsFinite).CountBy(process => process).Select(process => process.Value));
+
+        // Each rank writes a journal of its own.
+        Assert.Equal([2, 3], Journal.AllIn(workspace.PathOf("scan-shared/lengths")).Select(journal => journal.Results.Value.Length).Order());
         workspace.Run(study, "--out", "scan-shared").Expect(0, "5 points, of which 0 computed", "4 trials, of which 0 computed");
     }
 

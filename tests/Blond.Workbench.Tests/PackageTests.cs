@@ -65,7 +65,7 @@ public sealed class PackageTests : IDisposable
     [Fact]
     public void What_a_library_needs_from_its_folder_counts_as_the_studys_code()
     {
-        CompiledScript Compile(int value)
+        Finished Scan(int value)
         {
             var inner = Library("Inner", Invariant($"public static class Inner {{ public static int Value() => {value}; }}"));
             File.WriteAllBytes(workspace.PathOf("Inner.dll"), inner);
@@ -74,14 +74,38 @@ public sealed class PackageTests : IDisposable
                 File.WriteAllBytes(workspace.PathOf("Outer.dll"), Library("Outer", "public static class Outer { public static int Value() => Inner.Value(); }", inner));
             }
 
-            return ScriptCompiler.Compile(SourceFile.Read(workspace.PathOf("study.csx")), optimised: true);
+            return workspace.Run("study.csx");
         }
 
-        workspace.Write("study.csx", "#r \"Outer.dll\"\nScan(\"s\", new[] { 1 }, n => Outer.Value());");
-        var (first, second) = (Compile(1), Compile(2));
+        workspace.Write("study.csx", "#r \"Outer.dll\"\nShow(Scan(\"s\", new[] { 1 }, n => Outer.Value())[\"result\"][0]);");
+        Assert.Equal(["1"], Scan(1).Expect(0).Lines);
+        Assert.Equal(["2"], Scan(2).Expect(0, "the code of Inner.Value has changed").Lines);
 
-        Assert.NotEqual(first.Scans[0].Code, second.Scans[0].Code);
-        Assert.Equal(["study.csx", "Outer.dll", "Inner.dll"], first.Sources.Select(file => Path.GetFileName(file.Path)));
+        Assert.Equal(["study.csx", "Outer.dll", "Inner.dll"], workspace.Manifest("results/study")["sources"]!.AsArray().Select(file => (string?)file!["path"]));
+    }
+
+    [Fact]
+    public void A_package_is_known_by_its_version_and_its_own_caches_do_not_count()
+    {
+        const string Code = """
+            public static class Tools
+            {
+                static int calls;
+                public static int Answer() => ++calls > 0 ? FACTOR : 0;
+                public static int Length(string path) => System.IO.File.ReadAllText(path).Length;
+            }
+            """;
+        Pack("Local.Tools", "1.0.0", Library("Local.Tools", Code.Replace("FACTOR", "1", StringComparison.Ordinal)));
+        Pack("Local.Tools", "2.0.0", Library("Local.Tools", Code.Replace("FACTOR", "2", StringComparison.Ordinal)));
+        Finished Scan(string version) => Restoring(workspace.Tool(workspace.Write("study.csx", $$"""
+            #r "nuget: Local.Tools, {{version}}"
+            Show(Scan("s", new[] { 1 }, n => Tools.Answer())["result"][0]);
+            Scan("file", new[] { 1 }, n => Tools.Length("study.csx"));
+            """))).Run();
+
+        Scan("1.0.0").Expect(0, "takes the points of \"file\" only if --reuse", "Tools.Length");
+        Scan("1.0.0").Expect(0, "\"s\": 1 point, of which 0 computed", "\"file\": 1 point, of which 1 computed");
+        Assert.Equal(["2"], Scan("2.0.0").Expect(0, "the package of Local.Tools").Lines);
     }
 
     [Fact]
@@ -130,10 +154,7 @@ public sealed class PackageTests : IDisposable
 
     private Finished Run(string study) => ChildProcess.Run(Tool(study));
 
-    private ProcessStartInfo Tool(params string[] arguments)
-    {
-        var start = workspace.Tool([.. arguments, "--quiet"]);
-        start.Environment["NUGET_PACKAGES"] = workspace.PathOf("restored");
-        return start;
-    }
+    private ProcessStartInfo Tool(params string[] arguments) => Restoring(workspace.Tool([.. arguments, "--quiet"]));
+
+    private ProcessStartInfo Restoring(ProcessStartInfo start) => start.With("NUGET_PACKAGES", workspace.PathOf("restored"));
 }

@@ -34,7 +34,7 @@ public sealed class ResultsTests : IClassFixture<Workspace>
         Assert.Equal(["Slow 2", "<b>"], run.Lines);
         Assert.Equal(["manifest.json", "report.html", "source", "table.parquet"], workspace.Entries("results/study"));
         Assert.Equal([2000], workspace.ReadTable("results/study/table.parquet")["value"]);
-        Assert.Equal((1, "completed", Manifest.ToolVersion), ((int)manifest["format_version"]!, (string?)manifest["status"], (string?)manifest["tool_version"]));
+        Assert.Equal((2, "completed", Manifest.ToolVersion), ((int)manifest["format_version"]!, (string?)manifest["status"], (string?)manifest["tool_version"]));
         Assert.Equal((1000, "Slow", false), ((int)manifest["parameters"]!["value"]!, (string?)manifest["parameters"]!["mode"], (bool)manifest["parameters"]!["wait"]!));
         Assert.Equal("""["value","gain1","mode"]""", manifest["parameters_set"]!.ToJsonString());
         Assert.Equal(["script study.csx", "loaded ../common.csx", "input inputs/ramp.csv"], manifest["sources"]!.AsArray().Select(file => $"{file!["role"]} {file["path"]}"));

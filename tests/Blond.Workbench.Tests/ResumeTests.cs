@@ -6,7 +6,7 @@ namespace Blond.Workbench.Tests;
 public sealed class ResumeTests(Workspace workspace) : IClassFixture<Workspace>
 {
     // Two simulations with noise and wake memory. At turn "wait" it waits for the test, and at turn "die" it kills itself.
-    private const string Long = """
+    private const string Long = Pieces.Listener + """
         var (wait, die, every) = (Param("wait", -1), Param("die", -1), Param("every", 600.0));
         var ring = Presets.LhcInjection.WithRf(new RfSystem(35640, 6.MV) { Noise = Noise.Spectrum(_ => 1e-9, 100) }).WithImpedances(new Resonator(200.kOhm, 401.MHz, 5000));
         var bunch = new Bunch { Intensity = Param("intensity", 1e11), Macroparticles = Param("particles", 2000), Distribution = Distribution.BiGaussian(0.2.ns, 200.MeV) };
@@ -14,23 +14,24 @@ public sealed class ResumeTests(Workspace workspace) : IClassFixture<Workspace>
         first.Run(20);
         var second = new Simulation(ring, bunch with { Distribution = Distribution.From(first) }, new() { CheckpointEvery = every });
         var statistics = second.Record(Probe.Statistics, every: 7);
-        second.Every(1, s =>
+        TextWriter test = new Listener(turn =>
         {
-            if (s.Turn == wait) { Console.WriteLine("waiting"); Console.ReadLine(); }
-            if (s.Turn == die) { System.Diagnostics.Process.GetCurrentProcess().Kill(); }
-        }, stateless: true);
+            if (turn == wait) { Console.WriteLine("waiting"); Console.ReadLine(); }
+            if (turn == die) { System.Diagnostics.Process.GetCurrentProcess().Kill(); }
+        });
+        second.Every(1, s => test.Write(s.Turn), stateless: true);
         second.Run(Param("turns", 60));
         Save("statistics", statistics);
         Save("particles", second.Measure(Probe.Particles()));
         """;
 
-    private const string Points = """
+    private const string Points = Pieces.Listener + """
+        TextWriter test = new Listener(_ => { if (Environment.GetEnvironmentVariable("DIE") is not null) System.Diagnostics.Process.GetCurrentProcess().Kill(); });
         var rows = Scan("points", new[] { 1e10, 2e10 }.Select(intensity => new { intensity }), point =>
         {
             var bunch = new Bunch { Intensity = point.intensity * Param("factor", 1.0), Macroparticles = 500, Distribution = Distribution.BiGaussian(0.2.ns, 200.MeV) };
             var simulation = new Simulation(Presets.LhcInjection.WithImpedances(new Resonator(200.kOhm, 401.MHz, 5000)), bunch, new() { CheckpointEvery = 1e-9 });
-            var dies = point.intensity == 2e10 && Environment.GetEnvironmentVariable("DIE") is not null;
-            simulation.Every(12, s => { if (dies) System.Diagnostics.Process.GetCurrentProcess().Kill(); }, stateless: true);
+            simulation.Every(12, s => { if (point.intensity == 2e10) test.Write(s.Turn); }, stateless: true);
             simulation.Run(20);
             return new { energy = simulation.Beam.DeltaE.Sum() };
         });
@@ -58,6 +59,49 @@ public sealed class ResumeTests(Workspace workspace) : IClassFixture<Workspace>
         SameTables("unbroken-signal", "signal");
         Assert.Equal((true, 30), ((bool)workspace.Manifest("signal")["resumed"]!, (int)workspace.Manifest("signal")["simulations"]![1]!["turns"]!));
         Assert.DoesNotContain("checkpoints", workspace.Entries("unbroken-signal"));
+    }
+
+    [UnixFact]
+    public void A_hang_up_leaves_a_checkpoint_and_the_rows_and_a_damaged_manifest_does_not_keep_them_from_use()
+    {
+        using (var child = workspace.Start(Study("hang-up/run", "wait=10", "turns=100000000")))
+        {
+            child.WaitForLine("waiting");
+            child.Send(ChildProcess.HangUp);
+            child.Finish().Expect(130, "Simulation 2 has a checkpoint at turn", "unsaved-statistics.parquet (Simulation 2");
+        }
+
+        var turns = (long)workspace.Manifest("hang-up/run")["simulations"]![1]!["turns"]!;
+        Assert.Equal(turns / 7 + 1, workspace.ReadTable("hang-up/run/unsaved-statistics.parquet").RowCount);
+        workspace.Write("hang-up/run/manifest.json", workspace.ReadText("hang-up/run/manifest.json")[..200]);
+
+        workspace.Run([.. Study("hang-up/run", $"turns={turns + 5}"), "--resume"]).Expect(0, "manifest-damaged", $"Simulation 2 resumes at turn {turns:N0}");
+
+        Assert.Equal(["manifest.json", "report.html", "source", "unsaved-statistics.parquet"], workspace.Entries($"hang-up/{workspace.Entries("hang-up")[1]}"));
+    }
+
+    [NeedsFact(NeedsFactAttribute.Python)]
+    public void A_terminal_that_closes_leaves_a_checkpoint_although_nothing_can_be_printed()
+    {
+        const string Terminal = """
+            import os, pty, signal, sys
+            child, terminal = pty.fork()
+            if child == 0:
+                signal.signal(signal.SIGHUP, signal.SIG_DFL)
+                os.execvpe(sys.argv[1], sys.argv[1:], {**os.environ, "TERM": "xterm"})
+            seen = b""
+            while b"particle-turns/s" not in seen:
+                seen += os.read(terminal, 4096)
+            os.close(terminal)
+            print(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
+            """;
+        var tool = workspace.Tool(Study("closed", "turns=100000000"));
+
+        var end = workspace.Command(Environment.GetEnvironmentVariable(NeedsFactAttribute.Python)!, ["-c", Terminal, tool.FileName, .. tool.ArgumentList]).Run();
+
+        Assert.Equal(["130"], end.Expect(0).Lines);
+        Assert.Equal("interrupted", (string?)workspace.Manifest("closed")["status"]);
+        Assert.True(CheckpointFolder.HasCheckpointsIn(workspace.PathOf("closed/checkpoints")));
     }
 
     [UnixFact]

@@ -40,6 +40,20 @@ public sealed class SharedCheckpointTests(Workspace workspace) : IClassFixture<W
         Assert.Equal([true, false], [CheckpointFolder.HasCheckpointsIn(FolderOf(0)), Directory.Exists(FolderOf(1))]);
     }
 
+    [Fact]
+    public void State_that_one_rank_alone_keeps_stops_the_checkpoints_of_all()
+    {
+        var ends = ThreadRanks.Start(2, ranks => In(workspace.PathOf("hidden"), _ => { }, () =>
+        {
+            var (simulation, isLast, count) = (Make(), ranks.Rank == 1, 0);
+            simulation.Every(1, _ => count += isLast ? 1 : 0, stateless: true);
+            simulation.Run(3);
+        }));
+
+        Assert.All(ends, end => Assert.Null(end.Error));
+        Assert.False(CheckpointFolder.HasCheckpointsIn(workspace.PathOf("hidden")));
+    }
+
     // A checkpoint of more than a megabyte, so that it reaches the ranks in several messages.
     private static Simulation Make() => new(
         Presets.LhcInjection.WithImpedances(new Resonator(200.kOhm, 401.MHz, 5000)) with { Apertures = [Aperture.Energy(-400.MeV, 400.MeV)] },
@@ -50,7 +64,8 @@ public sealed class SharedCheckpointTests(Workspace workspace) : IClassFixture<W
     {
         var (simulation, tracked) = (Make(), 0);
         var statistics = simulation.Record(Probe.Statistics);
-        simulation.Every(1, _ => _ = ++tracked == killedAt ? throw new TimeoutException() : simulation, stateless: true);
+        TextWriter log = new Listener(_ => _ = ++tracked == killedAt ? throw new TimeoutException() : "");
+        simulation.Every(1, _ => log.Write("turn"), stateless: true);
         simulation.Run(Turns);
         double[] all = [.. statistics["sigma_dE"], .. statistics["intensity"], .. simulation.Beam.DeltaT, .. simulation.Beam.DeltaE];
         return (Digest.Of(string.Join(' ', all.Select(value => double.IsNaN(value) ? 0 : BitConverter.DoubleToInt64Bits(value)))), tracked);

@@ -69,6 +69,23 @@ public sealed class TrackingTests : IClassFixture<Workspace>
     }
 
     [Fact]
+    public void Check_counts_the_time_and_the_disk_space_of_the_recorders()
+    {
+        workspace.Write("recording.csx", """
+            var simulation = new Simulation(Presets.LhcInjection, new Bunch { Intensity = 0, Macroparticles = 10_000, Distribution = Distribution.BiGaussian(0.2.ns) });
+            simulation.Record(Probe.Particles(), every: 2);
+            simulation.Record(Probe.Of(_ => { System.Threading.Thread.Sleep(10); return new { x = 1 }; }), every: 100);
+            simulation.Run(20_000_000);
+            """);
+
+        var output = workspace.Run("check", "recording.csx").Expect(0).Output;
+
+        // 1e11 rows of two coordinates that do not compress, in parts and saved, are 3.2 TB; all six columns would be 9.6 TB. The sleeps alone take 33 minutes.
+        Assert.Matches(@"estimated disk space: [3-9](\.[0-9]+)? TB, with 1e11 recorded rows", output);
+        Assert.Matches(@"of which (([3-5][0-9] min)|[0-9]+ [hd]) .*for recording", output);
+    }
+
+    [Fact]
     public void Check_replaces_no_file_that_the_script_saves_and_can_still_load_it()
     {
         string[] kept = ["top.checkpoint", "beam.html"];

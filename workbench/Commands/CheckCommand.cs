@@ -9,7 +9,7 @@ internal static class CheckCommand
 {
     public static Command Create()
     {
-        var command = new Command("check", "Runs a study up to its first Run, and prints derived values, warnings, and the estimated time and memory. Writes no results.");
+        var command = new Command("check", "Runs a study up to its first Run, and prints derived values, warnings, and the estimated time, memory and disk space. Writes no results.");
         var options = new StudyOptions(command);
         command.SetAction(parsed => Check(options.Read(parsed)));
         return command;
@@ -22,7 +22,7 @@ internal static class CheckCommand
         using var diverted = new DivertedFiles();
         using var context = (RunContext.Current with { Diverted = diverted }).Enter();
         using var runner = new ScriptRunner(request.Script, request.Threads);
-        var check = new StudyCheck(request.Parameters, display, runner.Halt) { ScanSettings = new() { Sites = request.Script.Scans, IsRehearsal = true } };
+        var check = new StudyCheck(request.Parameters, display, runner.Halt) { ScanSettings = new() { Origin = Origin.Unique(), IsRehearsal = true } };
         return ExitCode.Of(runner.Run(check, outcome =>
         {
             display.End(outcome);

@@ -14,13 +14,16 @@ internal static class CommandLine
     public static int Execute(Command root, string[] arguments)
     {
         // While there is nothing to wind up, as during compilation. A handler registered later comes first, and can cancel this one.
-        using var termination = PosixSignalRegistration.Create(PosixSignal.SIGTERM, signal =>
+        static void EndAtOnce(PosixSignalContext signal)
         {
             if (!signal.Cancel)
             {
                 Environment.Exit(ExitCode.Interrupted);
             }
-        });
+        }
+
+        using var termination = PosixSignalRegistration.Create(PosixSignal.SIGTERM, EndAtOnce);
+        using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, EndAtOnce);
 
         // Without this, an argument that starts with '@' would be read as a file of arguments.
         var parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });

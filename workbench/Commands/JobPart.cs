@@ -27,7 +27,7 @@ internal sealed record JobPart(string Results, (int Index, int Count)? Share)
         using var folderLock = ResultsFolder.LockForShare(Results);
         using var display = new ConsoleDisplay(request.Quiet);
         using var runner = new ScriptRunner(request.Script, request.Threads);
-        var session = new FollowerSession(request.Parameters, display, Submission.FolderOfShare(Results, index), request.Script.Sources)
+        var session = new FollowerSession(request.Parameters, display, Submission.FolderOfShare(Results, index))
         {
             ScanSettings = scans with { Share = new(index, count, Results, runner.Halt) },
         };

@@ -58,7 +58,7 @@ internal static class ReproduceCommand
         int code;
         using (new RunContext { StoredCopy = copy.Find }.Enter())
         {
-            code = CommandLine.Execute(RunCommand.Create(), [copy.Script, "--out", output, .. options, .. stored.Settings.Select(setting => $"--set={setting}")]);
+            code = CommandLine.Execute(RunCommand.Create(), [copy.Script, "--out", output, .. options, .. stored.Settings(copy.Folder).Select(setting => $"--set={setting}")]);
         }
 
         if (code == ExitCode.Interrupted)
@@ -67,7 +67,7 @@ internal static class ReproduceCommand
         }
 
         // A study that does not start leaves the folder as it was, perhaps with an earlier reproduction.
-        var now = Manifest.Read(Path.Combine(output, Manifest.FileName)) is not null && StoredResults.Read(output) is var found && found.ScriptFolder == copy.Folder ? found : null;
+        var now = Manifest.Read(Path.Combine(output, Manifest.FileName)) is not null && StoredResults.Read(output) is var found && found.ScriptFolderHash == Digest.Of(copy.Folder) ? found : null;
         var verdict = Verdict.Of(stored, now, copy.Changes);
         Console.Out.WriteLine($"\n{verdict.Text}");
         return verdict.IsReproduced ? ExitCode.Done : now is null && code == ExitCode.Refused ? code : ExitCode.Failed;

@@ -1,7 +1,9 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.Diagnostics;
+using Blond.Workbench.Format1;
 using Blond.Workbench.Mpi;
+using Blond.Workbench.Reproducing;
 using Blond.Workbench.Scripts;
 using Blond.Workbench.Terminal;
 
@@ -10,6 +12,8 @@ namespace Blond.Workbench.Commands;
 /// <summary><c>blond-ws study.csx</c>: runs a study into its results folder.</summary>
 internal static class RunCommand
 {
+    public const string ReuseHelp = "Take stored points, and with --resume checkpoints, although what they depend on has changed or cannot be known.";
+
     public static Command Create()
     {
         var launched = Stopwatch.GetTimestamp();
@@ -19,7 +23,7 @@ internal static class RunCommand
         var options = new StudyOptions(command);
         var output = new Option<string?>("--out") { Description = "The results folder. By default, results/<study> under the current directory.", HelpName = "DIR" };
         command.Options.Add(output);
-        var reuse = new Option<bool>("--reuse") { Description = "Keep a scan's stored points although the study has changed, as after adding points." };
+        var reuse = new Option<bool>("--reuse") { Description = ReuseHelp };
         command.Options.Add(reuse);
         var resume = new Option<bool>("--resume") { Description = "Go on from the checkpoints in the results folder, if it has any." };
         command.Options.Add(resume);
@@ -42,7 +46,14 @@ internal static class RunCommand
     private static int Run(StudyRequest request, JobPart? part, string? output, bool reuse, bool resume, long launched)
     {
         var (name, path) = (Path.GetFileNameWithoutExtension(request.Script.Path), ResultsPath(request, output));
-        ScanSettings scans = new() { Sites = request.Script.Scans, Reuse = reuse, Explain = error => request.Script.Describe(error).Error };
+        var scans = new ScanSettings
+        {
+            Origin = OriginOf(request, part),
+            Engine = EngineOption.Chosen,
+            Reuse = reuse,
+            CompareSource = (record, kind) => new SourceComparison(request.Script.Sources, request.Parameters).Differences(record, kind),
+            Explain = error => request.Script.Describe(error).Error,
+        };
         if (MpiJob.Current is { Ranks.Rank: > 0 } job)
         {
             return Follow(request, job.Folder = path, scans, resume);
@@ -57,6 +68,7 @@ internal static class RunCommand
             return part.RunShare(request, scans);
         }
 
+        ScriptFolders.Remember(Path.GetDirectoryName(request.Script.Path)!, path);
         var ahead = request.Script is CompiledScript ? CompileAhead.Start(ScriptCache.MethodList(request.Script.Path)) : null;
         using var folder = new ResultsFolder(path) { GoesOn = resume || part is not null };
         using var display = new ConsoleDisplay(request.Quiet);
@@ -65,7 +77,6 @@ internal static class RunCommand
         {
             Name = name,
             Arguments = Environment.GetCommandLineArgs()[1..],
-            Engine = EngineOption.Chosen,
             Launched = launched,
             ScanSettings = scans,
         };
@@ -89,10 +100,18 @@ internal static class RunCommand
         return ExitCode.Of(status);
     }
 
+    private static Origin OriginOf(StudyRequest request, JobPart? part)
+    {
+        var run = part is null ? null : Submission.Read(Path.Combine(part.Results, Submission.FolderName))?.Id;
+        run ??= Origin.NewName();
+        var ranks = MpiJob.Current?.Ranks as IRanks;
+        return new Origin(ranks?.FirstText(run) ?? run, Digest.Of(request.Script.Sources.Select(file => file.Sha256)), Manifest.Arithmetic);
+    }
+
     private static int Follow(StudyRequest request, string folder, ScanSettings scans, bool resume)
     {
         using var display = new ConsoleDisplay(quiet: true);
         using var runner = new ScriptRunner(request.Script, request.Threads);
-        return ExitCode.Of(runner.Run(new FollowerSession(request.Parameters, display, folder, request.Script.Sources) { ScanSettings = scans, Resumes = resume }, _ => { }).Status);
+        return ExitCode.Of(runner.Run(new FollowerSession(request.Parameters, display, folder) { ScanSettings = scans, Resumes = resume }, _ => { }).Status);
     }
 }

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Diagnostics;
-using System.Text;
 using Blond.Workbench.Scripts;
 using Blond.Workbench.Terminal;
 
@@ -30,7 +29,7 @@ internal sealed class SubmitCommand
     private SubmitCommand()
     {
         study = new(command);
-        foreach (var option in Own.Append(new Option<bool>("--reuse") { Description = "Keep a scan's stored points although the study has changed." }))
+        foreach (var option in Own.Append(new Option<bool>("--reuse") { Description = RunCommand.ReuseHelp }))
         {
             command.Options.Add(option);
         }
@@ -56,18 +55,20 @@ internal sealed class SubmitCommand
         }
 
         scheduler.RequireInstalled();
+        Submission.RefuseIfJobsAreLeft(submission.Results);
+        scheduler.RequireAccepted(submission);
         using var display = new ConsoleDisplay(request.Quiet);
         var folder = Prepare(submission, request, display, parsed.GetValue(resume));
         foreach (var file in files)
         {
-            AtomicFile.Write(Path.Combine(folder, file.Name), stream => stream.Write(Encoding.UTF8.GetBytes(file.Text)));
+            file.WriteTo(folder);
         }
 
         submission = submission with { Jobs = scheduler.Submit(submission, folder) };
         submission.Write(folder);
         var what = submission.Shares == 0 ? "one job" : $"{Format.Count(submission.Shares, "job")} that share the points, and a last one that gathers them";
         Console.Out.WriteLine($"Submitted {what}: {string.Join(", ", submission.Jobs)}.");
-        if (submission.Shares > 0 && request.Script.Scans.Count(site => site.IsScan) > 1)
+        if (submission.Shares > 0 && request.Script.Scans > 1)
         {
             display.Note("Only the first scan that the script reaches is shared. The last job does the others alone.");
         }
@@ -79,7 +80,6 @@ internal sealed class SubmitCommand
     // The lock is given up before any job can start.
     private static string Prepare(Submission submission, StudyRequest request, ConsoleDisplay display, bool resumes)
     {
-        Submission.RefuseIfJobsAreLeft(submission.Results);
         using var results = new ResultsFolder(submission.Results) { GoesOn = resumes };
         var folder = results.Inside(Submission.FolderName);
         if (Path.Exists(folder) && !Submission.IsIn(folder))
@@ -90,7 +90,7 @@ internal sealed class SubmitCommand
         if (!resumes || results.Earlier is not { IsCompleted: false })
         {
             var name = Path.GetFileNameWithoutExtension(request.Script.Path);
-            new StudyRun(request.Parameters, display, results, request.Script.Sources) { Name = name, Arguments = submission.Arguments, Engine = EngineOption.Chosen, Launched = Stopwatch.GetTimestamp() }.OpenFolder();
+            new StudyRun(request.Parameters, display, results, request.Script.Sources) { Name = name, Arguments = submission.Arguments, ScanSettings = new() { Engine = EngineOption.Chosen }, Launched = Stopwatch.GetTimestamp() }.OpenFolder();
         }
 
         submission.Write(folder);
@@ -112,7 +112,7 @@ internal sealed class SubmitCommand
             Results = results,
             WorkingDirectory = Environment.CurrentDirectory,
             Variables = KeptVariables.Where(name => Environment.GetEnvironmentVariable(name) is not null).ToDictionary(name => name, name => Environment.GetEnvironmentVariable(name)!),
-            Shares = jobCount > 1 && request.Script.Scans.Any(site => site.IsScan) ? jobCount : 0,
+            Shares = jobCount > 1 && request.Script.Scans > 0 ? jobCount : 0,
             Cores = coreCount,
             Seconds = JobLimits.Seconds(parsed.GetValue(time)),
             MemoryBytes = JobLimits.Bytes(parsed.GetValue(memory)),

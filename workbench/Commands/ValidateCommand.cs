@@ -41,14 +41,14 @@ internal static class ValidateCommand
             interruption.Cancel();
         }
 
-        using PosixSignalRegistration onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt), onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
+        using var signals = new Interruptions(Interrupt);
 
         // It is stored as a study whose code is the library of cases, so that it gets a manifest and never replaces earlier results.
         var run = new StudyRun(new(new Dictionary<string, string>(), []), display, folder, [SourceFile.Read(typeof(Case).Assembly.Location)])
         {
             Name = "validate",
             Arguments = Environment.GetCommandLineArgs()[1..],
-            Engine = EngineOption.Chosen,
+            ScanSettings = new ScanSettings { Engine = EngineOption.Chosen },
             Launched = Stopwatch.GetTimestamp(),
             PrintsNumerics = false,
         };

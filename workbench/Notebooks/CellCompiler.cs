@@ -30,9 +30,9 @@ internal sealed record PreparedCell(Script Script, IReadOnlyList<SourceFile> Loa
 /// <summary>What is known of a notebook before it runs.</summary>
 /// <param name="Loaded">What its cells name with <c>#load</c> and <c>#r</c>.</param>
 /// <param name="Parameters">Its calls of <c>Param</c>.</param>
-/// <param name="Scans">Its calls of <c>Scan</c> and <c>Threshold</c>.</param>
+/// <param name="Scans">The number of its calls of <c>Scan</c>.</param>
 /// <param name="Error">That of the first cell that does not compile, where the survey ended; null if all do.</param>
-internal sealed record CellSurvey(IReadOnlyList<SourceFile> Loaded, IReadOnlyList<ParameterSite> Parameters, IReadOnlyList<ScanSite> Scans, string? Error);
+internal sealed record CellSurvey(IReadOnlyList<SourceFile> Loaded, IReadOnlyList<ParameterSite> Parameters, int Scans, string? Error);
 
 /// <summary>Reads cells as <see cref="ScriptCompiler"/> reads a script.</summary>
 internal sealed partial class CellCompiler(string folder, bool optimised)
@@ -77,7 +77,7 @@ internal sealed partial class CellCompiler(string folder, bool optimised)
 
         Compilation[] compilations = [.. sound.Select(cell => cell.Script.GetCompilation())];
         SourceFile[] loaded = [.. sound.SelectMany(cell => cell.Loaded).DistinctBy(file => file.Path)];
-        return new(loaded, [.. compilations.SelectMany(ParameterSites.Find)], [.. ScanSites.Find(compilations, loaded)], error);
+        return new(loaded, [.. compilations.SelectMany(ParameterSites.Find)], compilations.Sum(ScanCalls.CountIn), error);
     }
 
     private static MetadataReference Documented(string path) => MetadataReference.CreateFromFile(

@@ -31,7 +31,7 @@ internal sealed class NotebookStudy : IStudyCode
     // Told at once, since the cells before it may run for hours.
     public IReadOnlyList<string> Warnings => survey.Error is { } error ? [$"The run will end at a cell that does not compile: {error.Split('\n')[0]}"] : [];
 
-    public IReadOnlyList<ScanSite> Scans => survey.Scans;
+    public int Scans => survey.Scans;
 
     private string Folder => System.IO.Path.GetDirectoryName(Path)!;
 
@@ -99,7 +99,9 @@ internal sealed class NotebookStudy : IStudyCode
     private void Print(string stream, string text, TextWriter console)
     {
         console.Write(text);
-        if (executed.Print(stream, text) && stream == "stdout")
+
+        // Notes and warnings name files, and the executed notebook is shared with the results.
+        if (executed.Print(stream, stream == "stderr" ? new Shareable(Folder).Text(text) : text) && stream == "stdout")
         {
             lock (printed)
             {

@@ -36,11 +36,28 @@ internal sealed class WorkingCopy : IDisposable
     public IReadOnlyList<string> Changes => changes;
 
     /// <summary>For <see cref="RunContext.StoredCopy"/>.</summary>
-    public string? Find(string path) => IsInFolder(path) && File.Exists(path) ? null : elsewhere.GetValueOrDefault(path);
+    public string? Find(string path) => IsInFolder(path) && File.Exists(path) ? null : elsewhere.GetValueOrDefault(path) ?? FindByEnding(path);
 
     public void Dispose() => Directory.Delete(Folder, recursive: true);
 
     private bool IsInFolder(string path) => path.StartsWith(Folder + Path.DirectorySeparatorChar, StringComparison.Ordinal);
+
+    /// <summary>For a full path that stands in the script, where the script's own folder is not known: the stored file whose path it ends with.</summary>
+    private string? FindByEnding(string path)
+    {
+        if (IsInFolder(path) || Digest.Of(stored.ScriptFolder) == stored.ScriptFolderHash)
+        {
+            return null;
+        }
+
+        var asked = path.Replace(Path.DirectorySeparatorChar, '/');
+        var matches = from file in stored.Sources
+                      let ending = "/" + string.Join('/', file.Path.Split('/').SkipWhile(name => name == ".."))
+                      where asked.EndsWith(ending, StringComparison.Ordinal)
+                      orderby ending.Length descending
+                      select elsewhere.GetValueOrDefault(Path.GetFullPath(file.Path, Folder));
+        return matches.FirstOrDefault();
+    }
 
     private void Provide(ArchivedFile file)
     {
@@ -50,7 +67,7 @@ internal sealed class WorkingCopy : IDisposable
         var change = (ofCopy, ofOriginal) switch
         {
             (null, null) when file == stored.Script => throw new InputException($"The script {file.Path} is missing from {ShortPath.Of(stored.Folder)}/{SourceArchive.FolderName}. Copy the results again, whole."),
-            (null, null) => $"is missing: the results hold no copy, and it is not at {original ?? file.Path}.",
+            (null, null) => $"is missing: the results hold no copy, and {(original is null ? "the script's own folder is not known. Start reproduce there" : $"it is not at {original}")}.",
             (null, _) when ofOriginal != file.Sha256 => $"has changed. The results hold no copy, so {original} was read as it is now.",
             (null, _) => null,
             _ when ofCopy != file.Sha256 => $"has changed in {SourceArchive.FolderName}/ since the results were made, and was read as it is now.",

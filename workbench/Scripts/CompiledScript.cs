@@ -22,7 +22,7 @@ internal sealed class CompiledScript : IStudyCode
 
     public required IReadOnlyList<ParameterSite> Parameters { get; init; }
 
-    public required IReadOnlyList<ScanSite> Scans { get; init; }
+    public required int Scans { get; init; }
 
     /// <summary>The compiler's warnings, each with its file and line.</summary>
     public required IReadOnlyList<string> Warnings { get; init; }

@@ -11,7 +11,8 @@ internal interface IStudyCode
     /// <summary>What the compiler has to say before the run, each with its file and line.</summary>
     IReadOnlyList<string> Warnings { get; }
 
-    IReadOnlyList<ScanSite> Scans { get; }
+    /// <summary>How many calls of <c>Scan</c> it has outside the points of others.</summary>
+    int Scans { get; }
 
     IReadOnlyList<ParameterCall> ParameterCalls();
 

@@ -14,6 +14,11 @@ internal static class Libraries
             return;
         }
 
+        foreach (var file in sources.Where(source => source.Package is not null))
+        {
+            CodeOwners.AddPackageFile(file.Path);
+        }
+
         string? Find(params string[] names) => folders.SelectMany(folder => names.Select(name => Path.Combine(folder, name))).FirstOrDefault(File.Exists);
         AssemblyLoadContext.Default.Resolving += (context, name) => Find(name.Name + ".dll") is { } found ? context.LoadFromAssemblyPath(found) : null;
         AssemblyLoadContext.Default.ResolvingUnmanagedDll += (_, name) =>

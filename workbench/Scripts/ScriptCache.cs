@@ -45,7 +45,7 @@ internal sealed class ScriptCache(string? folder, SourceFile script, bool optimi
             {
                 Sources = [script, .. loaded.Select(source => source.File)],
                 Parameters = ReadList(reader, () => new ParameterSite(reader.ReadString(), reader.ReadString())),
-                Scans = ReadList(reader, () => new ScanSite(reader.ReadString(), reader.ReadString(), bool.Parse(reader.ReadString()))),
+                Scans = reader.ReadInt32(),
                 Warnings = ReadList(reader, reader.ReadString),
                 Image = reader.ReadBytes(reader.ReadInt32()),
                 IsOptimised = optimised,
@@ -68,7 +68,7 @@ internal sealed class ScriptCache(string? folder, SourceFile script, bool optimi
         using var writer = new BinaryWriter(content);
         WriteList(writer, [.. compiled.Sources.Skip(1).Select(source => new[] { source.Path, source.Package?.Name ?? "", source.Package?.Version ?? "", source.Sha256 })]);
         WriteList(writer, [.. compiled.Parameters.Select(site => new[] { site.Name, site.TypeName })]);
-        WriteList(writer, [.. compiled.Scans.Select(site => new[] { site.Name, site.Code, site.IsScan.ToString() })]);
+        writer.Write(compiled.Scans);
         WriteList(writer, [.. compiled.Warnings.Select(warning => new[] { warning })]);
         writer.Write(compiled.Image.Length);
         writer.Write(compiled.Image);

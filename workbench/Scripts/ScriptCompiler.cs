@@ -23,7 +23,7 @@ internal static class ScriptCompiler
             Image = image.ToArray(),
             Sources = [script, .. resolver.Files.Where(file => file.Path != script.Path), .. libraries],
             Parameters = [.. ParameterSites.Find(compilation)],
-            Scans = [.. ScanSites.Find([compilation], libraries)],
+            Scans = ScanCalls.CountIn(compilation),
             Warnings = CompilerMessages.Warnings(result.Diagnostics, script.Path),
             IsOptimised = optimised,
         };

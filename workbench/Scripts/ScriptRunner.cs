@@ -7,7 +7,7 @@ namespace Blond.Workbench.Scripts;
 /// <summary>Runs a script on a thread of its own, so that the study can be wound up however the script ends, and if it never does.</summary>
 internal sealed class ScriptRunner : IDisposable
 {
-    // After a signal, what a script has outside Run to save its tables in a finally block.
+    // After a signal, what a script has outside Run to end by itself.
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(5);
 
     // One Ctrl+C can arrive twice: from the terminal, and again from a launcher such as timeout.
@@ -18,13 +18,13 @@ internal sealed class ScriptRunner : IDisposable
     private readonly CancellationTokenSource interruption = new();
     private readonly TaskCompletionSource<StudyOutcome> ended = new();
     private readonly TaskCompletionSource woundUp = new();
-    private readonly PosixSignalRegistration[] signals;
+    private readonly Interruptions signals;
     private long firstSignal;
 
     public ScriptRunner(IStudyCode script, int? threads)
     {
         (this.script, this.threads) = (script, threads);
-        signals = [PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt), PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt)];
+        signals = new Interruptions(Interrupt);
     }
 
     /// <summary>The exit code of a command that has more to do after the run. A script that ends the process waits for it.</summary>
@@ -38,7 +38,7 @@ internal sealed class ScriptRunner : IDisposable
         StudyThread.Start("script", () => ended.TrySetResult(Execute(session)));
         try
         {
-            return MpiJob.End(WaitForEnd(session), windUp);
+            return MpiJob.End(session.Judge(WaitForEnd(session)), windUp);
         }
         finally
         {
@@ -51,7 +51,7 @@ internal sealed class ScriptRunner : IDisposable
 
     public void Dispose()
     {
-        Array.ForEach(signals, signal => signal.Dispose());
+        signals.Dispose();
         interruption.Dispose();
     }
 
@@ -67,6 +67,7 @@ internal sealed class ScriptRunner : IDisposable
             Engine = RunContext.Current.Engine,
             BaseDirectory = Path.GetDirectoryName(script.Path),
             FileRead = session.FileRead,
+            Packages = Digest.Of(script.Sources.Where(file => file.Package is not null).Select(file => file.Sha256)),
             Store = session.Checkpoints,
             StoredCopy = RunContext.Current.StoredCopy,
             Diverted = RunContext.Current.Diverted,

@@ -29,6 +29,8 @@ internal sealed class ConsoleDisplay(bool quiet) : ProgressDisplay, IDisposable
 
     public override void Warn(Warning warning) => Console.Error.WriteLine($"warning {warning}");
 
+    public override void AddToError(string text) => Console.Error.WriteLine(text);
+
     /// <summary>Removes the bar, and says how the script ended unless it simply did.</summary>
     public void End(StudyOutcome outcome)
     {

@@ -12,6 +12,8 @@ internal abstract class ProgressDisplay : IStudyDisplay
 
     public abstract void Warn(Warning warning);
 
+    public virtual void AddToError(string text) => Note(text);
+
     public void Advance(TrackedSimulation simulation, SimulationLog all)
     {
         if (IsDue(all.FirstRunStart!.Value))

@@ -6,7 +6,7 @@ namespace Blond.Workbench.Terminal;
 internal sealed class StatusLine : IDisposable
 {
     private readonly Lock gate = new();
-    private readonly TextWriter terminal = new StreamWriter(Console.OpenStandardError(), Console.OutputEncoding) { AutoFlush = true };
+    private readonly TextWriter terminal = new StreamWriter(new TerminalStream(Console.OpenStandardError()), Console.OutputEncoding) { AutoFlush = true };
     private int drawn;
     private bool isInsideLine;
     private bool isEnded;
@@ -16,7 +16,7 @@ internal sealed class StatusLine : IDisposable
         Console.SetError(new Yielding(this, terminal));
         if (!Console.IsOutputRedirected)
         {
-            Console.SetOut(new Yielding(this, new StreamWriter(Console.OpenStandardOutput(), Console.OutputEncoding) { AutoFlush = true }));
+            Console.SetOut(new Yielding(this, new StreamWriter(new TerminalStream(Console.OpenStandardOutput()), Console.OutputEncoding) { AutoFlush = true }));
         }
     }
 

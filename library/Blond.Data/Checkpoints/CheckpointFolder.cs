@@ -5,7 +5,17 @@ namespace Blond;
 /// <param name="Prepare">Called before anything is written.</param>
 /// <param name="Note">Tells the user something.</param>
 /// <param name="Warn">Stores a warning with the study, and never with a simulation or a point, whose results do not depend on checkpoints.</param>
-internal sealed record CheckpointHost(bool Resumes, Action Prepare, Action<string> Note, Action<Warning> Warn);
+internal sealed record CheckpointHost(bool Resumes, Action Prepare, Action<string> Note, Action<Warning> Warn)
+{
+    /// <inheritdoc cref="ISimulationFolder.Origin"/>
+    public Origin Origin { get; init; } = Origin.Unique();
+
+    /// <inheritdoc cref="ISimulationFolder.Reuses"/>
+    public bool Reuses { get; init; }
+
+    /// <inheritdoc cref="ISimulationFolder.SourceDifferences"/>
+    public Func<IReadOnlyList<string>> SourceDifferences { get; init; } = () => ["the script that wrote it is not stored with it"];
+}
 
 /// <summary>The folder <c>checkpoints</c> of a study, or the part of it that belongs to one point of a scan. It has a folder for each simulation that has stored something.</summary>
 /// <param name="path">It need not exist.</param>
@@ -23,7 +33,16 @@ internal sealed class CheckpointFolder(string path, CheckpointHost host, string 
     public bool HasCheckpoints => HasCheckpointsIn(path);
 
     /// <summary>Whether a checkpoint has turned out to be that of another simulation.</summary>
-    public bool HasRefused { get; private set; }
+    public bool HasRefused => Refusal is not null;
+
+    /// <summary>Whole sentences on how that simulation differs.</summary>
+    public string? Refusal { get; set; }
+
+    /// <summary>Whether a simulation has gone on from a checkpoint only because <c>--reuse</c> vouches for that.</summary>
+    public bool HasVouched { get; set; }
+
+    /// <summary>Whether its files have been removed, because the point that it served is stored.</summary>
+    public bool IsDiscarded { get; private set; }
 
     /// <summary>Whether a study has stored something in a folder. A user's own files may lie there too.</summary>
     public static bool IsInUse(string folder) => OwnFolders(folder).Length > 0;
@@ -33,7 +52,7 @@ internal sealed class CheckpointFolder(string path, CheckpointHost host, string 
     public ISimulationFolder Next()
     {
         var number = Interlocked.Increment(ref simulations);
-        return new SimulationFolder(Path.Combine(path, Invariant($"{SimulationPrefix}{number}")), Invariant($"Simulation {number}{owner}"), host, () => HasRefused = true);
+        return new SimulationFolder(Path.Combine(path, Invariant($"{SimulationPrefix}{number}")), Invariant($"Simulation {number}{owner}"), host, this);
     }
 
     /// <summary>The folder of a point, whose simulations are counted anew.</summary>
@@ -43,9 +62,18 @@ internal sealed class CheckpointFolder(string path, CheckpointHost host, string 
     public CheckpointFolder Within(string name, string point, string? results = null) =>
         new(Path.Combine(results is null ? path : Path.Combine(results, FolderName), Points, name), host, $" of {point}");
 
+    /// <summary>The names of the folders in this one that hold checkpoints, starting with the one that has stored the most.</summary>
+    public IEnumerable<string> Attempts() =>
+        from folder in Directory.Exists(path) ? Directory.GetDirectories(path) : []
+        let latest = Directory.GetFiles(folder, $"*{SimulationFolder.Extension}", SearchOption.AllDirectories).Select(Path.GetFileName).Max(StringComparer.Ordinal)
+        where latest is not null
+        orderby latest descending
+        select Path.GetFileName(folder);
+
     /// <summary>Removes everything, once the point that it served is stored.</summary>
     public void Discard()
     {
+        IsDiscarded = true;
         if (Directory.Exists(path))
         {
             Directory.Delete(path, recursive: true);

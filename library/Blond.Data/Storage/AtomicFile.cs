@@ -1,3 +1,6 @@
+using System.Runtime.InteropServices;
+using System.Text;
+
 namespace Blond;
 
 /// <summary>Files that appear whole or not at all.</summary>
@@ -37,4 +40,22 @@ internal static class AtomicFile
             throw;
         }
     }
+
+    /// <summary>Gives a file a second name, or else copies it. No file of ours is changed in place, so both can be the same one, at no cost in disk.</summary>
+    public static void Duplicate(string from, string to)
+    {
+        Directory.CreateDirectory(Path.GetDirectoryName(to)!);
+        File.Delete(to);
+        if (OperatingSystem.IsWindows() || Link(Encoding.UTF8.GetBytes(from + '\0'), Encoding.UTF8.GetBytes(to + '\0')) != 0)
+        {
+            using var original = File.OpenRead(from);
+            Write(to, original.CopyTo);
+        }
+    }
+
+    /// <summary>Whether an error says that the disk or the user's quota is full: ENOSPC and EDQUOT, and the former on Windows.</summary>
+    public static bool IsDiskFull(Exception error) => error is IOException { HResult: 28 or 122 or unchecked((int)0x80070070) };
+
+    [DllImport("libc", EntryPoint = "link")]
+    private static extern int Link(byte[] existing, byte[] created);
 }

@@ -12,6 +12,7 @@ internal static class InputFile
     public static string Locate(string path)
     {
         var (context, full) = (RunContext.Current, Resolve(path));
+        Announce(full);
         full = context.Diverted?.Find(full) ?? context.StoredCopy?.Invoke(full) ?? full;
         if (!File.Exists(full))
         {
@@ -22,6 +23,12 @@ internal static class InputFile
         context.FileRead?.Invoke(full);
         return full;
     }
+
+    /// <summary>Tells whoever listens that the result depends on this file, or on its absence.</summary>
+    public static void Announce(string fullPath) => RunContext.Current.InputRead?.Invoke(new StudyInput(IsFile: true, FromScript(fullPath)));
+
+    /// <summary>The path from the script's folder, with forward slashes.</summary>
+    public static string FromScript(string fullPath) => Path.GetRelativePath(Resolve("."), fullPath).Replace(Path.DirectorySeparatorChar, '/');
 
     public static FileStream Open(string path)
     {

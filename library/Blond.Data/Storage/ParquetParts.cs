@@ -18,8 +18,12 @@ internal static class ParquetParts
             table.Append(ParquetTable.Read(InputFile.Locate(file)));
         }
 
+        // The recording may grow.
+        InputFile.Announce(Path.Combine(folder, NameOf(files.Length)));
         return table;
     }
+
+    public static string NameOf(int part) => Invariant($"{part:D6}{Extension}");
 
     private static string[] FilesIn(string folder) => [.. Directory.GetFiles(folder, $"*{Extension}").OrderBy(file => file.Length).ThenBy(file => file, StringComparer.Ordinal)];
 }

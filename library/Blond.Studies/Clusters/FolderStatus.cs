@@ -21,7 +21,7 @@ internal static class FolderStatus
             throw new InputException($"{folder} is not the results folder of a study. Name one, such as results/<study>.");
         }
 
-        var jobs = Submission.JobsLeft(folder);
+        var (jobs, silence) = AskScheduler(folder);
         if (manifest is not null)
         {
             var status = manifest["status"]?.ToString();
@@ -34,7 +34,8 @@ internal static class FolderStatus
 
         if (Submission.IsIn(Path.Combine(folder, Submission.FolderName)))
         {
-            var states = jobs.Count == 0 ? "none known to the scheduler" : string.Join(", ", jobs.CountBy(state => state).Select(count => Invariant($"{count.Value} {count.Key}")));
+            var states = silence is not null ? $"not known, since {silence.TrimEnd('.')}"
+                : jobs.Count == 0 ? "none known to the scheduler" : string.Join(", ", jobs.CountBy(state => state).Select(count => Invariant($"{count.Value} {count.Key}")));
             yield return $"Jobs: {states}. Their logs are in {Path.Combine(folder, Submission.FolderName)}.";
         }
 
@@ -44,10 +45,22 @@ internal static class FolderStatus
         }
     }
 
+    private static (IReadOnlyList<string> Jobs, string? Silence) AskScheduler(string folder)
+    {
+        try
+        {
+            return (Submission.JobsLeft(folder), null);
+        }
+        catch (InputException silence)
+        {
+            return ([], silence.Message);
+        }
+    }
+
     private static string Describe(string folder, ScanPlan plan, int mostListed)
     {
-        var stored = Journal.Read(folder, fingerprint => fingerprint == plan.Fingerprint)
-            .Concat(Journal.Read(folder, fingerprint => plan.Reuse && fingerprint != plan.Fingerprint).Where(result => result.Error is null))
+        var stored = Journal.AllIn(folder).OrderBy(journal => journal.Heading.Hash != plan.Fingerprint)
+            .SelectMany(journal => journal.Heading.Hash == plan.Fingerprint ? journal.Results.Value : plan.Reuse ? journal.Results.Value.Where(result => result.Error is null) : [])
             .DistinctBy(result => result.Hash).ToDictionary(result => result.Hash);
         string[] failed = [.. plan.Points.Where(point => stored.GetValueOrDefault(point.Key)?.Error is not null).Select(point => $"failed: {ScanPoint.Describe(point.Value)}: {stored[point.Key].Error}")];
         string[] missing = [.. plan.Points.Where(point => !stored.ContainsKey(point.Key)).Select(point => $"missing: {ScanPoint.Describe(point.Value)}")];

@@ -58,4 +58,12 @@ internal sealed class HtCondor : Scheduler
     public override string CancelCommand(IReadOnlyList<long> jobs) => Invariant($"condor_rm {jobs[0]}");
 
     public override int Requeue() => RunAgain;
+
+    // A dry run reads the job's options, which the DAG would do only when a node starts, but it does not call the scheduler.
+    protected override void Rehearse(Submission submission, string folder)
+    {
+        Call(folder, Submitter, "-no_submit", GraphFile);
+        Call(folder, "condor_submit", "-dry-run", "dry-run.txt", $"share={Submission.LastJob}", $"logname={Submission.LastJob}", SubmitFile);
+        Ask("condor_q", "-totals");
+    }
 }

@@ -27,10 +27,11 @@ internal sealed class Job(Submission submission, int? share, string jobsFolder, 
     public int Run()
     {
         // SIGTERM is an eviction or a cancellation, and the scheduler knows which.
-        using PosixSignalRegistration onTerminate = Stop(PosixSignal.SIGTERM, forTime: false), onInterrupt = Stop(PosixSignal.SIGINT, forTime: false), onLimit = Stop(LimitIsNear, forTime: true);
+        using var interruptions = new Interruptions(signal => Stop(signal, forTime: false));
+        using var onLimit = PosixSignalRegistration.Create(LimitIsNear, signal => Stop(signal, forTime: true));
         var started = Stopwatch.GetTimestamp();
         var before = StoredWork.Of(Path.GetDirectoryName(jobsFolder)!, share, submission.Shares);
-        Say($"starts on {Environment.MachineName}");
+        Say("starts");
         using var tool = Process.Start(Command())!;
         var ended = tool.WaitForExitAsync();
         while (Task.WaitAny([ended, mustStop.Task], TimeSpan.FromMilliseconds(200)) < 0)
@@ -54,12 +55,12 @@ internal sealed class Job(Submission submission, int? share, string jobsFolder, 
     [DllImport("libc", EntryPoint = "kill")]
     private static extern int SendSignal(int process, int signal);
 
-    private PosixSignalRegistration Stop(PosixSignal kind, bool forTime) => PosixSignalRegistration.Create(kind, signal =>
+    private void Stop(PosixSignalContext signal, bool forTime)
     {
         signal.Cancel = true;
         isTerminated |= !forTime;
         mustStop.TrySetResult();
-    });
+    }
 
     private ProcessStartInfo Command()
     {
@@ -102,7 +103,7 @@ internal sealed class Job(Submission submission, int? share, string jobsFolder, 
         Say(Invariant($"ends with exit code {exitCode}"));
         if (share is null && exitCode != Interrupted)
         {
-            submission.MarkEnded(jobsFolder);
+            (Submission.Read(jobsFolder) ?? submission).Retire(jobsFolder);
         }
 
         return exitCode;

@@ -1,16 +1,23 @@
 using System.ComponentModel;
 using System.Diagnostics;
+using System.Text;
 
 namespace Blond;
 
 /// <summary>A file for the folder of jobs.</summary>
-internal sealed record JobFile(string Name, string Text);
+internal sealed record JobFile(string Name, string Text)
+{
+    public void WriteTo(string folder) => AtomicFile.Write(Path.Combine(folder, Name), stream => stream.Write(Encoding.UTF8.GetBytes(Text)));
+}
 
 /// <summary>A batch system. Its commands run in the folder of jobs, and so do the jobs, so no job file needs a user's path.</summary>
 internal abstract class Scheduler
 {
     /// <summary>The hidden command of <c>blond-ws</c> that a job file runs.</summary>
     public const string JobCommand = "job";
+
+    /// <summary>A scheduler that is down makes its commands wait and try again, some for many minutes.</summary>
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
 
     public static Scheduler Named(string? name) => name switch
     {
@@ -26,6 +33,7 @@ internal abstract class Scheduler
     public abstract IReadOnlyList<long> Submit(Submission submission, string jobsFolder);
 
     /// <summary>A word for each of the jobs that is still there, such as "running".</summary>
+    /// <exception cref="InputException">The scheduler does not answer.</exception>
     public abstract IReadOnlyList<string> States(IReadOnlyList<long> jobs);
 
     public abstract string CancelCommand(IReadOnlyList<long> jobs);
@@ -44,6 +52,32 @@ internal abstract class Scheduler
         }
     }
 
+    /// <summary>Has the scheduler judge the job files without queuing them, so that a refusal comes before any results are moved.</summary>
+    public void RequireAccepted(Submission submission)
+    {
+        var folder = Directory.CreateTempSubdirectory("blond-submit-");
+        try
+        {
+            foreach (var file in Files(submission))
+            {
+                file.WriteTo(folder.FullName);
+            }
+
+            Rehearse(submission, folder.FullName);
+        }
+        catch (InputException refusal)
+        {
+            throw new InputException($"{refusal.Message}\nNothing was submitted, and the results folder is as it was. Mend the options, or try again later.", refusal);
+        }
+        finally
+        {
+            folder.Delete(recursive: true);
+        }
+    }
+
+    /// <summary>Throws <see cref="InputException"/> if the scheduler would not take the files in this folder.</summary>
+    protected abstract void Rehearse(Submission submission, string folder);
+
     /// <summary>The shell's line that runs one job. <paramref name="share"/> is in the shell's language.</summary>
     protected static string JobLine(Submission submission, string share) =>
         $"exec {string.Join(' ', submission.Tool.Select(word => $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'"))} {JobCommand} {submission.Id} {share}";
@@ -57,15 +91,21 @@ internal abstract class Scheduler
     protected static long Megabytes(long bytes) => (bytes + (1 << 20) - 1) >> 20;
 
     /// <summary>What a command prints on standard output.</summary>
-    /// <exception cref="InputException">It cannot be started, or fails.</exception>
+    /// <exception cref="InputException">It cannot be started, fails, or does not end.</exception>
     protected static string Call(string? folder, string program, params IEnumerable<string> arguments)
     {
         try
         {
             using var process = Process.Start(new ProcessStartInfo(program, arguments) { WorkingDirectory = folder ?? "", RedirectStandardOutput = true, RedirectStandardError = true })!;
-            var (errors, output) = (process.StandardError.ReadToEndAsync(), process.StandardOutput.ReadToEnd());
-            process.WaitForExit();
-            return process.ExitCode == 0 ? output : throw new InputException($"{program} refused: {(errors.Result + output).Trim()}");
+            var errors = process.StandardError.ReadToEndAsync();
+            var output = process.StandardOutput.ReadToEndAsync();
+            if (!process.WaitForExit(Patience))
+            {
+                process.Kill(entireProcessTree: true);
+                throw new InputException($"{program} gave no answer in {Durations.Write(Patience)}.");
+            }
+
+            return process.ExitCode == 0 ? output.Result : throw new InputException($"{program} refused: {(errors.Result + output.Result).Trim()}");
         }
         catch (Win32Exception error)
         {
@@ -73,16 +113,7 @@ internal abstract class Scheduler
         }
     }
 
-    /// <summary>The lines of an answer; none if there is no answer, as for jobs that the scheduler has forgotten.</summary>
-    protected static string[] Ask(string program, params IEnumerable<string> arguments)
-    {
-        try
-        {
-            return Call(null, program, arguments).Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
-        }
-        catch (InputException)
-        {
-            return [];
-        }
-    }
+    /// <summary>The lines of an answer.</summary>
+    protected static string[] Ask(string program, params IEnumerable<string> arguments) =>
+        Call(null, program, arguments).Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
 }

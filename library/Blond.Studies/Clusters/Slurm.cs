@@ -35,15 +35,33 @@ internal sealed class Slurm : Scheduler
             // With afterok it would wait for ever once a share has failed.
             return [array, Batch(jobsFolder, LastLog, Invariant($"--dependency=afterany:{array}"), LastFile)];
         }
-        catch (InputException)
+        catch (InputException refusal)
         {
-            Ask("scancel", Invariant($"{array}"));
+            try
+            {
+                Ask("scancel", Invariant($"{array}"));
+            }
+            catch (InputException)
+            {
+                throw new InputException($"{refusal.Message}\nThe jobs that share the points are still queued. End them with {CancelCommand([array])}.", refusal);
+            }
+
             throw;
         }
     }
 
-    public override IReadOnlyList<string> States(IReadOnlyList<long> jobs) =>
-        [.. Ask("squeue", "--noheader", "--array", "--format=%T", $"--jobs={string.Join(',', jobs)}").Select(state => state.ToLowerInvariant())];
+    public override IReadOnlyList<string> States(IReadOnlyList<long> jobs)
+    {
+        try
+        {
+            return [.. Ask("squeue", "--noheader", "--array", "--format=%T", $"--jobs={string.Join(',', jobs)}").Select(state => state.ToLowerInvariant())];
+        }
+        catch (InputException answer) when (answer.Message.Contains("Invalid job id", StringComparison.OrdinalIgnoreCase))
+        {
+            // That is how Slurm says that it has forgotten a job, some minutes after its end.
+            return [];
+        }
+    }
 
     public override string CancelCommand(IReadOnlyList<long> jobs) => $"scancel {string.Join(' ', jobs)}";
 
@@ -53,6 +71,14 @@ internal sealed class Slurm : Scheduler
         static string? Variable(string name) => Environment.GetEnvironmentVariable("SLURM_" + name);
         Call(null, "scontrol", "requeue", Variable("ARRAY_TASK_ID") is { } task ? $"{Variable("ARRAY_JOB_ID")}_{task}" : Variable("JOB_ID") ?? "");
         return 0;
+    }
+
+    protected override void Rehearse(Submission submission, string folder)
+    {
+        foreach (var file in Files(submission))
+        {
+            Call(folder, Submitter, "--test-only", file.Name);
+        }
     }
 
     private static string Script(Submission submission, string share, params string[] own)

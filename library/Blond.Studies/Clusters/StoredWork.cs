@@ -19,7 +19,7 @@ internal static class StoredWork
 
     // Those of scans inside its points too.
     private static IEnumerable<string> Points(string scan) =>
-        Journal.Read(scan, _ => true).Select(result => $"{Path.Combine(scan, result.Hash)} {result.Fingerprint}")
+        Journal.AllIn(scan).SelectMany(journal => journal.Results.Value.Select(result => $"{Path.Combine(scan, result.Hash)} {journal.Heading.Hash}"))
             .Concat(Directory.GetDirectories(scan).SelectMany(point => ScanPlan.FoldersIn(point).SelectMany(inner => Points(Path.Combine(point, inner)))));
 
     private static IEnumerable<string> Checkpoints(string resultsFolder) =>

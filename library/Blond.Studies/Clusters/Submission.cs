@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+
 namespace Blond;
 
 /// <summary>A study as it was handed to a scheduler: the file <c>jobs/submission.json</c> of its results.</summary>
@@ -8,6 +10,9 @@ internal sealed record Submission
 
     /// <summary>Stands for the number of a share in the job that runs the whole script.</summary>
     public const string LastJob = "last";
+
+    /// <summary>The file that holds the study's code as it was submitted.</summary>
+    public const string ScriptFile = "script.json";
 
     private const string FileName = "submission.json", EndedName = "ended";
     private static readonly StoredHeading Known = new("blond-submission", 1);
@@ -59,24 +64,75 @@ internal sealed record Submission
 
     public static bool IsIn(string jobsFolder) => File.Exists(Path.Combine(jobsFolder, FileName));
 
-    /// <summary>The state of each job of these results that the scheduler still has. Empty too where it cannot be asked, as on another machine.</summary>
+    /// <summary>The state of each job of these results that the scheduler still has.</summary>
+    /// <exception cref="InputException">The scheduler cannot be asked.</exception>
     public static IReadOnlyList<string> JobsLeft(string resultsFolder) =>
-        Path.Combine(resultsFolder, FolderName) is var folder && Read(folder) is { Jobs.Count: > 0 } submission && !File.Exists(Path.Combine(folder, EndedName + "-" + submission.Id))
-            ? Blond.Scheduler.Named(submission.Scheduler).States(submission.Jobs)
-            : [];
+        Unended(resultsFolder) is { } submission ? Blond.Scheduler.Named(submission.Scheduler).States(submission.Jobs) : [];
 
     /// <summary>A job that waits in the queue holds no lock, and yet the folder is its own.</summary>
     public static void RefuseIfJobsAreLeft(string resultsFolder)
     {
-        if (JobsLeft(resultsFolder).Count > 0 && Read(Path.Combine(resultsFolder, FolderName)) is { } submission)
+        if (Unended(resultsFolder) is not { } submission)
+        {
+            return;
+        }
+
+        var scheduler = Blond.Scheduler.Named(submission.Scheduler);
+        var jobsFolder = Path.Combine(resultsFolder, FolderName);
+        IReadOnlyList<string> states;
+        try
+        {
+            states = scheduler.States(submission.Jobs);
+        }
+        catch (InputException silence)
+        {
+            throw new InputException(
+                $"The folder {ShortPath.Of(resultsFolder)} may be in use by jobs, and the scheduler cannot be asked: {silence.Message.TrimEnd('.')}. " +
+                $"Try again later, or name another folder with --out. If you know that no job is left, make an empty file {ShortPath.Of(submission.EndMark(jobsFolder))}.",
+                silence);
+        }
+
+        if (states.Count > 0)
         {
             throw new InputException($"The folder {ShortPath.Of(resultsFolder)} is in use by jobs that are queued or running. " +
-                $"Wait for them, end them with \"{Blond.Scheduler.Named(submission.Scheduler).CancelCommand(submission.Jobs)}\", or name another folder with --out.");
+                $"Wait for them, end them with \"{scheduler.CancelCommand(submission.Jobs)}\", or name another folder with --out.");
         }
+
+        submission.Retire(jobsFolder);
     }
 
     public void Write(string jobsFolder) => StoredJson.Write(Path.Combine(jobsFolder, FileName), this);
 
-    /// <summary>Spares later runs the question to the scheduler.</summary>
-    public void MarkEnded(string jobsFolder) => AtomicFile.Write(Path.Combine(jobsFolder, EndedName + "-" + Id), _ => { });
+    /// <summary>Once no job is left: removes the paths and the names of machines that the jobs needed, and spares later runs the question to the scheduler.</summary>
+    public void Retire(string jobsFolder)
+    {
+        var shareable = new Shareable(Path.GetDirectoryName(Arguments.Count > 0 ? Arguments[0] : null) ?? jobsFolder);
+        var retired = this with
+        {
+            Tool = [],
+            Arguments = [.. Arguments.Select(shareable.Text)],
+            Options = [.. Options.Select(shareable.Text)],
+            Results = "",
+            WorkingDirectory = "",
+            Variables = new Dictionary<string, string>(),
+        };
+        retired.Write(jobsFolder);
+        File.Delete(Path.Combine(jobsFolder, ScriptFile));
+        foreach (var file in Directory.GetFiles(jobsFolder).Where(file => Path.GetExtension(file) is ".log" or ".sh" or ".sub" && !file.Contains(".dag.", StringComparison.Ordinal)))
+        {
+            // In place, since the scheduler may still be appending to a log. Slurm names the node when it ends a job.
+            var text = shareable.Text(File.ReadAllText(file));
+            File.WriteAllText(file, Regex.Replace(text, @"(?<=\*\*\* \w+ \S+) ON \S+", ""));
+        }
+
+        AtomicFile.Write(EndMark(jobsFolder), _ => { });
+    }
+
+    private static Submission? Unended(string resultsFolder)
+    {
+        var folder = Path.Combine(resultsFolder, FolderName);
+        return Read(folder) is { Jobs.Count: > 0 } submission && !File.Exists(submission.EndMark(folder)) ? submission : null;
+    }
+
+    private string EndMark(string jobsFolder) => Path.Combine(jobsFolder, $"{EndedName}-{Id}");
 }

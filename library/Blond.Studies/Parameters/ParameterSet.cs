@@ -9,6 +9,7 @@ internal sealed class ParameterSet
     private readonly IReadOnlyDictionary<string, string> settings;
     private readonly IReadOnlyList<ParameterCall> calls;
     private readonly OrderedDictionary<string, Parameter> read = [];
+    private readonly HashSet<string> recalled = [];
 
     /// <summary>Refuses at once every setting that none of the script's calls can take.</summary>
     public ParameterSet(IReadOnlyDictionary<string, string> settings, IReadOnlyList<ParameterCall> calls)
@@ -34,6 +35,8 @@ internal sealed class ParameterSet
     /// <summary>Whether a setting was refused while the script ran.</summary>
     public bool Refused { get; private set; }
 
+    public IEnumerable<string> NamesSet => settings.Keys;
+
     /// <summary>The names that were set, but not read so far.</summary>
     public IEnumerable<string> Unread => settings.Keys.Where(name => !read.ContainsKey(name));
 
@@ -55,7 +58,8 @@ internal sealed class ParameterSet
 
     public T Get<T>(string name, T defaultValue, Action<Warning> warn)
     {
-        if (read.TryGetValue(name, out var earlier) && Equals(earlier.Default, defaultValue))
+        var earlier = recalled.Contains(name) ? null : read.GetValueOrDefault(name);
+        if (earlier is not null && Equals(earlier.Default, defaultValue))
         {
             return (T)earlier.Value!;
         }
@@ -64,7 +68,8 @@ internal sealed class ParameterSet
         var value = isSet ? Parse<T>(name, text!) : defaultValue;
         if (earlier is null)
         {
-            read.Add(name, new(name, value, defaultValue, isSet));
+            read[name] = new Parameter(name, value, defaultValue, isSet);
+            recalled.Remove(name);
         }
         else if (!isSet && ParameterText.Write(earlier.Default) != ParameterText.Write(defaultValue))
         {
@@ -78,7 +83,22 @@ internal sealed class ParameterSet
     /// <summary>The text given by <c>--set</c>, or null.</summary>
     public string? Setting(string name) => settings.GetValueOrDefault(name);
 
-    public void Recall(Parameter parameter) => read.TryAdd(parameter.Name, parameter);
+    /// <summary>Counts a parameter as read, by stored work, until the script itself reads it.</summary>
+    /// <param name="name">Its name.</param>
+    /// <param name="known">Null if its type and its default were not stored. Then it is listed only if it is set.</param>
+    public void Recall(string name, Parameter? known)
+    {
+        // Stored work has a full path from the script's folder only.
+        if (Setting(name) is { } text && known?.Value is null or string)
+        {
+            known = new Parameter(name, text, known?.Default, IsSet: true);
+        }
+
+        if (known is not null && read.TryAdd(name, known))
+        {
+            recalled.Add(name);
+        }
+    }
 
     /// <summary>For a script that has ended: by now every computed name is known.</summary>
     public void RefuseDoubtful()

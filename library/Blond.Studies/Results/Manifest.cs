@@ -10,6 +10,9 @@ namespace Blond;
 /// <summary>What a later run must know of the one that left a manifest.</summary>
 internal sealed record StoredRun(DateTime Started, IReadOnlyList<string> TableFiles, string? Status, int FormatVersion)
 {
+    /// <summary>Whether its manifest is missing or cannot be read, so that all this is guessed from the folder.</summary>
+    public bool IsDamaged => Status is null;
+
     public bool WasKilled => Status == "running";
 
     public bool IsCompleted => Status == "completed";
@@ -20,10 +23,15 @@ internal static class Manifest
 {
     public const string FileName = "manifest.json";
     public const string FormatName = "blond-results";
-    public const int FormatVersion = 1;
+    public const int FormatVersion = 2;
+
+    private static readonly string[] ListsOfFiles = ["tables", "figures", "unsaved_recordings"];
 
     /// <summary>The version, followed by the commit if the build knew it.</summary>
     public static string ToolVersion { get; } = typeof(Manifest).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+
+    /// <summary>The hash of all that decides how this process rounds: the processor, the system, the runtime and the tool.</summary>
+    public static string Arithmetic => Digest.Of(ProcessorName(), RuntimeInformation.OSDescription, RuntimeInformation.FrameworkDescription, ToolVersion);
 
     public static void Write(string path, StudyRun run) => AtomicFile.Write(path, stream =>
     {
@@ -46,7 +54,7 @@ internal static class Manifest
                 return null;
             }
 
-            var files = (manifest["tables"]?.AsArray() ?? []).Concat(manifest["figures"]?.AsArray() ?? []).Select(table => (string?)table?["file"]).OfType<string>();
+            var files = ListsOfFiles.SelectMany(list => manifest[list]?.AsArray() ?? []).Select(table => (string?)table?["file"]).OfType<string>();
             return new(
                 (DateTime?)manifest["started"] ?? File.GetLastWriteTimeUtc(path),
                 [.. files.Where(file => file == Path.GetFileName(file) && TableFiles.IsTableOrFigure(file))],
@@ -68,17 +76,17 @@ internal static class Manifest
         ["format_version"] = FormatVersion,
         ["study"] = run.Name,
         ["status"] = run.Outcome.StatusName,
-        ["error"] = run.Outcome.Error is { } error ? new JsonObject { ["message"] = error, ["stack"] = run.Outcome.Stack } : null,
+        ["error"] = run.Shareable.Of(run.Outcome) is { Error: not null } end ? new JsonObject { ["message"] = end.Error, ["stack"] = end.Stack } : null,
         ["tool_version"] = ToolVersion,
-        ["arguments"] = List(run.Arguments, argument => argument),
-        ["engine"] = run.Engine,
+        ["arguments"] = List(run.Arguments, argument => run.Shareable.Text(argument)),
+        ["engine"] = run.ScanSettings.Engine,
         ["started"] = run.Started.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture),
         ["resumed"] = run.Resumed,
-        ["parameters"] = Map(run.Parameters.Read, parameter => parameter.Name, parameter => Value(parameter.Value)),
+        ["parameters"] = Map(run.Parameters.Read, parameter => parameter.Name, parameter => Value(parameter.Value is string text ? run.Shareable.Setting(text) : parameter.Value)),
         ["parameters_set"] = List(run.Parameters.Read.Where(parameter => parameter.IsSet), parameter => parameter.Name),
+        ["parameters_with_full_paths"] = List(run.Parameters.Read.Where(parameter => Shareable.IsFullPath(parameter.Value as string)), parameter => parameter.Name),
         ["machine"] = new JsonObject
         {
-            ["host"] = Environment.MachineName,
             ["system"] = RuntimeInformation.OSDescription,
             ["architecture"] = RuntimeInformation.ProcessArchitecture.ToString(),
             ["processor"] = ProcessorName(),
@@ -113,7 +121,7 @@ internal static class Manifest
         ["warnings"] = List(run.Warnings.Listed, entry => new JsonObject
         {
             ["code"] = entry.Key.Code,
-            ["message"] = entry.Key.Message,
+            ["message"] = run.Shareable.Text(entry.Key.Message),
             ["turn"] = entry.Key.Turn,
             ["count"] = entry.Value,
         }),
@@ -124,7 +132,7 @@ internal static class Manifest
             ["version"] = files.Key.Version,
             ["files"] = List(files, file => new JsonObject { ["name"] = Path.GetFileName(file.Path), ["sha256"] = file.Sha256 }),
         }),
-        ["script_folder"] = Path.GetDirectoryName(run.Code[0].Path),
+        ["script_folder_hash"] = Digest.Of(Path.GetDirectoryName(run.Code[0].Path)),
         ["sources"] = List(run.Sources.Files, file => new JsonObject
         {
             ["role"] = file.Role,
@@ -134,6 +142,13 @@ internal static class Manifest
             ["copy"] = file.Copy,
         }),
         ["tables"] = List(run.Tables, table => new JsonObject { ["name"] = table.Name, ["file"] = table.File, ["rows"] = table.Rows }),
+        ["unsaved_recordings"] = List(run.Rescued, recording => new JsonObject
+        {
+            ["file"] = Path.GetRelativePath(run.Folder, recording.Path).Replace(Path.DirectorySeparatorChar, '/'),
+            ["simulation"] = recording.Simulation,
+            ["rows"] = recording.Rows,
+            ["problem"] = recording.Problem is null ? null : run.Shareable.Text(recording.Problem),
+        }),
         ["scans"] = List(run.Scans.Begun, scan => new JsonObject
         {
             ["name"] = scan.Name,

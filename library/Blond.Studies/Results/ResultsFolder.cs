@@ -30,7 +30,7 @@ internal sealed class ResultsFolder : IDisposable
             announcedEarlier = reader.ReadToEnd().Split('\n');
         }
 
-        earlier = Manifest.Read(Inside(Manifest.FileName));
+        earlier = Manifest.Read(Inside(Manifest.FileName)) ?? GuessEarlier();
         if (earlier is null && FixedNames.FirstOrDefault(name => Path.Exists(Inside(name))) is { } foreign)
         {
             Dispose();
@@ -74,13 +74,18 @@ internal sealed class ResultsFolder : IDisposable
     /// <remarks>The folder itself stays: it may be a mount point, a link, or somebody's working directory.</remarks>
     public string? MoveEarlierAside()
     {
-        if (earlier is null || !File.Exists(Inside(Manifest.FileName)))
+        if (earlier is null || !FixedNames.Any(name => Path.Exists(Inside(name))))
         {
             return null;
         }
 
+        if (GoesOn && Work().Any())
+        {
+            Format1Record.Keep(FullPath);
+        }
+
         string[] saved = [.. earlier.TableFiles.Concat(earlier.WasKilled ? Unlisted(earlier.Started) : []).Concat(new DirectoryInfo(FullPath).GetFiles(RankErrors).Select(file => file.Name))];
-        if (GoesOn && saved.Length == 0 && !earlier.IsCompleted)
+        if (GoesOn && saved.Length == 0 && !earlier.IsCompleted && !earlier.IsDamaged)
         {
             return null;
         }
@@ -128,7 +133,23 @@ internal sealed class ResultsFolder : IDisposable
     // What a later run can go on from.
     private IEnumerable<string> Work() => ScanPlan.FoldersIn(FullPath)
         .Concat(Submission.IsIn(Inside(Submission.FolderName)) ? [Submission.FolderName] : [])
-        .Concat(CheckpointFolder.IsInUse(Inside(CheckpointFolder.FolderName)) ? [CheckpointFolder.FolderName] : []);
+        .Concat(CheckpointFolder.IsInUse(Inside(CheckpointFolder.FolderName)) ? [CheckpointFolder.FolderName] : [])
+        .Concat(File.Exists(Inside(Format1Record.FileName)) ? [Format1Record.FileName] : []);
+
+    /// <summary>Stands in for a manifest that cannot be read, if checkpoints or scans show the folder to be a study's. Null if nothing does.</summary>
+    private StoredRun? GuessEarlier()
+    {
+        if (!Work().Any() || !FixedNames.Any(name => Path.Exists(Inside(name))))
+        {
+            return null;
+        }
+
+        // A CSV file or a picture may be the user's own, unless what is left of the manifest names it.
+        var remains = File.Exists(Inside(Manifest.FileName)) ? File.ReadAllText(Inside(Manifest.FileName)) : "";
+        var saved = new DirectoryInfo(FullPath).GetFileSystemInfos().Select(entry => entry.Name).Where(TableFiles.IsTableOrFigure)
+            .Where(name => name.EndsWith(ParquetParts.Extension, StringComparison.Ordinal) || remains.Contains($"\"file\": \"{name}\"", StringComparison.Ordinal));
+        return new StoredRun(Directory.GetLastWriteTimeUtc(FullPath), [.. saved], Status: null, Manifest.FormatVersion);
+    }
 
     // A run can be killed within a file, or between it and the manifest that lists it. Left here, a table would keep its name from the next run's.
     private IEnumerable<string> Unlisted(DateTime started) => new DirectoryInfo(FullPath).GetFiles()

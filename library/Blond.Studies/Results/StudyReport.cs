@@ -28,17 +28,18 @@ internal sealed class StudyReport
         var report = new Report(run.Name);
         if (run.Outcome.Status != StudyStatus.Completed)
         {
-            report.AddError($"This study {(run.Outcome.Status == StudyStatus.Interrupted ? "was interrupted" : "failed")}. Below is what it had shown by then.\n{run.Outcome.Error}".TrimEnd());
+            report.AddError($"This study {(run.Outcome.Status == StudyStatus.Interrupted ? "was interrupted" : "failed")}. Below is what it had shown by then.\n{run.Shareable.Of(run.Outcome).Error}".TrimEnd());
         }
 
         foreach (var warning in run.Warnings.Listed.Keys.Concat(run.Warnings.Remainders))
         {
-            report.AddWarning(warning);
+            report.AddWarning(run.Shareable.Of(warning));
         }
 
         shown.ForEach(add => add(report));
+        string? Text(object? value) => run.Shareable.Setting(ParameterText.Write(value));
         AddFacts(report, "Parameters", run.Parameters.Read.Select(parameter =>
-            (parameter.Name, ParameterText.Write(parameter.Value) + (parameter.IsSet ? $" (set; the default is {ParameterText.Write(parameter.Default)})" : ""))));
+            (parameter.Name, Text(parameter.Value) + (parameter.IsSet ? $" (set; the default is {Text(parameter.Default)})" : ""))));
         AddFacts(report, "Saved tables", run.Tables.Take(MostFiguresAndTables).Select(table => (table.File, Format.Count(table.Rows, "row"))));
         AddFacts(report, "Run", RunFacts(run));
         AddFacts(report, "Inputs", run.Sources.Files.Where(file => file.Role == SourceArchive.InputRole).Select(file => (file.Path, $"SHA-256 {file.Sha256}")));

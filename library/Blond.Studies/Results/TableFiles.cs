@@ -49,6 +49,9 @@ internal sealed partial class TableFiles(string folder, Action<string>? announce
         return chosen;
     }
 
+    /// <summary>The full path of a new file, for a caller that writes it by itself. Takes a name without its extension.</summary>
+    public string Reserve(string name, string extension) => Path.Combine(folder, Choose(name, name, extension).File);
+
     private (string File, Warning? Warning) Choose(string name, string wanted, string extension)
     {
         var stem = PlainName(wanted);

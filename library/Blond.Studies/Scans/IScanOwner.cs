@@ -13,9 +13,6 @@ internal interface IScanOwner
     /// <summary>Makes its folder ready to be written, and gives the full path.</summary>
     string OpenFolder();
 
-    /// <summary>The hash of everything but a point's values that can bear on the result; null if that cannot be known.</summary>
-    string? Fingerprint(string scanName);
-
     void Save(string name, Table table);
 
     /// <summary>Takes a name without its extension.</summary>

@@ -31,7 +31,9 @@ internal sealed record PointResult
 
     public IReadOnlyList<PointFile> Tables { get; init; } = [];
 
-    /// <summary>That of the study which computed it. A journal states it once.</summary>
-    [JsonIgnore]
-    public string Fingerprint { get; init; } = "";
+    /// <summary>Whether it rests on work that <c>--reuse</c> has vouched for. Then it is taken only while that option is given.</summary>
+    public bool Vouched { get; init; }
+
+    /// <summary>The name of a variable that the scan's points had been seen to change. Then no other run takes any point of its fingerprint.</summary>
+    public string? Changes { get; init; }
 }

@@ -10,7 +10,8 @@ internal sealed class PointRun(ScanRun scan, ScanPoint point, MemoryGate.Seat se
     private readonly StudyWarnings warnings = new();
     private readonly List<PointFile> inputs = [], tables = [];
     private readonly List<PointParameter> parameters = [];
-    private readonly HashSet<string> fingerprintsUsed = [];
+    private readonly UnsavedRecordings recordings = new();
+    private bool restsOnVouched;
     private TableFiles? tableFiles;
     private Exception? storageFailure;
     private long turnsAsked, turnsEnded, turnsOfPresentRun;
@@ -27,10 +28,16 @@ internal sealed class PointRun(ScanRun scan, ScanPoint point, MemoryGate.Seat se
     /// <summary>What the point threw.</summary>
     public Exception? Error { get; private set; }
 
+    /// <summary>The recordings that it had not saved when it failed.</summary>
+    public IReadOnlyList<RescuedRecording> Rescued { get; private set; } = [];
+
     private StudySession? Session => Study.Session;
 
     /// <summary>Runs the point on this thread. Throws what must end the whole scan: an interruption, or a failure to store.</summary>
-    public PointResult Run(RunContext outer)
+    /// <param name="outer">The scan's context.</param>
+    /// <param name="isRefused">Says whether one of its checkpoints has been refused.</param>
+    /// <returns>Null if one has, so that the point must start anew.</returns>
+    public PointResult? Run(RunContext outer, Func<bool> isRefused)
     {
         RemoveStaleTables();
         OrderedDictionary<string, string?>? row = null;
@@ -39,10 +46,25 @@ internal sealed class PointRun(ScanRun scan, ScanPoint point, MemoryGate.Seat se
             using var context = Context(outer).Enter();
             row = point.Compute();
         }
-        catch (Exception error) when (scan.RanksOfPoint is null)
+        catch (Exception error) when (scan.RanksOfPoint is null || isRefused())
+        {
+            Error = error;
+        }
+        catch
         {
             // Among ranks an error may be one's alone, and then only the host can end them all.
-            Error = error;
+            Rescue();
+            throw;
+        }
+
+        if (isRefused())
+        {
+            return null;
+        }
+
+        if (Error is not null || outer.Cancellation.IsCancellationRequested)
+        {
+            Rescue();
         }
 
         // Checked after a return too: a point that catches everything would store what it made of half a run.
@@ -53,17 +75,18 @@ internal sealed class PointRun(ScanRun scan, ScanPoint point, MemoryGate.Seat se
             ExceptionDispatchInfo.Throw(fatal);
         }
 
+        var first = causes.FirstOrDefault(cause => cause is not (AggregateException or TargetInvocationException or TypeInitializationException));
         lock (gate)
         {
             return new()
             {
                 Hash = point.Hash,
                 Seed = point.Seed,
-                Fingerprint = scan.Fingerprint,
+                Vouched = restsOnVouched,
                 Row = row,
-                Error = causes.FirstOrDefault(cause => cause is not (AggregateException or TargetInvocationException or TypeInitializationException)) is { } first ? Words(first) : Error?.Message,
+                Error = Error is null ? null : scan.Shareable.Text(first is null ? Error.Message : Words(first)),
                 TryAgain = causes.Any(cause => cause is IOException or UnauthorizedAccessException or OutOfMemoryException),
-                Warnings = [.. warnings.Listed.Keys],
+                Warnings = [.. warnings.Listed.Keys.Select(scan.Shareable.Of)],
                 Inputs = [.. inputs.Distinct()],
                 Parameters = [.. parameters.Distinct()],
                 Tables = [.. tables.Distinct()],
@@ -73,34 +96,35 @@ internal sealed class PointRun(ScanRun scan, ScanPoint point, MemoryGate.Seat se
 
     public string OpenFolder() => Path.Combine(scan.Store?.Folder ?? "", point.Hash);
 
-    public string? Fingerprint(string scanName)
-    {
-        lock (gate)
-        {
-            var read = inputs.Select(file => file.Path + file.Sha256).Concat(parameters.Select(parameter => $"{parameter.Name}={parameter.Value}")).Concat(fingerprintsUsed);
-            return scan.IsRepeatable ? Digest.Of([scan.Fingerprint, point.Hash, .. read.Distinct().Order(StringComparer.Ordinal)]) : null;
-        }
-    }
-
     public T Param<T>(string name, T defaultValue)
     {
         var value = Session is null ? defaultValue : Session.Param(name, defaultValue);
         var type = Nullable.GetUnderlyingType(typeof(T)) ?? typeof(T);
-        static string? Text(T? cell) => cell is null ? null : ParameterText.Write(cell);
-        lock (gate)
-        {
-            if (!parameters.Exists(parameter => parameter.Name == name))
-            {
-                parameters.Add(new(name, type.IsEnum ? TypeCode.String : Type.GetTypeCode(type), Text(value), Text(defaultValue), Session?.Parameters.Setting(name)));
-            }
-        }
-
+        string? Text(T? cell) => cell is null ? null : scan.Shareable.Setting(ParameterText.Write(cell));
+        AddParameter(name, setting => new PointParameter(name, type.IsEnum ? TypeCode.String : Type.GetTypeCode(type), Text(value), Text(defaultValue), setting));
         return value;
     }
+
+    public string Consult(StudyInput input)
+    {
+        if (input.IsFile)
+        {
+            Read(input);
+        }
+        else
+        {
+            AddParameter(input.Name, setting => new PointParameter(input.Name, TypeCode.Empty, null, null, setting));
+        }
+
+        return Session?.Consult(input) ?? "";
+    }
+
+    public void Recording(Table table, RecordingLabel label) => recordings.Add(table, label);
 
     public void Save(string name, Table table) => Save(files =>
     {
         var saved = files.Write(name, table);
+        recordings.Saved(table);
         return (saved.File, saved.Warning);
     });
 
@@ -110,7 +134,7 @@ internal sealed class PointRun(ScanRun scan, ScanPoint point, MemoryGate.Seat se
     {
         lock (gate)
         {
-            fingerprintsUsed.Add(result.Fingerprint);
+            restsOnVouched |= result.Vouched;
             inputs.AddRange(result.Inputs);
             parameters.AddRange(result.Parameters);
             tables.AddRange(result.Tables.Select(table => table with { Path = $"{scanFolderName}/{result.Hash}/{table.Path}" }));
@@ -119,12 +143,19 @@ internal sealed class PointRun(ScanRun scan, ScanPoint point, MemoryGate.Seat se
 
     public void Warned(Warning warning)
     {
+        WarnedOfInner(warning);
+        Session?.Warned(warning);
+    }
+
+    /// <summary>Stores a warning with this point and with those around it, without telling the study.</summary>
+    public void WarnedOfInner(Warning warning)
+    {
         lock (gate)
         {
             warnings.Add(warning);
         }
 
-        (scan.Owner as PointRun as IRunObserver ?? Session)?.Warned(warning);
+        (scan.Owner as PointRun)?.WarnedOfInner(warning);
     }
 
     public int? Admit(long macroparticles) => seat.Admit(macroparticles);
@@ -161,7 +192,8 @@ internal sealed class PointRun(ScanRun scan, ScanPoint point, MemoryGate.Seat se
         Threads = seat.Threads,
         Ranks = scan.RanksOfPoint,
         IsOnOneRank = scan.RanksOfPoint is null,
-        FileRead = Read,
+        FileRead = null,
+        InputRead = Read,
     };
 
     private void Save(Func<TableFiles, (string File, Warning? Warning)> write)
@@ -191,9 +223,34 @@ internal sealed class PointRun(ScanRun scan, ScanPoint point, MemoryGate.Seat se
         }
     }
 
-    private void Read(string fullPath)
+    private void Rescue()
     {
-        var file = scan.Hashes.Describe(fullPath);
+        if (scan.Stores)
+        {
+            Rescued = recordings.Rescue(new TableFiles(OpenFolder()));
+            Session?.AddRescued(Rescued);
+        }
+    }
+
+    private void AddParameter(string name, Func<string?, PointParameter> describe)
+    {
+        lock (gate)
+        {
+            if (!parameters.Exists(parameter => parameter.Name == name))
+            {
+                parameters.Add(describe(scan.Shareable.Setting(Session?.Parameters.Setting(name))));
+            }
+        }
+    }
+
+    private void Read(StudyInput input)
+    {
+        if (!input.IsFile)
+        {
+            return;
+        }
+
+        var file = scan.Hashes.Describe(input.Name);
         scan.Hashes.Report(file);
         lock (gate)
         {
@@ -207,6 +264,10 @@ internal sealed class PointRun(ScanRun scan, ScanPoint point, MemoryGate.Seat se
         if (scan.Stores && Directory.Exists(OpenFolder()))
         {
             Directory.GetFiles(OpenFolder()).Where(TableFiles.IsTableOrFigure).ToList().ForEach(File.Delete);
+            foreach (var parts in Directory.GetDirectories(OpenFolder(), $"{UnsavedRecordings.Prefix}*{ParquetParts.Extension}"))
+            {
+                Directory.Delete(parts, recursive: true);
+            }
         }
     }
 }

@@ -37,7 +37,7 @@ internal sealed class ScanNames
     }
 
     private static bool IsReserved(string name) =>
-        new[] { SourceArchive.FolderName, ResultsFolder.ReportName, Manifest.FileName, CheckpointFolder.FolderName, Submission.FolderName }.Contains(name, StringComparer.OrdinalIgnoreCase)
+        new[] { SourceArchive.FolderName, ResultsFolder.ReportName, Manifest.FileName, CheckpointFolder.FolderName, Submission.FolderName, Format1Record.FileName }.Contains(name, StringComparer.OrdinalIgnoreCase)
         || TableFiles.IsTable(name);
 
     // A run that was killed while it wrote its first file leaves a hidden draft.

@@ -47,26 +47,26 @@ internal sealed partial class ScanRun
 
     private void RequireAlike(IRanks ranks, IEnumerable<ScanPoint> points)
     {
-        var digest = BitConverter.ToInt64(Convert.FromHexString(Digest.Of([IsRepeatable ? Fingerprint : null, .. points.Select(point => point.Hash)])));
+        var digest = BitConverter.ToInt64(Convert.FromHexString(Digest.Of(points.Select(point => point.Hash))));
         if (ranks.Gather([digest]).Any(other => other != digest))
         {
-            throw new InputException($"The ranks have different points or inputs for \"{Name}\". Look for values that depend on the clock, an unseeded Random or a file that differs between the nodes.");
+            throw new InputException($"The ranks have different points for \"{Name}\". Look for values that depend on the clock, an unseeded Random or a file that differs between the nodes.");
         }
     }
 
     private void Exchange(IRanks ranks, ScanPoint[] own)
     {
-        byte[] lines = [.. own.Select(point => results[point.Hash]).SelectMany(result => StoredJson.Bytes(new Sent(result, result.Fingerprint, computed.ContainsKey(result.Hash))).Append((byte)'\n'))];
+        byte[] lines = [.. own.Select(point => results[point.Hash]).SelectMany(result => StoredJson.Bytes(new Sent(result, computed.ContainsKey(result.Hash))).Append((byte)'\n'))];
         var all = ranks.Gather<byte>(lines);
         foreach (var line in new ReadOnlySpan<byte>(all).Split((byte)'\n'))
         {
             if (StoredJson.Parse<Sent>(all.AsSpan(line)) is { } sent && !results.ContainsKey(sent.Result.Hash))
             {
-                Adopt(sent.Result with { Fingerprint = sent.Fingerprint });
+                Adopt(sent.Result);
                 Progress.CountAsComputed(sent.IsComputed ? 1 : 0);
             }
         }
     }
 
-    private sealed record Sent(PointResult Result, string Fingerprint, bool IsComputed);
+    private sealed record Sent(PointResult Result, bool IsComputed);
 }

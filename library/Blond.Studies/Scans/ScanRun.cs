@@ -10,29 +10,56 @@ internal sealed partial class ScanRun : IDisposable
     private readonly RowShape rowShape;
     private readonly string folderName;
     private readonly string? commonFolder;
-    private bool hasSuggestedReuse;
+    private readonly Reach reach;
+    private readonly SharedStateWatch sharedState;
+    private PointResult? latestStored;
 
     /// <param name="name">As given in the script.</param>
     /// <param name="rowShape">That of a point's result.</param>
+    /// <param name="function">What the script gave to compute a point.</param>
     /// <param name="commonFolder">Stands for the owner's folder, if several jobs share the points.</param>
-    public ScanRun(string name, RowShape rowShape, string? commonFolder = null)
+    public ScanRun(string name, RowShape rowShape, Delegate function, string? commonFolder = null)
     {
-        (Name, this.rowShape, this.commonFolder, Owner, Progress) = (name, rowShape, commonFolder, StudyScans.Current, new(name));
-        var (parent, known) = (commonFolder ?? Owner.OpenFolder(), Owner.Fingerprint(name));
+        Name = name;
+        this.rowShape = rowShape;
+        this.commonFolder = commonFolder;
+        Owner = StudyScans.Current;
+        Progress = new ScanProgress(name);
+        Ranks = RunContext.Current.Ranks;
+        Hashes = new FileHashes(RunContext.Current, Owner.Study.Session is { } session ? session.FileRead : null);
 
-        // No rank enters the folder before the first has moved earlier results aside.
-        (Ranks = RunContext.Current.Ranks)?.Max([0]);
-        (IsRepeatable, Fingerprint) = (known is not null, known ?? Digest.Of(Guid.NewGuid().ToString()));
+        var watch = new ReachWatch();
+        watch.Update(IsRepeatable ? [new UsersPart("the scan's function", function)] : []);
+        reach = watch.Latest;
+        sharedState = new SharedStateWatch(watch);
+        var facts = new Fingerprint(reach.Fingerprint.Facts);
+        facts.Set("the tool's version", new Fact(Settings.Version));
+        facts.Set("the engine", new Fact(Settings.Engine));
+        Fingerprint = ScanFingerprint.Of(facts, Settings.Origin ?? Origin.Unique());
+        var parent = commonFolder ?? Owner.OpenFolder();
+
+        // This is also where each rank waits for the first to move earlier results aside.
+        if (Ranks is not null)
+        {
+            RankAgreement.Require(Ranks, facts, $"points of \"{name}\"");
+        }
+
         folderName = IsRepeatable ? Owner.Names.Fixed(parent, name, stores: !Settings.IsRehearsal) : Owner.Names.Fresh(parent, name);
 
-        // Nor does any take that name before all have found it free.
+        // No rank takes that name before all have found it free.
         Ranks?.Max([0]);
+        var earlier = IsRepeatable && !Settings.IsRehearsal ? Owner.EarlierFolders.Except([parent]) : [];
         Store = Settings.IsRehearsal ? null
-            : new(Path.Combine(parent, folderName), IsRepeatable ? [.. Owner.EarlierFolders.Except([parent]).Select(folder => Path.Combine(folder, folderName)).Where(ScanPlan.IsIn)] : []);
+            : new ScanStore(Path.Combine(parent, folderName), [.. earlier.Select(folder => Path.Combine(folder, folderName)).Where(ScanPlan.IsIn)]);
         if (Owner is StudyScans study)
         {
-            study.Add(new(name, folderName, Fingerprint, Progress));
+            study.Add(new(name, folderName, Fingerprint.Hash, Progress));
             study.Session?.ShowProgress(Progress, hasEnded: false);
+        }
+
+        if (Blond.Fingerprint.Join(facts.Unknowns) is { } unknown)
+        {
+            WarnNotReusable(unknown);
         }
     }
 
@@ -40,15 +67,17 @@ internal sealed partial class ScanRun : IDisposable
 
     public IScanOwner Owner { get; }
 
-    /// <summary>Whether the code is known, so that another run can have the same fingerprint.</summary>
-    public bool IsRepeatable { get; }
+    /// <summary>Whether it runs in a study, whose next run can find its points.</summary>
+    public bool IsRepeatable => Settings.Origin is not null;
 
-    public string Fingerprint { get; }
+    public ScanFingerprint Fingerprint { get; }
+
+    public Shareable Shareable { get; } = new(InputFile.Resolve("."));
 
     /// <summary>Null if nothing is stored.</summary>
     public ScanStore? Store { get; }
 
-    public FileHashes Hashes { get; } = new(RunContext.Current);
+    public FileHashes Hashes { get; }
 
     public ScanProgress Progress { get; }
 
@@ -72,7 +101,7 @@ internal sealed partial class ScanRun : IDisposable
 
         if (Store is not null && Ranks is not { Rank: > 0 })
         {
-            ScanPlan.Write(Store.Folder, Name, Fingerprint, Settings.Reuse, planned.Values);
+            ScanPlan.Write(Store.Folder, Name, Fingerprint.Hash, Settings.Reuse, planned.Values);
         }
     });
 
@@ -87,9 +116,18 @@ internal sealed partial class ScanRun : IDisposable
 
         if (missing.Count > 0)
         {
-            PointWorkers.Run([.. points.Where(point => missing.Contains(point.Hash))], Settings.IsRehearsal, Compute);
+            try
+            {
+                PointWorkers.Run([.. points.Where(point => missing.Contains(point.Hash))], Settings.IsRehearsal, Compute);
+            }
+            catch (OperationCanceledException)
+            {
+                LookForSharedState();
+                throw;
+            }
         }
 
+        LookForSharedState();
         Store?.Sync();
     });
 
@@ -97,7 +135,7 @@ internal sealed partial class ScanRun : IDisposable
     public void Conclude(string noun)
     {
         OwnSession?.Note(Invariant($"\"{Name}\": {Format.Count(results.Count, noun)}, of which {Progress.Computed:N0} computed, {Progress.Found:N0} found stored and {Progress.Failed:N0} failed."));
-        if (results.Values.Count(result => result.Fingerprint != Fingerprint) is > 0 and var reused)
+        if (results.Values.Count(result => result.Vouched) is > 0 and var reused)
         {
             Owner.Warned(new("scan-reused", $"\"{Name}\" holds {Format.Count(reused, noun)} computed with other code, inputs, parameters or another version, as --reuse allows. Leave it out to compute them again."));
         }
@@ -107,22 +145,6 @@ internal sealed partial class ScanRun : IDisposable
     {
         OwnSession?.ShowProgress(Progress, hasEnded: true);
         Store?.Dispose();
-    }
-
-    private void TakeStored(ScanStore store, HashSet<string> missing)
-    {
-        var found = store.Take(missing, fingerprint => fingerprint == Fingerprint, Current, IsValid);
-        if (Settings.Reuse)
-        {
-            found.AddRange(store.Take(missing, fingerprint => fingerprint != Fingerprint, Current, IsValid));
-        }
-        else if (!hasSuggestedReuse && missing.Count > 0 && store.CountOthers(missing, Fingerprint, IsValid) is > 0 and var others)
-        {
-            hasSuggestedReuse = true;
-            OwnSession?.Note($"\"{Name}\" has {Format.Count(others, "point")} stored from other code, inputs, parameters or another version, to be computed again. If the change cannot alter them, as when points were added, --reuse keeps them.");
-        }
-
-        found.ForEach(Adopt);
     }
 
     private void Adopt(PointResult result)
@@ -140,42 +162,38 @@ internal sealed partial class ScanRun : IDisposable
         Accept(result, null);
     }
 
-    // Other code may be the very remedy for an error.
-    private bool IsValid(PointResult result) =>
-        (result.Row is { } row ? rowShape.Fits(row) : !result.TryAgain && result.Fingerprint == Fingerprint)
-        && result.Seed == planned[result.Hash].Seed
-        && HasSameInputs(result) && HasSameParameters(result);
+    // The study is warned, and not the point that owns an inner scan, whose row must not depend on what is stored.
+    private void WarnNotReusable(string reason) => Owner.Study.Warned(
+        new Warning("scan-not-reusable", $"Another run takes the points of \"{Name}\" only if --reuse vouches for them, since {reason}."));
 
-    private bool HasSameInputs(PointResult result) => result.Inputs.All(Hashes.IsUnchanged);
-
-    private bool HasSameParameters(PointResult result) => result.Parameters.All(parameter => Owner.Study.Session?.Parameters.Setting(parameter.Name) == parameter.Setting);
-
-    /// <summary>A point may keep what it has read for the others, as in a <c>Lazy</c>. So when that has changed, those that read less than it did are in doubt too.</summary>
-    private IEnumerable<PointResult> Current(IEnumerable<PointResult> stored)
+    /// <summary>Makes sure that the journal tells of a variable that the points have changed, also if that shows only after the last of them.</summary>
+    private void LookForSharedState()
     {
-        PointResult[] all = [.. stored];
-        var files = all.Where(result => !HasSameInputs(result)).Select(result => result.Inputs.Count).DefaultIfEmpty().Max();
-        var parameters = all.Where(result => !HasSameParameters(result)).Select(result => result.Parameters.Count).DefaultIfEmpty().Max();
-        return all.Where(result => result.Inputs.Count >= files && result.Parameters.Count >= parameters);
+        if (latestStored is null)
+        {
+            return;
+        }
+
+        sharedState.Look(isLast: true);
+        if (sharedState.Changed is { } variable)
+        {
+            Store!.Add(latestStored with { Changes = variable }, Fingerprint);
+            WarnNotReusable($"they change {variable} (hand on everything by the result or by Save)");
+        }
+
+        latestStored = null;
     }
 
     private void Compute(ScanPoint point, RunContext context, MemoryGate.Seat seat)
     {
-        var checkpoints = (context.Store as CheckpointFolder)?.Within(Path.Combine(folderName, point.Hash, Fingerprint[..8]), $"\"{Name}\" at {point}", commonFolder);
-        var run = new PointRun(this, point, seat);
-        Progress.Begin(run);
-        var result = run.Run(context with { Store = checkpoints });
-
-        // A file or a parameter that only this point reads has changed, so it starts anew.
-        if (checkpoints is { HasRefused: true } && RanksOfPoint is null)
+        var (run, result, checkpoints) = RunFromCheckpoints(point, context, seat);
+        if (Stores)
         {
-            checkpoints.Discard();
-            Progress.Abandon(run);
-            Compute(point, context, seat);
-            return;
+            sharedState.Look(isLast: false);
+            result = result with { Changes = sharedState.Changed };
+            Store!.Add(result, Fingerprint);
+            latestStored = result;
         }
-
-        (Stores ? Store : null)?.Add(result);
 
         // Until all ranks have left a shared point, one may still read its recorded rows.
         RanksOfPoint?.Max([0]);
@@ -195,7 +213,9 @@ internal sealed partial class ScanRun : IDisposable
         {
             // Finding the line is slow, and only the first few are printed.
             var explained = run?.Error is { } error && Progress.Failed <= StudyWarnings.MostOfOneCode ? Settings.Explain?.Invoke(error) : null;
-            Owner.Warned(new("point-failed", $"\"{Name}\" failed at {planned[result.Hash]}: {explained ?? result.Error}"));
+            var kept = UnsavedRecordings.Describe(run?.Rescued ?? []) is { } sentence ? $"\n{sentence}" : "";
+            (Owner as PointRun)?.WarnedOfInner(new("point-failed", $"\"{Name}\" failed at {planned[result.Hash]}: {result.Error}"));
+            Owner.Study.Warned(new("point-failed", $"\"{Name}\" failed at {planned[result.Hash]}: {explained ?? result.Error}{kept}"));
         }
     }
 

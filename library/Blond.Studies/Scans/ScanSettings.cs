@@ -1,11 +1,5 @@
 namespace Blond;
 
-/// <summary>A call of <c>Scan</c> or <c>Threshold</c> that a host found in a script.</summary>
-/// <param name="Name">The scan's name, with <see cref="ParameterCall.Computed"/> for each part that is known only at run time.</param>
-/// <param name="Code">The hash of all the code that can bear on it.</param>
-/// <param name="IsScan">False for a <c>Threshold</c>.</param>
-internal sealed record ScanSite(string Name, string Code, bool IsScan);
-
 /// <summary>The part of a scan that falls to one of several processes: every <paramref name="Count"/>-th point, from <paramref name="Index"/>.</summary>
 /// <param name="Index">From 0.</param>
 /// <param name="Count">The number of processes.</param>
@@ -13,14 +7,29 @@ internal sealed record ScanSite(string Name, string Code, bool IsScan);
 /// <param name="Stored">Called once that part is stored. It ends the script.</param>
 internal sealed record PointShare(int Index, int Count, string Results, Action Stored);
 
-/// <summary>What a host knows and wants of a study's scans.</summary>
+internal enum StoredWorkKind
+{
+    Scan,
+    Checkpoint,
+}
+
+/// <summary>What a host knows and wants of a study's scans and checkpoints.</summary>
 internal sealed record ScanSettings
 {
-    /// <summary>Those that depend on more code come later. Without any the code is unknown, as in the REPL, and no stored result is trusted.</summary>
-    public IReadOnlyList<ScanSite> Sites { get; init; } = [];
+    /// <summary>This run. Null outside a study, as in the REPL, where no stored result is looked for.</summary>
+    public Origin? Origin { get; init; }
 
-    /// <summary>Whether results of another fingerprint are taken too.</summary>
+    /// <summary>The tool's version, with its commit.</summary>
+    public string Version { get; init; } = Manifest.ToolVersion;
+
+    /// <summary>The engine of simulations that name none, as <c>--engine</c> calls it.</summary>
+    public string Engine { get; init; } = "cpu";
+
+    /// <summary>Whether work of another fingerprint is taken too.</summary>
     public bool Reuse { get; init; }
+
+    /// <summary>Gives a phrase for each way in which this run's script and inputs differ from those behind some work of format 1.</summary>
+    public Func<Format1Record, StoredWorkKind, IReadOnlyList<string>> CompareSource { get; init; } = (_, _) => ["the script is not known"];
 
     /// <summary>Null to do every point. A <c>Threshold</c>, and a scan inside a point, are never shared.</summary>
     public PointShare? Share { get; init; }

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using System.Text;
 
 namespace Blond;
 
@@ -9,6 +8,7 @@ namespace Blond;
 internal sealed class ScanStore(string folder, IReadOnlyList<string> earlier) : IDisposable
 {
     private readonly Dictionary<string, Journal> journals = [];
+    private readonly Dictionary<string, StoredJournal[]> found = [];
     private readonly Lock gate = new();
     private bool isBroken;
 
@@ -16,33 +16,25 @@ internal sealed class ScanStore(string folder, IReadOnlyList<string> earlier) : 
 
     public IReadOnlyList<string> Earlier => earlier;
 
-    /// <summary>Moves points from <paramref name="missing"/> to the results, for as long as some are left. <paramref name="current"/> sees all of a folder's results together.</summary>
-    public List<PointResult> Take(HashSet<string> missing, Func<string, bool> isWanted, Func<IEnumerable<PointResult>, IEnumerable<PointResult>> current, Func<PointResult, bool> isValid)
+    /// <summary>This run's folder and the earlier ones, each with the journals that it held when it was first looked at.</summary>
+    public IEnumerable<(string Folder, StoredJournal[] Journals)> Sources() => earlier.Prepend(folder).Select(source =>
+        (source, CollectionsMarshal.GetValueRefOrAddDefault(found, source, out _) ??= [.. Journal.AllIn(source)]));
+
+    /// <summary>Whether the files that a point saved are all there, and as they were.</summary>
+    public static bool HasTables(string source, PointResult result) => result.Tables.All(table =>
+        !Path.IsPathRooted(table.Path) && !table.Path.Split('/', '\\').Contains("..")
+        && FileHashes.Compute(Path.Combine(source, result.Hash, table.Path)) == table.Sha256);
+
+    /// <summary>Gives this folder the files that a point saved in another.</summary>
+    public void TakeTables(string source, PointResult result)
     {
-        List<PointResult> taken = [];
-        foreach (var source in earlier.Prepend(folder).TakeWhile(_ => missing.Count > 0))
+        foreach (var table in source == folder ? [] : result.Tables)
         {
-            foreach (var result in current(Journal.Read(source, isWanted)).Where(result => missing.Contains(result.Hash) && isValid(result) && HasTables(source, result)))
-            {
-                if (source != folder)
-                {
-                    Adopt(source, result);
-                }
-
-                missing.Remove(result.Hash);
-                taken.Add(result);
-            }
+            AtomicFile.Duplicate(Path.Combine(source, result.Hash, table.Path), Path.Combine(folder, result.Hash, table.Path));
         }
-
-        return taken;
     }
 
-    /// <summary>How many of these points the latest run with another fingerprint has.</summary>
-    public int CountOthers(HashSet<string> missing, string fingerprint, Func<PointResult, bool> isValid) => earlier.Prepend(folder)
-        .Select(source => Journal.Read(source, found => found != fingerprint).Where(result => missing.Contains(result.Hash) && isValid(result)).DistinctBy(result => result.Hash).Count())
-        .FirstOrDefault(count => count > 0);
-
-    public void Add(PointResult result)
+    public void Add(PointResult result, ScanFingerprint fingerprint)
     {
         lock (gate)
         {
@@ -53,7 +45,7 @@ internal sealed class ScanStore(string folder, IReadOnlyList<string> earlier) : 
             }
 
             isBroken = true;
-            (CollectionsMarshal.GetValueRefOrAddDefault(journals, result.Fingerprint, out _) ??= new(folder, result.Fingerprint)).Append(result);
+            (CollectionsMarshal.GetValueRefOrAddDefault(journals, fingerprint.Hash, out _) ??= new(folder, fingerprint)).Append(result);
             isBroken = false;
         }
     }
@@ -72,33 +64,5 @@ internal sealed class ScanStore(string folder, IReadOnlyList<string> earlier) : 
         {
             journal?.Dispose();
         }
-    }
-
-    private static bool HasTables(string source, PointResult result) => result.Tables.All(table =>
-        !Path.IsPathRooted(table.Path) && !table.Path.Split('/', '\\').Contains("..") && FileHashes.Compute(Path.Combine(source, result.Hash, table.Path)) == table.Sha256);
-
-    // No file is ever changed in place, so both folders can hold the same one, and a mended plot costs no disk.
-    private static void Duplicate(string from, string to)
-    {
-        Directory.CreateDirectory(Path.GetDirectoryName(to)!);
-        File.Delete(to);
-        if (OperatingSystem.IsWindows() || Link(Encoding.UTF8.GetBytes(from + '\0'), Encoding.UTF8.GetBytes(to + '\0')) != 0)
-        {
-            using var original = File.OpenRead(from);
-            AtomicFile.Write(to, original.CopyTo);
-        }
-    }
-
-    [DllImport("libc", EntryPoint = "link")]
-    private static extern int Link(byte[] existing, byte[] created);
-
-    private void Adopt(string source, PointResult result)
-    {
-        foreach (var table in result.Tables)
-        {
-            Duplicate(Path.Combine(source, result.Hash, table.Path), Path.Combine(folder, result.Hash, table.Path));
-        }
-
-        Add(result);
     }
 }

@@ -5,7 +5,7 @@ internal static class Scanner
 {
     private const string PointName = "value", ResultName = "holds";
 
-    public static Table Scan<TPoint>(string name, IEnumerable<TPoint> given, RowShape rowShape, Func<TPoint, object?> run)
+    public static Table Scan<TPoint>(string name, IEnumerable<TPoint> given, RowShape rowShape, Delegate function, Func<TPoint, object?> run)
     {
         var pointShape = new RowShape(typeof(TPoint), PointName, $"A point of the scan \"{name}\"");
         var layout = new ScanTable(name, pointShape, rowShape);
@@ -13,7 +13,7 @@ internal static class Scanner
             pointShape.Cells(Checked(point, name, index)), () => rowShape.Cells(run(point) ?? throw new InputException("The point returned null. Return a row, or throw an error that says why there is none."))))];
         ScanPoint[] distinct = [.. points.DistinctBy(point => point.Hash)];
 
-        using var scan = new ScanRun(name, rowShape, StudyScans.Current is StudyScans { Settings.Share: { } common } ? common.Results : null);
+        using var scan = new ScanRun(name, rowShape, function, StudyScans.Current is StudyScans { Settings.Share: { } common } ? common.Results : null);
         scan.Plan(distinct);
         try
         {
@@ -43,13 +43,18 @@ internal static class Scanner
         scan.Conclude("point");
         var table = layout.Of(points, scan.Results);
         scan.Owner.Save(name, table);
+        if (scan.Owner is StudyScans study && distinct.Length > 0 && scan.Progress.Failed == distinct.Length)
+        {
+            study.TotalFailure ??= $"error: Every point of the scan \"{name}\" failed. The first, at {distinct[0]}: {scan.Results[distinct[0].Hash].Error}";
+        }
+
         return table;
     }
 
     public static double Threshold(string name, double low, double high, double tolerance, Func<double, bool> condition)
     {
         RowShape pointShape = new(typeof(double), PointName, ""), rowShape = new(typeof(bool), ResultName, "");
-        using var scan = new ScanRun(name, rowShape);
+        using var scan = new ScanRun(name, rowShape, condition);
         scan.Progress.Points = 2 + (int)Math.Clamp(Math.Ceiling(Math.Log2((high - low) / tolerance)), 0, 2100);
         List<ScanPoint> trials = [];
         void SaveTrials() => scan.Owner.Save(name, new ScanTable(name, pointShape, rowShape).Of(trials, scan.Results));

@@ -16,7 +16,6 @@ internal sealed record ScanSummary(string Name, string Folder, string Fingerprin
 internal sealed class StudyScans(StudySession? session) : IScanOwner
 {
     private readonly ConcurrentQueue<ScanSummary> begun = [];
-    private readonly ConcurrentDictionary<string, bool> fingerprintsUsed = [];
 
     public static IScanOwner Current => RunContext.Current.Observer switch
     {
@@ -34,6 +33,9 @@ internal sealed class StudyScans(StudySession? session) : IScanOwner
     public ScanNames Names { get; } = new();
 
     public IEnumerable<ScanSummary> Begun => begun;
+
+    /// <summary>An error for the first scan in which every point failed; null if there was none.</summary>
+    public string? TotalFailure { get; set; }
 
     public IEnumerable<string> EarlierFolders
     {
@@ -55,11 +57,6 @@ internal sealed class StudyScans(StudySession? session) : IScanOwner
     }
 
     public string OpenFolder() => Path.GetFullPath(session?.OpenFolder() ?? TableFiles.DefaultFolder);
-
-    // The fingerprints of the rows so far belong to it, since --reuse changes what an earlier scan hands on to this one.
-    public string? Fingerprint(string scanName) =>
-        Settings.Sites.LastOrDefault(site => new ParameterCall(site.Name, null).MayRead(scanName)) is not { } call ? null : Digest.Of(
-            [call.Code, Manifest.ToolVersion, RunContext.Current.Engine is { } engine && engine != Engine.Cpu ? engine.ToString() : null, .. session!.Inputs().Concat(fingerprintsUsed.Keys).Order(StringComparer.Ordinal)]);
 
     public void Add(ScanSummary scan) => begun.Enqueue(scan);
 
@@ -101,10 +98,11 @@ internal sealed class StudyScans(StudySession? session) : IScanOwner
 
     public void Include(string scanFolderName, PointResult result)
     {
-        fingerprintsUsed.TryAdd(result.Fingerprint, true);
         foreach (var parameter in result.Parameters)
         {
-            session?.Recall(new(parameter.Name, Typed(parameter, parameter.Value), Typed(parameter, parameter.Default), parameter.Setting is not null));
+            // A point that went on from a checkpoint knows only the name of what its earlier turns had read.
+            var known = new Parameter(parameter.Name, Typed(parameter, parameter.Value), Typed(parameter, parameter.Default), parameter.Setting is not null);
+            session?.Recall(parameter.Name, parameter.Type == TypeCode.Empty ? null : known);
         }
     }
 

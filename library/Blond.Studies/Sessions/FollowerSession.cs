@@ -4,18 +4,13 @@ namespace Blond;
 /// <param name="parameters">The settings.</param>
 /// <param name="display">Gets notes and warnings.</param>
 /// <param name="folder">Where its scans store. Others have locked it.</param>
-/// <param name="code">The script first, then what it loaded.</param>
-internal sealed class FollowerSession(ParameterSet parameters, IStudyDisplay display, string folder, IReadOnlyList<SourceFile> code) : StudySession(parameters, display)
+internal sealed class FollowerSession(ParameterSet parameters, IStudyDisplay display, string folder) : StudySession(parameters, display)
 {
-    private readonly SourceArchive sources = new(code);
-
     /// <summary>Whether the checkpoints in its folder are to be used.</summary>
     public bool Resumes { get; init; } = true;
 
-    public override CheckpointFolder Checkpoints =>
-        LazyInitializer.EnsureInitialized(ref field, () => new(Path.Combine(OpenFolder(), CheckpointFolder.FolderName), new(Resumes, () => { }, Note, Warned)));
-
-    protected override IEnumerable<ArchivedFile> InputFiles => sources.Files.Where(file => file.Role == SourceArchive.InputRole);
+    public override CheckpointFolder Checkpoints => LazyInitializer.EnsureInitialized(ref field, () => new CheckpointFolder(
+        Path.Combine(OpenFolder(), CheckpointFolder.FolderName), HostOfCheckpoints(Resumes, ScanSettings.Share?.Results ?? OpenFolder(), prepare: () => { })));
 
     public override string OpenFolder() => Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder));
 
@@ -27,12 +22,7 @@ internal sealed class FollowerSession(ParameterSet parameters, IStudyDisplay dis
     {
     }
 
-    // The inputs are part of a scan's fingerprint.
     public override void FileRead(string path)
     {
-        lock (Gate)
-        {
-            sources.AddInput(path);
-        }
     }
 }

@@ -8,6 +8,9 @@ internal interface IStudyDisplay
 
     void Warn(Warning warning);
 
+    /// <summary>A line that belongs to the error with which the study has ended.</summary>
+    void AddToError(string text) => Note(text);
+
     /// <summary>Called at every step of every run, so it must be cheap, and decide for itself when to draw.</summary>
     void Advance(TrackedSimulation simulation, SimulationLog all);
 

@@ -45,6 +45,8 @@ internal sealed class StudyCheck(ParameterSet parameters, IStudyDisplay display,
         }
     }
 
+    private static string Write(double seconds) => Durations.Write(TimeSpan.FromSeconds(Math.Min(seconds, 1e11)));
+
     private IEnumerable<string> Lines()
     {
         if (Parameters.Read.Any())
@@ -65,11 +67,16 @@ internal sealed class StudyCheck(ParameterSet parameters, IStudyDisplay display,
                 yield return Format.Tree("Numerics", simulation.Numerics);
             }
 
+            var storage = StorageEstimate.Of(cost);
+            var recording = cost.RecordingSeconds + storage.Seconds;
+            var recordingShare = cost.Recordings.Count == 0 ? "" : $", of which {Write(recording)} for recording";
+            var rows = cost.Recordings.Count == 0 ? "" : $", with {Format.Plain(cost.Recordings.Sum(table => table.Rows), digits: 3)} recorded rows";
             yield return Format.Tree(
                 $"First run: {Format.Count(turns, "turn")} of {Format.Count(simulation.Macroparticles, "macroparticle")}",
                 $"engine: {simulation.Engine}, {Format.Count(simulation.Threads, "thread")}",
-                $"estimated time: {Durations.Write(cost.Time)}",
-                $"estimated memory: {Format.Quantity(cost.MemoryBytes, "B", digits: 3)}");
+                $"estimated time: {Write(cost.TrackingSeconds + recording)}{recordingShare}",
+                $"estimated memory: {Format.Quantity(cost.MemoryBytes, "B", digits: 3)}",
+                $"estimated disk space: {Format.Quantity(storage.Bytes, "B", digits: 3)}{rows}");
         }
         else
         {

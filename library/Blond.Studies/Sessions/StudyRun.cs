@@ -14,6 +14,8 @@ internal sealed class StudyRun(ParameterSet parameters, IStudyDisplay display, R
     private readonly TableFiles tableFiles = new(folder.FullPath, folder.Announce);
     private readonly List<SavedTable> tables = [];
     private readonly StudyReport report = new();
+    private readonly UnsavedRecordings recordings = new();
+    private readonly List<RescuedRecording> rescued = [];
     private bool hasBegun;
 
     public required string Name { get; init; }
@@ -21,17 +23,14 @@ internal sealed class StudyRun(ParameterSet parameters, IStudyDisplay display, R
     /// <summary>The command line, without the command.</summary>
     public required IReadOnlyList<string> Arguments { get; init; }
 
-    /// <summary>The engine of simulations that name none, as <c>--engine</c> calls it.</summary>
-    public string Engine { get; init; } = "cpu";
-
     /// <summary>When the host started, as a <see cref="Stopwatch"/> timestamp.</summary>
     public required long Launched { get; init; }
 
     /// <summary>Whether it has found checkpoints to go on from.</summary>
     public bool Resumed { get; private set; }
 
-    public override CheckpointFolder Checkpoints =>
-        LazyInitializer.EnsureInitialized(ref field, () => new(folder.Inside(CheckpointFolder.FolderName), new(folder.GoesOn, () => OpenFolder(), Note, Warned)));
+    public override CheckpointFolder Checkpoints => LazyInitializer.EnsureInitialized(ref field, () => new CheckpointFolder(
+        folder.Inside(CheckpointFolder.FolderName), HostOfCheckpoints(folder.GoesOn, folder.FullPath, prepare: () => OpenFolder())));
 
     public DateTime Started { get; } = DateTime.UtcNow;
 
@@ -43,14 +42,20 @@ internal sealed class StudyRun(ParameterSet parameters, IStudyDisplay display, R
 
     public IReadOnlyList<SavedTable> Tables => tables;
 
+    /// <summary>The full path of the results.</summary>
+    public string Folder => folder.FullPath;
+
+    public Shareable Shareable { get; } = new(Path.GetDirectoryName(code[0].Path)!);
+
+    /// <summary>The recordings that were written because the script, or a point, ended before saving them.</summary>
+    public IReadOnlyList<RescuedRecording> Rescued => rescued;
+
     /// <summary>The files of the figures that were saved.</summary>
     public List<string> Figures { get; } = [];
 
     public TimeSpan Elapsed => Stopwatch.GetElapsedTime(Launched);
 
     public TimeSpan? BeforeTracking => Simulations.FirstRunStart is { } first ? Stopwatch.GetElapsedTime(Launched, first) : null;
-
-    protected override IEnumerable<ArchivedFile> InputFiles => Sources.Files.Where(file => file.Role == SourceArchive.InputRole);
 
     public override string OpenFolder()
     {
@@ -74,6 +79,7 @@ internal sealed class StudyRun(ParameterSet parameters, IStudyDisplay display, R
             Begin();
             var saved = tableFiles.Write(name, table);
             tables.Add(saved);
+            recordings.Saved(table);
             if (saved.Warning is { } renamed)
             {
                 Warned(renamed);
@@ -133,6 +139,16 @@ internal sealed class StudyRun(ParameterSet parameters, IStudyDisplay display, R
         }
     }
 
+    public override void Recording(Table table, RecordingLabel label) => recordings.Add(table, label);
+
+    public override void AddRescued(IReadOnlyList<RescuedRecording> rescued)
+    {
+        lock (Gate)
+        {
+            this.rescued.AddRange(rescued);
+        }
+    }
+
     public override void RunStarting(SimulationSummary simulation, long turns, Func<RunEstimate> estimate)
     {
         lock (Gate)
@@ -161,12 +177,17 @@ internal sealed class StudyRun(ParameterSet parameters, IStudyDisplay display, R
             }
 
             Begin();
+            if (outcome.Status != StudyStatus.Completed)
+            {
+                Outcome = outcome = RescueRecordings(outcome);
+            }
+
             try
             {
                 report.Write(folder.Inside(ResultsFolder.ReportName), this);
                 if (ExecutedNotebook is { } write)
                 {
-                    AtomicFile.Write(folder.Inside(ResultsFolder.NotebookName), file => write(file, outcome));
+                    AtomicFile.Write(folder.Inside(ResultsFolder.NotebookName), file => write(file, Shareable.Of(outcome)));
                 }
             }
             catch (Exception error) when (error is IOException or UnauthorizedAccessException)
@@ -182,6 +203,10 @@ internal sealed class StudyRun(ParameterSet parameters, IStudyDisplay display, R
             if (outcome.Status == StudyStatus.Completed)
             {
                 Checkpoints.Tidy();
+                if (!Checkpoints.HasCheckpoints)
+                {
+                    File.Delete(folder.Inside(Format1Record.FileName));
+                }
             }
 
             if (Simulations.Turns > 0 && Simulations.Elapsed > TimeSpan.Zero)
@@ -194,6 +219,19 @@ internal sealed class StudyRun(ParameterSet parameters, IStudyDisplay display, R
         }
     }
 
+    /// <summary>Writes what was recorded and not saved, and returns the outcome with the files' names in its error.</summary>
+    private StudyOutcome RescueRecordings(StudyOutcome outcome)
+    {
+        rescued.InsertRange(0, recordings.Rescue(tableFiles));
+        if (UnsavedRecordings.Describe(rescued) is not { } sentence)
+        {
+            return outcome;
+        }
+
+        Display.AddToError(sentence);
+        return outcome with { Error = $"{outcome.Error}\n{sentence}".TrimStart() };
+    }
+
     private void Begin()
     {
         if (hasBegun)
@@ -204,6 +242,11 @@ internal sealed class StudyRun(ParameterSet parameters, IStudyDisplay display, R
         var isUnfinished = folder.Earlier is { IsCompleted: false };
         Resumed = folder.GoesOn && Checkpoints.HasCheckpoints;
         var findsNothing = folder.GoesOn && !Resumed && !ScanPlan.FoldersIn(folder.FullPath).Any();
+        if (folder.Earlier is { IsDamaged: true })
+        {
+            Warned(new Warning("manifest-damaged", $"The {Manifest.FileName} of the earlier run cannot be read. It is moved aside with that run's results."));
+        }
+
         if (folder.MoveEarlierAside() is { } aside)
         {
             var couldGoOn = isUnfinished && CheckpointFolder.HasCheckpointsIn(Path.Combine(aside, CheckpointFolder.FolderName));

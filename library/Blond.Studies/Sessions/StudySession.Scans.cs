@@ -1,38 +1,50 @@
 namespace Blond;
 
-// What scans need of a session.
+// What scans and checkpoints need of a session.
 internal abstract partial class StudySession
 {
     private ScanProgress? scanShown;
+    private FileHashes? fileHashes;
     private bool hasPrintedNumericsOfScan;
 
     public ScanSettings ScanSettings { get; init; } = new();
 
     public StudyScans Scans => LazyInitializer.EnsureInitialized(ref field, () => new(this));
 
-    /// <summary>The files that the script has read so far.</summary>
-    protected virtual IEnumerable<ArchivedFile> InputFiles => [];
-
     /// <summary>Makes the folder for tables ready to be written, and gives its path.</summary>
     public virtual string OpenFolder() => TableFiles.DefaultFolder;
 
-    /// <summary>The parameters and files read so far, each as a text that changes when it does.</summary>
-    public string[] Inputs()
+    /// <inheritdoc cref="ParameterSet.Recall"/>
+    public void Recall(string name, Parameter? known)
     {
         lock (Gate)
         {
-            return [.. Parameters.Read.Select(parameter => $"{parameter.Name}={ParameterText.Write(parameter.Value)}"), .. InputFiles.Select(file => $"{file.Sha256} {file.Path}")];
+            Parameters.Recall(name, known);
         }
     }
 
-    /// <summary>Counts a parameter as read, by a point that an earlier run computed.</summary>
-    public void Recall(Parameter parameter)
+    public string Consult(StudyInput input)
     {
-        lock (Gate)
+        if (!input.IsFile)
         {
-            Parameters.Recall(parameter);
+            Recall(input.Name, known: null);
+            return Digest.Of(Parameters.Setting(input.Name));
         }
+
+        var hashes = LazyInitializer.EnsureInitialized(ref fileHashes, () => new FileHashes(RunContext.Current, FileRead));
+        var file = hashes.Describe(input.Name);
+        hashes.Report(file);
+        return file.Sha256;
     }
+
+    /// <summary>Takes note of what a point had recorded when it failed.</summary>
+    public virtual void AddRescued(IReadOnlyList<RescuedRecording> rescued)
+    {
+    }
+
+    /// <summary>How the study has ended, given how its script has. A scan without a single result is a failure, whatever followed from it.</summary>
+    public StudyOutcome Judge(StudyOutcome ofScript) => Scans.TotalFailure is not { } failure || ofScript.Status == StudyStatus.Interrupted ? ofScript
+        : new StudyOutcome(StudyStatus.Failed, $"{failure}\n{ofScript.Error}".TrimEnd(), ofScript.Stack);
 
     public void Note(string text)
     {
@@ -55,6 +67,18 @@ internal abstract partial class StudySession
             }
         }
     }
+
+    /// <param name="resumes">Whether what an earlier run has left is to be used.</param>
+    /// <param name="results">The folder with the study's manifest.</param>
+    /// <param name="prepare">Called before anything is written.</param>
+    protected CheckpointHost HostOfCheckpoints(bool resumes, string results, Action prepare) => new(resumes, prepare, Note, Warned)
+    {
+        Origin = ScanSettings.Origin ?? Origin.Unique(),
+        Reuses = ScanSettings.Reuse,
+        SourceDifferences = () => Format1Record.Of(results) is { } record
+            ? ScanSettings.CompareSource(record, StoredWorkKind.Checkpoint)
+            : ["the script that wrote it is not stored with it"],
+    };
 
     private void DrawProgress(TrackedSimulation simulation)
     {

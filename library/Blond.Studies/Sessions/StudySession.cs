@@ -50,6 +50,11 @@ internal abstract partial class StudySession(ParameterSet parameters, IStudyDisp
 
     public abstract void FileRead(string path);
 
+    /// <summary>A session that writes no results folder leaves this as it is.</summary>
+    public virtual void Recording(Table table, RecordingLabel label)
+    {
+    }
+
     public T Param<T>(string name, T defaultValue)
     {
         lock (Gate)

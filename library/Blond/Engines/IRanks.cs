@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace Blond;
 
 /// <summary>The processes that run one script together, as one of them sees them. Every rank must make the same calls in the same order, and all get the same answer.</summary>
@@ -25,6 +27,14 @@ internal interface IRanks
 
     /// <summary>What all ranks give, joined in their order.</summary>
     T[] Gather<T>(ReadOnlySpan<T> values) where T : unmanaged;
+
+    /// <summary>The text of the first rank that gives one; null if none does.</summary>
+    string? FirstText(string? text)
+    {
+        Span<long> first = [text is null ? -Count : -Rank];
+        Max(first);
+        return -first[0] == Count ? null : Encoding.UTF8.GetString(Gather<byte>(-first[0] == Rank ? Encoding.UTF8.GetBytes(text!) : []));
+    }
 
     /// <summary>An engine for the whole beam, of which <paramref name="engine"/> holds this rank's share.</summary>
     IEngine Share(LocalEngine engine);

@@ -63,6 +63,9 @@ public abstract class Column
     /// <summary>A new column of the given rows.</summary>
     internal abstract Column Take(IEnumerable<int> rows);
 
+    /// <summary>A new column of the first rows, at least all that were moved out. Those stay in their files.</summary>
+    internal abstract Column First(int rows);
+
     /// <summary>Appends the cells of a column of the same kind.</summary>
     internal abstract void Append(Column other);
 

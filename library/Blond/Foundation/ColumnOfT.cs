@@ -45,6 +45,14 @@ internal sealed class Column<T>(string name, string unit, ColumnKind kind, IEnum
 
     internal override Column Take(IEnumerable<int> rows) => new Column<T>(Name, Unit, Kind, rows.Select(row => this[row]));
 
+    internal override Column First(int rows)
+    {
+        var first = new Column<T>(Name, Unit, Kind, Values.GetRange(0, Math.Clamp(rows - MovedOut, 0, Values.Count)));
+        first.pageEnds.AddRange(pageEnds);
+        first.pageReaders.AddRange(pageReaders);
+        return first;
+    }
+
     internal override void Append(Column other)
     {
         var more = (Column<T>)other;

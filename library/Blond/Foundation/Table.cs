@@ -7,6 +7,8 @@ public sealed class Table
 {
     private const int PrintedRows = 10;
 
+    private IReadOnlyList<Column> columns = [];
+
     internal Table(params IEnumerable<Column> columns)
     {
         Columns = new ValueList<Column>(columns);
@@ -27,10 +29,10 @@ public sealed class Table
         get
         {
             Reading?.Invoke();
-            return field;
+            return columns;
         }
 
-        private set;
+        private set => columns = value;
     }
 
     /// <summary>The number of rows.</summary>
@@ -41,6 +43,8 @@ public sealed class Table
 
     /// <summary>Called before anything is read from a recorded table, since a simulation that is resuming may have to catch up first.</summary>
     internal Action? Reading { get; set; }
+
+    internal long CellsInMemory => columns.Sum(column => (long)column.CountInMemory);
 
     private IEnumerable<int> Rows => Enumerable.Range(0, (int)RowCount);
 
@@ -111,6 +115,14 @@ public sealed class Table
         {
             column.Append(more);
         }
+    }
+
+    /// <summary>The whole rows that a recording has now. An error may have left half a row, and no simulation is asked to catch up.</summary>
+    internal Table AsItIs()
+    {
+        var present = columns;
+        var rows = present.Select(column => column.Count).DefaultIfEmpty().Min();
+        return new Table(present.Select(column => column.First(rows))) { Description = Description };
     }
 
     internal void Replace(IEnumerable<Column> columns) => Columns = new ValueList<Column>(columns);

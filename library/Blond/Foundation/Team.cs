@@ -24,6 +24,9 @@ internal sealed class Team
     private readonly List<Member> helpers = [];
     private ITeamWork? work;
     private ExceptionDispatchInfo? failure;
+
+    // The caller's, so that Param and Read in a user's element find the study on every thread.
+    private ExecutionContext? context;
     private int members, unfinished;
 
     /// <summary>Whether this thread is one of a team's own.</summary>
@@ -81,6 +84,7 @@ internal sealed class Team
         }
 
         (work, members, unfinished, failure) = (shared, count, count, null);
+        context = ExecutionContext.Capture();
         for (var i = 0; i < count - 1; i++)
         {
             helpers[i].Start();
@@ -102,6 +106,7 @@ internal sealed class Team
         }
 
         work = null;
+        context = null;
         return failure;
     }
 
@@ -127,10 +132,11 @@ internal sealed class Team
 
         public Member(Team team, int index) => new Thread(() =>
         {
+            ContextCallback execute = _ => team.Execute(index);
             while (true)
             {
                 Wait();
-                team.Execute(index);
+                ExecutionContext.Run(team.context ?? ExecutionContext.Capture()!, execute, null);
             }
         })
         { IsBackground = true, Name = ThreadName }.UnsafeStart();

@@ -2,10 +2,26 @@ using System.Diagnostics;
 
 namespace Blond;
 
+/// <summary>What one recorder will add to its table in a run.</summary>
+/// <param name="Sample">Rows of consecutive takes, from which a host can tell the size and the cost of their file.</param>
+/// <param name="Rows">The rows in all.</param>
+internal readonly record struct RecordingEstimate(Table Sample, double Rows);
+
+/// <summary>What a run is about to do, and what it is expected to cost.</summary>
+/// <param name="Description">Several lines of text.</param>
+/// <param name="TrackingSeconds">The wall time of the turns.</param>
+/// <param name="RecordingSeconds">The wall time of the recorders' probes, without that of writing their rows.</param>
+/// <param name="MemoryBytes">For particles, grids and recorded tables.</param>
+/// <param name="CheckpointBytes">The particles in one checkpoint.</param>
+/// <param name="Recordings">One for each recorder.</param>
+internal sealed record RunEstimate(
+    string Description, double TrackingSeconds, double RecordingSeconds, long MemoryBytes, double CheckpointBytes, IReadOnlyList<RecordingEstimate> Recordings);
+
 /// <summary>What a run will cost, from a few turns of a copy of its simulation.</summary>
 internal static class CostEstimate
 {
-    private const double MostParticlesTimed = 4e6, BytesPerParticle = 16.5, BytesPerBin = 160, BytesOfRuntime = 100e6;
+    private const double MostParticlesTimed = 4e6, BytesPerParticle = 16.5, StoredBytesPerParticle = 16, BytesPerBin = 160, BytesOfRuntime = 100e6;
+    private const long MostTurnsBetweenTakes = 16;
     private static readonly TimeSpan Trial = TimeSpan.FromSeconds(0.6);
 
     public static RunEstimate Of(Simulation simulation, long turns)
@@ -13,22 +29,57 @@ internal static class CostEstimate
         using var silence = (RunContext.Current with { Observer = null, Store = null }).Enter();
         var share = Math.Min(1, MostParticlesTimed / simulation.Beam.Count);
         var described = simulation.Beam.Bunches.Where(bunch => !StoredBeam.IsRestored(bunch));
-        var copy = new Simulation(simulation.Ring, described.Select(bunch => bunch with { Macroparticles = (long)Math.Ceiling(share * bunch.Macroparticles) }), simulation.Options);
+        Bunch[] bunches = [.. described.Select(bunch => bunch with { Macroparticles = (long)Math.Ceiling(share * bunch.Macroparticles) })];
+        Simulation Copy() => new(simulation.Ring, bunches, simulation.Options);
 
-        // A batch may pay for compiling, or for a block of noise, so each is twice the one before and the fastest counts.
-        var (secondsPerTurn, trialStart) = (double.PositiveInfinity, Stopwatch.GetTimestamp());
-        for (long batch = 1; copy.Turn < turns && (batch <= 4 || Stopwatch.GetElapsedTime(trialStart) < Trial); batch *= 2)
+        var bare = Copy();
+        var scale = (double)simulation.Beam.Count / bare.Beam.Count;
+        var secondsPerTurn = turns == 0 ? 0 : SecondsPerStep(bare, turnsPerStep: 1, mostSteps: turns, isDone: () => false);
+
+        List<RecordingEstimate> recordings = [];
+        var recordingSeconds = 0.0;
+        foreach (var (probe, every, takes) in simulation.Recorders.Coming(turns).Where(recorder => recorder.Takes > 0))
         {
-            var (count, start) = (Math.Min(batch, turns - copy.Turn), Stopwatch.GetTimestamp());
-            copy.Run(count);
-            secondsPerTurn = Math.Min(secondsPerTurn, Stopwatch.GetElapsedTime(start).TotalSeconds / count * simulation.Beam.Count / copy.Beam.Count);
-            trialStart = batch == 1 ? Stopwatch.GetTimestamp() : trialStart;
+            // Tracked along with the turns between takes, since stopping the engine is part of what a recorder costs.
+            var copy = Copy();
+            var turnsPerStep = Math.Min(Math.Min(every, turns), MostTurnsBetweenTakes);
+            var sample = copy.Record(probe, turnsPerStep, from: turnsPerStep);
+            var mostSteps = Math.Min(takes, turns / turnsPerStep);
+            var secondsPerStep = SecondsPerStep(copy, turnsPerStep, mostSteps, isDone: () => sample.CellsInMemory > RecordingFiles.MostCells);
+            recordingSeconds += takes * Math.Max(0, secondsPerStep - turnsPerStep * secondsPerTurn) * scale;
+
+            var rowsPerTake = share < 1 && probe is ParticlesProbe ? simulation.Measure(probe).RowCount : (double)sample.RowCount / (copy.Turn / turnsPerStep);
+            recordings.Add(new RecordingEstimate(sample, rowsPerTake * takes));
         }
 
         var bins = simulation.Tracker.Stations.Sum(station => (double)station.Grid.Lattice.Layout.Bins);
-        return new(
+        var particleBytes = BytesPerParticle * (simulation.Options.SinglePrecision ? 0.5 : 1) * simulation.Beam.Count;
+        var recordedBytes = recordings.Sum(recording => sizeof(double) * Math.Min(recording.Rows * recording.Sample.Columns.Count, RecordingFiles.MostCells));
+        return new RunEstimate(
             $"{simulation.Ring}\n{SimulationText.Beam(simulation)}",
-            TimeSpan.FromSeconds(turns == 0 ? 0 : Math.Min(secondsPerTurn * turns, 1e11)),
-            (long)(BytesOfRuntime + BytesPerParticle * (simulation.Options.SinglePrecision ? 0.5 : 1) * simulation.Beam.Count + BytesPerBin * bins + simulation.Recorders.Bytes(turns)));
+            secondsPerTurn * turns * scale,
+            recordingSeconds,
+            (long)(BytesOfRuntime + particleBytes + BytesPerBin * bins + recordedBytes),
+            StoredBytesPerParticle * simulation.Beam.Count,
+            recordings);
+    }
+
+    // A batch may pay for compiling, or for a block of noise, so each is twice the one before and the fastest counts.
+    private static double SecondsPerStep(Simulation copy, long turnsPerStep, long mostSteps, Func<bool> isDone)
+    {
+        var fastest = double.PositiveInfinity;
+        var trialStart = Stopwatch.GetTimestamp();
+        var done = 0L;
+        for (long batch = 1; done < mostSteps && (batch <= 2 || (!isDone() && (batch <= 4 || Stopwatch.GetElapsedTime(trialStart) < Trial))); batch *= 2)
+        {
+            var steps = Math.Min(batch, mostSteps - done);
+            var start = Stopwatch.GetTimestamp();
+            copy.Run(steps * turnsPerStep);
+            fastest = Math.Min(fastest, Stopwatch.GetElapsedTime(start).TotalSeconds / steps);
+            trialStart = batch == 1 ? Stopwatch.GetTimestamp() : trialStart;
+            done += steps;
+        }
+
+        return fastest;
     }
 }

@@ -5,11 +5,19 @@ internal interface IRunObserver
 {
     void Warned(Warning warning);
 
+    /// <summary>The hash of the value that an input has in this run. The input counts as read, also if only stored work has read it.</summary>
+    string Consult(StudyInput input) => "";
+
     /// <summary>A simulation is about to make its particles. May wait until there is memory for them, and gives the threads to use, or null for the context's.</summary>
     int? Admit(long macroparticles) => null;
 
     /// <summary>A simulation has its particles, and has chosen its grid and solvers.</summary>
     void Created(SimulationSummary simulation)
+    {
+    }
+
+    /// <summary>A table has begun to be recorded.</summary>
+    void Recording(Table table, RecordingLabel label)
     {
     }
 
@@ -51,5 +59,8 @@ internal sealed class SimulationSummary(long seed, string engine, int threads)
     public IReadOnlyList<string> Numerics { get; set; } = [];
 }
 
-/// <summary>What a run is about to do, as several lines of text, and what it is expected to cost: wall time, and bytes for particles, grids and recorded tables.</summary>
-internal readonly record struct RunEstimate(string Description, TimeSpan Time, long MemoryBytes);
+/// <summary>What a recorded table is. It refers to no simulation, so that it can be kept as long as the table.</summary>
+/// <param name="Simulation">Such as "Simulation 2".</param>
+/// <param name="Probe">A word for a file's name, such as "statistics".</param>
+/// <param name="PartFiles">The files that hold its first rows. The list grows with the table.</param>
+internal sealed record RecordingLabel(string Simulation, string Probe, IReadOnlyList<string> PartFiles);

@@ -1,10 +1,9 @@
 namespace Blond;
 
 /// <summary>The recordings of a simulation, and when each takes its rows.</summary>
-/// <param name="simulation">What they look at.</param>
-/// <param name="tracker">Its state.</param>
+/// <param name="tracker">The state that they look at.</param>
 /// <param name="folder">Where long recordings go; without one they stay in memory.</param>
-internal sealed class Recorders(Simulation simulation, Tracker tracker, ISimulationFolder? folder)
+internal sealed class Recorders(Tracker tracker, ISimulationFolder? folder)
 {
     private readonly List<(Recording Recording, RecordingFiles? Files, long Every, long From, long? Until)> entries = [];
 
@@ -23,6 +22,8 @@ internal sealed class Recorders(Simulation simulation, Tracker tracker, ISimulat
         recording.Open(tracker.Copies);
         var index = entries.Count;
         var files = folder is null ? null : new RecordingFiles(recording, folder, index);
+        var word = CodeNames.Plain(recording.Probe.GetType()).Replace("Probe", "", StringComparison.Ordinal).ToLowerInvariant();
+        RunContext.Current.Observer?.Recording(recording.Table, new RecordingLabel(folder?.Title ?? "a simulation", word, files?.Paths ?? []));
         void Take()
         {
             tracker.IsRecording = true;
@@ -58,11 +59,14 @@ internal sealed class Recorders(Simulation simulation, Tracker tracker, ISimulat
         }
     }
 
-    /// <summary>The bytes that the built-in probes will hold in memory after so many more turns, in a study.</summary>
-    public double Bytes(long turns) => entries.Where(entry => entry.Recording.Probe is Probe).Sum(entry =>
+    /// <summary>Each recorder's probe, with the number of times that it takes rows in so many more turns.</summary>
+    public IEnumerable<(IProbe Probe, long Every, long Takes)> Coming(long turns)
     {
-        var rows = simulation.Measure(entry.Recording.Probe);
-        var count = Math.Max(0, (Math.Min(simulation.Turn + turns, entry.Until ?? long.MaxValue) - entry.From) / entry.Every + 1);
-        return 8.0 * Math.Min((double)rows.Columns.Count * rows.RowCount * count, RecordingFiles.MostCells + rows.Columns.Count * rows.RowCount);
-    });
+        var now = tracker.Cycle.State.Turn;
+        foreach (var (recording, _, every, from, until) in entries)
+        {
+            long TakesUpTo(long turn) => Math.Min(turn, until ?? turn) is var last && last >= from ? (last - from) / every + 1 : 0;
+            yield return (recording.Probe, every, TakesUpTo(now + turns) - TakesUpTo(now));
+        }
+    }
 }

@@ -40,6 +40,12 @@ internal sealed record RunContext
     /// <summary>Told the full path of every file that <c>Read</c> opens, on the thread that reads it.</summary>
     public Action<string>? FileRead { get; init; }
 
+    /// <summary>Told every parameter and file that is asked for, also a file that is not there.</summary>
+    public Action<StudyInput>? InputRead { get; init; }
+
+    /// <summary>The hash of the NuGet packages that the script names.</summary>
+    public string? Packages { get; init; }
+
     /// <summary>Told a column of a file, and what <c>Read</c> takes it for or in which unit.</summary>
     public Action<string, string>? ColumnRead { get; init; }
 

@@ -9,7 +9,8 @@ public sealed class Simulation
     private readonly Runner runner;
     private readonly Calls calls;
     private readonly SimulationSummary summary;
-    private readonly Lazy<Fingerprint> fingerprint;
+    private readonly Lazy<StoredDescription> description;
+    private readonly RankAgreement? agreement;
 
     /// <summary>Makes the particles of one bunch.</summary>
     /// <exception cref="InputException">A description is impossible.</exception>
@@ -34,10 +35,20 @@ public sealed class Simulation
         var engine = choice.Create(threads, Options.SinglePrecision);
         engine = context.Ranks is { } ranks && engine is LocalEngine local ? ranks.Share(local) : engine;
         var (seed, folder) = (Options.Seed ?? context.Seed ?? DefaultSeed, Calls.IsInside ? null : SharedFolder.For(context.Store?.Next(), engine));
-        tracker = Slips.Explain(ring, first, Options, () => new(ring, first, Options, seed, engine));
-        fingerprint = new(() => new(ring.StartTime, ("Ring", ring), ("Bunches", first), ("Options", Options with { Seed = seed, Engine = null, CheckpointEvery = 0 })));
-        Recorders = new(this, tracker, folder);
-        var checkpointer = folder is null ? null : new Checkpointer(folder, tracker, Recorders, fingerprint.Value, Options.CheckpointEvery);
+        var physicalOptions = Options with { Seed = seed, Engine = null, CheckpointEvery = 0 };
+        description = new(() => new StoredDescription(new DescribedValues(("Ring", ring), ("Bunches", first), ("Options", physicalOptions)), ring.StartTime));
+        var dependencies = folder is null ? null : new Dependencies(description.Value.Described);
+        agreement = engine.Ranks is null ? null : new RankAgreement(engine.Ranks, description.Value.Described, dependencies?.History);
+        using (dependencies?.Listen())
+        {
+            tracker = Slips.Explain(ring, first, Options, () => new(ring, first, Options, seed, engine));
+        }
+
+        agreement?.AfterRun();
+        dependencies?.History.StandFor(this, "the state");
+        dependencies?.History.StandFor(tracker.Beam, "the beam");
+        Recorders = new Recorders(tracker, folder);
+        var checkpointer = folder is null ? null : new Checkpointer(folder, tracker, Recorders, description.Value, dependencies!, Options.CheckpointEvery);
         summary = new(seed, engine.Name, engine.Threads);
         (runner, calls) = (new(this, tracker, summary, checkpointer), new(tracker, checkpointer, Summarise));
         if (context.Observer is { } observer)
@@ -92,7 +103,7 @@ public sealed class Simulation
         Require.NotNegative(turns, "The number of turns");
         runner.RequireIdle();
         var last = Turn + Math.Min(turns, long.MaxValue / 4);
-        calls.Run(new(CallKind.Run, new("", turns)), Turn, () => runner.RunTo(last));
+        Run(new Call(CallKind.Run, new Fact("", turns)), () => runner.RunTo(last));
     }
 
     /// <summary>Tracks to the first turn at which the clock has reached <paramref name="time"/> in s.</summary>
@@ -100,7 +111,7 @@ public sealed class Simulation
     {
         Require.Finite(time, "The time to run until", "s");
         runner.RequireIdle();
-        calls.Run(new(CallKind.RunUntil, new("", time)), Turn, () => runner.RunUntil(time));
+        Run(new Call(CallKind.RunUntil, new Fact("", time)), () => runner.RunUntil(time));
     }
 
     /// <summary>A table that gets the probe's rows at the turns <paramref name="from"/>, from + <paramref name="every"/> and so on, up to and including <paramref name="until"/>.</summary>
@@ -112,10 +123,12 @@ public sealed class Simulation
         Require.NotNegative(until - from ?? 0, "The last turn to record minus the first");
         var recording = new Recording(this, probe);
         var name = probe.GetType().Name.Split('`')[0];
+        var arguments = Invariant($"{name}, every: {every}, from: {from}") + (until is null ? "" : Invariant($", until: {until}"));
         calls.Make(
-            new(CallKind.Record, calls.Describe(Invariant($"{name}, every: {every}, from: {from}") + (until is null ? "" : Invariant($", until: {until}")), "The probe", probe, Time)),
+            new Call(CallKind.Record, new Fact(arguments)),
             () => Recorders.Add(recording, every, from, until, takesPresent: true),
-            () => Recorders.Add(recording, every, from, until, takesPresent: false));
+            () => Recorders.Add(recording, every, from, until, takesPresent: false),
+            calls.Describe("probe", probe));
         calls.Guard(recording.Table);
         return recording.Table;
     }
@@ -141,7 +154,7 @@ public sealed class Simulation
         Require.Positive(turns, "The number of turns between calls");
         Require.Given(action, "The action");
         void Add() => runner.Callbacks.Add(turns, 0, null, () => action(this));
-        calls.Make(new(CallKind.Every, new(Invariant($"{turns}, …") + (stateless ? ", stateless: true" : ""))), Add, Add);
+        calls.Make(new(CallKind.Every, new(Invariant($"{turns}, …") + (stateless ? ", stateless: true" : ""))), Add, Add, calls.Describe("action", action));
         if (!stateless)
         {
             calls.Obstruct("the variables that an action of Every may change cannot be restored. If it changes none, pass stateless: true");
@@ -155,6 +168,7 @@ public sealed class Simulation
     public void Set(string name, double value)
     {
         tracker.Knobs.Check(name, value);
+        agreement?.RequireSameKnob(name, value);
         if (calls.IsLogging)
         {
             SetLogged(name, value);
@@ -182,8 +196,12 @@ public sealed class Simulation
             calls.Obstruct("an action of Every has injected a bunch that is MatchedTo another ring. Inject it between two runs");
         }
 
+        agreement?.RequireSame(new DescribedValues(("The injected bunches", added)));
         calls.Make(
-            new(CallKind.Inject, calls.Describe(Format.Count(added.Count, "bunch", "bunches"), "Bunches", added, Time)), () => tracker.Inject(added), () => StoredBeam.AddEmpty(tracker.Beam, added));
+            new Call(CallKind.Inject, new Fact(Format.Count(added.Count, "bunch", "bunches"))),
+            () => tracker.Inject(added),
+            () => StoredBeam.AddEmpty(tracker.Beam, added),
+            calls.Describe("injection", added));
         Summarise();
     }
 
@@ -196,7 +214,7 @@ public sealed class Simulation
     internal void Save(Stream stream)
     {
         Tracker.RequireWhole();
-        Checkpoint.Write(stream, tracker, fingerprint.Value);
+        Checkpoint.Write(stream, tracker, description.Value);
     }
 
     /// <summary>Takes the state of a checkpoint, as far as it suits this description.</summary>
@@ -209,13 +227,17 @@ public sealed class Simulation
         calls.Make(new(CallKind.Load, new(Path.GetFileName(present.Name), BitConverter.ToUInt32(present.Checksum))), () =>
         {
             using var reopened = isSkipped ? open() : null;
-            (reopened ?? present).LoadInto(tracker, fingerprint.Value);
+            (reopened ?? present).LoadInto(tracker, description.Value);
         });
         Summarise();
     }
 
-    /// <inheritdoc cref="Checkpointer.Obstruct"/>
-    internal void Obstruct(string reason) => calls.Obstruct(reason);
+    private void Run(Call call, Action track)
+    {
+        agreement?.BeforeRun();
+        calls.Run(call, Turn, track);
+        agreement?.AfterRun();
+    }
 
     private void Summarise() => (summary.Bunches, summary.Macroparticles, summary.Numerics) =
         (tracker.Beam.Bunches.Count, tracker.Beam.Bunches.Sum(bunch => bunch.Macroparticles), [.. tracker.Numerics]);

@@ -19,6 +19,21 @@ public sealed class BranchTests : ScriptTests
     }
 
     [Fact]
+    public void A_branch_whose_own_wake_differs_starts_that_station_afresh()
+    {
+        static Ring With(double strength) => Presets.LhcInjection.WithImpedances(new OwnWake(strength) { Solver = Solver.TimeDomain() });
+        var trunk = new Simulation(With(1), Small);
+        trunk.SaveCheckpoint("saved");
+        List<string> Changed(double strength)
+        {
+            using var stored = new Checkpoint(File.OpenRead(PathOf("saved")), "saved");
+            return StoredDescription.ChangedPaths(new StoredDescription(new(("Ring", With(strength))), 0).Until(0), stored.Description);
+        }
+
+        Assert.Equal([[], ["Ring.Stations[0].Impedances[0].Code"]], [Changed(1), Changed(2)]);
+    }
+
+    [Fact]
     public void A_branch_is_resumed_as_any_other_simulation()
     {
         var trunk = new Simulation(Lhc, Small);
@@ -51,7 +66,7 @@ public sealed class BranchTests : ScriptTests
         var branch = Load("saved", ring, Small);
 
         Same([trunk.Measure(Probe.CoupledBunch(4))], [branch.Measure(Probe.CoupledBunch(4))]);
-        Assert.True(CostEstimate.Of(branch, 2).Time > TimeSpan.Zero);
+        Assert.True(CostEstimate.Of(branch, 2).TrackingSeconds > 0);
     }
 
     [Fact]
@@ -96,6 +111,15 @@ public sealed class BranchTests : ScriptTests
         var simulation = new Simulation(ring, bunch);
         simulation.LoadCheckpoint(path);
         return simulation;
+    }
+
+    private sealed class OwnWake(double strength) : IWake
+    {
+        public Solver? Solver { get; init; }
+
+        public Complex Impedance(double frequency) => 1;
+
+        public double Wake(double time) => strength * 1e12 * Math.Exp(-time / 1e-10);
     }
 
     private sealed class Failing : IElement

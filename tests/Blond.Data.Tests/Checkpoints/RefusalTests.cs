@@ -18,6 +18,42 @@ public sealed class RefusalTests : ScriptTests
     }
 
     [Fact]
+    public void One_value_among_many_is_compared_to_its_last_digit()
+    {
+        Table[] With(double factor) => Script(Make(Lhc.WithRf(new RfSystem(35640, Curve.PerTurn(Enumerable.Range(0, 100_000).Select(turn => turn == 2 ? factor * 6.MV : 6.MV))))));
+        Interrupted(() => With(1), after: 4);
+
+        Refused(() => Resumed(() => With(1 + 1e-12)), "Voltage.Values (100,000 numbers) has other values");
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void A_folder_that_vanishes_is_noticed_at_the_next_write(bool records)
+    {
+        Table[] Script()
+        {
+            var simulation = Make(every: Always);
+            Table[] tables = records ? [simulation.Record(Probe.Statistics)] : [];
+            simulation.Run(3);
+            Directory.Delete(Checkpoints, recursive: true);
+            simulation.Run(5);
+            return tables;
+        }
+
+        if (records)
+        {
+            Assert.Contains("has been removed or moved while the study ran", Assert.Throws<TrackingException>(() => Resumed(Script)).Message, StringComparison.Ordinal);
+            Assert.Equal(4, Tracked);
+        }
+        else
+        {
+            Resumed(Script);
+            Assert.Equal(("checkpoints-removed", 2), (Assert.Single(StudyWarnings).Code, Stored().Length));
+        }
+    }
+
+    [Fact]
     public void The_first_of_a_long_sum_of_curves_is_compared_too()
     {
         Table[] With(double first) =>
@@ -28,13 +64,17 @@ public sealed class RefusalTests : ScriptTests
     }
 
     [Fact]
-    public void A_program_is_compared_as_far_as_the_run_has_come()
+    public void A_function_whose_later_values_have_changed_goes_on_once_it_is_vouched_for()
     {
         Table[] With(double later, double early) => Script(Make(Lhc.WithRf(new RfSystem(35640, Curve.Of(time => time < 0.5.ms ? early : later)))));
         Interrupted(() => With(6.MV, 6.MV), after: 4);
 
         Refused(() => Resumed(() => With(6.MV, 5.MV)), "Ring.Stations[0].Rf[0].Voltage");
+        Refused(() => Resumed(() => With(7.MV, 6.MV)), "(later in Ring.Stations[0].Rf[0].Voltage) is 7e6", "--reuse");
+
+        Reuses = true;
         Same(Unbroken(() => With(7.MV, 6.MV)), Resumed(() => With(7.MV, 6.MV)));
+        Assert.Equal((6, "checkpoint-reused"), (Tracked, Assert.Single(StudyWarnings).Code));
     }
 
     [Theory]

@@ -188,7 +188,7 @@ public sealed class ResumeTests : ScriptTests
         }
 
         Interrupted(Counting, after: 6);
-        Assert.Contains("Probe.Of", Assert.Single(StudyWarnings, warning => warning.Code == "not-resumable").Message, StringComparison.Ordinal);
+        Assert.Contains("changes (count in probe 1.Row)", Assert.Single(StudyWarnings, warning => warning.Code == "not-resumable").Message, StringComparison.Ordinal);
         Assert.Equal(11, Resumed(Counting)[0]["count"][^1]);
 
         Interrupted(Reading, after: 6);

@@ -19,6 +19,12 @@ public abstract class ScriptTests : FileTests
     /// <summary>The turns that the latest run has really tracked.</summary>
     protected int Tracked { get; private set; }
 
+    /// <summary>As with <c>--reuse</c>.</summary>
+    protected bool Reuses { get; set; }
+
+    /// <summary>What the host finds when it compares the script with the one that is stored beside a checkpoint of format 1.</summary>
+    protected string[] SourceDifferences { get; set; } = [];
+
     protected string Checkpoints => PathOf(CheckpointFolder.FolderName);
 
     protected static void Same(IEnumerable<Table> expected, IEnumerable<Table> actual) => Assert.Equal(expected.SelectMany(Cells), actual.SelectMany(Cells));
@@ -31,7 +37,8 @@ public abstract class ScriptTests : FileTests
     protected Simulation Make(Ring? ring = null, Bunch? bunch = null, double every = 600, SimulationOptions? options = null)
     {
         var simulation = new Simulation(ring ?? Lhc, bunch ?? Small, (options ?? new()) with { CheckpointEvery = every });
-        simulation.Every(1, _ => afterTurn(++Tracked), stateless: true);
+        TextWriter log = new Listener(_ => afterTurn(++Tracked));
+        simulation.Every(1, _ => log.Write("turn"), stateless: true);
         return simulation;
     }
 
@@ -68,7 +75,7 @@ public abstract class ScriptTests : FileTests
     {
         (Tracked, afterTurn) = (0, action);
         Notes.Clear();
-        var store = new CheckpointFolder(Checkpoints, new(Resumes: true, () => { }, Notes.Add, StudyWarnings.Add));
+        var store = new CheckpointFolder(Checkpoints, new(Resumes: true, () => { }, Notes.Add, StudyWarnings.Add) { Reuses = Reuses, SourceDifferences = () => SourceDifferences });
         using var scope = (RunContext.Current with { Store = store, Cancellation = signal, Threads = 1 }).Enter();
         return script();
     }

@@ -129,7 +129,42 @@ public class SharedEngineTests
             return simulation.After(In("turns")).Measure(In("probe") == 1 ? Probe.Statistics : Probe.Particles(5));
         });
 
-        Assert.All(ends, end => Assert.Contains("no longer run the same simulation", Assert.IsType<TrackingException>(end.Error).Message));
+        Assert.All(ends, end => Assert.Contains(difference is "turns" or "probe" ? "no longer run the same simulation" : "describe different simulations", end.Error!.Message));
+    }
+
+    [Theory]
+    [InlineData("offset", "Bunches[0].PhaseOffset is 0.2, but was 0.1")]
+    [InlineData("curve", "(level in Ring.Stations[0].Rf[0].Phase) is 2")]
+    [InlineData("later", "(level in Ring.Stations[0].Rf[0].Phase) is 4")]
+    [InlineData("set", "the value for Set(\"v\") is 1.4e7")]
+    [InlineData("action", "the value for Set(\"v\") is 1e7")]
+    [InlineData("injection", "The injected bunches[0].EnergyOffset is 2e6")]
+    public void Ranks_that_describe_or_set_different_values_are_refused_by_name(string difference, string named)
+    {
+        var ends = ThreadRanks.Start(2, ranks =>
+        {
+            int In(string name) => name == difference ? 1 + ranks.Rank : 1;
+            var (level, bunch) = (In("curve"), Samples.LhcBunch(2000) with { PhaseOffset = 0.1 * In("offset") });
+            var rf = new RfSystem(35640, Curve.Knob("v", 6.MV)) { Phase = Curve.Of(time => level * time) };
+            var simulation = new Simulation(Presets.LhcInjection.WithRf(rf), bunch);
+            simulation.Every(2, now => now.Set("v", In("action") * 5.MV));
+            simulation.Set("v", In("set") * 7.MV);
+            simulation.Run(2);
+            simulation.Inject(bunch with { Bucket = 9, EnergyOffset = In("injection") * 1.MeV });
+            level = 2 * In("later");
+            return simulation.After(1).Turn;
+        });
+
+        Assert.All(ends, end => Assert.Contains(named, Assert.IsType<InputException>(end.Error).Message));
+    }
+
+    [Fact]
+    public void Ranks_may_round_differently_but_a_curve_may_not_draw_by_itself()
+    {
+        static long Go(Curve voltage) => new Simulation(Presets.LhcInjection.WithRf(new RfSystem(35640, voltage)), Samples.LhcBunch(2000)).After(1).Turn;
+
+        Assert.All(ThreadRanks.Start(2, ranks => Go(6.MV + ranks.Rank * 1e-9)), end => Assert.Null(end.Error));
+        Assert.All(ThreadRanks.Start(2, _ => Go(Curve.Of(_ => 6.MV + 1e-9 * Random.Shared.NextDouble()))), end => Assert.Contains("without a seed", end.Error!.Message));
     }
 
     private sealed record FailsAt(long Particle, long Turn) : IElement

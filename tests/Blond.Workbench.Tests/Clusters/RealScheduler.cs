@@ -9,7 +9,7 @@ public sealed class SlurmTests
     public void A_scan_with_an_evicted_job_and_one_at_its_limit_gives_the_local_tables()
     {
         using var slurm = new RealScheduler("slurm", NeedsFactAttribute.Slurm);
-        slurm.GivesTheLocalTables(option: "--comment=one", evict: array => slurm.Call("scontrol", "requeue", $"{array}_0"));
+        slurm.GivesTheLocalTables(option: "--comment=one", refusedOption: "--partition=absent", evict: array => slurm.Call("scontrol", "requeue", $"{array}_0"));
     }
 }
 
@@ -19,7 +19,7 @@ public sealed class HtCondorTests
     public void A_scan_with_an_evicted_job_and_one_at_its_limit_gives_the_local_tables()
     {
         using var condor = new RealScheduler("htcondor", NeedsFactAttribute.HtCondor);
-        condor.GivesTheLocalTables(option: "+Comment = \"one\"", evict: _ => condor.Call("condor_vacate_job", "-constraint", "DAGNodeName == \"share-0\""));
+        condor.GivesTheLocalTables(option: "+Comment = \"one\"", refusedOption: "universe = absent", evict: _ => condor.Call("condor_vacate_job", "-constraint", "DAGNodeName == \"share-0\""));
     }
 }
 
@@ -71,12 +71,16 @@ internal sealed class RealScheduler(string name, string variable) : IDisposable
     public void Call(string program, params string[] arguments) => ChildProcess.Run(workspace.Command(Path.Combine(commands, program), arguments)).Expect(0);
 
     /// <param name="option">A harmless line in the scheduler's language.</param>
+    /// <param name="refusedOption">A line that the scheduler refuses.</param>
     /// <param name="evict">Takes the number of the submission's first job, and has the scheduler stop share 0 and run it again.</param>
-    public void GivesTheLocalTables(string option, Action<long> evict)
+    public void GivesTheLocalTables(string option, string refusedOption, Action<long> evict)
     {
         string[] study = [workspace.Write("my $tudy.csx", Script), "--set", Label];
         workspace.Run([.. study, "--out", "local"]).Expect(0);
         Array.ForEach(Directory.GetFiles(workspace.Folder, "turns-*"), File.Delete);
+
+        Tool(["submit", .. study, "--to", name, "--option", refusedOption, "--out", "local"]).Expect(2, "the results folder is as it was");
+        Assert.Equal("completed", (string?)workspace.Manifest("local")["status"]);
 
         // Share 0 has the points 0, 2, 4 and 6, and share 1 the others.
         workspace.Write("hold-2", "");
@@ -102,6 +106,8 @@ internal sealed class RealScheduler(string name, string variable) : IDisposable
         Assert.Equal(workspace.Tables("local"), workspace.Tables(Results));
         Assert.All(workspace.Manifest(Results)["scans"]!.AsArray(), scan => Assert.Equal(0, (int?)scan!["computed"]));
         Assert.Contains("<div class=\"figure\"", workspace.ReadText($"{Results}/report.html"));
+
+        Assert.All(["share-0.log", "last.log", "submission.json"], file => Assert.DoesNotContain(workspace.Folder, workspace.ReadText($"{Results}/jobs/{file}")));
 
         // No turn was tracked twice.
         Assert.All(Enumerable.Range(0, 6), n => Assert.Equal("100 200 300 400 ", workspace.ReadText(Invariant($"turns-{n}"))));

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.Versioning;
 using System.Text.Json.Nodes;
 using Blond.Workbench.Commands;
 
@@ -7,16 +8,12 @@ namespace Blond.Workbench.Tests;
 /// <summary>Submits to a stand-in for Slurm that only takes the files, which the tests then run by hand.</summary>
 public sealed class SubmitTests(Workspace workspace) : IClassFixture<Workspace>
 {
-    private const string Script = """
-        var factor = Param("factor", 2);
+    private const string Script = Pieces.Listener + """
+        var (factor, waits) = (Param("factor", 2), Param("waits", false));
+        TextWriter test = new Listener(_ => { if (waits) { Console.WriteLine("waiting"); Console.ReadLine(); } });
         Scan("s", new[] { 1, 2, 0, 3 }, n =>
         {
-            if (Param("waits", false))
-            {
-                Console.WriteLine("waiting");
-                Console.ReadLine();
-            }
-
+            test.Write(0L);
             return 6 * factor / n;
         });
         """;
@@ -43,6 +40,10 @@ public sealed class SubmitTests(Workspace workspace) : IClassFixture<Workspace>
         Submit(Results, "--jobs", "2", "--set", "factor=10").Expect(0);
         workspace.Write("study.csx", "The next study, half written.");
 
+        Assert.Equal(["path", "sha256", "length", "content", "package"], JsonNode.Parse(workspace.ReadText($"{Results}/jobs/script.json"))!["sources"]![0]!.AsObject().Select(field => field.Key));
+
+        // A scheduler keeps its own copy of a job's file.
+        File.Copy(workspace.PathOf($"{Results}/jobs/shares.sh"), workspace.PathOf("spooled.sh"));
         ChildProcess.Run(Job(Results, share: 0)).Expect(0, "2 computed");
         Assert.Equal(
             ["Scan \"s\": 1 done, 1 failed, 2 missing", "  failed: value = 0: DivideByZeroException: Attempted to divide by zero.", "  missing: value = 2", "  missing: value = 3"],
@@ -52,10 +53,11 @@ public sealed class SubmitTests(Workspace workspace) : IClassFixture<Workspace>
         Assert.Equal([60, 30, double.NaN, 20], workspace.ReadTable($"{Results}/s.parquet")["result"]);
         Assert.Equal(["jobs", "manifest.json", "report.html", "s", "s.parquet", "source"], workspace.Entries(Results));
         Assert.Equal(Script, workspace.ReadText($"{Results}/source/study.csx"));
-        Assert.Equal(["path", "sha256", "length", "content", "package"], JsonNode.Parse(workspace.ReadText($"{Results}/jobs/script.json"))!["sources"]![0]!.AsObject().Select(field => field.Key));
+        workspace.AssertSafeToShare(Results);
 
         // A local run has the same fingerprint, and a job that comes after it must stay out.
         var jobs = Job(Results, share: 1);
+        jobs.ArgumentList[0] = workspace.PathOf("spooled.sh");
         workspace.Run(workspace.Write("study.csx", Script), "--set", "factor=10", "--out", Results).Expect(0, "0 computed, 4 found stored");
         jobs.WorkingDirectory = Path.Combine(Directory.GetDirectories(workspace.Folder, Results + ".2*").Single(), "jobs");
         ChildProcess.Run(jobs).Expect(2, "not the latest");
@@ -78,6 +80,34 @@ public sealed class SubmitTests(Workspace workspace) : IClassFixture<Workspace>
         Assert.Contains("in use by another run", Assert.Throws<InputException>(() => new ResultsFolder(workspace.PathOf("busy"))).Message);
         ResultsFolder.LockForShare(workspace.PathOf("busy")).Dispose();
         share.Finish().Expect(0);
+    }
+
+    [UnixFact]
+    [UnsupportedOSPlatform("windows")]
+    public void A_scheduler_that_does_not_answer_or_refuses_the_jobs_leaves_the_folder_as_it_is()
+    {
+        const string Down = "echo 'Unable to contact slurm controller' >&2; exit 1";
+        Finished With(string program, string answer, params string[] arguments)
+        {
+            var file = workspace.PathOf(workspace.Write($"other/{program}", $"#!/bin/sh\n{answer}\n"));
+            File.SetUnixFileMode(file, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+            return WithStandIn(workspace.Tool(arguments)).With("PATH", $"{workspace.PathOf("other")}:{workspace.PathOf("bin")}").Run();
+        }
+
+        string[] run = ["study.csx", "--out", "silent/out"], submit = ["submit", .. run, "--to", "slurm"];
+        Submit("silent/out").Expect(0);
+        With("squeue", Down, run).Expect(2, "the scheduler cannot be asked", "Unable to contact");
+        With("squeue", Down, submit).Expect(2, "the scheduler cannot be asked");
+        workspace.Tool(run).With("PATH", "").Run().Expect(2, "the scheduler cannot be asked", "ended-");
+        Assert.Contains("Jobs: not known", With("squeue", Down, "status", "silent/out").Expect(0).Output);
+        Assert.Equal(["out"], workspace.Entries("silent"));
+
+        With("squeue", "echo 'slurm_load_jobs error: Invalid job id specified' >&2; exit 1", run).Expect(0);
+        var folders = workspace.Entries("silent");
+        With("sbatch", "echo 'invalid partition specified' >&2; exit 1", submit).Expect(2, "invalid partition", "as it was");
+
+        Assert.Equal(folders, workspace.Entries("silent"));
+        Assert.Equal("completed", (string?)workspace.Manifest("silent/out")["status"]);
     }
 
     [UnixFact]

@@ -3,11 +3,14 @@ using System.Diagnostics;
 
 namespace Blond.Workbench.Tests;
 
-/// <summary>Runs code as a study in this process, into the folder "out", with a made-up hash in place of its code's.</summary>
+/// <summary>Runs code as a study in this process, into the folder "out", as a made-up version of the tool.</summary>
 internal sealed record ScanHost(Workspace Workspace)
 {
-    /// <summary>Null for code that is not known, as in the REPL.</summary>
-    public string? Code { get; init; } = "code";
+    /// <summary>Another one changes every fingerprint. Null is for code outside a study, as in the REPL.</summary>
+    public string? Version { get; init; } = "version";
+
+    /// <summary>Null for a run of its own.</summary>
+    public Origin? Origin { get; init; }
 
     public bool Reuse { get; init; }
 
@@ -29,14 +32,14 @@ internal sealed record ScanHost(Workspace Workspace)
     {
         Said.Clear();
         using var folder = new ResultsFolder(Workspace.PathOf("out")) { GoesOn = Resumes };
-        var run = new StudyRun(new(Settings, [new("*", null)]), new Listener(Said), folder, [SourceFile.Of(Workspace.PathOf("study.csx"), [])])
+        var run = new StudyRun(new(Settings, [new("*", null)]), new Display(Said), folder, [SourceFile.Of(Workspace.PathOf("study.csx"), [])])
         {
             Name = "study",
             Arguments = [],
             Launched = Stopwatch.GetTimestamp(),
-            ScanSettings = new() { Sites = Code is null ? [] : [new("*", Code, IsScan: true)], Reuse = Reuse },
+            ScanSettings = new() { Origin = Version is null ? null : Origin ?? Origin.Unique(), Version = Version ?? "", Reuse = Reuse },
         };
-        using var context = new RunContext { Observer = run, Threads = Threads, Cancellation = Cancellation, BaseDirectory = Workspace.Folder, FileRead = run.FileRead }.Enter();
+        using var context = new RunContext { Observer = run, Threads = Threads, Cancellation = Cancellation, BaseDirectory = Workspace.Folder, FileRead = run.FileRead, Store = run.Checkpoints }.Enter();
         try
         {
             var result = script();
@@ -49,7 +52,7 @@ internal sealed record ScanHost(Workspace Workspace)
         }
     }
 
-    private sealed class Listener(ConcurrentQueue<string> said) : IStudyDisplay
+    private sealed class Display(ConcurrentQueue<string> said) : IStudyDisplay
     {
         public void Note(string text) => said.Enqueue(text);
 

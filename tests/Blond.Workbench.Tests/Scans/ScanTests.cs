@@ -46,7 +46,7 @@ public sealed class ScanTests : IDisposable
         static double FirstParticle(long? seed) => new Simulation(
             Presets.LhcInjection, new Bunch { Intensity = 0, Macroparticles = 100, Distribution = Distribution.BiGaussian(0.1.ns) }, new() { Seed = seed }).Beam.DeltaT[0];
         var forward = host.Run(() => Scan("seeds", [1, 2, 3], _ => FirstParticle(null)));
-        var backward = (host with { Code = "other", Threads = 1 }).Run(() => Scan("seeds", [3.0, 2.0, 1.0], _ => FirstParticle(null)));
+        var backward = (host with { Version = "other", Threads = 1 }).Run(() => Scan("seeds", [3.0, 2.0, 1.0], _ => FirstParticle(null)));
 
         Assert.Equal(3, forward["result"].Distinct().Count());
         Assert.Equal(forward["result"], backward["result"].Reverse());
@@ -143,10 +143,11 @@ public sealed class ScanTests : IDisposable
     [InlineData(false)]
     public void A_threshold_brackets_the_flip_either_way_with_one_seed(bool rising)
     {
-        ConcurrentBag<long?> seeds = [];
+        ConcurrentBag<string> seeds = [];
+        TextWriter log = new Listener(seeds.Add);
         double Find() => Threshold("root", 0, 2, 1e-3, x =>
         {
-            seeds.Add(RunContext.Current.Seed);
+            log.Write(RunContext.Current.Seed!.Value);
             return x * x > 2 == rising;
         });
 
@@ -177,13 +178,16 @@ public sealed class ScanTests : IDisposable
     {
         using var interruption = new CancellationTokenSource();
         var trials = 0;
-        Table Roots() => Scan("roots", [2.0, 3.0], square => Threshold("root", 0, 2, 0.01, x =>
+        TextWriter log = new Listener(_ =>
         {
             if (++trials == 15)
             {
                 interruption.Cancel();
             }
-
+        });
+        Table Roots() => Scan("roots", [2.0, 3.0], square => Threshold("root", 0, 2, 0.01, x =>
+        {
+            log.Write("trial");
             return x * x > square;
         }));
 

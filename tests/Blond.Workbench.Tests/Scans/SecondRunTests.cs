@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Globalization;
 using static Blond.Study;
 
 namespace Blond.Workbench.Tests;
@@ -53,7 +54,7 @@ public sealed class SecondRunTests : IDisposable
         }
 
         Run(host, [1, 2], n => n, expected: [1, 2]);
-        Run(host with { Code = "other" }, [1, 2], n => -n, expected: [1, 2]);
+        Run(host, [1, 2], n => -n, expected: [1, 2]);
         host.Run(() => "a run without the scan");
 
         Assert.Equal([1, 2, 3], Run(host, [1, 2, 3], n => n, expected: [3])["result"]);
@@ -65,13 +66,35 @@ public sealed class SecondRunTests : IDisposable
         Run(host, [0, 1, 2], n => 6 / n, expected: [0, 1, 2]);
 
         // The point that failed is tried again.
-        var changed = host with { Code = "other" };
-        Assert.Equal([-1, 6, 3, -1], Run(changed with { Reuse = true }, [0, 1, 2, 3], _ => -1, expected: [0, 3])["result"]);
+        Assert.Equal([-1, 6, 3, -1], Run(host with { Reuse = true }, [0, 1, 2, 3], _ => -1, expected: [0, 3])["result"]);
         Assert.Contains(host.Said, line => line.StartsWith("scan-reused: \"s\" holds 2 points", StringComparison.Ordinal));
         Assert.Equal("Scan \"s\": 4 done, 0 failed, 0 missing", FolderStatus.Lines(workspace.PathOf("out"), 10).Last());
 
-        Assert.Equal([-1, -1, -1, -1], Run(changed, [0, 1, 2, 3], _ => -1, expected: [1, 2])["result"]);
-        Assert.Contains(host.Said, line => line.Contains("2 points stored from other code", StringComparison.Ordinal) && line.Contains("--reuse", StringComparison.Ordinal));
+        Assert.Equal([-1, -1, -1, -1], Run(host, [0, 1, 2, 3], _ => -1, expected: [1, 2])["result"]);
+        Assert.Contains(host.Said, line => line.Contains("2 stored points to be computed again, since the code of", StringComparison.Ordinal) && line.Contains("--reuse", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void Another_version_of_the_tool_computes_every_point()
+    {
+        static double Point(int n) => n;
+        Run(host, [1], Point, expected: [1]);
+        Run(host with { Version = "other" }, [1], Point, expected: [1]);
+
+        Assert.Contains(host.Said, line => line.Contains("the tool's version is other, but was version", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void A_point_that_rests_on_reused_trials_is_not_trusted_without_reuse()
+    {
+        static double Root(double square) => Scan("outer", [1], _ => Threshold("root", 0, 2, 0.1, x => x * x > square) + Read.Table("v.txt")["x"][0])["result"][0];
+        workspace.Write("v.txt", "x\n0\n");
+        var first = host.Run(() => Root(1));
+
+        // The changed file makes the outer point run again.
+        workspace.Write("v.txt", "x\n0.0\n");
+        Assert.Equal(first, (host with { Reuse = true }).Run(() => Root(3)));
+        Assert.Equal(Math.Sqrt(3), host.Run(() => Root(3)), tolerance: 0.05);
     }
 
     [Fact]
@@ -79,7 +102,7 @@ public sealed class SecondRunTests : IDisposable
     {
         host.Run(() => Scan("s", [1], _ => new { a = 1 }));
 
-        Assert.Equal([2], (host with { Code = "other", Reuse = true }).Run(() => Scan("s", [1], _ => new { a = 2, b = 2 }))["a"]);
+        Assert.Equal([2], (host with { Version = "other", Reuse = true }).Run(() => Scan("s", [1], _ => new { a = 2, b = 2 }))["a"]);
     }
 
     [Fact]
@@ -92,8 +115,8 @@ public sealed class SecondRunTests : IDisposable
         }
 
         host.Run(() => Chain(1));
-        Assert.Equal(1, (host with { Code = "other", Reuse = true }).Run(() => Chain(2)));
-        Assert.Equal(2, (host with { Code = "other" }).Run(() => Chain(2)));
+        Assert.Equal(1, (host with { Version = "other", Reuse = true }).Run(() => Chain(2)));
+        Assert.Equal(2, (host with { Version = "other" }).Run(() => Chain(2)));
     }
 
     [Fact]
@@ -129,11 +152,10 @@ public sealed class SecondRunTests : IDisposable
         Assert.Equal([10, 20, 0.5], Run(host, [1, 2, 3], Point, expected: [2])["result"]);
 
         workspace.Write("in1.txt", "x\n11\n");
-        Assert.Equal([11, 20, 0.5], Run(host with { Reuse = true }, [1, 2, 3], Point, expected: [1, 3])["result"]);
+        Assert.Equal([11, 20, 0.5], Run(host with { Reuse = true }, [1, 2, 3], Point, expected: [1])["result"]);
 
-        // The others might have had the parameter from the point that read it.
         var set = host with { Settings = new() { ["inside"] = "7" } };
-        Assert.Equal([11, 20, 7], Run(set, [1, 2, 3], Point, expected: [1, 2, 3])["result"]);
+        Assert.Equal([11, 20, 7], Run(set, [1, 2, 3], Point, expected: [3])["result"]);
 
         // The manifest names what the stored points had read.
         Run(set, [1, 2, 3], Point, expected: []);
@@ -221,7 +243,7 @@ public sealed class SecondRunTests : IDisposable
         var hash = Run(host, [1], Saving(1), expected: [1]).Text("hash")[0];
         Run(host with { Resumes = true }, [1], Saving(1), expected: []);
         Assert.DoesNotContain(host.Said, line => line.Contains("from its beginning", StringComparison.Ordinal));
-        Run(host with { Resumes = true, Code = "other" }, [1], Saving(2), expected: [1]);
+        Run(host with { Resumes = true, Version = "other" }, [1], Saving(2), expected: [1]);
 
         Assert.Equal([2, 1, 1], workspace.Entries("").Select(folder => workspace.ReadTable($"{folder}/s/{hash}/own.parquet")["n"][0]));
     }
@@ -230,10 +252,10 @@ public sealed class SecondRunTests : IDisposable
     public void Results_of_a_later_version_are_refused_and_left_alone()
     {
         Run(host, [1], n => n, expected: [1]);
-        workspace.Write("out/manifest.json", workspace.ReadText("out/manifest.json").Replace("\"format_version\": 1", "\"format_version\": 2", StringComparison.Ordinal));
+        workspace.Write("out/manifest.json", workspace.ReadText("out/manifest.json").Replace("\"format_version\": 2", "\"format_version\": 3", StringComparison.Ordinal));
 
-        Assert.Contains("format version 2", Assert.Throws<InputException>(() => Run(host, [1], n => n, expected: [])).Message);
-        Assert.Contains("format version 2", Assert.Throws<InputException>(() => FolderStatus.Lines(workspace.PathOf("out"), 1).ToList()).Message);
+        Assert.Contains("format version 3", Assert.Throws<InputException>(() => Run(host, [1], n => n, expected: [])).Message);
+        Assert.Contains("format version 3", Assert.Throws<InputException>(() => FolderStatus.Lines(workspace.PathOf("out"), 1).ToList()).Message);
         Assert.Equal(["out"], workspace.Entries(""));
     }
 
@@ -251,26 +273,27 @@ public sealed class SecondRunTests : IDisposable
     public void A_journal_of_a_later_version_is_refused()
     {
         Run(host, [1], n => n, expected: [1]);
-        var heading = File.ReadLines(Journal).First().Split(' ', 2)[1].Replace("version\":1", "version\":2", StringComparison.Ordinal);
+        var heading = File.ReadLines(Journal).First().Split(' ', 2)[1].Replace("version\":2", "version\":3", StringComparison.Ordinal);
         File.WriteAllText(Journal, $"{Digest.Of(System.Text.Encoding.UTF8.GetBytes(heading))} {heading}\n");
 
-        Assert.Contains("format version 2", Assert.Throws<InputException>(() => Run(host, [1], n => n, expected: [])).Message);
+        Assert.Contains("format version 3", Assert.Throws<InputException>(() => Run(host, [1], n => n, expected: [])).Message);
     }
 
     [Fact]
     public void An_interrupted_point_is_not_stored_even_if_it_catches_that()
     {
         using var interruption = new CancellationTokenSource();
-        Assert.ThrowsAny<OperationCanceledException>(() => Run(host with { Threads = 1, Cancellation = interruption.Token }, [1, 2, 3], n => Interrupting(n, interruption), expected: []));
+        double Point(int n) => Interrupting(n, interruption);
+        Assert.ThrowsAny<OperationCanceledException>(() => Run(host with { Threads = 1, Cancellation = interruption.Token }, [1, 2, 3], Point, expected: []));
 
-        Assert.Equal([1, 2, 3], Run(host, [1, 2, 3], n => n, expected: [2, 3])["result"]);
+        Assert.Equal([1, 2, 3], Run(host, [1, 2, 3], Point, expected: [2, 3])["result"]);
     }
 
     [Fact]
     public void Where_the_code_is_unknown_nothing_stored_is_trusted_and_an_interruption_saves_the_rows()
     {
         using var interruption = new CancellationTokenSource();
-        (host with { Code = null, Threads = 1, Cancellation = interruption.Token }).Run(() =>
+        (host with { Version = null, Threads = 1, Cancellation = interruption.Token }).Run(() =>
         {
             Counted([1], n => n, [1]);
             Assert.Equal([-1], Counted([1], n => -n, [1])["result"]);
@@ -282,7 +305,7 @@ public sealed class SecondRunTests : IDisposable
 
     private static double Interrupting(int n, CancellationTokenSource interruption)
     {
-        if (n == 2)
+        if (n == 2 && !interruption.IsCancellationRequested)
         {
             interruption.Cancel();
             return -1;
@@ -296,9 +319,10 @@ public sealed class SecondRunTests : IDisposable
     private Table Counted(int[] points, Func<int, double> point, int[] expected)
     {
         computed.Clear();
+        TextWriter log = new Listener(n => computed.Enqueue(int.Parse(n, CultureInfo.InvariantCulture)));
         var table = Scan("s", points, n =>
         {
-            computed.Enqueue(n);
+            log.Write(n);
             return point(n);
         });
         Assert.Equal(expected, computed.Order());

@@ -23,7 +23,7 @@ public sealed record Finished(int ExitCode, string Output, string Errors)
 /// <summary>A program started by a test. It is killed if the test leaves it running.</summary>
 public sealed class ChildProcess : IDisposable
 {
-    public const int Interrupt = 2, Kill = 9, Terminate = 15;
+    public const int HangUp = 1, Interrupt = 2, Kill = 9, Terminate = 15;
 
     // Only there to turn a hang into a failure.
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
@@ -31,12 +31,13 @@ public sealed class ChildProcess : IDisposable
     private readonly Process process;
     private readonly Task<string> errors;
 
-    // A shell starts background jobs with SIGINT ignored, which the tool would inherit and rightly respect.
+    // A shell starts background jobs with SIGINT ignored, and nohup with SIGHUP, which the tool would inherit and rightly respect.
     static ChildProcess()
     {
         if (!OperatingSystem.IsWindows())
         {
             SetSignalHandler(Interrupt, handler: 0);
+            SetSignalHandler(HangUp, handler: 0);
         }
     }
 

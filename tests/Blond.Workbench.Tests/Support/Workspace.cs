@@ -37,6 +37,18 @@ public sealed class Workspace : IDisposable
             .Select(file => $"{Path.GetRelativePath(PathOf(folder), file)} {Digest.Of(File.ReadAllBytes(file))}").Order(StringComparer.Ordinal),
     ];
 
+    /// <summary>Asserts that no file of a results folder names this workspace, the checkout or the host.</summary>
+    public void AssertSafeToShare(string folder, [System.Runtime.CompilerServices.CallerFilePath] string caller = "")
+    {
+        var checkout = caller[..caller.IndexOf("Blond.Workbench.Tests", StringComparison.Ordinal)][..^"tests/".Length];
+        string[] secrets = [Path.GetFileName(Folder).Split(' ')[^1], checkout, AppContext.BaseDirectory, $"\"{Environment.MachineName}\"", $"on {Environment.MachineName}."];
+        foreach (var file in Directory.GetFiles(PathOf(folder), "*", SearchOption.AllDirectories))
+        {
+            var text = File.ReadAllText(file);
+            Assert.All(secrets, secret => Assert.False(text.Contains(secret, StringComparison.Ordinal), $"{file} holds {secret}"));
+        }
+    }
+
     /// <remarks>These processes are short, and the runtime would spend a fifth of their time on optimising what never runs again.</remarks>
     public ProcessStartInfo Command(string program, params IEnumerable<string> arguments) =>
         new(program, arguments) { WorkingDirectory = Folder, Environment = { ["BLOND_CACHE"] = Cache, ["DOTNET_TieredPGO"] = "0", ["DOTNET_TC_CallCountThreshold"] = "400" } };

@@ -30,12 +30,25 @@ internal readonly record struct Call(CallKind Kind, Fact Arguments)
     /// <summary>Whether it was a run that was still under way.</summary>
     public bool Unfinished { get; init; }
 
+    /// <summary>The facts that were new with it; null if there were none.</summary>
+    public Fingerprint? Facts { get; init; }
+
+    /// <summary>Whether a resumed script must not put it off, since it changes what the call reads before it looks at the beam.</summary>
+    public bool IsUrgent { get; init; }
+
     public bool IsRun => Kind is CallKind.Run or CallKind.RunUntil;
 
-    public bool Repeats(Call other) => Kind == other.Kind && Arguments.Matches(other.Arguments);
+    /// <summary>Whether it hands over a probe or bunches. Their values are among its <see cref="Facts"/>.</summary>
+    public bool HasDescription => Kind is CallKind.Record or CallKind.Inject;
 
-    public Call Kept(StateStream state) => new((CallKind)state.Kept((byte)Kind), Arguments.Kept(state))
+    public bool Repeats(Call other) =>
+        Kind == other.Kind && (HasDescription ? Arguments.Text == other.Arguments.Text : Arguments.MatchesWithinRounding(other.Arguments));
+
+    /// <summary>All but <see cref="Facts"/> and <see cref="IsUrgent"/>, which format 1 did not have and which stand in a part of their own.</summary>
+    public Call Kept(StateStream state) => this with
     {
+        Kind = (CallKind)state.Kept((byte)Kind),
+        Arguments = Arguments.Kept(state),
         Turn = state.Kept(Turn),
         Time = state.Kept(Time),
         Bunches = state.Kept(Bunches),

@@ -11,6 +11,7 @@ internal sealed class Calls
     private readonly Action restored;
     private readonly Link link;
     private readonly Lock reading = new();
+    private readonly Dictionary<string, int> described = [];
     private volatile bool isBusy, isReading;
 
     /// <param name="tracker">The state.</param>
@@ -33,27 +34,35 @@ internal sealed class Calls
     /// <summary>How the simulation would stand if no call had been put off; null if none has.</summary>
     public Call? Skipped => isBusy ? null : checkpointer?.Replay?.Skipped;
 
-    /// <summary>The arguments of a call that hands over a description, with the present time in s.</summary>
-    public Fact Describe(string text, string name, object description, double time)
+    /// <summary>The values of a probe, an action or bunches that a call hands over; null if the call is not logged.</summary>
+    /// <param name="noun">What it is, for messages, in which each is counted: "probe 2".</param>
+    /// <param name="argument">The object.</param>
+    public DescribedValues? Describe(string noun, object argument)
     {
         if (!IsLogging)
         {
-            return new(text);
+            return null;
         }
 
-        var fingerprint = new Fingerprint(time, (name, description));
-        checkpointer!.Watch(fingerprint);
-        return new(text, fingerprint.Digest(time));
+        described[noun] = described.GetValueOrDefault(noun) + 1;
+        return new DescribedValues((Invariant($"{noun} {described[noun]}"), argument));
     }
 
     /// <inheritdoc cref="Checkpointer.Obstruct"/>
     public void Obstruct(string reason) => checkpointer?.Obstruct(reason);
 
     /// <summary>Makes reading a recorded table count as a look.</summary>
-    public void Guard(Table table) => table.Reading = checkpointer is null ? null : link.Read;
+    public void Guard(Table table)
+    {
+        if (checkpointer is not null)
+        {
+            table.Reading = link.Read;
+            checkpointer.Dependencies.History.StandFor(table, Invariant($"recording {described.GetValueOrDefault("probe")}"));
+        }
+    }
 
     /// <summary>Makes a call that is no run, or puts it off. <paramref name="prepare"/> is what must be done in its place before a later state is restored.</summary>
-    public void Make(Call call, Action make, Action? prepare = null)
+    public void Make(Call call, Action make, Action? prepare = null, DescribedValues? argument = null)
     {
         if (!IsLogging)
         {
@@ -63,17 +72,25 @@ internal sealed class Calls
             }
 
             make();
+            return;
         }
-        else if (checkpointer!.Replay is { } replay)
+
+        call = checkpointer!.BeforeCall(call, argument);
+        if (checkpointer.Replay is { } replay)
         {
-            replay.Skip(call, make, prepare);
+            var isUrgent = replay.Skip(call, argument, make, prepare);
             link.Hold(this);
+            if (isUrgent)
+            {
+                Read();
+            }
         }
         else
         {
             // A call that is refused changes nothing, but a resumed script will repeat it.
             Inside(make, $"the script has gone on after an error in {call}. Avoid that error");
             checkpointer.Log(call);
+            checkpointer.LookForHiddenState();
         }
     }
 
@@ -95,6 +112,7 @@ internal sealed class Calls
             return;
         }
 
+        call = checkpointer.BeforeCall(call, argument: null);
         Inside(
             () =>
             {
@@ -114,6 +132,7 @@ internal sealed class Calls
                 }
             },
             "the script has gone on after an error in one of its runs. Avoid that error");
+        checkpointer.LookForHiddenState();
     }
 
     /// <summary>To be called before the script sees any state.</summary>
@@ -146,6 +165,7 @@ internal sealed class Calls
     private void Inside(Action action, string reasonOnError)
     {
         var done = false;
+        using var listening = checkpointer!.Dependencies.Listen();
         (isBusy, depthOnThread) = (true, depthOnThread + 1);
         try
         {

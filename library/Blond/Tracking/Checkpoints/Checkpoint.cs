@@ -5,12 +5,10 @@ namespace Blond;
 /// <summary>A checkpoint file, open for reading: a signature, the format's version, named parts, and the SHA-256 of all that. The format is described in docs/checkpoints.md.</summary>
 internal sealed class Checkpoint : IDisposable
 {
-    public const int FormatVersion = 1;
-
-    private const int MostDifferencesNamed = 5;
+    /// <summary>Version 2 adds the fingerprint that a resume needs. A file for a branch has none, and so is still of version 1.</summary>
+    public const int FormatVersion = 2;
 
     private readonly Stream stream;
-    private readonly OrderedDictionary<string, Fact> facts;
 
     /// <summary>Takes over a stream that can seek, and checks all of it.</summary>
     /// <exception cref="InvalidDataException">It is damaged, or no checkpoint. The message is a phrase that says how.</exception>
@@ -33,13 +31,14 @@ internal sealed class Checkpoint : IDisposable
             }
 
             stream.Position = Signature.Length;
-            if (new StateStream(stream, isRestoring: true).Kept(0) is > FormatVersion and var version)
+            Version = new StateStream(stream, isRestoring: true).Kept(0);
+            if (Version > FormatVersion)
             {
-                throw new InputException(Invariant($"{name} has format version {version}, but this version of Blond reads only up to {FormatVersion}. Update Blond."));
+                throw new InputException(Invariant($"{name} has format version {Version}, but this version of Blond reads only up to {FormatVersion}. Update Blond."));
             }
 
             Archive = new(stream, end);
-            (Head, facts) = KeptHead(Archive, default, []);
+            (Head, Description) = KeptHead(Archive, default, new Fingerprint());
         }
         catch
         {
@@ -54,7 +53,13 @@ internal sealed class Checkpoint : IDisposable
     /// <summary>The file, for messages.</summary>
     public string Name { get; }
 
+    /// <summary>The version of its format.</summary>
+    public int Version { get; }
+
     public byte[] Checksum { get; }
+
+    /// <summary>What <see cref="StoredDescription"/> gave.</summary>
+    public Fingerprint Description { get; }
 
     public StateArchive Archive { get; }
 
@@ -63,25 +68,16 @@ internal sealed class Checkpoint : IDisposable
 
     private static ReadOnlySpan<byte> Signature => "BLONDCKP"u8;
 
-    /// <summary>Writes a simulation's state, and whatever <paramref name="more"/> adds, to a stream that can seek and be read.</summary>
-    public static void Write(Stream stream, Tracker tracker, Fingerprint fingerprint, Action<StateArchive>? more = null)
+    /// <summary>Writes a simulation's state, with what a resume needs if that is given, to a stream that can seek and be read.</summary>
+    public static void Write(Stream stream, Tracker tracker, StoredDescription description, ResumePoint? point = null)
     {
         stream.Write(Signature);
-        new StateStream(stream, isRestoring: false).Kept(FormatVersion);
+        new StateStream(stream, isRestoring: false).Kept(point is null ? 1 : FormatVersion);
         var (archive, state) = (new StateArchive(stream), tracker.Cycle.State);
-        KeptHead(archive, (LibraryVersion, state.Turn, state.Time), fingerprint.Until(state.Time));
-        more?.Invoke(archive);
+        KeptHead(archive, (LibraryVersion, state.Turn, state.Time), description.Until(state.Time));
+        point?.Keep(archive);
         tracker.Keep(archive);
         stream.Write(HashOf(stream, stream.Length));
-    }
-
-    /// <summary>Says where a description differs from the stored one; null if nowhere.</summary>
-    public string? Differences(Fingerprint fingerprint)
-    {
-        var present = fingerprint.Until(Head.Time);
-        var paths = Archive.Changed = [.. Fingerprint.Differences(present, facts)];
-        return paths.Count == 0 ? null : string.Join("; ", paths.Take(MostDifferencesNamed).Select(path => $"{path} {present[path].Against(facts[path])}"))
-            + (paths.Count > MostDifferencesNamed ? $"; and {Format.Count(paths.Count - MostDifferencesNamed, "more value")}" : "");
     }
 
     /// <summary>Reads from the archive, and names the file if that does not hold what its version should.</summary>
@@ -98,9 +94,9 @@ internal sealed class Checkpoint : IDisposable
     }
 
     /// <summary>Gives a simulation the stored state, as far as it suits its description.</summary>
-    public void LoadInto(Tracker tracker, Fingerprint fingerprint)
+    public void LoadInto(Tracker tracker, StoredDescription description)
     {
-        Differences(fingerprint);
+        Archive.Changed = StoredDescription.ChangedPaths(description.Until(Head.Time), Description);
         Read(tracker.Restore);
         if (VersionWarning() is { } warning)
         {
@@ -114,11 +110,15 @@ internal sealed class Checkpoint : IDisposable
 
     public void Dispose() => stream.Dispose();
 
-    private static ((string, long, double), OrderedDictionary<string, Fact>) KeptHead(StateArchive archive, (string Version, long Turn, double Time) head, OrderedDictionary<string, Fact> facts)
+    private static ((string, long, double), Fingerprint) KeptHead(StateArchive archive, (string Version, long Turn, double Time) head, Fingerprint values)
     {
+        void KeepValues(StateStream state) => values = new Fingerprint(state.KeptList(
+            [.. values.Facts],
+            (KeyValuePair<string, Fact> entry) => new(state.Kept(entry.Key ?? ""), entry.Value.Kept(state))));
+
         var found = archive.Part("head", state => head = (state.Kept(head.Version ?? ""), state.Kept(head.Turn), state.Kept(head.Time)))
-            && archive.Part("description", state => facts = new(state.KeptList([.. facts], (KeyValuePair<string, Fact> entry) => new(state.Kept(entry.Key ?? ""), entry.Value.Kept(state)))));
-        return found ? (head, facts) : throw new InvalidDataException("it has no head");
+            && archive.Part("description", KeepValues);
+        return found ? (head, values) : throw new InvalidDataException("it has no head");
     }
 
     /// <summary>Leaves the stream at the end of what it has hashed.</summary>

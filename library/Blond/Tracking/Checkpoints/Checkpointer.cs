@@ -13,36 +13,50 @@ internal sealed class Checkpointer
     private readonly ISimulationFolder folder;
     private readonly Tracker tracker;
     private readonly Recorders recorders;
-    private readonly Fingerprint fingerprint;
+    private readonly StoredDescription description;
+    private readonly Dependencies dependencies;
     private readonly double interval;
     private readonly List<Call> calls = [];
     private readonly List<(int Number, int Calls)> milestones = [];
-    private readonly List<(string Path, object Part, OrderedDictionary<string, Fact> Facts)> watched = [];
+
+    // The indices of the calls after which the script has changed a value, since it last read the beam.
+    private readonly List<int> beforeChanges = [];
+    private readonly List<Fingerprint?> factsOnTheWay = [];
+    private int callsMade, callsSeen;
+    private ResumeCheck? resumed;
     private (int Number, int Calls, long Turn, bool Unfinished) latest = (0, 0, -1, false);
     private int lastNumber;
     private string? obstacle;
-    private bool hasWarned;
+    private readonly HashSet<string> warned = [];
 
     // Seconds of tracking: since the latest checkpoint, since the script last read the beam, and what a resumed run would have to repeat.
     private double unsaved, unread, repeated;
-    private double writingTime;
+    private double writingTime, trackingTime;
     private long repeatedUntil;
 
     /// <param name="folder">Where the checkpoints go.</param>
     /// <param name="tracker">The state.</param>
     /// <param name="recorders">The recorded tables.</param>
-    /// <param name="fingerprint">The description.</param>
+    /// <param name="description">The ring, the bunches and the options.</param>
+    /// <param name="dependencies">What the simulation depends on.</param>
     /// <param name="interval">The seconds of tracking between two checkpoints.</param>
-    public Checkpointer(ISimulationFolder folder, Tracker tracker, Recorders recorders, Fingerprint fingerprint, double interval)
+    public Checkpointer(ISimulationFolder folder, Tracker tracker, Recorders recorders, StoredDescription description, Dependencies dependencies, double interval)
     {
-        (this.folder, this.tracker, this.recorders, this.fingerprint, this.interval) = (folder, tracker, recorders, fingerprint, interval);
-        Watch(fingerprint);
+        this.folder = folder;
+        this.tracker = tracker;
+        this.recorders = recorders;
+        this.description = description;
+        this.dependencies = dependencies;
+        this.interval = interval;
+
+        // What the code has changed while the bunches were matched, a resumed script changes again.
+        dependencies.FindHiddenState();
         lastNumber = folder.Checkpoints() is [var newest, ..] ? newest : 0;
-        if ((Replay = Replay.Find(folder, tracker, recorders, fingerprint)) is not null)
-        {
-            recorders.Expected = Replay.Point.Recordings;
-        }
+        Replay = Replay.Find(folder, tracker, recorders, description, dependencies);
+        recorders.Expected = Replay?.Point.Recordings;
     }
+
+    public Dependencies Dependencies => dependencies;
 
     /// <summary>Null unless the script is on its way back to a checkpoint.</summary>
     public Replay? Replay { get; private set; }
@@ -53,9 +67,46 @@ internal sealed class Checkpointer
     public bool IsDueAtEnd => Replay is null && obstacle is null
         && ((latest.Calls == calls.Count && (unsaved > 0 || latest.Unfinished)) || unsaved > Math.Max(NotableShare * interval, 10 * writingTime));
 
-    /// <summary>Looks out for state in the user's objects that would not be restored.</summary>
-    public void Watch(Fingerprint description) => watched.AddRange(description.UsersParts.Where(entry => IsHandedItsState(entry.Part) || entry.Part is not (IStateful or IImpedance))
-        .Select(entry => (entry.Path, entry.Part, FactsOf(entry.Part))));
+    /// <summary>Gives a call of the script's the facts that are new with it.</summary>
+    public Call BeforeCall(Call call, DescribedValues? argument)
+    {
+        var epoch = dependencies.Epoch;
+        var facts = dependencies.BeforeCall(call, argument);
+        if (dependencies.Epoch != epoch && callsMade > 0 && obstacle is null)
+        {
+            beforeChanges.Add(callsMade - 1);
+        }
+
+        if (Replay is not null)
+        {
+            factsOnTheWay.Add(facts);
+        }
+
+        callsMade++;
+        return call with { Facts = facts };
+    }
+
+    /// <summary>Looks for state that the code has changed, and that a checkpoint would not hold. Every rank must call it.</summary>
+    public void LookForHiddenState()
+    {
+        if (!dependencies.HasCode)
+        {
+            return;
+        }
+
+        var ranks = tracker.Beam.Engine.Ranks;
+        string? OnAnyRank(string? reason) => ranks is null ? reason : ranks.FirstText(reason);
+        var hidden = dependencies.FindHiddenState();
+        if (resumed is { IsOfFormat1: true, Vouched: null } && !folder.Reuses && OnAnyRank(hidden) is { } lost)
+        {
+            throw folder.Refusal($"{folder.Title} has gone on from a checkpoint that lacks some of its state: {lost}.", canBeVouchedFor: true);
+        }
+
+        if (OnAnyRank(hidden ?? dependencies.GiveUpIfCostly(trackingTime)) is { } reason)
+        {
+            Obstruct(reason);
+        }
+    }
 
     /// <summary>From here on the simulation cannot be resumed. The reason ends with its remedy.</summary>
     public void Obstruct(string reason)
@@ -88,7 +139,12 @@ internal sealed class Checkpointer
         }
     }
 
-    public void Tracked(double seconds) => (unsaved, unread) = (unsaved + seconds, unread + seconds);
+    public void Tracked(double seconds)
+    {
+        unsaved += seconds;
+        unread += seconds;
+        trackingTime += seconds;
+    }
 
     /// <summary>Restores the state for the run that the replay ends with, and returns that run as it was stored.</summary>
     public Call Resume(Call call, long firstTurn)
@@ -99,6 +155,15 @@ internal sealed class Checkpointer
         milestones.AddRange(replay.Point.Milestones);
         var stored = calls[^1];
         calls[^1] = stored with { Arguments = call.Arguments };
+
+        // Later checkpoints hold what the calls depend on now, which --reuse or an older format may have let differ.
+        for (var index = 0; index < calls.Count; index++)
+        {
+            calls[index] = calls[index] with { Facts = factsOnTheWay[index] };
+        }
+
+        factsOnTheWay.Clear();
+        resumed = replay.Check;
         (latest, unsaved, Replay, recorders.Expected) = ((replay.Number, calls.Count, stored.Turn, stored.Unfinished), 0, null, null);
         return stored;
     }
@@ -107,6 +172,72 @@ internal sealed class Checkpointer
     public void Read()
     {
         Replay?.CatchUp();
+        KeepOrRepeat();
+        MarkUrgent();
+    }
+
+    /// <summary>Writes a checkpoint, or says once why there can be none. Every rank must call it.</summary>
+    public void Write(bool unfinished, bool stopped)
+    {
+        var turn = tracker.Cycle.State.Turn;
+        if (Replay is not null || (unfinished && unsaved == 0))
+        {
+            return;
+        }
+
+        LookForHiddenState();
+        if (obstacle is not null && !unfinished)
+        {
+            return;
+        }
+
+        unsaved = 0;
+        if (obstacle is not null)
+        {
+            WarnOnce("not-resumable", $"{folder.Title} gets no {(latest.Number > 0 ? "more " : "")}checkpoints, and --resume would track it again from " +
+                $"{(latest.Number > 0 ? Invariant($"turn {latest.Turn:N0}") : "its start")}, since {obstacle}.");
+            return;
+        }
+
+        if (Fingerprint.Join(dependencies.Present.Unknowns) is { } unknown)
+        {
+            WarnOnce("resume-needs-reuse", $"{folder.Title} will go on from its checkpoints only if --reuse vouches for them, since {unknown}.");
+        }
+
+        if (repeated >= NotableShare * interval)
+        {
+            WarnOnce("resume-repeats-turns", Invariant($"{folder.Title} is read between its runs, as late as turn {repeatedUntil:N0}, so --resume must track those turns again. ") +
+                "Record what the script needs, and look at it after the last run.");
+        }
+
+        var start = Stopwatch.GetTimestamp();
+        Update(unfinished, stopped);
+        var point = new ResumePoint
+        {
+            Calls = calls,
+            Milestones = milestones,
+            Recordings = recorders.StoreAll(),
+            Origin = folder.Origin,
+            AtStart = dependencies.AtStart,
+            Inputs = dependencies.Inputs,
+            Vouched = resumed?.Vouched ?? "",
+        };
+        folder.WriteCheckpoint(lastNumber + 1, stream => Checkpoint.Write(stream, tracker, description, point), [latest.Number, .. milestones.Select(milestone => milestone.Number)]);
+        (latest, writingTime) = ((++lastNumber, calls.Count, turn, unfinished), Stopwatch.GetElapsedTime(start).TotalSeconds);
+    }
+
+    /// <summary>Keeps what a signal would otherwise lose.</summary>
+    public void Interrupt()
+    {
+        Write(unfinished: true, stopped: false);
+        if (latest.Turn == tracker.Cycle.State.Turn)
+        {
+            folder.Note(Invariant($"{folder.Title} has a checkpoint at turn {latest.Turn:N0}. Go on with --resume."));
+        }
+    }
+
+    private void KeepOrRepeat()
+    {
         var turn = tracker.Cycle.State.Turn;
         if (turn == repeatedUntil || (milestones is [.., var last] && last.Number == latest.Number && latest.Turn == turn))
         {
@@ -125,67 +256,31 @@ internal sealed class Checkpointer
         unread = 0;
     }
 
-    /// <summary>Writes a checkpoint, or says once why there can be none. Every rank must call it.</summary>
-    public void Write(bool unfinished, bool stopped)
+    /// <summary>A resumed script makes up for the calls since the last milestone when it reads the beam. By then their values must not have changed.</summary>
+    private void MarkUrgent()
     {
-        var turn = tracker.Cycle.State.Turn;
-        if (Replay is not null || (unfinished && unsaved == 0))
+        if (callsSeen < callsMade && Replay is null && obstacle is null)
         {
-            return;
+            if (dependencies.ChangedSinceCall() is not null)
+            {
+                beforeChanges.Add(callsMade - 1);
+            }
+
+            var restored = milestones is [.., var last] ? last.Calls : 0;
+            foreach (var index in beforeChanges.Where(index => index >= Math.Max(restored, callsSeen)))
+            {
+                calls[index] = calls[index] with { IsUrgent = true };
+            }
         }
 
-        if (watched.Find(entry => Fingerprint.Differences(FactsOf(entry.Part), entry.Facts).Any()) is { Part: { } part } changed)
-        {
-            Obstruct($"{changed.Path}, a {part.GetType().Name}, has changed its own fields. " +
-                (IsHandedItsState(part) ? "Keep what it remembers in the state that Update is given" : "Let it implement IStateful"));
-        }
-
-        if (obstacle is not null && !unfinished)
-        {
-            return;
-        }
-
-        unsaved = 0;
-        if (obstacle is not null)
-        {
-            WarnOnce("not-resumable", $"{folder.Title} gets no {(latest.Number > 0 ? "more " : "")}checkpoints, and --resume would track it again from " +
-                $"{(latest.Number > 0 ? Invariant($"turn {latest.Turn:N0}") : "its start")}, since {obstacle}.");
-            return;
-        }
-
-        if (repeated >= NotableShare * interval)
-        {
-            WarnOnce("resume-repeats-turns", Invariant($"{folder.Title} is read between its runs, as late as turn {repeatedUntil:N0}, so --resume must track those turns again. ") +
-                "Record what the script needs, and look at it after the last run.");
-        }
-
-        var start = Stopwatch.GetTimestamp();
-        Update(unfinished, stopped);
-        var point = new ResumePoint { Calls = calls, Milestones = milestones, Recordings = recorders.StoreAll() };
-        folder.WriteCheckpoint(lastNumber + 1, stream => Checkpoint.Write(stream, tracker, fingerprint, point.Keep), [latest.Number, .. milestones.Select(milestone => milestone.Number)]);
-        (latest, writingTime) = ((++lastNumber, calls.Count, turn, unfinished), Stopwatch.GetElapsedTime(start).TotalSeconds);
+        beforeChanges.Clear();
+        callsSeen = callsMade;
     }
-
-    /// <summary>Keeps what a signal would otherwise lose.</summary>
-    public void Interrupt()
-    {
-        Write(unfinished: true, stopped: false);
-        if (latest.Turn == tracker.Cycle.State.Turn)
-        {
-            folder.Note(Invariant($"{folder.Title} has a checkpoint at turn {latest.Turn:N0}. Go on with --resume."));
-        }
-    }
-
-    /// <summary>These are never copied or saved, even if they are <see cref="IStateful"/>.</summary>
-    private static bool IsHandedItsState(object part) => part is CavityLoop or BunchFeedback;
-
-    private static OrderedDictionary<string, Fact> FactsOf(object part) => new Fingerprint(0, ("", part)).Until(0);
 
     private void WarnOnce(string code, string message)
     {
-        if (!hasWarned)
+        if (warned.Add(code))
         {
-            hasWarned = true;
             folder.Warn(new(code, message, tracker.Cycle.State.Turn));
         }
     }

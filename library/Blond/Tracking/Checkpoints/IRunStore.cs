@@ -13,6 +13,15 @@ internal interface ISimulationFolder
     /// <summary>Such as "Simulation 2", for messages.</summary>
     string Title { get; }
 
+    /// <summary>The present run.</summary>
+    Origin Origin { get; }
+
+    /// <summary>Whether the user vouches for checkpoints whose fingerprint differs.</summary>
+    bool Reuses { get; }
+
+    /// <summary>For checkpoints of format 1: how the script and its inputs differ from those that were stored with them.</summary>
+    IReadOnlyList<string> SourceDifferences();
+
     /// <summary>The checkpoints that an earlier run has left, the latest first; none unless this run is resuming.</summary>
     IReadOnlyList<int> Checkpoints();
 
@@ -30,9 +39,16 @@ internal interface ISimulationFolder
 
     Column ReadRows(int recording, int part, string column);
 
+    /// <summary>The file of a part.</summary>
+    string RowsPath(int recording, int part);
+
     /// <summary>The error for a script that is not the one that wrote the checkpoint.</summary>
     /// <param name="difference">Whole sentences.</param>
-    InputException Refusal(string difference);
+    /// <param name="canBeVouchedFor">Whether <c>--reuse</c> would let it pass.</param>
+    InputException Refusal(string difference, bool canBeVouchedFor);
+
+    /// <summary>Tells that a checkpoint is used only because of <see cref="Reuses"/>.</summary>
+    void Vouch(string message);
 
     /// <summary>Tells the user something that is no warning.</summary>
     void Note(string text);

@@ -7,6 +7,10 @@ internal sealed class RecordingFiles(Recording recording, ISimulationFolder fold
     public const int MostCells = 1 << 21;
 
     private readonly List<(int Rows, string Checksum)> parts = [];
+    private readonly List<string> paths = [];
+
+    /// <summary>The files of the parts so far.</summary>
+    public IReadOnlyList<string> Paths => paths;
 
     private int RowsInMemory => recording.Columns.Count == 0 ? 0 : recording.Columns[0].CountInMemory;
 
@@ -39,6 +43,7 @@ internal sealed class RecordingFiles(Recording recording, ISimulationFolder fold
     {
         recording.Clear(stored.Columns);
         parts.Clear();
+        paths.Clear();
         foreach (var part in stored.Parts)
         {
             Adopt(part);
@@ -65,5 +70,6 @@ internal sealed class RecordingFiles(Recording recording, ISimulationFolder fold
         }
 
         parts.Add(part);
+        paths.Add(folder.RowsPath(index, place));
     }
 }

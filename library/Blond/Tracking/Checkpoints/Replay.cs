@@ -7,18 +7,26 @@ internal sealed class Replay
     private readonly ISimulationFolder folder;
     private readonly Tracker tracker;
     private readonly Recorders recorders;
-    private readonly Queue<(Action Make, Action? Prepare)> waiting = [];
+    private readonly Dependencies dependencies;
+    private readonly Queue<(Action Make, Action? Prepare, int Epoch)> waiting = [];
     private int position;
 
-    private Replay(ISimulationFolder folder, Tracker tracker, Recorders recorders, Checkpoint checkpoint, int number, ResumePoint point) =>
-        (this.folder, this.tracker, this.recorders, Name, Number, Point) = (folder, tracker, recorders, checkpoint.Name, number, point);
+    private Replay(ISimulationFolder folder, Tracker tracker, Recorders recorders, Dependencies dependencies)
+    {
+        this.folder = folder;
+        this.tracker = tracker;
+        this.recorders = recorders;
+        this.dependencies = dependencies;
+    }
 
     /// <summary>The checkpoint's file, for messages.</summary>
-    public string Name { get; }
+    public required string Name { get; init; }
 
-    public int Number { get; }
+    public required int Number { get; init; }
 
-    public ResumePoint Point { get; }
+    public required ResumePoint Point { get; init; }
+
+    public required ResumeCheck Check { get; init; }
 
     /// <summary>How the simulation would stand if the calls that were put off had been made; null if there are none.</summary>
     public Call? Skipped => waiting.Count > 0 ? Point.Calls[position - 1] : null;
@@ -28,7 +36,7 @@ internal sealed class Replay
 
     /// <summary>The way back to the latest checkpoint that is whole; null if there is none.</summary>
     /// <exception cref="InputException">It is that of another simulation.</exception>
-    public static Replay? Find(ISimulationFolder folder, Tracker tracker, Recorders recorders, Fingerprint fingerprint)
+    public static Replay? Find(ISimulationFolder folder, Tracker tracker, Recorders recorders, StoredDescription description, Dependencies dependencies)
     {
         foreach (var number in folder.Checkpoints())
         {
@@ -38,28 +46,28 @@ internal sealed class Replay
                 continue;
             }
 
-            if (checkpoint.Differences(fingerprint) is { } differences)
-            {
-                throw folder.Refusal($"{folder.Title} is not the one that {checkpoint.Name} holds: {differences}.");
-            }
-
+            var check = new ResumeCheck(folder, dependencies, tracker.Beam.Engine.Ranks, description, checkpoint, point);
             if (checkpoint.VersionWarning() is { } warning)
             {
                 folder.Warn(warning);
             }
 
-            return new(folder, tracker, recorders, checkpoint, number, point);
+            return new Replay(folder, tracker, recorders, dependencies) { Name = checkpoint.Name, Number = number, Point = point, Check = check };
         }
 
         return null;
     }
 
     /// <summary>Puts a call off. <paramref name="prepare"/> is what must be done in its place before a later state can be restored.</summary>
-    public void Skip(Call call, Action make, Action? prepare)
+    /// <returns>Whether it must be made up for at once.</returns>
+    public bool Skip(Call call, DescribedValues? argument, Action make, Action? prepare)
     {
-        Require(call, call.Repeats(Point.Calls[position]));
-        waiting.Enqueue((make, prepare));
+        var stored = Point.Calls[position];
+        Require(call, call.Repeats(stored));
+        Check.Compare(call, stored, argument);
+        waiting.Enqueue((make, prepare, dependencies.Epoch));
         position++;
+        return stored.IsUrgent;
     }
 
     /// <summary>Restores the state for the last call, which may ask for more than it did.</summary>
@@ -67,6 +75,8 @@ internal sealed class Replay
     {
         var stored = Point.Calls[^1];
         Require(call, call.Kind == stored.Kind && (call.Arguments.Number >= stored.Arguments.Number || call.Arguments.Number >= (call.Kind == CallKind.Run ? stored.Turn - firstTurn : stored.Time)));
+        Check.Compare(call, stored, argument: null);
+        Check.Finish();
         if (!TryRestore(Number, position + 1))
         {
             throw new InputException($"{Name} has changed since this run began. Resume again.");
@@ -84,6 +94,14 @@ internal sealed class Replay
             {
                 break;
             }
+        }
+
+        if (waiting.TryPeek(out var first) && (first.Epoch != dependencies.Epoch || dependencies.ChangedSinceCall() is not null))
+        {
+            throw folder.Refusal(
+                Invariant($"The script reads {folder.Title} at turn {Skipped!.Value.Turn:N0}, for which there is no checkpoint. ") +
+                "Those turns cannot be tracked again, since it has changed values that they read.",
+                canBeVouchedFor: false);
         }
 
         while (waiting.TryDequeue(out var call))
@@ -118,7 +136,9 @@ internal sealed class Replay
         {
             var stored = Point.Calls[position];
             var difference = call.ToString() == stored.ToString() ? $"{call} with other arguments" : $"{call} where it called {stored}";
-            throw folder.Refusal(Invariant($"The script now calls {difference} before {Name} was written, at turn {Point.Calls[^1].Turn:N0}. Only the last of those runs may grow."));
+            throw folder.Refusal(
+                Invariant($"The script now calls {difference} before {Name} was written, at turn {Point.Calls[^1].Turn:N0}. Only the last of those runs may grow."),
+                canBeVouchedFor: false);
         }
     }
 
@@ -137,6 +157,7 @@ internal sealed class Replay
                 }
             }
 
+            archive.Changed = Check.ChangedPaths;
             tracker.Restore(archive);
             recorders.Restore(point.Recordings);
         });

@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace Blond;
 
 /// <summary>The folder of a simulation that ranks share. Rank 0 alone writes it and reads checkpoints, and tells the others what it finds, so that all decide alike.</summary>
@@ -8,6 +6,10 @@ namespace Blond;
 internal sealed class SharedFolder(ISimulationFolder folder, IRanks ranks) : ISimulationFolder
 {
     public string Title => folder.Title;
+
+    public Origin Origin => folder.Origin;
+
+    public bool Reuses => folder.Reuses;
 
     private bool IsFirst => ranks.Rank == 0;
 
@@ -45,11 +47,17 @@ internal sealed class SharedFolder(ISimulationFolder folder, IRanks ranks) : ISi
     // Rank 0 reads rows alone when it saves them, so this can be no exchange.
     public Column ReadRows(int recording, int part, string column) => folder.ReadRows(recording, part, column);
 
-    public InputException Refusal(string difference) => folder.Refusal(difference);
+    public string RowsPath(int recording, int part) => folder.RowsPath(recording, part);
+
+    public IReadOnlyList<string> SourceDifferences() => IsFirst ? folder.SourceDifferences() : [];
+
+    public InputException Refusal(string difference, bool canBeVouchedFor) => folder.Refusal(difference, canBeVouchedFor);
+
+    public void Vouch(string message) => folder.Vouch(message);
 
     public void Note(string text) => folder.Note(text);
 
     public void Warn(Warning warning) => folder.Warn(warning);
 
-    private string OfFirst(string text) => Encoding.UTF8.GetString(ranks.Gather<byte>(Encoding.UTF8.GetBytes(text)));
+    private string OfFirst(string text) => ranks.FirstText(IsFirst ? text : null)!;
 }

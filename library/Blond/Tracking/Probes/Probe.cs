@@ -51,8 +51,8 @@ public abstract partial class Probe : IProbe
     /// </summary>
     public static Probe Separatrix { get; } = new SeparatrixProbe();
 
-    /// <remarks>It has a setter so that a <see cref="Fingerprint"/> passes it over, and a rewording refuses no checkpoint.</remarks>
-    internal string Description { get; private set; }
+    /// <remarks><see cref="ValueWalk"/> passes it over, so that a rewording refuses no checkpoint.</remarks>
+    internal string Description { get; }
 
     /// <summary>The columns of <see cref="Statistics"/> with a row for each <c>bucket</c> that holds particles now, whichever bunch they came from. They are weighted by charge.</summary>
     /// <remarks>
@@ -90,21 +90,6 @@ public abstract partial class Probe : IProbe
 
     private sealed class FunctionProbe<T>(Func<Simulation, T> row) : IProbe
     {
-        /// <summary>The variables are looked at around the first calls, and then around one in so many.</summary>
-        private const int CallsBetweenLooks = 64;
-
-        private long calls;
-
-        public Table Measure(Simulation simulation)
-        {
-            var before = Calls.IsInside && (++calls < CallsBetweenLooks || calls % CallsBetweenLooks == 0) ? Captured.By(row) : null;
-            var result = row(simulation);
-            if (before?.SequenceEqual(Captured.By(row)) == false)
-            {
-                simulation.Obstruct("a function of Probe.Of changes variables of the script, which cannot be restored. Make it a class that implements IProbe and IStateful");
-            }
-
-            return Table.From([result]);
-        }
+        public Table Measure(Simulation simulation) => Table.From([row(simulation)]);
     }
 }

@@ -1,0 +1,114 @@
+using System.Runtime.CompilerServices;
+
+namespace Blond;
+
+/// <summary>A recording that was written because its script, or its point of a scan, ended before saving it.</summary>
+/// <param name="Path">The full path of its file, or of the folder of its parts.</param>
+/// <param name="Simulation">Such as "Simulation 2".</param>
+/// <param name="Rows">The rows that it holds.</param>
+/// <param name="Problem">What is missing from it, or why it could not be written; null if it is whole.</param>
+internal sealed record RescuedRecording(string Path, string Simulation, long Rows, string? Problem)
+{
+    public override string ToString() => $"{ShortPath.Of(Path)} ({Simulation}, {Format.Count(Rows, "row")}{(Problem is null ? "" : "; " + Problem)})";
+}
+
+/// <summary>Keeps track of the recordings of a script or a point, so that an error or a signal loses none.</summary>
+internal sealed class UnsavedRecordings
+{
+    public const string Prefix = "unsaved-";
+
+    // A loop may record thousands of tables and keep only a number from each. Beyond these limits the oldest live only as long as the script holds them.
+    private const int MostHeld = 1000;
+    private const long MostCellsHeld = 1 << 24;
+
+    private readonly Lock gate = new();
+    private readonly ConditionalWeakTable<Table, Entry> entries = [];
+    private readonly Queue<Table> held = [];
+    private long count;
+
+    /// <summary>A sentence for the end of an error; null if there is nothing to say.</summary>
+    public static string? Describe(IReadOnlyList<RescuedRecording> rescued)
+    {
+        const int mostNamed = 10;
+        var rest = rescued.Count > mostNamed ? [$"and {Format.Count(rescued.Count - mostNamed, "more recording")}, listed in the manifest"] : Array.Empty<string>();
+        return rescued.Count == 0 ? null
+            : Format.Tree("Recordings that had not been saved are kept:", [.. rescued.Take(mostNamed).Select(recording => recording.ToString()), .. rest]);
+    }
+
+    public void Add(Table table, RecordingLabel label)
+    {
+        lock (gate)
+        {
+            entries.Add(table, new Entry(label, ++count));
+            held.Enqueue(table);
+            var cells = held.Sum(recording => recording.CellsInMemory);
+            while (held.Count > MostHeld || cells > MostCellsHeld)
+            {
+                cells -= held.Dequeue().CellsInMemory;
+            }
+        }
+    }
+
+    /// <summary>To be called with every table that has been saved.</summary>
+    public void Saved(Table table)
+    {
+        if (entries.TryGetValue(table, out var entry))
+        {
+            entry.RowsSaved = table.RowCount;
+        }
+    }
+
+    /// <summary>Writes each recording that has rows which were not saved. It never throws for a full disk, since the first error must still be told.</summary>
+    public List<RescuedRecording> Rescue(TableFiles files)
+    {
+        List<RescuedRecording> rescued = [];
+        foreach (var (table, entry) in entries.OrderBy(pair => pair.Value.Order).ToArray())
+        {
+            var rows = table.AsItIs();
+            if (rows.RowCount > entry.RowsSaved)
+            {
+                rescued.Add(Write(rows, entry.Label, files));
+            }
+        }
+
+        return rescued;
+    }
+
+    private static RescuedRecording Write(Table rows, RecordingLabel label, TableFiles files)
+    {
+        var path = files.Reserve(Prefix + label.Probe, ParquetParts.Extension);
+        string[] parts = [.. label.PartFiles];
+        var latest = new Table(rows.Columns.Select(column => column.InMemory())) { Description = rows.Description };
+        try
+        {
+            var isWhole = parts.All(File.Exists);
+            if (isWhole && (parts.Length == 0 || rows.RowCount * rows.Columns.Count <= RecordingFiles.MostCells))
+            {
+                ParquetTable.Write(path, rows);
+                return new RescuedRecording(path, label.Simulation, rows.RowCount, null);
+            }
+
+            // Linking the parts takes no time and no room, where a job near its limit could not copy terabytes.
+            foreach (var (index, part) in parts.Index().Where(part => File.Exists(part.Item)))
+            {
+                AtomicFile.Duplicate(part, Path.Combine(path, ParquetParts.NameOf(index)));
+            }
+
+            if (latest.RowCount > 0)
+            {
+                ParquetTable.Write(Path.Combine(path, ParquetParts.NameOf(parts.Length)), latest);
+            }
+
+            return new RescuedRecording(path, label.Simulation, rows.RowCount, isWhole ? null : "without those that were in the removed checkpoints folder");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or InputException)
+        {
+            return new RescuedRecording(path, label.Simulation, rows.RowCount, $"it could not be written: {error.Message.TrimEnd('.')}");
+        }
+    }
+
+    private sealed record Entry(RecordingLabel Label, long Order)
+    {
+        public long RowsSaved { get; set; }
+    }
+}

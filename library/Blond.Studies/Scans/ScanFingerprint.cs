@@ -1,0 +1,27 @@
+namespace Blond;
+
+/// <summary>What the points of a scan depend on beside their own values: the first line of a journal.</summary>
+/// <param name="Hash">Names the fingerprint in <c>scan.json</c> and in the manifest.</param>
+/// <param name="Origin">The run that took it; null in format 1.</param>
+/// <param name="Facts">Null in format 1, which kept the hash alone.</param>
+internal sealed record ScanFingerprint(string Hash, Origin? Origin, Fingerprint? Facts)
+{
+    public static ScanFingerprint Of(Fingerprint facts, Origin origin)
+    {
+        // What cannot be known is the same only within one run.
+        var run = facts.Unknowns.Any() ? origin.Run : null;
+        return new ScanFingerprint(Digest.Of(facts.Hash, run), origin, facts);
+    }
+
+    /// <summary>A phrase for each reason not to take the points of a stored one, which must not be of format 1.</summary>
+    public List<string> Differences(ScanFingerprint stored)
+    {
+        if (stored.Hash == Hash)
+        {
+            return [];
+        }
+
+        var unknowns = stored.Origin!.Run == Origin!.Run ? [] : Facts!.Unknowns;
+        return [.. Facts!.Differences(stored.Facts!, Strictness.Between(Origin, stored.Origin)), .. unknowns];
+    }
+}

@@ -1,0 +1,152 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+
+namespace Blond;
+
+/// <summary>Follows what one simulation of a study depends on, from call to call.</summary>
+/// <remarks>
+/// The script may change a variable between two runs, so each call has the facts that are new since the call before.
+/// If the simulation's own code changes one, a checkpoint would not hold all of the state.
+/// </remarks>
+internal sealed class Dependencies
+{
+    /// <summary>Watching may take this many seconds, and this share of the tracking's time, before it is given up.</summary>
+    private const double FreeSeconds = 5, LargestShare = 0.5;
+
+    private readonly ReachWatch watch;
+    private readonly ConcurrentDictionary<StudyInput, string> inputs = [];
+    private double secondsWatching;
+    private bool hasGivenUp;
+
+    public Dependencies(DescribedValues description)
+    {
+        watch = new ReachWatch(History);
+        AtStart = new Fingerprint(description.Values.Facts);
+        AtStart.Update(watch.Update(description.Parts) ?? new Fingerprint());
+        Present = new Fingerprint(AtStart.Facts);
+        History.Add("start", AtStart);
+    }
+
+    public History History { get; } = new();
+
+    /// <summary>The facts with which the simulation was made.</summary>
+    public Fingerprint AtStart { get; }
+
+    /// <summary>The latest value of every fact so far.</summary>
+    public Fingerprint Present { get; }
+
+    /// <summary>Counts the calls before which the script has changed a value.</summary>
+    public int Epoch { get; private set; }
+
+    /// <summary>Whether any function or object of the user's takes part.</summary>
+    public bool HasCode => watch.Parts.Count > 0;
+
+    public IReadOnlyList<string> VariablesAssigned => watch.Latest.VariablesAssigned;
+
+    /// <summary>The parameters and files that the code has read during the calls so far, each with the hash of its value.</summary>
+    public IReadOnlyList<(StudyInput Input, string Hash)> Inputs =>
+        [.. inputs.Select(entry => (entry.Key, entry.Value)).OrderBy(entry => entry.Key.ToString(), StringComparer.Ordinal)];
+
+    /// <summary>The facts that are new with a call; null if there are none.</summary>
+    /// <param name="call">The call.</param>
+    /// <param name="argument">The probe, action or bunches that it hands over, if any.</param>
+    public Fingerprint? BeforeCall(Call call, DescribedValues? argument)
+    {
+        var start = Stopwatch.GetTimestamp();
+        var changes = hasGivenUp ? null : watch.Update(argument?.Parts ?? []);
+        if (changes?.Facts.Keys.Any(Present.Facts.ContainsKey) == true)
+        {
+            Epoch++;
+        }
+
+        if (argument is not null)
+        {
+            changes ??= new Fingerprint();
+            changes.Update(argument.Values);
+        }
+
+        if (changes is not null)
+        {
+            Present.Update(changes);
+        }
+
+        History.Add(Invariant($"{call.Kind} {call.Arguments.Text} {call.Arguments.Number}"), changes);
+        secondsWatching += HasCode ? Stopwatch.GetElapsedTime(start).TotalSeconds : 0;
+        return changes;
+    }
+
+    /// <summary>The name of a value that the script has changed since the latest call; null if there is none.</summary>
+    public string? ChangedSinceCall() => hasGivenUp ? null : watch.Peek()?.Facts.Keys.First();
+
+    /// <summary>Says why a checkpoint would miss some state, if the simulation's own code has changed a value since the call began.</summary>
+    public string? FindHiddenState()
+    {
+        var start = Stopwatch.GetTimestamp();
+        var changed = hasGivenUp ? null : watch.Update()?.Facts.Keys.First();
+        secondsWatching += Stopwatch.GetElapsedTime(start).TotalSeconds;
+        return changed is null ? null : Explain(changed);
+    }
+
+    /// <summary>Gives up watching, and says why, if that has come to cost about as much as the tracking.</summary>
+    public string? GiveUpIfCostly(double secondsTracking)
+    {
+        if (hasGivenUp || secondsWatching < FreeSeconds + LargestShare * secondsTracking)
+        {
+            return null;
+        }
+
+        const string remedy = "Make fewer and longer runs, with Every for what happens between them";
+        hasGivenUp = true;
+        History.AddUnknown("the values that its code reads were too costly to follow", remedy);
+        return $"comparing the values that its code reads at every call would take longer than the tracking. {remedy}";
+    }
+
+    /// <summary>Until the result is disposed, notes what the code gets from <c>Param</c> and <c>Read</c>. Null if it calls neither.</summary>
+    public IDisposable? Listen()
+    {
+        if (!watch.Latest.ReadsRecordedInputs)
+        {
+            return null;
+        }
+
+        var outer = RunContext.Current;
+        void Heard(StudyInput input)
+        {
+            outer.InputRead?.Invoke(input);
+            Consult(input);
+        }
+
+        return (outer with { InputRead = Heard }).Enter();
+    }
+
+    /// <summary>The hash of an input's value, which from now on counts as read.</summary>
+    public string Consult(StudyInput input)
+    {
+        if (inputs.TryGetValue(input, out var known))
+        {
+            return known;
+        }
+
+        var hash = RunContext.Current.Observer?.Consult(input) ?? "";
+        if (inputs.TryAdd(input, hash))
+        {
+            History.AddInput(input, hash);
+        }
+
+        return hash;
+    }
+
+    private string Explain(string changed)
+    {
+        var owner = watch.Parts.FirstOrDefault(part => part.Value is not Delegate && changed.StartsWith(part.Path + ".", StringComparison.Ordinal));
+        if (owner is null)
+        {
+            return $"its own code changes {changed}, which a checkpoint cannot restore. Keep such state in a knob, or in the fields of a class that implements IStateful";
+        }
+
+        // These are never copied or saved, even if they are IStateful.
+        var isHandedItsState = owner.Value is CavityLoop or BunchFeedback;
+        var remedy = isHandedItsState ? "Keep what it remembers in the state that Update is given" : "Let it implement IStateful";
+        return $"{owner.Path}, a {CodeNames.Plain(owner.Value.GetType())}, has changed its own fields. {remedy}";
+    }
+}

@@ -1,0 +1,140 @@
+using System.Collections.Concurrent;
+using System.Reflection;
+
+namespace Blond;
+
+/// <summary>A way by which code takes in something that is no variable of the script, and that the study does not record.</summary>
+/// <param name="Kind">Unknown or chance.</param>
+/// <param name="What">A noun phrase.</param>
+/// <param name="Remedy">What to write instead.</param>
+internal sealed record OutsideInput(FactKind Kind, string What, string Remedy)
+{
+    private const string Beforehand = "do that beforehand, into a variable";
+
+    private static readonly string[] FileTypes =
+    [
+        "File", "FileInfo", "FileSystemInfo", "FileStream", "Directory", "DirectoryInfo", "DriveInfo", "RandomAccess", "MemoryMappedFile", "ZipFile",
+    ];
+
+    private static readonly string[] FileOutputs = ["Write", "Append", "Create", "Delete", "Copy", "Move", "OpenWrite", "Flush", "Dispose"];
+    private static readonly string[] ReflectiveCalls = ["Invoke", "GetValue", "SetValue", "CreateDelegate", "CreateInstance", "Load", "GetManifest"];
+    private static readonly ConcurrentDictionary<MethodBase, OutsideInput?> WithinForeignCode = [];
+
+    public static OutsideInput File { get; } = new(FactKind.Unknown, "a file that Read does not open", $"use Read, or {Beforehand}");
+
+    public static OutsideInput Environment { get; } = new(FactKind.Unknown, "the environment", $"use Param, or {Beforehand}");
+
+    public static OutsideInput Clock { get; } = new(FactKind.Chance, "the clock", "take times outside this code");
+
+    public static OutsideInput Random { get; } = new(FactKind.Chance, "random numbers without a seed", "give a seed");
+
+    public static OutsideInput Program { get; } = new(FactKind.Unknown, "the terminal, the network or another program", Beforehand);
+
+    public static OutsideInput HiddenCode { get; } = new(FactKind.Unknown, "code that is native, or chosen at run time", "call C# code directly");
+
+    public Fact Fact => new(Remedy) { Kind = Kind };
+
+    /// <summary>What a call of this method takes in; null if nothing but its arguments.</summary>
+    public static OutsideInput? Of(MethodBase method) => CodeOwners.Of(method) switch
+    {
+        CodeOwner.Framework => OfFramework(method),
+        CodeOwner.User => method.Attributes.HasFlag(MethodAttributes.PinvokeImpl) ? HiddenCode : null,
+        CodeOwner.MathNet or CodeOwner.Package => WithinForeignCode.GetOrAdd(method, Search),
+        _ => null,
+    };
+
+    /// <summary>Whether it is <c>Param</c>, or reads a file in a way that the study records.</summary>
+    public static bool IsRecorded(MethodBase method) =>
+        CodeOwners.Of(method) == CodeOwner.Library && (method.DeclaringType?.Name == "Read" || method.Name is "Param" or "LoadCheckpoint");
+
+    /// <summary>Whether a method of <c>File</c> and its kin, by its name, only writes.</summary>
+    public static bool IsFileOutput(string name) => name != "CreateFromFile" && FileOutputs.Any(start => name.StartsWith(start, StringComparison.Ordinal));
+
+    private static OutsideInput? OfFramework(MethodBase method)
+    {
+        var space = method.DeclaringType?.Namespace ?? "";
+        var name = method.Name;
+        var parameters = method.GetParameters();
+        var takesPath = parameters.Length > 0 && parameters[0].ParameterType == typeof(string);
+        bool Starts(params string[] starts) => starts.Any(start => name.StartsWith(start, StringComparison.Ordinal));
+        bool Within(string outer) => space.StartsWith(outer, StringComparison.Ordinal);
+
+        return method.DeclaringType?.Name switch
+        {
+            var type when Within("System.IO") && FileTypes.Contains(type) => IsFileOutput(name) ? null : File,
+            "StreamReader" when method.IsConstructor && takesPath => File,
+            _ when Within("System.Xml") && name is "Load" or "Create" && takesPath => File,
+            "Environment" when Starts("get_TickCount") => Clock,
+            "Environment" => name is "get_NewLine" or "get_CurrentManagedThreadId" or "Exit" or "FailFast" ? null : Environment,
+            "AppContext" or "AppDomain" => Environment,
+            "DateTime" or "DateTimeOffset" when name is "get_Now" or "get_UtcNow" or "get_Today" => Clock,
+            "Stopwatch" or "TimeProvider" => Clock,
+            "Random" when name == "get_Shared" || (method.IsConstructor && parameters.Length == 0) => Random,
+            "Guid" when name is "NewGuid" or "CreateVersion7" => Random,
+            "RandomNumberGenerator" => Random,
+            "Console" when Starts("Read", "get_In", "get_KeyAvailable", "OpenStandardInput") => Program,
+            "Process" when name == "Start" => Program,
+            _ when Within("System.Net") || Within("System.IO.Pipes") => Program,
+            "NativeLibrary" or "AssemblyLoadContext" => HiddenCode,
+            "Activator" when !method.IsGenericMethod => HiddenCode,
+            "Type" when name == "InvokeMember" => HiddenCode,
+            _ when Within("Microsoft.CSharp.RuntimeBinder") || (Within("System.Reflection") && Starts(ReflectiveCalls)) => HiddenCode,
+            _ => null,
+        };
+    }
+
+    /// <summary>Follows the calls within Math.NET or a package, for random numbers and, in a package, for files.</summary>
+    /// <remarks>Such code also reads the clock, the environment and its own files in order to configure itself, which changes no result.</remarks>
+    private static OutsideInput? Search(MethodBase entry)
+    {
+        // Given a generator or a seed, it falls back on one of its own only if that is null.
+        var isSeeded = entry.GetParameters().Any(parameter => parameter.ParameterType.IsAssignableTo(typeof(Random)) || parameter.Name == "seed");
+        List<MethodBase> reached = [CodeNames.Definition(entry)];
+        HashSet<MethodBase> known = [.. reached];
+        for (var next = 0; next < reached.Count; next++)
+        {
+            var caller = reached[next];
+            foreach (var callee in CalleesOf(caller))
+            {
+                var owner = CodeOwners.Of(callee);
+                var input = owner == CodeOwner.Framework ? OfFramework(callee) : null;
+                var isSeed = owner == CodeOwner.MathNet && callee.DeclaringType!.Name == "RandomSeed";
+                var isDefaultGenerator = owner == CodeOwner.MathNet && callee.DeclaringType!.Name == "SystemRandomSource" && callee.Name == "get_Default";
+
+                // The constructor of every generator calls that of its base class, whose numbers it never uses.
+                var isOwnDraw = input == Random && callee.DeclaringType == typeof(Random) && caller.DeclaringType?.IsSubclassOf(typeof(Random)) != true;
+                if ((isSeed || isDefaultGenerator || isOwnDraw) && !isSeeded)
+                {
+                    return Random;
+                }
+
+                if (input == File && CodeOwners.Of(caller) == CodeOwner.Package)
+                {
+                    return File;
+                }
+
+                if (owner is CodeOwner.MathNet or CodeOwner.Package && known.Add(CodeNames.Definition(callee)))
+                {
+                    reached.Add(CodeNames.Definition(callee));
+                }
+            }
+        }
+
+        var isDefault = entry.DeclaringType?.Name == "RandomSeed" || (entry.DeclaringType?.Name == "SystemRandomSource" && entry.Name == "get_Default");
+        return isDefault ? Random : null;
+    }
+
+    private static MethodBase[] CalleesOf(MethodBase method)
+    {
+        try
+        {
+            var operands = Instruction.AllOf(method).Select(instruction => instruction.Operand);
+            return [.. operands.OfType<MethodBase>().Where(callee => callee.DeclaringType?.IsArray == false)];
+        }
+        catch (Exception error) when (error is IOException or TypeLoadException or MissingMemberException or ArgumentException)
+        {
+            // It names an optional library that is not there, so it cannot run either.
+            return [];
+        }
+    }
+}

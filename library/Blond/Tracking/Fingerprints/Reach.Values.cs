@@ -1,0 +1,278 @@
+using System.Collections;
+using System.Diagnostics;
+using System.Globalization;
+using System.Reflection;
+using System.Runtime.CompilerServices;
+using System.Text;
+using System.Text.RegularExpressions;
+
+namespace Blond;
+
+// Follows the values that the user's code reads. Whatever can change gets a quick test in stillHolds.
+internal sealed partial class Reach
+{
+    /// <summary>A longer list gives one fact for all its items.</summary>
+    private const int MostItemsNamed = 32;
+
+    private static readonly ConditionalWeakTable<Table, StrongBox<Fact>> Tables = [];
+
+    /// <summary>Where values go: into the fingerprint, or into the summary of a long list.</summary>
+    private Fingerprint values;
+
+    private bool hasCaches;
+
+    protected override void Put(string path, Fact fact) => values.Set(path, fact);
+
+    protected override void AddForeign(string path, object value) => AddValue(path, value);
+
+    protected override bool IsWalkedOnce(object value) => value is not IEnumerable;
+
+    protected override void AddItems(string path, object?[] items, Action<string, object?> add)
+    {
+        if (items.Length <= MostItemsNamed)
+        {
+            base.AddItems(path, items, add);
+            return;
+        }
+
+        var outer = values;
+        var summary = values = new Fingerprint();
+        base.AddItems(path, items, add);
+        values = outer;
+        Put(path, Fact.Hidden(Format.Count(items.Length, "item"), summary.Hash));
+    }
+
+    /// <summary>Whether a field says how far a query or an iterator has been enumerated. Enumerating it again starts anew.</summary>
+    private static bool IsPlaceOfIterator(FieldInfo field)
+    {
+        var owner = field.DeclaringType!;
+        if (owner.Namespace == "System.Linq")
+        {
+            return field.Name is "_threadId" or "_state" or "_current" or "_enumerator";
+        }
+
+        // A generated iterator keeps its arguments apart from the copies that it works on.
+        var isIterator = CodeNames.IsGenerated(owner) && owner.IsAssignableTo(typeof(IEnumerator)) && owner.IsAssignableTo(typeof(IEnumerable));
+        return isIterator && !field.Name.StartsWith("<>3__", StringComparison.Ordinal) && !field.Name.Contains("__this", StringComparison.Ordinal)
+            && !field.Name.Contains("__locals", StringComparison.Ordinal);
+    }
+
+    private static bool IsSame(object? first, object? second) => first is string text ? text.Equals(second) : RuntimeHelpers.Equals(first, second);
+
+    /// <summary>Whether it only takes output or makes threads wait, so that no result can depend on what it holds.</summary>
+    private static bool IsInert(object value) => value is TextWriter or BinaryWriter or Stream { CanRead: false } or Stopwatch
+        || (value.GetType().Namespace == "System.Threading" && !value.GetType().IsGenericType);
+
+    // The generators without a seed are the shared one, and those of the xoshiro kind.
+    private static bool IsUnseeded(Random random) => random == Random.Shared || OwnCopies.FieldsOf(typeof(Random))
+        .Any(field => random.GetType() == typeof(Random) && field.GetValue(random)?.GetType().Name.Contains("Xoshiro", StringComparison.Ordinal) == true);
+
+    private static Fact OfTable(Table table)
+    {
+        Fingerprint columns = new();
+        foreach (var column in table.Columns)
+        {
+            var isNumeric = column.Kind == ColumnKind.Number;
+            columns.Set(column.ToString(), isNumeric ? Fact.OfNumbers(table[column.Name], column.Count) : Fact.Hidden("", table.Text(column.Name)));
+        }
+
+        return Fact.Hidden($"a table of {Format.Count(table.RowCount, "row")}", columns.Hash);
+    }
+
+    private void AddField(string path, FieldInfo field, object? owner)
+    {
+        var value = field.GetValue(owner);
+        if (!field.IsInitOnly || field.FieldType.IsValueType)
+        {
+            stillHolds.Add(() => IsSame(value, field.GetValue(owner)));
+        }
+
+        if (value is IEnumerator and IEnumerable && !field.FieldType.IsAssignableTo(typeof(IEnumerable)) && field.FieldType != typeof(object))
+        {
+            AddUnknown($"{path} is an enumerator", "keep a list and an index");
+        }
+
+        AddValue(path, value);
+    }
+
+    private void AddValue(string path, object? value)
+    {
+        RuntimeHelpers.EnsureSufficientExecutionStack();
+        if (OfScalar(value) is { } scalar)
+        {
+            AddType(value?.GetType() ?? typeof(object));
+            Put(path, scalar);
+            return;
+        }
+
+        var type = value!.GetType();
+        if (History.Of(value) is var (history, role))
+        {
+            AddSimulation(path, history, role);
+        }
+        else if (value is string or StringBuilder or Regex or CultureInfo or Encoding or Uri or MemberInfo or Column)
+        {
+            AddText(path, value);
+        }
+        else if (value is Table table)
+        {
+            Put(path, Tables.GetValue(table, key => new StrongBox<Fact>(OfTable(key))).Value);
+        }
+        else if (value is Simulation or Beam)
+        {
+            AddUnknown($"{path} belongs to a simulation that was made inside a run", "make it beforehand");
+        }
+        else if (value is Delegate function)
+        {
+            if (!IsRepeat(path, value))
+            {
+                AddFunction(path, function);
+            }
+        }
+        else if (IsInert(value))
+        {
+            Put(path, new Fact("an output, a lock or a stopwatch"));
+        }
+        else if (!type.IsArray && CodeOwners.Of(type) == CodeOwner.Library)
+        {
+            AddOurs(path, value);
+        }
+        else if (!IsRepeat(path, value))
+        {
+            AddChangeable(path, value);
+        }
+    }
+
+    private void AddText(string path, object value)
+    {
+        string? Write() => value is Regex pattern ? $"{pattern.Options} {pattern}" : value.ToString();
+        var text = Write();
+        Put(path, Fact.Hidden("a text", text));
+        if (value is StringBuilder)
+        {
+            stillHolds.Add(() => Write() == text);
+        }
+    }
+
+    /// <summary>A simulation, its beam and its recorded tables are known by how they came about, so that no particle has to be read.</summary>
+    private void AddSimulation(string path, History history, string role)
+    {
+        if (history == own)
+        {
+            Put(path, new Fact($"{role} of this simulation"));
+            return;
+        }
+
+        var length = history.Length;
+        stillHolds.Add(() => history.Length == length);
+        Put(path, Fact.Hidden($"{role} of a simulation", history.Hash));
+        if (history.Unknown is { } unknown)
+        {
+            Fingerprint.Set($"{path} comes from a simulation in which {unknown.Key}", unknown.Value);
+        }
+    }
+
+    private void AddChangeable(string path, object value)
+    {
+        var type = value.GetType();
+        var isFramework = type.IsArray || CodeOwners.Of(type) == CodeOwner.Framework;
+        if (value is Random random && IsUnseeded(random))
+        {
+            AddInput(OutsideInput.Random, path, nameof(Random));
+        }
+        else if (value is IntPtr or UIntPtr or Pointer or TextReader || (isFramework && value is IDisposable and not IEnumerable))
+        {
+            AddUnknown($"{path} is an open file, a task or a handle", "keep what it gives in a variable");
+        }
+        else if (type.IsGenericType && type.GetGenericTypeDefinition() == typeof(Lazy<>))
+        {
+            AddLazy(path, value);
+        }
+        else if (isFramework && NumberList.Of(value) is { } numbers)
+        {
+            stillHolds.Add(() => numbers.Matches(value));
+            Put(path, numbers.Fact);
+        }
+        else if (type.IsArray || (isFramework && value is IEnumerable && type.Namespace!.StartsWith("System.Collections", StringComparison.Ordinal)))
+        {
+            AddCollection(path, (IEnumerable)value);
+        }
+        else if (CodeOwners.Of(type) == CodeOwner.User && CodeNames.IsGenerated(type) && value is IEnumerator)
+        {
+            Put(path, new Fact("an iterator"));
+            AddCode(type, path, scope: value);
+        }
+        else
+        {
+            AddFields(path, value);
+        }
+    }
+
+    private void AddCollection(string path, IEnumerable collection)
+    {
+        var type = collection.GetType();
+        object?[] Items()
+        {
+            var all = collection.Cast<object?>();
+
+            // These give their items in an order that differs from one process to the next.
+            var hasNoOrder = type.Namespace is "System.Collections.Concurrent" or "System.Collections.Immutable" or "System.Collections.Frozen"
+                && collection is IDictionary;
+            return [.. hasNoOrder ? all.OrderBy(item => item?.ToString(), StringComparer.Ordinal) : all];
+        }
+
+        var items = Items();
+        stillHolds.Add(() => Items() is var now && now.Length == items.Length && now.Zip(items).All(pair => IsSame(pair.First, pair.Second)));
+        Put($"{path}.Type", Fact.Hidden(CodeNames.Plain(type), new CodeNames().Of(type), NumberList.ShapeOf(collection)));
+        AddItems(path, items, AddValue);
+        if (type.GetProperty("Comparer") is { } comparer)
+        {
+            AddValue($"{path}.Comparer", comparer.GetValue(collection));
+        }
+    }
+
+    // Whether it has its value yet depends on what was computed and what was found stored. So it is known by its function, if that was ever seen.
+    private void AddLazy(string path, object lazy)
+    {
+        if (Caches.FunctionOf(lazy) is { } function)
+        {
+            hasCaches = true;
+            AddValue(path, function);
+        }
+        else if ((bool)lazy.GetType().GetProperty(nameof(Lazy<>.IsValueCreated))!.GetValue(lazy)!)
+        {
+            AddValue(path, lazy.GetType().GetProperty(nameof(Lazy<>.Value))!.GetValue(lazy));
+        }
+        else
+        {
+            AddUnknown($"{path} is a Lazy without a function", "give it one");
+        }
+    }
+
+    private void AddFields(string path, object value)
+    {
+        var type = value.GetType();
+        Put(path, Fact.Hidden(CodeNames.IsAnonymous(type) ? "a row" : CodeNames.Plain(type), new CodeNames().Of(type)));
+        AddType(type);
+        AddPackage(type);
+        HashSet<string> names = [];
+        foreach (var field in OwnCopies.FieldsOf(type).Where(field => !IsPlaceOfIterator(field)))
+        {
+            // A class and its base may each have a field of one name.
+            var name = names.Add(CodeNames.Plain(field)) ? CodeNames.Plain(field) : $"{field.DeclaringType!.Name}.{field.Name}";
+            if (value is IImpedance && Caches.IsCache(value, field))
+            {
+                hasCaches = true;
+                Put($"{path}.{name}", new Fact("a cache"));
+            }
+            else if (CodeOwners.Of(field) == CodeOwner.Library && field.IsInitOnly)
+            {
+                AddOurs($"{path}.{name}", field.GetValue(value));
+            }
+            else
+            {
+                AddField($"{path}.{name}", field, value);
+            }
+        }
+    }
+}
