@@ -18,13 +18,13 @@ internal sealed class UnsavedRecordings
     public const string Prefix = "unsaved-";
 
     // A loop may record thousands of tables and keep only a number from each. Beyond these limits the oldest live only as long as the script holds them.
-    private const int MostHeld = 1000;
+    private const int MostHeld = 1000, LatestMeasured = 32;
     private const long MostCellsHeld = 1 << 24;
 
     private readonly Lock gate = new();
     private readonly ConditionalWeakTable<Table, Entry> entries = [];
-    private readonly Queue<Table> held = [];
-    private long count;
+    private readonly List<(Table Table, long Cells)> held = [];
+    private long count, cellsHeld;
 
     /// <summary>A sentence for the end of an error; null if there is nothing to say.</summary>
     public static string? Describe(IReadOnlyList<RescuedRecording> rescued)
@@ -40,11 +40,20 @@ internal sealed class UnsavedRecordings
         lock (gate)
         {
             entries.Add(table, new Entry(label, ++count));
-            held.Enqueue(table);
-            var cells = held.Sum(recording => recording.CellsInMemory);
-            while (held.Count > MostHeld || cells > MostCellsHeld)
+            held.Add((table, 0));
+
+            // The latest are those that have grown since the last call.
+            for (var index = Math.Max(0, held.Count - LatestMeasured); index < held.Count; index++)
             {
-                cells -= held.Dequeue().CellsInMemory;
+                var cells = held[index].Table.CellsInMemory;
+                cellsHeld += cells - held[index].Cells;
+                held[index] = (held[index].Table, cells);
+            }
+
+            while (held.Count > MostHeld || cellsHeld > MostCellsHeld)
+            {
+                cellsHeld -= held[0].Cells;
+                held.RemoveAt(0);
             }
         }
     }

@@ -11,7 +11,10 @@ namespace Blond;
 internal sealed class Dependencies
 {
     /// <summary>Watching may take this many seconds, and this share of the tracking's time, before it is given up.</summary>
-    private const double FreeSeconds = 5, LargestShare = 0.5;
+    private const double FreeSeconds = 2, LargestShare = 0.5;
+
+    /// <summary>The first calls set a simulation up, and say nothing of how long its runs will be.</summary>
+    private const int FreeCalls = 1000;
 
     private readonly ReachWatch watch;
     private readonly ConcurrentDictionary<StudyInput, string> inputs = [];
@@ -90,7 +93,7 @@ internal sealed class Dependencies
     /// <summary>Gives up watching, and says why, if that has come to cost about as much as the tracking.</summary>
     public string? GiveUpIfCostly(double secondsTracking)
     {
-        if (hasGivenUp || secondsWatching < FreeSeconds + LargestShare * secondsTracking)
+        if (hasGivenUp || History.Length < FreeCalls || secondsWatching < FreeSeconds + LargestShare * secondsTracking)
         {
             return null;
         }
