@@ -68,6 +68,7 @@ public sealed class StalePointTests : IDisposable
     [InlineData("var v = Enumerable.Range(0, 9).Select(i => 2 * i); «|v.Sum();» SCAN;", "v.Sum()")]
     [InlineData("IEnumerable<int> Up(int to) { for (var i = 0; i < to; i++) yield return i; } var v = Up(3); «|v.Sum();» SCAN;", "v.Sum()")]
     [InlineData("var v = new Lazy<int>(() => 1); SCAN;«|;»", "v.Value")]
+    [InlineData("var spline = MathNet.Numerics.Interpolation.CubicSpline.InterpolateNatural([0, 1, 3], [0, 1, 9]); var m = MathNet.Numerics.LinearAlgebra.Matrix<double>.Build.DenseIdentity(2); SCAN;«|;»", "spline.Integrate(n) + m.Inverse()[0, 0] + Param(\"v\", 1)")]
     [InlineData("var gate = new object(); int F(int n) { lock (gate) File.AppendAllText(HERE + \"log.txt\", \"a\"); return n; } SCAN;«|;»", "F(n)")]
     [InlineData("void Go(int by) { int F(int n) { var sum = 0; for (var i = 0; i < 2; i++) sum += new[] { n }.Sum(x => x * by); return sum; } SCAN; } Go(1);«|;»", "F(n)")]
     [InlineData("SCAN;«|;»", "new Random(n).NextDouble() + new MathNet.Numerics.Distributions.Normal(0, 1, new Random(n)).Sample()")]

@@ -236,7 +236,7 @@ internal sealed partial class Reach
     {
         if (Caches.FunctionOf(lazy) is { } function)
         {
-            hasCaches = true;
+            hasCaches |= CodeOwners.Of(((Delegate)function).Method) != CodeOwner.MathNet;
             AddValue(path, function);
         }
         else if ((bool)lazy.GetType().GetProperty(nameof(Lazy<>.IsValueCreated))!.GetValue(lazy)!)
