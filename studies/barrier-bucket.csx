@@ -1,9 +1,9 @@
 // A barrier, one sine period made of 16 harmonics, slowly opens a gap in a coasting beam in the PS Booster.
 // The barrier and the beam are working choices, not the machine's settings.
-// Below transition a negative voltage repels. With --set voltage=4.kV the barrier attracts, and gathers a bunch.
+// Below transition a negative voltage repels. With --set voltage=3.44.kV the barrier attracts, and gathers a bunch.
 
 var period = Presets.PsbInjection.At(0).RevolutionPeriod;
-var (peak, width) = (Param("voltage", -4.kV), Param("width", 200.ns));
+var (peak, width) = (Param("voltage", -3.44.kV), Param("width", 200.ns));
 var voltage = Curve.Step(0, 20.ms, from: 0, to: peak);
 var ring = Presets.PsbInjection.WithRf(RfSystem.Barrier(voltage, center: period / 2, width, harmonics: 16));
 
@@ -13,7 +13,7 @@ var coasting = new Bunch
     Macroparticles = Param("particles", 100_000),
     Distribution = Distribution.Coasting(sigmaE: 100.keV),
 };
-var simulation = new Simulation(ring, coasting, new() { Periodic = true, Grid = Grid.PerBucket(128) });
+var simulation = new Simulation(ring, coasting, new() { Grid = Grid.PerBucket(128) });
 var statistics = simulation.Record(Probe.Statistics, every: 50);
 var profiles = simulation.Record(Probe.Profile, every: 100);
 var before = Plot.Profile(simulation, title: "at the start");

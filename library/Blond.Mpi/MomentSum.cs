@@ -12,10 +12,10 @@ internal sealed class MomentSum(LocalEngine engine, Ranks ranks)
     private readonly int[] starts = new int[ranks.Count + 1];
     private MomentNode[] nodes = [];
 
-    public void Measure(Span<Moments> bunches)
+    public void Measure(Span<Moments> bunches, TurnWindows? windows)
     {
         tree.Clear();
-        engine.Measure(tree);
+        engine.Measure(tree, windows);
 
         // Every rank gets as much room as the one with most nodes needs, which saves a message.
         Span<long> most = [tree.Nodes.Length];

@@ -66,7 +66,7 @@ internal sealed class SharedEngine(LocalEngine local, Ranks ranks) : IEngine
 
     public void Deposit(BeamProfile profile) => Sweep([], profile);
 
-    public void Measure(Span<Moments> bunches) => moments.Measure(bunches);
+    public void Measure(Span<Moments> bunches, TurnWindows? windows = null) => moments.Measure(bunches, windows);
 
     public void Visit(IParticleVisitor visitor)
     {

@@ -138,7 +138,9 @@ public static class Study
 
     private static double[] Spaced(double start, double end, int count, string function, Func<int, double> between)
     {
+        const int mostNumbers = 100_000_000;
         Require.Positive(count, $"The count of {function}");
+        Require.AtMost(count, mostNumbers, $"The count of {function}", "Give the start, the end, and then how many numbers are wanted.");
         return [.. Enumerable.Range(0, count).Select(i => i == 0 ? start : i == count - 1 ? end : between(i))];
     }
 }

@@ -58,7 +58,7 @@ public sealed class GymnasticsControlTests(Workspace results) : IClassFixture<Wo
     [LongFact]
     public void A_barrier_of_the_other_sign_attracts()
     {
-        Run("barrier-bucket", BarrierBucket, "voltage=4.kV");
+        Run("barrier-bucket", BarrierBucket, "voltage=3.44.kV");
 
         // The share is known to two digits, and sampled to 0.003.
         Assert.Equal(0.25, DistancesFromBarrier(results).Count(distance => distance < 40e-9) / 20_000.0, 0.015);

@@ -35,6 +35,18 @@ public sealed class SharingTests : IDisposable
     }
 
     [Fact]
+    public void A_scan_over_a_full_path_is_reproduced_after_its_results_have_moved()
+    {
+        var input = workspace.PathOf(workspace.Write("work/data/v.txt", "x\n5\n"));
+        var script = workspace.Write("work/study.csx", """Scan("files", new[] { Param("file", "") }, file => Read.Table(file).RowCount);""");
+        workspace.Run(script, "--out", "work/out", "--set", $"file={input}").Expect(0);
+        Directory.CreateDirectory(workspace.PathOf("far/away"));
+        Directory.Move(workspace.PathOf("work/out"), workspace.PathOf("far/away/out"));
+
+        workspace.Run("reproduce", "far/away/out").Expect(0);
+    }
+
+    [Fact]
     public void A_large_input_is_found_in_its_old_place_and_a_small_one_anywhere()
     {
         var large = workspace.PathOf(workspace.Write("data/large.txt", "x\n5\n" + string.Concat(Enumerable.Repeat($"#{new string('x', 998)}\n", 10_001))));

@@ -68,7 +68,7 @@ internal static class RunCommand
             return part.RunShare(request, scans);
         }
 
-        ScriptFolders.Remember(Path.GetDirectoryName(request.Script.Path)!, path);
+        ScriptFolders.Remember(Path.GetDirectoryName(request.Script.Path)!);
         var ahead = request.Script is CompiledScript ? CompileAhead.Start(ScriptCache.MethodList(request.Script.Path)) : null;
         using var folder = new ResultsFolder(path) { GoesOn = resume || part is not null };
         using var display = new ConsoleDisplay(request.Quiet);

@@ -28,7 +28,11 @@ internal sealed class SourceComparison(IReadOnlyList<SourceFile> sources, Parame
         var stored = new SourceSlice(Texts([.. code.Select(file => SourceFile.Of(file.Path, file.Content!))]), kind);
         var present = new SourceSlice(Texts([.. sources.Where(file => !file.IsAssembly)]), kind, Math.Max(1, stored.WorkingStatements));
         SyntaxToken[] tokens = [.. present.Pieces.SelectMany(piece => piece)];
-        return [.. ChangedCode(stored, present), .. ChangedParameters(record, tokens), .. ChangedFiles(record, tokens), .. UnrecordedInputs(tokens)];
+        return
+        [
+            .. ChangedCode(stored, present), .. ChangedParameters(record, tokens), .. ChangedFiles(record, tokens),
+            .. UnrecordedInputs(tokens), .. CorrectedResults.In(tokens, kind),
+        ];
     }
 
     private static bool IsLibrary(Format1File file) => file.Role == "package" || file.Path.EndsWith(".dll", StringComparison.OrdinalIgnoreCase);

@@ -4,13 +4,13 @@ using Blond.Workbench.Scripts;
 namespace Blond.Workbench.Reproducing;
 
 /// <summary>Finds the folder in which a study's script lay. Results are shared, so their manifest has only its hash.</summary>
-/// <remarks>Most results lie below their script. For the others, the user's own cache has the path.</remarks>
+/// <remarks>Most results lie below their script. For the others, and those that are moved, the user's own cache has the path.</remarks>
 internal static class ScriptFolders
 {
-    public static void Remember(string scriptFolder, string resultsFolder)
+    public static void Remember(string scriptFolder)
     {
         var isReproduction = RunContext.Current.StoredCopy is not null;
-        if (isReproduction || Around(resultsFolder).Contains(scriptFolder) || Note(Digest.Of(scriptFolder)) is not { } note || File.Exists(note))
+        if (isReproduction || Note(Digest.Of(scriptFolder)) is not { } note || File.Exists(note))
         {
             return;
         }

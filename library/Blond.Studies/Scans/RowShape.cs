@@ -26,6 +26,7 @@ internal sealed class RowShape
             throw new InputException($"{what} is of type {type.Name}, which is not a row of named properties. Write it as new {{ x = …, y = … }}, and Save tables inside the point.");
         }
 
+        HasPrivateValues = OwnCopies.FieldsOf(type).Any(field => !CodeNames.IsGenerated(field) || !properties.Any(property => property.Name == CodeNames.Plain(field)));
         members = [.. properties.Select(property => (property.Name, KindOf(property.PropertyType) ?? throw new InputException(
             $"{what} has \"{property.Name}\" of type {property.PropertyType.Name}, but may hold only numbers, strings, booleans and enums. Hold the numbers that describe it."),
             (Func<object, object?>)property.GetValue))];
@@ -34,6 +35,9 @@ internal sealed class RowShape
     private RowShape() => members = [];
 
     public static RowShape Empty { get; } = new();
+
+    /// <summary>Whether the type has fields besides those of its columns, so that two equal rows may behave differently.</summary>
+    public bool HasPrivateValues { get; }
 
     public IEnumerable<string> Names => members.Select(member => member.Name);
 

@@ -12,9 +12,11 @@ internal sealed partial class ScanRun
             (context.Store as CheckpointFolder)?.Within(Path.Combine(folderName, point.Hash, attempt), $"\"{Name}\" at {point}", commonFolder);
 
         var own = OfFirstRank($"{ToolTag}-{Fingerprint.Hash[..8]}");
-        var attempt = OfFirstRank(ChooseAttempt(own, [.. FolderOf("")?.Attempts() ?? []]));
+        List<string> untried = [.. FolderOf("")?.Attempts() ?? []];
         while (true)
         {
+            var attempt = OfFirstRank(ChooseAttempt(own, untried));
+            untried.Remove(attempt);
             var checkpoints = FolderOf(attempt);
             var run = new PointRun(this, point, seat);
             Progress.Begin(run);
@@ -26,7 +28,10 @@ internal sealed partial class ScanRun
             }
 
             Progress.Abandon(run);
-            Owner.Study.Session?.Note($"\"{Name}\" starts anew at {point}. {checkpoints!.Refusal}");
+            if (ChooseAttempt(own, untried) == own)
+            {
+                Owner.Study.Session?.Note($"\"{Name}\" starts anew at {point}. {checkpoints!.Refusal}");
+            }
 
             // The checkpoints of another version of the script stay until the study is complete, in case the change is undone.
             if (attempt == own && RanksOfPoint is not { Rank: > 0 })
@@ -35,12 +40,11 @@ internal sealed partial class ScanRun
             }
 
             RanksOfPoint?.Max([0]);
-            attempt = own;
         }
     }
 
     // Each simulation checks its own fingerprint, so an edit of what the point does after tracking loses no checkpoint.
-    private string ChooseAttempt(string own, string[] stored) => stored.Contains(own) ? own
+    private string ChooseAttempt(string own, List<string> stored) => stored.Contains(own) ? own
         : stored.FirstOrDefault(attempt => attempt.StartsWith(ToolTag, StringComparison.Ordinal) || IsFormat1OfThisTool(attempt) || Settings.Reuse) ?? own;
 
     private bool IsFormat1OfThisTool(string attempt) =>

@@ -98,7 +98,8 @@ internal sealed partial class ScanRun
 
     private IEnumerable<string> OtherTool(Format1Record record)
     {
-        if (record.Release != Settings.Version.Split('+')[0])
+        // What has been corrected since this release shows in the script, and is found when that is compared.
+        if (record.Release != "1.0.0")
         {
             yield return $"the tool's version is {Settings.Version}, but was {record.Release}";
         }

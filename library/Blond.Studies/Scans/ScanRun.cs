@@ -18,7 +18,8 @@ internal sealed partial class ScanRun : IDisposable
     /// <param name="rowShape">That of a point's result.</param>
     /// <param name="function">What the script gave to compute a point.</param>
     /// <param name="commonFolder">Stands for the owner's folder, if several jobs share the points.</param>
-    public ScanRun(string name, RowShape rowShape, Delegate function, string? commonFolder = null)
+    /// <param name="points">The points, if they hold values that their columns do not show.</param>
+    public ScanRun(string name, RowShape rowShape, Delegate function, string? commonFolder = null, Array? points = null)
     {
         Name = name;
         this.rowShape = rowShape;
@@ -29,7 +30,8 @@ internal sealed partial class ScanRun : IDisposable
         Hashes = new FileHashes(RunContext.Current, Owner.Study.Session is { } session ? session.FileRead : null);
 
         var watch = new ReachWatch();
-        watch.Update(IsRepeatable ? [new UsersPart("the scan's function", function)] : []);
+        UsersPart[] privateValues = points is null ? [] : [new UsersPart("points", points)];
+        watch.Update(IsRepeatable ? [new UsersPart("the scan's function", function), .. privateValues] : []);
         reach = watch.Latest;
         sharedState = new SharedStateWatch(watch);
         var facts = new Fingerprint(reach.Fingerprint.Facts);

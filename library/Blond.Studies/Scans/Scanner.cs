@@ -9,11 +9,14 @@ internal static class Scanner
     {
         var pointShape = new RowShape(typeof(TPoint), PointName, $"A point of the scan \"{name}\"");
         var layout = new ScanTable(name, pointShape, rowShape);
-        ScanPoint[] points = [.. given.Select((point, index) => new ScanPoint(
-            pointShape.Cells(Checked(point, name, index)), () => rowShape.Cells(run(point) ?? throw new InputException("The point returned null. Return a row, or throw an error that says why there is none."))))];
+        TPoint[] values = [.. given];
+        ScanPoint[] points = [.. values.Select((point, index) => new ScanPoint(
+            pointShape.Cells(Checked(point, name, index)),
+            () => rowShape.Cells(run(point) ?? throw new InputException("The point returned null. Return a row, or throw an error that says why there is none."))))];
         ScanPoint[] distinct = [.. points.DistinctBy(point => point.Hash)];
 
-        using var scan = new ScanRun(name, rowShape, function, StudyScans.Current is StudyScans { Settings.Share: { } common } ? common.Results : null);
+        var commonFolder = StudyScans.Current is StudyScans { Settings.Share: { } common } ? common.Results : null;
+        using var scan = new ScanRun(name, rowShape, function, commonFolder, pointShape.HasPrivateValues ? values : null);
         scan.Plan(distinct);
         try
         {

@@ -3,6 +3,8 @@ namespace Blond;
 /// <summary>One bunch, as an immutable description. A <see cref="Simulation"/> makes its particles.</summary>
 public sealed record Bunch
 {
+    private const int MostBunches = 1_000_000;
+
     /// <summary>The number of real particles (ions, not charges). With 0 the bunch induces no voltage.</summary>
     public required double Intensity { get; init; }
 
@@ -31,12 +33,22 @@ public sealed record Bunch
     public IReadOnlyList<Bunch> Train(int count, int spacing)
     {
         Require.Positive(count, "The number of bunches in a train");
+        Require.AtMost(count, MostBunches, "The number of bunches in a train", "Give the count of bunches; that of particles is Intensity.");
         Require.Positive(spacing, "The spacing of a train", "buckets");
         return Fill(Enumerable.Range(0, count).Select(i => (int)Math.Min(int.MaxValue, Bucket + (long)i * spacing)));
     }
 
     /// <summary>A bunch like this one in each of the buckets.</summary>
-    public IReadOnlyList<Bunch> Fill(params IEnumerable<int> buckets) => new ValueList<Bunch>(Require.Given(buckets, "The list of buckets").Select(bucket => this with { Bucket = bucket }));
+    public IReadOnlyList<Bunch> Fill(params IEnumerable<int> buckets)
+    {
+        int[] filled = [.. Require.Given(buckets, "The list of buckets").Take(MostBunches + 1)];
+        if (filled.Length > MostBunches)
+        {
+            throw new InputException(Invariant($"The list of buckets to fill is longer than the limit of {MostBunches:N0}. List each bucket once."));
+        }
+
+        return new ValueList<Bunch>(filled.Select(bucket => this with { Bucket = bucket }));
+    }
 
     /// <inheritdoc/>
     public override string ToString() => Format.Tree(

@@ -54,7 +54,7 @@ internal sealed class BunchStart : IParticleSource
 
     /// <summary>The mean Δt in s and ΔE in eV of the matched bunch before the first station, without its offsets; null if it is not matched.</summary>
     public (double DeltaT, double DeltaE)? RestPoint => Matched is { } bunch && new StartOfTurn(bunch.Well, voltages) is var shear
-        ? (bunch.Line.Mean + StartOfTurn.DelayOf(Bare!), bunch.Well.CentreEnergy + bunch.Line.MeanOf(shear.At))
+        ? (bunch.Line.Mean + StartOfTurn.DelayOf(Bare!), bunch.Well.CentreEnergy + bunch.MeanEnergy + bunch.Line.MeanOf(shear.At))
         : null;
 
     public long Count => Bunch.Macroparticles;
@@ -107,18 +107,11 @@ internal sealed class BunchStart : IParticleSource
 
     private IEnumerable<Warning> Doubts(MatchedBunch bunch)
     {
-        var (state, level) = (Turn.State, Math.Min(bunch.Scale, bunch.Density.Occupied));
+        var level = Math.Min(bunch.Scale, bunch.Density.Occupied);
         if (bunch.Well.Orbits(level).Count is > 1 and var parts)
         {
             yield return new("bunch-split", Invariant($"Bunch {index} fills {parts} separate minima of its bucket, so it comes in {parts} parts. ") +
                 "To fill one alone, give it MatchedTo the ring without the harmonic that joins them.");
-        }
-
-        var delta = Math.Sqrt(level / Turn.Kinetic) / (state.Beta * state.Momentum);
-        if (Turn.Drift == Drift.Exact && Math.Abs(state.SlipFactor1 * delta / state.SlipFactor) is > 0.1 and var change)
-        {
-            yield return new("near-transition", Invariant($"The slip factor changes by {Format.Percent(change)} over the momentum spread of bunch {index}, but matching takes it as constant, ") +
-                "so the bunch will not be stationary. Start further from transition, or with a smaller bunch.");
         }
     }
 }

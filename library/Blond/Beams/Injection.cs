@@ -97,7 +97,12 @@ internal sealed class Injection
         }
 
         var starts = new BunchStart[bunches.Count];
-        Team.For(starts.Length, threads, i => starts[i] = new(bunches[i], firstIndex + i, bunches[i].MatchedTo is { } ring ? rings[ring] : turn, seed));
+        BunchStart Start(int i) => new(bunches[i], firstIndex + i, bunches[i].MatchedTo is { } ring ? rings[ring] : turn, seed);
+
+        // A train that is too long for the ring is refused before all the buckets that do exist have been searched.
+        var beyond = Enumerable.Range(0, bunches.Count).FirstOrDefault(i => bunches[i].MatchedTo is null && bunches[i].Bucket >= turn.Harmonic, 0);
+        starts[beyond] = Start(beyond);
+        Team.For(starts.Length, threads, i => starts[i] ??= Start(i));
         return starts;
     }
 

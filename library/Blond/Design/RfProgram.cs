@@ -45,6 +45,7 @@ public static class RfProgram
 
     private static RfSystem Following(Ring ring, int multiple, SecondHarmonicMode mode, Curve? ratio)
     {
+        Require.AtMost(multiple, 1000, "The second system's multiple of the main harmonic", "Give the ratio of the two harmonics, such as 4.");
         if (multiple < 2)
         {
             throw new InputException(Invariant($"The second system's multiple of the main harmonic is {multiple}. Give 2 or more."));

@@ -43,11 +43,17 @@ internal sealed class VoltageSearch(StillRing still, Func<Ring, RfSystem>? secon
         var present = still.MainAt(turn.State.Instant with { Period = turn.State.RevolutionPeriod }).Voltage;
         var sign = present < 0 ? -1 : 1;
         InputException? refusal = null;
+        (double Area, double Voltage) largest = default;
+        Well? limited = null;
         double Area(double voltage)
         {
             try
             {
-                return Well.TryBare(new(new Cycle(Trial(ring, present, sign * voltage))), 0) is { } well ? well.Area(filling * filling * well.Depth) : 0;
+                var well = Well.TryBare(new(new Cycle(Trial(ring, present, sign * voltage))), 0);
+                var area = well?.Area(filling * filling * well.Depth) ?? 0;
+                limited ??= well is { IsLimitedByDrift: true } ? well : null;
+                largest = area > largest.Area ? (area, voltage) : largest;
+                return area;
             }
             catch (InputException tooLow) when (second is not null)
             {
@@ -58,13 +64,28 @@ internal sealed class VoltageSearch(StillRing still, Func<Ring, RfSystem>? secon
         }
 
         // The voltage of a stationary bucket of that area sets the first step. Beyond the highest, the motion is unstable from turn to turn.
-        var stationary = wanted * wanted * turn.Kinetic * turn.State.RevolutionPeriod * Math.Pow(omega, 3) / (128 * charge);
+        var coefficient = KineticTerm.Parabola(turn.State).Coefficient;
+        var stationary = wanted * wanted * coefficient * turn.State.RevolutionPeriod * Math.Pow(omega, 3) / (128 * charge);
         var least = Math.Abs(turn.EnergyNeeded) / charge;
-        var highest = least + 2 * Math.Pow(still.Main.Length, 2) / (turn.Kinetic * turn.State.RevolutionPeriod * omega * charge);
+        var highest = least + 2 * Math.Pow(still.Main.Length, 2) / (coefficient * turn.State.RevolutionPeriod * omega * charge);
         var (low, high) = (0.0, 1e-3 * Math.Min(stationary, highest - least));
         for (; Area(least + high) < wanted && least + high < highest; high = Math.Min(Growth * high, highest - least + 1e-9 * highest))
         {
             low = high;
+        }
+
+        if (limited is not null && largest.Area < wanted)
+        {
+            // The area peaks where the higher orders of the slip factor take over, and the steps may have passed over that peak.
+            var extra = largest.Voltage - least;
+            low = extra / Growth;
+            high = MathNet.Numerics.FindMinimum.OfScalarFunctionConstrained(share => -Area(least + share * extra), 1 / Growth, Growth) * extra;
+            if (Area(least + high) < wanted)
+            {
+                var limit = limited.IsAlphaBucket ? "the slip factor changes its sign within a higher bucket" : "a higher bucket would take half of the kinetic energy";
+                throw new InputException($"No voltage gives the {name} of {Format.Plain(wanted, "eV s", 4)} at {Format.Quantity(time, "s")}: {limit}. " +
+                    $"The nearest is {Format.Plain(largest.Area, "eV s", 4)}, with {Format.Quantity(sign * largest.Voltage, "V", 4)}.");
+            }
         }
 
         // With no main voltage at all, another harmonic would count the buckets.

@@ -12,6 +12,7 @@ internal sealed class ElementCalls(IElement[] elements, int firstIndex, LossCoun
 
     public void Apply(Pass pass, bool again, ParticleRange particles)
     {
+        using var knobs = new PresentKnobs(Ring.Instant.Knobs);
         for (var i = 0; i < elements.Length; i++)
         {
             var random = new KeyedRandom(pass.Seed, RandomPurpose.FirstElement + (uint)(firstIndex + i), particles.Bunch);

@@ -32,7 +32,9 @@ internal interface IEngine
     void Deposit(BeamProfile profile);
 
     /// <summary>The moments of the live particles of each bunch.</summary>
-    void Measure(Span<Moments> bunches);
+    /// <param name="bunches">Takes them.</param>
+    /// <param name="windows">In a periodic ring, where to count the times. Without it they count as they are.</param>
+    void Measure(Span<Moments> bunches, TurnWindows? windows = null);
 
     /// <summary>Shows every particle to a visitor, which may lose some.</summary>
     void Visit(IParticleVisitor visitor);

@@ -15,6 +15,7 @@ internal abstract class LocalEngine : IEngine
     private readonly List<StoredBunch> stored = [];
     private double[] edited = [];
     private long particlesRead;
+    private WrappedMoments? wrapped;
 
     public abstract string Name { get; }
 
@@ -88,11 +89,24 @@ internal abstract class LocalEngine : IEngine
 
     public void Deposit(BeamProfile profile) => Finish(Sweep([], profile), profile);
 
-    public void Measure(Span<Moments> bunches)
+    public void Measure(Span<Moments> bunches, TurnWindows? windows = null)
     {
         tree.Clear();
-        Measure(tree);
+        Measure(tree, windows);
         tree.Total(bunches);
+    }
+
+    /// <summary>Adds the moments of the held blocks, in their order, and within the windows if there are any.</summary>
+    public void Measure(MomentTree sums, TurnWindows? windows)
+    {
+        if (windows is null)
+        {
+            Measure(sums);
+            return;
+        }
+
+        wrapped ??= new WrappedMoments(this);
+        wrapped.Measure(sums, windows.Value);
     }
 
     public void AddEnergy(int bunch, ReadOnlySpan<double> kicks) => AddEnergy(bunch, 0, kicks);

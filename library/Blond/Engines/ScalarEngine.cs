@@ -63,7 +63,7 @@ internal sealed class ScalarEngine : IEngine
         }
     }
 
-    public void Measure(Span<Moments> bunches)
+    public void Measure(Span<Moments> bunches, TurnWindows? windows = null)
     {
         for (var bunch = 0; bunch < beam.Count; bunch++)
         {
@@ -71,7 +71,8 @@ internal sealed class ScalarEngine : IEngine
             bunches[bunch] = default;
             for (var i = 0; i < deltaT.Length; i++)
             {
-                bunches[bunch] = double.IsFinite(deltaT[i]) ? bunches[bunch].Plus(Moments.Of(deltaT[i], deltaE[i])) : bunches[bunch];
+                var time = windows is var (period, middles) ? middles[bunch] + Math.IEEERemainder(deltaT[i] - middles[bunch], period) : deltaT[i];
+                bunches[bunch] = double.IsFinite(time) ? bunches[bunch].Plus(Moments.Of(time, deltaE[i])) : bunches[bunch];
             }
         }
     }

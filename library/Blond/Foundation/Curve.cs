@@ -64,8 +64,9 @@ public readonly record struct Curve
         return new(new KnobNode(name, initial));
     }
 
-    /// <summary>The value at <paramref name="time"/> in s. A knob gives its initial value.</summary>
-    public double At(double time) => At(new Instant(time, Turn: null));
+    /// <summary>The value at <paramref name="time"/> in s.</summary>
+    /// <remarks>In a loop, element, source, function or probe that a simulation calls, a knob gives its present value. Anywhere else it gives its initial one.</remarks>
+    public double At(double time) => At(new Instant(time, Turn: null, PresentKnobs.Values));
 
     /// <inheritdoc/>
     public override string ToString() => Describe("");

@@ -14,7 +14,11 @@ internal abstract record CurveNode
 
 internal sealed record FunctionNode(Func<double, double> Function) : CurveNode
 {
-    public override double At(in Instant instant) => Function(instant.Time);
+    public override double At(in Instant instant)
+    {
+        using var knobs = new PresentKnobs(instant.Knobs);
+        return Function(instant.Time);
+    }
 
     public override string Describe(string unit) => "a function of time";
 }

@@ -29,6 +29,15 @@ internal static class Require
         }
     }
 
+    /// <summary>Refuses a count before anything of that size is made.</summary>
+    public static void AtMost(long count, long limit, string what, string remedy)
+    {
+        if (count > limit)
+        {
+            throw new InputException(Invariant($"{what} is {count:N0}, and the limit is {limit:N0}. {remedy}"));
+        }
+    }
+
     public static T Given<T>(T? value, string what) where T : class =>
         value ?? throw new InputException($"{what} is null, but it is needed. Give it a value.");
 

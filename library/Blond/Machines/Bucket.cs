@@ -39,13 +39,18 @@ public sealed class Bucket
     /// <summary>The largest ΔE inside, from the centre to the top, in eV.</summary>
     public double Height => Well.Height;
 
+    /// <summary>The same from the centre down to the bottom, in eV. The higher orders of the slip factor make it differ from <see cref="Height"/>.</summary>
+    public double HeightBelow => -Well.Turn.Kinetic.Range(Well.Depth).Low;
+
     /// <summary>The separatrix as a closed curve: columns <c>dt</c> in s and <c>dE</c> in eV.</summary>
     public Table Separatrix
     {
         get
         {
-            var upper = Samples().Select(x => (Time: Center + x, Energy: Math.Sqrt(Math.Max(0, Well.Depth - Well.Potential.At(x)) / Well.Turn.Kinetic))).ToArray();
-            var curve = upper.Concat(Enumerable.Reverse(upper).Skip(1).Select(point => point with { Energy = -point.Energy })).ToArray();
+            var slices = Samples().Select(x => (Time: Center + x, Range: Well.Turn.Kinetic.Range(Well.Depth - Well.Potential.At(x)))).ToArray();
+            var upper = slices.Select(slice => (slice.Time, Energy: slice.Range.High));
+            var lower = Enumerable.Reverse(slices).Skip(1).Select(slice => (slice.Time, Energy: slice.Range.Low));
+            var curve = upper.Concat(lower).ToArray();
             return new(Column.Numbers("dt", "s", curve.Select(point => point.Time)), Column.Numbers("dE", "eV", curve.Select(point => CenterEnergy + point.Energy)))
             {
                 Description = "The separatrix, as a closed curve.",
@@ -56,7 +61,7 @@ public sealed class Bucket
     /// <summary>The potential well between the ends: columns <c>dt</c> in s and <c>potential</c> in eV, which is zero at the centre.</summary>
     public Table Potential => new(Column.Numbers("dt", "s", Samples().Select(x => Center + x)), Column.Numbers("potential", "eV", Samples().Select(Well.Potential.At)))
     {
-        Description = "The potential U of H = A dE² + U(dt).",
+        Description = "The potential U of H = K(dE) + U(dt).",
     };
 
     /// <summary>Orbits from the centre to near the separatrix: <c>amplitude</c> (half the distance between the turning points) in s, <c>frequency</c> in Hz and <c>area</c> in eV s.</summary>
@@ -86,9 +91,9 @@ public sealed class Bucket
     /// <summary>A bucket of the RF alone, at a turn. Buckets count in the lowest harmonic that has voltage then.</summary>
     /// <remarks>Noise is left out, and so are systems whose frequency slips against the first of that harmonic.</remarks>
     /// <exception cref="InputException">The RF makes no bucket at that turn.</exception>
-    public static Bucket Of(Ring ring, long turn = 0, int bucket = 0)
+    public static Bucket Of(Ring ring, long turn = 0, int bucket = 0, Drift drift = Drift.Exact)
     {
-        var frozen = new FrozenTurn(Cycle.At(Require.Given(ring, "The ring"), turn));
+        var frozen = new FrozenTurn(Cycle.At(Require.Given(ring, "The ring"), turn), drift);
         return frozen.Harmonic == 0 || (bucket >= 0 && bucket < frozen.Harmonic) ? new(Well.Bare(frozen, bucket))
             : throw new InputException(Invariant($"There is no bucket {bucket}: at turn {turn} the ring has the buckets 0 to {frozen.Harmonic - 1}. Choose among those."));
     }
@@ -97,7 +102,7 @@ public sealed class Bucket
     public override string ToString() => Format.Tree(
         Invariant($"Bucket at turn {Well.Turn.State.Turn}"),
         $"Centre {Format.Quantity(Center, "s")}, from {Format.Quantity(Start, "s")} to {Format.Quantity(End, "s")}" + (CenterEnergy == 0 ? "" : $", at ΔE = {Format.Quantity(CenterEnergy, "eV")}"),
-        $"Height {Format.Quantity(Height, "eV")}, area {Format.Plain(Area, "eV s")}",
+        $"Height {Format.Quantity(Height, "eV")}{(HeightBelow == Height ? "" : $" above and {Format.Quantity(HeightBelow, "eV")} below")}, area {Format.Plain(Area, "eV s")}",
         $"Synchronous phase {Format.Plain(SynchronousPhase, "rad")}",
         $"Synchrotron frequency {Format.Quantity(SynchrotronFrequency, "Hz")}, tune {Format.Plain(SynchrotronFrequency * Well.Turn.State.RevolutionPeriod)}" +
             (Well.Turn.SlipWarning is { } slipping ? $"\n{slipping.Message}" : ""));

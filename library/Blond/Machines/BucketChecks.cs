@@ -47,7 +47,7 @@ internal static class BucketChecks
     private static double Trace(Well well)
     {
         var (turn, ring) = (well.Turn, well.Turn.Ring);
-        var slip = 2 * Math.Sign(turn.State.SlipFactor) * turn.Kinetic * turn.State.RevolutionPeriod;
+        var slip = 2 * turn.Kinetic.Sign * turn.Kinetic.Coefficient * turn.State.RevolutionPeriod;
         var matrix = Matrix2.Identity;
         for (var k = 0; k < ring.Stations.Count; k++)
         {

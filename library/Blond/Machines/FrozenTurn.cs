@@ -7,7 +7,9 @@ internal sealed class FrozenTurn
     private const double SameSlip = 1e-7;
 
     private readonly double[] needs;
-    private readonly double rampEnergyPerSecond;
+    private double rampEnergyPerSecond;
+    private KineticTerm? kinetic;
+    private FrozenTurn[]? families;
 
     public FrozenTurn(Cycle cycle, Drift drift = Drift.Exact)
     {
@@ -82,7 +84,7 @@ internal sealed class FrozenTurn
     public int SlippingSystems { get; }
 
     /// <summary>ΔE in eV of the orbit that keeps pace with the RF; NaN if there is none, as close to transition.</summary>
-    public double CentreEnergy { get; }
+    public double CentreEnergy { get; private set; }
 
     /// <summary>The period of the main system in s.</summary>
     public double RfPeriod => Math.Tau / Main.AngularFrequency;
@@ -96,8 +98,27 @@ internal sealed class FrozenTurn
     /// <summary>The time in s after which a captured beam returns.</summary>
     public double BeamPeriod => State.RevolutionPeriod / (1 + RelativeOffset);
 
-    /// <summary>A = |η|/(2β²E) in 1/eV, of H = A ΔE² + U(Δt).</summary>
-    public double Kinetic => Math.Abs(State.SlipFactor) / (2 * State.Beta * State.Momentum);
+    /// <summary>K of H = K(ΔE − <see cref="CentreEnergy"/>) + U(Δt), from the drift that tracking uses.</summary>
+    public KineticTerm Kinetic => kinetic ??= Drift == Drift.Linear ? KineticTerm.Parabola(State) : KineticTerm.Of(State, CentreEnergy, MostDepth);
+
+    /// <summary>This turn, and then the same about each other energy that keeps pace with the RF, as −α0/α1 does in a ring of low α.</summary>
+    public FrozenTurn[] Families => families ??= [this, .. Kinetic.OtherStableEnergies.Select(About)];
+
+    /// <summary>This turn for the orbits that go round several of those energies; null if there are none.</summary>
+    public FrozenTurn? Enclosing()
+    {
+        if (Kinetic.Enclosing() is not { } outer)
+        {
+            return null;
+        }
+
+        var other = (FrozenTurn)MemberwiseClone();
+        other.kinetic = outer;
+        return other;
+    }
+
+    /// <summary>The most that the RF can make U rise within a bucket, in eV.</summary>
+    private double MostDepth => Rf.Sum(term => 2 * Math.Abs(term.Amplitude) / term.AngularFrequency) / State.RevolutionPeriod;
 
     /// <summary>Says which bucket is meant when the systems slip against each other; null when they do not.</summary>
     public Warning? SlipWarning => SlippingSystems == 0 ? null : new(
@@ -121,6 +142,7 @@ internal sealed class FrozenTurn
         ring.Validate();
         var copy = ring == Ring ? this : Bare(ring) == Bare(Ring) ? (FrozenTurn)MemberwiseClone() : null;
         copy?.Ring = ring;
+        copy?.families = null;
         return copy;
     }
 
@@ -136,9 +158,17 @@ internal sealed class FrozenTurn
 
     /// <summary>Whether the buckets of another turn of the same ring are exactly these.</summary>
     public bool HasSameBuckets(FrozenTurn other) =>
-        (Kinetic, State.RevolutionPeriod, State.SlipFactor, CentreEnergy, rampEnergyPerSecond)
-            == (other.Kinetic, other.State.RevolutionPeriod, other.State.SlipFactor, other.CentreEnergy, other.rampEnergyPerSecond)
+        (State with { Instant = default }, CentreEnergy, rampEnergyPerSecond) == (other.State with { Instant = default }, other.CentreEnergy, other.rampEnergyPerSecond)
         && needs.SequenceEqual(other.needs) && StationRf.Zip(other.StationRf).All(pair => pair.First.SequenceEqual(pair.Second));
+
+    private FrozenTurn About(double offset)
+    {
+        var other = (FrozenTurn)MemberwiseClone();
+        other.CentreEnergy += offset;
+        other.kinetic = KineticTerm.About(State, other.CentreEnergy);
+        other.rampEnergyPerSecond *= Kinetic.Sign * Kinetic.Coefficient / (other.kinetic.Sign * other.kinetic.Coefficient);
+        return other;
+    }
 
     /// <summary>The ΔE that keeps pace with an RF at a relative offset.</summary>
     private double EnergyInStep(Arc[] arcs, double offset)
@@ -157,6 +187,15 @@ internal sealed class FrozenTurn
 
         double Miss(double deltaE) => arcs.Sum(arc => arc.ExactDrift(deltaE)) - time;
         var far = Math.Max(2 * linear, 0.999 * (State.Mass - State.Energy));
-        return Miss(0) * Miss(far) < 0 ? Roots.Between(Miss, 0, far) : double.NaN;
+        if (Miss(0) * Miss(far) < 0)
+        {
+            return Roots.Between(Miss, 0, far);
+        }
+
+        // Strong higher orders can turn the drift back before it gets that far, or hold it back until later.
+        const int steps = 256;
+        far = Math.Max(8 * linear, 0.999 * (State.Mass - State.Energy));
+        var beyond = Enumerable.Range(1, steps).FirstOrDefault(step => Miss(0) * Miss(far * step / steps) < 0);
+        return beyond > 0 ? Roots.Between(Miss, far * (beyond - 1) / steps, far * beyond / steps) : double.NaN;
     }
 }

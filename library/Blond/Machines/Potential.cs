@@ -11,7 +11,7 @@ internal sealed class Potential
     public Potential(FrozenTurn turn, double origin, SampledKick[] induced)
     {
         (Turn, Origin, this.induced) = (turn, origin, induced);
-        scale = -Math.Sign(turn.State.SlipFactor) / turn.State.RevolutionPeriod;
+        scale = -turn.Kinetic.Sign / turn.State.RevolutionPeriod;
         terms = Array.ConvertAll(turn.Rf, term =>
         {
             var (sin, cos) = Math.SinCos(Math.FusedMultiplyAdd(term.AngularFrequency, origin, term.Phase));
@@ -75,7 +75,10 @@ internal sealed class Potential
     public List<Extremum> Extrema(double from, double to)
     {
         const int samplesPerPeriod = 64;
-        var count = (int)Math.Ceiling(samplesPerPeriod * (to - from) * terms.Max(term => term.Frequency) / Math.Tau);
+        const int mostMultiple = 1_000_000;
+        var highest = terms.Max(term => term.Frequency);
+        Require.AtMost((long)(highest / Turn.Main.AngularFrequency), mostMultiple, "The highest RF frequency over the lowest", "Give each system its harmonic number, not its frequency.");
+        var count = (int)Math.Ceiling(samplesPerPeriod * (to - from) * highest / Math.Tau);
         List<double> nodes = [.. Enumerable.Range(0, count + 1).Select(i => double.Lerp(from, to, (double)i / count))];
         nodes.AddRange(induced.SelectMany(kick => kick.Nodes(Origin)).Where(x => x > from && x < to));
         nodes.Sort();

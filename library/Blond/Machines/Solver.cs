@@ -3,9 +3,12 @@ namespace Blond;
 /// <summary>How the profile of the beam is turned into the voltage of one source. Set it only to override the default.</summary>
 public sealed record Solver
 {
+    private const int MostTurns = 100_000;
+
     private Solver(SolverKind kind, int? turns = null, double? resolution = null)
     {
         Require.NotNegative(turns ?? 0, "The number of earlier turns that a solver keeps");
+        Require.AtMost(turns ?? 0, MostTurns, "The number of earlier turns that a solver keeps", "Give a wake that lasts longer as resonators, whose memory is unlimited.");
         Require.Positive(resolution ?? 1, "The frequency resolution of a solver", "Hz");
         (Kind, Turns, Resolution) = (kind, turns, resolution);
     }

@@ -1,6 +1,6 @@
 namespace Blond;
 
-/// <summary>One bucket of any potential: its centre, its ends, and the orbits H = A ΔE² + U inside it. Positions x count from the centre, where U = 0.</summary>
+/// <summary>One bucket of any potential: its centre, its ends, and the orbits H = K + U inside it. Positions x count from the centre, where U = 0.</summary>
 internal sealed class Well
 {
     /// <summary>The two ends and every extremum between them. U is monotonic from one to the next.</summary>
@@ -21,8 +21,8 @@ internal sealed class Well
     /// <summary>ΔE of the stable point, in eV.</summary>
     public double CentreEnergy => StableEnergyAt(Center);
 
-    /// <summary>The largest distance in ΔE from the stable point, in eV.</summary>
-    public double Height => Math.Sqrt(Depth / Turn.Kinetic);
+    /// <summary>The distance in ΔE from the stable point to the top, in eV.</summary>
+    public double Height => Turn.Kinetic.Range(Depth).High;
 
     /// <summary>x of the early end, in s.</summary>
     public double Left => landmarks[0].X;
@@ -33,11 +33,17 @@ internal sealed class Well
     /// <summary>H of the separatrix, in eV.</summary>
     public double Depth => landmarks[0].Level;
 
+    /// <summary>Whether the separatrix is set by the limit of the kinetic term. More voltage then makes the bucket smaller.</summary>
+    public bool IsLimitedByDrift => Depth > (1 - 1e-9) * Turn.Kinetic.Limit;
+
+    /// <summary>Whether that is because the drift reverses there. Otherwise the bucket spans half the beam's kinetic energy, and is followed no further.</summary>
+    public bool IsAlphaBucket => IsLimitedByDrift && Turn.Kinetic.OtherStableEnergies.Length > 0;
+
     /// <summary>The minima and maxima between the ends.</summary>
     public ReadOnlySpan<Extremum> InnerExtrema => landmarks.AsSpan(1..^1);
 
     /// <summary>The frequency in Hz of small oscillations; 0 where the systems cancel each other's focusing to rounding.</summary>
-    public double SynchrotronFrequency => Potential.Curvature() is var curvature && curvature > 1e-8 * Potential.MostCurvature ? Math.Sqrt(2 * Turn.Kinetic * curvature) / Math.Tau : 0;
+    public double SynchrotronFrequency => Potential.Curvature() is var curvature && curvature > 1e-8 * Potential.MostCurvature ? Math.Sqrt(2 * Turn.Kinetic.Coefficient * curvature) / Math.Tau : 0;
 
     /// <summary>Whether they cancel so nearly that <see cref="SynchrotronFrequency"/> says nothing of a bunch.</summary>
     public bool IsFlat => Potential.Curvature() < 2e-3 * Potential.MostCurvature;
@@ -62,7 +68,12 @@ internal sealed class Well
     public double StableEnergyAt(double deltaT) => Turn.CentreEnergy + Math.Clamp(Turn.RampEnergyAt(deltaT), -Height / 4, Height / 4);
 
     /// <summary>This bucket with induced voltages added, or null if they destroy it.</summary>
-    public Well? Distorted(IEnumerable<BinnedVoltage> voltages) => WellSearch.Between(Turn, Center, Left, Right, reach, voltages).FirstOrDefault();
+    public Well? Distorted(IEnumerable<BinnedVoltage> voltages)
+    {
+        // A bucket that the kinetic term limits is short, and beam loading can move it by more than its length.
+        var (from, to) = IsLimitedByDrift ? (Math.Min(Left, -reach / 2), Math.Max(Right, reach / 2)) : (Left, Right);
+        return WellSearch.Between(Turn, Center, from, to, reach, voltages).FirstOrDefault();
+    }
 
     /// <summary>The part around Δt, if maxima nearly as high as the separatrix wall it in, as a strong harmonic does within a weak lower one.</summary>
     public Well Compartment(double deltaT)
@@ -107,11 +118,18 @@ internal sealed class Well
     public double Length(double level) => Orbits(level) is { Count: > 0 } orbits ? orbits[^1].To - orbits[0].From : 0;
 
     /// <summary>The area in eV s inside all orbits of this H.</summary>
-    public double Area(double level) => Pieces(level).Sum(piece => Integrate(piece, x => 2 * Math.Sqrt(Math.Max(0, level - Potential.At(x)) / Turn.Kinetic)));
+    public double Area(double level) => Pieces(level).Sum(piece => Integrate(piece, x => Turn.Kinetic.Width(level - Potential.At(x))));
 
     /// <summary>The synchrotron frequency in Hz of each orbit of this H, earliest first.</summary>
     public double[] Frequencies(double level) =>
-        [.. Orbits(level).Select(orbit => 1 / Split(orbit).Sum(piece => Integrate(piece, x => level - Potential.At(x) is > 0 and var gap ? 1 / Math.Sqrt(Turn.Kinetic * gap) : 0)))];
+        [.. Orbits(level).Select(orbit => 1 / Split(orbit).Sum(piece => Integrate(piece, x => TimeSpent(level, x))))];
+
+    /// <summary>The share of its period that an orbit spends near x, times that period, per s of x.</summary>
+    public double TimeSpent(double level, double x)
+    {
+        var gap = level - Potential.At(x);
+        return gap > 0 ? Turn.Kinetic.Slowness(gap) / Math.Sqrt(Turn.Kinetic.Coefficient * gap) : 0;
+    }
 
     /// <summary>Nodes x and weights for an integral over a piece. The substitution x = middle + half · sin θ removes the square roots at its ends.</summary>
     /// <remarks>θ is cut into equal panels of 64 Gauss–Legendre nodes each.</remarks>
@@ -124,8 +142,14 @@ internal sealed class Well
         return (piece.From + half * (1 + sin), rule.Weights[node] * half * cos * Math.PI / (2 * panels));
     }
 
-    private static double Integrate((double From, double To) piece, Func<double, double> function)
+    private double Integrate((double From, double To) piece, Func<double, double> function)
     {
+        // The rim of an alpha bucket has a corner above or below the centre.
+        if (IsLimitedByDrift && piece is { From: < 0, To: > 0 })
+        {
+            return Integrate((piece.From, 0), function) + Integrate((0, piece.To), function);
+        }
+
         var sum = 0.0;
         for (var i = 0; i < Quadrature.Order64.Nodes.Length; i++)
         {
@@ -142,6 +166,8 @@ internal sealed class Well
         var where = Invariant($"There is no RF bucket at turn {turn.State.Turn}");
         return new(turn.Rf.Length == 0 ? $"{where}: the RF voltage is 0 V. Give the ring an RF system with voltage, or give the bunch another ring in MatchedTo."
             : turn.State.SlipFactor == 0 ? $"{where}: the slip factor is 0, exactly at transition. Choose an energy on either side of it."
+            : turn.Kinetic.Limit * turn.State.RevolutionPeriod / turn.RfPeriod < 1e-9 * PeakKick(turn)
+                ? $"{where}: the slip factor of {Format.Plain(turn.State.SlipFactor)} is so small that it changes its sign within any bunch. Choose an energy further from transition."
             : double.IsNaN(turn.CentreEnergy) ? $"{where}: no energy keeps pace with an RF that is {Format.Percent(turn.RelativeOffset)} off its design frequency. Check that frequency."
             : $"{where}: the beam needs {Format.Quantity(Math.Abs(turn.EnergyNeeded), "eV")} per turn" +
                 (turn.RadiationLoss > 0 ? $", with {Format.Quantity(turn.RadiationLoss, "eV")} lost to radiation" : "") +

@@ -1,6 +1,7 @@
 namespace Blond;
 
 /// <summary>Finds the buckets of a potential. A bucket's separatrix passes through the lower of the highest maxima on its two sides.</summary>
+/// <remarks>If the kinetic term has a lower maximum, the separatrix passes through that one, above or below the centre.</remarks>
 internal static class WellSearch
 {
     // Two levels this close, relative to the range of the potential, differ by rounding alone.
@@ -26,6 +27,13 @@ internal static class WellSearch
     public static IEnumerable<Well> Between(FrozenTurn turn, double origin, double from, double to, double reach, IEnumerable<BinnedVoltage> voltages)
     {
         var potential = new Potential(turn, origin, [.. voltages.Select(voltage => new SampledKick(voltage, turn.Ring.Species.Charge, origin + from - reach, origin + to + reach))]);
+        return Within(potential, from, to, reach);
+    }
+
+    /// <summary>The same for a potential that is known as far as <paramref name="reach"/> beyond both values.</summary>
+    public static IEnumerable<Well> Within(Potential potential, double from, double to, double reach)
+    {
+        var origin = potential.Origin;
         var extrema = potential.Extrema(from - reach, to + reach);
         var minima = extrema.FindAll(point => !point.IsMaximum && point.X >= from && point.X < to);
         while (minima.Count > 0 && extrema.TrueForAll(point => double.IsFinite(point.Level)))
@@ -51,15 +59,33 @@ internal static class WellSearch
             return null;
         }
 
-        var index = extrema.IndexOf(centre);
-        var (first, last) = (extrema.FindLastIndex(index, point => point.Level >= top - rounding), extrema.FindIndex(index, point => point.Level >= top - rounding));
-        double End(int rim, int inside) =>
-            extrema[rim].Level <= top + rounding ? extrema[rim].X : Roots.Between(x => potential.At(x) - top, extrema[rim].X, extrema[inside].X);
-        Extremum[] landmarks = [new(End(first, first + 1), top, true), .. extrema[(first + 1)..last], new(End(last, last - 1), top, true)];
+        var landmarks = Landmarks(potential, extrema, centre, top, rounding);
 
         // In an accelerating double well, a deeper minimum of the same bucket can lie just beyond the range searched.
         var deepest = landmarks.MinBy(point => point.Level);
         var bottom = deepest.Level < centre.Level - rounding ? deepest : centre;
+        var limit = potential.Turn.Kinetic.Limit;
+        if (top - bottom.Level > limit)
+        {
+            if (!(limit > rounding))
+            {
+                return null;
+            }
+
+            landmarks = Landmarks(potential, extrema, bottom, bottom.Level + limit, rounding);
+        }
+
         return new(potential.About(potential.Origin + bottom.X), [.. landmarks.Select(point => point with { X = point.X - bottom.X, Level = point.Level - bottom.Level })], reach);
+    }
+
+    /// <summary>The places on both sides of a minimum at which the potential first reaches a level, and the extrema between them.</summary>
+    private static Extremum[] Landmarks(Potential potential, List<Extremum> extrema, Extremum centre, double top, double rounding)
+    {
+        var index = extrema.IndexOf(centre);
+        var first = extrema.FindLastIndex(index, point => point.Level >= top - rounding);
+        var last = extrema.FindIndex(index, point => point.Level >= top - rounding);
+        double End(int rim, int inside) =>
+            extrema[rim].Level <= top + rounding ? extrema[rim].X : Roots.Between(x => potential.At(x) - top, extrema[rim].X, extrema[inside].X);
+        return [new(End(first, first + 1), top, true), .. extrema[(first + 1)..last], new(End(last, last - 1), top, true)];
     }
 }

@@ -22,7 +22,7 @@ public sealed class Equilibrium
             return;
         }
 
-        SigmaT = 2 * turn.Kinetic * SigmaE / (Math.Tau * well.SynchrotronFrequency);
+        SigmaT = 2 * turn.Kinetic.Coefficient * SigmaE / (Math.Tau * well.SynchrotronFrequency);
 
         // Newton's method on z = M(z), from the smooth bucket's centre on its sawtooth.
         var (time, energy) = (well.Center, well.CentreEnergy + new StartOfTurn(well, []).At(0));

@@ -6,11 +6,11 @@ public static partial class Modes
     /// <summary>The dipole modes of <paramref name="count"/> equal bunches, evenly spaced, at turn 0. With one bunch it is Robinson's instability.</summary>
     /// <remarks>
     /// In mode μ, bunch b moves as exp j(Ωt + 2πμb/count). Bunches count as rigid Gaussians of the same rms length σ, so ωσ should be below about 1
-    /// on the lines that matter. A <see cref="Damper"/> counts, with its gain at turn 0; radiation damping and loops are left out.
+    /// on the lines that matter. A <see cref="Damper"/> counts, with its gain at turn 0, and so does the damping of radiation and diffusion. Loops are left out.
     /// </remarks>
     /// <returns>
     /// A row per μ: <c>mode</c>; <c>growth_rate</c> of the amplitude in 1/s and <c>frequency</c> in Hz, with the impedance read at the mode's own complex frequency;
-    /// Sacherer's <c>first_order_rate</c>; and <c>rate_with_spread</c> of synchrotron frequencies, which is NaN unless the mode still grows, in a stationary bucket of one harmonic.
+    /// Sacherer's <c>first_order_rate</c>, which leaves out radiation; and <c>rate_with_spread</c> of synchrotron frequencies, which is NaN unless the mode still grows, in a stationary bucket of one harmonic.
     /// </returns>
     /// <exception cref="InputException">The count does not divide the harmonic number, or the beam has no steady state to oscillate about.</exception>
     public static Table CoupledBunch(Ring ring, Bunch bunch, int count = 1)

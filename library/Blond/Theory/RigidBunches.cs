@@ -25,10 +25,14 @@ internal sealed class RigidBunches
     /// <summary>The square of the frequency with which the RF alone swings a whole bunch.</summary>
     private readonly double rfFocusing;
 
+    /// <summary>The rate in 1/s at which radiation and diffusion damp an amplitude.</summary>
+    private readonly double radiationRate;
+
     public RigidBunches(Well well, double intensity, double sigma, int count)
     {
         (turn, this.sigma, this.count) = (well.Turn, sigma, count);
         (sources, period, synchrotron) = ([.. turn.Sources], turn.State.RevolutionPeriod, Math.Tau * well.SynchrotronFrequency);
+        radiationRate = 1 / (turn.Relaxation.DampingTurns * period);
         dampers = [.. turn.Ring.Stations.SelectMany(station => station.Feedbacks).OfType<Damper>()];
         var strength = Math.Pow(turn.Ring.Species.Charge, 2) * Constants.ElementaryCharge * intensity;
         var slip = turn.State.SlipFactor / (turn.State.Beta * turn.State.Momentum * period);
@@ -37,6 +41,9 @@ internal sealed class RigidBunches
         steadyFocusing = Drive(0, 0).Real;
         rfFocusing = -slip * MeanSlope(well.Center);
     }
+
+    /// <summary>jα, which radiation adds to every frequency.</summary>
+    private Complex Radiated => new(0, radiationRate);
 
     /// <summary>Sacherer's rate in 1/s, with the impedance read at the unperturbed sidebands.</summary>
     public double FirstOrderRate(int mode)
@@ -50,8 +57,12 @@ internal sealed class RigidBunches
     }
 
     /// <summary>The root Ω of (2/T)² sin²(ΩT/2) = ω_b² + K[S(0) − S(μω_0 + Ω)] that continues the synchrotron frequency.</summary>
+    /// <remarks>Radiation damps every particle at the rate α, so Ω − jα stands on the left. The impedance is still read at Ω.</remarks>
     public Complex SelfConsistent(int mode) =>
-        FixedPoint(omega => 2 / period * Complex.Asin(period / 2 * Complex.Sqrt(rfFocusing + steadyFocusing - Drive(mode, omega))), synchrotron, mostSteps: 500)
+        FixedPoint(
+            omega => Radiated + 2 / period * Complex.Asin(period / 2 * Complex.Sqrt(rfFocusing + steadyFocusing - Drive(mode, omega))),
+            Radiated + synchrotron,
+            mostSteps: 500)
         ?? throw new InputException(Invariant($"The frequency of coupled-bunch mode {mode} does not settle: the impedance changes too much over the shift that it causes. ") +
             "Lower the intensity, or track this beam.");
 
@@ -82,8 +93,8 @@ internal sealed class RigidBunches
             return sum * step;
         }
 
-        var root = FixedPoint(omega => Complex.Sqrt(omega * omega + 1 / Response(omega) - Drive(mode, omega)), rigid, mostSteps: 60);
-        return root is { Imaginary: < 0 and var imaginary } ? -imaginary : double.NaN;
+        var undamped = FixedPoint(omega => Complex.Sqrt(omega * omega + 1 / Response(omega) - Drive(mode, omega + Radiated)), rigid - Radiated, mostSteps: 60);
+        return undamped + Radiated is { Imaginary: < 0 and var imaginary } ? -imaginary : double.NaN;
     }
 
     /// <summary>Half steps keep to the root that the start belongs to; close to it, the secant rule saves most of the sums.</summary>

@@ -37,6 +37,9 @@ public sealed class Beam
 
     internal IEngine Engine { get; }
 
+    /// <summary>Null unless the ring is periodic.</summary>
+    internal PeriodicMoments? Periodic { get; set; }
+
     internal IReadOnlyList<Bunch> Bunches => bunches;
 
     /// <summary>The sum of the deposit's weights over all particles that were injected.</summary>
@@ -104,6 +107,7 @@ public sealed class Beam
             }
         }
 
+        Periodic?.Follow(moments);
         return moments;
     }
 

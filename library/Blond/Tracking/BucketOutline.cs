@@ -31,8 +31,8 @@ internal sealed class BucketOutline
         var margin = shear.LargestStray(1 / cellsPerSecond);
         for (var i = 0; i < Cells; i++)
         {
-            var reach = Math.Sqrt(Math.Max(0, well.Depth - Math.Max(highest[i], Math.Max(potentials[i], potentials[i + 1]))) / well.Turn.Kinetic) - margin;
-            sure[i] = (centreEnergy + Math.Max(middles[i], middles[i + 1]) - reach, centreEnergy + Math.Min(middles[i], middles[i + 1]) + reach);
+            var (low, high) = well.Turn.Kinetic.Range(well.Depth - Math.Max(highest[i], Math.Max(potentials[i], potentials[i + 1])));
+            sure[i] = (centreEnergy + Math.Max(middles[i], middles[i + 1]) + low + margin, centreEnergy + Math.Min(middles[i], middles[i + 1]) + high - margin);
         }
     }
 
@@ -61,6 +61,6 @@ internal sealed class BucketOutline
         }
 
         var energy = deltaE - centreEnergy - shear.At(x);
-        return well.Turn.Kinetic * energy * energy + well.Potential.At(x) < well.Depth;
+        return well.Turn.Kinetic.At(energy) + well.Potential.At(x) < well.Depth;
     }
 }

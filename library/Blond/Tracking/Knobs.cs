@@ -5,9 +5,22 @@ internal sealed class Knobs
 {
     private readonly Dictionary<string, double> initial;
 
-    public Knobs(IEnumerable<CurveNode> parts)
+    /// <summary>For each knob that cannot be turned, the source of the user's that holds it and is read only once.</summary>
+    private readonly Dictionary<string, object> readOnce = [];
+
+    /// <param name="parts">The parts of the curves that the library reads.</param>
+    /// <param name="held">The knobs in the user's own objects.</param>
+    public Knobs(IEnumerable<CurveNode> parts, IReadOnlyList<(KnobNode Knob, object Holder)> held)
     {
-        foreach (var knob in parts.OfType<KnobNode>())
+        foreach (var (knob, holder) in held)
+        {
+            if (holder is IImpedance source && (source is IWake || !SpectralTapSource.FollowsRing(source)))
+            {
+                readOnce[knob.Name] = source;
+            }
+        }
+
+        foreach (var knob in parts.OfType<KnobNode>().Concat(held.Select(entry => entry.Knob)))
         {
             if (!Values.TryAdd(knob.Name, knob.Initial) && Values[knob.Name] != knob.Initial)
             {
@@ -22,12 +35,18 @@ internal sealed class Knobs
     public Dictionary<string, double> Values { get; } = [];
 
     public double this[string name] => Values.TryGetValue(Require.Given(name, "The name of a knob"), out var value) ? value : throw new InputException($"The ring has no knob \"{name}\". " +
-        (Values.Count == 0 ? "Make one with Curve.Knob(name, initial)." : $"Use one of: {string.Join(", ", Values.Keys)}."));
+        (Values.Count == 0 ? "Make one with Curve.Knob(name, initial), and give it to the ring, or to a loop or an element as a field." : $"Use one of: {string.Join(", ", Values.Keys)}."));
 
     /// <summary>Refuses an unknown name, or a value that is no number.</summary>
     public void Check(string name, double value)
     {
         _ = this[name];
+        if (readOnce.TryGetValue(name, out var source))
+        {
+            throw new InputException($"The knob \"{name}\" cannot be turned, since the source {source.GetType().Name} holds it, and is read only at the start. " +
+                "Use source.Scaled(knob), or an IImpedance with Impedance(frequency, ring).");
+        }
+
         if (!double.IsFinite(value))
         {
             Require.Finite(value, $"The value for knob \"{name}\"");

@@ -23,11 +23,19 @@ internal sealed class ProbeGrid(Tracker tracker, SimulationOptions options, RfOs
         return Grid.Profile;
     }
 
-    /// <summary>Gives any grid windows where the particles are now.</summary>
-    public void Cover(FollowingGrid grid)
+    /// <summary>Gives any grids windows where the particles are now.</summary>
+    public void Cover(params FollowingGrid[] grids)
     {
+        if (grids.Length == 0)
+        {
+            return;
+        }
+
         var (scale, footprints) = Survey(tracker.Freeze());
-        Cover(grid, scale, footprints);
+        foreach (var grid in grids)
+        {
+            Cover(grid, scale, footprints);
+        }
     }
 
     public void Keep(StateStream state)

@@ -28,7 +28,7 @@ internal sealed class SeparatrixTest(Tracker tracker) : IParticleVisitor
         }
 
         // The slip factor changes by more than itself within a synchrotron period.
-        var tune = Math.Sqrt(2 * turn.Kinetic * state.RevolutionPeriod * turn.Rf.Sum(term => Math.Abs(term.Amplitude) * term.AngularFrequency)) / Math.Tau;
+        var tune = Math.Sqrt(2 * turn.Kinetic.Coefficient * state.RevolutionPeriod * turn.Rf.Sum(term => Math.Abs(term.Amplitude) * term.AngularFrequency)) / Math.Tau;
         if (cycle.HasNext && tune > 0 && Math.Abs(state.SlipFactor) * tune < Math.Abs(cycle.NextState.SlipFactor - state.SlipFactor))
         {
             tracker.Warnings.Add(new("separatrix-near-transition", "The separatrix aperture has lost particles so close to transition that a bucket held still says little about their fate. " +
@@ -136,6 +136,8 @@ internal sealed class SeparatrixTest(Tracker tracker) : IParticleVisitor
     private BucketOutline[] Outlines(long key)
     {
         var induced = key == long.MinValue ? [] : voltages;
-        return [.. WellSearch.InPlace(turn!, key == long.MinValue ? 0 : key, induced).Select(well => new BucketOutline(well, induced))];
+        var families = turn!.Families.Concat(turn.Families.Select(family => family.Enclosing()).OfType<FrozenTurn>());
+        var wells = families.SelectMany(family => WellSearch.InPlace(family, key == long.MinValue ? 0 : key, induced));
+        return [.. wells.Select(well => new BucketOutline(well, induced))];
     }
 }

@@ -22,20 +22,22 @@ public sealed class Simulation
     /// <exception cref="InputException">A description is impossible.</exception>
     public Simulation(Ring ring, IEnumerable<Bunch> bunches, SimulationOptions? options = null)
     {
-        (Ring, Options) = (Require.Given(ring, "The ring"), options ?? new());
+        var first = new ValueList<Bunch>(bunches);
+        Ring = Require.Given(ring, "The ring");
+        Options = CoastingStart.Resolve(options ?? new(), ring, first);
         if (!(Options.CheckpointEvery > 0))
         {
             throw new InputException($"CheckpointEvery is {Format.Plain(Options.CheckpointEvery, "s")}, but must be above zero. Give seconds of wall time, or double.PositiveInfinity for none by the clock.");
         }
 
-        var (context, first) = (RunContext.Current, new ValueList<Bunch>(bunches));
+        var context = RunContext.Current;
         var (choice, granted) = (Options.Engine ?? context.Engine ?? Engine.Cpu, context.Observer?.Admit(first.Sum(bunch => bunch?.Macroparticles ?? 0)));
         var threads = choice.Threads ?? granted ?? context.Threads ?? Environment.ProcessorCount;
         Require.Positive(threads, "The number of threads");
         var engine = choice.Create(threads, Options.SinglePrecision);
         engine = context.Ranks is { } ranks && engine is LocalEngine local ? ranks.Share(local) : engine;
         var (seed, folder) = (Options.Seed ?? context.Seed ?? DefaultSeed, Calls.IsInside ? null : SharedFolder.For(context.Store?.Next(), engine));
-        var physicalOptions = Options with { Seed = seed, Engine = null, CheckpointEvery = 0 };
+        var physicalOptions = Options with { Seed = seed, Periodic = Options.Periodic, Engine = null, CheckpointEvery = 0 };
         description = new(() => new StoredDescription(new DescribedValues(("Ring", ring), ("Bunches", first), ("Options", physicalOptions)), ring.StartTime));
         var dependencies = folder is null ? null : new Dependencies(description.Value.Described);
         agreement = engine.Ranks is null ? null : new RankAgreement(engine.Ranks, description.Value.Described, dependencies?.History);
@@ -97,6 +99,8 @@ public sealed class Simulation
 
     internal Recorders Recorders { get; }
 
+    internal Dictionary<string, double> KnobValues => tracker.Knobs.Values;
+
     /// <summary>Tracks this many more turns, unless <see cref="Stop"/> is called.</summary>
     public void Run(long turns)
     {
@@ -147,7 +151,7 @@ public sealed class Simulation
 
     /// <summary>Calls an action after every turn whose number is a multiple of <paramref name="turns"/>, once the recorders have their rows.</summary>
     /// <param name="turns">The turns between two calls.</param>
-    /// <param name="action">It may read the simulation, and call <see cref="Set"/>, <see cref="Inject"/> and <see cref="Stop"/>.</param>
+    /// <param name="action">It may read the simulation, and call <see cref="Set"/>, <see cref="SetCoordinates"/>, <see cref="Inject"/> and <see cref="Stop"/>.</param>
     /// <param name="stateless">Promises that the action changes nothing but the simulation, and no variable of the script. Only then can the run be resumed from a checkpoint.</param>
     public void Every(long turns, Action<Simulation> action, bool stateless = false)
     {
@@ -183,8 +187,13 @@ public sealed class Simulation
     public double Get(string name) => Tracker.Knobs[name];
 
     /// <summary>The copy that this simulation works on, of an element, a loop or a recorded probe of your own. The original never changes.</summary>
-    public T CopyOf<T>(T original) where T : class, IStateful => (T?)Tracker.Copies.Find(Require.Given(original, "The original"))
-        ?? throw new InputException($"This {original.GetType().Name} is not part of the simulation. Give the very object that its ring holds, or that it records.");
+    public T CopyOf<T>(T original) where T : class, IStateful
+    {
+        var copy = (T?)Tracker.Copies.Find(Require.Given(original, "The original"))
+            ?? throw new InputException($"This {original.GetType().Name} is not part of the simulation. Give the very object that its ring holds, or that it records.");
+        calls.HandOut(original, copy);
+        return copy;
+    }
 
     /// <summary>Adds bunches, which are matched to the ring as it is now, with the voltage of the beam in it, and numbered after those that are there. They bring no wake history.</summary>
     public void Inject(params IEnumerable<Bunch> bunches)
@@ -203,6 +212,22 @@ public sealed class Simulation
             () => StoredBeam.AddEmpty(tracker.Beam, added),
             calls.Describe("injection", added));
         Summarise();
+    }
+
+    /// <summary>Moves the macroparticles, between two runs or from an action. The wakes that they have left behind stay.</summary>
+    /// <param name="deltaT">Δt in s of all of them, in the order of <see cref="Beam.DeltaT"/>. A lost one keeps its NaN.</param>
+    /// <param name="deltaE">ΔE in eV, in the same order.</param>
+    /// <exception cref="InputException">The lists do not fit the beam, which then stays as it was.</exception>
+    public void SetCoordinates(IEnumerable<double> deltaT, IEnumerable<double> deltaE)
+    {
+        var coordinates = new NewCoordinates(
+            new ValueList<double>(Require.Given(deltaT, "The list of times")),
+            new ValueList<double>(Require.Given(deltaE, "The list of energies")));
+        agreement?.RequireSame(new DescribedValues(("The new coordinates", coordinates)));
+        calls.Make(
+            new Call(CallKind.SetCoordinates, new Fact(Format.Count(coordinates.DeltaT.Count, "particle"))),
+            () => tracker.SetCoordinates(coordinates),
+            argument: calls.Describe("coordinates", coordinates));
     }
 
     /// <inheritdoc/>

@@ -12,8 +12,11 @@ public sealed record SimulationOptions
     /// <summary>The drift equation; exact by default.</summary>
     public Drift Drift { get; init; }
 
-    /// <summary>Whether Δt wraps around the turn, as a coasting or uncaptured beam needs. Only for a ring of one station.</summary>
-    public bool Periodic { get; init; }
+    /// <summary>Null if it is left to the beam.</summary>
+    private readonly bool? periodic;
+
+    /// <summary>Whether Δt wraps around the turn. By default it does if the beam starts coasting. Only for a ring of one station.</summary>
+    public bool Periodic { get => periodic ?? false; init => periodic = value; }
 
     /// <summary>Whether particles are kept and moved in 32-bit floats: faster, in half the memory, with seven digits within each bunch. Profiles, wakes and statistics stay in doubles.</summary>
     public bool SinglePrecision { get; init; }
@@ -26,4 +29,7 @@ public sealed record SimulationOptions
 
     /// <summary>The wall time in s of tracking between two checkpoints of a study; 600 by default. With infinity, only a signal causes one.</summary>
     public double CheckpointEvery { get; init; } = 600;
+
+    /// <summary>Whether <see cref="Periodic"/> has been set, either way.</summary>
+    internal bool IsPeriodicChosen => periodic is not null;
 }

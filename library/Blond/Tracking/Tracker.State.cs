@@ -34,7 +34,7 @@ internal sealed partial class Tracker
             }
         }
 
-        Loops?.Keep(archive, bins, probeGrid.Cover);
+        Loops?.Keep(archive, bins, grid => probeGrid.Cover(grid));
         var fresh = Stations.Where(station => !archive.Part(
             Invariant($"station {station.Index} with {station.Wakes.Model.Signature}"), station.Keep, [.. bins, Invariant($"Ring.Stations[{station.Index}].Impedances")])).ToArray();
         Array.ForEach(Stations, station => station.KeepHeldWakes(archive));
@@ -55,11 +55,7 @@ internal sealed partial class Tracker
             station.Grid.Forget();
         }
 
-        foreach (var station in fresh)
-        {
-            probeGrid.Cover(station.Grid);
-        }
-
+        probeGrid.Cover([.. fresh.Select(station => station.Grid)]);
         checks.Forget();
         checks.Examine(Cycle, Stations, Beam, Beam.Measure(Cycle.State.Turn));
         foreach (var station in fresh)

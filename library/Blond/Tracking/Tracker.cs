@@ -29,11 +29,17 @@ internal sealed partial class Tracker
         (this.options, Seed) = (options, seed);
         var sources = ring.Stations.SelectMany(station => station.Impedances).ToArray();
         curves = [.. ring.Curves.Concat(sources.OfType<IVarying>().SelectMany(source => source.Curves)).SelectMany(curve => curve.Parts)];
-        Knobs = new(curves);
+        Knobs = new Knobs(curves, [.. HeldKnobs.In(ring)]);
+        using var knobs = new PresentKnobs(Knobs.Values);
         (Cycle, Beam) = (new(ring, Knobs.Values, seed), new(engine));
 
         var turn = Freeze();
         var injection = Add(turn, bunches);
+        if (options.Periodic)
+        {
+            Beam.Periodic = new PeriodicMoments(engine, Cycle, StartOfBuckets(turn, injection.Scale));
+        }
+
         var followed = turn.MainSystem is var (station, index) && !options.Periodic ? Cycle.Oscillator(station, index) : null;
         Stations =
         [
@@ -45,7 +51,7 @@ internal sealed partial class Tracker
         Loops = ring.Loops.Count == 0 ? null
             : new(this, () => new(injection.Lattice ?? GridChoice.Choose(options.Grid, turn, injection.Scale, injection.Footprints(), options.Periodic), Beam, Cycle, followed));
         Array.ForEach(Stations, station => station.HoldWakes(options.RenewWakesEvery, hasLoops: station.Index == Loops?.Station));
-        (planner, checks, beamChecks, separatrix) = (new(this, options), new(Warnings), new(this, options.Periodic, programsChange: curves.Length > 0), new(this));
+        (planner, checks, beamChecks, separatrix) = (new(this, options), new(Warnings), new(this, programsChange: curves.Length > 0), new(this));
         (probeGrid, recorderGrid) = (new(this, options, followed), new(this, options, followed));
         separatrixIntervals = [.. ring.Apertures.OfType<SeparatrixAperture>().Select(aperture => aperture.Every)];
         if (Stations.Length > 0)
@@ -56,6 +62,7 @@ internal sealed partial class Tracker
             Stations[0].CheckCoverage(0);
         }
 
+        Loops?.Checks.JudgeRest(Stations);
         beamChecks.Injected(turn, injection.Bunches, first: 0);
     }
 
@@ -143,6 +150,7 @@ internal sealed partial class Tracker
     /// <summary>Tracks at most so many turns.</summary>
     public void Advance(long turns)
     {
+        using var knobs = new PresentKnobs(Knobs.Values);
         turns = Math.Min(turns, TurnsBetweenExaminations - Cycle.State.Turn % TurnsBetweenExaminations);
         var untilSeparatrix = long.MaxValue;
         foreach (var interval in separatrixIntervals)
@@ -182,10 +190,10 @@ internal sealed partial class Tracker
 
     public void Inject(IReadOnlyList<Bunch> bunches)
     {
-        // A probe may have let the windows grow in this turn. They must be the same without one.
+        using var knobs = new PresentKnobs(Knobs.Values);
+        CoastingStart.RequireFit(options, bunches, Freeze);
+        GrowWindows();
         var state = Cycle.State;
-        Array.Find(Stations, station => station.Index == 0)?.Grid.Update();
-        (Loops is { Station: 0 } ? Loops.GridInUse : null)?.Update();
         void Cover(Injection injection)
         {
             var footprints = injection.Footprints();
@@ -205,7 +213,18 @@ internal sealed partial class Tracker
         var added = Add(turn, bunches, Circulating);
         Cover(added);
         checks.Examine(Cycle, Stations, Beam, Beam.Measure(state.Turn));
+        Loops?.Checks.JudgeRest(Stations);
         beamChecks.Injected(turn, added.Bunches, first);
+    }
+
+    /// <summary>Puts the particles elsewhere, between two turns. The wakes that they have left stay.</summary>
+    public void SetCoordinates(NewCoordinates coordinates)
+    {
+        RequireWhole();
+        GrowWindows();
+        coordinates.WriteTo(Beam);
+        ForgetProfiles();
+        probeGrid.Cover([.. Stations.Select(station => station.Grid).Append(Loops?.OwnGrid).OfType<FollowingGrid>()]);
     }
 
     /// <summary>The profile at a station: now for the first, and at the latest passage for a later one.</summary>
@@ -232,6 +251,7 @@ internal sealed partial class Tracker
     /// <summary>The induced voltage at a station: what the beam is about to meet at the first, and that of the latest passage at a later one.</summary>
     public BinnedVoltage Voltage(int station)
     {
+        using var knobs = new PresentKnobs(Knobs.Values);
         if (Collective(station) is not { } collective)
         {
             var grid = Profile(station).Grid;
@@ -250,6 +270,20 @@ internal sealed partial class Tracker
     /// <summary>Null for a station of the ring that needs no profile.</summary>
     public CollectiveStation? Collective(int station) => station >= 0 && station < Cycle.Ring.Stations.Count ? Array.Find(Stations, candidate => candidate.Index == station)
         : throw new InputException(Invariant($"There is no station {station}: the ring has {Format.Count(Cycle.Ring.Stations.Count, "station")}. Count them from 0."));
+
+    /// <summary>Where bucket 0 starts, as a share of the turn. If the RF is still off, it is a quarter of a period before Δt = 0.</summary>
+    private static double StartOfBuckets(FrozenTurn turn, BucketScale scale)
+    {
+        var harmonics = turn.Ring.Stations.SelectMany(station => station.Rf).Select(system => system.Harmonic);
+        return turn.Harmonic == 0 && harmonics.Any() ? -0.25 / harmonics.Min() : scale.Start / turn.State.RevolutionPeriod;
+    }
+
+    /// <summary>Before the beam is changed. A probe may have let the windows grow in this turn, and they must be the same without one.</summary>
+    private void GrowWindows()
+    {
+        Array.Find(Stations, station => station.Index == 0)?.Grid.Update();
+        (Loops is { Station: 0 } ? Loops.GridInUse : null)?.Update();
+    }
 
     /// <summary>After particles have changed between two turns.</summary>
     private void ForgetProfiles()

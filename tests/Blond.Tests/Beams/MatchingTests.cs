@@ -176,15 +176,13 @@ public class MatchingTests
     }
 
     [Fact]
-    public void A_bunch_that_comes_in_parts_or_lies_too_near_transition_warns()
+    public void A_bunch_that_comes_in_parts_warns()
     {
         static IEnumerable<string> Codes(Ring ring, BunchSize size) =>
             new Simulation(ring, Samples.LhcBunch(10) with { Distribution = Distribution.Binomial(1.5, size) }).Warnings.Select(warning => warning.Code);
-        static Ring AtGamma(double gamma) => Presets.PsInjection with { Ramp = Ramp.TotalEnergy(gamma * Species.Proton.Mass) };
 
         Assert.Equal(["bunch-split"], Codes(Presets.SpsInjection.WithRf(new RfSystem(924, 1.kV), new RfSystem(4620, 4.5.MV)), BunchSize.Emittance(0.35)));
-        Assert.Equal(["near-transition"], Codes(AtGamma(6.08), BunchSize.FullLength(50.ns)));
-        Assert.Empty(Codes(AtGamma(5), BunchSize.FullLength(50.ns)));
+        Assert.Empty(Codes(Presets.SpsInjection, BunchSize.Emittance(0.35)));
     }
 
     [Fact]

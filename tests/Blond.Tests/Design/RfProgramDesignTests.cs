@@ -111,7 +111,8 @@ public class RfProgramDesignTests
         Close.Refused(() => RfProgram.VoltageForArea(Ps, 1e-12, [0]), "so small a bucket");
         Close.Refused(() => RfProgram.VoltageForArea(Presets.PsInjection with { Ramp = Ramp.KineticEnergy(Curve.Step(0, 0.1, 2.GeV, 3.GeV)) }, 1e-4, [0.05]), "so small a bucket", "The nearest is 0.000");
         Close.Refused(() => RfProgram.VoltageForArea(Ps with { Optics = Optics.FromGammaTransition(Ps.At(0).Gamma) }, 2, [0]), "at transition");
-        Close.Refused(() => RfProgram.VoltageForArea(Ps, 1e4, [0]), "unstable", "The nearest is");
+        Close.Refused(() => RfProgram.VoltageForArea(Presets.LhcInjection, 1e4, [0]), "unstable", "The nearest is");
+        Close.Refused(() => RfProgram.VoltageForArea(Ps, 1e4, [0]), "half of the kinetic energy", "The nearest is");
 
         // The preset's 4.4119 eV s, at twice the harmonic.
         Close.Refused(() => RfProgram.VoltageForArea(doubled, 0.5, [0]), "other RF systems", "The nearest is 1.56 eV s, with 0 V");

@@ -43,10 +43,28 @@ public class RfProgramTests
         var (voltage, width, count) = (barrier.Number("voltage_V"), barrier.Number("width_s"), barrier.Integer("harmonics"));
         var terms = new Cycle(ring.WithRf(RfSystem.Barrier(voltage, barrier.Number("centre_s"), width, count))).Rf(0);
 
-        reference.Check("harmonic_voltage_V", Enumerable.Range(1, count).Select(h => voltage * new BarrierShare(h, count, width).Untapered(ring.At(0).RevolutionPeriod)));
-        reference.Check("tapered_voltage_V", terms.Select(term => term.Amplitude));
+        // The reference is not scaled to its peak, so one factor stands between the two.
+        var factor = terms[0].Amplitude / ring.Stations[0].Rf[0].Voltage.At(0);
+        reference.Check("tapered_voltage_V", terms.Select(term => term.Amplitude / factor));
         reference.Check("harmonic_phase_rad", terms.Select(term => term.Phase));
-        reference.Check("waveform_V", reference.Inputs.Numbers("waveform_dt_s").Select(time => RfTerm.Kick(terms, time)));
+        reference.Check("waveform_V", reference.Inputs.Numbers("waveform_dt_s").Select(time => RfTerm.Kick(terms, time) / factor));
+    }
+
+    [Fact]
+    public void A_barrier_peaks_at_its_voltage_however_few_its_harmonics_are()
+    {
+        var period = Presets.PsbInjection.At(0).RevolutionPeriod;
+        foreach (var harmonics in new[] { 1, 2, 3, 5, 16, 40, 200 })
+        {
+            foreach (var share in new[] { 0.001, 0.02, 0.07, 0.14, 0.3, 0.6, 0.85, 1 })
+            {
+                var terms = new Cycle(Presets.PsbInjection.WithRf(RfSystem.Barrier(-5.kV, 0, share * period, harmonics))).Rf(0);
+
+                // The samples miss the top by at most 1/40,000 of a turn, where even the 200th harmonic has fallen by only 5e-4.
+                var peak = Enumerable.Range(0, 10_000).Max(step => Math.Abs(RfTerm.Kick(terms, step * period / 20_000)));
+                Assert.InRange(peak / 5.kV, 1 - 5e-4, 1 + 1e-12);
+            }
+        }
     }
 
     [Fact]

@@ -27,6 +27,29 @@ public class CoupledBunchTests
         }
     }
 
+    /// <summary>The resonator is 60 times as wide as the damping is fast, so the two rates add to about that share.</summary>
+    [Fact]
+    public void Radiation_damps_every_mode_but_stays_out_of_the_first_order_rate()
+    {
+        var bare = new Ring
+        {
+            Species = Species.Electron,
+            Circumference = 240,
+            Ramp = Ramp.TotalEnergy(2.5.GeV),
+            Optics = new Optics(5e-4),
+            Radiation = Radiation.FromParameters(energyLoss: 500.keV, dampingTime: 4.ms, energySpread: 9e-4),
+            Stations = [new Station { Rf = [new RfSystem(80, 1.4.MV)] }],
+        };
+        var resonance = 400 / bare.At(0).RevolutionPeriod + Bucket.Of(bare).SynchrotronFrequency;
+        var bunch = Gaussian(5e10, 20.ps);
+
+        var driven = Modes.CoupledBunch(bare.WithImpedances(new Resonator(1.MOhm, resonance, 40_000)), bunch);
+
+        Assert.All(Modes.CoupledBunch(bare, bunch, count: 4)["growth_rate"], rate => Close.Relative(-1 / 4.ms, rate, 1e-9));
+        Assert.InRange(driven["first_order_rate"][0], 80, 110);
+        Close.Absolute(driven["first_order_rate"][0] - 1 / 4.ms, driven["growth_rate"][0], 0.03 * driven["first_order_rate"][0]);
+    }
+
     [Fact]
     public void Seven_bunches_have_one_growing_and_one_damped_mode()
     {

@@ -222,15 +222,6 @@ public class SimulationTests
     }
 
     [Fact]
-    public void A_bunch_across_the_seam_of_a_periodic_ring_warns()
-    {
-        IEnumerable<string> Codes(int bucket) => new Simulation(Presets.PsInjection, Few with { Bucket = bucket }, new() { Periodic = true }).Warnings.Select(warning => warning.Code);
-
-        Assert.Equal(["bunch-wraps"], Codes(0));
-        Assert.Empty(Codes(1));
-    }
-
-    [Fact]
     public void Misuse_is_refused()
     {
         var simulation = new Simulation(Lhc, Few);

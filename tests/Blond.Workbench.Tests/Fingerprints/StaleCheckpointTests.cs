@@ -22,6 +22,21 @@ public sealed class StaleCheckpointTests : IDisposable
 
     private const string Source = "public Complex Impedance(double f) => new Resonator(1e4, 1e9, 1).Impedance(f);";
 
+    private const string Stateful = """
+        class Own : IElement, IStateful
+        {
+            public double Saved, Unsaved;
+            int turns;
+            public void BeginTurn(BeamSignals beam) => turns++;
+            public void Apply(ParticleBlock block) => block.DeltaE[0] += turns * (Saved + Unsaved);
+            public void Save(BinaryWriter writer) { writer.Write(Saved); writer.Write(turns); }
+            public void Restore(BinaryReader reader) { Saved = reader.ReadDouble(); turns = reader.ReadInt32(); }
+        }
+        var own = new Own();
+        var s = Make(With(own));
+
+        """;
+
     private readonly Workspace workspace = new();
     private readonly ScriptHost host;
 
@@ -50,6 +65,11 @@ public sealed class StaleCheckpointTests : IDisposable
     [InlineData("Environment.SetEnvironmentVariable(\"BLOND_TEST_KICK\", \"«1e6|2e6»\"); var s = Make(With(new Kick(() => double.Parse(Environment.GetEnvironmentVariable(\"BLOND_TEST_KICK\")))));", "BLOND_TEST_KICK has changed")]
     [InlineData("var s = Make(With(new Kick(() => 1e6 * Random.Shared.NextDouble())));", "random numbers without a seed")]
     [InlineData("var other = Make(lhc); other.Run(«1|2»); var s = Make(lhc); s.Every(1, now => now.Set(\"v\", 6.MV + other.Beam.DeltaE[0] / 1000), stateless: true);", "other has changed")]
+    [InlineData(Stateful + "s.Run(2); s.CopyOf(own).Saved = «1e6|2e6»;", "the objects of CopyOf has changed")]
+    [InlineData(Stateful + "var copy = s.CopyOf(own); s.Run(2); «|copy.Saved = 1e6;»", "the objects of CopyOf has changed")]
+    [InlineData(Stateful + "var copy = s.CopyOf(own); s.Run(2); «copy.Saved = 1e6;|»", "the objects of CopyOf has changed")]
+    [InlineData("class Own : IImpedance { Resonator mode; public void Add(Resonator r) => mode = r; public Complex Impedance(double f) => mode?.Impedance(f) ?? 1; } var own = new Own(); var ring = lhc.WithImpedances(own); Make(ring).Run(2); own.Add(new(«1e5|2e5», 1e9, 1)); var s = Make(ring);", "ShuntImpedance is 200000")]
+    [InlineData("var s = Make(lhc); s.Run(2); s.SetCoordinates(s.Beam.DeltaT, s.Beam.DeltaE.Select(energy => energy + «1e6|2e6»));", "coordinates 1.DeltaE")]
     public void A_change_is_refused_by_name(string script, string named)
     {
         var (old, edited) = Sides(script);
@@ -85,6 +105,12 @@ public sealed class StaleCheckpointTests : IDisposable
     [InlineData("class Own : IElement { static int count; public void BeginTurn(BeamSignals beam) => count++; public void Apply(ParticleBlock block) => block.DeltaE[0] += count <= 2 ? 5e6 : 0; } var s = Make(With(new Own()));", 7)]
     [InlineData("var random = new Random(1); var s = Make(lhc); s.Every(1, now => now.Set(\"v\", 6.MV * (1 + random.NextDouble())), stateless: true);", 7)]
     [InlineData("var seen = new Dictionary<string, List<long>> { [\"a\"] = [] }; var s = Make(lhc); s.Every(1, now => seen[\"a\"].Add(now.Turn), stateless: true); s.Run(2); Show(seen[\"a\"]);", 9)]
+    [InlineData(Stateful + "s.Run(2); s.CopyOf(own).Saved = 1e6;", 3)]
+    [InlineData(Stateful + "var copy = s.CopyOf(own); s.Run(2); copy.Saved = 1e6;", 3)]
+    [InlineData(Stateful + "s.Every(1, now => now.CopyOf(own).Saved += 1e6, stateless: true);", 3)]
+    [InlineData(Stateful + "s.Every(1, now => now.CopyOf(own).Unsaved += 1e6, stateless: true);", 7)]
+    [InlineData("var s = Make(lhc); s.Run(2); s.SetCoordinates(Linspace(1.ns, 1.5.ns, 100), new double[100]);", 3)]
+    [InlineData("var s = Make(lhc.WithImpedances(new Resonator(1e5, 1e9, 100))); s.Every(2, now => now.SetCoordinates(now.Beam.DeltaT, now.Beam.DeltaE.Select(energy => -energy)), stateless: true);", 3)]
     public void A_longer_run_equals_a_fresh_one_and_tracks_again_only_what_had_hidden_state(string script, int tracked)
     {
         var (old, edited) = Sides(script);

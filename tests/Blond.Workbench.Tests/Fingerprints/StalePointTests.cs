@@ -49,6 +49,9 @@ public sealed class StalePointTests : IDisposable
     [InlineData("File.WriteAllText(HERE + \"v.txt\", \"«1|2»\"); var v = double.Parse(File.ReadAllText(HERE + \"v.txt\")); SCAN;", "v", "v is 2")]
     [InlineData("Environment.SetEnvironmentVariable(\"BLOND_TEST_LENGTH\", \"«a|ab»\"); SCAN;", "Environment.GetEnvironmentVariable(\"BLOND_TEST_LENGTH\").Length", "the environment variable BLOND_TEST_LENGTH")]
     [InlineData("«|File.WriteAllText(HERE + \"v.txt\", \"x\\n5\");» double V() { try { return Read.Table(\"v.txt\")[\"x\"][0]; } catch (InputException) { return 0; } } SCAN;", "V()", "the file v.txt")]
+    [InlineData("class M : IImpedance { readonly Dictionary<int, double> r = new(); public void Add(double x) => r[0] = x; public Complex Impedance(double f) => r.Values.Sum(); } var m = new M(); Scan(\"bare\", new[] { 1 }, n => m.Impedance(n).Real); m.Add(«1|2»); SCAN;", "m.Impedance(n).Real", "m.r")]
+    [InlineData("var w = «1|2»; var v = new Lazy<int>(() => w); Scan(\"first\", new[] { 1 }, n => v.Value); w = 5; SCAN;", "v.Value", "v has a cache")]
+    [InlineData("class P(double v) { public int N => 1; public double V() => v; } Show(Scan(\"p\", new[] { new P(«1|2») }, p => p.V())[\"result\"]);", "", "points[0].v is 2")]
     public void A_change_is_named_and_the_points_are_those_of_a_fresh_run(string script, string point, string named)
     {
         var (old, edited) = Sides(script, point);
@@ -74,6 +77,7 @@ public sealed class StalePointTests : IDisposable
     [InlineData("SCAN;«|;»", "new Random(n).NextDouble() + new MathNet.Numerics.Distributions.Normal(0, 1, new Random(n)).Sample()")]
     [InlineData("SCAN;«|;»", "new MathNet.Numerics.Random.MersenneTwister(n).NextDouble() + MathNet.Numerics.Fit.Polynomial([0, 1, 2], [0, 1, n], 1)[0]")]
     [InlineData("var s = new Simulation(Presets.LhcInjection, new Bunch { Intensity = 0, Macroparticles = 5, Distribution = Distribution.BiGaussian(0.1.ns) }); var t = s.Record(Probe.Statistics); s.Run(2); SCAN;«|s.Run(1);»", "s.Beam.DeltaT[n] + t.RowCount")]
+    [InlineData("SCAN;«|;»", "new MathNet.Numerics.Distributions.Normal(0, 1).Density(n) + MathNet.Numerics.Combinatorics.GeneratePermutation(5, new Random(n))[0]")]
     public void What_cannot_reach_a_point_leaves_it_stored(string script, string point)
     {
         var (old, edited) = Sides(script, point);
@@ -101,6 +105,10 @@ public sealed class StalePointTests : IDisposable
     [InlineData("static int count; SCAN;", "++count", "they change count")]
     [InlineData("var random = new Random(1); SCAN;", "random.Next()", "they change random")]
     [InlineData("var all = new List<int>(); int F(int n) { if (n == 2) all.Add(n); return n; } SCAN; Show(all);", "F(n)", "they change all")]
+    [InlineData("SCAN;", "Path.Exists(HERE + \"flag\")", "through Path.Exists")]
+    [InlineData("SCAN;", "Enumerable.Range(0, n).Shuffle().Sum()", "random numbers without a seed")]
+    [InlineData("SCAN;", "MathNet.Numerics.Combinatorics.GeneratePermutation(n).Sum()", "random numbers without a seed")]
+    [InlineData("double Draw(MathNet.Numerics.Distributions.Normal from) => from.Sample(); SCAN;", "Draw(new(n, 0))", "random numbers without a seed")]
     public void What_cannot_be_known_is_computed_again_unless_it_is_vouched_for(string script, string point, string named)
     {
         var text = Sides(script, point).Old;

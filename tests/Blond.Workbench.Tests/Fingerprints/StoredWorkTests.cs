@@ -60,15 +60,13 @@ public sealed class StoredWorkTests : IDisposable
         var script = Unpack(1).Replace(edit.Split('|')[0], edit.Split('|')[1], StringComparison.Ordinal);
         workspace.Write("offset.txt", $"x\n{offset}\n");
 
-        // Points of another release are never taken, whatever their format.
-        var release = Manifest.ToolVersion.Split('+')[0];
-        workspace.Write("out/manifest.json", workspace.ReadText("out/manifest.json").Replace("\"1.0.0+", $"\"{release}+", StringComparison.Ordinal));
-
         Assert.Equal(computed, (host with { Resumes = false }).Run(script, Top, "turns=2").Completed().Computed);
     }
 
     [Theory]
     [InlineData("var v = double.Parse(File.ReadAllText(\"v\")); Scan(\"s\", [1], n => v);", "the script uses File")]
+    [InlineData("var rf = RfSystem.Barrier(1, 0, 1e-7, 16); Scan(\"s\", [1], n => rf.Count);", "the script uses Barrier, whose results were corrected")]
+    [InlineData("var ring = Presets.PsInjection with { Optics = new(4e-5, 2e-3) }; Scan(\"s\", [1], n => Bucket.Of(ring).Height);", "the script uses Optics")]
     [InlineData("var v = new Random().Next(); Scan(\"s\", [1], n => v);", "the script uses Random")]
     [InlineData("var v = 1; Table Go() => Scan(\"s\", [1], n => v); v = «2|3»; Go();", "the script has changed")]
     [InlineData("var v = 1; var later = new List<Action>(); later.Add(() => Scan(\"s\", [1], n => v)); v = «2|3»; later[0]();", "the script has changed")]

@@ -40,7 +40,9 @@ internal abstract record Family : MatchedDistribution
 
         throw new InputException(bunch.Scale >= (1 - 1e-9) * LargestScale * well.Depth && reached < Size.Value
             ? $"The bunch's {Size.Name} of {Size.Show(Size.Value)} is larger than its bucket allows: at most {Size.Show(reached)}. " +
-                (Size.Kind is SizeKind.FullLength or SizeKind.Rms or SizeKind.Fwhm && Size.Value > 1e4 * reached ? "Times are in s, as in 1.2.ns." : "Make the bunch smaller, or raise the RF voltage.")
+                (Size.Kind is SizeKind.FullLength or SizeKind.Rms or SizeKind.Fwhm && Size.Value > 1e4 * reached ? "Times are in s, as in 1.2.ns."
+                    : well.IsAlphaBucket ? "The slip factor changes its sign at the bucket's rim, so more voltage will not help. Make the bunch smaller, or move away from transition."
+                    : "Make the bunch smaller, or raise the RF voltage.")
             : $"No bunch has the {Size.Name} of {Size.Show(Size.Value)} in this well, since the size jumps where the bunch spills into a second minimum. " +
                 $"Use {Size.Show(reached)}, or an emittance; or, to fill one minimum alone, MatchedTo the ring without the harmonic that joins them.");
     }

@@ -4,8 +4,9 @@ namespace Blond;
 
 /// <summary>A stationary density F(H), integrated over ΔE. Levels and potentials are in eV, and densities in any unit.</summary>
 /// <param name="top">The highest level that is occupied.</param>
-/// <param name="kinetic">A, of H = A ΔE² + U.</param>
-internal abstract class LevelDensity(double top, double kinetic)
+/// <param name="kinetic">K, of H = K + U.</param>
+/// <remarks>Each kind gives its integrals for the parabola K = A ΔE², and <see cref="Skew"/> corrects them for any other K.</remarks>
+internal abstract class LevelDensity(double top, KineticTerm kinetic)
 {
     public double Top => top;
 
@@ -15,23 +16,41 @@ internal abstract class LevelDensity(double top, double kinetic)
     /// <summary>How many panels its quadratures need.</summary>
     public virtual int Panels => 1;
 
-    protected double Kinetic => kinetic;
+    /// <summary>A in 1/eV.</summary>
+    protected double Coefficient { get; } = kinetic.Coefficient;
+
+    private Skew? Skew => kinetic.IsParabola ? null : field ??= new Skew(this, kinetic);
+
+    /// <summary>F at a level below <see cref="Top"/>.</summary>
+    public abstract double At(double level);
 
     /// <summary>λ where the potential is U.</summary>
-    public abstract double Line(double potential);
+    public double Line(double potential) => ParabolicLine(potential) * LineFactor(potential);
+
+    /// <summary>λ there, as a multiple of what the parabola gives.</summary>
+    public double LineFactor(double potential) => Skew?.LineFactor(potential) ?? 1;
+
+    /// <summary>λ times the mean of ΔE there.</summary>
+    public double Energies(double potential) => Skew is { } skew ? Line(potential) * skew.MeanEnergy(potential) : 0;
 
     /// <summary>λ times the mean of ΔE² there.</summary>
-    public abstract double EnergySquares(double potential);
+    public double EnergySquares(double potential) => ParabolicSquares(potential) * (Skew?.SquaresFactor(potential) ?? 1);
 
     /// <summary>Builds the function that gives ΔE in eV from U and a uniform number.</summary>
-    public abstract Func<double, double, double> EnergySampler();
+    public Func<double, double, double> EnergySampler() => Skew is { } skew ? skew.Sampler(ParabolicSampler()) : ParabolicSampler();
 
-    /// <summary>The largest ΔE in eV where the potential is U.</summary>
-    protected double Reach(double potential) => Math.Sqrt(Math.Max(0, top - potential) / kinetic);
+    protected abstract double ParabolicLine(double potential);
+
+    protected abstract double ParabolicSquares(double potential);
+
+    protected abstract Func<double, double, double> ParabolicSampler();
+
+    /// <summary>The largest ΔE in eV of the parabola where the potential is U.</summary>
+    protected double Reach(double potential) => Math.Sqrt(Math.Max(0, top - potential) / Coefficient);
 }
 
 /// <summary>F = (1 − H/H0)^μ.</summary>
-internal sealed class BinomialDensity(double exponent, double top, double kinetic) : LevelDensity(top, kinetic)
+internal sealed class BinomialDensity(double exponent, double top, KineticTerm kinetic) : LevelDensity(top, kinetic)
 {
     /// <summary>The shape in ΔE depends on the exponent alone, and a train asks for the same one again and again.</summary>
     private static Tuple<double, InverseCumulative>? latestShape;
@@ -41,11 +60,13 @@ internal sealed class BinomialDensity(double exponent, double top, double kineti
     /// <summary>The X/X0 beyond which nothing matters. With a large exponent the bunch is a Gaussian far inside its last orbit, and quadrature must not be spread over the rest.</summary>
     public static double End(double exponent) => exponent > 8 ? 1 - Math.Exp(-2 * GaussianDensity.LevelsThatMatter / exponent) : 1;
 
-    public override double Line(double potential) => potential < Top ? Math.Pow(1 - potential / Top, exponent + 0.5) : 0;
+    public override double At(double level) => Math.Pow(1 - level / Top, exponent);
 
-    public override double EnergySquares(double potential) => Line(potential) * (Top - potential) / (Kinetic * (2 * exponent + 3));
+    protected override double ParabolicLine(double potential) => potential < Top ? Math.Pow(1 - potential / Top, exponent + 0.5) : 0;
 
-    public override Func<double, double, double> EnergySampler()
+    protected override double ParabolicSquares(double potential) => ParabolicLine(potential) * (Top - potential) / (Coefficient * (2 * exponent + 3));
+
+    protected override Func<double, double, double> ParabolicSampler()
     {
         var (_, shape) = latestShape is { } known && known.Item1 == exponent ? known : latestShape = Tuple.Create(exponent, Shape());
         return (potential, uniform) => Reach(potential) * shape.At(uniform);
@@ -82,19 +103,21 @@ internal sealed class GaussianDensity(double scale, Well well) : LevelDensity(Ma
         }
     }
 
-    public override double Line(double potential) => Math.Exp(-2 * potential / scale) * SpecialFunctions.Erf(Cut(potential));
+    public override double At(double level) => Math.Exp(-2 * level / scale);
 
-    public override double EnergySquares(double potential) =>
-        scale / (4 * Kinetic) * (Line(potential) - 2 * Cut(potential) * Math.Exp(-2 * Top / scale) / Math.Sqrt(Math.PI));
+    protected override double ParabolicLine(double potential) => Math.Exp(-2 * potential / scale) * SpecialFunctions.Erf(Cut(potential));
 
-    public override Func<double, double, double> EnergySampler() =>
-        (potential, uniform) => Math.Sqrt(scale / (2 * Kinetic)) * SpecialFunctions.ErfInv((2 * uniform - 1) * SpecialFunctions.Erf(Cut(potential)));
+    protected override double ParabolicSquares(double potential) =>
+        scale / (4 * Coefficient) * (ParabolicLine(potential) - 2 * Cut(potential) * Math.Exp(-2 * Top / scale) / Math.Sqrt(Math.PI));
+
+    protected override Func<double, double, double> ParabolicSampler() =>
+        (potential, uniform) => Math.Sqrt(scale / (2 * Coefficient)) * SpecialFunctions.ErfInv((2 * uniform - 1) * SpecialFunctions.Erf(Cut(potential)));
 
     private double Cut(double potential) => Math.Sqrt(2 * Math.Max(0, Top - potential) / scale);
 }
 
 /// <summary>Any F(H), by quadrature in θ, where ΔE = ΔE_max sin θ.</summary>
-internal sealed class GeneralDensity(Func<double, double> density, double top, double kinetic, int panels = 1) : LevelDensity(top, kinetic)
+internal sealed class GeneralDensity(Func<double, double> density, double top, KineticTerm kinetic, int panels = 1) : LevelDensity(top, kinetic)
 {
     private const int MostPanels = 16;
 
@@ -118,11 +141,13 @@ internal sealed class GeneralDensity(Func<double, double> density, double top, d
         return (1 << enough, Error(enough));
     }
 
-    public override double Line(double potential) => Integrate(potential, power: 0);
+    public override double At(double level) => density(level);
 
-    public override double EnergySquares(double potential) => Integrate(potential, power: 1);
+    protected override double ParabolicLine(double potential) => Integrate(potential, power: 0);
 
-    public override Func<double, double, double> EnergySampler()
+    protected override double ParabolicSquares(double potential) => Integrate(potential, power: 1);
+
+    protected override Func<double, double, double> ParabolicSampler()
     {
         // The shape in ΔE/ΔE_max changes slowly with U, so it is tabulated at levels that crowd at the bottom, where most particles are.
         InverseCumulative[] shapes =

@@ -15,8 +15,11 @@ internal sealed class MatchedBunch(Well well, LevelDensity density, double scale
 
     public SmoothLine Line => field ??= new(well.Center, [.. well.Pieces(density.Occupied)], LineAt, density.Panels);
 
+    /// <summary>The mean ΔE from the stable point, in eV. Only a lopsided kinetic term makes it differ from 0.</summary>
+    public double MeanEnergy => well.Turn.Kinetic.IsParabola ? 0 : Line.Average(x => density.Energies(well.Potential.At(x)));
+
     /// <summary>σ_E in eV.</summary>
-    public double EnergySpread => Math.Sqrt(Line.Average(x => density.EnergySquares(well.Potential.At(x))));
+    public double EnergySpread => Math.Sqrt(Line.Average(x => density.EnergySquares(well.Potential.At(x))) - Math.Pow(MeanEnergy, 2));
 
     /// <summary>The distance in s between the outermost points at half the highest line density.</summary>
     public double Fwhm

@@ -105,7 +105,7 @@ internal sealed record MeasuredLineDensity : MatchedDistribution
         }
 
         double[] potentials = [.. samples.Select(sample => well.Potential.At(sample.First))];
-        return potentials.Zip(potentials.Skip(1)).All(pair => pair.Second > pair.First) ? new(potentials, [.. samples.Select(sample => sample.Second)], well.Turn.Kinetic)
+        return potentials.Zip(potentials.Skip(1)).All(pair => pair.Second > pair.First) ? new(potentials, [.. samples.Select(sample => sample.Second)], well.Turn.Kinetic.Coefficient)
             : throw new InputException($"The potential well has a second minimum within the {Format.Quantity(offsets[^1] - offsets[0], "s")} of the line density, so the profile " +
                 "does not fix the distribution. Use a family such as Distribution.Binomial.");
     }

@@ -17,7 +17,7 @@ internal sealed record RadiationEquilibrium : MatchedDistribution
     private static MatchedBunch In(Well well)
     {
         var spread = well.Turn.Relaxation.SigmaE;
-        var scale = spread > 0 && double.IsFinite(spread) ? 4 * well.Turn.Kinetic * spread * spread : throw new InputException(
+        var scale = spread > 0 && double.IsFinite(spread) ? 4 * well.Turn.Kinetic.Coefficient * spread * spread : throw new InputException(
             $"Distribution.Haissinski takes its energy spread from the ring's radiation and diffusion, which {(spread == 0 ? "give 0 eV" : "do not damp")}. " +
             "Set Ring.Radiation, or both rates of Ring.Diffusion; or use Distribution.Gaussian(BunchSize.EnergySpread(spread)).");
         return new(well, new GaussianDensity(scale, well), scale);

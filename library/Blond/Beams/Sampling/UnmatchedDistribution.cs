@@ -44,7 +44,7 @@ internal sealed record BiGaussianCloud : UnmatchedDistribution
     public override bool InBucket => true;
 
     /// <summary>σ_E in eV: as given, or that of the orbit through ±σ_t.</summary>
-    public double EnergySpread(Well well) => sigmaE ?? Math.Sqrt((well.Potential.At(sigmaT) + well.Potential.At(-sigmaT)) / (2 * well.Turn.Kinetic));
+    public double EnergySpread(Well well) => sigmaE ?? Math.Sqrt((well.Potential.At(sigmaT) + well.Potential.At(-sigmaT)) / (2 * well.Turn.Kinetic.Coefficient));
 
     public override void RequireFit(FrozenTurn turn, Well? well)
     {
@@ -64,7 +64,7 @@ internal sealed record BiGaussianCloud : UnmatchedDistribution
             {
                 var (first, second) = pairs.Of(particle, attempt);
                 var (x, energy) = (Normal.InvCDF(0, sigmaT, first), spread * Normal.InvCDF(0, 1, second));
-                if (!insideBucket || (x > well!.Left && x < well.Right && turn.Kinetic * energy * energy + well.Potential.At(x) < well.Depth))
+                if (!insideBucket || (x > well!.Left && x < well.Right && turn.Kinetic.At(energy) + well.Potential.At(x) < well.Depth))
                 {
                     return (well!.Center + x, well.CentreEnergy + energy + shear.At(x));
                 }
@@ -119,7 +119,7 @@ internal sealed record CoastingBeam : UnmatchedDistribution
 }
 
 /// <summary>Explicit coordinates: absolute, or counted from the centre of the bunch's bucket.</summary>
-internal sealed record GivenParticles : UnmatchedDistribution
+internal record GivenParticles : UnmatchedDistribution
 {
     public GivenParticles(ValueList<double> deltaT, ValueList<double> deltaE, bool aboutCentre)
     {
@@ -146,10 +146,20 @@ internal sealed record GivenParticles : UnmatchedDistribution
         }
     }
 
-    public override ParticleWriter Sampler(FrozenTurn turn, Well? well, UniformPairs pairs) => Each(particle => (DeltaT[(int)particle] + (well?.Center ?? 0), DeltaE[(int)particle] + (well?.CentreEnergy ?? 0)));
+    public override ParticleWriter Sampler(FrozenTurn turn, Well? well, UniformPairs pairs)
+    {
+        var (time, energy) = well is null ? (0, 0) : (Shift(well), well.CentreEnergy);
+        return Each(particle => (DeltaT[(int)particle] + time, DeltaE[(int)particle] + energy));
+    }
 
-    public override IEnumerable<Footprint> Footprints(FrozenTurn turn, Well? well, BucketScale scale, double delay) =>
-        scale.Group(DeltaT.Select(time => time + (well?.Center ?? 0) + delay)).Select(place => new Footprint(new(place.Line, (double)place.Count / DeltaT.Count, 0)));
+    public override IEnumerable<Footprint> Footprints(FrozenTurn turn, Well? well, BucketScale scale, double delay)
+    {
+        var shift = well is null ? 0 : Shift(well);
+        return scale.Group(DeltaT.Select(time => time + shift + delay)).Select(place => new Footprint(new(place.Line, (double)place.Count / DeltaT.Count, 0)));
+    }
 
-    public override string ToString() => Format.Count(DeltaT.Count, "given particle");
+    public sealed override string ToString() => Format.Count(DeltaT.Count, "given particle");
+
+    /// <summary>What is added to every Δt to put the particles into a bucket, in s.</summary>
+    protected virtual double Shift(Well well) => well.Center;
 }

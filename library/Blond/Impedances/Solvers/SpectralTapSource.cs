@@ -119,6 +119,6 @@ internal abstract class SpectralTapSource(IReadOnlyList<IImpedance> sources) : T
         watched = [.. Enumerable.Range(1, WatchedFrequencies - 1).Select(i => highest * Math.Pow(0.55, i)).Append(peak).Select(frequency => (frequency, Sum(following, frequency, ring)))];
     }
 
-    private static bool FollowsRing(IImpedance source) =>
+    public static bool FollowsRing(IImpedance source) =>
         source.GetType().GetInterfaceMap(typeof(IImpedance)).TargetMethods.Any(method => method.GetParameters().Length == 2 && method.DeclaringType != typeof(IImpedance));
 }

@@ -47,6 +47,7 @@ public sealed record CavityController
         ValidateGroups();
         Require.Positive(BucketsPerSample, "The number of buckets per sample of a cavity controller");
         Require.NotNegative(SettlingTurns, "The number of settling turns of a cavity controller");
+        Require.AtMost(SettlingTurns, 1_000_000, "The number of settling turns of a cavity controller", "Give a few times as many as its slowest loop takes.");
         if (harmonic % BucketsPerSample != 0)
         {
             var divisor = Enumerable.Range(1, Math.Min(BucketsPerSample, harmonic)).Last(buckets => harmonic % buckets == 0);

@@ -41,6 +41,8 @@ public sealed record Damper : BunchFeedback, IValidated
     public static Damper Design(Ring ring, double rate, int taps = 8, int delay = 1, double? frequency = null)
     {
         Require.Positive(rate, "The rate of a damper", "/s");
+        Require.AtMost(taps, MostTurns, "The number of taps of a damper", "Give fewer; they are spread over a synchrotron period.");
+        Require.AtMost(delay, MostTurns, "The delay of a damper", "Give it in turns.");
         if (taps < 3)
         {
             throw new InputException($"A damper cannot be designed with {Format.Count(taps, "tap")}: its gain, its phase and a sum of zero take three. Give 3 or more.");

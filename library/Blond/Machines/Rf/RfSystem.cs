@@ -47,7 +47,7 @@ public sealed record RfSystem
     internal IEnumerable<Curve> Curves => [Voltage, Phase, Frequency ?? 0, FrequencyOffset, .. Modulation?.Curves ?? [], .. Noise?.Curves ?? [], .. AmplitudeNoise?.Curves ?? [], .. Controller?.Curves ?? []];
 
     /// <summary>The harmonics of a barrier V sin(2π(Δt − center)/width), one period wide. They follow the revolution period, and are tapered to calm the ripple.</summary>
-    /// <param name="voltage">V in V. The barrier repels when qVη is positive.</param>
+    /// <param name="voltage">V in V, at which their sum peaks. The barrier repels when qVη is positive.</param>
     /// <param name="center">Δt of its middle, in s.</param>
     /// <param name="width">Its whole width in s.</param>
     /// <param name="harmonics">The highest harmonic used; about three times T/width gives a clean shape.</param>
@@ -56,7 +56,8 @@ public sealed record RfSystem
         Require.Finite(center, "The centre of a barrier", "s");
         Require.Positive(width, "The width of a barrier", "s");
         Require.Positive(harmonics, "The number of harmonics of a barrier");
-        return new ValueList<RfSystem>(Enumerable.Range(1, harmonics).Select(h => new RfSystem(h, voltage * new Curve(new BarrierShare(h, harmonics, width)), new Curve(new BarrierPhase(h, center)))));
+        Require.AtMost(harmonics, FourierSeries.MostHarmonics, "The number of harmonics of a barrier", "About three times the revolution period over the width gives a clean shape.");
+        return new ValueList<RfSystem>(Enumerable.Range(1, harmonics).Select(h => new RfSystem(h, voltage * new Curve(new BarrierAmplitude(h, harmonics, width)), new Curve(new BarrierPhase(h, center)))));
     }
 
     /// <summary>The harmonics of any voltage that repeats every turn: its Fourier series, cut after <paramref name="harmonics"/> terms.</summary>

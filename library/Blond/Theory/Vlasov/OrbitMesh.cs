@@ -100,7 +100,7 @@ internal sealed class OrbitMesh
             // In θ, where x = middle + half · cos θ, the time spent is smooth at the turning points too.
             var (sin, cos) = double.SinCosPi((l + 0.5) / count);
             var x = middle + half * cos;
-            var time = half * sin / (2 * Math.Sqrt(well.Turn.Kinetic * (level - well.Potential.At(x))));
+            var time = half * sin * well.TimeSpent(level, x) / 2;
             points[l] = (x, time, sum + time / 2);
             sum += time;
         }

@@ -10,6 +10,7 @@ internal enum CallKind : byte
     Record = 4,
     Every = 5,
     Load = 6,
+    SetCoordinates = 7,
 }
 
 /// <summary>A call by which a script changed a simulation, and how the simulation stood after it.</summary>
@@ -38,8 +39,8 @@ internal readonly record struct Call(CallKind Kind, Fact Arguments)
 
     public bool IsRun => Kind is CallKind.Run or CallKind.RunUntil;
 
-    /// <summary>Whether it hands over a probe or bunches. Their values are among its <see cref="Facts"/>.</summary>
-    public bool HasDescription => Kind is CallKind.Record or CallKind.Inject;
+    /// <summary>Whether it hands over a probe, bunches or coordinates. Their values are among its <see cref="Facts"/>.</summary>
+    public bool HasDescription => Kind is CallKind.Record or CallKind.Inject or CallKind.SetCoordinates;
 
     public bool Repeats(Call other) =>
         Kind == other.Kind && (HasDescription ? Arguments.Text == other.Arguments.Text : Arguments.MatchesWithinRounding(other.Arguments));

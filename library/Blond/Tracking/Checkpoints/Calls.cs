@@ -48,6 +48,9 @@ internal sealed class Calls
         return new DescribedValues((Invariant($"{noun} {described[noun]}"), argument));
     }
 
+    /// <summary>Notes that the script, or one of its actions, can now change the simulation's copy of an object.</summary>
+    public void HandOut(IStateful original, IStateful copy) => checkpointer?.Dependencies.Copies.Add(original, copy, toScript: IsLogging);
+
     /// <inheritdoc cref="Checkpointer.Obstruct"/>
     public void Obstruct(string reason) => checkpointer?.Obstruct(reason);
 

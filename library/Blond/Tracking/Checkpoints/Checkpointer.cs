@@ -94,8 +94,6 @@ internal sealed class Checkpointer
             return;
         }
 
-        var ranks = tracker.Beam.Engine.Ranks;
-        string? OnAnyRank(string? reason) => ranks is null ? reason : ranks.FirstText(reason);
         var hidden = dependencies.FindHiddenState();
         if (resumed is { IsOfFormat1: true, Vouched: null } && !folder.Reuses && OnAnyRank(hidden) is { } lost)
         {
@@ -171,7 +169,13 @@ internal sealed class Checkpointer
     /// <summary>The script looks at the simulation between two calls, and will do so again when resumed.</summary>
     public void Read()
     {
-        Replay?.CatchUp();
+        if (Replay is not null)
+        {
+            dependencies.Copies.NoteChanges();
+            Replay.CatchUp();
+            dependencies.Copies.PassOverChanges();
+        }
+
         KeepOrRepeat();
         MarkUrgent();
     }
@@ -186,6 +190,11 @@ internal sealed class Checkpointer
         }
 
         LookForHiddenState();
+        if (dependencies.HasCode && OnAnyRank(dependencies.Copies.FindUnsaved()) is { } unsavedMember)
+        {
+            Obstruct(unsavedMember);
+        }
+
         if (obstacle is not null && !unfinished)
         {
             return;
@@ -235,6 +244,8 @@ internal sealed class Checkpointer
             folder.Note(Invariant($"{folder.Title} has a checkpoint at turn {latest.Turn:N0}. Go on with --resume."));
         }
     }
+
+    private string? OnAnyRank(string? reason) => tracker.Beam.Engine.Ranks is { } ranks ? ranks.FirstText(reason) : reason;
 
     private void KeepOrRepeat()
     {

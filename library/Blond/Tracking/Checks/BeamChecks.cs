@@ -1,7 +1,7 @@
 namespace Blond;
 
 /// <summary>Judges the buckets, the noise and what has become of the bunches, with or without impedance.</summary>
-internal sealed class BeamChecks(Tracker tracker, bool periodic, bool programsChange)
+internal sealed class BeamChecks(Tracker tracker, bool programsChange)
 {
     private const double MostOutside = 0.05;
 
@@ -73,12 +73,6 @@ internal sealed class BeamChecks(Tracker tracker, bool periodic, bool programsCh
     private void JudgeStarts(FrozenTurn turn, BunchStart[] starts, int first)
     {
         var moments = tracker.Beam.Measure(turn.State.Turn)[first..].ToArray();
-        bool Wraps(int i) => starts[i].Bare is not null && Math.Abs(Math.IEEERemainder(moments[i].MeanT, turn.State.RevolutionPeriod)) < 2 * moments[i].SigmaT;
-        if (periodic && Enumerable.Range(0, starts.Length).FirstOrDefault(Wraps, -1) is >= 0 and var cut)
-        {
-            Add(new("bunch-wraps", Invariant($"Bunch {first + cut} lies across Δt = 0, where the periodic ring cuts it in two, so its statistics will mean little. Add π to the RF phase, or use another bucket.")));
-        }
-
         if (turn.SlippingSystems == 0 && Array.FindIndex(moments, bunch => IsOnUnstablePhase(turn, bunch)) is >= 0 and var unstable)
         {
             var (side, phase) = turn.State.SlipFactor > 0 ? ("above", "0") : ("below", "π");

@@ -12,10 +12,22 @@ internal sealed class LoopChecks(Cycle cycle, WarningLog warnings)
     /// <summary>In rad.</summary>
     private const double MostRestPhase = 0.02;
 
+    /// <summary>How far a phase loop may pull the beam off energy, as a share of the bucket's height.</summary>
+    private const double MostPull = 0.02;
+
     private const int FewestBins = 4;
 
     private readonly bool followsPrograms = cycle.Ring.Curves.SelectMany(curve => curve.Parts).Any(part => part is not KnobNode);
     private double[] judgedKnobs = [];
+
+    /// <summary>How much later the beam rests for the energy that it loses to the impedance, in rad of the main system; null until it is known.</summary>
+    private double? phaseOfLoss;
+
+    /// <summary>Whether a phase loop steers to the synchronous phase, with nothing to hold the beam's energy.</summary>
+    private bool HasLonePhaseLoop =>
+        cycle.Ring.Loops.OfType<PhaseLoop>().Any()
+        && cycle.Ring.Loops.OfType<PhaseLoop>().All(loop => loop.SetPoint == 0)
+        && !cycle.Ring.Loops.Any(loop => loop is SynchroLoop or RadialLoop);
 
     /// <summary>When the simulation is made, with the bins at the main station if it has any.</summary>
     public void Start(BinGrid? grid)
@@ -34,6 +46,23 @@ internal sealed class LoopChecks(Cycle cycle, WarningLog warnings)
         }
 
         Judge(cycle, cycle.State.Turn);
+    }
+
+    /// <summary>Once the stations have a new beam: whether a lone phase loop would pull it off energy.</summary>
+    public void JudgeRest(CollectiveStation[] stations)
+    {
+        if (!HasLonePhaseLoop)
+        {
+            return;
+        }
+
+        var rf = new FrozenTurn(cycle).Rf;
+        var delay = stations.Where(station => cycle.Ring.Stations[station.Index].Impedances.Count > 0).Sum(station => DelayByLoss(station, rf));
+        var phase = delay * new MainRf(cycle).DesignFrequency;
+
+        // A beam that is not bunched has no rest point.
+        phaseOfLoss = Math.Abs(phase) < 1 ? phase : 0;
+        JudgeRest(cycle, cycle.State.Turn, new LinearLoops(cycle, cycle.State.Turn));
     }
 
     /// <summary>Judges the present turn if a script has turned a knob since the last time.</summary>
@@ -83,19 +112,51 @@ internal sealed class LoopChecks(Cycle cycle, WarningLog warnings)
         }
     }
 
-    private void Judge(Cycle at, long turn)
+    /// <summary>How much later in s the beam must come, for the RF to give back what it loses to a station's impedance in the steady state.</summary>
+    private double DelayByLoss(CollectiveStation station, RfTerm[] rf)
     {
-        var (model, period) = (new LinearLoops(at, turn), at.State.RevolutionPeriod);
-        if (Math.Abs(model.RestPhase) > MostRestPhase && model.PhaseGain != 0 && at.Ring.Loops.All(loop => loop is not (SynchroLoop or RadialLoop or PhaseLoop { SetPoint.IsConstant: false }))
-            && at.Ring.Loops.OfType<PhaseLoop>().All(loop => loop.SetPoint == 0))
+        var (passage, charges) = station.Coming(cycle);
+        var voltages = new StationWakes(station.Wakes.Model).StartSteady(passage, charges);
+        double kick = 0, slope = 0;
+        foreach (var window in passage.Grid.Layout.Windows)
         {
+            for (var bin = 0; bin < window.Bins; bin++)
+            {
+                var charge = charges[window.Offset + bin];
+                kick += charge * cycle.Ring.Species.Charge * voltages[window.Offset + bin];
+                slope += charge * RfTerm.Slope(rf, passage.Grid.Centre(window.Start + bin));
+            }
+        }
+
+        return -kick / slope;
+    }
+
+    private void JudgeRest(Cycle at, long turn, LinearLoops model)
+    {
+        if (phaseOfLoss is not { } byLoss || model.PhaseGain == 0)
+        {
+            return;
+        }
+
+        // The loop answers a phase φ with the frequency offset gφ, and the beam follows that to gφ/2ω_s of the bucket's height.
+        var phase = model.RestPhase + byLoss;
+        var isHeldBack = at.Ring.Loops.Any(loop => loop is not (PhaseLoop or BunchLengthLoop)) || !(model.BunchTune > 0);
+        var pull = isHeldBack ? 0 : model.PhaseGain * byLoss * at.State.RevolutionPeriod / (2 * Math.Tau * model.BunchTune);
+        if (Math.Abs(phase) > MostRestPhase || Math.Abs(pull) > MostPull)
+        {
+            var cause = Math.Abs(byLoss) > Math.Abs(model.RestPhase) ? "its loss to the impedance holds" : "the other RF systems hold";
             warnings.Add(new(
                 "loop-off-rest",
-                Invariant($"At turn {turn} the other RF systems hold a bunch {Format.Plain(model.RestPhase, "rad", 3)} from the main system's own synchronous phase, so the phase loop will pull it off energy. ") +
+                Invariant($"At turn {turn} {cause} a bunch {Format.Plain(phase, "rad", 3)} from the main system's own synchronous phase, so the phase loop will pull it off energy. ") +
                 "Give the loop that SetPoint, or add a SynchroLoop.",
                 cycle.State.Turn));
         }
+    }
 
+    private void Judge(Cycle at, long turn)
+    {
+        var (model, period) = (new LinearLoops(at, turn), at.State.RevolutionPeriod);
+        JudgeRest(at, turn, model);
         if (model.Obstacle is null && model.BunchTune < 1 / Math.PI && model.Poles() is [var (rate, frequency), ..] && rate * period < -Neutral)
         {
             warnings.Add(new(

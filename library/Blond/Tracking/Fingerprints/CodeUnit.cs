@@ -70,6 +70,12 @@ internal sealed class CodeUnit
     /// <summary>Whether it calls <c>Param</c> or <c>Read</c>.</summary>
     public bool ReadsRecordedInputs { get; private set; }
 
+    /// <summary>The constructor by which it makes a distribution of Math.NET's without a seed; null if it makes none.</summary>
+    public string? UnseededDistribution { get; private set; }
+
+    /// <inheritdoc cref="OutsideInput.DrawsFromDistribution"/>
+    public bool DrawsFromDistribution { get; private set; }
+
     public static CodeUnit Of(MemberInfo member) => Known.GetOrAdd(CodeNames.Definition(member), definition => new CodeUnit(definition));
 
     /// <summary>The methods that other code can call without naming them: through an interface or a base class, or as the library reads a row.</summary>
@@ -119,11 +125,20 @@ internal sealed class CodeUnit
         }
 
         object? previousOperand = null;
+        var isAfterNull = false;
         foreach (var instruction in Instruction.AllOf(method))
         {
             text.Add(instruction.Code.Name!);
             ReadOperand(instruction, instruction.IsJumpedTo ? null : previousOperand as string);
+
+            // A generator that is left out is null, and the callee then takes one without a seed.
+            if (isAfterNull && instruction.Operand is MethodBase callee && callee.GetParameters() is [.., var last] && last.ParameterType == typeof(Random))
+            {
+                inputs.Add((OutsideInput.Random, CodeNames.Shown(callee)));
+            }
+
             previousOperand = instruction.Operand;
+            isAfterNull = instruction.Code == OpCodes.Ldnull;
         }
     }
 
@@ -189,9 +204,17 @@ internal sealed class CodeUnit
         }
 
         ReadsRecordedInputs |= OutsideInput.IsRecorded(definition);
+        DrawsFromDistribution |= OutsideInput.DrawsFromDistribution(definition);
         if (OutsideInput.Of(definition) is { } input)
         {
-            inputs.Add((input, CodeNames.Shown(definition)));
+            if (OutsideInput.MakesDistribution(definition))
+            {
+                UnseededDistribution ??= CodeNames.Shown(definition);
+            }
+            else
+            {
+                inputs.Add((input, CodeNames.Shown(definition)));
+            }
         }
 
         switch (CodeOwners.Of(definition))

@@ -26,11 +26,15 @@ internal sealed class Dependencies
         watch = new ReachWatch(History);
         AtStart = new Fingerprint(description.Values.Facts);
         AtStart.Update(watch.Update(description.Parts) ?? new Fingerprint());
-        Present = new Fingerprint(AtStart.Facts);
         History.Add("start", AtStart);
+        Copies = new CopyWatch(History);
+        AtStart.Set(CopyWatch.FactName, Copies.Changes);
+        Present = new Fingerprint(AtStart.Facts);
     }
 
     public History History { get; } = new();
+
+    public CopyWatch Copies { get; }
 
     /// <summary>The facts with which the simulation was made.</summary>
     public Fingerprint AtStart { get; }
@@ -57,6 +61,12 @@ internal sealed class Dependencies
     {
         var start = Stopwatch.GetTimestamp();
         var changes = hasGivenUp ? null : watch.Update(argument?.Parts ?? []);
+        if (!hasGivenUp && Copies.TakeChanges())
+        {
+            changes ??= new Fingerprint();
+            changes.Set(CopyWatch.FactName, Copies.Changes);
+        }
+
         if (changes?.Facts.Keys.Any(Present.Facts.ContainsKey) == true)
         {
             Epoch++;
@@ -79,13 +89,18 @@ internal sealed class Dependencies
     }
 
     /// <summary>The name of a value that the script has changed since the latest call; null if there is none.</summary>
-    public string? ChangedSinceCall() => hasGivenUp ? null : watch.Peek()?.Facts.Keys.First();
+    public string? ChangedSinceCall() => hasGivenUp ? null : Copies.HasChanged ? CopyWatch.FactName : watch.Peek()?.Facts.Keys.First();
 
     /// <summary>Says why a checkpoint would miss some state, if the simulation's own code has changed a value since the call began.</summary>
     public string? FindHiddenState()
     {
         var start = Stopwatch.GetTimestamp();
         var changed = hasGivenUp ? null : watch.Update()?.Facts.Keys.First();
+        if (!hasGivenUp)
+        {
+            Copies.PassOverChanges();
+        }
+
         secondsWatching += Stopwatch.GetElapsedTime(start).TotalSeconds;
         return changed is null ? null : Explain(changed);
     }

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Reflection;
+using MathNet.Numerics.Distributions;
 
 namespace Blond;
 
@@ -47,6 +48,15 @@ internal sealed record OutsideInput(FactKind Kind, string What, string Remedy)
     public static bool IsRecorded(MethodBase method) =>
         CodeOwners.Of(method) == CodeOwner.Library && (method.DeclaringType?.Name == "Read" || method.Name is "Param" or "LoadCheckpoint");
 
+    /// <summary>Whether it makes one of Math.NET's distributions. One without a seed is harmless as long as nothing draws from it.</summary>
+    public static bool MakesDistribution(MethodBase method) =>
+        CodeOwners.Of(method) == CodeOwner.MathNet && method.IsConstructor && method.DeclaringType!.IsAssignableTo(typeof(IDistribution));
+
+    /// <summary>Whether it may draw from a distribution of Math.NET's that was made earlier.</summary>
+    public static bool DrawsFromDistribution(MethodBase method) => CodeOwners.Of(method) is CodeOwner.MathNet or CodeOwner.Package
+        && (method.Name.StartsWith("Sample", StringComparison.Ordinal) || method.Name == "get_RandomSource"
+            || method.GetParameters().Any(parameter => parameter.ParameterType.IsAssignableTo(typeof(IDistribution))));
+
     /// <summary>Whether a method of <c>File</c> and its kin, by its name, only writes.</summary>
     public static bool IsFileOutput(string name) => name != "CreateFromFile" && FileOutputs.Any(start => name.StartsWith(start, StringComparison.Ordinal));
 
@@ -62,6 +72,9 @@ internal sealed record OutsideInput(FactKind Kind, string What, string Remedy)
         return method.DeclaringType?.Name switch
         {
             var type when Within("System.IO") && FileTypes.Contains(type) => IsFileOutput(name) ? null : File,
+            "Path" when name is "Exists" or "GetTempFileName" => File,
+            "Path" when name == "GetRandomFileName" => Random,
+            "Enumerable" or "Queryable" or "AsyncEnumerable" when name == "Shuffle" => Random,
             "StreamReader" when method.IsConstructor && takesPath => File,
             _ when Within("System.Xml") && name is "Load" or "Create" && takesPath => File,
             "Environment" when Starts("get_TickCount") => Clock,

@@ -1,7 +1,7 @@
 namespace Blond;
 
 /// <summary>Makes sure that the ranks which share a beam all describe the same simulation.</summary>
-/// <remarks>Actions and probes may differ between ranks, as when only one writes a log. They reach the beam only through <c>Set</c> and <c>Inject</c>.</remarks>
+/// <remarks>Actions and probes may differ between ranks, as when only one writes a log. They reach the beam only through <c>Set</c>, <c>SetCoordinates</c> and <c>Inject</c>.</remarks>
 internal sealed class RankAgreement
 {
     private const string Remedy = "Look for a value that comes from the clock, an unseeded Random, the environment, or a file that differs between the nodes.";
@@ -46,7 +46,7 @@ internal sealed class RankAgreement
         }
     }
 
-    /// <summary>For the ring and the bunches, and for bunches that are injected later.</summary>
+    /// <summary>For the ring and the bunches, and for bunches or coordinates that are given later.</summary>
     public void RequireSame(DescribedValues description)
     {
         var facts = new Fingerprint(description.Values.Facts);

@@ -236,7 +236,11 @@ internal sealed partial class Reach
     {
         if (Caches.FunctionOf(lazy) is { } function)
         {
-            hasCaches |= CodeOwners.Of(((Delegate)function).Method) != CodeOwner.MathNet;
+            if (CodeOwners.Of(((Delegate)function).Method) != CodeOwner.MathNet)
+            {
+                AddCache(path, lazy, filledBy: function);
+            }
+
             AddValue(path, function);
         }
         else if ((bool)lazy.GetType().GetProperty(nameof(Lazy<>.IsValueCreated))!.GetValue(lazy)!)
@@ -246,6 +250,15 @@ internal sealed partial class Reach
         else
         {
             AddUnknown($"{path} is a Lazy without a function", "give it one");
+        }
+    }
+
+    private void AddCache(string path, object owner, object filledBy)
+    {
+        hasCaches = true;
+        if (Caches.MayBeOutdated(owner, () => new Reach([new UsersPart("its source", filledBy)], own).Fingerprint.Hash))
+        {
+            AddUnknown($"{path} has a cache, which may have been filled from values that have changed since", "make a new one for the new values");
         }
     }
 
@@ -262,7 +275,7 @@ internal sealed partial class Reach
             var name = names.Add(CodeNames.Plain(field)) ? CodeNames.Plain(field) : $"{field.DeclaringType!.Name}.{field.Name}";
             if (value is IImpedance && Caches.IsCache(value, field))
             {
-                hasCaches = true;
+                AddCache(path, value, filledBy: value);
                 Put($"{path}.{name}", new Fact("a cache"));
             }
             else if (CodeOwners.Of(field) == CodeOwner.Library && field.IsInitOnly)

@@ -12,6 +12,8 @@ internal sealed partial class Reach : ValueWalk
     private readonly HashSet<MemberInfo> membersAdded = [];
     private readonly List<Func<bool>> stillHolds = [];
     private readonly List<string> variablesAssigned = [];
+    private (string User, string Way)? unseededDistribution;
+    private bool drawsFromDistribution;
 
     /// <param name="parts">Where to start.</param>
     /// <param name="own">The history of the simulation that runs this code, whose state is no input to it.</param>
@@ -31,6 +33,11 @@ internal sealed partial class Reach : ValueWalk
                 values = Fingerprint;
                 AddUnknown($"{path} cannot be examined", $"{error.GetBaseException().GetType().Name}");
             }
+        }
+
+        if (drawsFromDistribution && unseededDistribution is var (user, way))
+        {
+            AddInput(OutsideInput.Random, user, way);
         }
 
         if (hasCaches && ReadsRecordedInputs)
@@ -202,6 +209,8 @@ internal sealed partial class Reach : ValueWalk
         var meant = unit.Uses.Concat(unit.Fields.Where(IsGlobal)).Select(Label);
         Fingerprint.Set($"the code of {name}", CodeFact(Fact.HashOf([unit.Hash, .. meant]), member));
         ReadsRecordedInputs |= unit.ReadsRecordedInputs;
+        drawsFromDistribution |= unit.DrawsFromDistribution;
+        unseededDistribution ??= unit.UnseededDistribution is { } constructor ? (name, constructor) : null;
         variablesAssigned.AddRange(unit.Assigned.Where(IsGlobal).Select(Label));
         foreach (var variable in unit.EnvironmentVariables)
         {

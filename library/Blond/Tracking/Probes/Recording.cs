@@ -26,6 +26,7 @@ internal sealed class Recording(Simulation simulation, IProbe probe)
     /// <summary>Appends the rows of the present turn.</summary>
     public void Take()
     {
+        using var knobs = new PresentKnobs(simulation.KnobValues);
         if (builtIn is not var (columns, append))
         {
             TakeOwn();

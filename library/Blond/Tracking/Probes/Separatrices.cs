@@ -46,7 +46,8 @@ internal sealed class Separatrices
     public BucketScale Scale { get; }
 
     /// <summary>The loops that reach into a range of Δt in s, each half drawn in so many steps.</summary>
-    public IEnumerable<Lobe> Between(double from, double to, int steps) => groups.SelectMany((turn, group) => Of(turn, group, from, to, steps));
+    public IEnumerable<Lobe> Between(double from, double to, int steps) =>
+        groups.SelectMany((turn, group) => turn.Families.SelectMany(family => Of(family, group, from, to, steps)));
 
     /// <summary>A ring whose first turn is the present one of this cycle, with other RF terms.</summary>
     private static Ring Snapshot(Cycle cycle, RfTerm[][] terms)
@@ -66,7 +67,7 @@ internal sealed class Separatrices
         };
     }
 
-    /// <summary>The wells under the level of each maximum, on either side of it.</summary>
+    /// <summary>The wells under the level of each maximum, on either side of it, and those that the kinetic term limits.</summary>
     private static List<(double From, double To, double Level)> Wells(Potential potential, double from, double to)
     {
         var longest = LongestInPeriods * potential.Turn.RfPeriod;
@@ -90,10 +91,20 @@ internal sealed class Separatrices
                 }
 
                 var end = extrema[i].Level <= top.Level + rounding ? extrema[i].X : Roots.Between(x => potential.At(x) - top.Level, extrema[i - side].X, extrema[i].X);
-                if (Math.Abs(end - top.X) < longest)
+                if (Math.Abs(end - top.X) < longest && top.Level - lowest <= potential.Turn.Kinetic.Limit)
                 {
                     wells.Add((Math.Min(top.X, end), Math.Max(top.X, end), top.Level, top.Level - lowest));
                 }
+            }
+        }
+
+        if (!potential.Turn.Kinetic.IsParabola)
+        {
+            var limited = WellSearch.Within(potential, from - longest / 2, to + longest / 2, longest).Where(well => well.IsLimitedByDrift);
+            foreach (var well in limited)
+            {
+                var centre = well.Center - potential.Origin;
+                wells.Add((centre + well.Left, centre + well.Right, potential.At(centre) + well.Depth, well.Depth));
             }
         }
 
@@ -121,9 +132,11 @@ internal sealed class Separatrices
         return Wells(potential, 0, to - from).Select(well =>
         {
             var nodes = Enumerable.Range(0, steps + 1).Select(i => double.Lerp(well.From, well.To, (double)i / steps / 2 + (1 - double.CosPi((double)i / steps)) / 4))
-                .Select((x, i) => (Time: from + x, Middle: Middle(x), Half: i % steps == 0 ? 0 : Math.Sqrt(Math.Max(0, well.Level - potential.At(x)) / turn.Kinetic))).ToArray();
-            var loop = nodes.Concat(Enumerable.Reverse(nodes).Skip(1).Select(node => node with { Half = -node.Half })).ToArray();
-            return new Lobe(group, [.. loop.Select(node => node.Time)], [.. loop.Select(node => node.Middle + node.Half)]);
+                .Select((x, i) => (Time: from + x, Middle: Middle(x), Range: turn.Kinetic.Range(i % steps == 0 ? 0 : well.Level - potential.At(x)))).ToArray();
+            var upper = nodes.Select(node => (node.Time, Energy: node.Middle + node.Range.High));
+            var lower = Enumerable.Reverse(nodes).Skip(1).Select(node => (node.Time, Energy: node.Middle + node.Range.Low));
+            var loop = upper.Concat(lower).ToArray();
+            return new Lobe(group, [.. loop.Select(node => node.Time)], [.. loop.Select(node => node.Energy)]);
         });
     }
 }

@@ -19,10 +19,7 @@ internal sealed class ShapeProbe() : Probe("Lengths and fits of the profile of e
         void Append()
         {
             var (beam, period) = (simulation.Beam, simulation.Options.Periodic ? simulation.State.RevolutionPeriod : 0);
-
-            // A periodic turn is cut where bucket 0 starts, so that a bunch at Δt = 0 does not hop from one end to the other.
-            var start = period > 0 ? BucketScale.Of(simulation.Tracker.Freeze()).Start : 0;
-            var profiles = beam.Measure(simulation.Turn).ToArray().Select((moments, bunch) => ProfileOf(beam, bunch, moments, start, period)).ToArray();
+            var profiles = beam.Measure(simulation.Turn).ToArray().Select((moments, bunch) => ProfileOf(beam, bunch, moments, period)).ToArray();
             var shapes = new ProfileShape[profiles.Length];
             Team.For(shapes.Length, beam.Engine.Threads, bunch => shapes[bunch] = new(profiles[bunch].Times, profiles[bunch].Density));
             foreach (var (bunch, shape) in shapes.Index())
@@ -43,9 +40,9 @@ internal sealed class ShapeProbe() : Probe("Lengths and fits of the profile of e
         return ([index, .. columns], Append);
     }
 
-    private static (double[] Times, double[] Density) ProfileOf(Beam beam, int bunch, Moments moments, double start, double period)
+    private static (double[] Times, double[] Density) ProfileOf(Beam beam, int bunch, Moments moments, double period)
     {
-        var centre = period > 0 ? start + (CentreOnCircle(beam, bunch, period) - start + 2 * period) % period : moments.MeanT;
+        var centre = moments.MeanT;
         var reach = period > 0 ? period / 2 : 4 * moments.SigmaT;
         long[] Count(Histogram bins) => Portions.Of(beam, [bunch], (deltaT, _) => bins.Count(deltaT, centre, period)).Select(part => part.Result)
             .Aggregate((total, part) => [.. total.Zip(part, (a, b) => a + b)]);
@@ -89,13 +86,4 @@ internal sealed class ShapeProbe() : Probe("Lengths and fits of the profile of e
     // A bin holds the mean of the density, which exceeds its value at the centre by w²/24 of the curvature. Taking that off also takes w²/12 off the variance.
     private static double[] AtCentres(long[] counts) =>
         [.. counts.Select((count, i) => count - (counts[Math.Max(i - 1, 0)] - 2 * count + counts[Math.Min(i + 1, counts.Length - 1)]) / 24.0)];
-
-    // A bunch may lie across the end of the turn.
-    private static double CentreOnCircle(Beam beam, int bunch, double period)
-    {
-        var turn = new Histogram(0, period, SearchBins);
-        var sum = Portions.Of(beam, [bunch], (deltaT, _) => turn.Count(deltaT, period / 2, period))
-            .SelectMany(part => part.Result.Zip(turn.Centres(), (count, time) => Complex.FromPolarCoordinates(count, Math.Tau * time / period))).Aggregate(Complex.Add);
-        return period * sum.Phase / Math.Tau;
-    }
 }

@@ -57,6 +57,33 @@ public class LoopFailureTests
         Assert.Equal(warns, simulation.Warnings.Any(warning => warning.Code == "loop-off-rest" && warning.Message.Contains("-0.2 rad", StringComparison.Ordinal)));
     }
 
+    /// <summary>A Gaussian loses qQR/(2√π σ) to a resistance R, and rests earlier by that over qV times its form factor.</summary>
+    [Theory]
+    [InlineData(2000, 300, true)]
+    [InlineData(300, 5000, true)]
+    [InlineData(100, 300, false)]
+    public void A_lone_phase_loop_warns_if_the_loss_to_an_impedance_would_pull_the_beam_off_energy(double ohms, double gain, bool warns)
+    {
+        const double sigma = 0.1e-9, intensity = 2e11;
+        var bunch = new Bunch { Intensity = intensity, Macroparticles = 5000, QuietStart = true, Distribution = Distribution.Gaussian(BunchSize.Rms(sigma)) };
+        var ring = Lhc.WithImpedances(new ImpedanceTable([0, 100.GHz], [ohms, ohms], [0, 0]));
+        var loss = intensity * Constants.ElementaryCharge * ohms / (2 * Math.Sqrt(Math.PI) * sigma);
+        var phase = -loss / (6.MV * Math.Exp(-Math.Pow(Math.Tau * 35640 / Period * sigma, 2) / 2));
+        double Pull(Simulation simulation) => Math.Abs(simulation.After(3000).Beam.DeltaE.Mean()) / Bucket.Of(Lhc).Height;
+        var lone = new Simulation(ring.With(new PhaseLoop(gain)), bunch);
+        var warning = lone.Warnings.SingleOrDefault(given => given.Code == "loop-off-rest");
+
+        Assert.Equal((warns, warns), (warning is not null, Pull(lone) > 0.01));
+        if (warning is not null)
+        {
+            var setPoint = double.Parse(warning.Message.Split("a bunch ")[1].Split(' ')[0], System.Globalization.CultureInfo.InvariantCulture);
+            var mended = new Simulation(ring.With(new PhaseLoop(gain) { SetPoint = setPoint }), bunch);
+            Close.Relative(phase, setPoint, 0.02);
+            Assert.InRange(Pull(mended), 0, 1e-3);
+            Assert.DoesNotContain("loop-off-rest", Codes(mended));
+        }
+    }
+
     [Fact]
     public void A_second_harmonic_counts_in_the_poles()
     {

@@ -120,7 +120,7 @@ public class CavityTrackingTests
     public void Settling_turns_are_those_of_a_beam_that_stands_still()
     {
         var ring = Batches.RingOf(Presets.SpsCavities);
-        var still = Batches.In(ring with { Optics = new(1 / Math.Pow(ring.At(0).Gamma, 2) + 1e-15) }, count: 1).Beam;
+        var still = Batches.In(ring with { Optics = new(1 / Math.Pow(ring.At(0).Gamma, 2) + 1e-15) }, count: 1, options: new() { Drift = Drift.Linear }).Beam;
         Bunch[] bunch = [Samples.Given(still.DeltaT, new double[still.Count], 1e11)];
         var options = new SimulationOptions { Drift = Drift.Linear, Grid = Grid.Uniform(95.ns, 110.ns, 200) };
         var frozen = new Simulation(ring with { Optics = new(1 / Math.Pow(ring.At(0).Gamma, 2) + 1e-15) }, bunch, options).After(5);

@@ -1,39 +1,11 @@
-using MathNet.Numerics;
 using MathNet.Numerics.IntegralTransforms;
 
 namespace Blond;
 
-/// <summary>A curve that follows the revolution period.</summary>
-internal abstract record PeriodNode : CurveNode
-{
-    public sealed override double At(in Instant instant) => instant.Period > 0 ? At(instant.Period)
-        : throw new InputException("The harmonics of a barrier follow the revolution period, so they have no value at a time alone. Record them with Probe.Rf.");
-
-    protected abstract double At(double period);
-}
-
-/// <summary>The amplitude of one harmonic of a sine barrier of unit voltage, with Lanczos's taper.</summary>
-internal sealed record BarrierShare(int Harmonic, int Highest, double Width) : PeriodNode
-{
-    public override string Describe(string unit) => $"its share of a barrier {Format.Quantity(Width, "s")} wide";
-
-    public double Untapered(double period) => Width / period * (Trig.Sinc(1 - Harmonic * Width / period) - Trig.Sinc(1 + Harmonic * Width / period));
-
-    protected override double At(double period) => Width <= period ? Untapered(period) * Trig.Sinc(Harmonic / (Highest + 1.0))
-        : throw new InputException($"A barrier is {Format.Quantity(Width, "s")} wide, but a turn has only {Format.Quantity(period, "s")}. Give its width in s, as in 200.ns.");
-}
-
-internal sealed record BarrierPhase(int Harmonic, double Center) : PeriodNode
-{
-    public override string Describe(string unit) => $"that of a barrier at {Format.Quantity(Center, "s")}";
-
-    protected override double At(double period) => -Math.Tau * Harmonic * Center / period;
-}
-
 /// <summary>A periodic shape as a sum of Amplitude · sin(2π Harmonic x + Phase).</summary>
 internal static class FourierSeries
 {
-    private const int MostHarmonics = 4096;
+    public const int MostHarmonics = 4096;
 
     public static IEnumerable<(int Harmonic, double Amplitude, double Phase)> Of(Func<double, double> shape, int harmonics)
     {
