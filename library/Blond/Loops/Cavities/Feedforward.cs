@@ -77,7 +77,6 @@ public sealed record Feedforward : CavityLoop
         RequireKind<TravellingWaveMode>(cavity, "travelling-wave", "Use a DirectFeedback there, or write a CavityLoop of your own.");
         Require.Finite(Gain, "The gain of a Feedforward");
         Require.Positive(Taps ?? 1, "The number of taps of a Feedforward");
-        Require.AtMost(Taps ?? 1, MostTaps, "The number of taps of a Feedforward", "Give fewer Taps.");
     }
 
     internal override Func<double, LoopResponse> Response(CavityGrid grid)
