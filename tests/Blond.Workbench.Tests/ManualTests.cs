@@ -39,6 +39,7 @@ public sealed partial class ManualTests
             script = script.ContinueWith(Directive().Replace(block.Lines.ToString(), ""));
             Assert.Empty(script.GetCompilation().GetDiagnostics().Where(found => found.Severity == DiagnosticSeverity.Error)
                 .Select(error => $"{block.Line + error.Location.GetLineSpan().StartLinePosition.Line + 2}: {error.GetMessage(CultureInfo.InvariantCulture)}"));
+            Assert.Empty(Mistake.AllIn(new BoundCode(script.GetCompilation(), isOpenEnded: true)));
         }
     }
 

@@ -22,7 +22,7 @@ internal sealed record PreparedCell(Script Script, IReadOnlyList<SourceFile> Loa
     {
         var compilation = Script.GetCompilation();
         var diagnostics = compilation.GetDiagnostics();
-        CompilerMessages.RefuseErrors(compilation, diagnostics, Path);
+        CompilerMessages.RefuseErrors(compilation, diagnostics, Path, isCell: true);
         return CompilerMessages.Warnings(diagnostics, Path);
     }
 }
@@ -32,7 +32,9 @@ internal sealed record PreparedCell(Script Script, IReadOnlyList<SourceFile> Loa
 /// <param name="Parameters">Its calls of <c>Param</c>.</param>
 /// <param name="Scans">The number of its calls of <c>Scan</c>.</param>
 /// <param name="Error">That of the first cell that does not compile, where the survey ended; null if all do.</param>
-internal sealed record CellSurvey(IReadOnlyList<SourceFile> Loaded, IReadOnlyList<ParameterSite> Parameters, int Scans, string? Error);
+/// <param name="LostWrite">The error for a write into a copy that no cell reads, which no single cell shows; null if there is none.</param>
+internal sealed record CellSurvey(
+    IReadOnlyList<SourceFile> Loaded, IReadOnlyList<ParameterSite> Parameters, int Scans, string? Error, string? LostWrite);
 
 /// <summary>Reads cells as <see cref="ScriptCompiler"/> reads a script.</summary>
 internal sealed partial class CellCompiler(string folder, bool optimised)
@@ -77,7 +79,14 @@ internal sealed partial class CellCompiler(string folder, bool optimised)
 
         Compilation[] compilations = [.. sound.Select(cell => cell.Script.GetCompilation())];
         SourceFile[] loaded = [.. sound.SelectMany(cell => cell.Loaded).DistinctBy(file => file.Path)];
-        return new(loaded, [.. compilations.SelectMany(ParameterSites.Find)], compilations.Sum(ScanCalls.CountIn), error);
+        var lostWrite = error is null && sound.Count > 0 ? LostWriteUpTo(sound[^1]) : null;
+        return new(loaded, [.. compilations.SelectMany(ParameterSites.Find)], compilations.Sum(ScanCalls.CountIn), error, lostWrite);
+    }
+
+    private static string? LostWriteUpTo(PreparedCell last)
+    {
+        var notebook = new BoundCode(last.Script.GetCompilation(), isOpenEnded: false);
+        return LostWrites.Find(notebook).FirstOrDefault() is { } mistake ? CompilerMessages.Describe(mistake, last.Path) : null;
     }
 
     private static MetadataReference Documented(string path) => MetadataReference.CreateFromFile(

@@ -42,9 +42,10 @@ internal sealed class NotebookStudy : IStudyCode
     public void Run()
     {
         var session = (StudySession)RunContext.Current.Observer!;
-        if (session is StudyCheck && survey.Error is { } error)
+        var refusal = survey.LostWrite ?? (session is StudyCheck ? survey.Error : null);
+        if (refusal is not null)
         {
-            throw new CellException(new(StudyStatus.Refused, error));
+            throw new CellException(new(StudyStatus.Refused, refusal));
         }
 
         var (output, errors) = (Console.Out, Console.Error);

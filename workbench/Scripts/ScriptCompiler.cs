@@ -17,7 +17,7 @@ internal static class ScriptCompiler
         SourceFile[] libraries = [.. Dialect.Libraries(compilation), .. packages];
         using var image = new MemoryStream();
         var result = compilation.Emit(image, options: new EmitOptions(debugInformationFormat: DebugInformationFormat.Embedded));
-        CompilerMessages.RefuseErrors(compilation, result.Diagnostics, script.Path);
+        CompilerMessages.RefuseErrors(compilation, result.Diagnostics, script.Path, isCell: false);
         return new()
         {
             Image = image.ToArray(),

@@ -13,27 +13,29 @@ internal sealed class EarlyUses
     private readonly List<SemanticModel> models;
     private readonly Dictionary<ISymbol, ISymbol[]> usedByFunction = new(SymbolEqualityComparer.Default);
 
-    private EarlyUses(Compilation compilation) =>
-        (this.compilation, models) = (compilation, [.. compilation.SyntaxTrees.Select(tree => compilation.GetSemanticModel(tree))]);
+    private EarlyUses(BoundCode code)
+    {
+        compilation = code.Compilation;
+        models = [.. code.Models];
+    }
 
-    public static IEnumerable<(Location Location, string Message)> Find(Compilation compilation) => new EarlyUses(compilation).Find();
+    public static IEnumerable<Mistake> Find(BoundCode code) => new EarlyUses(code).Find();
 
     private static bool IsInLambda(SyntaxNode use, SyntaxNode declaration) =>
         use.Ancestors().OfType<AnonymousFunctionExpressionSyntax>().Any(lambda => lambda.Ancestors().Contains(declaration));
 
     private static bool IsNameof(SyntaxNode node) => node is InvocationExpressionSyntax { Expression: IdentifierNameSyntax { Identifier.ValueText: "nameof" } };
 
-    private IEnumerable<(Location Location, string Message)> Find()
+    private IEnumerable<Mistake> Find()
     {
         var statements = models.SelectMany(model => model.SyntaxTree.GetRoot().ChildNodes()).Where(node => node is GlobalStatementSyntax or FieldDeclarationSyntax);
         foreach (var (use, member) in statements.SelectMany(Uses))
         {
             if (Reach(member).OfType<IFieldSymbol>().FirstOrDefault(variable => IsEarly(use, variable)) is { } early)
             {
-                var declared = early.Locations[0].GetLineSpan();
                 var subject = member is IFieldSymbol ? $"'{early.Name}' is used" : $"'{member.Name}' uses '{early.Name}'";
-                var place = Invariant($"{Path.GetFileName(declared.Path)}({declared.StartLinePosition.Line + 1})");
-                yield return (use.GetLocation(), $"error: {subject} before its declaration at {place}, when it has no value yet. Declare it before this line runs.");
+                var place = Mistake.LineOf(early.Locations[0]);
+                yield return new(use.GetLocation(), $"{subject} before its declaration at {place}, when it has no value yet. Declare it before this line runs.");
             }
         }
     }

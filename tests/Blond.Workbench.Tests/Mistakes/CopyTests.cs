@@ -1,0 +1,93 @@
+namespace Blond.Workbench.Tests;
+
+public sealed class CopyTests
+{
+    [Theory]
+    [InlineData("simulation.Beam.DeltaE[i] += x;", "study.csx(2,1): error: simulation.Beam.DeltaE gives a copy, so this changes an array that is thrown away.")]
+    [InlineData("simulation.Beam.DeltaT[^1] = x;", "simulation.SetCoordinates(deltaT, deltaE)")]
+    [InlineData("var beam = simulation.Beam; beam.DeltaE[0]++;", "SetCoordinates")]
+    [InlineData("(x, simulation.Beam.DeltaE[0]) = (1, 2);", "SetCoordinates")]
+    [InlineData("simulation?.Beam.DeltaE[0] = 1;", "SetCoordinates")]
+    [InlineData("((IList<double>)simulation.Beam.DeltaE)[0] = 1;", "SetCoordinates")]
+    [InlineData("double.TryParse(\"1\", out simulation.Beam.DeltaE[0]);", "SetCoordinates")]
+    [InlineData("Array.Fill(simulation.Beam.DeltaE, 0);", "SetCoordinates")]
+    [InlineData("Array.Clear(simulation.Beam.DeltaE);", "SetCoordinates")]
+    [InlineData("Array.Sort(simulation.Beam.DeltaE);", "SetCoordinates")]
+    [InlineData("Array.Copy(values, simulation.Beam.DeltaE, n);", "SetCoordinates")]
+    [InlineData("values.CopyTo(simulation.Beam.DeltaE, 0);", "SetCoordinates")]
+    [InlineData("values.AsSpan().CopyTo(simulation.Beam.DeltaE);", "SetCoordinates")]
+    [InlineData("simulation.Beam.DeltaE.AsSpan().Fill(0);", "SetCoordinates")]
+    [InlineData("simulation.Beam.DeltaE.AsSpan()[2..].Sort();", "SetCoordinates")]
+    [InlineData("simulation.Beam.DeltaE.SetValue(1.0, 0);", "SetCoordinates")]
+    [InlineData("new Random(1).Shuffle(simulation.Beam.DeltaE);", "SetCoordinates")]
+    [InlineData("foreach (ref var energy in simulation.Beam.DeltaE.AsSpan()) energy += x;", "SetCoordinates")]
+    [InlineData("{ ref var energy = ref simulation.Beam.DeltaE[0]; energy = 1; }", "SetCoordinates")]
+    [InlineData("simulation.Every(10, s => s.Beam.DeltaE[0] += x);", "SetCoordinates")]
+    [InlineData("double[] Energies() => simulation.Beam.DeltaE; Energies()[0] = 1;", "SetCoordinates")]
+    [InlineData("double[] Energies => simulation.Beam.DeltaE; Energies[0] = 1;", "SetCoordinates")]
+    [InlineData("simulation.Beam.Bunch[0] = 1;", "keeps its bunch")]
+    [InlineData("table[\"x\"][0] *= 2;", "table.With(name, values, unit)")]
+    [InlineData("table.Text(\"name\")[0] = \"a\";", "A table never changes")]
+    [InlineData("Linspace(0, 1, 3)[0] = 1;", "Keep the array in a variable")]
+    [InlineData("values.ToList().Add(1);", "Keep the array in a variable")]
+    [InlineData("Array.Fill(values[2..5], 0);", "AsSpan(start..end)")]
+    public void A_write_into_a_copy_that_is_thrown_away_is_refused(string code, string words) =>
+        Verdict.AssertRefused(code, words);
+
+    [Theory]
+    [InlineData("var dE = simulation.Beam.DeltaE; for (var k = 0; k < dE.Length; k++) dE[k] += x; simulation.Run(1);", "'dE' holds a copy from simulation.Beam.DeltaE")]
+    [InlineData("{ var dE = simulation.Beam.DeltaE; for (var k = 0; k < n; k++) dE[k] = 2 * dE[k]; }", "SetCoordinates")]
+    [InlineData("var dE = simulation.Beam.DeltaE; var mean = dE.Average(); for (var k = 0; k < n; k++) dE[k] -= mean;", "SetCoordinates")]
+    [InlineData("var dE = simulation.Beam.DeltaE; for (var k = 0; k < n; k++) if (dE[k] > x) dE[k] = x;", "SetCoordinates")]
+    [InlineData("var (dt, dE) = (simulation.Beam.DeltaT, simulation.Beam.DeltaE); dE[0] = dt[0];", "'dE' holds")]
+    [InlineData("values = simulation.Beam.DeltaE; values[0] = 1;", "'values' holds")]
+    [InlineData("var dE = simulation.Beam.DeltaE.ToArray(); Array.Fill(dE, 0);", "SetCoordinates")]
+    [InlineData("var dE = simulation.Beam.DeltaE; System.Threading.Tasks.Parallel.For(0, n, k => dE[k] += x);", "SetCoordinates")]
+    [InlineData("simulation.Every(10, s => { var dE = s.Beam.DeltaE; x = dE[0]; dE[0] = 0; });", "SetCoordinates")]
+    [InlineData("void Kick(double[] energies) { energies[0] += x; } Kick(simulation.Beam.DeltaE);", "'energies' holds")]
+    [InlineData("void Kick(double[] energies) { energies[0] += x; } var dE = simulation.Beam.DeltaE; Kick(dE);", "SetCoordinates")]
+    [InlineData("var column = table[\"x\"]; column[0] = 1; Show(table);", "table.With")]
+    public void A_write_into_a_named_copy_that_nothing_reads_is_refused(string code, string words) =>
+        Verdict.AssertRefused(code, words);
+
+    [Theory]
+    [InlineData("var dE = simulation.Beam.DeltaE; dE[0] += x; Show(dE);")]
+    [InlineData("var dE = simulation.Beam.DeltaE; Array.Sort(dE); x = dE[n / 2];")]
+    [InlineData("var dE = simulation.Beam.DeltaE; var same = dE; dE[0] = 1; Show(same);")]
+    [InlineData("var dE = simulation.Beam.DeltaE; var later = dE.Select(e => e); dE[0] = 1; Show(later);")]
+    [InlineData("var dE = simulation.Beam.DeltaE; double First() => dE[0]; dE[0] = 1; Show(First());")]
+    [InlineData("var dE = simulation.Beam.DeltaE; for (var k = 1; k < n; k++) { x += dE[k - 1]; dE[k] = x; }")]
+    [InlineData("var dE = simulation.Beam.DeltaE; while (dE[0] > 1) dE[0] /= 2;")]
+    [InlineData("var dE = simulation.Beam.DeltaE; x = dE[0] *= 2;")]
+    [InlineData("var dE = simulation.Beam.DeltaE; if (n > 0) dE = values; dE[0] = 1;")]
+    [InlineData("double Median(double[] all) { Array.Sort(all); return all[all.Length / 2]; } x = Median(table[\"x\"]);")]
+    [InlineData("void Kick(double[] energies) { energies[0] += x; } var dE = simulation.Beam.DeltaE; Kick(dE); Show(dE);")]
+    [InlineData("double[] Kicked() { var dE = simulation.Beam.DeltaE; dE[0] += x; return dE; }")]
+    [InlineData("double[] Kept() => values ??= simulation.Beam.DeltaE; Kept()[0] = 1; Show(values);")]
+    [InlineData("Array.Copy(simulation.Beam.DeltaE, values, n); simulation.Beam.DeltaE.CopyTo(values, 0); Array.Sort(table[\"x\"], values);")]
+    [InlineData("values[simulation.Beam.Bunch[0]] += simulation.Beam.DeltaE[0];")]
+    [InlineData("var rows = new[] { values }; rows.ToArray()[0][0] = 1; rows[..1][0][0] = 1;")]
+    [InlineData("class Kick : IElement { public void BeginTurn(BeamSignals beam) { } public void Apply(ParticleBlock block) => block.DeltaE[0] += 1; }")]
+    public void A_copy_that_is_used_compiles(string code) => Verdict.AssertCompiles(code);
+
+    [Theory]
+    [InlineData("ring.WithRf();", "WithRf leaves ring as it is and returns a new value, which this statement throws away. Keep it: ring = ring.WithRf(…).")]
+    [InlineData("ring?.WithImpedances();", "WithImpedances leaves")]
+    [InlineData("void Set() => ring.WithController(null);", "WithController leaves")]
+    [InlineData("table.With(\"x\", values);", "table = table.With(…)")]
+    [InlineData("table.Where(\"x\", 1);", "Where leaves")]
+    [InlineData("bunch.Train(2, 10);", "var result = bunch.Train(…)")]
+    [InlineData("new Resonator(1, 1, 1).Scaled(2);", "Scaled leaves")]
+    [InlineData("values.Append(1);", "Append leaves values")]
+    [InlineData("values.OrderBy(value => value);", "OrderBy leaves")]
+    [InlineData("\"a b\".Replace(' ', '_');", "Replace leaves")]
+    [InlineData("ring.WithRf()", "WithRf leaves")]
+    public void A_changed_copy_that_is_thrown_away_is_refused(string code, string words) =>
+        Verdict.AssertRefused(code, words);
+
+    [Theory]
+    [InlineData("simulation.Record(Probe.Statistics); simulation.Measure(Probe.Statistics); Plot.Profile(simulation).Save(\"a.svg\");")]
+    [InlineData("Scan(\"a\", values, value => value); Read.Table(\"a.csv\"); Bucket.Of(ring); ring.At(0);")]
+    [InlineData("_ = ring.WithRf(); values.Select(value => x += value).ToList(); new System.Text.StringBuilder().Append(1);")]
+    public void A_call_that_is_made_for_its_effect_compiles(string code) => Verdict.AssertCompiles(code);
+}
