@@ -4,7 +4,7 @@ public sealed class PythonHabitTests
 {
     [Theory]
     [InlineData("x = x**2;", "C# has no ** for a power. Write Math.Pow(x, 2).")]
-    [InlineData("x = 3 * (x + 1) ** 0.5 * 2;", "Math.Pow((x + 1), 0.5)")]
+    [InlineData("x = 3 * (x + 1) ** 0.5 * 2;", "Math.Pow(x + 1, 0.5)")]
     [InlineData("x = 2*10**11;", "Write 2e11")]
     [InlineData("x = 10**-3;", "Write 1e-3")]
     [InlineData("x**n;", "no ** for a power")]
@@ -41,6 +41,7 @@ public sealed class PythonHabitTests
     [InlineData("simulation.Run(turn_count=100);", "write turn_count: in place of turn_count=")]
     [InlineData("Show(values[1:3]);", "a[1..3]")]
     [InlineData("Show(values[:-1]);", "a[1..3]")]
+    [InlineData("x = 3*10^8.m;", "Write 3e8")]
     [InlineData("x = 1.e9;", "Write 1e9 or 1.0e9")]
     [InlineData("x = 5.;", "cannot end in a point")]
     [InlineData("x = 1./2;", "cannot end in a point")]

@@ -54,6 +54,9 @@ public sealed class WholeNumberTests
     [InlineData("var count = 10; count++; x = count/2;", "count/2.0")]
     [InlineData("for (var k = 0; k < n; k++) { if (k % 10 == 0) Show(k); x = k / 10; }", "k / 10.0")]
     [InlineData("Show(table.Where(\"sigma_dt\", sigma => sigma > 1/n));", "1.0/n")]
+    [InlineData("for (var k = 0; k < n; k++) x = k/n; for (var k = 0; k < 9; k++) Show(k%n);", "(double)k/n")]
+    [InlineData("x = Math.Ceiling(i/n);", "keep its fraction")]
+    [InlineData("turns *= 3/2;", "Multiply first")]
     [InlineData("simulation.Run(3/2*turns);", "Multiply first, as in n * 3/2")]
     public void A_division_that_loses_its_fraction_is_refused(string code, string words) =>
         Verdict.AssertRefused(code, words);
@@ -100,7 +103,7 @@ public sealed class WholeNumberTests
         Verdict.AssertRefused(code, words);
 
     [Theory]
-    [InlineData("int mask = 5 ^ 3; Show(n ^ i); x = values[i ^ 1];")]
+    [InlineData("int mask = 5 ^ 3, flags = 1 ^ 2 ^ 4; Show(n ^ i); x = values[i ^ 1];")]
     [InlineData("x = n ^ 0xFF; x = 0b1010 ^ n; x = 0xA ^ 6;")]
     [InlineData("x = (int)(n ^ i); x = (n ^ i) & 255;")]
     [InlineData("int mixed = n ^ i; x = mixed;")]

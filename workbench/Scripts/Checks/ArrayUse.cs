@@ -40,7 +40,8 @@ internal sealed record ArrayUse(ArrayUseKind Kind, IOperation Operation, IOperat
                 return new(ArrayUseKind.Measured, array);
             case IPropertyReferenceOperation { Property.Name: var name } view when Views.Contains(name):
                 return Of(view, code);
-            case IArrayElementReferenceOperation or IImplicitIndexerReferenceOperation or IPropertyReferenceOperation { Property.IsIndexer: true }:
+            case IArrayElementReferenceOperation or IImplicitIndexerReferenceOperation:
+            case IPropertyReferenceOperation { Property.IsIndexer: true }:
                 var isSlice = SymbolEqualityComparer.Default.Equals(array.Parent.Type, array.Type);
                 return isSlice ? Of(array.Parent, code) : OfElement(array.Parent, code);
             case IForEachLoopOperation { LoopControlVariable: IVariableDeclaratorOperation item }:
@@ -57,7 +58,8 @@ internal sealed record ArrayUse(ArrayUseKind Kind, IOperation Operation, IOperat
     /// <summary>Whether the call is one of .NET's ways to copy a sequence.</summary>
     public static bool IsCopier(IInvocationOperation call) => Copiers.Contains(call.TargetMethod.Name) && IsOfDotNet(call.TargetMethod);
 
-    private static bool IsOfDotNet(IMethodSymbol method) => method.ContainingAssembly?.Name.StartsWith("System", StringComparison.Ordinal) == true;
+    private static bool IsOfDotNet(IMethodSymbol method) =>
+        method.ContainingAssembly?.Name.StartsWith("System", StringComparison.Ordinal) == true;
 
     private static ArrayUse OfElement(IOperation element, BoundCode code)
     {
@@ -108,8 +110,10 @@ internal sealed record ArrayUse(ArrayUseKind Kind, IOperation Operation, IOperat
         }
 
         // The keys of Sort(keys, items) serve their purpose by putting the items in order.
-        var isFirstOfMutator = parameter.Ordinal == 0 && parameter.Name is "array" or "span" or "values" && Mutators.Contains(method.Name);
-        var isDestination = parameter.Name is "destination" or "destinationArray" or "dst" || (method.Name, parameter.Name) is ("CopyTo", "array");
+        var isFirstOfMutator = parameter.Ordinal == 0 && parameter.Name is "array" or "span" or "values"
+            && Mutators.Contains(method.Name);
+        var isDestination = parameter.Name is "destination" or "destinationArray" or "dst"
+            || (method.Name, parameter.Name) is ("CopyTo", "array");
         return isFirstOfMutator || isDestination;
     }
 }

@@ -27,8 +27,9 @@ internal static class CaretPowers
         var value = caret.ConstantValue.HasValue ? Invariant($" is {caret.ConstantValue.Value}, since it") : "";
         var cause = $"{text}{value} takes the exclusive or of whole numbers, not a power";
 
-        // Nobody flips the bits of a 10 or a 2, so "Macroparticles = 10^6" is refused although it stays whole.
-        if (PowerText.PlainNumber(power.Base) is 10 or 2)
+        // Nobody flips the bits of a 10 or a 2, so "Macroparticles = 10^6" is refused although it stays whole. "1 ^ 2 ^ 4" joins flags.
+        var isInAChain = power.Base.Parent != syntax && power.Base.Parent.IsKind(SyntaxKind.ExclusiveOrExpression);
+        if (PowerText.PlainNumber(power.Base) is 10 or 2 && !isInAChain)
         {
             var pattern = Invariant($"0x{PowerText.PlainNumber(power.Base):X}");
             var message = $"{cause}. {power.Remedy} If exclusive or is meant, write {power.Base} as {pattern}.";
@@ -49,9 +50,10 @@ internal static class CaretPowers
     // A mask in hexadecimal or binary, an unsigned number, a shift, a hash code or another operator on bits.
     private static bool WorksOnBits(BinaryExpressionSyntax caret) => caret.DescendantTokens().Any(token => token.Kind() switch
     {
-        SyntaxKind.NumericLiteralToken => PowerText.IsBitPattern(token) || token.Value is uint or ulong && char.IsLetter(token.Text[^1]),
+        SyntaxKind.NumericLiteralToken => PowerText.IsBitPattern(token) || (token.Value is uint or ulong && char.IsLetter(token.Text[^1])),
         SyntaxKind.IdentifierToken => token.ValueText == nameof(GetHashCode),
-        SyntaxKind.LessThanLessThanToken or SyntaxKind.GreaterThanGreaterThanToken or SyntaxKind.GreaterThanGreaterThanGreaterThanToken => true,
+        SyntaxKind.LessThanLessThanToken or SyntaxKind.GreaterThanGreaterThanToken => true,
+        SyntaxKind.GreaterThanGreaterThanGreaterThanToken => true,
         SyntaxKind.AmpersandToken or SyntaxKind.BarToken or SyntaxKind.TildeToken => true,
         _ => false,
     });

@@ -74,9 +74,12 @@ internal sealed class LostWrites(BoundCode code, IOperation copy)
 
     private string Remedy() => Owner switch
     {
-        nameof(Beam) when copy.Symbol()!.Name == nameof(Beam.Bunch) => "A particle keeps its bunch for good. To give it another, make the bunches anew with Distribution.Particles.",
-        nameof(Beam) => "To change the beam, keep Beam.DeltaT and Beam.DeltaE in variables, change those, and call simulation.SetCoordinates(deltaT, deltaE).",
-        nameof(Table) => "A table never changes. Keep the column in a variable, change that, and make a new table with table.With(name, values, unit).",
+        nameof(Beam) when copy.Symbol()!.Name == nameof(Beam.Bunch) =>
+            "A particle keeps its bunch for good. To give it another, make the bunches anew with Distribution.Particles.",
+        nameof(Beam) => "To change the beam, keep Beam.DeltaT and Beam.DeltaE in variables, change those, " +
+            "and call simulation.SetCoordinates(deltaT, deltaE).",
+        nameof(Table) => "A table never changes. Keep the column in a variable, change that, " +
+            "and make a new table with table.With(name, values, unit).",
         _ when copy is IArrayElementReferenceOperation => "To change a part of the array itself, take array.AsSpan(start..end).",
         _ => "Keep the array in a variable, and change and use that.",
     };
@@ -145,8 +148,12 @@ internal sealed class LostWrites(BoundCode code, IOperation copy)
     private bool HoldsOnlyCopies(ISymbol variable)
     {
         var writers = code.UsesOf(variable).Select(mention => mention.Writer()).OfType<IOperation>();
-        var values = writers.Select(writer => (writer as ISimpleAssignmentOperation)?.Value ?? writer).Append(code.FirstValueOf(variable));
-        return values.All(value => value is null || value.Syntax.Contains(copy.Syntax) || IsCopy(value) || followed.Contains(value.Symbol()!));
+
+        // The call of a function that returns the copy is as good as the copy.
+        var values = writers.Select(writer => (writer as ISimpleAssignmentOperation)?.Value ?? writer)
+            .Append(code.FirstValueOf(variable));
+        return values.All(value => value is null || value.Syntax.Contains(copy.Syntax)
+            || IsCopy(value) || followed.Contains(value.Symbol()!));
     }
 
     private (ArrayUse[] Reads, ArrayUse[] Writes) ReadsAndWrites(ISymbol variable)
@@ -155,11 +162,9 @@ internal sealed class LostWrites(BoundCode code, IOperation copy)
         ArrayUse[] uses = [.. mentions.Select(mention => ThroughCall(ArrayUse.Of(mention, code)))];
 
         // "x = a[i] *= 2" is a read as well. In "a[i] = 2 * a[i]" the value that is read goes nowhere but back into the array.
-        ArrayUse[] writes = [.. uses.Where(use => use is { Kind: ArrayUseKind.Written, Operation.Parent: IExpressionStatementOperation })];
-        ArrayUse[] reads =
-        [
-            .. uses.Where(use => use.Kind != ArrayUseKind.Measured && !writes.Any(write => write.Operation.Syntax.Contains(use.Operation.Syntax))),
-        ];
+        var writes = Array.FindAll(uses, use => use is { Kind: ArrayUseKind.Written, Operation.Parent: IExpressionStatementOperation });
+        bool IsPartOfAWrite(ArrayUse use) => writes.Any(write => write.Operation.Syntax.Contains(use.Operation.Syntax));
+        var reads = Array.FindAll(uses, use => use.Kind != ArrayUseKind.Measured && !IsPartOfAWrite(use));
         return (reads, writes);
     }
 
@@ -210,6 +215,7 @@ internal sealed class LostWrites(BoundCode code, IOperation copy)
             IsStep(call.TargetMethod)
             && code.IsAfter(call.Syntax, write.Syntax)
             && (simulation is null || SymbolEqualityComparer.Default.Equals(simulation, call.Instance.Symbol()))
-            && call.SemanticModel!.LookupSymbols(call.Syntax.SpanStart, name: variable.Name).Take(1).Contains(variable, SymbolEqualityComparer.Default));
+            && call.SemanticModel!.LookupSymbols(call.Syntax.SpanStart, name: variable.Name)
+                .Take(1).Contains(variable, SymbolEqualityComparer.Default));
     }
 }

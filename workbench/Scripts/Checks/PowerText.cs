@@ -6,7 +6,10 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 namespace Blond.Workbench.Scripts;
 
 /// <summary>Reads the code on both sides of a <c>^</c> or a <c>**</c> as the power that its author means.</summary>
-/// <remarks>A power binds tighter than any operator that C# reads there: in <c>2*10^11</c> the base is 10, though the left operand is <c>2*10</c>.</remarks>
+/// <remarks>
+/// A power binds tighter than any operator that C# reads there:
+/// in <c>2*10^11</c> the base is 10, though the left operand is <c>2*10</c>.
+/// </remarks>
 internal sealed class PowerText(ExpressionSyntax left, ExpressionSyntax right)
 {
     private const int MostDigitsOfACount = 18;
@@ -20,7 +23,7 @@ internal sealed class PowerText(ExpressionSyntax left, ExpressionSyntax right)
     {
         get
         {
-            var call = $"Math.Pow({Mistake.Quote(Base)}, {Mistake.Quote(Exponent)})";
+            var call = $"Math.Pow({AsArgument(Base)}, {AsArgument(Exponent)})";
             var isPlainExponent = int.TryParse(Exponent.ToString(), CultureInfo.InvariantCulture, out var exponent);
             return PlainNumber(Base) switch
             {
@@ -46,7 +49,17 @@ internal sealed class PowerText(ExpressionSyntax left, ExpressionSyntax right)
         _ => expression,
     };
 
-    private static ExpressionSyntax First(ExpressionSyntax expression) => expression is BinaryExpressionSyntax binary ? First(binary.Left) : expression;
+    private static ExpressionSyntax First(ExpressionSyntax expression) => expression switch
+    {
+        BinaryExpressionSyntax binary => First(binary.Left),
+
+        // The unit in "10^8.m" belongs to the whole power.
+        MemberAccessExpressionSyntax { Expression: LiteralExpressionSyntax number } => number,
+        _ => expression,
+    };
+
+    private static string AsArgument(ExpressionSyntax expression) =>
+        Mistake.Quote(expression is ParenthesizedExpressionSyntax brackets ? brackets.Expression : expression);
 
     private string Scientific(int exponent)
     {

@@ -9,7 +9,8 @@ namespace Blond.Workbench.Scripts;
 /// <summary>Recognises a habit of Python behind a compile error, and says how C# writes the same.</summary>
 internal static class PythonHints
 {
-    public const string FloorDivision = "In C#, // starts a comment. Write a / b to divide whole numbers, or Math.Floor(a / b) for doubles.";
+    public const string FloorDivision =
+        "In C#, // starts a comment. Write a / b to divide whole numbers, or Math.Floor(a / b) for doubles.";
 
     private const string Logic = "For Python's and, or and not, write &&, || and !.";
     private const string Loop = "Write for (var i = 0; i < n; i++) { … }, or foreach (var item in items) { … }.";
@@ -17,12 +18,14 @@ internal static class PythonHints
     // Each pattern is tried on a line that does not parse, with its comment cut off and the insides of its strings taken out.
     private static readonly (string Pattern, string Hint)[] Forms =
     [
-        (@"^\s*(import\s+\w|from\s+[\w.]+\s+import\b)", "C# has no import, and the library and Math need none. Write using Name; for a namespace, or #load \"file.csx\" for a script."),
+        (@"^\s*(import\s+\w|from\s+[\w.]+\s+import\b)",
+            "C# has no import, and the library and Math need none. Write using Name; for a namespace, or #load \"file.csx\" for a script."),
         (@"^\s*def\s+\w+\s*\(", "C# has no def. A function starts with the type of its result: double Square(double x) => x * x;"),
         (@"\belif\b", "C# has no elif. Write else if (condition) { … }."),
         (@"\[.*\S\s+for\s+\w+(\s*,\s*\w+)*\s+in\s", "C# has no list comprehension. Write items.Select(x => 2 * x).ToArray()."),
         (@"^\s*for\s*\(?\s*(var\s+)?\w+(\s*,\s*\w+)*\s+in\s", $"This for is Python's. {Loop}"),
-        (@"^\s*(if|while|else|try|except)\b[^{;?]*:\s*$|^\s*(if|while)\s+[^(\s]", "A condition stands in brackets, and a block in braces with no colon: if (x > 0) { … }."),
+        (@"^\s*(if|while|else|try|except)\b[^{;?]*:\s*$|^\s*(if|while)\s+[^(\s]",
+            "A condition stands in brackets, and a block in braces with no colon: if (x > 0) { … }."),
         (@"\blambda\b[\w\s,]*:", "C# has no lambda keyword. Write x => 2 * x."),
         (@"[\w)\]""]\s+if\s+[^(\s].*\selse\s", "For Python's a if condition else b, write condition ? a : b."),
         (@"\*\*=", "C# has no ** for a power. Write x = Math.Pow(x, y)."),
@@ -40,14 +43,18 @@ internal static class PythonHints
         ["True"] = "Write true.",
         ["False"] = "Write false.",
         ["None"] = "Write null.",
-        ["not"] = Logic,
-        ["print"] = "Write Show(value), or Console.WriteLine(value).",
-        ["len"] = "Write array.Length, list.Count or table.RowCount.",
-        ["range"] = $"{Loop} Enumerable.Range(start, count) gives the numbers.",
         ["np"] = "There is no NumPy here. Write Math.Sqrt(x), Math.PI, Linspace(start, end, count), new double[n] or values.Average().",
         ["math"] = "Write Math, with capitals: Math.Sqrt(x), Math.PI.",
         ["plt"] = "There is no Matplotlib here. Write Show(Plot.Line(table, \"x\", \"y\")).",
         ["pi"] = "Write Math.PI.",
+    };
+
+    private static readonly Dictionary<string, string> Functions = new()
+    {
+        ["not"] = Logic,
+        ["print"] = "Write Show(value), or Console.WriteLine(value).",
+        ["len"] = "Write array.Length, list.Count or table.RowCount.",
+        ["range"] = $"{Loop} Enumerable.Range(start, count) gives the numbers.",
         ["str"] = "Write $\"{value}\".",
         ["sum"] = "Write values.Sum().",
         ["min"] = "Write Math.Min(a, b), or values.Min().",
@@ -96,14 +103,13 @@ internal static class PythonHints
         var name = node?.GetLastToken().ValueText ?? "";
         return error.Id switch
         {
-            "CS0103" when node?.Parent is AssignmentExpressionSyntax { OperatorToken.Text: "=" } assignment && assignment.Left == node =>
-                assignment.Parent is ArgumentSyntax ? NamedArgument(name) : assignment.Parent is StatementSyntax ? $"Declare a new variable with var: var {name} = …;" : null,
-            "CS0103" when name is "sum" or "min" or "max" or "range" or "len" && node?.Parent is not InvocationExpressionSyntax => null,
-            "CS0103" => Names.GetValueOrDefault(name == "numpy" ? "np" : name) ?? (node?.Parent is InvocationExpressionSyntax ? OfMath(name) : null),
-            "CS0117" when node?.Parent is MemberAccessExpressionSyntax { Expression: IdentifierNameSyntax { Identifier.Text: nameof(Math) } } => OfMath(name),
+            "CS0103" when node is not null => OfUnknownName(node, name),
+            "CS0117" when node?.Parent is MemberAccessExpressionSyntax access && access.Expression.ToString() == nameof(Math) =>
+                OfMath(name),
+            "CS0121" when name is nameof(Math.Floor) or nameof(Math.Ceiling) or nameof(Math.Round) =>
+                "The argument is a whole number already. If it is a quotient, keep its fraction: (double)a / b.",
             "CS1061" => Members.GetValueOrDefault(name),
-            "CS1503" when node is ArgumentSyntax { Expression.RawKind: (int)SyntaxKind.CharacterLiteralExpression } or LiteralExpressionSyntax { Token.Value: char } =>
-                $"A string stands in double quotes: \"{name}\".",
+            "CS1503" when node is LiteralExpressionSyntax { Token.Value: char } => $"A string stands in double quotes: \"{name}\".",
             "CS9176" => "Name the type: double[] values = [1, 2], or List<double> values = [].",
             "CS0019" when error.GetMessage(CultureInfo.InvariantCulture).Contains("[]'", StringComparison.Ordinal) =>
                 "Arrays have no arithmetic. Write a.Select(x => 2 * x).ToArray(), or a.Zip(b, (x, y) => x + y).ToArray().",
@@ -114,6 +120,23 @@ internal static class PythonHints
     private static SyntaxNode? NodeOf(Diagnostic error) =>
         error.Location.SourceTree?.GetRoot().FindNode(error.Location.SourceSpan, getInnermostNodeForTie: true);
 
+    private static string? OfUnknownName(SyntaxNode node, string name)
+    {
+        if (node.Parent is AssignmentExpressionSyntax { OperatorToken.Text: "=" } assignment && assignment.Left == node)
+        {
+            return assignment.Parent switch
+            {
+                ArgumentSyntax => NamedArgument(name),
+                StatementSyntax => $"Declare a new variable with var: var {name} = …;",
+                _ => null,
+            };
+        }
+
+        return node.Parent is InvocationExpressionSyntax
+            ? Functions.GetValueOrDefault(name) ?? OfMath(name)
+            : Names.GetValueOrDefault(name == "numpy" ? "np" : name);
+    }
+
     private static string? OfMath(string name) =>
         typeof(Math).GetMembers().FirstOrDefault(member => member.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) is { } found
             ? $"Write Math.{found.Name}."
@@ -121,11 +144,13 @@ internal static class PythonHints
 
     private static string? OfForm(string line)
     {
-        var withoutStrings = Regex.Replace(line, @"""(\\.|[^""\\])*""|'(\\.|[^'\\])*'|/\*.*?\*/", match => match.Value[0] == '/' ? " " : new string(match.Value[0], 2));
+        const string StringOrBlockComment = @"""(\\.|[^""\\])*""|'(\\.|[^'\\])*'|/\*.*?\*/";
+        var withoutStrings = Regex.Replace(line, StringOrBlockComment, match => match.Value[0] == '/' ? " " : new string(match.Value[0], 2));
         var parts = withoutStrings.Split("//", 2);
 
         // The line breaks off after a value, and the comment reads as the rest of the statement.
-        if (parts is [var before, var comment] && Regex.IsMatch(before, @"[\w)\]]\s*$") && Regex.IsMatch(comment, @"^\s*(\d+\s*$|[\w(].*;\s*(//.*)?$|\w+\s*[)\]])"))
+        if (parts is [var before, var comment] && Regex.IsMatch(before, @"[\w)\]]\s*$")
+            && Regex.IsMatch(comment, @"^\s*(\d+\s*$|[\w(].*;\s*(//.*)?$|\w+\s*[)\]])"))
         {
             return FloorDivision;
         }
@@ -138,15 +163,19 @@ internal static class PythonHints
     private static string? OfToken(SyntaxToken token) => token.Parent switch
     {
         // C# reads "x**2" as x times what the pointer 2 points to.
-        PrefixUnaryExpressionSyntax { OperatorToken.Text: "*", Parent: BinaryExpressionSyntax { OperatorToken.Text: "*" } product } pointer when product.Right == pointer =>
+        PrefixUnaryExpressionSyntax { OperatorToken.Text: "*", Parent: BinaryExpressionSyntax { OperatorToken.Text: "*" } product } pointer
+            when product.Right == pointer =>
             $"C# has no ** for a power. {new PowerText(product.Left, pointer.Operand).Remedy}",
 
         // At the start of a statement, it reads "x**y" as the declaration of a pointer y.
-        PointerTypeSyntax { ElementType: PointerTypeSyntax { ElementType: NameSyntax } } => "C# has no ** for a power. Write Math.Pow(x, y).",
-        LiteralExpressionSyntax when token.IsKind(SyntaxKind.CharacterLiteralToken) && token.ContainsDiagnostics && token.Text is ['\'', .. var text, '\''] =>
+        PointerTypeSyntax { ElementType: PointerTypeSyntax { ElementType: NameSyntax } } =>
+            "C# has no ** for a power. Write Math.Pow(x, y).",
+        LiteralExpressionSyntax when token.IsKind(SyntaxKind.CharacterLiteralToken) && token.ContainsDiagnostics
+            && token.Text is ['\'', .. var text, '\''] =>
             $"A string stands in double quotes in C#: write \"{text}\".",
-        IdentifierNameSyntax { Parent: MemberAccessExpressionSyntax { Expression: LiteralExpressionSyntax number } } when Regex.IsMatch(token.Text, @"^[eE]\d*$") =>
-            $"A digit must follow the point of a number in C#. Write {number}{token} or {number}.0{token}, with the exponent as it is.",
+        IdentifierNameSyntax { Parent: MemberAccessExpressionSyntax { Expression: LiteralExpressionSyntax } }
+            when Regex.IsMatch(token.Text, @"^[eE]\d*$") =>
+            "A digit must follow the point of a number in C#. Write 1e9 or 1.0e9 for 1.e9.",
         _ => null,
     };
 

@@ -12,7 +12,8 @@ internal static partial class SilentPythonHabits
     public static IEnumerable<Mistake> Find(BoundCode code) => code.Operations.Select(operation => operation switch
     {
         IArrayElementReferenceOperation { Indices: [var index] } => NegativeIndex(index),
-        IPropertyReferenceOperation { Arguments: [var index] } element when IsList(element.Property.ContainingType) => NegativeIndex(index.Value),
+        IPropertyReferenceOperation { Arguments: [var index] } element when IsList(element.Property.ContainingType) =>
+            NegativeIndex(index.Value),
         IArgumentOperation argument => AssignmentAsName(argument),
         IInterpolationOperation { FormatString: { ConstantValue.Value: string text } format } => PythonFormat(format, text),
         IExpressionStatementOperation statement => FloorDivision(statement.Operation),
@@ -20,17 +21,18 @@ internal static partial class SilentPythonHabits
         _ => null,
     }).OfType<Mistake>();
 
-    private static bool IsList(INamedTypeSymbol type) => type.Name is "List" or "IList" or "IReadOnlyList" or "Span" or "ReadOnlySpan" or "String";
+    private static bool IsList(INamedTypeSymbol type) =>
+        type.Name is "List" or "IList" or "IReadOnlyList" or "Span" or "ReadOnlySpan" or "String";
 
-    private static Mistake? NegativeIndex(IOperation index) => index.ConstantValue.Value is int and < 0 and var number
-        ? new(index, Invariant($"The index {number} lies outside every array and list. To count from the end, write [^{-(long)(int)number}]."))
+    private static Mistake? NegativeIndex(IOperation index) => index.ConstantValue.Value is int number && number < 0
+        ? new(index, Invariant($"No array or list has the index {number}. To count from the end, write [^{-(long)number}]."))
         : null;
 
     // If a variable has the name, "F(b=1)" assigns to that variable, and passes the value for the first parameter.
     private static Mistake? AssignmentAsName(IArgumentOperation argument)
     {
-        if (argument.Syntax is not ArgumentSyntax { NameColon: null, Expression: AssignmentExpressionSyntax { Left: IdentifierNameSyntax target } assignment }
-            || !assignment.IsKind(SyntaxKind.SimpleAssignmentExpression)
+        if (argument.Syntax is not ArgumentSyntax { NameColon: null, Expression: AssignmentExpressionSyntax assignment }
+            || assignment is not { OperatorToken.Text: "=", Left: IdentifierNameSyntax target }
             || argument.Parameter is not { ContainingSymbol: IMethodSymbol method } parameter)
         {
             return null;
@@ -38,7 +40,8 @@ internal static partial class SilentPythonHabits
 
         var name = target.Identifier.ValueText;
         return name != parameter.Name && method.Parameters.Any(other => other.Name == name)
-            ? new(argument, $"This assigns to the variable {name}, and passes the value as '{parameter.Name}'. {PythonHints.NamedArgument(name)}")
+            ? new(argument, $"This assigns to the variable {name}, and passes the value as '{parameter.Name}'. " +
+                PythonHints.NamedArgument(name))
             : null;
     }
 

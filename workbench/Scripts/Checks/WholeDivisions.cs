@@ -22,13 +22,14 @@ internal sealed class WholeDivisions(BoundCode code)
         var slash = division.OperatorToken.HasTrailingTrivia ? " / " : "/";
         return division switch
         {
-            { Left: LiteralExpressionSyntax number } => $"{number.Token.ValueText}.0{slash}{right}",
-            { Right: LiteralExpressionSyntax number } => $"{left}{slash}{number.Token.ValueText}.0",
+            { Left: LiteralExpressionSyntax { Token.Value: not char } number } => $"{number.Token.ValueText}.0{slash}{right}",
+            { Right: LiteralExpressionSyntax { Token.Value: not char } number } => $"{left}{slash}{number.Token.ValueText}.0",
             _ => $"(double){left}{slash}{right}",
         };
     }
 
-    private static bool AreSame(IOperation first, IOperation second) => SyntaxFactory.AreEquivalent(first.Syntax, second.Syntax);
+    private static bool AreSame(IOperation first, IOperation second) =>
+        SyntaxFactory.AreEquivalent(first.Syntax, second.Syntax) && SymbolEqualityComparer.Default.Equals(first.Symbol(), second.Symbol());
 
     private static IEnumerable<IOperation> Factors(IOperation product) =>
         product.WithoutConversions() is IBinaryOperation { OperatorKind: BinaryOperatorKind.Multiply } binary
@@ -57,30 +58,20 @@ internal sealed class WholeDivisions(BoundCode code)
         return roundsDown || roundsUp;
     }
 
-    // "i / n" beside "i % n" splits an index into a row and a column. A remainder that is only tested shows nothing of the kind.
-    private static bool KeepsItsRemainder(BinaryExpressionSyntax division)
-    {
-        var scope = division.Ancestors()
-            .First(node => node is BlockSyntax or LambdaExpressionSyntax or MethodDeclarationSyntax or CompilationUnitSyntax);
-        return scope.DescendantNodes().OfType<BinaryExpressionSyntax>().Any(remainder =>
-            remainder.IsKind(SyntaxKind.ModuloExpression)
-            && remainder.Parent?.Kind() is not (SyntaxKind.EqualsExpression or SyntaxKind.NotEqualsExpression)
-            && SyntaxFactory.AreEquivalent(remainder.Left, division.Left)
-            && SyntaxFactory.AreEquivalent(remainder.Right, division.Right));
-    }
-
     // "3/2 * turns" is a wrong number even where it stays whole.
     private static bool IsFractionOfAVariable(IBinaryOperation division)
     {
         var factor = division.Parent is IConversionOperation { IsImplicit: true } widened ? widened : (IOperation)division;
         return division.Syntax is BinaryExpressionSyntax { Left: LiteralExpressionSyntax, Right: LiteralExpressionSyntax }
-            && factor.Parent is IBinaryOperation { OperatorKind: BinaryOperatorKind.Multiply, ConstantValue.HasValue: false };
+            && factor.Parent is IBinaryOperation { OperatorKind: BinaryOperatorKind.Multiply, ConstantValue.HasValue: false }
+                or ICompoundAssignmentOperation { OperatorKind: BinaryOperatorKind.Multiply };
     }
 
     private Mistake? Judge(IOperation operation) => operation switch
     {
         IBinaryOperation { OperatorKind: BinaryOperatorKind.Divide } division when division.Type.IsWhole() => Judge(division),
-        ICompoundAssignmentOperation { OperatorKind: BinaryOperatorKind.Divide } division when division.Type.IsWhole() => Judge(division),
+        ICompoundAssignmentOperation { OperatorKind: BinaryOperatorKind.Divide } division when division.Type.IsWhole() =>
+            Judge(division),
         _ => null,
     };
 
@@ -100,7 +91,7 @@ internal sealed class WholeDivisions(BoundCode code)
     private Mistake? Judge(IBinaryOperation division)
     {
         var syntax = (BinaryExpressionSyntax)division.Syntax;
-        var isMeant = !division.ConstantValue.HasValue && (IsRounding(division) || KeepsItsRemainder(syntax));
+        var isMeant = !division.ConstantValue.HasValue && (IsRounding(division) || KeepsItsRemainder(division));
         if (isMeant || IsExact(division))
         {
             return null;
@@ -118,6 +109,19 @@ internal sealed class WholeDivisions(BoundCode code)
         return code.IsNew(division) && IsFractionOfAVariable(division)
             ? new(division, $"{cause}. Multiply first, as in n * {text}, or write {AsFraction(syntax)}. {ifMeant}")
             : null;
+    }
+
+    // "i / n" beside "i % n" splits an index into a row and a column. A remainder that is only tested shows nothing of the kind.
+    private bool KeepsItsRemainder(IBinaryOperation division)
+    {
+        var scope = division.Syntax.Ancestors()
+            .First(node => node is BlockSyntax or LambdaExpressionSyntax or MethodDeclarationSyntax or CompilationUnitSyntax);
+        var remainders = code.OperationsSoFar.OfType<IBinaryOperation>().Where(binary => binary.OperatorKind == BinaryOperatorKind.Remainder);
+        return remainders.Any(remainder =>
+            scope.Contains(remainder.Syntax)
+            && remainder.Parent is not IBinaryOperation { OperatorKind: BinaryOperatorKind.Equals or BinaryOperatorKind.NotEquals }
+            && AreSame(remainder.LeftOperand, division.LeftOperand)
+            && AreSame(remainder.RightOperand, division.RightOperand));
     }
 
     private bool IsExact(IBinaryOperation division)
@@ -170,7 +174,9 @@ internal sealed class WholeDivisions(BoundCode code)
             };
         }
 
-        return operation.Symbol() is { } variable && KeepsItsFirstValue(variable, operation) ? KnownValue(code.FirstValueOf(variable)) : null;
+        return operation.Symbol() is { } variable && KeepsItsFirstValue(variable, operation)
+            ? KnownValue(code.FirstValueOf(variable))
+            : null;
     }
 
     private bool KeepsItsFirstValue(ISymbol variable, IOperation use)

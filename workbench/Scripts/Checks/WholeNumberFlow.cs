@@ -83,6 +83,8 @@ internal sealed class WholeNumberFlow
             && call.Arguments.Any(argument => argument.Value.ConstantValue.Value is "turn" or "bunch" or "bucket" or "id" or "mode");
     }
 
+    private static bool ShowsDecimals(string format) => format is ['F' or 'f' or 'E' or 'e' or 'P' or 'p', not '0', ..];
+
     private static IAnonymousFunctionOperation? LambdaOf(IArgumentOperation argument) =>
         (argument.Value as IDelegateCreationOperation)?.Target as IAnonymousFunctionOperation;
 
@@ -119,7 +121,7 @@ internal sealed class WholeNumberFlow
             case IPropertyReferenceOperation unit when value.Type.IsWhole() && unit.Type.HoldsFractions():
                 conversions.Add(unit);
                 break;
-            case IInterpolationOperation { FormatString.ConstantValue.Value: string and ['F' or 'f' or 'E' or 'e' or 'P' or 'p', not '0', ..] }:
+            case IInterpolationOperation { FormatString.ConstantValue.Value: string format } when ShowsDecimals(format):
                 conversions.Add(value);
                 break;
             case IArgumentOperation argument:
@@ -152,14 +154,16 @@ internal sealed class WholeNumberFlow
             case IInvocationOperation { TargetMethod.MethodKind: MethodKind.DelegateInvoke }:
                 Follow(consumer);
                 break;
-            case IForEachLoopOperation { LoopControlVariable: IVariableDeclaratorOperation item } loop when item.Symbol.Type.HoldsFractions():
+            case IForEachLoopOperation { LoopControlVariable: IVariableDeclaratorOperation item } loop
+                when item.Symbol.Type.HoldsFractions():
                 conversions.Add(loop.Collection);
                 break;
             case IForEachLoopOperation { LoopControlVariable: IVariableDeclaratorOperation item }:
                 FollowStored(item.Symbol);
                 break;
             case ISpreadOperation { ElementConversion.IsIdentity: false, Parent.Type: var collection }:
-                var itemType = (collection as IArrayTypeSymbol)?.ElementType ?? (collection as INamedTypeSymbol)?.TypeArguments.FirstOrDefault();
+                var itemType = (collection as IArrayTypeSymbol)?.ElementType
+                    ?? (collection as INamedTypeSymbol)?.TypeArguments.FirstOrDefault();
                 if (itemType.HoldsFractions())
                 {
                     conversions.Add(consumer);
@@ -231,7 +235,10 @@ internal sealed class WholeNumberFlow
         var method = call.TargetMethod;
         var isLambda = argument.Value is IDelegateCreationOperation;
         var lambdas = call.Arguments.Select(LambdaOf).OfType<IAnonymousFunctionOperation>().ToArray();
-        if (!isLambda && (method.IsLinq() || method.IsOurs()) && argument == call.Arguments.First(other => other.Value.Type?.SpecialType != SpecialType.System_String))
+
+        // The lambdas of a query, or of Scan after its name, get the items of the first sequence.
+        var firstSequence = call.Arguments.FirstOrDefault(other => other.Value.Type?.SpecialType != SpecialType.System_String);
+        if (!isLambda && argument == firstSequence && (method.IsLinq() || method.IsOurs()))
         {
             foreach (var item in lambdas.SelectMany(lambda => lambda.Symbol.Parameters.Take(1)))
             {
