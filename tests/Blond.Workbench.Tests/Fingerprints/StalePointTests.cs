@@ -15,7 +15,7 @@ public sealed class StalePointTests : IDisposable
     [Theory]
     [InlineData("var v = «1|2»; SCAN;", "n * v", "v is 2, but was 1")]
     [InlineData("var v = «1.0|1.0 + 1e-15»; SCAN;", "n * v", "v is 1.0000000000000011, but was 1")]
-    [InlineData("var v = «3|3.0»; SCAN;", "1.0 * (v / 2)", "the scan's function has changed")]
+    [InlineData("var v = «3|3.0»; SCAN;", "1.0 * (v / 2).CompareTo(1)", "the scan's function has changed")]
     [InlineData("var v = \"a«b|bc»\"; SCAN;", "v.Length", "v has changed")]
     [InlineData("SCAN; const int v = «1|2»;", "n * v", "the code of the scan's function")]
     [InlineData("SCAN; int F() => G(); int G(int by = «1|2») => by;", "F()", "the code of F has changed")]
