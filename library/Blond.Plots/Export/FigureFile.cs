@@ -41,21 +41,9 @@ internal sealed partial record FigureFile(string Extension, byte[] Content)
             cause = $"the browser {browser} did not draw it: {failure.Message}";
         }
 
-        Warn(new("figure-as-html", $"A figure is saved as HTML in place of {format.ToUpperInvariant()}, since {cause}. " +
+        RunContext.Current.WarnOrPrint(new("figure-as-html", $"A figure is saved as HTML in place of {format.ToUpperInvariant()}, since {cause}. " +
             $"Install such a browser, or name one in {Browser.Variable}; or open the file and press its camera button."));
         return Of(figure, ".html", width, height, browser);
-    }
-
-    private static void Warn(Warning warning)
-    {
-        if (RunContext.Current.Observer is { } observer)
-        {
-            observer.Warned(warning);
-        }
-        else
-        {
-            Console.Error.WriteLine($"warning {warning}");
-        }
     }
 
     private static int Pixels(int count, string side) => count is >= FewestPixels and <= MostPixels ? count

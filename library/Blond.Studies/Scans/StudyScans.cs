@@ -92,7 +92,7 @@ internal sealed class StudyScans(StudySession? session) : IScanOwner
         }
         else
         {
-            Console.Error.WriteLine($"warning {warning}");
+            RunContext.Current.WarnOrPrint(warning);
         }
     }
 

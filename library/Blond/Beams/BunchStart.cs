@@ -33,7 +33,7 @@ internal sealed class BunchStart : IParticleSource
         (bunch.Distribution as UnmatchedDistribution)?.RequireFit(turn, Bare);
         Delay = bunch.PhaseOffset == 0 ? 0 : turn.Harmonic > 0 ? bunch.PhaseOffset / turn.Main.AngularFrequency : throw new InputException(Invariant(
             $"Bunch {index} has a phase offset of {Format.Plain(bunch.PhaseOffset, "rad")}, but the ring has no RF voltage to count it in. Add the delay to its times instead."));
-        Delay += Bare is null || bunch.Distribution is GivenParticles ? 0 : StartOfTurn.DelayOf(Bare);
+        Delay += Bare is null || bunch.Distribution is GivenParticles ? 0 : Shear.DelayOf(Bare);
     }
 
     public Bunch Bunch { get; }
@@ -53,8 +53,8 @@ internal sealed class BunchStart : IParticleSource
     public IEnumerable<Warning> Warnings => bucketWarnings.Concat(matchingWarnings);
 
     /// <summary>The mean Δt in s and ΔE in eV of the matched bunch before the first station, without its offsets; null if it is not matched.</summary>
-    public (double DeltaT, double DeltaE)? RestPoint => Matched is { } bunch && new StartOfTurn(bunch.Well, voltages) is var shear
-        ? (bunch.Line.Mean + StartOfTurn.DelayOf(Bare!), bunch.Well.CentreEnergy + bunch.MeanEnergy + bunch.Line.MeanOf(shear.At))
+    public (double DeltaT, double DeltaE)? RestPoint => Matched is { } bunch && new Shear(bunch.Well, voltages) is var shear
+        ? (bunch.Line.Mean + Shear.DelayOf(Bare!), bunch.Well.CentreEnergy + bunch.MeanEnergy + bunch.Line.MeanOf(shear.At))
         : null;
 
     public long Count => Bunch.Macroparticles;

@@ -8,12 +8,12 @@ internal static class GridChoice
     private const int FewestBins = 64, FewestCoastingBins = 256, MostBins = 65536, MostCoastingBins = 1 << 21;
 
     /// <summary>The user's grid, or by default the coarsest power of two that resolves the shortest bunch and the modes that it can drive.</summary>
-    public static Lattice Choose(Grid? grid, FrozenTurn turn, BucketScale scale, IReadOnlyList<Footprint> beam, bool periodic = false)
+    public static BinPattern Choose(Grid? grid, FrozenTurn turn, BucketScale scale, IReadOnlyList<Footprint> beam, bool periodic = false)
     {
         var period = turn.State.RevolutionPeriod;
         if (grid?.Span is var (start, end))
         {
-            return Lattice.Uniform(start, end, grid.Bins, period);
+            return BinPattern.Uniform(start, end, grid.Bins, period);
         }
 
         var coasting = beam.Any(part => part.Coasting);
@@ -23,9 +23,9 @@ internal static class GridChoice
         return new(new(periodic ? [(0, binsPerTurn)] : Ranges(beam, scale, bins, 0, period / binsPerTurn), binsPerTurn), 0, binsPerTurn, 0, bins);
     }
 
-    /// <summary>The lattice with windows for more of the beam.</summary>
-    public static Lattice Cover(Lattice lattice, BucketScale scale, BinGrid grid, IEnumerable<Footprint> beam) =>
-        lattice.BinsPerBucket is null ? lattice : lattice.With(Ranges(beam, scale, (long)Math.Round(scale.Period / grid.Width), grid.Origin, grid.Width));
+    /// <summary>The pattern with windows for more of the beam.</summary>
+    public static BinPattern Cover(BinPattern pattern, BucketScale scale, BinGrid grid, IEnumerable<Footprint> beam) =>
+        pattern.BinsPerBucket is null ? pattern : pattern.With(Ranges(beam, scale, (long)Math.Round(scale.Period / grid.Width), grid.Origin, grid.Width));
 
     /// <summary>The frequency in Hz of a source that has one.</summary>
     public static double? ModeFrequency(IImpedance source) => source switch

@@ -47,7 +47,7 @@ internal sealed class Injection
 
         if (collective.Length > 0)
         {
-            Lattice = GridChoice.Choose(grid, turn, Scale, Footprints(), periodic);
+            Pattern = GridChoice.Choose(grid, turn, Scale, Footprints(), periodic);
             var beam = SmoothBeam();
             Stations = [.. collective.Select(k => (k, new StationWakes(new(turn.Ring.Stations[k].Impedances, beam.Passage, beam.Trial))))];
             WidenForBeamLoading(beam, keepHistory: distorts);
@@ -64,7 +64,7 @@ internal sealed class Injection
     public BucketScale Scale { get; }
 
     /// <summary>The bins, if the ring has impedance, a cavity controller or a feedback.</summary>
-    public Lattice? Lattice { get; private set; }
+    public BinPattern? Pattern { get; private set; }
 
     /// <summary>The stations that have one of those, each with the history of the bunches that were matched to this ring.</summary>
     public (int Index, StationWakes Wakes)[] Stations { get; } = [];
@@ -77,7 +77,7 @@ internal sealed class Injection
     }
 
     /// <summary>The beam without particles, on the bins.</summary>
-    public SmoothBeam SmoothBeam() => new([.. Footprints().Select(part => part.Lump)], Lattice!.At(turn.State.RevolutionPeriod), turn.State, turn.Ring.Species);
+    public SmoothBeam SmoothBeam() => new([.. Footprints().Select(part => part.Lump)], Pattern!.At(turn.State.RevolutionPeriod), turn.State, turn.Ring.Species);
 
     private static BunchStart[] Place(FrozenTurn turn, IReadOnlyList<Bunch> bunches, long seed, int firstIndex, int threads)
     {
@@ -112,7 +112,7 @@ internal sealed class Injection
     /// <summary>A voltage that is still there at the ends of a bucket moves those ends out of the window, where there would be none.</summary>
     private void WidenForBeamLoading(SmoothBeam beam, bool keepHistory)
     {
-        if (Lattice is not { BinsPerBucket: not null, Layout.Closed: false } || turn.Harmonic == 0 || !beam.Lumps.Any(lump => lump.Intensity > 0))
+        if (Pattern is not { BinsPerBucket: not null, Layout.Closed: false } || turn.Harmonic == 0 || !beam.Lumps.Any(lump => lump.Intensity > 0))
         {
             return;
         }
@@ -127,7 +127,7 @@ internal sealed class Injection
             return new(new(new(start + Scale.Period / 2, [(-reach, reach)], _ => 1), 0, 0), Bounded: reach > Scale.Period / 2 + 2 * grid.Width);
         }
 
-        Lattice = GridChoice.Cover(Lattice, Scale, grid, beam.Lumps.Select(lump => Scale.PlaceOf(lump.Mean)).Distinct().Select(Widened));
+        Pattern = GridChoice.Cover(Pattern, Scale, grid, beam.Lumps.Select(lump => Scale.PlaceOf(lump.Mean)).Distinct().Select(Widened));
     }
 
     private void Distort(BunchStart[] own)
@@ -137,15 +137,15 @@ internal sealed class Injection
         var period = turn.State.RevolutionPeriod;
         for (var round = 1; ; round++)
         {
-            var (wells, voltages) = new Distortion(turn, [.. own.Select(start => (start.Bunch, start.Bare!))], Lattice!.At(period), Stations, background, threads).Solve();
+            var (wells, voltages) = new Distortion(turn, [.. own.Select(start => (start.Bunch, start.Bare!))], Pattern!.At(period), Stations, background, threads).Solve();
             Team.For(own.Length, threads, i => own[i].Settle(wells[i], voltages));
-            var covered = GridChoice.Cover(Lattice, Scale, Lattice.At(period), Footprints());
-            if (covered == Lattice || round == mostRounds)
+            var covered = GridChoice.Cover(Pattern, Scale, Pattern.At(period), Footprints());
+            if (covered == Pattern || round == mostRounds)
             {
                 return;
             }
 
-            Lattice = covered;
+            Pattern = covered;
         }
     }
 }

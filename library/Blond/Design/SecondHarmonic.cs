@@ -47,7 +47,7 @@ internal sealed record SecondHarmonic(Ring Ring, int Multiple, SecondHarmonicMod
     };
 
     /// <summary>G in eV, η, and T in s, as the clock gives them for a turn that starts at this instant.</summary>
-    private (double Gain, double Slip, double Period) Needs(in Instant instant)
+    private (double Gain, double SlipFactor, double Period) Needs(in Instant instant)
     {
         var (mass, lightTime) = (Ring.Species.Mass, Ring.Circumference / Constants.SpeedOfLight);
         var (momentum, alpha) = (Ring.Ramp.MomentumAt(instant, Ring.Species), Ring.Optics.Alpha0.FiniteAt(instant, "The momentum compaction α0"));

@@ -43,7 +43,7 @@ internal sealed class DriftMap
 
         if (drift == Drift.Linear)
         {
-            (Terms, Range, Powers[0]) = (1, double.PositiveInfinity, arc.Slip);
+            (Terms, Range, Powers[0]) = (1, double.PositiveInfinity, arc.DriftPerEnergy);
         }
         else
         {
@@ -60,7 +60,7 @@ internal sealed class DriftMap
     }
 
     /// <summary>The change of Δt in s by the formula itself; NaN if the particle has stopped.</summary>
-    public double At(double deltaE) => Terms == 1 ? Arc.Slip * deltaE : Arc.ExactDrift(deltaE);
+    public double At(double deltaE) => Terms == 1 ? Arc.DriftPerEnergy * deltaE : Arc.ExactDrift(deltaE);
 
     /// <summary>What the polynomial leaves out, in s.</summary>
     public double Remainder(double deltaE) => At(deltaE) - deltaE * ChebyshevFit.Evaluate(Powers.AsSpan(0, Terms), deltaE);

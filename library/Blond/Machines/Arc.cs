@@ -21,7 +21,7 @@ public enum Drift
 internal readonly record struct Arc(double Duration, double Energy, double Momentum, double Mass, double Alpha0, double Alpha1, double Alpha2)
 {
     /// <summary>dΔt/dΔE at ΔE = 0, in s/eV.</summary>
-    public double Slip => Duration * (Alpha0 - Mass * Mass / (Energy * Energy)) * Energy / (Momentum * Momentum);
+    public double DriftPerEnergy => Duration * (Alpha0 - Mass * Mass / (Energy * Energy)) * Energy / (Momentum * Momentum);
 
     /// <summary>The change of Δt in s, or NaN for a particle whose energy is not above its mass.</summary>
     /// <remarks>This is T[(1 + a)(1 + x)/(1 + δ) − 1], rearranged so that nothing cancels when ΔE is small.</remarks>

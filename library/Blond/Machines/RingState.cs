@@ -34,6 +34,9 @@ public readonly record struct RingState
     public double SlipFactor2 =>
         (Alpha1 - Beta * Beta * (5 * Beta * Beta - 1 + 3 * Alpha0) / 2) / (Gamma * Gamma) + Alpha2 - 2 * Alpha0 * Alpha1 + Alpha0 * Alpha0 * SlipFactor;
 
+    /// <summary>Tη/(β²E) in s/eV: how much later a particle comes after one turn, for each eV of ΔE.</summary>
+    internal double DriftPerEnergy => RevolutionPeriod * SlipFactor / (Beta * Momentum);
+
     /// <summary>Where this state reads its curves.</summary>
     internal Instant Instant { get; init; }
 

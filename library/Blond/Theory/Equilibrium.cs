@@ -18,14 +18,14 @@ public sealed class Equilibrium
         if (well.IsFlat)
         {
             SigmaT = ((MatchedDistribution)Distribution.Haissinski).Try(well).Sigma;
-            (OrbitDeltaT, OrbitDeltaE, MapTune, MapSigmaT, MapSigmaE, MapCorrelation) = (well.Center + StartOfTurn.DelayOf(well), well.CentreEnergy + new StartOfTurn(well, []).At(0), 0, double.NaN, double.NaN, double.NaN);
+            (OrbitDeltaT, OrbitDeltaE, MapTune, MapSigmaT, MapSigmaE, MapCorrelation) = (well.Center + Shear.DelayOf(well), well.CentreEnergy + new Shear(well, []).At(0), 0, double.NaN, double.NaN, double.NaN);
             return;
         }
 
         SigmaT = 2 * turn.Kinetic.Coefficient * SigmaE / (Math.Tau * well.SynchrotronFrequency);
 
         // Newton's method on z = M(z), from the smooth bucket's centre on its sawtooth.
-        var (time, energy) = (well.Center, well.CentreEnergy + new StartOfTurn(well, []).At(0));
+        var (time, energy) = (well.Center, well.CentreEnergy + new Shear(well, []).At(0));
         var map = OneTurn(cycle, time, energy);
         for (var step = 0; step < NewtonSteps; step++)
         {
@@ -117,8 +117,8 @@ public sealed class Equilibrium
             energy = damping * (energy + RfTerm.Kick(turn.StationRf[k], time) - cycle.EnergyStep(k) - loss);
 
             var step = 1e-5 * (arc.Energy - arc.Mass);
-            var drift = new Matrix2(1, turn.Drift == Drift.Linear ? arc.Slip : (arc.ExactDrift(energy + step) - arc.ExactDrift(energy - step)) / (2 * step), 0, 1);
-            time += turn.Drift == Drift.Linear ? arc.Slip * energy : arc.ExactDrift(energy);
+            var drift = new Matrix2(1, turn.Drift == Drift.Linear ? arc.DriftPerEnergy : (arc.ExactDrift(energy + step) - arc.ExactDrift(energy - step)) / (2 * step), 0, 1);
+            time += turn.Drift == Drift.Linear ? arc.DriftPerEnergy * energy : arc.ExactDrift(energy);
             (matrix, diffusion) = (drift * kick * matrix, drift * (kick * diffusion * kick.Transposed + new Matrix2(0, 0, 0, excitation * excitation)) * drift.Transposed);
         }
 

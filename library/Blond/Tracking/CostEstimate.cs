@@ -52,7 +52,7 @@ internal static class CostEstimate
             recordings.Add(new RecordingEstimate(sample, rowsPerTake * takes));
         }
 
-        var bins = simulation.Tracker.Stations.Sum(station => (double)station.Grid.Lattice.Layout.Bins);
+        var bins = simulation.Tracker.Stations.Sum(station => (double)station.Grid.Pattern.Layout.Bins);
         var particleBytes = BytesPerParticle * (simulation.Options.SinglePrecision ? 0.5 : 1) * simulation.Beam.Count;
         var recordedBytes = recordings.Sum(recording => sizeof(double) * Math.Min(recording.Rows * recording.Sample.Columns.Count, RecordingFiles.MostCells));
         return new RunEstimate(

@@ -17,22 +17,22 @@ internal sealed class FollowingGrid
     private double firstSlip;
     private long filledAt = -1;
 
-    /// <param name="lattice">The bins as they are now.</param>
+    /// <param name="pattern">The bins as they are now.</param>
     /// <param name="beam">The particles.</param>
     /// <param name="cycle">The ring's programs.</param>
     /// <param name="followed">The RF system whose buckets the windows move with, if any.</param>
-    public FollowingGrid(Lattice lattice, Beam beam, Cycle cycle, RfOscillator? followed)
+    public FollowingGrid(BinPattern pattern, Beam beam, Cycle cycle, RfOscillator? followed)
     {
-        (Lattice, this.beam, this.cycle, this.followed, firstSlip) = (lattice, beam, cycle, followed, followed?.SlipInTurns ?? 0);
+        (Pattern, this.beam, this.cycle, this.followed, firstSlip) = (pattern, beam, cycle, followed, followed?.SlipInTurns ?? 0);
         Profile = NewProfile();
     }
 
-    public Lattice Lattice { get; private set; }
+    public BinPattern Pattern { get; private set; }
 
     public BeamProfile Profile { get; private set; }
 
     /// <summary>The bins of the present turn.</summary>
-    public BinGrid Bins => Lattice.At(cycle.State.RevolutionPeriod, Slip);
+    public BinGrid Bins => Pattern.At(cycle.State.RevolutionPeriod, Slip);
 
     /// <summary>How much earlier the buckets have come to lie since the grid was made, in revolution periods.</summary>
     public double Slip => followed?.SlipInTurns - firstSlip ?? 0;
@@ -48,7 +48,7 @@ internal sealed class FollowingGrid
     /// <summary>Closes the grid if the turn has become too short for it, and gives the profile, which is then a new one.</summary>
     public BeamProfile CloseIfNeeded()
     {
-        Use(Lattice.ClosedIfNeeded(cycle.State.RevolutionPeriod));
+        Use(Pattern.ClosedIfNeeded(cycle.State.RevolutionPeriod));
         return Profile;
     }
 
@@ -70,7 +70,7 @@ internal sealed class FollowingGrid
                 beam.Engine.Deposit(Target());
             }
 
-            if (Lattice.BinsPerBucket is not { } bins || Profile.Weights.Length >= MostGrownBins || IsAtRest || Growth(bins) is not { } ranges || !Use(Lattice.With(ranges)))
+            if (Pattern.BinsPerBucket is not { } bins || Profile.Weights.Length >= MostGrownBins || IsAtRest || Growth(bins) is not { } ranges || !Use(Pattern.With(ranges)))
             {
                 return;
             }
@@ -78,7 +78,7 @@ internal sealed class FollowingGrid
     }
 
     /// <summary>Takes more bunches, and windows for more of the beam.</summary>
-    public void Cover(BucketScale scale, IEnumerable<Footprint> footprints) => Rebuild(GridChoice.Cover(Lattice, scale, Bins, footprints));
+    public void Cover(BucketScale scale, IEnumerable<Footprint> footprints) => Rebuild(GridChoice.Cover(Pattern, scale, Bins, footprints));
 
     /// <summary>Notes that particles have gone since the profile was filled.</summary>
     public void Forget() => filledAt = -1;
@@ -89,11 +89,11 @@ internal sealed class FollowingGrid
     /// <summary>Saves or restores the bins, and the profile on them.</summary>
     public void Keep(StateStream state)
     {
-        var (lattice, grid) = (Lattice.Kept(state, Lattice), Profile.Grid.Kept(state));
+        var (pattern, grid) = (BinPattern.Kept(state, Pattern), Profile.Grid.Kept(state));
         var homes = state.KeptList(Profile.Homes, home => new Home(state.Kept(home.Window), state.Kept(home.Start), state.Kept(home.Bins)));
         if (state.IsRestoring)
         {
-            (Lattice, Profile) = (lattice, new(grid, homes));
+            (Pattern, Profile) = (pattern, new(grid, homes));
         }
 
         (firstSlip, filledAt) = (state.Kept(firstSlip), state.Kept(filledAt));
@@ -108,18 +108,18 @@ internal sealed class FollowingGrid
         }
     }
 
-    private void Rebuild(Lattice lattice)
+    private void Rebuild(BinPattern pattern)
     {
-        (Lattice, filledAt) = (lattice, -1);
+        (Pattern, filledAt) = (pattern, -1);
         Profile = NewProfile();
     }
 
-    private bool Use(Lattice lattice)
+    private bool Use(BinPattern pattern)
     {
-        var changes = !ReferenceEquals(lattice, Lattice);
+        var changes = !ReferenceEquals(pattern, Pattern);
         if (changes)
         {
-            Rebuild(lattice);
+            Rebuild(pattern);
         }
 
         return changes;
@@ -128,7 +128,7 @@ internal sealed class FollowingGrid
     private BeamProfile NewProfile()
     {
         var profile = new BeamProfile(Bins, new Home[beam.Bunches.Count]);
-        if (Lattice.Layout is { Windows: [{ Bins: <= Home.MostBins } only] })
+        if (Pattern.Layout is { Windows: [{ Bins: <= Home.MostBins } only] })
         {
             Array.Fill(profile.Homes, new(0, only.Start, only.Bins));
         }
@@ -144,7 +144,7 @@ internal sealed class FollowingGrid
     {
         List<(long Start, long End)>? ranges = null;
         double? outside = null;
-        var (windows, closed) = (Lattice.Layout.Windows, Lattice.Layout.Closed);
+        var (windows, closed) = (Pattern.Layout.Windows, Pattern.Layout.Closed);
         for (var w = 0; w < windows.Length; w++)
         {
             var weights = Profile.Weights.AsSpan(windows[w].Offset, windows[w].Bins);

@@ -38,7 +38,7 @@ internal sealed class LoopRunner : LoopSignals
     /// <summary>Those bins, if the present turn fills them. Only then may a probe touch them, since looking lets their windows grow.</summary>
     public FollowingGrid? GridInUse => Control.Sight == LoopSight.Profile ? OwnGrid : null;
 
-    public IEnumerable<string> Numerics => OwnGrid is null ? [] : [Invariant($"Station {Station}, grid of the loops: {OwnGrid.Lattice.Describe(cycle.State.RevolutionPeriod)}")];
+    public IEnumerable<string> Numerics => OwnGrid is null ? [] : [Invariant($"Station {Station}, grid of the loops: {OwnGrid.Pattern.Describe(cycle.State.RevolutionPeriod)}")];
 
     public override RingState Design => cycle.State;
 
@@ -201,7 +201,7 @@ internal sealed class LoopRunner : LoopSignals
     /// <summary>Bins on buckets follow the beam, and leave out only what is not captured.</summary>
     private void CheckCoverage(FollowingGrid grid)
     {
-        if (!warnedOfOutside && grid.Lattice.BinsPerBucket is null && grid.ShareOutside is > MostOutside and var outside)
+        if (!warnedOfOutside && grid.Pattern.BinsPerBucket is null && grid.ShareOutside is > MostOutside and var outside)
         {
             warnedOfOutside = true;
             tracker.Warnings.Add(new("beam-outside-grid", $"{Format.Percent(outside)} of the beam is outside the grid, where the loops do not see it. " +

@@ -11,7 +11,7 @@ internal sealed class ProbeGrid(Tracker tracker, SimulationOptions options, RfOs
     public BeamProfile Profile()
     {
         Grid?.Update();
-        if (Grid is null || (Grid.ShareOutside > MostOutside && Grid.Lattice is { BinsPerBucket: not null, Layout.Bins: < FollowingGrid.MostGrownBins }))
+        if (Grid is null || (Grid.ShareOutside > MostOutside && Grid.Pattern is { BinsPerBucket: not null, Layout.Bins: < FollowingGrid.MostGrownBins }))
         {
             var turn = tracker.Freeze();
             var (scale, footprints) = Survey(turn);
@@ -40,8 +40,8 @@ internal sealed class ProbeGrid(Tracker tracker, SimulationOptions options, RfOs
 
     public void Keep(StateStream state)
     {
-        // The lattice of a new grid is replaced at once.
-        Grid = state.Kept(Grid is not null) ? Grid ?? new(Lattice.Uniform(0, 1, 2, double.PositiveInfinity), tracker.Beam, tracker.Cycle, followed) : null;
+        // The pattern of a new grid is replaced at once.
+        Grid = state.Kept(Grid is not null) ? Grid ?? new(BinPattern.Uniform(0, 1, 2, double.PositiveInfinity), tracker.Beam, tracker.Cycle, followed) : null;
         Grid?.Keep(state);
     }
 
@@ -50,7 +50,7 @@ internal sealed class ProbeGrid(Tracker tracker, SimulationOptions options, RfOs
 
     // A beam that has spread around a large ring gets windows where most of it is.
     private static void Cover(FollowingGrid grid, BucketScale scale, Footprint[] footprints) => grid.Cover(scale, footprints.OrderByDescending(part => part.Lump.Intensity)
-        .Take(Math.Max(1, (FollowingGrid.MostGrownBins - grid.Lattice.Layout.Bins) / (grid.Lattice.BinsPerBucket ?? 1))));
+        .Take(Math.Max(1, (FollowingGrid.MostGrownBins - grid.Pattern.Layout.Bins) / (grid.Pattern.BinsPerBucket ?? 1))));
 
     private (BucketScale Scale, Footprint[] Footprints) Survey(FrozenTurn turn)
     {

@@ -8,7 +8,7 @@ internal sealed class RestPoints
     public (double DeltaT, double DeltaE) this[int bunch] => offsets[bunch];
 
     /// <summary>Δt in s and ΔE in eV at which a particle stays, before the first station.</summary>
-    public static (double DeltaT, double DeltaE) CentreOf(Well bare) => (bare.Center + StartOfTurn.DelayOf(bare), bare.CentreEnergy + new StartOfTurn(bare, []).At(0));
+    public static (double DeltaT, double DeltaE) CentreOf(Well bare) => (bare.Center + Shear.DelayOf(bare), bare.CentreEnergy + new Shear(bare, []).At(0));
 
     public void Add(FrozenTurn turn, IEnumerable<BunchStart> starts) => offsets =
     [

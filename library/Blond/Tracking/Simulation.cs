@@ -43,7 +43,7 @@ public sealed class Simulation
         agreement = engine.Ranks is null ? null : new RankAgreement(engine.Ranks, description.Value.Described, dependencies?.History);
         using (dependencies?.Listen())
         {
-            tracker = Slips.Explain(ring, first, Options, () => new(ring, first, Options, seed, engine));
+            tracker = Mistakes.Explain(ring, first, Options, () => new(ring, first, Options, seed, engine));
         }
 
         agreement?.AfterRun();

@@ -43,13 +43,13 @@ internal sealed partial class Tracker
         var followed = turn.MainSystem is var (station, index) && !options.Periodic ? Cycle.Oscillator(station, index) : null;
         Stations =
         [
-            .. injection.Stations.Select(part => new CollectiveStation(part.Index, ring, part.Wakes, new(injection.Lattice!, Beam, Cycle, followed), Beam, Warnings, turn.BeamPeriod)
+            .. injection.Stations.Select(part => new CollectiveStation(part.Index, ring, part.Wakes, new(injection.Pattern!, Beam, Cycle, followed), Beam, Warnings, turn.BeamPeriod)
             {
                 Feedbacks = ring.Stations[part.Index].Feedbacks is { Count: > 0 } feedbacks ? new(part.Index, feedbacks, injection.Scale) : null,
             }),
         ];
         Loops = ring.Loops.Count == 0 ? null
-            : new(this, () => new(injection.Lattice ?? GridChoice.Choose(options.Grid, turn, injection.Scale, injection.Footprints(), options.Periodic), Beam, Cycle, followed));
+            : new(this, () => new(injection.Pattern ?? GridChoice.Choose(options.Grid, turn, injection.Scale, injection.Footprints(), options.Periodic), Beam, Cycle, followed));
         Array.ForEach(Stations, station => station.HoldWakes(options.RenewWakesEvery, hasLoops: station.Index == Loops?.Station));
         (planner, checks, beamChecks, separatrix) = (new(this, options), new(Warnings), new(this, programsChange: curves.Length > 0), new(this));
         (probeGrid, recorderGrid) = (new(this, options, followed), new(this, options, followed));
@@ -91,7 +91,7 @@ internal sealed partial class Tracker
 
     /// <summary>The grid and the solvers, a line each.</summary>
     public IEnumerable<string> Numerics => Stations.SelectMany(station =>
-        station.Wakes.Model.Describe(station.Grid.Profile.Grid).Prepend($"grid: {station.Grid.Lattice.Describe(Cycle.State.RevolutionPeriod)}")
+        station.Wakes.Model.Describe(station.Grid.Profile.Grid).Prepend($"grid: {station.Grid.Pattern.Describe(Cycle.State.RevolutionPeriod)}")
             .Select(line => Invariant($"Station {station.Index}, {line}"))).Concat(Loops?.Numerics ?? []);
 
     /// <summary>The present turn, held still.</summary>

@@ -14,7 +14,7 @@ public class MatchingTests
         reference.Check("full_length_s", bunch.Size(SizeKind.FullLength), index);
         reference.Check("emittance_eVs", bunch.Size(SizeKind.Emittance), index);
 
-        var shift = new StartOfTurn(bunch.Well, []);
+        var shift = new Shear(bunch.Well, []);
         var mean = bunch.Line.Average(x => bunch.LineAt(x) * shift.At(x));
         reference.Check("shifted_mean_dE_eV", mean, index);
         reference.Check("shifted_sigma_dE_eV", Math.Sqrt(Math.Pow(bunch.EnergySpread, 2) + bunch.Line.Average(x => bunch.LineAt(x) * Math.Pow(shift.At(x) - mean, 2))), index);

@@ -9,7 +9,7 @@ internal sealed class MatchedSampler
     private readonly UniformPairs pairs;
     private readonly InverseCumulative times;
     private readonly Func<double, double, double> energies;
-    private readonly StartOfTurn shift;
+    private readonly Shear shift;
 
     public MatchedSampler(MatchedBunch bunch, BinnedVoltage[] voltages, UniformPairs pairs, long count)
     {

@@ -57,7 +57,7 @@ internal sealed record BiGaussianCloud : UnmatchedDistribution
 
     public override ParticleWriter Sampler(FrozenTurn turn, Well? well, UniformPairs pairs)
     {
-        var (spread, shear) = (EnergySpread(well!), new StartOfTurn(well!, []));
+        var (spread, shear) = (EnergySpread(well!), new Shear(well!, []));
         return Each(particle =>
         {
             for (var attempt = 0; attempt < MostAttempts; attempt++)

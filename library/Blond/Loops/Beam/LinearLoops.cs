@@ -9,12 +9,12 @@ internal sealed class LinearLoops : LoopSignals
 
     private const long LongestCycle = 20_000;
 
-    // The state: the bunch's phase against the RF at Δt = 0, its slip per turn, χ, the offsets in Hz of this turn and the coming ones, and each part's output and memory.
-    private const int BunchPhase = 0, Slip = 1, RfPhase = 2, Offsets = 3;
+    // The state: the bunch's phase against the RF at Δt = 0, its drift per turn, χ, the offsets in Hz of this turn and the coming ones, and each part's output and memory.
+    private const int BunchPhase = 0, Drift = 1, RfPhase = 2, Offsets = 3;
 
     private readonly (BeamLoop Loop, long Every)[] parts;
     private readonly double[] state;
-    private readonly double place, slipPerEnergy;
+    private readonly double place, driftPerEnergy;
     private readonly int harmonic, delay;
 
     /// <param name="cycle">The ring's programs.</param>
@@ -35,7 +35,7 @@ internal sealed class LinearLoops : LoopSignals
             RestPhase = well is { InnerExtrema.Length: <= 1 } ? Math.IEEERemainder(term.AngularFrequency * well.Center + term.Phase - phase, Math.Tau) : 0;
         }
 
-        slipPerEnergy = Math.Tau * harmonic * Design.SlipFactor / (Design.Beta * Design.Momentum);
+        driftPerEnergy = Math.Tau * harmonic * Design.SlipFactor / (Design.Beta * Design.Momentum);
         parts =
         [
             .. cycle.Ring.Loops.Where(loop => loop is not BunchLengthLoop && loop.StartTurn <= turn)
@@ -74,7 +74,7 @@ internal sealed class LinearLoops : LoopSignals
 
     public override double MeanDeltaT => (state[BunchPhase] - state[RfPhase]) * Design.RevolutionPeriod / (Math.Tau * harmonic);
 
-    public override double MeanDeltaE => state[Slip] / slipPerEnergy;
+    public override double MeanDeltaE => state[Drift] / driftPerEnergy;
 
     public override double Phase => state[BunchPhase] + place * PhaseStep;
 
@@ -122,7 +122,7 @@ internal sealed class LinearLoops : LoopSignals
     private static List<int> Coupled(Matrix<double> map)
     {
         List<int> kept = [.. Enumerable.Range(0, map.RowCount)];
-        bool Idle(int i) => i > Slip && (kept.All(j => j == i || map[j, i] == 0) || kept.All(j => j == i || map[i, j] == 0));
+        bool Idle(int i) => i > Drift && (kept.All(j => j == i || map[j, i] == 0) || kept.All(j => j == i || map[i, j] == 0));
         while (kept.FindIndex(Idle) is >= 0 and var idle)
         {
             kept.RemoveAt(idle);
@@ -179,7 +179,7 @@ internal sealed class LinearLoops : LoopSignals
             start += 1 + loop.StateSize;
         }
 
-        state[Slip] -= Math.Tau * BunchTune * Math.Tau * BunchTune * Phase;
+        state[Drift] -= Math.Tau * BunchTune * Math.Tau * BunchTune * Phase;
         Array.Copy(state, Offsets + 1, state, Offsets, delay);
         (state[Offsets + delay], start) = (0, Offsets + 1 + delay);
         foreach (var (loop, _) in parts)
@@ -187,6 +187,6 @@ internal sealed class LinearLoops : LoopSignals
             (state[Offsets + loop.Delay], start) = (state[Offsets + loop.Delay] + state[start], start + 1 + loop.StateSize);
         }
 
-        (state[BunchPhase], state[RfPhase]) = (state[BunchPhase] + state[Slip] + PhaseStep, state[RfPhase] + PhaseStep);
+        (state[BunchPhase], state[RfPhase]) = (state[BunchPhase] + state[Drift] + PhaseStep, state[RfPhase] + PhaseStep);
     }
 }

@@ -6,11 +6,11 @@ namespace Blond;
 /// <param name="BinsPerTurn">The bins in a revolution period, which they follow; null if their width is fixed.</param>
 /// <param name="FixedWidth">That fixed width in s.</param>
 /// <param name="BinsPerBucket">The bins in a new window; null for a uniform grid, which gets none and does not grow.</param>
-internal sealed record Lattice(BinLayout Layout, double Origin, long? BinsPerTurn, double FixedWidth, int? BinsPerBucket)
+internal sealed record BinPattern(BinLayout Layout, double Origin, long? BinsPerTurn, double FixedWidth, int? BinsPerBucket)
 {
     /// <summary>One fixed window. If it comes within a bin of its own start, one turn later, it is made exactly a turn long.</summary>
-    public static Lattice Uniform(double start, double end, int bins, double period) =>
-        new Lattice(new([(0, bins)]), start, null, (end - start) / bins, null).ClosedIfNeeded(period);
+    public static BinPattern Uniform(double start, double end, int bins, double period) =>
+        new BinPattern(new([(0, bins)]), start, null, (end - start) / bins, null).ClosedIfNeeded(period);
 
     /// <param name="period">The revolution period in s.</param>
     /// <param name="slip">How much earlier the buckets have come to lie, in periods. Windows on buckets follow, by whole bins.</param>
@@ -19,12 +19,12 @@ internal sealed record Lattice(BinLayout Layout, double Origin, long? BinsPerTur
         : new(Layout, Origin, FixedWidth);
 
     /// <summary>This lattice, or a closed one if the turn has shrunk to within a bin of a fixed window.</summary>
-    public Lattice ClosedIfNeeded(double period) => BinsPerTurn is null && (Layout.Bins + 1) * FixedWidth >= period
+    public BinPattern ClosedIfNeeded(double period) => BinsPerTurn is null && (Layout.Bins + 1) * FixedWidth >= period
         ? this with { Layout = new([(0, Layout.Bins)], Layout.Bins), BinsPerTurn = Layout.Bins }
         : this;
 
     /// <summary>The lattice with more ranges of bins, or this one if it has them all. No bin that exists is moved or lost, since histories refer to them.</summary>
-    public Lattice With(IEnumerable<(long Start, long End)> ranges)
+    public BinPattern With(IEnumerable<(long Start, long End)> ranges)
     {
         if (BinsPerBucket is null || BinsPerTurn is not { } turn)
         {
@@ -38,7 +38,7 @@ internal sealed record Lattice(BinLayout Layout, double Origin, long? BinsPerTur
         return layout.Bins == Layout.Bins ? this : this with { Layout = layout };
     }
 
-    public static Lattice Kept(StateStream state, Lattice? lattice) => new(
+    public static BinPattern Kept(StateStream state, BinPattern? lattice) => new(
         BinLayout.Kept(state, lattice?.Layout), state.Kept(lattice?.Origin ?? 0), state.Kept(lattice?.BinsPerTurn), state.Kept(lattice?.FixedWidth ?? 0), state.Kept(lattice?.BinsPerBucket));
 
     public string Describe(double period) =>

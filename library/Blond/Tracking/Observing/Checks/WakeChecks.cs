@@ -4,7 +4,7 @@ namespace Blond;
 internal static class WakeChecks
 {
     /// <summary>A beam without charge induces nothing, so nothing can be wrong with its voltage.</summary>
-    public static IEnumerable<Finding> Run(FrozenTurn turn, int station, WakeModel model, SmoothBeam beam, Lattice lattice)
+    public static IEnumerable<Finding> Run(FrozenTurn turn, int station, WakeModel model, SmoothBeam beam, BinPattern pattern)
     {
         if (!beam.Core.Contains(true) || turn.Ring.Stations[station].Impedances.Count == 0)
         {
@@ -12,6 +12,6 @@ internal static class WakeChecks
         }
 
         var subject = new CheckedStation(turn, station, model, beam);
-        return [.. BinChecks.Run(subject, lattice), .. MemoryChecks.Run(subject), .. new SourceChecks(subject).Run(), .. NoiseCheck.Run(subject)];
+        return [.. BinChecks.Run(subject, pattern), .. MemoryChecks.Run(subject), .. new SourceChecks(subject).Run(), .. NoiseCheck.Run(subject)];
     }
 }

@@ -1,12 +1,12 @@
 namespace Blond.Tests;
 
 /// <summary>A value in the wrong unit is named, whether the simulation is refused or only wrong.</summary>
-public class SlipTests
+public class MistakeTests
 {
     private static readonly Ring Lhc = Presets.LhcInjection;
     private static readonly Bunch Matched = new() { Intensity = 1e11, Macroparticles = 2000, Distribution = Distribution.Binomial(2, BunchSize.FullLength(1.2.ns)) };
 
-    private static readonly Dictionary<string, Func<Simulation>> Slips = new()
+    private static readonly Dictionary<string, Func<Simulation>> Mistakes = new()
     {
         ["as in 450.GeV"] = () => new(Lhc with { Ramp = Ramp.Momentum(450) }, Matched),
         ["kinetic energy of only 160 eV"] = () => new(Presets.PsbInjection with { Ramp = Ramp.KineticEnergy(160) }, Matched),
@@ -23,14 +23,14 @@ public class SlipTests
         ["below transition, a positive qV with the phase π"] = () => new(Presets.PsbInjection.WithRf(new RfSystem(1, 8.kV)), Samples.Given([490.ns, 510.ns], [0, 0], 1e10)),
     };
 
-    public static TheoryData<string> Advice => [.. Slips.Keys];
+    public static TheoryData<string> Advice => [.. Mistakes.Keys];
 
     [Theory]
     [MemberData(nameof(Advice))]
     public void A_likely_slip_is_named(string advice)
     {
         var said = "";
-        var refusal = Record.Exception(() => said = string.Join(' ', Slips[advice]().Warnings));
+        var refusal = Record.Exception(() => said = string.Join(' ', Mistakes[advice]().Warnings));
 
         Assert.Contains(advice, refusal is null ? said : Assert.IsType<InputException>(refusal).Message);
     }

@@ -8,7 +8,7 @@ internal sealed class BucketOutline
     private const int Cells = 64;
 
     private readonly Well well;
-    private readonly StartOfTurn shear;
+    private readonly Shear shear;
     private readonly double left, cellsPerSecond, centreEnergy;
 
     /// <summary>For each cell of x, a range of ΔE that is inside all along it.</summary>

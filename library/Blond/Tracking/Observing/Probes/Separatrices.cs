@@ -126,7 +126,7 @@ internal sealed class Separatrices
         }
 
         SampledKick Kick(BinnedVoltage voltage) => new(voltage, turn.Ring.Species.Charge, from - 2 * turn.RfPeriod, to + 2 * turn.RfPeriod);
-        var (kicks, shear) = (Array.ConvertAll(voltages, Kick), new StartOfTurn(bare, []));
+        var (kicks, shear) = (Array.ConvertAll(voltages, Kick), new Shear(bare, []));
         var potential = new Potential(turn, from, kicks);
         double Middle(double x) => bare.StableEnergyAt(from + x) + shear.At(from + x - bare.Center) + voltages.Zip(kicks, (voltage, kick) => (turn.Ring.PositionOf(voltage.Station) - 0.5) * kick.At(from, x)).Sum();
         return Wells(potential, 0, to - from).Select(well =>

@@ -191,7 +191,7 @@ internal sealed class KineticTerm
         var span = Span * (state.Energy + centre - state.Mass);
         var driftAtCentre = arc.ExactDrift(centre);
         var step = 1e-5 * span;
-        var slope = centre == 0 ? arc.Slip : (arc.ExactDrift(centre + step) - arc.ExactDrift(centre - step)) / (2 * step);
+        var slope = centre == 0 ? arc.DriftPerEnergy : (arc.ExactDrift(centre + step) - arc.ExactDrift(centre - step)) / (2 * step);
 
         // The slope is kept out of the fit, since near transition it is smaller than the fit's error.
         double Bend(double offset) => ((arc.ExactDrift(centre + offset) - driftAtCentre) / offset - slope) / offset;

@@ -38,7 +38,7 @@ internal sealed class FrozenTurn
         {
             var (nextOffset, frequencyStep) = cycle.Coming(station, index);
             orbitRise = EnergyInStep(Array.ConvertAll(stations, cycle.Arc), nextOffset) - CentreEnergy is var rise && double.IsFinite(rise) ? rise : 0;
-            rampEnergyPerSecond = frequencyStep == 0 ? 0 : -frequencyStep / arcs.Sum(arc => arc.Slip);
+            rampEnergyPerSecond = frequencyStep == 0 ? 0 : -frequencyStep / arcs.Sum(arc => arc.DriftPerEnergy);
         }
 
         double Share(int k) => Ring.PositionOf(k + 1) - Ring.PositionOf(k);
@@ -179,7 +179,7 @@ internal sealed class FrozenTurn
         }
 
         var time = -arcs.Sum(arc => arc.Duration) * offset / (1 + offset);
-        var linear = time / arcs.Sum(arc => arc.Slip);
+        var linear = time / arcs.Sum(arc => arc.DriftPerEnergy);
         if (Drift == Drift.Linear)
         {
             return double.IsFinite(linear) ? linear : double.NaN;

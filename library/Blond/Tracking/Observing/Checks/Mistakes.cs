@@ -1,7 +1,7 @@
 namespace Blond;
 
 /// <summary>Finds values that are possible, but far more likely to be in the wrong unit. Each limit lies well beyond any machine that exists.</summary>
-internal static class Slips
+internal static class Mistakes
 {
     private const double LeastKineticEnergy = 5e3, LeastMass = 1e4, LeastResonance = 5e3, LongestFillingTime = 1e-3, MostCompaction = 4, LeastVoltageOverEnergy = 2e-7;
 

@@ -10,7 +10,7 @@ internal sealed class NumericalChecks(WarningLog warnings)
     public void Start(FrozenTurn turn, CollectiveStation[] stations, SmoothBeam beam, ReadOnlySpan<Moments> bunches)
     {
         Remember(bunches);
-        Report(turn, stations.SelectMany(station => WakeChecks.Run(turn, station.Index, station.Wakes.Model, beam, station.Grid.Lattice)));
+        Report(turn, stations.SelectMany(station => WakeChecks.Run(turn, station.Index, station.Wakes.Model, beam, station.Grid.Pattern)));
     }
 
     public void Examine(Cycle cycle, CollectiveStation[] stations, Beam beam, ReadOnlySpan<Moments> bunches)
@@ -62,7 +62,7 @@ internal sealed class NumericalChecks(WarningLog warnings)
 
             // What the user has left to the library is mended, not reported.
             model.Fit(smooth.Trial);
-            findings.AddRange(WakeChecks.Run(turn, station.Index, model, smooth, station.Grid.Lattice));
+            findings.AddRange(WakeChecks.Run(turn, station.Index, model, smooth, station.Grid.Pattern));
         }
 
         Report(turn, findings);

@@ -2,13 +2,13 @@ namespace Blond;
 
 /// <summary>The shear from the smooth motion to the map. H describes the motion half-way through each kick, but a state is taken just before the first station.</summary>
 /// <remarks>It is ΔE −= Σ (½ − x_k) W_k(Δt), with W_k the net energy change at station k. Without it σ_t would beat by about ±πQ_s/2.</remarks>
-internal sealed class StartOfTurn
+internal sealed class Shear
 {
     private readonly RfTerm[] terms;
     private readonly SampledKick[] induced;
     private readonly double centre, constant;
 
-    public StartOfTurn(Well well, IEnumerable<BinnedVoltage> voltages)
+    public Shear(Well well, IEnumerable<BinnedVoltage> voltages)
     {
         var (turn, ring) = (well.Turn, well.Turn.Ring);
         double Lever(int station) => ring.PositionOf(station) - 0.5;
@@ -24,7 +24,7 @@ internal sealed class StartOfTurn
     {
         var (turn, ring) = (well.Turn, well.Turn.Ring);
         var slip = turn.State.RevolutionPeriod * turn.State.SlipFactor / (turn.State.Beta * turn.State.Momentum);
-        var (time, energy, weighted, weights) = (0.0, new StartOfTurn(well, []).At(0), 0.0, 0.0);
+        var (time, energy, weighted, weights) = (0.0, new Shear(well, []).At(0), 0.0, 0.0);
         foreach (var (k, rf) in turn.StationRf.Index())
         {
             // A station counts by its focusing, and in a flat well, where that cancels, by what it could give.

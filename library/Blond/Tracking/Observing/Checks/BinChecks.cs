@@ -14,7 +14,7 @@ internal static class BinChecks
     /// <summary>Beyond it the kinks of a current that is linear between the bins ring a mode, and act as a resistance.</summary>
     private const double MostSemiAnalyticCycles = 0.2;
 
-    public static IEnumerable<Finding> Run(CheckedStation station, Lattice lattice)
+    public static IEnumerable<Finding> Run(CheckedStation station, BinPattern pattern)
     {
         var (width, sigma) = (station.Grid.Width, station.Shortest?.Sigma ?? 0);
         foreach (var (index, source) in station.Sources.Index())
@@ -41,7 +41,7 @@ internal static class BinChecks
         if (error > MostError)
         {
             yield return new("bunch-not-resolved", "station", 1 / needed,
-                Invariant($"{bins} leave an error of about {Format.Percent(error)} in the induced voltage of station {station.Index}. {Remedy(station, lattice, needed)}"));
+                Invariant($"{bins} leave an error of about {Format.Percent(error)} in the induced voltage of station {station.Index}. {Remedy(station, pattern, needed)}"));
         }
 
         if (modes.Length > 0)
@@ -51,7 +51,7 @@ internal static class BinChecks
             var others = modes.Length > 1 ? $", and {Format.Count(modes.Length - 1, "lower mode")} by over 10%" : "";
             yield return new("mode-not-resolved", "station", 1 / needed,
                 Invariant($"{bins} weaken the mode at {Format.Quantity(modes.Max(), "Hz", 4)} of station {station.Index} by {Format.Percent(loss)}{others}, ") +
-                $"so instability thresholds come out too high. {Remedy(station, lattice, needed)}");
+                $"so instability thresholds come out too high. {Remedy(station, pattern, needed)}");
         }
     }
 
@@ -83,11 +83,11 @@ internal static class BinChecks
         return station.Peak > 0 ? 0.3 * largest / station.Peak : 0;
     }
 
-    private static string Remedy(CheckedStation station, Lattice lattice, double width)
+    private static string Remedy(CheckedStation station, BinPattern pattern, double width)
     {
         // The default grid of a coasting beam counts the whole turn as one bucket, which Grid.PerBucket would not.
         var grid = station.Grid;
-        var perBucket = station.Coasting && lattice.BinsPerBucket == lattice.BinsPerTurn ? null : lattice.BinsPerBucket;
+        var perBucket = station.Coasting && pattern.BinsPerBucket == pattern.BinsPerTurn ? null : pattern.BinsPerBucket;
         var bins = BitOperations.RoundUpToPowerOf2((uint)Math.Min(Math.Ceiling((perBucket ?? grid.Layout.Bins) * grid.Width / width), Grid.MostBins));
         string Edge(long bin) => Format.Plain(grid.Origin + bin * grid.Width, digits: 9);
         var choice = perBucket is null ? Invariant($"Grid.Uniform({Edge(grid.Layout.Start)}, {Edge(grid.Layout.Start + grid.Layout.Span)}, {bins})") : Invariant($"Grid.PerBucket({bins})");

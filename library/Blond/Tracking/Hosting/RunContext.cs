@@ -1,12 +1,11 @@
 namespace Blond;
 
-/// <summary>The library's only ambient state. A host sets it; without one the library is silent and uses every core.</summary>
-internal sealed record RunContext
+/// <summary>What a host tells the library about the present run. A host sets it; without one the library is silent and uses every core.</summary>
+internal sealed record RunContext : IHost
 {
-    private static readonly AsyncLocal<RunContext?> Ambient = new();
     private static readonly RunContext Silent = new();
 
-    public static RunContext Current => Ambient.Value ?? Silent;
+    public static RunContext Current => Host.Current as RunContext ?? Silent;
 
     /// <summary>The most threads for a simulation whose options name no number; null for every core.</summary>
     public int? Threads { get; init; }
@@ -53,18 +52,32 @@ internal sealed record RunContext
     public Func<string, string?>? StoredCopy { get; init; }
 
     /// <summary>Set while a script is only being checked.</summary>
-    public DivertedFiles? Diverted { get; init; }
+    public IDivertedFiles? Diverted { get; init; }
 
     /// <summary>Makes this the current context until the result is disposed.</summary>
     public IDisposable Enter()
     {
-        var scope = new Scope(Ambient.Value);
-        Ambient.Value = this;
+        var scope = new Scope(Host.Current);
+        Host.Current = this;
         return scope;
     }
 
-    private sealed class Scope(RunContext? outer) : IDisposable
+    public void Warn(Warning warning) => Observer?.Warned(warning);
+
+    /// <summary>For a warning that is kept nowhere else. Without an observer it goes to standard error.</summary>
+    public void WarnOrPrint(Warning warning)
     {
-        public void Dispose() => Ambient.Value = outer;
+        if (Observer is null)
+        {
+            Console.Error.WriteLine($"warning {warning}");
+            return;
+        }
+
+        Observer.Warned(warning);
+    }
+
+    private sealed class Scope(IHost? outer) : IDisposable
+    {
+        public void Dispose() => Host.Current = outer;
     }
 }
