@@ -16,11 +16,11 @@ public class DirectSumTests
     public void At_a_constant_period_the_sum_is_exact(string pattern) => Sample(random =>
     {
         // Windows grow, and an open grid's origin moves by whole bins; neither needs a profile to be interpolated.
-        var (pattern, turns, moves) = (LatticeOf(pattern, random), random.Next(4), random.Next(2) == 0);
+        var (bins, turns, moves) = (LatticeOf(pattern, random), random.Next(4), random.Next(2) == 0);
         Passage[] passages = [.. Enumerable.Range(0, Passages).Select(_ =>
         {
-            pattern = Grown(pattern, random);
-            return PassageOn(pattern.Layout, Width, Turn * Width, origin: moves && !pattern.StartsWith("closed", StringComparison.Ordinal) ? random.Next(-9, 9) * Width : 0);
+            bins = Grown(bins, random);
+            return PassageOn(bins.Layout, Width, Turn * Width, origin: moves && !pattern.StartsWith("closed", StringComparison.Ordinal) ? random.Next(-9, 9) * Width : 0);
         })];
         var mode = new Resonator(1e4, (0.01 + random.NextDouble()) / Width, Math.Pow(10, 4.5 * random.NextDouble() - 1));
         var start = (random.Next(2) == 0 ? 0 : 1.5 * Turn * random.NextDouble()) * Width;
@@ -35,13 +35,13 @@ public class DirectSumTests
     public void While_period_and_width_change_only_the_second_deposit_errs(string pattern) => Sample(random =>
     {
         // A closed grid's ends overlap by the change of the period, where "a bin apart" has no exact meaning; so that change stays small.
-        var (pattern, closed) = (LatticeOf(pattern, random), pattern.StartsWith("closed", StringComparison.Ordinal));
+        var (bins, closed) = (LatticeOf(pattern, random), pattern.StartsWith("closed", StringComparison.Ordinal));
         var (rate, follows) = ((random.NextDouble() - 0.5) * (closed ? 2e-5 : Math.Pow(10, -2 - 3 * random.NextDouble())), closed || random.Next(2) == 0);
         Passage[] passages = [.. Enumerable.Range(0, Passages).Select(n =>
         {
-            pattern = Grown(pattern, random);
+            bins = Grown(bins, random);
             var period = Turn * Width * (1 + rate * n);
-            return PassageOn(pattern.Layout, follows ? period / Turn : Width, period);
+            return PassageOn(bins.Layout, follows ? period / Turn : Width, period);
         })];
         var mode = new Resonator(1e4, 0.02 / Width, 30 + 200 * random.NextDouble());
 
@@ -104,10 +104,10 @@ public class DirectSumTests
         return new(new([.. starts.Select(start => (start, start + Bins))], Turn), 0, Turn, 0, Bins);
     }
 
-    private static BinPattern Grown(BinPattern pattern, Random random)
+    private static BinPattern Grown(BinPattern bins, Random random)
     {
-        var window = pattern.Layout.Windows[random.Next(pattern.Layout.Windows.Length)];
-        return random.Next(2) == 0 ? pattern : pattern.With([(window.Start - random.Next(4), window.End + random.Next(4))]);
+        var window = bins.Layout.Windows[random.Next(bins.Layout.Windows.Length)];
+        return random.Next(2) == 0 ? bins : bins.With([(window.Start - random.Next(4), window.End + random.Next(4))]);
     }
 
     private static void Compare(Passage[] passages, Random random, IImpedance[] sources, IWake wake, int turns, double tolerance)
