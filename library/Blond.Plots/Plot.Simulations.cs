@@ -79,10 +79,10 @@ public static partial class Plot
 
     private static (Well Well, string Name, PointStyle Style)[] Wells(Simulation simulation, int bunch)
     {
-        var tracker = Require.Given(simulation, "The simulation of a plot").Tracker;
-        var bare = BucketOfSimulation.BareWell(tracker, bunch);
-        return tracker.Stations.Length == 0 ? [(bare, "", PointStyle.Line)]
-            : bare.Distorted(tracker.Stations.Select(station => tracker.Voltage(station.Index))) is { } distorted
+        var view = Require.Given(simulation, "The simulation of a plot").View;
+        var bare = BucketOfSimulation.BareWell(view, bunch);
+        return view.CollectiveStations.Count == 0 ? [(bare, "", PointStyle.Line)]
+            : bare.Distorted(view.Voltages()) is { } distorted
                 ? [(bare, "RF alone", PointStyle.Dashed), (distorted, "with induced voltage", PointStyle.Line)]
                 : [(bare, "RF alone; the induced voltage leaves no well", PointStyle.Dashed)];
     }

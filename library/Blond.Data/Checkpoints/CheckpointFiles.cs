@@ -9,7 +9,7 @@ public static class CheckpointFiles
         /// <param name="path">Relative to the script.</param>
         public void SaveCheckpoint(string path)
         {
-            var (full, ranks) = (InputFile.Resolve(path), Require.Given(simulation, "The simulation").Tracker.Beam.Engine.Ranks);
+            var (full, ranks) = (InputFile.Resolve(path), Require.Given(simulation, "The simulation").View.Beam.Ranks);
             if (Directory.Exists(full))
             {
                 throw new InputException($"{full} is a folder, but a checkpoint is one file. Name a file in it.");

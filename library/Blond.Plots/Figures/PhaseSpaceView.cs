@@ -5,17 +5,17 @@ internal sealed class PhaseSpaceView
 {
     private const int MostBuckets = 32, MostOutlined = 128, MostSampled = 100_000;
 
-    private readonly Tracker tracker;
+    private readonly IBeamView view;
     private readonly Separatrices separatrices;
     private readonly double? from, to, turn;
 
     public PhaseSpaceView(Simulation simulation, int? bunch, double? from, double? to)
     {
         Axis.RequireRange(from ?? double.MinValue, to ?? double.MaxValue, "s");
-        (tracker, this.from, this.to, turn) = (simulation.Tracker, from, to, simulation.Options.Periodic ? simulation.State.RevolutionPeriod : null);
-        tracker.Beam.RequireBunch(bunch ?? 0);
-        separatrices = new(tracker);
-        var alive = tracker.Beam.Measure(simulation.Turn).ToArray().Index().Where(entry => entry.Item.Count > 0).Select(entry => (Bunch: entry.Index, entry.Item.MeanT)).ToArray();
+        (view, this.from, this.to, turn) = (simulation.View, from, to, simulation.Options.Periodic ? simulation.State.RevolutionPeriod : null);
+        view.Beam.RequireBunch(bunch ?? 0);
+        separatrices = new(view);
+        var alive = view.Moments().ToArray().Index().Where(entry => entry.Item.Count > 0).Select(entry => (Bunch: entry.Index, entry.Item.MeanT)).ToArray();
         Bunch = bunch ?? (from is null && to is null && alive.Length > 0 && alive.Max(entry => entry.MeanT) - alive.Min(entry => entry.MeanT) > MostBuckets * Period ? alive[0].Bunch : null);
     }
 
@@ -41,7 +41,7 @@ internal sealed class PhaseSpaceView
         var near = Lobes((from ?? bulk.From) - 1e-9 * Period, (to ?? bulk.To) + 1e-9 * Period);
         var least = Math.Max(1, near.Select(Held).DefaultIfEmpty().Max() / 100.0);
         var (across, up) = PhaseSpaceFrame.Around(
-            times, [.. sample.Select(particle => particle.DeltaE)], near.FindAll(lobe => Held(lobe) >= least), from, to, 1e-3 * Period, 1e-6 * tracker.Cycle.State.Energy);
+            times, [.. sample.Select(particle => particle.DeltaE)], near.FindAll(lobe => Held(lobe) >= least), from, to, 1e-3 * Period, 1e-6 * view.Cycle.State.Energy);
         var (time, energy) = (across.Range!.Value, up.Range!.Value);
         if (turn is { } length)
         {
@@ -81,14 +81,14 @@ internal sealed class PhaseSpaceView
 
     private ((double DeltaT, double DeltaE)[] Particles, long Stride) Sample(Func<double, double> placed)
     {
-        var beam = tracker.Beam;
+        var beam = view.Beam;
         int[] bunches = Bunch is { } only ? [only] : [.. Enumerable.Range(0, beam.Bunches.Count)];
-        var stride = bunches.Sum(bunch => beam.Bunches[bunch].Macroparticles - beam.Engine.Losses[bunch]) / MostSampled + 1;
+        var stride = bunches.Sum(bunch => beam.Bunches[bunch].Macroparticles - beam.Losses[bunch]) / MostSampled + 1;
         var shown = bunches.SelectMany(bunch => Portions.Held(beam, bunch)).Select(particle => particle with { DeltaT = placed(particle.DeltaT) })
             .Where(particle => double.IsFinite(particle.DeltaT) && !(particle.DeltaT < from || particle.DeltaT > to));
 
         // Each rank counts on from those before it.
-        var ranks = beam.Engine.Ranks;
+        var ranks = beam.Ranks;
         var seen = ranks?.Gather([shown.LongCount()]).Take(ranks.Rank).Sum() ?? 0;
         (double DeltaT, double DeltaE)[] sample = [.. shown.Where(_ => seen++ % stride == 0)];
         return (ranks?.Gather(sample) ?? sample, stride);
@@ -100,7 +100,7 @@ internal sealed class PhaseSpaceView
         var buckets = Math.Clamp((time.To - time.From) / Period, 1, MostBuckets);
         var rows = (int)Math.Clamp(Math.Sqrt(particles / buckets) / 2.5, 64, 256);
         var columns = (int)Math.Min(rows * buckets, Raster.MostColumns);
-        var histogram = PhaseSpaceHistogram.Of(tracker.Beam, Bunch, time, energy, columns, rows, placed);
+        var histogram = PhaseSpaceHistogram.Of(view.Beam, Bunch, time, energy, columns, rows, placed);
         static double[] Centres((double From, double To) range, int count) => [.. Enumerable.Range(0, count).Select(i => double.Lerp(range.From, range.To, (i + 0.5) / count))];
         return new(Centres(time, columns), Centres(energy, rows), [.. histogram.Density.Cast<double>()], IsDensity: true);
     }

@@ -21,10 +21,13 @@ public sealed record Station
     /// <summary>What is added to the design energy in the arc after this station, in eV, as for tapered magnets.</summary>
     public Curve ArcEnergyOffset { get; init; }
 
+    /// <summary>Further effects on bins, which act after the feedbacks.</summary>
+    internal IReadOnlyList<IStationEffect> Effects { get; init => field = new ValueList<IStationEffect>(value); } = ValueList<IStationEffect>.Empty;
+
     internal bool HasController => Rf.Any(system => system.Controller is not null);
 
     /// <summary>Whether the beam acts on itself here, so that the station needs a profile.</summary>
-    internal bool IsCollective => Impedances.Count > 0 || HasController || Feedbacks.Count > 0;
+    internal bool IsCollective => Impedances.Count > 0 || HasController || Feedbacks.Count > 0 || Effects.Count > 0;
 
     /// <inheritdoc/>
     public override string ToString() => Describe(Position is { } position ? $"Station at {Format.Plain(position)} of the turn" : "Station");

@@ -9,18 +9,18 @@ public static class BucketOfSimulation
         /// <exception cref="InputException">There is no bucket at this turn.</exception>
         public static Bucket Of(Simulation simulation, int bunch = 0)
         {
-            var tracker = Require.Given(simulation, "The simulation").Tracker;
-            return new(BareWell(tracker, bunch).Distorted(tracker.Stations.Select(station => tracker.Voltage(station.Index))) ?? throw new InputException(Invariant(
+            var view = Require.Given(simulation, "The simulation").View;
+            return new(BareWell(view, bunch).Distorted(view.Voltages()) ?? throw new InputException(Invariant(
                 $"There is no bucket for bunch {bunch} at turn {simulation.Turn}: the induced voltage destroys it. Bucket.Of(ring, turn) gives that of the RF alone.")));
         }
     }
 
     /// <summary>The RF bucket that holds a bunch's mean, or the one it was put into if it has no particles left.</summary>
-    internal static Well BareWell(Tracker tracker, int bunch)
+    internal static Well BareWell(IBeamView view, int bunch)
     {
-        tracker.Beam.RequireBunch(bunch);
-        var turn = tracker.Freeze();
-        var mean = tracker.Beam.Measure(turn.State.Turn)[bunch].MeanT;
-        return (double.IsNaN(mean) ? null : WellSearch.Holding(turn, mean)) ?? Well.Bare(turn, tracker.Beam.Bunches[bunch].Bucket);
+        view.Beam.RequireBunch(bunch);
+        var turn = view.Freeze();
+        var mean = view.Moments()[bunch].MeanT;
+        return (double.IsNaN(mean) ? null : WellSearch.Holding(turn, mean)) ?? Well.Bare(turn, view.Beam.Bunches[bunch].Bucket);
     }
 }

@@ -9,17 +9,17 @@ public static class DistributionFromSimulation
         /// <remarks>A bunch that has been split, or that covers a double well, arrives centred in the buckets of the new ring.</remarks>
         public static Distribution From(Simulation simulation, int bunch = 0)
         {
-            var tracker = Require.Given(simulation, "The simulation").Tracker;
-            tracker.Beam.RequireBunch(bunch);
-            var live = tracker.Beam.ParticlesOf(bunch).Where(particle => !double.IsNaN(particle.DeltaT)).ToArray();
-            if (live.Length == 0 || tracker.Freeze().Harmonic == 0)
+            var view = Require.Given(simulation, "The simulation").View;
+            view.Beam.RequireBunch(bunch);
+            var live = view.Beam.ParticlesOf(bunch).Where(particle => !double.IsNaN(particle.DeltaT)).ToArray();
+            if (live.Length == 0 || view.Freeze().Harmonic == 0)
             {
                 throw new InputException(live.Length == 0 ? Invariant($"Bunch {bunch} has lost all its particles, so there is nothing to pass on. Take it before the loss, or choose another.")
                     : "The ring has no RF voltage now, so no bucket gives the bunch a centre. Pass its coordinates on with Distribution.Particles(deltaT, deltaE).");
             }
 
-            var well = BucketOfSimulation.BareWell(tracker, bunch);
-            var mean = tracker.Beam.Measure(simulation.Turn)[bunch].MeanT;
+            var well = BucketOfSimulation.BareWell(view, bunch);
+            var mean = view.Moments()[bunch].MeanT;
             var period = well.Turn.State.RevolutionPeriod;
             double[] times = [.. live.Select(particle => simulation.Options.Periodic ? particle.DeltaT - period * Math.Round((particle.DeltaT - mean) / period) : particle.DeltaT)];
             var energies = new ValueList<double>(live.Select(particle => particle.DeltaE - well.CentreEnergy));

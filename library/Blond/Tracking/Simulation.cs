@@ -43,7 +43,7 @@ public sealed class Simulation
         agreement = engine.Ranks is null ? null : new RankAgreement(engine.Ranks, description.Value.Described, dependencies?.History);
         using (dependencies?.Listen())
         {
-            tracker = Mistakes.Explain(ring, first, Options, () => new(ring, first, Options, seed, engine));
+            tracker = MakeTracker(first, seed, engine);
         }
 
         agreement?.AfterRun();
@@ -97,6 +97,9 @@ public sealed class Simulation
         }
     }
 
+    /// <summary>What probes and plots look at.</summary>
+    internal IBeamView View => Recorders.IsTaking ? Tracker.RecorderView : Tracker.View;
+
     internal Recorders Recorders { get; }
 
     internal Dictionary<string, double> KnobValues => tracker.Knobs.Values;
@@ -140,8 +143,8 @@ public sealed class Simulation
     /// <summary>The probe's rows for the present turn. One that is <see cref="IStateful"/> is copied first, and does not change.</summary>
     public Table Measure(IProbe probe)
     {
-        calls.Read();
-        var recording = new Recording(this, probe).Open(new());
+        var view = View;
+        var recording = new Recording(this, probe).Open(new OwnCopies(), view);
         recording.Take();
         return recording.Table;
     }
@@ -199,7 +202,7 @@ public sealed class Simulation
     public void Inject(params IEnumerable<Bunch> bunches)
     {
         var added = new ValueList<Bunch>(bunches);
-        if (!calls.IsLogging && added.Any(bunch => bunch?.MatchedTo is not null) && tracker.Stations.All(station => station.Index != 0))
+        if (!calls.IsLogging && added.Any(bunch => bunch?.MatchedTo is not null) && !tracker.View.CollectiveStations.Contains(0))
         {
             // The bins of the probes are then chosen from that other ring, which a checkpoint does not hold.
             calls.Obstruct("an action of Every has injected a bunch that is MatchedTo another ring. Inject it between two runs");
@@ -233,7 +236,7 @@ public sealed class Simulation
     /// <inheritdoc/>
     public override string ToString() => Format.Tree(
         $"Simulation at {State}",
-        [SimulationText.Beam(this), $"Engine: {summary.Engine}, up to {Format.Count(summary.Threads, "thread")}", .. tracker.Numerics, .. Warnings.Select(warning => $"Warning {warning}")]);
+        [SimulationText.Beam(View), $"Engine: {summary.Engine}, up to {Format.Count(summary.Threads, "thread")}", .. tracker.Numerics, .. Warnings.Select(warning => $"Warning {warning}")]);
 
     /// <summary>Writes a checkpoint of the physics, without the recorded tables, to a stream that can seek and be read.</summary>
     internal void Save(Stream stream)
@@ -255,6 +258,27 @@ public sealed class Simulation
             (reopened ?? present).LoadInto(tracker, description.Value);
         });
         Summarise();
+    }
+
+    /// <summary>Likely mistakes of units become warnings or, if the description is refused, join the refusal as its likely cause.</summary>
+    private Tracker MakeTracker(IReadOnlyList<Bunch> bunches, long seed, IEngine engine)
+    {
+        var mistakes = Mistakes.Find(Ring, bunches, Options);
+        try
+        {
+            var made = new Tracker(Ring, bunches, Options, seed, engine);
+            foreach (var (kind, message) in mistakes)
+            {
+                made.Warnings.Add(new Warning("likely-slip", message), kind);
+            }
+
+            return made;
+        }
+        catch (InputException refusal) when (mistakes.Length > 0)
+        {
+            var causes = string.Join(' ', mistakes.Select(mistake => mistake.Message));
+            throw new InputException($"{refusal.Message} A likely cause: {causes}", refusal);
+        }
     }
 
     private void Run(Call call, Action track)

@@ -91,7 +91,7 @@ public class DeviceTests
     public void The_deposit_is_right_in_shared_memory_and_beyond_it(int device)
     {
         Bunch[] bunches = [Scenes.Cloud(9000, _ => 1.us, 1.1.us, 0, 1e11 / 3), Scenes.Cloud(20_000, _ => 0.3.us, 0.05.ns, 0, 7e11), Scenes.Cloud(3, _ => 1.7.us, 1.ns, 0, 1e3)];
-        double[] Weights(int engine) => new Simulation(Presets.LhcInjection, bunches, Samples.On(engine) with { Grid = Grid.Uniform(0, 2.us, 10_000) }).Tracker.Profile(0).Weights;
+        double[] Weights(int engine) => new Simulation(Presets.LhcInjection, bunches, Samples.On(engine) with { Grid = Grid.Uniform(0, 2.us, 10_000) }).View.Profile(0).Weights;
 
         // Positions are rounded to 2⁻²⁴ of a bin.
         Assert.All(Weights(Samples.Scalar).Zip(Weights(device)), pair => Close.Absolute(pair.First, pair.Second, 1e-7 * (pair.First + 4e7)));

@@ -56,7 +56,7 @@ public class EngineTests
         watched.Record(Probe.Losses, every: 9);
         watched.Record(Probe.Rf);
         watched.Record(watched.Ring.Loops.Count > 0 ? Probe.Loops : Probe.Ring, every: 3);
-        Array.ForEach(watched.Tracker.Stations, station => watched.Record(Probe.InducedVoltage.At(station.Index), every: 7));
+        Array.ForEach([.. watched.View.CollectiveStations], station => watched.Record(Probe.InducedVoltage.At(station), every: 7));
 
         Samples.SameBeam(plain, watched.After(1).After(0).After(10).After(Turns - 11));
     }

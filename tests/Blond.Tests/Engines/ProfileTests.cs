@@ -22,8 +22,8 @@ public class ProfileTests
     {
         var (edges, options) = (Reference.Inputs.Numbers("edge_dt_s"), Samples.On(engine) with { Grid = ReferenceGrid });
 
-        Reference.Check("cloud_in_cell", new Simulation(Presets.LhcInjection, Spiral(), options).Tracker.Profile(0).Weights);
-        Reference.Check("edge_cloud_in_cell", new Simulation(Presets.LhcInjection, Samples.Given(edges, new double[edges.Length], edges.Length), options).Tracker.Profile(0).Weights);
+        Reference.Check("cloud_in_cell", new Simulation(Presets.LhcInjection, Spiral(), options).View.Profile(0).Weights);
+        Reference.Check("edge_cloud_in_cell", new Simulation(Presets.LhcInjection, Samples.Given(edges, new double[edges.Length], edges.Length), options).View.Profile(0).Weights);
     }
 
     [Theory]
@@ -57,7 +57,7 @@ public class ProfileTests
             Close.Relative(1.ns + 1.ns / count, statistics["mean_dt"][0], 1e-12);
             Close.Absolute(1.ns * Math.Sqrt(count - 1) / count, statistics["sigma_dt"][0], 1e-21);
 
-            var weights = simulation.After(1).Tracker.Profile(0).Weights;
+            var weights = simulation.After(1).View.Profile(0).Weights;
             Close.Relative(1e10 / count, weights[150..].Sum(), 1e-12);
             Close.Relative(1e10, weights.Sum(), 1e-12);
             Close.Absolute(6.MV * Math.Sin(Math.Tau * 35640 * 2.ns / ring.At(0).RevolutionPeriod), simulation.Beam.DeltaE[^1], 0.01);
@@ -71,7 +71,7 @@ public class ProfileTests
         var options = new SimulationOptions { Grid = Grid.Uniform(0, 80.us, 1_500_000) };
         var (vector, scalar) = (new Simulation(Presets.LhcInjection, bunch, options), new Simulation(Presets.LhcInjection, bunch, options with { Engine = Engine.Scalar }));
 
-        Close.ToPeak(scalar.Tracker.Profile(0).Weights, vector.Tracker.Profile(0).Weights, 1e-7);
+        Close.ToPeak(scalar.View.Profile(0).Weights, vector.View.Profile(0).Weights, 1e-7);
     }
 
     [Fact]
@@ -92,7 +92,7 @@ public class ProfileTests
     public void Without_impedance_the_probes_find_a_beam_that_has_moved_away()
     {
         var simulation = new Simulation(Presets.SpsInjection.WithRf(), Samples.LhcBunch() with { MatchedTo = Presets.SpsInjection, EnergyOffset = 500.MeV });
-        double Held() => simulation.Tracker.Profile(0).Weights.Sum() / 1.15e11;
+        double Held() => simulation.View.Profile(0).Weights.Sum() / 1.15e11;
 
         Close.Relative(1, Held(), 1e-9);
         Assert.True(simulation.After(100).Beam.DeltaT.Min() > 50.ns);

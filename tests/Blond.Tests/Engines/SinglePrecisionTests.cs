@@ -22,7 +22,7 @@ public class SinglePrecisionTests
         var reach = one.Beam.DeltaT.Zip(one.Beam.Bunch, (time, bunch) => Math.Abs(time - origins[bunch].Origin)).Where(double.IsFinite).Max();
 
         // In a turn each kick is within 5e-7 of its amplitude, at a time that is rounded to 2⁻²⁴ of itself, and each pass so rounds an energy of up to 8 σ.
-        var perTurn = doubles.Tracker.Freeze().Rf.Sum(term => Math.Abs(term.Amplitude) * (5e-7 + Math.ScaleB(term.AngularFrequency * reach, -24)))
+        var perTurn = doubles.View.Freeze().Rf.Sum(term => Math.Abs(term.Amplitude) * (5e-7 + Math.ScaleB(term.AngularFrequency * reach, -24)))
             + doubles.Ring.Stations.Count * Math.ScaleB(8 * spread, -24);
         foreach (var engine in Samples.FastEngines)
         {

@@ -15,11 +15,11 @@ public sealed class HeldWakeTests
         var ring = Presets.LhcInjection.WithImpedances(Broad);
         var simulation = new Simulation(ring, Swinging, Exact with { RenewWakesEvery = 4 }).After(8);
         var renewed = new Simulation(ring, Samples.Given(simulation.Beam.DeltaT, simulation.Beam.DeltaE, Swinging.Intensity), Exact).InducedVoltage["voltage"];
-        double[] profile = [.. simulation.Tracker.Stations[0].Grid.Profile.Weights];
+        double[] profile = [.. simulation.Tracker.State.Stations[0].Grid.Profile.Weights];
 
         simulation.Run(3);
 
-        Assert.Equal(profile, simulation.Tracker.Stations[0].Grid.Profile.Weights);
+        Assert.Equal(profile, simulation.Tracker.State.Stations[0].Grid.Profile.Weights);
         Assert.Equal(renewed, simulation.InducedVoltage["voltage"], (a, b) => Math.Abs(a - b) < 1e-6);
         Assert.NotEqual(renewed, simulation.After(1).InducedVoltage["voltage"], (a, b) => Math.Abs(a - b) < 1);
     }

@@ -22,7 +22,7 @@ public class LossTests
         Assert.Equal([2e10, 2, 3e10, 2], losses["lost"]);
         Assert.Equal([false, true, true, true, false, true, true], simulation.Beam.DeltaT.Select(double.IsNaN));
         Assert.Equal([1e10, 1], simulation.Measure(Probe.Statistics)["intensity"]);
-        Close.Relative(1e10 + 1, simulation.Tracker.Profile(0).Weights.Sum(), 1e-12);
+        Close.Relative(1e10 + 1, simulation.View.Profile(0).Weights.Sum(), 1e-12);
     }
 
     [Theory]

@@ -131,7 +131,7 @@ public class SimulationTests
         var fixedGrid = Scenes.Make("windows that grow", new() { Grid = Grid.Uniform(0, 5.ns, 128) }).After(200);
 
         Assert.True(growing.Beam.DeltaT.Max() > 15.ns);
-        Close.Relative(1.15e11, growing.Tracker.Profile(0).Weights.Sum(), 1e-3);
+        Close.Relative(1.15e11, growing.View.Profile(0).Weights.Sum(), 1e-3);
         Assert.DoesNotContain(growing.Warnings, warning => warning.Code == "beam-outside-grid");
         Assert.InRange(Assert.Single(fixedGrid.Warnings, warning => warning.Code == "beam-outside-grid").Turn, 1, 30);
     }

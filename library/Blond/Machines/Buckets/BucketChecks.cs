@@ -47,11 +47,11 @@ internal static class BucketChecks
     private static double Trace(Well well)
     {
         var (turn, ring) = (well.Turn, well.Turn.Ring);
-        var slip = 2 * turn.Kinetic.Sign * turn.Kinetic.Coefficient * turn.State.RevolutionPeriod;
+        var driftPerEnergy = turn.State.DriftPerEnergy;
         var matrix = Matrix2.Identity;
         for (var k = 0; k < ring.Stations.Count; k++)
         {
-            matrix = new Matrix2(1, slip * (ring.PositionOf(k + 1) - ring.PositionOf(k)), 0, 1) * new Matrix2(1, 0, RfTerm.Slope(turn.StationRf[k], well.Center), 1) * matrix;
+            matrix = new Matrix2(1, driftPerEnergy * (ring.PositionOf(k + 1) - ring.PositionOf(k)), 0, 1) * new Matrix2(1, 0, RfTerm.Slope(turn.StationRf[k], well.Center), 1) * matrix;
         }
 
         return matrix.Trace;

@@ -23,14 +23,14 @@ internal sealed class Shear
     public static double DelayOf(Well well)
     {
         var (turn, ring) = (well.Turn, well.Turn.Ring);
-        var slip = turn.State.RevolutionPeriod * turn.State.SlipFactor / (turn.State.Beta * turn.State.Momentum);
+        var driftPerEnergy = turn.State.DriftPerEnergy;
         var (time, energy, weighted, weights) = (0.0, new Shear(well, []).At(0), 0.0, 0.0);
         foreach (var (k, rf) in turn.StationRf.Index())
         {
             // A station counts by its focusing, and in a flat well, where that cancels, by what it could give.
             var weight = well.IsFlat ? rf.Sum(term => Math.Abs(term.Amplitude) * term.AngularFrequency) : RfTerm.Slope(rf, well.Center);
             (weighted, weights, energy) = (weighted + weight * time, weights + weight, energy + RfTerm.Kick(rf, well.Center) - turn.EnergyNeededIn(k));
-            time += slip * (ring.PositionOf(k + 1) - ring.PositionOf(k)) * energy;
+            time += driftPerEnergy * (ring.PositionOf(k + 1) - ring.PositionOf(k)) * energy;
         }
 
         return Math.Abs(weighted) > 1e-9 * turn.RfPeriod * Math.Abs(weights) ? -weighted / weights : 0;

@@ -27,13 +27,6 @@ internal static class WellSearch
     public static IEnumerable<Well> Between(FrozenTurn turn, double origin, double from, double to, double reach, IEnumerable<BinnedVoltage> voltages)
     {
         var potential = new Potential(turn, origin, [.. voltages.Select(voltage => new SampledKick(voltage, turn.Ring.Species.Charge, origin + from - reach, origin + to + reach))]);
-        return Within(potential, from, to, reach);
-    }
-
-    /// <summary>The same for a potential that is known as far as <paramref name="reach"/> beyond both values.</summary>
-    public static IEnumerable<Well> Within(Potential potential, double from, double to, double reach)
-    {
-        var origin = potential.Origin;
         var extrema = potential.Extrema(from - reach, to + reach);
         var minima = extrema.FindAll(point => !point.IsMaximum && point.X >= from && point.X < to);
         while (minima.Count > 0 && extrema.TrueForAll(point => double.IsFinite(point.Level)))

@@ -46,9 +46,10 @@ internal sealed class StoredDescription(DescribedValues description, double star
         return facts;
     }
 
-    // The numbers of macroparticles stand with the particles.
+    // The numbers of macroparticles stand with the particles, and format 1 had no effects.
     private static IEnumerable<KeyValuePair<string, Fact>> PlainValues(DescribedValues described) =>
-        described.Values.Facts.Where(entry => !entry.Key.EndsWith("].Macroparticles", StringComparison.Ordinal));
+        described.Values.Facts.Where(entry =>
+            !entry.Key.EndsWith("].Macroparticles", StringComparison.Ordinal) && !entry.Key.EndsWith("].Effects.Count", StringComparison.Ordinal));
 
     private static double Sampled(IEnumerable<double> arguments, Func<double, Complex> function)
     {

@@ -92,7 +92,7 @@ public class LoopReferenceTests
 
     private static void Replace(Simulation simulation, Func<double, double, double> weightAt)
     {
-        if (simulation.Tracker.Loops!.GridInUse is { } grid)
+        if (simulation.Tracker.State.Loops!.GridInUse is { } grid)
         {
             grid.Update();
             grid.Profile.Grid.Centres().Select(centre => weightAt(centre, grid.Profile.Grid.Width)).ToArray().CopyTo(grid.Profile.Weights, 0);

@@ -96,8 +96,8 @@ public class LoopTheoryTests
 
         // The bucket has moved by a period and a half, and the bins with it.
         Close.Relative(700 * 0.01 / 1.25 / Math.Tau, drifting.Recorded(20_000)["frequency_offset"][^1], 1e-3);
-        Close.Relative(drifting.Tracker.Freeze().CentreEnergy, drifting.Beam.DeltaE[0], 1e-3);
-        Assert.Equal(256, drifting.Tracker.Loops!.OwnGrid!.Profile.Weights.Length);
+        Close.Relative(drifting.View.Freeze().CentreEnergy, drifting.Beam.DeltaE[0], 1e-3);
+        Assert.Equal(256, drifting.Tracker.State.Loops!.OwnGrid!.Profile.Weights.Length);
         Close.Relative(0.2 + 700 * 0.01 / 100, held["phase_offset"][^1], 1e-3);
         Close.Absolute(0, held["frequency_offset"][^1], 1e-6);
     }

@@ -1,7 +1,7 @@
 namespace Blond;
 
 /// <summary>Judges the buckets, the noise and what has become of the bunches, with or without impedance.</summary>
-internal sealed class BeamChecks(Tracker tracker, bool programsChange)
+internal sealed class BeamChecks(IBeamView view, DamperChecks dampers, WarningLog warnings, bool programsChange)
 {
     private const double MostOutside = 0.05;
 
@@ -11,28 +11,28 @@ internal sealed class BeamChecks(Tracker tracker, bool programsChange)
         // A noise begins when it is first asked for, and refuses a bad band then.
         foreach (var (k, terms) in turn.StationRf.Index())
         {
-            tracker.Cycle.Rf(k, new RfTerm[terms.Length]);
+            view.Cycle.Rf(k, new RfTerm[terms.Length]);
         }
 
         JudgeRing(turn);
         JudgeStarts(turn, starts, first);
-        RoundingChecks.Run(tracker);
+        RoundingChecks.Run(view, warnings);
     }
 
     /// <summary>At fixed turns of a run.</summary>
     public void Examine()
     {
         JudgeLosses();
-        RoundingChecks.Run(tracker);
+        RoundingChecks.Run(view, warnings);
         if (programsChange)
         {
-            JudgeRing(tracker.Freeze());
+            JudgeRing(view.Freeze());
         }
     }
 
     public void JudgeLosses()
     {
-        var (beam, losses) = (tracker.Beam, tracker.Beam.Engine.Losses);
+        var (beam, losses) = (view.Beam, view.Beam.Losses);
         for (var bunch = 0; losses.Total > 0 && bunch < beam.Bunches.Count; bunch++)
         {
             if (losses[bunch] == beam.Bunches[bunch].Macroparticles)
@@ -45,7 +45,7 @@ internal sealed class BeamChecks(Tracker tracker, bool programsChange)
 
     private void WarnOfTotalLoss(int bunch) => Add(new(
         "bunch-lost",
-        Invariant($"By turn {tracker.Cycle.State.Turn}, bunch {bunch} has lost every particle, so its statistics are NaN. ") + Enum.GetValues<LossCause>().MaxBy(cause => tracker.Beam.Engine.Losses[bunch, cause]) switch
+        Invariant($"By turn {view.Cycle.State.Turn}, bunch {bunch} has lost every particle, so its statistics are NaN. ") + Enum.GetValues<LossCause>().MaxBy(cause => view.Beam.Losses[bunch, cause]) switch
         {
             LossCause.Time => "Most went by an aperture in time, whose ends are absolute values of Δt in s.",
             LossCause.Energy => "Most went by an aperture in energy, or by falling to their mass. Check that the RF keeps up with the ramp and the radiation.",
@@ -61,9 +61,9 @@ internal sealed class BeamChecks(Tracker tracker, bool programsChange)
 
     private void JudgeRing(FrozenTurn turn)
     {
-        Array.ForEach(tracker.Stations, station => station.Feedbacks?.Judge(turn, tracker.Warnings));
+        dampers.Judge(turn);
         var well = Well.TryBare(turn, 0);
-        var noises = tracker.Cycle.Noises.Select(noise => noise.Judge(turn.State, well?.SynchrotronFrequency)).OfType<Warning>();
+        var noises = view.Cycle.Noises.Select(noise => noise.Judge(turn.State, well?.SynchrotronFrequency)).OfType<Warning>();
         foreach (var warning in noises.Concat(well is not null ? BucketChecks.Judge(well) : turn is { RadiationLoss: > 0, Harmonic: > 0 } ? [new("no-bucket", Well.NoBucket(turn).Message)] : []))
         {
             Add(warning);
@@ -72,7 +72,7 @@ internal sealed class BeamChecks(Tracker tracker, bool programsChange)
 
     private void JudgeStarts(FrozenTurn turn, BunchStart[] starts, int first)
     {
-        var moments = tracker.Beam.Measure(turn.State.Turn)[first..].ToArray();
+        var moments = view.Moments()[first..].ToArray();
         if (turn.SlippingSystems == 0 && Array.FindIndex(moments, bunch => IsOnUnstablePhase(turn, bunch)) is >= 0 and var unstable)
         {
             var (side, phase) = turn.State.SlipFactor > 0 ? ("above", "0") : ("below", "π");
@@ -87,7 +87,7 @@ internal sealed class BeamChecks(Tracker tracker, bool programsChange)
             return;
         }
 
-        var outside = new SeparatrixTest(tracker).Count();
+        var outside = view.CountOutsideBuckets();
         var (worst, share) = starts.Select((start, i) => (i, MayMiss(start) ? (double)outside[first + i] / start.Count : 0)).MaxBy(bunch => bunch.Item2);
         var mean = moments[worst].MeanT;
         if (share > MostOutside && WellSearch.Holding(turn, mean) is { } well)
@@ -99,5 +99,5 @@ internal sealed class BeamChecks(Tracker tracker, bool programsChange)
         }
     }
 
-    private void Add(Warning warning) => tracker.Warnings.Add(warning with { Turn = tracker.Cycle.State.Turn });
+    private void Add(Warning warning) => warnings.Add(warning with { Turn = view.Cycle.State.Turn });
 }

@@ -8,9 +8,9 @@ internal static class CavityChecks
     /// <summary>An impedance is the same cavity if it has a peak this near to the RF, relatively, and of this share of one cavity's height.</summary>
     private const double Near = 0.005, Height = 0.1;
 
-    public static void Run(StationCavities cavities, BinGrid grid, Ring ring, RingState state, WarningLog warnings)
+    public static void Run(IEnumerable<RegulatedSystem> controllers, BinGrid grid, Ring ring, RingState state, WarningLog warnings)
     {
-        foreach (var (_, run) in cavities.Systems)
+        foreach (var run in controllers)
         {
             var name = Invariant($"cavity controller {run.Number} (h = {run.System.Harmonic})");
             var found = run.Groups.SelectMany(group => OffBand(group) is { } off ? [(off, group.Name)] : Stability(group))

@@ -6,29 +6,34 @@ internal sealed class CopyChecks
     /// <summary>A copy in so many turns costs little beside them.</summary>
     private const int RareTurns = 100;
 
-    private readonly Tracker tracker;
-    private readonly LocalEngine engine;
+    private readonly IBeamView view;
+    private readonly WarningLog warnings;
     private long readBefore;
     private long? latestTurn;
 
-    private CopyChecks(Tracker tracker, LocalEngine engine) => (this.tracker, this.engine) = (tracker, engine);
+    private CopyChecks(IBeamView view, WarningLog warnings)
+    {
+        this.view = view;
+        this.warnings = warnings;
+    }
 
     /// <summary>Judges the ring. Null if the particles are on the host.</summary>
-    public static CopyChecks? Start(Tracker tracker)
+    public static CopyChecks? Start(IBeamView view, WarningLog warnings)
     {
-        var checks = tracker.Beam.Engine.Local is LocalEngine { IsOnDevice: true } engine ? new CopyChecks(tracker, engine) : null;
+        var checks = view.Beam.IsOnDevice ? new CopyChecks(view, warnings) : null;
         checks?.JudgeRing();
         return checks;
     }
 
     /// <summary>Before the recorders and callbacks of a turn.</summary>
-    public void BeforeLooks() => readBefore = engine.ParticlesRead;
+    public void BeforeLooks() => readBefore = view.Beam.ParticlesRead;
 
     /// <summary>After them. What they have read is counted, so the user's own are judged too.</summary>
     public void AfterLooks()
     {
-        var (turn, ranks) = (tracker.Cycle.State.Turn, tracker.Beam.Engine.Ranks?.Count ?? 1);
-        if (2 * ranks * (engine.ParticlesRead - readBefore) < engine.Map.Particles)
+        var turn = view.Cycle.State.Turn;
+        var ranks = view.Beam.Ranks?.Count ?? 1;
+        if (2 * ranks * (view.Beam.ParticlesRead - readBefore) < view.Beam.Count)
         {
             return;
         }
@@ -44,13 +49,13 @@ internal sealed class CopyChecks
 
     private void JudgeRing()
     {
-        var ring = tracker.Cycle.Ring;
+        var ring = view.Cycle.Ring;
         if (ring.Stations.Any(station => station.Elements.Count > 0))
         {
             Warn("An element of your own", "and back whenever they pass it", "The CPU engine may be faster.");
         }
 
-        if (tracker.Stations.Any(station => station.Wakes.Music is not null))
+        if (ring.Stations.SelectMany(station => station.Impedances).Any(source => WakeModel.SolverOf(source) == Solver.Music))
         {
             Warn("The MuSiC solver", "and back in every turn", "A solver on bins leaves them there.");
         }
@@ -62,5 +67,5 @@ internal sealed class CopyChecks
     }
 
     private void Warn(string cause, string when, string remedy) =>
-        tracker.Warnings.Add(new("particles-copied", $"{cause} runs on the host, so all particles are copied from the device {when}, which is slow. {remedy}", tracker.Cycle.State.Turn), cause);
+        warnings.Add(new("particles-copied", $"{cause} runs on the host, so all particles are copied from the device {when}, which is slow. {remedy}", view.Cycle.State.Turn), cause);
 }

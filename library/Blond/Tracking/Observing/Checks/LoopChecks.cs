@@ -1,7 +1,7 @@
 namespace Blond;
 
 /// <summary>Judges the beam loops by their linear model, before the turns in which they act.</summary>
-internal sealed class LoopChecks(Cycle cycle, WarningLog warnings)
+internal sealed class LoopChecks(IBeamView view, WarningLog warnings)
 {
     /// <summary>Growth per turn below this is rounding.</summary>
     private const double Neutral = 1e-9;
@@ -17,7 +17,8 @@ internal sealed class LoopChecks(Cycle cycle, WarningLog warnings)
 
     private const int FewestBins = 4;
 
-    private readonly bool followsPrograms = cycle.Ring.Curves.SelectMany(curve => curve.Parts).Any(part => part is not KnobNode);
+    private readonly Cycle cycle = view.Cycle;
+    private readonly bool followsPrograms = view.Cycle.Ring.Curves.SelectMany(curve => curve.Parts).Any(part => part is not KnobNode);
     private double[] judgedKnobs = [];
 
     /// <summary>How much later the beam rests for the energy that it loses to the impedance, in rad of the main system; null until it is known.</summary>
@@ -49,7 +50,7 @@ internal sealed class LoopChecks(Cycle cycle, WarningLog warnings)
     }
 
     /// <summary>Once the stations have a new beam: whether a lone phase loop would pull it off energy.</summary>
-    public void JudgeRest(CollectiveStation[] stations)
+    public void JudgeRest()
     {
         if (!HasLonePhaseLoop)
         {
@@ -57,7 +58,7 @@ internal sealed class LoopChecks(Cycle cycle, WarningLog warnings)
         }
 
         var rf = new FrozenTurn(cycle).Rf;
-        var delay = stations.Where(station => cycle.Ring.Stations[station.Index].Impedances.Count > 0).Sum(station => DelayByLoss(station, rf));
+        var delay = view.CollectiveStations.Where(station => cycle.Ring.Stations[station].Impedances.Count > 0).Sum(station => DelayByLoss(station, rf));
         var phase = delay * new MainRf(cycle).DesignFrequency;
 
         // A beam that is not bunched has no rest point.
@@ -113,10 +114,9 @@ internal sealed class LoopChecks(Cycle cycle, WarningLog warnings)
     }
 
     /// <summary>How much later in s the beam must come, for the RF to give back what it loses to a station's impedance in the steady state.</summary>
-    private double DelayByLoss(CollectiveStation station, RfTerm[] rf)
+    private double DelayByLoss(int station, RfTerm[] rf)
     {
-        var (passage, charges) = station.Coming(cycle);
-        var voltages = new StationWakes(station.Wakes.Model).StartSteady(passage, charges);
+        var (passage, charges, voltages) = view.SteadyWakes(station);
         double kick = 0, slope = 0;
         foreach (var window in passage.Grid.Layout.Windows)
         {

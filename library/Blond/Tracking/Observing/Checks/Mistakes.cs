@@ -5,22 +5,12 @@ internal static class Mistakes
 {
     private const double LeastKineticEnergy = 5e3, LeastMass = 1e4, LeastResonance = 5e3, LongestFillingTime = 1e-3, MostCompaction = 4, LeastVoltageOverEnergy = 2e-7;
 
-    /// <summary>Makes a tracker. The slips become its warnings or, if it is refused, join the refusal, whose cause they probably are.</summary>
-    public static Tracker Explain(Ring ring, IReadOnlyList<Bunch> bunches, SimulationOptions options, Func<Tracker> make)
+    /// <summary>One of each kind.</summary>
+    public static (string Kind, string Message)[] Find(Ring ring, IReadOnlyList<Bunch> bunches, SimulationOptions options)
     {
         ring.Validate();
         var state = ring.At(0);
-        (string Kind, string Message)[] slips = [.. OfRing(ring, state).Concat(OfBeam(bunches, options, state)).DistinctBy(slip => slip.Kind)];
-        try
-        {
-            var tracker = make();
-            Array.ForEach(slips, slip => tracker.Warnings.Add(new("likely-slip", slip.Message), slip.Kind));
-            return tracker;
-        }
-        catch (InputException refusal) when (slips.Length > 0)
-        {
-            throw new InputException($"{refusal.Message} A likely cause: {string.Join(' ', slips.Select(slip => slip.Message))}", refusal);
-        }
+        return [.. OfRing(ring, state).Concat(OfBeam(bunches, options, state)).DistinctBy(mistake => mistake.Kind)];
     }
 
     private static IEnumerable<(string Kind, string Message)> OfRing(Ring ring, RingState state)

@@ -14,28 +14,28 @@ internal static class RoundingChecks
 
     private const string UseDoubles = "Leave SinglePrecision out, or compare with a run without it.";
 
-    public static void Run(Tracker tracker)
+    public static void Run(IBeamView view, WarningLog warnings)
     {
-        if (tracker.Beam.Engine.Local is LocalEngine { IsSinglePrecision: true } engine)
+        if (view.Beam.FloatOrigins is { } origins)
         {
-            JudgeRounding(tracker, engine.Bunches);
+            JudgeRounding(view, origins, warnings);
         }
     }
 
-    private static void JudgeRounding(Tracker tracker, IReadOnlyList<StoredBunch> stored)
+    private static void JudgeRounding(IBeamView view, double[] origins, WarningLog warnings)
     {
-        var (cycle, turn) = (tracker.Cycle, tracker.Cycle.State.Turn);
+        var (cycle, turn) = (view.Cycle, view.Cycle.State.Turn);
         var places = cycle.Ring.Stations.Select((_, k) => new Place(
             cycle.Rf(k),
             cycle.HasNext ? Math.Abs(cycle.EnergyStep(k)) : 0,
-            Array.Exists(tracker.Stations, station => station.Index == k) ? Math.Abs(cycle.Ring.Species.Charge) * tracker.Voltage(k).Values.Max(Math.Abs) : 0,
+            view.CollectiveStations.Contains(k) ? Math.Abs(cycle.Ring.Species.Charge) * view.Voltage(k).Values.Max(Math.Abs) : 0,
             cycle.LastArc(k),
             cycle.Radiation(k, cycle.LastArc(k)))).ToArray();
-        foreach (var (bunch, moments) in tracker.Beam.Measure(turn).ToArray().Index().Where(bunch => bunch.Item is { SigmaT: > 0, SigmaE: > 0 }))
+        foreach (var (bunch, moments) in view.Moments().ToArray().Index().Where(bunch => bunch.Item is { SigmaT: > 0, SigmaE: > 0 }))
         {
-            foreach (var (kind, message) in places.SelectMany(place => Doubts(place, moments, stored[bunch].Origin)))
+            foreach (var (kind, message) in places.SelectMany(place => Doubts(place, moments, origins[bunch])))
             {
-                tracker.Warnings.Add(new("single-precision", Invariant($"In bunch {bunch}, {message}"), turn), kind);
+                warnings.Add(new("single-precision", Invariant($"In bunch {bunch}, {message}"), turn), kind);
             }
         }
     }

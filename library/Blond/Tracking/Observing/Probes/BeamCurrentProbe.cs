@@ -11,18 +11,18 @@ public abstract partial class Probe
 
 internal sealed class BeamCurrentProbe() : Probe("The RF beam current in each bucket, in phase with the carrier and in quadrature.")
 {
-    internal override (Column[] Columns, Action Append) Open(Simulation simulation)
+    internal override (Column[] Columns, Action Append) Open(IBeamView view)
     {
-        var (tracker, main) = (simulation.Tracker, new MainRf(simulation.Tracker.Cycle));
+        var main = new MainRf(view.Cycle);
         var (buckets, times, real, imaginary) = (Column.WholeNumbers("bucket"), Column.Numbers("dt", "s"), Column.Numbers("beam_i", "A"), Column.Numbers("beam_q", "A"));
         void Append()
         {
-            var (cycle, profile) = (tracker.Cycle, tracker.Profile(0));
+            var (cycle, profile) = (view.Cycle, view.Profile(0));
             var carrier = Carrier.Of(cycle, main.Station, 0, cycle.Term(main.Station, 0, withNoise: false));
 
             // The carrier's phase at the centre of bucket 0, from −π/2 to 3π/2.
             var centre = Math.IEEERemainder(main.Synchronous().Phase - (carrier.Phase - carrier.Slip) - Math.PI / 2, Math.Tau) + Math.PI / 2;
-            var (map, charge) = (new CellMap(main.Harmonic, 1, centre - Math.PI), tracker.Beam.ParticlesPerWeight * cycle.Ring.Species.Charge * Constants.ElementaryCharge);
+            var (map, charge) = (new CellMap(main.Harmonic, 1, centre - Math.PI), view.Beam.ParticlesPerWeight * cycle.Ring.Species.Charge * Constants.ElementaryCharge);
             map.Measure(carrier, profile.Grid, Array.ConvertAll(profile.Weights, weight => weight * charge));
             foreach (var (bucket, current) in map.BeamCurrent.Index().Where(cell => cell.Item != 0))
             {

@@ -7,35 +7,30 @@ internal sealed class ProfileProbe(int station) : StationProbe("The line density
 {
     public override StationProbe At(int station) => new ProfileProbe(station);
 
-    /// <summary>The probe's own columns for any profile of a beam.</summary>
-    public static Table TableOf(BeamProfile profile, Beam beam) => new(Column.Numbers("dt", "s", profile.Grid.Centres()), Column.Numbers("density", "1/s", Density(profile, beam)));
-
-    internal override (Column[] Columns, Action Append) Open(Tracker tracker)
+    internal override (Column[] Columns, Action Append) Open(IBeamView view)
     {
         Column<double> times = Column.Numbers("dt", "s"), density = Column.Numbers("density", "1/s");
         void Append()
         {
-            var profile = tracker.Profile(station);
+            var profile = view.Profile(station);
             times.Values.AddRange(profile.Grid.Centres());
-            density.Values.AddRange(Density(profile, tracker.Beam));
+            density.Values.AddRange(view.Beam.DensityOf(profile));
         }
 
         return ([times, density], Append);
     }
-
-    private static IEnumerable<double> Density(BeamProfile profile, Beam beam) => profile.Weights.Select(weight => weight / (beam.InjectedWeight * profile.Grid.Width));
 }
 
 internal sealed class VoltageProbe(int station) : StationProbe("The voltage that the beam induces.")
 {
     public override StationProbe At(int station) => new VoltageProbe(station);
 
-    internal override (Column[] Columns, Action Append) Open(Tracker tracker)
+    internal override (Column[] Columns, Action Append) Open(IBeamView view)
     {
         Column<double> times = Column.Numbers("dt", "s"), volts = Column.Numbers("voltage", "V");
         void Append()
         {
-            var voltage = tracker.Voltage(station);
+            var voltage = view.Voltage(station);
             times.Values.AddRange(voltage.Grid.Centres());
             volts.Values.AddRange(voltage.Values);
         }
@@ -50,13 +45,13 @@ internal sealed class SpectrumProbe(int station) : StationProbe("The modulus of 
 
     public override StationProbe At(int station) => new SpectrumProbe(station);
 
-    internal override (Column[] Columns, Action Append) Open(Tracker tracker)
+    internal override (Column[] Columns, Action Append) Open(IBeamView view)
     {
         Column<double> frequencies = Column.Numbers("frequency", "Hz"), amplitudes = Column.Numbers("amplitude");
         void Append()
         {
             // An open grid is padded, so that the curve is smooth. A longer beam than the transform wraps around, which only samples the true spectrum less finely.
-            var profile = tracker.Profile(station);
+            var profile = view.Profile(station);
             var (layout, width) = (profile.Grid.Layout, profile.Grid.Width);
 
             // A closed one must keep its length, whatever that is: padding would part a bunch that lies across the end of the turn.
@@ -67,7 +62,7 @@ internal sealed class SpectrumProbe(int station) : StationProbe("The modulus of 
             {
                 for (var i = 0; i < window.Bins; i++)
                 {
-                    samples[(window.Start - layout.Start + i) % length] += profile.Weights[window.Offset + i] / tracker.Beam.InjectedWeight;
+                    samples[(window.Start - layout.Start + i) % length] += profile.Weights[window.Offset + i] / view.Beam.InjectedWeight;
                 }
             }
 

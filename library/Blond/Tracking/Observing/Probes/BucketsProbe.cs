@@ -13,12 +13,12 @@ internal sealed class BucketsProbe : Probe
         this.harmonic = harmonic;
     }
 
-    internal override (Column[] Columns, Action Append) Open(Simulation simulation)
+    internal override (Column[] Columns, Action Append) Open(IBeamView view)
     {
-        var (index, moments, beam) = (Column.WholeNumbers("bucket"), new MomentColumns(), simulation.Beam);
+        var (index, moments, beam) = (Column.WholeNumbers("bucket"), new MomentColumns(), view.Beam);
         void Append()
         {
-            var (scale, turn) = (Scale(simulation.Tracker), simulation.Options.Periodic ? simulation.State.RevolutionPeriod : (double?)null);
+            var (scale, turn) = (Scale(view), view.IsPeriodic ? view.Cycle.State.RevolutionPeriod : (double?)null);
 
             // Bunches without intensity beside charged ones have no weight, but still show where they are alone.
             SortedDictionary<long, (Moments Charged, Moments Weightless)> buckets = [];
@@ -74,10 +74,10 @@ internal sealed class BucketsProbe : Probe
         return buckets;
     }
 
-    private BucketScale Scale(Tracker tracker)
+    private BucketScale Scale(IBeamView view)
     {
-        var (ring, state) = (tracker.Cycle.Ring, tracker.Cycle.State);
-        RfTerm[] systems = [.. ring.Stations.SelectMany((station, k) => tracker.Cycle.Rf(k).Where((_, i) => station.Rf[i].Harmonic == harmonic))];
+        var (ring, state) = (view.Cycle.Ring, view.Cycle.State);
+        RfTerm[] systems = [.. ring.Stations.SelectMany((station, k) => view.Cycle.Rf(k).Where((_, i) => station.Rf[i].Harmonic == harmonic))];
         var first = systems.FirstOrDefault(term => term.Amplitude != 0, systems.FirstOrDefault(new RfTerm(0, Math.Tau * harmonic / state.RevolutionPeriod, 0)));
 
         // Systems that slip against the first make buckets of their own.
@@ -88,7 +88,7 @@ internal sealed class BucketsProbe : Probe
         // In periods. An accelerating bucket lies wholly within the stationary one, so the energy gain matters only for the numbering.
         var above = state.SlipFactor > 0;
         var stationary = (above ? 0.5 : 0) - phase / Math.Tau;
-        var share = tracker.Freeze().EnergyNeeded / sum.Magnitude;
+        var share = view.Freeze().EnergyNeeded / sum.Magnitude;
         var stable = stationary + (Math.Abs(share) < 1 ? (above ? -1 : 1) * Math.Asin(share) / Math.Tau : 0);
         var period = Math.Tau / first.AngularFrequency;
         return new(harmonic, (stationary - Math.Floor(stable + 0.25 + 1e-9) - 0.5) * period, period);

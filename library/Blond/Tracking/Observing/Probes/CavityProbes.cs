@@ -2,10 +2,10 @@ namespace Blond;
 
 internal sealed class CavitiesProbe() : Probe("One cavity of each group, over the turn just tracked.")
 {
-    internal override (Column[] Columns, Action Append) Open(Simulation simulation)
+    internal override (Column[] Columns, Action Append) Open(IBeamView view)
     {
-        simulation.Ring.FindControlled(system: 0, group: 0);
-        RegulatedSystem[] runs = [.. simulation.Tracker.Stations.SelectMany(station => station.Cavities?.Systems ?? []).Select(system => system.Run)];
+        view.Cycle.Ring.FindControlled(system: 0, group: 0);
+        RegulatedSystem[] runs = [.. view.Cycle.Ring.ControlledSystems().Select(system => view.Controller(system.Station, system.Index)!)];
         Column<long> systems = Column.WholeNumbers("system"), groups = Column.WholeNumbers("group");
         Column<double> means = Column.Numbers("power_mean", "W"), peaks = Column.Numbers("power_peak", "W");
         Column<double> voltages = Column.Numbers("voltage", "V"), phases = Column.Numbers("phase", "rad"), detunings = Column.Numbers("detuning", "Hz");
@@ -40,10 +40,10 @@ internal sealed class CavitiesProbe() : Probe("One cavity of each group, over th
 
 internal sealed class CavitySignalsProbe(int system, int group) : Probe("One cavity along the turn just tracked, cell by cell.")
 {
-    internal override (Column[] Columns, Action Append) Open(Simulation simulation)
+    internal override (Column[] Columns, Action Append) Open(IBeamView view)
     {
-        var (station, index) = simulation.Ring.FindControlled(system, group);
-        var run = simulation.Tracker.Stations.Single(candidate => candidate.Index == station).Cavities!.Find(index)!;
+        var (station, index) = view.Cycle.Ring.FindControlled(system, group);
+        var run = view.Controller(station, index)!;
         var cavity = run.Groups[group];
         (Column<double> Column, Func<int, double> At)[] signals =
         [

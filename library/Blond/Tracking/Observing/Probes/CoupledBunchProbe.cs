@@ -4,12 +4,12 @@ namespace Blond;
 
 internal sealed class CoupledBunchProbe(int count, double? frequency) : Probe("The complex amplitudes of the coupled-bunch dipole modes.")
 {
-    internal override (Column[] Columns, Action Append) Open(Simulation simulation)
+    internal override (Column[] Columns, Action Append) Open(IBeamView view)
     {
         var (modes, amplitudes, phases) = (Column.WholeNumbers("mode"), Column.Numbers("amplitude", "s"), Column.Numbers("phase", "rad"));
         void Append()
         {
-            var motion = Motion(simulation.Tracker);
+            var motion = Motion(view);
             Fourier.Forward(motion, FourierOptions.NoScaling);
             foreach (var (mode, sum) in motion.Index())
             {
@@ -23,18 +23,18 @@ internal sealed class CoupledBunchProbe(int count, double? frequency) : Probe("T
     }
 
     /// <summary>Δt − jηΔE/(β²Eω_s) in each place, from its rest point. Bunches that share a place are averaged.</summary>
-    private Complex[] Motion(Tracker tracker)
+    private Complex[] Motion(IBeamView view)
     {
-        var turn = tracker.Freeze();
+        var turn = view.Freeze();
         var well = Well.Bare(turn, 0);
         turn.RequireEvenFill(count);
         var (centre, spacing) = (RestPoints.CentreOf(well), turn.Harmonic / count);
         var timePerEnergy = turn.State.SlipFactor / (turn.State.Beta * turn.State.Momentum * Math.Tau * well.DipoleFrequency(frequency));
         var (motion, weights) = (new Complex[count], new double[count]);
-        var moments = tracker.Beam.Measure(turn.State.Turn);
+        var moments = view.Moments();
         for (var bunch = 0; bunch < moments.Length; bunch++)
         {
-            var (description, rest, weight) = (tracker.Beam.Bunches[bunch], tracker.RestPoints[bunch], moments[bunch].Count * tracker.Beam.DepositWeightOf(bunch));
+            var (description, rest, weight) = (view.Beam.Bunches[bunch], view.RestPoints[bunch], moments[bunch].Count * view.Beam.DepositWeightOf(bunch));
             var bucket = description.Distribution is UnmatchedDistribution { InBucket: false } && weight > 0 ? (int)Math.Round((moments[bunch].MeanT - centre.DeltaT) / turn.RfPeriod) : description.Bucket;
             if (bucket % spacing != 0 || bucket < 0 || bucket >= turn.Harmonic)
             {

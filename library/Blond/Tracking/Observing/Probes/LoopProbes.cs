@@ -17,21 +17,21 @@ public abstract partial class Probe
 
 internal sealed class LoopsProbe() : Probe("The beam against the main RF system, and what the loops have done to that; 0 where there is no beam to measure.")
 {
-    internal override (Column[] Columns, Action Append) Open(Simulation simulation)
+    internal override (Column[] Columns, Action Append) Open(IBeamView view)
     {
-        var tracker = simulation.Tracker;
-        var main = new MainRf(tracker.Cycle);
+        // A ring without RF is refused now, and not at the first row.
+        _ = new MainRf(view.Cycle);
         Column<double> phase = Column.Numbers("beam_phase", "rad"), frequency = Column.Numbers("frequency_offset", "Hz"), slip = Column.Numbers("phase_offset", "rad");
         Column<double> radial = Column.Numbers("radial_offset"), factor = Column.Numbers("noise_factor");
         void Append()
         {
-            var (loops, state) = (tracker.Loops, tracker.Cycle.State);
-            var centroid = TrackerSignals.CentroidOf(tracker.Beam, state.Turn);
-            phase.Add(loops?.PreviewPhase(windowed: true) ?? TrackerSignals.PhaseOf(tracker, main));
+            var (loops, state) = (view.Loops, view.Cycle.State);
+            var centroid = view.Beam.Centroid(state.Turn);
+            phase.Add(view.BeamPhase(windowed: true));
             frequency.Add(loops?.FrequencyOffset ?? 0);
             slip.Add(loops?.PhaseOffset ?? 0);
             radial.Add(centroid.Count > 0 ? BeamSignals.RadialOffsetOf(state, centroid.MeanE) : 0);
-            factor.Add(tracker.Cycle.NoiseFactor);
+            factor.Add(view.Cycle.NoiseFactor);
         }
 
         return ([phase, frequency, slip, radial, factor], Append);
@@ -40,9 +40,9 @@ internal sealed class LoopsProbe() : Probe("The beam against the main RF system,
 
 internal sealed class LoopPartsProbe() : Probe("The error and the output of each beam loop at its latest update.")
 {
-    internal override (Column[] Columns, Action Append) Open(Simulation simulation)
+    internal override (Column[] Columns, Action Append) Open(IBeamView view)
     {
-        var control = simulation.Tracker.Loops?.Control ?? throw new InputException("Probe.LoopParts has nothing to show, since the ring has no beam loops. Give it some with Loops = […].");
+        var control = view.Loops ?? throw new InputException("Probe.LoopParts has nothing to show, since the ring has no beam loops. Give it some with Loops = […].");
         List<(Column<double> Column, Func<double> Value)> columns = [];
         foreach (var (i, loop) in control.Parts.Select(part => part.Loop).Index())
         {

@@ -4,15 +4,13 @@ internal sealed class LossProbe() : Probe("The real particles that each bunch ha
 {
     private static readonly string[] Names = ["lost", "lost_time", "lost_energy", "lost_separatrix", "lost_element", "outside_bucket"];
 
-    internal override (Column[] Columns, Action Append) Open(Simulation simulation)
+    internal override (Column[] Columns, Action Append) Open(IBeamView view)
     {
-        var tracker = simulation.Tracker;
-        var (index, beam, losses) = (Column.WholeNumbers("bunch"), tracker.Beam, tracker.Beam.Engine.Losses);
+        var (index, beam, losses) = (Column.WholeNumbers("bunch"), view.Beam, view.Beam.Losses);
         Column<double>[] columns = [.. Names.Select(name => Column.Numbers(name))];
-        var test = new SeparatrixTest(tracker);
         void Append()
         {
-            foreach (var (bunch, outside) in test.Count().Index())
+            foreach (var (bunch, outside) in view.CountOutsideBuckets().Index())
             {
                 index.Add(bunch);
                 long[] counts = [losses[bunch], .. Enum.GetValues<LossCause>().Select(cause => losses[bunch, cause]), outside];

@@ -2,19 +2,17 @@ namespace Blond;
 
 internal sealed class RfProbe() : Probe("The RF of each system in the coming turn, with its slip, modulation and noise.")
 {
-    internal override (Column[] Columns, Action Append) Open(Simulation simulation)
+    internal override (Column[] Columns, Action Append) Open(IBeamView view)
     {
-        var tracker = simulation.Tracker;
         Column<long> stations = Column.WholeNumbers("station"), systems = Column.WholeNumbers("system"), harmonics = Column.WholeNumbers("harmonic");
         Column<double> voltages = Column.Numbers("voltage", "V"), phases = Column.Numbers("phase", "rad"), frequencies = Column.Numbers("frequency", "Hz");
-        var ring = tracker.Cycle.Ring;
+        var ring = view.Cycle.Ring;
         RfTerm[][] terms = [.. ring.Stations.Select(station => new RfTerm[station.Rf.Count])];
         void Append()
         {
-            tracker.Loops?.PreviewNoiseFactor();
             for (int k = 0, system = 0; k < terms.Length; k++)
             {
-                tracker.Cycle.Rf(k, terms[k]);
+                view.Cycle.Rf(k, terms[k]);
                 for (var i = 0; i < terms[k].Length; i++)
                 {
                     stations.Add(k);
@@ -33,9 +31,8 @@ internal sealed class RfProbe() : Probe("The RF of each system in the coming tur
 
 internal sealed class RingProbe() : Probe("The design particle, and bucket 0 of the RF alone (NaN where there is none).")
 {
-    internal override (Column[] Columns, Action Append) Open(Simulation simulation)
+    internal override (Column[] Columns, Action Append) Open(IBeamView view)
     {
-        var tracker = simulation.Tracker;
         Column<double>[] columns =
         [
             Column.Numbers("momentum", "eV/c"), Column.Numbers("energy", "eV"), Column.Numbers("beta"), Column.Numbers("gamma"), Column.Numbers("revolution_period", "s"),
@@ -44,11 +41,11 @@ internal sealed class RingProbe() : Probe("The design particle, and bucket 0 of 
         ];
         void Append()
         {
-            var (turn, state) = (tracker.Freeze(), tracker.Cycle.State);
+            var (turn, state) = (view.Freeze(), view.Cycle.State);
             var bucket = Well.TryBare(turn, 0) is { } well ? new Bucket(well) : null;
             double?[] values =
             [
-                state.Momentum, state.Energy, state.Beta, state.Gamma, state.RevolutionPeriod, state.SlipFactor, tracker.Cycle.EnergyGain, turn.RadiationLoss,
+                state.Momentum, state.Energy, state.Beta, state.Gamma, state.RevolutionPeriod, state.SlipFactor, view.Cycle.EnergyGain, turn.RadiationLoss,
                 bucket?.SynchrotronFrequency, bucket?.SynchronousPhase, bucket?.Area, bucket?.Height,
             ];
             foreach (var (column, value) in columns.Zip(values))

@@ -15,14 +15,13 @@ internal sealed class ParticlesProbe : Probe
 
     public ParticlesProbe(IEnumerable<long> ids) : base(Text) => chosen = [.. ids.Distinct().Order()];
 
-    internal override (Column[] Columns, Action Append) Open(Simulation simulation)
+    internal override (Column[] Columns, Action Append) Open(IBeamView view)
     {
-        var tracker = simulation.Tracker;
         Column<long> ids = Column.WholeNumbers("id"), bunches = Column.WholeNumbers("bunch");
         Column<double> times = Column.Numbers("dt", "s"), energies = Column.Numbers("dE", "eV");
 
         // The step is fixed now, so that the same particles are followed after an injection too.
-        var (beam, step) = (tracker.Beam, Math.Max(1, (double)tracker.Beam.Count / (count ?? long.MaxValue)));
+        var (beam, step) = (view.Beam, Math.Max(1, (double)view.Beam.Count / (count ?? long.MaxValue)));
         if (chosen?.Any(id => id < 0 || id >= beam.Count) == true)
         {
             throw new InputException(Invariant($"There is no particle {chosen.First(id => id < 0 || id >= beam.Count)}: the beam has the ids 0 to {beam.Count - 1}. Choose among those."));
@@ -32,7 +31,7 @@ internal sealed class ParticlesProbe : Probe
         double[] readTimes = new double[BlockMap.Block], readEnergies = new double[BlockMap.Block];
         void Append()
         {
-            var (bunch, first, ranks, readFrom, readTo) = (0, 0L, beam.Engine.Ranks, 0L, 0L);
+            var (bunch, first, ranks, readFrom, readTo) = (0, 0L, beam.Ranks, 0L, 0L);
             List<(double Time, double Energy)> held = [];
             for (long taken = 0, id; (id = Id(taken)) < beam.Count; taken++)
             {
@@ -41,14 +40,14 @@ internal sealed class ParticlesProbe : Probe
                     first += beam.Bunches[bunch++].Macroparticles;
                 }
 
-                if (beam.Engine.HolderOf(bunch, id - first) == (ranks?.Rank ?? 0))
+                if (beam.IsHeldHere(bunch, id - first))
                 {
                     if (id >= readTo)
                     {
                         // Each read is a trip to a device, so it takes the rest of the block if more of that is wanted.
                         var end = first + Math.Min(((id - first) / BlockMap.Block + 1) * BlockMap.Block, beam.Bunches[bunch].Macroparticles);
                         (readFrom, readTo) = (id, Id(taken + 1) < end ? end : id + 1);
-                        beam.Engine.Local.Read(bunch, id - first, readTimes.AsSpan(0, (int)(readTo - id)), readEnergies.AsSpan(0, (int)(readTo - id)));
+                        beam.ReadHeld(bunch, id - first, readTimes.AsSpan(0, (int)(readTo - id)), readEnergies.AsSpan(0, (int)(readTo - id)));
                     }
 
                     held.Add((readTimes[id - readFrom], readEnergies[id - readFrom]));

@@ -21,7 +21,7 @@ internal sealed record PhaseSpaceHistogram((double From, double To) Time, (doubl
                 }
             }
 
-            beam.Engine.Ranks?.Sum(counts);
+            beam.Ranks?.Sum(counts);
             var share = alike.Key / (beam.InjectedWeight * timeStep * energyStep);
             for (var cell = 0; cell < counts.Length; cell++)
             {

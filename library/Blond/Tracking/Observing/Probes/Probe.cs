@@ -86,7 +86,7 @@ public abstract partial class Probe : IProbe
     public override string ToString() => $"Probe: {Description}";
 
     /// <summary>Makes empty columns, and the action that appends the rows of the present turn to them.</summary>
-    internal abstract (Column[] Columns, Action Append) Open(Simulation simulation);
+    internal abstract (Column[] Columns, Action Append) Open(IBeamView view);
 
     private sealed class FunctionProbe<T>(Func<Simulation, T> row) : IProbe
     {

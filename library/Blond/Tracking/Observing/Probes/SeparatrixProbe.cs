@@ -4,15 +4,15 @@ internal sealed class SeparatrixProbe() : Probe("The separatrices of the buckets
 {
     private const int Steps = 48, MostPlaces = 128, Sampled = 4096;
 
-    internal override (Column[] Columns, Action Append) Open(Simulation simulation)
+    internal override (Column[] Columns, Action Append) Open(IBeamView view)
     {
         Column<long> groups = Column.WholeNumbers("group"), loops = Column.WholeNumbers("loop");
         Column<double> times = Column.Numbers("dt", "s"), energies = Column.Numbers("dE", "eV"), periods = Column.Numbers("period", "s");
         void Append()
         {
-            var separatrices = new Separatrices(simulation.Tracker);
+            var separatrices = new Separatrices(view);
             var (scale, count) = (separatrices.Scale, 0);
-            var (columns, take) = new ParticlesProbe(Sampled).Open(simulation);
+            var (columns, take) = new ParticlesProbe(Sampled).Open(view);
             take();
             double[] sample = [.. new Table(columns)["dt"].Where(time => Math.Abs(time) < 1e9 * scale.Period).Order()];
             var places = sample.CountBy(scale.PlaceOf).OrderByDescending(place => place.Value).ToArray();
@@ -33,7 +33,7 @@ internal sealed class SeparatrixProbe() : Probe("The separatrices of the buckets
                         loops.Values.AddRange(Enumerable.Repeat<long>(count++, lobe.Times.Length));
                         times.Values.AddRange(lobe.Times);
                         energies.Values.AddRange(lobe.Energies);
-                        periods.Values.AddRange(Enumerable.Repeat(simulation.Options.Periodic ? simulation.State.RevolutionPeriod : double.NaN, lobe.Times.Length));
+                        periods.Values.AddRange(Enumerable.Repeat(view.IsPeriodic ? view.Cycle.State.RevolutionPeriod : double.NaN, lobe.Times.Length));
                     }
                 }
             }

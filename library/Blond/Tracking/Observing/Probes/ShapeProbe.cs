@@ -8,7 +8,7 @@ internal sealed class ShapeProbe() : Probe("Lengths and fits of the profile of e
     // The core of a bunch lies between these shares of its particles. Its profile reaches 1.5 cores beyond, which is 5.1 σ of a Gaussian.
     private const double CoreFrom = 0.1, CoreTo = 0.9, Margin = 1.5;
 
-    internal override (Column[] Columns, Action Append) Open(Simulation simulation)
+    internal override (Column[] Columns, Action Append) Open(IBeamView view)
     {
         var index = Column.WholeNumbers("bunch");
         Column<double>[] columns =
@@ -18,10 +18,10 @@ internal sealed class ShapeProbe() : Probe("Lengths and fits of the profile of e
         ];
         void Append()
         {
-            var (beam, period) = (simulation.Beam, simulation.Options.Periodic ? simulation.State.RevolutionPeriod : 0);
-            var profiles = beam.Measure(simulation.Turn).ToArray().Select((moments, bunch) => ProfileOf(beam, bunch, moments, period)).ToArray();
+            var (beam, period) = (view.Beam, view.IsPeriodic ? view.Cycle.State.RevolutionPeriod : 0);
+            var profiles = view.Moments().ToArray().Select((moments, bunch) => ProfileOf(beam, bunch, moments, period)).ToArray();
             var shapes = new ProfileShape[profiles.Length];
-            Team.For(shapes.Length, beam.Engine.Threads, bunch => shapes[bunch] = new(profiles[bunch].Times, profiles[bunch].Density));
+            Team.For(shapes.Length, beam.Threads, bunch => shapes[bunch] = new(profiles[bunch].Times, profiles[bunch].Density));
             foreach (var (bunch, shape) in shapes.Index())
             {
                 index.Add(bunch);

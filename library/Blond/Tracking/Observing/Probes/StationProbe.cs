@@ -9,16 +9,4 @@ public abstract class StationProbe : Probe
 
     /// <summary>The same probe at another station that has an impedance. It shows the beam's latest passage there.</summary>
     public abstract StationProbe At(int station);
-
-    /// <summary>The probe's own columns for the present turn.</summary>
-    internal Table Measure(Tracker tracker)
-    {
-        var (columns, append) = Open(tracker);
-        append();
-        return new(columns);
-    }
-
-    internal sealed override (Column[] Columns, Action Append) Open(Simulation simulation) => Open(simulation.Tracker);
-
-    internal abstract (Column[] Columns, Action Append) Open(Tracker tracker);
 }

@@ -2,17 +2,16 @@ namespace Blond;
 
 internal sealed class StatisticsProbe() : Probe("Moments of the live particles of each bunch.")
 {
-    internal override (Column[] Columns, Action Append) Open(Simulation simulation)
+    internal override (Column[] Columns, Action Append) Open(IBeamView view)
     {
-        var tracker = simulation.Tracker;
         var (index, moments) = (Column.WholeNumbers("bunch"), new MomentColumns());
         void Append()
         {
-            var bunches = tracker.Beam.Measure(tracker.Cycle.State.Turn);
+            var bunches = view.Moments();
             for (var bunch = 0; bunch < bunches.Length; bunch++)
             {
                 // The share alive comes first, so that a whole bunch has exactly its intensity.
-                var description = tracker.Beam.Bunches[bunch];
+                var description = view.Beam.Bunches[bunch];
                 index.Add(bunch);
                 moments.Add(bunches[bunch].Count / description.Macroparticles * description.Intensity, bunches[bunch]);
             }

@@ -8,7 +8,7 @@ internal sealed class Runner(Simulation simulation, Tracker tracker, SimulationS
     /// <summary>Slices of this many seconds keep Ctrl+C and the progress bar prompt, whatever a turn costs.</summary>
     private const double SliceTime = 0.1;
 
-    private readonly CopyChecks? copies = CopyChecks.Start(tracker);
+    private readonly CopyChecks? copies = CopyChecks.Start(tracker.View, tracker.Warnings);
     private long turnsPerSlice = 1;
     private bool running, stopping;
 

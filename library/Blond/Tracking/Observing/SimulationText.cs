@@ -5,10 +5,10 @@ internal static class SimulationText
 {
     private const int BunchesShown = 3;
 
-    public static string Beam(Simulation simulation)
+    public static string Beam(IBeamView view)
     {
-        var (beam, turn) = (simulation.Beam, simulation.Tracker.Freeze());
-        var moments = beam.Measure(simulation.Turn).ToArray();
+        var (beam, turn) = (view.Beam, view.Freeze());
+        var moments = view.Moments().ToArray();
         var lines = beam.Bunches.Take(BunchesShown).Zip(moments, (bunch, now) =>
             $"{bunch}\n  Now at {Format.Quantity(now.MeanT, "s")}: σ_t = {Format.Quantity(now.SigmaT, "s", 4)}, σ_E = {Format.Quantity(now.SigmaE, "eV", 4)}, " +
             $"rms emittance {Format.Plain(now.Emittance, "eV s", 4)}");

@@ -9,6 +9,9 @@ internal sealed class Recorders(Tracker tracker, ISimulationFolder? folder)
 
     public Schedule Schedule { get; } = new();
 
+    /// <summary>Set while a recorder takes its rows, so that a user's probe gets the view of the recorders too.</summary>
+    public bool IsTaking { get; private set; }
+
     /// <summary>While turns are repeated on the way to a checkpoint: the parts that it refers to, which hold those rows already.</summary>
     public IReadOnlyList<StoredRows>? Expected { get; set; }
 
@@ -19,21 +22,21 @@ internal sealed class Recorders(Tracker tracker, ISimulationFolder? folder)
     /// <param name="takesPresent">Whether it takes the rows of the present turn, if that is one of its own.</param>
     public void Add(Recording recording, long every, long from, long? until, bool takesPresent)
     {
-        recording.Open(tracker.Copies);
+        recording.Open(tracker.Copies, tracker.RecorderView);
         var index = entries.Count;
         var files = folder is null ? null : new RecordingFiles(recording, folder, index);
         var word = CodeNames.Plain(recording.Probe.GetType()).Replace("Probe", "", StringComparison.Ordinal).ToLowerInvariant();
         RunContext.Current.Observer?.Recording(recording.Table, new RecordingLabel(folder?.Title ?? "a simulation", word, files?.Paths ?? []));
         void Take()
         {
-            tracker.IsRecording = true;
+            IsTaking = true;
             try
             {
                 recording.Take();
             }
             finally
             {
-                tracker.IsRecording = false;
+                IsTaking = false;
             }
 
             files?.StoreIfLong(Expected?.ElementAtOrDefault(index));

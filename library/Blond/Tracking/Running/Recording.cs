@@ -15,10 +15,10 @@ internal sealed class Recording(Simulation simulation, IProbe probe)
     public IReadOnlyList<Column> Columns => Table.Columns;
 
     /// <summary>Gives the probe its first look at the simulation. A probe with state is replaced by its copy.</summary>
-    public Recording Open(OwnCopies copies)
+    public Recording Open(OwnCopies copies, IBeamView view)
     {
         Probe = copies.Of(Probe);
-        builtIn = (Probe as Probe)?.Open(simulation);
+        builtIn = (Probe as Probe)?.Open(view);
         Table.Replace([turns, times, .. builtIn?.Columns ?? []]);
         return this;
     }

@@ -2,21 +2,6 @@ using System.Diagnostics;
 
 namespace Blond;
 
-/// <summary>What one recorder will add to its table in a run.</summary>
-/// <param name="Sample">Rows of consecutive takes, from which a host can tell the size and the cost of their file.</param>
-/// <param name="Rows">The rows in all.</param>
-internal readonly record struct RecordingEstimate(Table Sample, double Rows);
-
-/// <summary>What a run is about to do, and what it is expected to cost.</summary>
-/// <param name="Description">Several lines of text.</param>
-/// <param name="TrackingSeconds">The wall time of the turns.</param>
-/// <param name="RecordingSeconds">The wall time of the recorders' probes, without that of writing their rows.</param>
-/// <param name="MemoryBytes">For particles, grids and recorded tables.</param>
-/// <param name="CheckpointBytes">The particles in one checkpoint.</param>
-/// <param name="Recordings">One for each recorder.</param>
-internal sealed record RunEstimate(
-    string Description, double TrackingSeconds, double RecordingSeconds, long MemoryBytes, double CheckpointBytes, IReadOnlyList<RecordingEstimate> Recordings);
-
 /// <summary>What a run will cost, from a few turns of a copy of its simulation.</summary>
 internal static class CostEstimate
 {
@@ -52,11 +37,11 @@ internal static class CostEstimate
             recordings.Add(new RecordingEstimate(sample, rowsPerTake * takes));
         }
 
-        var bins = simulation.Tracker.Stations.Sum(station => (double)station.Grid.Pattern.Layout.Bins);
+        var bins = simulation.Tracker.Bins;
         var particleBytes = BytesPerParticle * (simulation.Options.SinglePrecision ? 0.5 : 1) * simulation.Beam.Count;
         var recordedBytes = recordings.Sum(recording => sizeof(double) * Math.Min(recording.Rows * recording.Sample.Columns.Count, RecordingFiles.MostCells));
         return new RunEstimate(
-            $"{simulation.Ring}\n{SimulationText.Beam(simulation)}",
+            $"{simulation.Ring}\n{SimulationText.Beam(simulation.View)}",
             secondsPerTurn * turns * scale,
             recordingSeconds,
             (long)(BytesOfRuntime + particleBytes + BytesPerBin * bins + recordedBytes),

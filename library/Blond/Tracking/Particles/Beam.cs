@@ -42,6 +42,23 @@ public sealed class Beam
 
     internal IReadOnlyList<Bunch> Bunches => bunches;
 
+    internal LossCounts Losses => Engine.Losses;
+
+    /// <summary>The processes that share the particles; null if they are all here.</summary>
+    internal IRanks? Ranks => Engine.Ranks;
+
+    internal int Threads => Engine.Threads;
+
+    /// <summary>Whether the host must copy the particles to see them.</summary>
+    internal bool IsOnDevice => Engine.Local is LocalEngine { IsOnDevice: true };
+
+    /// <summary>How many particles this process has copied out of its engine so far.</summary>
+    internal long ParticlesRead => (Engine.Local as LocalEngine)?.ParticlesRead ?? 0;
+
+    /// <summary>For each bunch, the Δt in s from which its floats count; null in double precision.</summary>
+    internal double[]? FloatOrigins =>
+        Engine.Local is LocalEngine { IsSinglePrecision: true } single ? [.. single.Bunches.Select(bunch => bunch.Origin)] : null;
+
     /// <summary>The sum of the deposit's weights over all particles that were injected.</summary>
     internal double InjectedWeight { get; private set; }
 
@@ -110,6 +127,41 @@ public sealed class Beam
         Periodic?.Follow(moments);
         return moments;
     }
+
+    /// <summary>The means of all bunches together, weighted by charge.</summary>
+    internal Moments Centroid(long turn)
+    {
+        var each = Measure(turn);
+        Moments sums = default;
+        for (var bunch = 0; bunch < each.Length; bunch++)
+        {
+            sums = sums.Plus(Moments.Of(each[bunch].MeanT, each[bunch].MeanE, each[bunch].Count * weights[bunch]));
+        }
+
+        return sums;
+    }
+
+    /// <summary>The share of the live beam that a profile lacks.</summary>
+    internal double ShareOutside(BeamProfile profile)
+    {
+        var live = LiveWeight;
+        return live > 1e-9 * InjectedWeight ? 1 - Spans.Sum(profile.Weights) / live : 0;
+    }
+
+    /// <summary>The line density in each bin of a profile, as a share of the injected beam per s.</summary>
+    internal IEnumerable<double> DensityOf(BeamProfile profile) =>
+        profile.Weights.Select(weight => weight / (InjectedWeight * profile.Grid.Width));
+
+    /// <summary>The same as a table, with the columns <c>dt</c> and <c>density</c>.</summary>
+    internal Table TableOf(BeamProfile profile) => new(
+        Column.Numbers("dt", "s", profile.Grid.Centres()),
+        Column.Numbers("density", "1/s", DensityOf(profile)));
+
+    /// <summary>Whether this process holds a particle of a bunch.</summary>
+    internal bool IsHeldHere(int bunch, long particle) => Engine.HolderOf(bunch, particle) == (Ranks?.Rank ?? 0);
+
+    /// <summary>Copies out consecutive particles of a bunch that this process holds, without the other ranks.</summary>
+    internal void ReadHeld(int bunch, long first, Span<double> deltaT, Span<double> deltaE) => Engine.Local.Read(bunch, first, deltaT, deltaE);
 
     /// <summary>The particles of one bunch, lost ones included, read from the engine a portion at a time.</summary>
     internal IEnumerable<(double DeltaT, double DeltaE)> ParticlesOf(int bunch)

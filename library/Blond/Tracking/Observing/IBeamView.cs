@@ -1,0 +1,53 @@
+namespace Blond;
+
+/// <summary>A simulation between two turns, as probes, checks and plots see it. Nothing that is asked here changes a later turn.</summary>
+internal interface IBeamView
+{
+    /// <summary>The ring's programs at the present turn.</summary>
+    Cycle Cycle { get; }
+
+    /// <summary>The particles.</summary>
+    Beam Beam { get; }
+
+    bool IsPeriodic { get; }
+
+    /// <summary>Where each bunch was matched.</summary>
+    RestPoints RestPoints { get; }
+
+    /// <summary>The numbers of the stations that work on bins.</summary>
+    IReadOnlyList<int> CollectiveStations { get; }
+
+    /// <summary>The beam loops; null if the ring has none.</summary>
+    BeamControl? Loops { get; }
+
+    /// <summary>The present turn, held still.</summary>
+    FrozenTurn Freeze();
+
+    /// <summary>Those of each bunch, valid until the next call.</summary>
+    ReadOnlySpan<Moments> Moments();
+
+    /// <summary>The profile at a station: now for the first, and at the latest passage for a later one.</summary>
+    BeamProfile Profile(int station);
+
+    /// <summary>The induced voltage of that profile, valid until the next look at that station.</summary>
+    BinnedVoltage Voltage(int station);
+
+    /// <summary>The induced voltages that shape the buckets: those of all stations, or none for a beam without intensity.</summary>
+    BinnedVoltage[] Voltages();
+
+    /// <summary>The charges of that profile at a station with impedance, and the voltage of its wakes if such a beam had always passed.</summary>
+    PassageLook SteadyWakes(int station);
+
+    /// <summary>The power in W that each impedance of a station takes from the beam in the coming turn.</summary>
+    double[] Powers(int station);
+
+    /// <summary>The controller of an RF system, by its station and its index there, after the turn just tracked; null if it has none.</summary>
+    RegulatedSystem? Controller(int station, int system);
+
+    /// <summary>The beam's phase against the synchronous phase of the main RF system, in rad.</summary>
+    /// <param name="windowed">Whether the beam is seen through the window of the first phase loop.</param>
+    double BeamPhase(bool windowed);
+
+    /// <summary>For each bunch, the live macroparticles that are in no bucket.</summary>
+    long[] CountOutsideBuckets();
+}

@@ -1,0 +1,103 @@
+namespace Blond;
+
+/// <summary>Answers for the state of a simulation. <see cref="Tracker"/> has settled that state, so a look has only to read it.</summary>
+/// <param name="state">What is looked at.</param>
+/// <param name="probeGrid">This view's own bins, for a first station that has none.</param>
+internal sealed class BeamView(TrackedState state, ProbeGrid probeGrid) : IBeamView
+{
+    private BucketTest? bucketTest;
+    private MainRf? main;
+
+    public Cycle Cycle => state.Cycle;
+
+    public Beam Beam => state.Beam;
+
+    public bool IsPeriodic => state.Options.Periodic;
+
+    public RestPoints RestPoints => state.RestPoints;
+
+    public IReadOnlyList<int> CollectiveStations { get; } = Array.ConvertAll(state.Stations, station => station.Index);
+
+    public BeamControl? Loops => state.Loops?.Control;
+
+    public FrozenTurn Freeze() => new(Cycle, state.Options.Drift);
+
+    public ReadOnlySpan<Moments> Moments() => Beam.Measure(Cycle.State.Turn);
+
+    public BeamProfile Profile(int station)
+    {
+        if (state.StationAt(station) is { } collective)
+        {
+            return collective.LookAtProfile();
+        }
+
+        if (station > 0)
+        {
+            throw new InputException(
+                Invariant($"Station {station} has no impedance, so it has no profile of its own. Probe station 0, or one with an impedance."));
+        }
+
+        return probeGrid.Profile();
+    }
+
+    public BinnedVoltage Voltage(int station)
+    {
+        if (state.StationAt(station) is not { } collective)
+        {
+            var bins = Profile(station).Grid;
+            return new BinnedVoltage(station, bins, new double[bins.Layout.Bins]);
+        }
+
+        var look = Look(collective);
+        return new BinnedVoltage(station, look.Passage.Grid, look.Voltage);
+    }
+
+    public BinnedVoltage[] Voltages() => Beam.ParticlesPerWeight > 0 ? [.. CollectiveStations.Select(Voltage)] : [];
+
+    public PassageLook SteadyWakes(int station)
+    {
+        var collective = state.StationAt(station)!;
+        var look = Look(collective);
+        return look with { Voltage = collective.WakePart.SteadyVoltage(look.Passage, look.Charge) };
+    }
+
+    public double[] Powers(int station)
+    {
+        var collective = state.StationAt(station)!;
+        var look = Look(collective);
+        return collective.WakePart.Powers(look.Passage, look.Charge);
+    }
+
+    public RegulatedSystem? Controller(int station, int system) => state.StationAt(station)?.Part<CavityPart>()?.Find(system);
+
+    public double BeamPhase(bool windowed)
+    {
+        var loops = state.Loops;
+        if (loops is { Station: > 0 } && !double.IsNaN(loops.LatestPhase))
+        {
+            return loops.LatestPhase;
+        }
+
+        main ??= loops?.Control.Main ?? new MainRf(Cycle);
+        var profile = loops is { Station: 0, GridInUse: { } own } ? own.Filled() : Profile(0);
+        ReadOnlySpan<Complex> phaseShifts = [];
+        if (main.Station == 0 && state.StationAt(0) is { } first && first.Part<CavityPart>() is { } cavities)
+        {
+            phaseShifts = cavities.ComingPhaseShifts(profile.Grid, first.LookAtCharges(profile));
+        }
+
+        return LoopRunner.MeasurePhase(profile, main, windowed ? loops?.FirstPhaseLoop : null, phaseShifts).Phase;
+    }
+
+    public long[] CountOutsideBuckets()
+    {
+        bucketTest ??= new BucketTest(this, state.Warnings);
+        return bucketTest.Count();
+    }
+
+    private PassageLook Look(CollectiveStation station)
+    {
+        using var knobs = new PresentKnobs(Cycle.State.Instant.Knobs);
+        return station.Look();
+    }
+}

@@ -1,0 +1,235 @@
+namespace Blond;
+
+/// <summary>Turns the ring's programs into passes, and hands the engine as many at once as the coupling between the particles allows.</summary>
+/// <remarks>How the turns are cut into calls leaves no trace in the results. Once its passes exist, a turn allocates nothing.</remarks>
+internal sealed class Planner
+{
+    /// <summary>Enough that reading and writing the particles costs nothing beside tracking them, and few enough to stay in the cache.</summary>
+    private const int PassesAtOnce = 128;
+
+    private readonly TrackedState state;
+    private readonly Cycle cycle;
+    private readonly LoopRunner? loops;
+    private readonly TurnSignals signals;
+    private readonly Cut[] cuts;
+
+    /// <summary>For each station of the ring; null for one that does not work on bins.</summary>
+    private readonly CollectiveStation?[] stations;
+
+    /// <summary>The elements that look at the beam before each turn.</summary>
+    private readonly IElement[] listeners;
+
+    /// <summary>The passes of some turns, a pass for each station. They are filled in rotation, and each is made when first needed.</summary>
+    private readonly Pass[]?[] turns;
+    private int latestTurn;
+    private Pass[] previous;
+
+    /// <summary>The passes that the engine has yet to run.</summary>
+    private readonly Pass[] waiting;
+    private int waitingCount;
+
+    public Planner(TrackedState state, TurnSignals signals)
+    {
+        this.state = state;
+        this.signals = signals;
+        cycle = state.Cycle;
+        loops = state.Loops;
+        var ring = cycle.Ring;
+        cuts = [.. ring.Apertures.OfType<Cut>()];
+        stations = [.. Enumerable.Range(0, ring.Stations.Count).Select(state.StationAt)];
+        var elements = ring.Stations.SelectMany(station => station.Elements).Select(state.Copies.Of);
+        listeners = [.. elements.Where(Listens).Distinct<IElement>(ReferenceEqualityComparer.Instance)];
+
+        // With wakes, at most the end of one turn and the start of the next wait together.
+        turns = new Pass[]?[state.Stations.Length > 0 ? 2 : Math.Max(2, PassesAtOnce / stations.Length)];
+        waiting = new Pass[turns.Length * stations.Length];
+        previous = NewTurn();
+    }
+
+    /// <summary>Set when an error left the particles part of the way through a turn.</summary>
+    public bool IsBroken { get; private set; }
+
+    /// <summary>Whether an element has a <see cref="IElement.BeginTurn"/> of its own.</summary>
+    public static bool Listens(IElement element) =>
+        element.GetType().GetInterfaceMap(typeof(IElement)).TargetMethods.All(method => method.DeclaringType != typeof(IElement));
+
+    public void Advance(long count)
+    {
+        try
+        {
+            for (var turn = 0L; turn < count; turn++)
+            {
+                if (listeners.Length > 0)
+                {
+                    ShowBeamToListeners();
+                }
+
+                EnqueueTurn(DescribeTurn());
+                if (waitingCount + stations.Length > waiting.Length)
+                {
+                    RunWaiting(depositOn: null);
+                }
+            }
+        }
+        finally
+        {
+            // Also when a program fails, so that the beam stands at the turn that the error names.
+            RunWaiting(IsBroken ? null : GridAt(0));
+        }
+    }
+
+    private Pass[] NewTurn()
+    {
+        var passes = new Pass[stations.Length];
+        var elementsBefore = 0;
+        foreach (var (index, station) in cycle.Ring.Stations.Index())
+        {
+            IElement[] elements = [.. station.Elements.Select(state.Copies.Of)];
+            passes[index] = new Pass(station.Rf.Count)
+            {
+                Seed = state.Seed,
+                Elements = elements.Length == 0 ? null : new ElementCalls(elements, elementsBefore, state.Beam.Losses),
+            };
+            elementsBefore += elements.Length;
+        }
+
+        return passes;
+    }
+
+    private void ShowBeamToListeners()
+    {
+        RunWaiting(GridAt(0));
+        state.Settle();
+        signals.BeginTurn();
+        foreach (var element in listeners)
+        {
+            element.BeginTurn(signals);
+        }
+    }
+
+    /// <summary>Takes the beam to each station that must see it, and leaves the passes in between waiting.</summary>
+    private void EnqueueTurn(Pass[] passes)
+    {
+        for (var index = 0; index < passes.Length; index++)
+        {
+            var loopsHere = index == loops?.Station ? loops : null;
+            if (stations[index] is not null || loopsHere is { Control.Sight: not LoopSight.Nothing })
+            {
+                RunWaiting(GridAt(index));
+            }
+
+            IsBroken = true;
+            if (loopsHere?.ScaleNoise() == true)
+            {
+                // The stations before that of the loops have no RF.
+                for (var later = index; later < passes.Length; later++)
+                {
+                    cycle.Rf(later, passes[later].Rf);
+                }
+            }
+
+            stations[index]?.Arrive(passes[index]);
+            loopsHere?.Measure();
+            waiting[waitingCount] = passes[index];
+            waitingCount++;
+        }
+
+        cycle.Advance();
+        loops?.Control.Steer();
+        IsBroken = false;
+    }
+
+    /// <summary>The bins that the beam must fill on its way to a station in the present turn, if any.</summary>
+    private FollowingGrid? GridAt(int index)
+    {
+        if (stations[index] is { Grid: var grid })
+        {
+            return grid.IsAtRest ? null : grid;
+        }
+
+        return index == loops?.Station ? loops.GridInUse : null;
+    }
+
+    /// <summary>Fills the next passes in the rotation with the programs of the present turn.</summary>
+    private Pass[] DescribeTurn()
+    {
+        latestTurn = (latestTurn + 1) % turns.Length;
+        turns[latestTurn] ??= NewTurn();
+        var passes = turns[latestTurn]!;
+        var design = cycle.State;
+        var focusing = 0.0;
+        for (var index = 0; index < passes.Length; index++)
+        {
+            var pass = passes[index];
+            cycle.Rf(index, pass.Rf);
+            pass.EnergyStep = cycle.EnergyStep(index);
+            pass.Number = design.Turn * passes.Length + index;
+            pass.Table = null;
+            pass.Deposit = null;
+            pass.Period = state.Options.Periodic ? cycle.NextState.RevolutionPeriod : null;
+            pass.Elements?.Ring = design;
+            foreach (var term in pass.Rf)
+            {
+                focusing += Math.Abs(term.Amplitude) / term.AngularFrequency;
+            }
+        }
+
+        var range = state.Options.Drift == Drift.Linear ? 0 : EnergyRange(focusing);
+        for (var index = 0; index < passes.Length; index++)
+        {
+            var arc = cycle.Arc(index);
+            var before = previous[index];
+            var radiatesAsBefore = before.Drift.Arc == arc && cycle.Ring.Diffusion is not { IsConstant: false };
+            passes[index].Radiation = radiatesAsBefore ? before.Radiation : cycle.Radiation(index, arc);
+            passes[index].Drift.Set(arc, state.Options.Drift, range, before.Drift);
+        }
+
+        passes[^1].Cuts = cuts.Length == 0 ? null : CutsAt(design.Instant);
+        previous = passes;
+        return passes;
+    }
+
+    private Cuts CutsAt(in Instant instant)
+    {
+        var all = Cuts.None;
+        foreach (var cut in cuts)
+        {
+            var (min, max) = cut.At(instant);
+            all = cut.InEnergy
+                ? all with { Lowest = Math.Max(all.Lowest, min), Highest = Math.Min(all.Highest, max) }
+                : all with { Earliest = Math.Max(all.Earliest, min), Latest = Math.Min(all.Latest, max) };
+        }
+
+        return all;
+    }
+
+    /// <summary>The |ΔE| in eV that the drift's polynomial should cover.</summary>
+    /// <remarks>It is a little over the bucket's height, as a power of two so that it seldom changes.</remarks>
+    /// <param name="focusing">The sum of |qV|/ω over all RF systems, in eV s.</param>
+    private double EnergyRange(double focusing)
+    {
+        var next = cycle.NextState;
+        var energyPerDelta = next.Beta * next.Momentum;
+        var height = Math.Sqrt(4 * focusing * energyPerDelta / (next.RevolutionPeriod * Math.Abs(next.SlipFactor) + double.Epsilon));
+        return Math.ScaleB(2, Math.ILogB(Math.Clamp(1.2 * height, 2e-3 * energyPerDelta, 2e-2 * energyPerDelta)));
+    }
+
+    /// <summary>Runs the waiting passes, and deposits on the way for the station that comes next.</summary>
+    private void RunWaiting(FollowingGrid? depositOn)
+    {
+        if (waitingCount == 0)
+        {
+            return;
+        }
+
+        var passes = waiting.AsSpan(0, waitingCount);
+        waitingCount = 0;
+
+        // A user's element may throw in the middle of the sweep.
+        var wasBroken = IsBroken;
+        IsBroken = true;
+        passes[^1].Deposit = depositOn?.Target();
+        state.Beam.Engine.Run(passes);
+        IsBroken = wasBroken;
+    }
+}

@@ -1,0 +1,135 @@
+namespace Blond;
+
+/// <summary>All that the physics of a simulation depends on: programs, particles, bins and histories. It is made whole, at turn 0.</summary>
+internal sealed class TrackedState
+{
+    public TrackedState(Ring ring, IReadOnlyList<Bunch> bunches, SimulationOptions options, long seed, IEngine engine, Knobs knobs)
+    {
+        Options = options;
+        Seed = seed;
+        Knobs = knobs;
+        Cycle = new Cycle(ring, knobs.Values, seed);
+        Beam = new Beam(engine);
+
+        var turn = new FrozenTurn(Cycle, options.Drift);
+        FirstInjection = AddBunches(turn, bunches, circulating: null);
+        if (options.Periodic)
+        {
+            Beam.Periodic = new PeriodicMoments(engine, Cycle, StartOfBuckets(turn, FirstInjection.Scale));
+        }
+
+        Grids = new Grids(Beam, Cycle, options, turn);
+        var control = ring.Loops.Count > 0 ? new BeamControl(Cycle, Copies.Of) : null;
+        Stations = Array.ConvertAll(FirstInjection.Stations, station => MakeStation(turn, station.Index, station.Wakes, control));
+        if (control is not null)
+        {
+            Loops = new LoopRunner(control, Beam, Cycle, Warnings, StationAt(control.Main.Station), MakeGridOfLoops);
+        }
+
+        Tuning = new SolverTuning(Stations, Beam);
+    }
+
+    public SimulationOptions Options { get; }
+
+    public long Seed { get; }
+
+    public Knobs Knobs { get; }
+
+    public Cycle Cycle { get; }
+
+    public Beam Beam { get; }
+
+    public Grids Grids { get; }
+
+    /// <summary>The stations that work on bins.</summary>
+    public CollectiveStation[] Stations { get; }
+
+    /// <summary>The beam loops, if the ring has any.</summary>
+    public LoopRunner? Loops { get; }
+
+    public SolverTuning Tuning { get; }
+
+    public RestPoints RestPoints { get; } = new();
+
+    public WarningLog Warnings { get; } = new();
+
+    public OwnCopies Copies { get; } = new();
+
+    /// <summary>The bunches of turn 0, until the checks have taken them.</summary>
+    private Injection? FirstInjection { get; set; }
+
+    /// <summary>Hands over the bunches of turn 0, once. Their matched shapes take memory that a run has no use for.</summary>
+    public Injection TakeFirstInjection()
+    {
+        var injection = FirstInjection!;
+        FirstInjection = null;
+        return injection;
+    }
+
+    /// <summary>Null for a station of the ring that does not work on bins.</summary>
+    public CollectiveStation? StationAt(int index)
+    {
+        Cycle.Ring.RequireStation(index);
+        foreach (var station in Stations)
+        {
+            if (station.Index == index)
+            {
+                return station;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Does between two turns what the next turn would do first, so that no look has to.</summary>
+    /// <remarks>The windows at the first station grow to hold the beam, and the RF gets its noise factor.</remarks>
+    public void Settle()
+    {
+        if (Stations is [{ Index: 0, Grid: { IsAtRest: false } grid }, ..])
+        {
+            grid.Update();
+        }
+
+        if (Loops is { Station: 0 })
+        {
+            Loops.GridInUse?.Update();
+            Loops.AnticipateNoise();
+        }
+    }
+
+    /// <summary>Matches bunches and makes their particles.</summary>
+    /// <param name="turn">The present turn.</param>
+    /// <param name="bunches">Their descriptions.</param>
+    /// <param name="circulating">Gives the voltage of the beam that is there already, if there is one.</param>
+    public Injection AddBunches(FrozenTurn turn, IReadOnlyList<Bunch> bunches, Func<Injection, BinnedVoltage[]>? circulating)
+    {
+        var injection = new Injection(turn, bunches, Options.Grid, Seed, Beam.Bunches.Count, Beam.Threads, Options.Periodic, circulating);
+        Beam.Add([.. injection.Bunches.Select(start => start.Bunch)], injection.Bunches);
+        RestPoints.Add(turn, injection.Bunches);
+        foreach (var warning in injection.Bunches.SelectMany(start => start.Warnings))
+        {
+            Warnings.Add(warning with { Turn = turn.State.Turn });
+        }
+
+        return injection;
+    }
+
+    /// <summary>Where bucket 0 starts, as a share of the turn. If the RF is still off, it is a quarter of a period before Δt = 0.</summary>
+    private static double StartOfBuckets(FrozenTurn turn, BucketScale scale)
+    {
+        var harmonics = turn.Ring.Stations.SelectMany(station => station.Rf).Select(system => system.Harmonic);
+        return turn.Harmonic == 0 && harmonics.Any() ? -0.25 / harmonics.Min() : scale.Start / turn.State.RevolutionPeriod;
+    }
+
+    private CollectiveStation MakeStation(FrozenTurn turn, int index, StationWakes wakes, BeamControl? control)
+    {
+        var site = new PartSite(index, Cycle, Grids.AddTracked(FirstInjection!.Pattern!), Warnings);
+        IStationPart[] others = [.. StationParts.BesideWakes(site, turn, FirstInjection.Scale)];
+        var areAlone = others.Length == 0 && index != control?.Main.Station;
+        var wakePart = StationParts.Wakes(site, wakes, Beam, Options.RenewWakesEvery, areAlone);
+        return new CollectiveStation(site, Beam, wakePart, others, turn.BeamPeriod);
+    }
+
+    private FollowingGrid MakeGridOfLoops() =>
+        Grids.AddTracked(FirstInjection!.Pattern ?? Grids.Choose(FirstInjection.Scale, FirstInjection.Footprints()));
+}

@@ -1,0 +1,40 @@
+namespace Blond;
+
+/// <summary>Where the particles are now, bucket by bucket: what a grid needs to find a beam that may have gone anywhere.</summary>
+internal sealed class BeamSurvey
+{
+    public BeamSurvey(Beam beam, FrozenTurn turn)
+    {
+        var otherRings = beam.Bunches.Select(bunch => bunch.MatchedTo).OfType<Ring>().Distinct();
+        Scale = BucketScale.Of(turn, otherRings.Select(ring => new FrozenTurn(new Cycle(ring))));
+
+        // A beam that has lost every particle still gets a window.
+        var point = SmoothLine.Gaussian(Scale.Start + Scale.Period / 2, 0);
+        Footprints = [.. FootprintsOf(beam, turn, Scale).DefaultIfEmpty(new Footprint(new Lump(point, 0, 0)))];
+    }
+
+    public BucketScale Scale { get; }
+
+    public Footprint[] Footprints { get; }
+
+    /// <summary>Gives a grid windows on the particles. A beam that has spread around a large ring gets them where most of it is.</summary>
+    public void Cover(FollowingGrid grid)
+    {
+        var binsLeft = FollowingGrid.MostGrownBins - grid.Pattern.Layout.Bins;
+        var mostWindows = Math.Max(1, binsLeft / (grid.Pattern.BinsPerBucket ?? 1));
+        grid.Cover(Scale, Footprints.OrderByDescending(part => part.Lump.Intensity).Take(mostWindows));
+    }
+
+    private static IEnumerable<Footprint> FootprintsOf(Beam beam, FrozenTurn turn, BucketScale scale)
+    {
+        if (beam.Bunches.Any(bunch => bunch.Distribution is CoastingBeam))
+        {
+            var wholeTurn = new SmoothLine(0, [(0, turn.State.RevolutionPeriod)], _ => 1);
+            return [new Footprint(new Lump(wholeTurn, 1, 0), Coasting: true)];
+        }
+
+        return from bunch in Enumerable.Range(0, beam.Bunches.Count)
+               from place in scale.Group(beam.ParticlesOf(bunch).Select(particle => particle.DeltaT))
+               select new Footprint(new Lump(place.Line, place.Count * beam.DepositWeightOf(bunch), 0));
+    }
+}

@@ -1,0 +1,82 @@
+namespace Blond;
+
+/// <summary>What the parts of a station add up for one passage: voltages in V at the centres of the bins.</summary>
+/// <remarks>A particle of charge q gains qV. While the number of bins stays the same, nothing is allocated.</remarks>
+internal sealed class BinFields
+{
+    private double[] induced = [];
+    private double[] applied = [];
+    private double[] unbinned = [];
+    private bool hasApplied;
+    private bool hasUnbinned;
+
+    /// <summary>What the beam induces. It kicks the particles, and probes, buckets and separatrices include it.</summary>
+    /// <remarks>The wakes are always the first part and overwrite it. Every other part adds to it.</remarks>
+    public Span<double> Induced => induced;
+
+    /// <summary>What kicks the particles without being induced voltage, as that of a damper.</summary>
+    public Span<double> Applied => Use(ref applied, ref hasApplied);
+
+    /// <summary>Induced voltage that probes show, but that its part gives to each particle by itself.</summary>
+    public Span<double> Unbinned => Use(ref unbinned, ref hasUnbinned);
+
+    /// <summary>Begins a passage.</summary>
+    public void Reset(int bins)
+    {
+        if (induced.Length != bins)
+        {
+            induced = new double[bins];
+        }
+
+        hasApplied = false;
+        hasUnbinned = false;
+    }
+
+    /// <summary>The voltage for the table that kicks. To be called once, after all parts and before <see cref="FinishInduced"/>.</summary>
+    public ReadOnlySpan<double> FinishKick()
+    {
+        if (!hasApplied)
+        {
+            return induced;
+        }
+
+        AddTo(applied, induced);
+        return applied;
+    }
+
+    /// <summary>The whole induced voltage, valid until the next passage.</summary>
+    public double[] FinishInduced()
+    {
+        if (hasUnbinned)
+        {
+            AddTo(induced, unbinned);
+            hasUnbinned = false;
+        }
+
+        return induced;
+    }
+
+    /// <summary>Saves or restores the induced voltage of a finished passage.</summary>
+    public void Keep(StateStream state) => state.KeepResizing(ref induced);
+
+    private static void AddTo(double[] sum, double[] term)
+    {
+        for (var bin = 0; bin < sum.Length; bin++)
+        {
+            sum[bin] += term[bin];
+        }
+    }
+
+    // Most stations have no use for these, so each is cleared only when a part first asks for it.
+    private double[] Use(ref double[] voltage, ref bool isInUse)
+    {
+        if (!isInUse)
+        {
+            Array.Resize(ref voltage, induced.Length);
+            Array.Clear(voltage);
+            isInUse = true;
+        }
+
+        return voltage;
+    }
+}

@@ -1,0 +1,187 @@
+namespace Blond;
+
+/// <summary>The cavity controllers of a station. What they add to the ideal RF counts as induced voltage.</summary>
+/// <remarks>A controller cannot give its voltage without running on, so each has a stand-in that takes its state and runs for it.</remarks>
+[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "A MemoryStream holds nothing to release.")]
+internal sealed class CavityPart : IStationPart
+{
+    private readonly PartSite site;
+    private readonly RfTerm[] terms;
+    private readonly Controller[] controllers;
+    private readonly HashSet<RegulatedGroup> warnedOfLimit = [];
+
+    // The way by which a controller's state gets to its stand-in.
+    private readonly MemoryStream copiedState = new();
+    private readonly StateStream saving;
+    private readonly StateStream restoring;
+
+    /// <summary>The controllers that are in their steady state without beam, and have yet to run their settling turns.</summary>
+    private Controller[] unsettled;
+
+    private double[] unusedVoltage = [];
+
+    /// <summary>Starts the controllers in their steady state without beam.</summary>
+    public CavityPart(PartSite site, FrozenTurn turn)
+    {
+        this.site = site;
+        saving = new StateStream(copiedState, isRestoring: false);
+        restoring = new StateStream(copiedState, isRestoring: true);
+        terms = new RfTerm[turn.StationRf[site.Station].Length];
+        ReadRf();
+        var own = site.Cycle.Ring.ControlledSystems().Index().Where(entry => entry.Item.Station == site.Station);
+        controllers = [.. own.Select(entry => Start(turn, entry.Item.Index, number: entry.Index))];
+        unsettled = controllers;
+    }
+
+    /// <summary>The controllers as they stand after the latest passage.</summary>
+    public IEnumerable<RegulatedSystem> Systems => controllers.Select(controller => controller.Live);
+
+    /// <summary>The controller of the station's RF system with this index, if it has one.</summary>
+    public RegulatedSystem? Find(int system)
+    {
+        foreach (var controller in controllers)
+        {
+            if (controller.System == system)
+            {
+                return controller.Live;
+            }
+        }
+
+        return null;
+    }
+
+    public void Evaluate(in Passage passage, ReadOnlySpan<double> charge, BinFields fields) =>
+        RunStandIns(passage.Grid, charge, fields.Induced);
+
+    public void Commit(in Passage passage, ReadOnlySpan<double> charge, BinFields fields) => Run(passage.Grid, charge, Unused(charge));
+
+    /// <summary>The controllers run once, and their stand-ins not at all.</summary>
+    public void Pass(in Passage passage, ReadOnlySpan<double> charge, BinFields fields) => Run(passage.Grid, charge, fields.Induced);
+
+    public void StartSteady(in Passage passage, ReadOnlySpan<double> charge)
+    {
+        foreach (var controller in unsettled)
+        {
+            for (var turn = 0; turn < controller.Live.System.Controller!.SettlingTurns; turn++)
+            {
+                controller.Live.Pass(CarrierOf(controller.System), passage.Grid, charge, Unused(charge));
+                WarnOfLimit(controller.Live);
+            }
+        }
+
+        unsettled = [];
+    }
+
+    /// <summary>A controller that the checkpoint lacks, or has otherwise, starts as at turn 0.</summary>
+    public void Keep(StateArchive archive)
+    {
+        unsettled = Array.FindAll(controllers, controller => !Keep(archive, controller));
+        foreach (var controller in unsettled)
+        {
+            ReadRf();
+            controller.Live.StartSteady(CarrierOf(controller.System));
+        }
+    }
+
+    /// <summary>At each bin of the latest passage, exp(i·angle) for the angle by which the first RF system leads its ideal voltage.</summary>
+    /// <remarks>It is empty if that system has no controller.</remarks>
+    public ReadOnlySpan<Complex> PhaseShifts() => Find(0) is { } first ? first.PhaseShifts() : [];
+
+    /// <summary>The same for a passage of these charges in C that is yet to come.</summary>
+    public ReadOnlySpan<Complex> ComingPhaseShifts(BinGrid grid, ReadOnlySpan<double> charge)
+    {
+        if (controllers[0].System != 0)
+        {
+            return [];
+        }
+
+        RunStandIns(grid, charge, Unused(charge));
+        return controllers[0].StandIn.PhaseShifts();
+    }
+
+    private void Run(BinGrid grid, ReadOnlySpan<double> charge, Span<double> voltage)
+    {
+        ReadRf();
+        foreach (var controller in controllers)
+        {
+            controller.Live.Pass(CarrierOf(controller.System), grid, charge, voltage);
+            WarnOfLimit(controller.Live);
+        }
+    }
+
+    private void RunStandIns(BinGrid grid, ReadOnlySpan<double> charge, Span<double> voltage)
+    {
+        ReadRf();
+        foreach (var controller in controllers)
+        {
+            CopyOut(controller.Live);
+            copiedState.Position = 0;
+            controller.StandIn.Keep(restoring);
+            controller.StandIn.Pass(CarrierOf(controller.System), grid, charge, voltage);
+        }
+    }
+
+    private bool Keep(StateArchive archive, Controller controller)
+    {
+        // The size is in the name, since the lengths of the filters follow the frequency at turn 0, which another ring need not share.
+        var path = Invariant($"Ring.Stations[{site.Station}].Rf[{controller.System}]");
+        var name = Invariant($"cavities of {path} in {CopyOut(controller.Live)} bytes");
+        return archive.Part(name, controller.Live.Keep, $"{path}.Controller", $"{path}.Harmonic");
+    }
+
+    /// <summary>Writes a controller's state to <see cref="copiedState"/>, and gives its size in bytes.</summary>
+    private long CopyOut(RegulatedSystem system)
+    {
+        copiedState.Position = 0;
+        system.Keep(saving);
+        return copiedState.Position;
+    }
+
+    private double[] Unused(ReadOnlySpan<double> charge)
+    {
+        Array.Resize(ref unusedVoltage, charge.Length);
+        return unusedVoltage;
+    }
+
+    private void ReadRf() => site.Cycle.Rf(site.Station, terms);
+
+    private Carrier CarrierOf(int system) => Carrier.Of(site.Cycle, site.Station, system, terms[system]);
+
+    private Controller Start(FrozenTurn turn, int index, int number)
+    {
+        var system = site.Cycle.Ring.Stations[site.Station].Rf[index];
+        var carrier = CarrierOf(index);
+        var origin = 0.0;
+        if (Well.TryBare(turn, 0) is { } well)
+        {
+            // Cell 0 starts half an RF period before the centre of bucket 0. For a higher harmonic it starts
+            // as many whole periods earlier as it takes to hold that bucket's head.
+            var periodsEarlier = Math.Max(0, Math.Ceiling(((double)system.Harmonic / turn.Harmonic - 1) / 2));
+            origin = carrier.DesignFrequency * well.Center - Math.PI - Math.Tau * periodsEarlier;
+        }
+
+        var live = new RegulatedSystem(system, carrier, origin, number);
+        var standIn = new RegulatedSystem(system, carrier, origin, number);
+        return new Controller(index, live, standIn);
+    }
+
+    private void WarnOfLimit(RegulatedSystem system)
+    {
+        foreach (var group in system.Groups)
+        {
+            if (group.Refused > 0 && warnedOfLimit.Add(group))
+            {
+                var asked = Format.Quantity(group.Refused, "W", 4);
+                var limit = Format.Quantity(group.Description.PowerLimit ?? 0, "W", 4);
+                var message = $"The loops of {group.Name} ask for {asked} per cavity, and get the limit of {limit}, so the voltage leaves " +
+                    "its set point. If that is not meant, change the detuning or the loaded Q, or lower the voltage.";
+                site.Warnings.Add(new Warning("cavity-power-limit", message, site.Cycle.State.Turn), group.Name);
+            }
+        }
+    }
+
+    /// <param name="System">The index of its RF system in the station.</param>
+    /// <param name="Live">What tracking runs.</param>
+    /// <param name="StandIn">What <see cref="Evaluate"/> runs.</param>
+    private sealed record Controller(int System, RegulatedSystem Live, RegulatedSystem StandIn);
+}

@@ -1,0 +1,124 @@
+namespace Blond;
+
+/// <summary>The one owner of a simulation's bins: those of the stations, of the beam loops and of the two views.</summary>
+internal sealed class Grids
+{
+    private readonly Beam beam;
+    private readonly Cycle cycle;
+    private readonly SimulationOptions options;
+    private readonly RfOscillator? followed;
+
+    /// <summary>The grids of the stations and the loops, which tracking reads.</summary>
+    private readonly List<FollowingGrid> tracked = [];
+
+    /// <param name="beam">The particles.</param>
+    /// <param name="cycle">The ring's programs.</param>
+    /// <param name="options">The user's grid, and whether the ring is periodic.</param>
+    /// <param name="turn">The ring at turn 0. The windows move with the buckets of its main system.</param>
+    public Grids(Beam beam, Cycle cycle, SimulationOptions options, FrozenTurn turn)
+    {
+        this.beam = beam;
+        this.cycle = cycle;
+        this.options = options;
+        if (turn.MainSystem is var (station, index) && !options.Periodic)
+        {
+            followed = cycle.Oscillator(station, index);
+        }
+
+        OfScript = new ProbeGrid(this);
+        OfRecorders = new ProbeGrid(this);
+    }
+
+    /// <summary>For what a script or an element looks at, and may act on.</summary>
+    public ProbeGrid OfScript { get; }
+
+    /// <summary>For recorders, which must not change the bins that a script or an element sees.</summary>
+    public ProbeGrid OfRecorders { get; }
+
+    /// <summary>The values of the description on which stored bins depend. Bins are counted in buckets, and follow one system.</summary>
+    public static string[] PathsOfBins(Ring ring) =>
+    [
+        "Options.Grid",
+        "Options.Periodic",
+        .. from station in ring.Stations.Index()
+           from system in station.Item.Rf.Index()
+           select Invariant($"Ring.Stations[{station.Index}].Rf[{system.Index}].Harmonic"),
+    ];
+
+    /// <summary>Makes a grid that tracking will read.</summary>
+    public FollowingGrid AddTracked(BinPattern pattern)
+    {
+        var grid = NewGrid(pattern);
+        tracked.Add(grid);
+        return grid;
+    }
+
+    /// <summary>The bins that suit a beam, or those that the user has named.</summary>
+    public BinPattern Choose(BucketScale scale, Footprint[] footprints) =>
+        GridChoice.Choose(options.Grid, Freeze(), scale, footprints, options.Periodic);
+
+    public FollowingGrid NewGrid(BinPattern pattern) => new(pattern, beam, cycle, followed);
+
+    public FollowingGrid NewGrid(BucketScale scale, Footprint[] footprints) => NewGrid(Choose(scale, footprints));
+
+    public BeamSurvey Survey() => new(beam, Freeze());
+
+    /// <summary>Gives every grid windows for bunches that are being injected.</summary>
+    public void Cover(Injection injection)
+    {
+        var footprints = injection.Footprints();
+        foreach (var grid in tracked.Append(OfScript.Grid).Append(OfRecorders.Grid))
+        {
+            grid?.Cover(injection.Scale, footprints);
+        }
+    }
+
+    /// <summary>Gives the grids that tracking reads windows wherever the particles are now.</summary>
+    public void CoverBeam() => CoverBeam(tracked);
+
+    /// <summary>The same for some of them.</summary>
+    public void CoverBeam(IReadOnlyList<FollowingGrid> grids)
+    {
+        if (grids.Count == 0)
+        {
+            return;
+        }
+
+        var survey = Survey();
+        foreach (var grid in grids)
+        {
+            survey.Cover(grid);
+        }
+    }
+
+    /// <summary>Notes that particles have changed between two turns.</summary>
+    public void ForgetProfiles()
+    {
+        foreach (var grid in tracked)
+        {
+            grid.Forget();
+        }
+
+        OfScript.Grid?.Forget();
+        OfRecorders.Grid?.Forget();
+    }
+
+    /// <summary>Tells the engine anew where each bunch is to be found.</summary>
+    public void Rehome(ReadOnlySpan<Moments> bunches)
+    {
+        foreach (var grid in tracked)
+        {
+            grid.Rehome(bunches);
+        }
+    }
+
+    /// <summary>Saves or restores the bins of the views. The stations and the loops store theirs with what lies on them.</summary>
+    public void KeepThoseOfViews(StateArchive archive)
+    {
+        string[] dependsOn = [.. PathsOfBins(cycle.Ring), "Bunches"];
+        OfScript.Keep(archive, "probe grid", dependsOn);
+        OfRecorders.Keep(archive, "recorder grid", dependsOn);
+    }
+
+    private FrozenTurn Freeze() => new(cycle, options.Drift);
+}

@@ -1,0 +1,50 @@
+namespace Blond;
+
+/// <summary>The bins of one view where the first station has none. Views look seldom, so these find the beam wherever it has gone.</summary>
+/// <param name="grids">Makes the grid, and surveys the beam.</param>
+internal sealed class ProbeGrid(Grids grids)
+{
+    private const double MostOutside = 1e-3;
+
+    /// <summary>Null until the first look.</summary>
+    public FollowingGrid? Grid { get; private set; }
+
+    public BeamProfile Profile()
+    {
+        Grid?.Update();
+        if (Grid is null || MissesBeam(Grid))
+        {
+            var survey = grids.Survey();
+            Grid ??= grids.NewGrid(survey.Scale, survey.Footprints);
+            survey.Cover(Grid);
+            Grid.Update();
+        }
+
+        return Grid.Profile;
+    }
+
+    /// <summary>Saves or restores the bins. If the checkpoint has none that suit, the next look finds the beam anew.</summary>
+    public void Keep(StateArchive archive, string name, string[] dependsOn)
+    {
+        if (!archive.Part(name, Keep, dependsOn))
+        {
+            Grid = null;
+        }
+    }
+
+    private static bool MissesBeam(FollowingGrid grid) =>
+        grid.ShareOutside > MostOutside && grid.Pattern is { BinsPerBucket: not null, Layout.Bins: < FollowingGrid.MostGrownBins };
+
+    private void Keep(StateStream state)
+    {
+        if (!state.Kept(Grid is not null))
+        {
+            Grid = null;
+            return;
+        }
+
+        // Any pattern will do for a new grid, since restoring replaces it.
+        Grid ??= grids.NewGrid(BinPattern.Uniform(0, 1, 2, double.PositiveInfinity));
+        Grid.Keep(state);
+    }
+}

@@ -1,0 +1,46 @@
+namespace Blond;
+
+/// <summary>Makes the parts that the description of a station asks for.</summary>
+internal static class StationParts
+{
+    /// <summary>The parts that follow the wakes, in the order in which they act.</summary>
+    /// <param name="site">The station.</param>
+    /// <param name="turn">The ring at turn 0.</param>
+    /// <param name="scale">Its buckets.</param>
+    public static IEnumerable<IStationPart> BesideWakes(PartSite site, FrozenTurn turn, BucketScale scale)
+    {
+        var station = site.Cycle.Ring.Stations[site.Station];
+        if (station.HasController)
+        {
+            yield return new CavityPart(site, turn);
+        }
+
+        if (station.Feedbacks.Count > 0)
+        {
+            yield return new FeedbackPart(site, scale);
+        }
+
+        foreach (var effect in station.Effects)
+        {
+            yield return ((IPartMaker)effect).MakePart(site);
+        }
+    }
+
+    /// <summary>The wakes, which are held between turns if the options say so.</summary>
+    /// <param name="site">The station.</param>
+    /// <param name="wakes">Its solvers.</param>
+    /// <param name="beam">The particles.</param>
+    /// <param name="renewEvery">As in <see cref="SimulationOptions.RenewWakesEvery"/>.</param>
+    /// <param name="areAlone">Whether nothing else reads the station's profile.</param>
+    public static WakePart Wakes(PartSite site, StationWakes wakes, Beam beam, int renewEvery, bool areAlone)
+    {
+        if (renewEvery == 1 || site.Cycle.Ring.Stations[site.Station].Impedances.Count == 0)
+        {
+            return new WakePart(wakes, site, beam);
+        }
+
+        var held = new HeldWakePart(renewEvery, wakes, site, beam);
+        site.Grid.RestsAt = areAlone ? held.NeedsNoProfile : null;
+        return held;
+    }
+}

@@ -1,0 +1,107 @@
+namespace Blond;
+
+/// <summary>The wakes of a station's impedances. Every station has this part, as its first.</summary>
+/// <remarks>
+/// Matching has given the solvers their first history. That history lies on the station's bins,
+/// so <see cref="CollectiveStation"/> stores it together with them.
+/// </remarks>
+internal class WakePart(StationWakes wakes, PartSite site, Beam beam) : IStationPart
+{
+    private readonly IReadOnlyList<IImpedance> sources = site.Cycle.Ring.Stations[site.Station].Impedances;
+
+    // For the power of each source, a solver of that source alone.
+    private IWakeSolver?[]? solversAlone;
+
+    // For the MuSiC solver, one entry for each macroparticle.
+    private double[] times = [];
+    private double[] charges = [];
+    private double[] kicks = [];
+
+    public StationWakes Wakes => wakes;
+
+    protected PartSite Site => site;
+
+    public void Evaluate(in Passage passage, ReadOnlySpan<double> charge, BinFields fields)
+    {
+        Solve(passage, charge, fields.Induced);
+        if (wakes.Music is not null)
+        {
+            wakes.AddUnbinned(passage, charge, fields.Unbinned);
+        }
+    }
+
+    public void Commit(in Passage passage, ReadOnlySpan<double> charge, BinFields fields)
+    {
+        CommitSolvers(passage, charge);
+        if (wakes.Music is { } music)
+        {
+            KickEachParticle(music, passage.SincePrevious);
+        }
+    }
+
+    public virtual void Keep(StateArchive archive)
+    {
+    }
+
+    /// <summary>The voltage in V if a beam had always passed like this. The history is not used, and stays as it is.</summary>
+    public double[] SteadyVoltage(in Passage passage, ReadOnlySpan<double> charge) =>
+        new StationWakes(wakes.Model).StartSteady(passage, charge);
+
+    /// <summary>The power in W that each source takes from the beam in a passage.</summary>
+    /// <remarks>Sources share their solvers, so each is solved once more by itself, from a copy of its history.</remarks>
+    public double[] Powers(in Passage passage, double[] charge)
+    {
+        solversAlone ??= new IWakeSolver?[sources.Count];
+        var powers = new double[sources.Count];
+        var voltage = new double[charge.Length];
+        for (var index = 0; index < powers.Length; index++)
+        {
+            var solver = wakes.Alone(sources[index], solversAlone[index]);
+            solversAlone[index] = solver;
+            Array.Clear(voltage);
+            solver.AddVoltage(passage, charge, voltage);
+            var energyGain = charge.Zip(voltage, (coulombs, volts) => coulombs * volts).Sum();
+            powers[index] = -energyGain / passage.Ring.RevolutionPeriod;
+        }
+
+        return powers;
+    }
+
+    protected virtual void Solve(in Passage passage, ReadOnlySpan<double> charge, Span<double> voltage) =>
+        wakes.Solve(passage, charge, voltage);
+
+    protected virtual void CommitSolvers(in Passage passage, ReadOnlySpan<double> charge) => wakes.Commit();
+
+    private void KickEachParticle(MusicSolver music, double sincePrevious)
+    {
+        var count = checked((int)beam.Count);
+        Array.Resize(ref times, count);
+        Array.Resize(ref charges, count);
+        Array.Resize(ref kicks, count);
+        var chargeNumber = site.Cycle.Ring.Species.Charge;
+
+        var start = 0;
+        for (var bunch = 0; bunch < beam.Bunches.Count; bunch++)
+        {
+            // The energies are not needed, and the kicks replace them.
+            var length = (int)beam.Bunches[bunch].Macroparticles;
+            beam.Engine.Read(bunch, 0, times.AsSpan(start, length), kicks.AsSpan(start, length));
+            charges.AsSpan(start, length).Fill(beam.WeightOf(bunch) * chargeNumber * Constants.ElementaryCharge);
+            start += length;
+        }
+
+        music.Pass(times, charges, sincePrevious, kicks);
+        for (var particle = 0; particle < count; particle++)
+        {
+            kicks[particle] *= chargeNumber;
+        }
+
+        start = 0;
+        for (var bunch = 0; bunch < beam.Bunches.Count; bunch++)
+        {
+            var length = (int)beam.Bunches[bunch].Macroparticles;
+            beam.Engine.AddEnergy(bunch, kicks.AsSpan(start, length));
+            start += length;
+        }
+    }
+}
