@@ -5,7 +5,7 @@ namespace Blond;
 public static class Read
 {
     /// <summary>A longitudinal impedance against frequency, with Im Z positive if inductive. The rows are not resampled.</summary>
-    /// <param name="path">A table in text, SDDS, Parquet, HDF5 or a NumPy file.</param>
+    /// <param name="path">A table in text, TFS, SDDS, Parquet or HDF5, or a NumPy or MATLAB 7.3 file.</param>
     /// <param name="frequencyUnit">The unit of the frequencies, such as "MHz".</param>
     /// <param name="unit">The unit of the impedance, such as "Ohm" or "kOhm".</param>
     /// <param name="frequencyColumn">The column of frequencies: its number from 1, or its name.</param>
@@ -20,30 +20,47 @@ public static class Read
     /// <param name="skipLines">The number of lines to ignore at the top of the file.</param>
     /// <param name="decimalMark">'.' or ',', for a file that leaves it open or that groups thousands.</param>
     /// <param name="dataset">The array or group to read from an HDF5 or <c>.npz</c> file; by default all its arrays.</param>
+    /// <param name="lastLine">The last line to read, counted from the top, in a text file of several tables.</param>
+    /// <param name="page">The page to read from an SDDS file of several, counted from 1.</param>
+    /// <param name="revolutionFrequency">f_rev in Hz, for a file of Z/n. Its values are multiplied by n = f/f_rev.</param>
     public static ImpedanceTable Impedance(
         string path, string? frequencyUnit = null, string? unit = null, FileColumn frequencyColumn = default, FileColumn realColumn = default, FileColumn imaginaryColumn = default,
         FileColumn magnitudeColumn = default, FileColumn phaseColumn = default, string? phaseUnit = null, string? imaginaryPath = null, bool realOnly = false,
-        double scale = 1, int skipLines = 0, char? decimalMark = null, string? dataset = null) =>
-        new ImpedanceReader(frequencyUnit, unit, frequencyColumn, realColumn, imaginaryColumn, magnitudeColumn, phaseColumn, phaseUnit, realOnly, scale)
-            .Read(DataFile.Open(path, skipLines, decimalMark, dataset), imaginaryPath is null ? null : DataFile.Open(imaginaryPath, skipLines, decimalMark, dataset));
+        double scale = 1, int skipLines = 0, char? decimalMark = null, string? dataset = null,
+        int? lastLine = null, int? page = null, double? revolutionFrequency = null)
+    {
+        var options = new ReadOptions(skipLines, decimalMark, dataset, lastLine, page);
+        var reader = new ImpedanceReader(
+            frequencyUnit, unit, frequencyColumn, realColumn, imaginaryColumn, magnitudeColumn, phaseColumn, phaseUnit, realOnly, scale, revolutionFrequency);
+        return reader.Read(FileFormats.Open(path, options), imaginaryPath is null ? null : FileFormats.Open(imaginaryPath, options));
+    }
 
     /// <summary>A longitudinal wake function, positive for a loss, against the delay or the distance behind the source. A distance s becomes the delay s/c.</summary>
-    /// <param name="path">A table in text, SDDS, Parquet, HDF5 or a NumPy file.</param>
+    /// <param name="path">A table in text, TFS, SDDS, Parquet or HDF5, or a NumPy or MATLAB 7.3 file.</param>
     /// <param name="timeUnit">The unit of the delays, such as "ns", or of the distances, such as "mm".</param>
     /// <param name="unit">The unit of the wake, such as "V/pC".</param>
     /// <param name="column">The column of the wake: its number from 1, or its name.</param>
     /// <param name="timeColumn">The column of delays or distances; the first, unless the header names another.</param>
-    /// <param name="scale">A factor on the wake, such as a length in m, or −1 for a file in which a loss is negative.</param>
+    /// <param name="scale">A factor on the wake, such as a length in m.</param>
     /// <param name="skipLines">The number of lines to ignore at the top of the file.</param>
     /// <param name="decimalMark">'.' or ',', for a file that leaves it open or that groups thousands.</param>
     /// <param name="dataset">The array or group to read from an HDF5 or <c>.npz</c> file; by default all its arrays.</param>
+    /// <param name="lastLine">The last line to read, counted from the top, in a text file of several tables.</param>
+    /// <param name="page">The page to read from an SDDS file of several, counted from 1.</param>
+    /// <param name="driveSigma">
+    /// For a wake potential, the rms length in s of the Gaussian bunch that drove it, centred at zero delay. That bunch is taken out, and the
+    /// result holds for bunches no shorter than it. Zero says that the table is the wake of a point charge, whatever it looks like.
+    /// </param>
+    /// <param name="lossSign">1 if the file counts a loss positive, and −1 if negative. A wake potential needs it.</param>
     public static WakeTable Wake(
         string path, string? timeUnit = null, string? unit = null, FileColumn column = default, FileColumn timeColumn = default, double scale = 1,
-        int skipLines = 0, char? decimalMark = null, string? dataset = null) =>
-        new WakeReader(timeUnit, unit, column, timeColumn, scale).Read(DataFile.Open(path, skipLines, decimalMark, dataset));
+        int skipLines = 0, char? decimalMark = null, string? dataset = null,
+        int? lastLine = null, int? page = null, double? driveSigma = null, int? lossSign = null) =>
+        new WakeReader(timeUnit, unit, column, timeColumn, scale, driveSigma, lossSign)
+            .Read(FileFormats.OpenWake(path, new(skipLines, decimalMark, dataset, lastLine, page)));
 
     /// <summary>A resonator for each row, in the file's order. Rows are never merged.</summary>
-    /// <param name="path">A table in text, SDDS, Parquet, HDF5 or a NumPy file.</param>
+    /// <param name="path">A table in text, TFS, SDDS, Parquet or HDF5, or a NumPy or MATLAB 7.3 file.</param>
     /// <param name="frequencyUnit">The unit of the resonant frequencies, such as "GHz".</param>
     /// <param name="unit">The unit of the shunt impedances, such as "kOhm".</param>
     /// <param name="frequencyColumn">The column of f_r: its number from 1, or its name.</param>
@@ -53,13 +70,18 @@ public static class Read
     /// <param name="skipLines">The number of lines to ignore at the top of the file.</param>
     /// <param name="decimalMark">'.' or ',', for a file that leaves it open or that groups thousands.</param>
     /// <param name="dataset">The array or group to read from an HDF5 or <c>.npz</c> file; by default all its arrays.</param>
+    /// <param name="lastLine">The last line to read, counted from the top, in a text file of several tables.</param>
+    /// <param name="page">The page to read from an SDDS file of several, counted from 1.</param>
+    /// <param name="resonatorsOnly">Ignores a further column that changes the impedance, such as Im Z/f or a number of elements.</param>
     public static IReadOnlyList<Resonator> Resonators(
         string path, string? frequencyUnit = null, string? unit = null, FileColumn frequencyColumn = default, FileColumn shuntImpedanceColumn = default, FileColumn qualityColumn = default,
-        double scale = 1, int skipLines = 0, char? decimalMark = null, string? dataset = null) =>
-        new ResonatorReader(frequencyUnit, unit, frequencyColumn, shuntImpedanceColumn, qualityColumn, scale).Read(DataFile.Open(path, skipLines, decimalMark, dataset));
+        double scale = 1, int skipLines = 0, char? decimalMark = null, string? dataset = null,
+        int? lastLine = null, int? page = null, bool resonatorsOnly = false) =>
+        new ResonatorReader(frequencyUnit, unit, frequencyColumn, shuntImpedanceColumn, qualityColumn, scale, resonatorsOnly)
+            .Read(FileFormats.Open(path, new(skipLines, decimalMark, dataset, lastLine, page)));
 
     /// <summary>A program against time, such as a momentum, a voltage or a phase. Two values at one time are a step.</summary>
-    /// <param name="path">A table in text, SDDS, Parquet, HDF5 or a NumPy file.</param>
+    /// <param name="path">A table in text, TFS, SDDS, Parquet or HDF5, or a NumPy or MATLAB 7.3 file.</param>
     /// <param name="timeUnit">The unit of the times, such as "ms".</param>
     /// <param name="unit">The unit of the values, such as "GeV/c", "kV" or "deg"; "1" takes the numbers as they are.</param>
     /// <param name="column">The column of values: its number from 1, or its name.</param>
@@ -69,13 +91,17 @@ public static class Read
     /// <param name="skipLines">The number of lines to ignore at the top of the file.</param>
     /// <param name="decimalMark">'.' or ',', for a file that leaves it open or that groups thousands.</param>
     /// <param name="dataset">The array or group to read from an HDF5 or <c>.npz</c> file; by default all its arrays.</param>
+    /// <param name="lastLine">The last line to read, counted from the top, in a text file of several tables.</param>
+    /// <param name="page">The page to read from an SDDS file of several, counted from 1.</param>
     public static Curve Curve(
         string path, string? timeUnit = null, string? unit = null, FileColumn column = default, FileColumn timeColumn = default, bool smooth = false,
-        double scale = 1, int skipLines = 0, char? decimalMark = null, string? dataset = null) =>
-        new CurveReader(timeUnit, unit, column, timeColumn, smooth, scale).Read(DataFile.Open(path, skipLines, decimalMark, dataset));
+        double scale = 1, int skipLines = 0, char? decimalMark = null, string? dataset = null,
+        int? lastLine = null, int? page = null) =>
+        new CurveReader(timeUnit, unit, column, timeColumn, smooth, scale)
+            .Read(FileFormats.Open(path, new(skipLines, decimalMark, dataset, lastLine, page)));
 
     /// <summary>A measured line density, as the columns <c>dt</c> in s and <c>density</c> in 1/s, with unit area. Samples below the baseline become zero.</summary>
-    /// <param name="path">A table in text, SDDS, Parquet, HDF5 or a NumPy file.</param>
+    /// <param name="path">A table in text, TFS, SDDS, Parquet or HDF5, or a NumPy or MATLAB 7.3 file.</param>
     /// <param name="step">The time between samples in s, for a file without times.</param>
     /// <param name="timeUnit">The unit of the times, such as "ns".</param>
     /// <param name="column">The column of the signal: its number from 1, or its name.</param>
@@ -85,10 +111,14 @@ public static class Read
     /// <param name="skipLines">The number of lines to ignore at the top of the file.</param>
     /// <param name="decimalMark">'.' or ',', for a file that leaves it open or that groups thousands.</param>
     /// <param name="dataset">The array or group to read from an HDF5 or <c>.npz</c> file; by default all its arrays.</param>
+    /// <param name="lastLine">The last line to read, counted from the top, in a text file of several tables.</param>
+    /// <param name="page">The page to read from an SDDS file of several, counted from 1.</param>
     public static Table Profile(
         string path, double? step = null, string? timeUnit = null, FileColumn column = default, FileColumn timeColumn = default, double baseline = 0, bool inverted = false,
-        int skipLines = 0, char? decimalMark = null, string? dataset = null) =>
-        new ProfileReader(step, timeUnit, column, timeColumn, baseline, inverted).Read(DataFile.Open(path, skipLines, decimalMark, dataset));
+        int skipLines = 0, char? decimalMark = null, string? dataset = null,
+        int? lastLine = null, int? page = null) =>
+        new ProfileReader(step, timeUnit, column, timeColumn, baseline, inverted)
+            .Read(FileFormats.Open(path, new(skipLines, decimalMark, dataset, lastLine, page)));
 
     /// <summary>The particles that <see cref="Probe.Particles"/> recorded or BLonD saved, at their absolute Δt, without those that were lost.</summary>
     /// <param name="path">A table with the columns <c>dt</c> and <c>dE</c>, or with two columns without names, in that order.</param>
@@ -99,23 +129,28 @@ public static class Read
     /// <param name="skipLines">The number of lines to ignore at the top of a text file.</param>
     /// <param name="decimalMark">'.' or ',', for a file that leaves it open or that groups thousands.</param>
     /// <param name="dataset">The group to read from an HDF5 file; by default all its arrays.</param>
+    /// <param name="lastLine">The last line to read, counted from the top, in a text file of several tables.</param>
+    /// <param name="page">The page to read from an SDDS file of several, counted from 1.</param>
     public static Distribution Particles(
-        string path, long? turn = null, int? bunch = null, string? timeUnit = null, string? unit = null, int skipLines = 0, char? decimalMark = null, string? dataset = null) =>
-        new ParticleReader(turn, bunch, timeUnit, unit).Read(Table(path, skipLines, decimalMark, dataset), path);
+        string path, long? turn = null, int? bunch = null, string? timeUnit = null, string? unit = null, int skipLines = 0, char? decimalMark = null, string? dataset = null,
+        int? lastLine = null, int? page = null) =>
+        new ParticleReader(turn, bunch, timeUnit, unit)
+            .Read(FileFormats.ReadTable(path, new(skipLines, decimalMark, dataset, lastLine, page), numbersOnly: true), path);
 
     /// <summary>A table that a study saved, another Parquet file, every column of a text table, or the arrays of an HDF5 or NumPy file. Known units in a text header are converted to the library's.</summary>
-    /// <param name="path">A table in text, SDDS, Parquet, HDF5 or a NumPy file, or the folder of a recording that is under way.</param>
+    /// <param name="path">A table in text, TFS, SDDS, Parquet or HDF5, or a NumPy or MATLAB 7.3 file, or the folder of a recording that is under way.</param>
     /// <param name="skipLines">The number of lines to ignore at the top of a text file.</param>
     /// <param name="decimalMark">'.' or ',', for a file that leaves it open or that groups thousands.</param>
     /// <param name="dataset">The array or group to read from an HDF5 or <c>.npz</c> file; by default all its arrays.</param>
-    public static Table Table(string path, int skipLines = 0, char? decimalMark = null, string? dataset = null)
-    {
-        if (ParquetParts.AreIn(InputFile.Resolve(path)))
-        {
-            return ParquetParts.Read(InputFile.Resolve(path));
-        }
+    /// <param name="lastLine">The last line to read, counted from the top, in a text file of several tables.</param>
+    /// <param name="page">The page to read from an SDDS file of several, counted from 1.</param>
+    public static Table Table(string path, int skipLines = 0, char? decimalMark = null, string? dataset = null,
+        int? lastLine = null, int? page = null) =>
+        FileFormats.ReadTable(path, new(skipLines, decimalMark, dataset, lastLine, page));
 
-        var full = InputFile.Locate(path);
-        return DataFile.BinaryTable(full, dataset) ?? TableReader.Read(DataFile.OpenText(full, skipLines, decimalMark));
-    }
+    /// <summary>The header values of a MAD-X table or the parameters of an SDDS page, as a table of one row with a column for each.</summary>
+    /// <remarks>Known units of SDDS are converted to the library's. MAD-X states none, so its values stay as they are written.</remarks>
+    /// <param name="path">A TFS or SDDS file.</param>
+    /// <param name="page">The page to read from an SDDS file of several, counted from 1.</param>
+    public static Table Header(string path, int? page = null) => FileFormats.ReadHeader(path, page);
 }

@@ -27,7 +27,7 @@ public class ArrayFileTests : FileTests
         const int count = 200_000;
         var path = Write(Npy("<f8", $"{count}, 2", [.. Enumerable.Range(0, 2 * count).Select(i => i / 7.0)]));
         var before = GC.GetAllocatedBytesForCurrentThread();
-        var numbers = DataFile.Open(path, 0, null, null).Numbers(1, new(""));
+        var numbers = FileFormats.Open(path, new()).Numbers(1, new(""));
 
         // The text of one such number alone takes 56 bytes.
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 56 * 2 * count);

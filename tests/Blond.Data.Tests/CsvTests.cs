@@ -1,3 +1,5 @@
+using CsCheck;
+
 namespace Blond.Data.Tests;
 
 public sealed class CsvTests : IDisposable
@@ -34,6 +36,71 @@ public sealed class CsvTests : IDisposable
     }
 
     [Theory]
+    [InlineData("-Q20", "+1 kHz")]
+    [InlineData("007", "1e3")]
+    [InlineData("1,5", "2,500")]
+    [InlineData("True", "false")]
+    [InlineData("NaN", "-Infinity")]
+    [InlineData("'=1", "'tis")]
+    [InlineData(" a ", "\tb\t")]
+    [InlineData("", "")]
+    [InlineData("a\r\nb", "c\rd\n")]
+    [InlineData("1 2", "3|4")]
+    [InlineData("1+2i", "1D3")]
+    public void Text_comes_back_unchanged_alone_or_beside_numbers(string first, string second)
+    {
+        var text = Column.Texts("note", [first, second]);
+        Assert.All([new Table(text), new Table(Column.Numbers("x", "", [1, 2]), text)], AssertRoundTrip);
+    }
+
+    [Fact]
+    public void Any_text_comes_back_unchanged_and_no_cell_starts_a_formula()
+    {
+        var text = Gen.OneOf("1", "2.5", "-", "+", "=", "@", "'", "\"", ",", ";", " ", "\t", "\n", "\r", "#", "a", "e", "True", "|").Array[0, 5];
+        text.Array[1, 3].ForAll(
+            cells =>
+            {
+                AssertRoundTrip(new(Column.Texts("note", cells.Select(pieces => string.Concat(pieces)))));
+                Assert.DoesNotMatch("^\"?[-+=@ \t]", File.ReadAllText(path)["note\r\n".Length..]);
+            },
+            count: 1000);
+    }
+
+    [Theory]
+    [InlineData("length_ns")]
+    [InlineData("phase (deg)")]
+    [InlineData("-x")]
+    [InlineData("0")]
+    [InlineData("# of bunches")]
+    public void A_name_comes_back_unchanged_and_does_not_scale_its_numbers(string name) =>
+        AssertRoundTrip(new(Column.Numbers(name, "", [3, 4]), Column.Numbers("1", "", [5, 6])));
+
+    [Fact]
+    public void A_whole_number_keeps_the_digits_that_a_double_lacks() => AssertRoundTrip(new(Column.WholeNumbers("seed", "", [1, long.MaxValue - 1])));
+
+    [Theory]
+    [InlineData("\"t [ms]\",\"x\"\r\n\"1\",\"0.5\"\r\n\"2\",\"1.5\"\r\n")]
+    [InlineData("t [ms],x\r\n1,\"0,5\"\r\n2,\"1,5\"\r\n")]
+    [InlineData("t [ms] x\r\n1 0,5\r\n2 1,5\r\n")]
+    [InlineData("t,x\r\nms,-\r\n1,0.5\r\n2,1.5\r\n")]
+    [InlineData("t_ms,x\r\n1,0.5\r\n2,1.5\r\n")]
+    public void The_numbers_of_another_programs_marked_file_stay_numbers(string text)
+    {
+        File.WriteAllText(path, "\uFEFF" + text);
+        var table = Read.Table(path);
+        Assert.Equal([1e-3, 2e-3, 0.5, 1.5], [.. table["t"], .. table["x"]]);
+    }
+
+    [Fact]
+    public void A_file_of_version_1_0_loses_its_guards()
+    {
+        File.WriteAllText(path, "\uFEFFname,dt [s]\r\n\"'-Q20\",1E-09\r\nrun 2,\"'-Infinity\"\r\n");
+        var table = Read.Table(path);
+        Assert.Equal(["-Q20", "run 2"], table.Text("name"));
+        Assert.Equal([1e-9, double.NegativeInfinity], table["dt"]);
+    }
+
+    [Theory]
     [InlineData("#3")]
     [InlineData("!kept")]
     [InlineData("% lost")]
@@ -47,5 +114,13 @@ public sealed class CsvTests : IDisposable
 
         CsvTable.Write(path, new(Column.Numbers("x", "", [1, 2, 3]), Column.Texts("note", notes)));
         Assert.Equal(notes, Read.Table(path).Text("note"));
+    }
+
+    private void AssertRoundTrip(Table table)
+    {
+        CsvTable.Write(path, table);
+        var read = Read.Table(path);
+        Assert.Equal(table.Columns.Select(column => (column.Name, column.Kind)), read.Columns.Select(column => (column.Name, column.Kind)));
+        Assert.All(table.Columns, column => Assert.Equal(table.Text(column.Name), read.Text(column.Name)));
     }
 }

@@ -138,16 +138,6 @@ public class ReadTests : FileTests
         Refused(() => Read.Wake(Write("time dipole_x dipole_y\n0 1 2\n1 3 4\n"), "ns", "V/pC"), "transverse");
     }
 
-    [Theory]
-    [InlineData("-1 1\n0 5\n1 -2\n", "wake-potential")]
-    [InlineData("# Wake potential\n0 5\n1 -2\n", "wake-potential")]
-    [InlineData("0 -5\n1 2\n", "wake-sign")]
-    public void A_wake_in_another_convention_warns(string text, string code)
-    {
-        Read.Wake(Write(text), "mm", "V/pC");
-        Assert.Equal(code, Assert.Single(Warnings).Code);
-    }
-
     [Fact]
     public void Resonators_follow_the_header_and_are_neither_sorted_nor_merged()
     {

@@ -1,6 +1,6 @@
 namespace Blond.Data.Tests;
 
-/// <summary>Files from the public repositories of BIHC, BLonD, Sirepo, Xtrack and Xwakes, which keep their own licences and so are not in this one.</summary>
+/// <summary>Files from the public repositories of BIHC, BLonD, Sirepo, Xtrack, Xwakes and others, which keep their own licences and so are not in this one.</summary>
 public class SampleFileTests : FileTests
 {
     private const string Variable = NeedsFactAttribute.SampleFiles;
@@ -114,6 +114,26 @@ public class SampleFileTests : FileTests
         Check(Read.Curve(path, "s", "MV", column: 3, skipLines: 2), 550, (0, 2934.05), (0.0549, 6767.32), (0.009, 7274.18));
         Check(Read.Curve(path, "s", "rad", column: 4, skipLines: 2), 550, (0, Math.PI));
         Check(Read.Curve(path, "s", "MV", column: 5, skipLines: 2), 550, (0, -2200.54), (0.0549, -5075.49), (0.0005, -2185.86));
+    }
+
+    [NeedsFact(Variable)]
+    public void The_lattice_tables_of_MAD_X_and_elegant_give_their_rows_and_header_values()
+    {
+        (string File, int Rows, string Beta, double FirstBeta, string Compaction, double Alpha)[] lattices =
+        [
+            ("ring-lattice.Booster.tfs", 555, "BETX", 1.793741, "ALFA", 0.01016996),
+            ("twiss_PSB", 484, "BETX", 6.002227, "ALFA", 0.05810194),
+            ("twiss_binary", 174, "betax", 0.6743016, "alphac", 0.0720234),
+            ("spear3.twi", 767, "betax", 10.10829, "alphac", 0.001142947),
+        ];
+        Assert.All(lattices, lattice =>
+        {
+            var path = Sample($"lattices/{lattice.File}");
+            var beta = Read.Table(path)[lattice.Beta];
+            Assert.Equal(lattice.Rows, beta.Length);
+            Close(lattice.FirstBeta, beta[0], Rounding);
+            Close(lattice.Alpha, Read.Header(path)[lattice.Compaction][0], Rounding);
+        });
     }
 
     private static string Sample(string name) => Path.GetFullPath(Path.Combine(Environment.GetEnvironmentVariable(Variable)!, name));

@@ -40,17 +40,53 @@ public class TextLayoutTests : FileTests
 
     [Theory]
     [InlineData("utf-8", true)]
+    [InlineData("utf-8", false)]
     [InlineData("utf-16", true)]
-    [InlineData("utf-16", false)]
     [InlineData("utf-16BE", true)]
-    [InlineData("utf-16BE", false)]
     [InlineData("utf-32", true)]
-    [InlineData("latin1", false)]
-    public void Every_encoding_keeps_the_micro_sign(string name, bool mark)
+    public void UTF_8_and_every_marked_encoding_keep_the_micro_sign(string name, bool mark)
     {
         var encoding = Encoding.GetEncoding(name);
         var curve = Read.Curve(Write([.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes("t [µs]\tV [kV]\r\n0\t1\r\n4\t3\r\n")]));
         Assert.Equal(Curve.Linear([0, 4e-6], [1e3, 3e3]), curve);
+    }
+
+    [Theory]
+    [InlineData("utf-16")]
+    [InlineData("utf-16BE")]
+    public void UTF_16_without_its_mark_is_refused(string name) =>
+        Refused(() => Read.Impedance(Write(Encoding.GetEncoding(name).GetBytes(Clean))), "UTF-16 without a byte-order mark", "UTF-8");
+
+    [Fact]
+    public void A_byte_that_is_not_UTF_8_is_harmless_in_a_comment_or_a_title()
+    {
+        var path = Write(Encoding.Latin1.GetBytes($"Messung Müller\n# 20 °C, 5 µm\n{Clean}# größer\n"));
+        Assert.Equal(Expected, Read.Impedance(path));
+        Assert.Equal(Expected.Real, Read.Table(path)["Re Z"]);
+    }
+
+    [Theory]
+    [InlineData("t [µs],V [kV]")]
+    [InlineData("t (µs),V (kV)")]
+    [InlineData("t/µs,V/kV")]
+    [InlineData("t in µs,V in kV")]
+    [InlineData("t_µs,V_kV")]
+    [InlineData("t,V\nµs,kV")]
+    [InlineData("t [us],phase [°]")]
+    public void A_byte_that_is_not_UTF_8_is_refused_in_a_unit(string header)
+    {
+        var path = Write(Encoding.Latin1.GetBytes($"{header}\n0,1\n4,3\n"));
+        Refused(() => Read.Curve(path), "not UTF-8", "Save the file as UTF-8");
+        Refused(() => Read.Table(path), "not UTF-8", "Save the file as UTF-8");
+        Assert.Equal(Curve.Linear([0, 4e-6], [1e3, 3e3]), Read.Curve(path, "us", "kV"));
+    }
+
+    [Fact]
+    public void A_byte_that_is_not_UTF_8_is_refused_in_text_that_is_read()
+    {
+        var path = Write(Encoding.Latin1.GetBytes("dt [s],dE [eV],by\n1,2,Müller\n"));
+        Refused(() => Read.Table(path), "line 2", "Save the file as UTF-8");
+        Assert.Equal(Distribution.Particles([1], [2]), Read.Particles(path));
     }
 
     [Fact]
@@ -130,10 +166,10 @@ public class TextLayoutTests : FileTests
     [InlineData("f [Hz] Re [Ohm] Im [Ohm]\n1 2 3\n", "at least two rows")]
     [InlineData("PK\u0003\u0004rest", "Excel")]
     [InlineData("1 2 3\n\0\0\u0001", "binary")]
-    [InlineData("SDDS1\n&column name=f &end\n&data mode=binary &end\n\0\0\u0001", "mode=binary")]
+    [InlineData("SDDS1\n&column name=f &end\n&data mode=binary &end\n\0\0\u0001", "cut short")]
     [InlineData("SDDS1\n&column name=f &end\n", "no &data line")]
     [InlineData("SDDS1\n&column name=f &end\n&data mode=ascii &end\n3\n1\n2\n", "announces 3 rows")]
-    [InlineData("SDDS1\n&column name=f &end\n&data mode=ascii, no_row_counts=1 &end\n1\n2\n\n3\n", "second page")]
+    [InlineData("SDDS1\n&column name=f &end\n&data mode=ascii, no_row_counts=1 &end\n1\n2\n\n3\n", "2 pages")]
     [InlineData("TITLE: REAL PART\n1 2\nTITLE: IMAGINARY PART\n1 3\n", "ABCI")]
     [InlineData("# f [Hz] Re [Ohm] Im [Ohm]\n1 2 3\n3 2 3\n# f [Hz] Re [Ohm] Im [Ohm]\n2 5 6\n4 5 6\n", "second table")]
     public void What_is_not_one_table_is_refused_with_its_cause(string text, string cause) => Refused(() => Read.Impedance(Write(text)), "input.txt", cause);

@@ -10,6 +10,7 @@ public sealed class InspectTests(Workspace workspace) : IClassFixture<Workspace>
     [InlineData("profile", "t [s],signal\n0,0\n2,7\n4,0\n", "dt [s],density [1/s]|0,0|2,0.5|4,0")]
     [InlineData("particles", "dt [ms],dE [MeV]\n250,2\n500,-3\n", "dt [s],dE [eV]|0.25,2000000|0.5,-3000000")]
     [InlineData("table", "V [kV],note\n1,=1+1\n2,x\n", "V [V],note|1000,'=1+1|2000,x")]
+    [InlineData("header", "@ TYPE %05s \"TWISS\"\n@ LENGTH %le 12.5\n* S\n$ %le\n0\n", "TYPE,LENGTH|TWISS,12.5")]
     public void Csv_is_a_header_and_the_values_in_SI(string kind, string text, string expected)
     {
         var run = workspace.Run("inspect", workspace.Write($"{kind}.txt", text), "--as", kind, "--csv");

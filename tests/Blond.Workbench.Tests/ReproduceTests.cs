@@ -60,6 +60,10 @@ public sealed class ReproduceTests : IDisposable
         Assert.StartsWith(expected, Assert.Single(TableComparison.Of(workspace.PathOf(workspace.Write("stored.csv", stored)), workspace.PathOf(workspace.Write("now.csv", now)))));
 
     [Fact]
+    public void Quotes_alone_make_no_difference_between_CSV_files() => Assert.Empty(TableComparison.Of(
+        workspace.PathOf(workspace.Write("bare.csv", "name,x\nrun 1,2\n")), workspace.PathOf(workspace.Write("quoted.csv", "name,x\n\"run 1\",2\n"))));
+
+    [Fact]
     public void What_is_no_results_folder_is_refused()
     {
         workspace.Write("broken/manifest.json", "{ broken");

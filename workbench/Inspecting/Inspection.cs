@@ -45,12 +45,13 @@ internal sealed class Inspection : IRunObserver
     {
         if (column.Kind == ColumnKind.Text)
         {
-            return "text";
+            return Values.RowCount == 1 ? $"\"{Source.Printable(column.TextAt(0))}\"" : "text";
         }
 
         double[] numbers = [.. Values[column.Name].Where(value => !double.IsNaN(value))];
         string Text(double value) => column.Unit.Length == 0 ? Format.Plain(value) : Format.Quantity(value, Source.Printable(column.Unit));
         return numbers.Length == 0 ? "no numbers"
+            : Values.RowCount == 1 ? Text(numbers[0])
             : $"{Text(numbers.Min())} to {Text(numbers.Max())}" + (numbers.Length < Values.RowCount ? Invariant($", and {Values.RowCount - numbers.Length} missing") : "");
     }
 

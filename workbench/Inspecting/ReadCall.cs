@@ -21,7 +21,7 @@ internal sealed class ReadCall
             setting.Value));
     }
 
-    public static string[] Kinds => ["impedance", "wake", "resonators", "curve", "profile", "particles", "table"];
+    public static string[] Kinds => ["impedance", "wake", "resonators", "curve", "profile", "particles", "table", "header"];
 
     public string Path { get; }
 

@@ -49,6 +49,11 @@ internal static class TableComparison
         const string Unexplained = "differs in its text";
         try
         {
+            if (SavedCsv.HaveSameCells(storedFile, newFile))
+            {
+                return [];
+            }
+
             return Of(Read.Table(storedFile), Read.Table(newFile)) is { Count: > 0 } lines ? lines : [Unexplained];
         }
         catch (InputException)

@@ -3,41 +3,47 @@ using PureHDF;
 
 namespace Blond;
 
-/// <summary>Opens an HDF5 or NumPy file as a table. Their first bytes tell which, not their name.</summary>
+/// <summary>Opens an HDF5 or NumPy file as a table. Its content tells which, not their name.</summary>
 internal static class ArrayFile
 {
-    private static ReadOnlySpan<byte> Hdf5Start => [0x89, (byte)'H', (byte)'D', (byte)'F'];
+    /// <summary>The start of the user block of a MAT-file that is HDF5.</summary>
+    public static ReadOnlySpan<byte> MatlabStart => "MATLAB 7.3 MAT-file"u8;
 
     public static bool IsHdf5(string path)
     {
         using var stream = InputFile.Open(path);
-        return StartOf(stream).SequenceEqual(Hdf5Start);
+        return Hdf5Stream.FindStart(stream) is not null;
     }
 
-    /// <summary>Null for a file of another kind.</summary>
+    /// <summary>The numbers are in the file's own units. Null for a file of another kind.</summary>
     public static Table? Read(string path, string? dataset)
     {
         using var stream = InputFile.Open(path);
         var start = StartOf(stream);
-        Table Of(IEnumerable<StoredArray> arrays) => ArrayTable.Of([.. arrays], dataset, new(path, []));
+        var source = new Source(path, []);
+        Table Of(IEnumerable<StoredArray> arrays) => ArrayTable.Of([.. arrays], dataset, source);
         try
         {
             switch (start)
             {
-                case [0x93, (byte)'N', (byte)'U', (byte)'M']:
+                case [0x93, (byte)'N', (byte)'U', (byte)'M', ..]:
                     return Of([NumPyLayout.Single(stream)]);
-                case [(byte)'P', (byte)'K', 3, 4]:
+                case [(byte)'P', (byte)'K', 3, 4, ..]:
                     using (var archive = new ZipArchive(stream))
                     {
                         return NumPyLayout.Archive(archive).ToArray() is { Length: > 0 } arrays ? Of(arrays) : null;
                     }
 
-                case var _ when start.SequenceEqual(Hdf5Start):
+                case var _ when Hdf5Stream.FindStart(stream) is { } superblock:
                     // Given a FileStream, PureHDF reads zeros past its end, and so makes up the numbers of a file that is cut short.
-                    using (var buffered = new BufferedStream(stream))
-                    using (var file = H5File.Open(buffered, leaveOpen: true))
+                    using (var content = new Hdf5Stream(stream, superblock))
+                    using (var file = H5File.Open(content, leaveOpen: true))
                     {
-                        return Of(Hdf5Layout.Arrays(file, stream.Length));
+                        var isMatlab = start.AsSpan().StartsWith(MatlabStart);
+                        var arrays = Hdf5Layout.Arrays(file, dataset, content.Length, isMatlab, source);
+                        return arrays.Length > 0 || !isMatlab ? Of(arrays) : throw source.Refuse(
+                            "is a MATLAB file without a plain array of numbers. Tables, cells and objects cannot be read: " +
+                            "save table2array or cell2mat of them, or export them with writetable.");
                     }
 
                 default:
@@ -47,7 +53,12 @@ internal static class ArrayFile
         catch (Exception error) when (error is not InputException)
         {
             // PureHDF reports damage with plain exceptions of many types.
-            var kind = start[0] switch { 0x89 => "HDF5", 0x93 => "a NumPy array", _ => "a ZIP archive, such as an .npz file or an Excel workbook" };
+            var kind = start switch
+            {
+                [0x93, ..] => "a NumPy array",
+                [(byte)'P', (byte)'K', ..] => "a ZIP archive, such as an .npz file or an Excel workbook",
+                _ => "HDF5",
+            };
             var cause = error switch
             {
                 EndOfStreamException => "it is cut short or damaged",
@@ -55,13 +66,13 @@ internal static class ArrayFile
                 _ => Source.Printable(error.Message.TrimEnd('.')),
             };
             throw new InputException($"{path} cannot be read as {kind}: {cause}. Save it again, as CSV or as arrays of plain numbers" +
-                (start[0] == 0x89 ? ", with gzip or no compression, and with h5py's default libver." : "."), error);
+                (kind == "HDF5" ? ", with gzip or no compression, and with h5py's default libver." : "."), error);
         }
     }
 
     private static byte[] StartOf(FileStream stream)
     {
-        var start = new byte[4];
+        var start = new byte[MatlabStart.Length];
         stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
         stream.Position = 0;
         return start;

@@ -58,11 +58,11 @@ internal static class ArrayTable
         var (length, across) = ((int)array.Shape[0], array.Shape is [_, var second] ? (int)second : 1);
         var (rows, series, rowStep, seriesStep) = seriesInRows ? (across, length, 1, across) : (length, across, across, 1);
         var stated = array.Unit.Length > 0 ? array.Unit : BlondUnits.FirstOrDefault(known => known.Names.Contains(LastName(array))).Unit ?? "";
-        var (unit, values) = (FileUnit.Parse(stated) ?? new(stated), array.Read());
+        var values = array.Read();
         string[] parts = array.IsComplex ? ["_real", "_imaginary"] : [""];
         return from index in Enumerable.Range(0, series)
                from part in Enumerable.Range(0, parts.Length)
                let label = name.Length == 0 ? Invariant($"column{index + 1}") : series == 1 ? name : Invariant($"{name}_{index + 1}")
-               select Column.Numbers(label + parts[part], unit.Base, Enumerable.Range(0, rows).Select(row => unit.ToBase(values[(row * rowStep + index * seriesStep) * parts.Length + part])));
+               select Column.Numbers(label + parts[part], stated, Enumerable.Range(0, rows).Select(row => values[(row * rowStep + index * seriesStep) * parts.Length + part]));
     }
 }

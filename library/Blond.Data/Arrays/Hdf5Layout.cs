@@ -6,17 +6,31 @@ namespace Blond;
 /// <summary>The datasets of numbers in an HDF5 file.</summary>
 internal static class Hdf5Layout
 {
-    /// <summary>Links can form a loop.</summary>
-    private const int DeepestGroup = 16;
-
-    public static IEnumerable<StoredArray> Arrays(IH5Group group, long fileBytes, string prefix = "", int depth = 0) => group.Children().SelectMany(child => child switch
+    /// <summary>The arrays that <paramref name="dataset"/> names or, if there are none, all of them for the refusal to list.</summary>
+    public static StoredArray[] Arrays(IH5Group file, string? dataset, long fileBytes, bool isMatlab, Source source)
     {
-        IH5Group inner when depth < DeepestGroup => Arrays(inner, fileBytes, $"{prefix}{inner.Name}/", depth + 1),
-        IH5Dataset dataset when Reader(dataset) is { } read =>
-            [new(prefix + dataset.Name, [.. dataset.Space.Dimensions.Select(length => checked((long)length))], dataset.Type.Class == H5DataTypeClass.Compound, Unit(dataset),
-                () => HasSoundSize(dataset, fileBytes) ? read() : throw new InvalidDataException($"the size of \"{dataset.Name}\" is damaged, or its numbers were never written"))],
-        _ => [],
-    });
+        StoredArray[] Within(string path) =>
+            [.. new Hdf5Tree(file, path, source).Datasets().Select(found => Describe(found.Path, found.Dataset, fileBytes, isMatlab)).OfType<StoredArray>()];
+        var wanted = dataset?.Trim('/') ?? "";
+        var arrays = Within(wanted);
+        return arrays.Length > 0 || wanted.Length == 0 ? arrays : Within("");
+    }
+
+    /// <summary>Null for a dataset that holds no numbers.</summary>
+    private static StoredArray? Describe(string path, IH5Dataset dataset, long fileBytes, bool isMatlab)
+    {
+        if (Reader(dataset) is not { } read || !MatlabVariable.HoldsNumbers(dataset))
+        {
+            return null;
+        }
+
+        double[] ReadIfSound() => HasSoundSize(dataset, fileBytes)
+            ? read()
+            : throw new InvalidDataException($"the size of \"{dataset.Name}\" is damaged, or its numbers were never written");
+        long[] shape = [.. dataset.Space.Dimensions.Select(length => checked((long)length))];
+        var array = new StoredArray(path, shape, dataset.Type.Class == H5DataTypeClass.Compound, Unit(dataset), ReadIfSound);
+        return isMatlab || MatlabVariable.IsMarked(dataset) ? MatlabVariable.AsShown(array) : array;
+    }
 
     // The library takes memory for whatever size a file claims. Only chunks may be compressed or left out.
     private static bool HasSoundSize(IH5Dataset dataset, long fileBytes)
@@ -48,10 +62,10 @@ internal static class Hdf5Layout
             (H5DataTypeClass.FixedPoint, 2, var signed) => signed ? As<short> : As<ushort>,
             (H5DataTypeClass.FixedPoint, 1, var signed) => signed ? As<sbyte> : As<byte>,
 
-            // That is how h5py stores a complex number.
-            (H5DataTypeClass.Compound, 16, _) when type.Compound.Members is [{ Name: "r", Type.Class: H5DataTypeClass.FloatingPoint }, { Name: "i", Offset: 8 }] =>
+            // That is how h5py (r, i) and MATLAB (real, imag) store a complex number.
+            (H5DataTypeClass.Compound, 16, _) when type.Compound.Members is [{ Name: "r" or "real", Type.Class: H5DataTypeClass.FloatingPoint }, { Name: "i" or "imag", Offset: 8 }] =>
                 () => MemoryMarshal.Cast<Complex, double>(dataset.Read<Complex[]>()).ToArray(),
-            (H5DataTypeClass.Compound, 8, _) when type.Compound.Members is [{ Name: "r", Type.Class: H5DataTypeClass.FloatingPoint }, { Name: "i", Offset: 4 }] =>
+            (H5DataTypeClass.Compound, 8, _) when type.Compound.Members is [{ Name: "r" or "real", Type.Class: H5DataTypeClass.FloatingPoint }, { Name: "i" or "imag", Offset: 4 }] =>
                 () => Widening.Of<float>(MemoryMarshal.Cast<Vector2, float>(dataset.Read<Vector2[]>())),
             _ => null,
         };

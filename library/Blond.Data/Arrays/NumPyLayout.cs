@@ -41,7 +41,7 @@ internal static partial class NumPyLayout
             var stream = open();
             ReadHeader(stream);
             var values = ReadNumbers(stream, kind, size / parts, (int)count * parts, swap: element.Groups["order"].Value == ">");
-            return shape is [var rows, var columns] && ColumnMajor().IsMatch(header) ? ByRows(values, (int)rows, (int)columns, parts) : values;
+            return shape is [var rows, var columns] && ColumnMajor().IsMatch(header) ? StoredArray.ByRows(values, (int)rows, (int)columns, parts) : values;
         });
     }
 
@@ -91,9 +91,6 @@ internal static partial class NumPyLayout
             _ => throw new InvalidDataException(Invariant($"its numbers of {size} bytes have no portable form")),
         };
     }
-
-    private static double[] ByRows(double[] byColumns, int rows, int columns, int parts) =>
-        [.. Enumerable.Range(0, byColumns.Length).Select(i => byColumns[(i / parts % columns * rows + i / parts / columns) * parts + i % parts])];
 
     [GeneratedRegex("""'descr':\s*'(?<order>[<>|=])(?<kind>[fciub])(?<size>[0-9]{1,2})'""")]
     private static partial Regex Element();

@@ -11,6 +11,10 @@ internal sealed record StoredArray(string Name, long[] Shape, bool IsComplex, st
     /// <summary>A double, since a damaged shape may overflow any whole number.</summary>
     public double Numbers => Shape.Aggregate(IsComplex ? 2.0 : 1.0, (product, length) => product * length);
 
+    /// <summary>Reorders a matrix that is stored column after column. Each element is <paramref name="parts"/> numbers.</summary>
+    public static double[] ByRows(double[] byColumns, int rows, int columns, int parts) =>
+        [.. Enumerable.Range(0, byColumns.Length).Select(i => byColumns[(i / parts % columns * rows + i / parts / columns) * parts + i % parts])];
+
     public override string ToString() => $"{(Name.Length == 0 ? "an array" : $"\"{Source.Printable(Name)}\"")} ({string.Join(" × ", Shape)})";
 }
 

@@ -18,8 +18,9 @@ internal static class ColumnChoice
         {
             [] => null,
             [var only] => file.TakeFor(only, quantity),
-            _ => throw file.Source.Refuse(Invariant(
-                $"has several columns that may hold {quantity}: {string.Join(", ", matches.Take(8).Select(file.Describe))}{(matches.Length > 8 ? ", …" : "")}. Name one, as in {argument}: {matches[0] + 1}.")),
+            _ => throw file.Source.Refuse(
+                $"has several columns that may hold {quantity}: {string.Join(", ", matches.Take(8).Select(file.Describe))}{(matches.Length > 8 ? ", …" : "")}. " +
+                $"Name one, as in {(argument == "column" && taken is [0] ? file.ValueExample(matches[0]) : Invariant($"{argument}: {matches[0] + 1}"))}."),
         };
     }
 
@@ -28,9 +29,15 @@ internal static class ColumnChoice
     public static int Abscissa(this DataFile file, FileColumn given, string argument, string quantity, int?[] taken, params Func<Heading, bool>[] tests)
     {
         var found = file.Find(given, argument, quantity, taken, tests);
-        var first = Enumerable.Range(0, file.Headings.Count).Cast<int?>().FirstOrDefault(column => !taken.Contains(column)) ?? throw file.Lacks(quantity, argument);
+        int[] free = [.. Enumerable.Range(0, file.Headings.Count).Except(file.IndexColumns).Where(column => !taken.Contains(column))];
+        if (found is null)
+        {
+            file.RefuseIndexInDoubt(free.Length > 0 ? free[0] : null, isValueNamed: taken.Any(column => column is not null), argument, quantity);
+        }
+
+        var first = free.Length > 0 ? free[0] : found ?? throw file.Lacks(quantity, argument);
         file.RefuseSwapByTitle(given, found, first, argument, quantity);
-        return found ?? (file.AreOrdered(Enumerable.Range(0, file.Headings.Count).Where(column => !taken.Contains(column))) ? file.TakeFor(first, quantity)
+        return found ?? (file.AreOrdered(free) ? file.TakeFor(first, quantity)
             : throw file.Source.Refuse($"does not say which of its arrays holds {quantity}, and HDF5 keeps them in no order. Give {argument} as a number{Names(file)}."));
     }
 
@@ -55,7 +62,7 @@ internal static class ColumnChoice
 
     public static InputException Lacks(this DataFile file, string quantity, string argument)
     {
-        var text = Enumerable.Range(0, file.Headings.Count).Except(file.NumberColumns).Select(column => $"; {file.Describe(column)} holds text or nothing").FirstOrDefault();
+        var text = Enumerable.Range(0, file.Headings.Count).Except(file.NumberColumns).Except(file.IndexColumns).Select(column => $"; {file.Describe(column)} holds text or nothing").FirstOrDefault();
         return file.Source.Refuse($"has no column of numbers that is known to hold {quantity}{text}. Mend the file, or name the column with the argument {argument}.");
     }
 
@@ -68,13 +75,14 @@ internal static class ColumnChoice
             RefuseTransverse(file, column, given, bases[0]);
         }
 
-        if (bases is ["Ω"] && heading.Is(Role.PerHarmonic))
+        var text = given ?? heading.Unit;
+        if (given is null && TextDecoding.HasUndecodable(text))
         {
-            throw file.Source.Refuse($"holds Z/n in {file.Describe(column)}, an impedance divided by the harmonic n = f/f_rev, but Z itself is needed. " +
-                "Multiply the values by f/f_rev, in the file or in the columns of Read.Table; or use ConstantZOverN for a constant Im Z/n.");
+            throw file.Source.Refuse(
+                $"gives the unit \"{Source.Printable(text)}\" for {file.Describe(column)}, with a character that is not UTF-8. " +
+                $"{TextDecoding.Remedy} Or name the unit with the argument {argument}, with u for µ, Ohm for Ω and deg for °.");
         }
 
-        var text = given ?? heading.Unit;
         var unit = given is "" ? new("") : FileUnit.Parse(text);
         if (unit is not null && (bases.Length == 0 || bases.Contains(unit.Base)))
         {
@@ -116,5 +124,5 @@ internal static class ColumnChoice
     }
 
     private static string Names(DataFile file) => file.Headings.All(heading => heading.Text.Length == 0) ? ""
-        : ", or one of " + string.Join(", ", file.Headings.Select(heading => $"\"{Source.Printable(heading.Text)}\""));
+        : ", or one of " + string.Join(", ", file.Headings.Where((_, column) => !file.IndexColumns.Contains(column)).Select(heading => $"\"{Source.Printable(heading.Text)}\""));
 }

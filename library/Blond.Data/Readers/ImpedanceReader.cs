@@ -3,18 +3,16 @@ namespace Blond;
 /// <summary>The arguments of <see cref="Read.Impedance"/>, and what is done with them.</summary>
 internal sealed record ImpedanceReader(
     string? FrequencyUnit, string? Unit, FileColumn FrequencyColumn, FileColumn RealColumn, FileColumn ImaginaryColumn,
-    FileColumn MagnitudeColumn, FileColumn PhaseColumn, string? PhaseUnit, bool RealOnly, double Scale)
+    FileColumn MagnitudeColumn, FileColumn PhaseColumn, string? PhaseUnit, bool RealOnly, double Scale, double? RevolutionFrequency)
 {
     private const double NegativeFractionToWarn = 0.01;
-
-    private const string NameTheColumns =
-        "Name its columns: frequencyColumn, with realColumn and imaginaryColumn or with magnitudeColumn and phaseColumn, as in frequencyColumn: 1, realColumn: 2, imaginaryColumn: 3.";
 
     private bool Polar => MagnitudeColumn.IsGiven || PhaseColumn.IsGiven;
 
     public ImpedanceTable Read(DataFile file, DataFile? imaginaryFile)
     {
         Require.Finite(Scale, "scale");
+        Require.Positive(RevolutionFrequency ?? 1, "revolutionFrequency", "Hz");
         if ((Polar && (RealColumn.IsGiven || ImaginaryColumn.IsGiven || RealOnly || imaginaryFile is not null)) || (RealOnly && (ImaginaryColumn.IsGiven || imaginaryFile is not null)))
         {
             throw new InputException($"The arguments for {file.Source.Path} give the imaginary part in two ways. Keep one: imaginaryColumn or imaginaryPath, realOnly, or magnitudeColumn with phaseColumn.");
@@ -33,6 +31,11 @@ internal sealed record ImpedanceReader(
             values = [.. values.Zip(imaginary, (re, im) => new Complex(re.Real, im.Real))];
         }
 
+        if (RevolutionFrequency is { } revolution)
+        {
+            values = [.. values.Zip(frequencies, (perHarmonic, frequency) => perHarmonic * (frequency / revolution))];
+        }
+
         var table = new ImpedanceTable(frequencies, values.Select(z => Scale * z.Real), values.Select(z => Scale * z.Imaginary));
         var (lowest, peak) = (table.Real.Min(), table.Real.Max(Math.Abs));
         if (lowest < -NegativeFractionToWarn * peak)
@@ -46,6 +49,45 @@ internal sealed record ImpedanceReader(
         return table;
     }
 
+    private static string NameTheColumns(DataFile file)
+    {
+        var columns = file.ExampleColumns(3);
+        return "Name its columns: frequencyColumn, with realColumn and imaginaryColumn or with magnitudeColumn and phaseColumn, " +
+            Invariant($"as in frequencyColumn: {columns[0]}, realColumn: {columns[1]}, imaginaryColumn: {columns[2]}.");
+    }
+
+    private static InputException LacksPhase(DataFile file, int magnitude) => file.Source.Refuse(
+        $"holds the magnitude |Z| in {file.Describe(magnitude)}, but no phase, and without the phase neither Re Z nor Im Z follows. " +
+        "Export the phase into the same file, or Re Z and Im Z; or describe each peak by a Resonator, with its height, frequency and width.");
+
+    /// <summary>Refuses a file whose only values are |Z|, by their name or by the title, or whose only values are Im Z or a phase.</summary>
+    private static void RefuseWithoutRealPart(DataFile file, int frequency)
+    {
+        int[] others = [.. file.NumberColumns.Where(column => column != frequency)];
+        bool IsSize(Heading heading) => (IsMagnitude(heading) && !heading.Is(Role.Real) && !heading.Is(Role.Imaginary))
+            || (SaysNothing(heading) && heading.Unit.StartsWith("dB", StringComparison.OrdinalIgnoreCase));
+        if (others.Length > 0 && others.All(column => IsSize(file.Headings[column]) && !file.IsComplex(column)))
+        {
+            throw LacksPhase(file, others[0]);
+        }
+
+        if (others is not [var only] || file.Headings[only].Is(Role.Real) || file.IsComplex(only))
+        {
+            return;
+        }
+
+        if (!SaysNothing(file.Headings[only]))
+        {
+            throw file.Source.Refuse(
+                $"holds only {file.Describe(only)}, and no real part. Give a file with Re Z; if Im Z is in a file of its own, name that with imaginaryPath.");
+        }
+
+        if (file.Remarks.Any(line => Role.MagnitudeInTitle.IsMatch(line.Text)))
+        {
+            throw LacksPhase(file, only);
+        }
+    }
+
     private static bool IsAngle(Heading heading) => heading.BaseUnit == "rad" || heading.Is(Role.Phase);
 
     private static bool IsMagnitude(Heading heading) => heading.Is(Role.Magnitude) && !IsAngle(heading);
@@ -57,7 +99,7 @@ internal sealed record ImpedanceReader(
         var named = RealColumn.IsGiven || ImaginaryColumn.IsGiven || Polar;
         if (!named && file.Headings.Count(heading => heading.BaseUnit == "Hz") > 1)
         {
-            throw file.Source.Refuse($"has {file.Headings.Count} columns, and its header does not settle which hold the impedance. {NameTheColumns}");
+            throw file.Source.Refuse($"has {file.Headings.Count} columns, and its header does not settle which hold the impedance. {NameTheColumns(file)}");
         }
 
         var column = file.Abscissa(FrequencyColumn, "frequencyColumn", "the frequency", [], heading => heading.BaseUnit == "Hz", heading => heading.Is(Role.Frequency));
@@ -75,6 +117,11 @@ internal sealed record ImpedanceReader(
     private Complex[] OnePart(DataFile file, int frequency, bool real)
     {
         var (given, argument, quantity, role) = real ? (RealColumn, "realColumn", "Re Z", Role.Real) : (ImaginaryColumn, "imaginaryColumn", "Im Z", Role.Imaginary);
+        if (real && !given.IsGiven)
+        {
+            RefuseWithoutRealPart(file, frequency);
+        }
+
         var column = file.Find(given, argument, quantity, [frequency], heading => heading.Is(role), SaysNothing) ?? throw file.Lacks(quantity, argument);
         return [.. Ohms(file, column).Select(value => new Complex(value, 0))];
     }
@@ -84,6 +131,11 @@ internal sealed record ImpedanceReader(
         int[] others = [.. file.NumberColumns.Where(column => column != frequency)];
         if (!Polar)
         {
+            if (!RealColumn.IsGiven)
+            {
+                RefuseWithoutRealPart(file, frequency);
+            }
+
             var real = file.Find(RealColumn, "realColumn", "Re Z", [frequency, file.Reserved(ImaginaryColumn, "imaginaryColumn")], heading => heading.Is(Role.Real));
             var imaginary = file.Find(ImaginaryColumn, "imaginaryColumn", "Im Z", [frequency, real], heading => heading.Is(Role.Imaginary));
             if (others is [var second, var third] && !RealColumn.IsGiven && !ImaginaryColumn.IsGiven)
@@ -121,9 +173,16 @@ internal sealed record ImpedanceReader(
 
         var magnitude = file.Find(MagnitudeColumn, "magnitudeColumn", "|Z|", [frequency, file.Reserved(PhaseColumn, "phaseColumn")], IsMagnitude);
         var phase = file.Find(PhaseColumn, "phaseColumn", "the phase", [frequency, magnitude], IsAngle);
+        if (magnitude is { } size && phase is null)
+        {
+            int[] unnamed = [.. others.Where(column => column != size && SaysNothing(file.Headings[column]))];
+            throw unnamed.Length == 0 ? LacksPhase(file, size) : file.Source.Refuse(Invariant(
+                $"holds |Z| in {file.Describe(size)}, but does not say which column holds the phase. Name it, as in phaseColumn: {unnamed[0] + 1}, or export it too."));
+        }
+
         if (magnitude is null || phase is null)
         {
-            throw file.Source.Refuse($"has {Format.Count(file.Headings.Count, "column")}, and does not say which hold the impedance. {NameTheColumns}");
+            throw file.Source.Refuse($"has {Format.Count(file.Headings.Count, "column")}, and does not say which hold the impedance. {NameTheColumns(file)}");
         }
 
         var sizes = Ohms(file, magnitude.Value);
@@ -140,7 +199,33 @@ internal sealed record ImpedanceReader(
     // CST writes ohm, and leaves the unit out: "Frequency / GHz", "Z [Re]", "Z [Im]".
     private FileUnit OhmUnit(DataFile file, int column)
     {
+        CheckPerHarmonic(file, column);
         var fromCst = file.Headings[column] is { Unit: "", Name: ['Z' or 'z', .., ']'] } && file.Headings.Any(heading => heading.Text.StartsWith("Frequency / ", StringComparison.OrdinalIgnoreCase));
         return file.Unit(column, Unit ?? (fromCst ? "Ohm" : null), "unit", "Ohm", "Ω");
+    }
+
+    private void CheckPerHarmonic(DataFile file, int column)
+    {
+        const string remedy = "an impedance divided by the harmonic n = f/f_rev, but Z itself is needed. " +
+            "Give the ring's f_rev in Hz with the argument revolutionFrequency, and the values are multiplied by f/f_rev.";
+        static bool IsPerHarmonic(Heading heading) => heading.Is(Role.PerHarmonic) || Role.PerHarmonicInTitle.IsMatch(heading.Text);
+        if (RevolutionFrequency is not null)
+        {
+            file.Explain(column, "per harmonic");
+            return;
+        }
+
+        if (IsPerHarmonic(file.Headings[column]))
+        {
+            throw file.Source.Refuse($"holds Z/n in {file.Describe(column)}, {remedy}");
+        }
+
+        // Where the header gives Z/n a column of its own, the title speaks of that one.
+        var hasOwnColumn = file.Headings.Any(heading => IsPerHarmonic(heading) && !heading.MayBeTitle) && file.NumberColumns.Count > 3;
+        foreach (var title in file.Remarks.Where(line => !hasOwnColumn && Role.PerHarmonicInTitle.IsMatch(line.Text)))
+        {
+            var place = title.Number > 0 ? file.Source.Place(title.Number) : "its description";
+            throw file.Source.Refuse($"says in {place} that it holds Z/n, {remedy} If the values are Z all the same, take those words out of the file.");
+        }
     }
 }

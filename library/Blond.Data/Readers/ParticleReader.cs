@@ -5,8 +5,8 @@ internal sealed record ParticleReader(long? Turn, int? Bunch, string? TimeUnit, 
 {
     public Distribution Read(Table table, string path)
     {
-        var isBare = table.Columns is [{ Name: "column1" }, { Name: "column2" }];
-        var (time, energy) = isBare ? ("column1", "column2") : ("dt", "dE");
+        var isBare = table.Columns is [{ Name: "column1" }, { Name: "column2" }] or [{ Name: "column2" }, { Name: "column3" }];
+        var (time, energy) = isBare ? (table.Columns[0].Name, table.Columns[1].Name) : ("dt", "dE");
         var (timeUnit, energyUnit) = (UnitOf(table, time, TimeUnit, "timeUnit", "s", path), UnitOf(table, energy, Unit, "unit", "eV", path));
         if (table.RowCount == 0)
         {

@@ -66,7 +66,7 @@ internal sealed partial record ProfileReader(double? Step, string? TimeUnit, Fil
         }
 
         var above = rows[0].Line - spacing;
-        if (above > 0 && file.Remarks.Length > 0 && Content(above) is [{ IsComment: false, Text: var text }] && LoneNumber().IsMatch(text))
+        if (above > 0 && file.Remarks.Any(remark => remark.Number == above) && Content(above) is [{ IsComment: false, Text: var text }] && LoneNumber().IsMatch(text))
         {
             source.Warn("profile-sample", Invariant(
                 $"has \"{Source.Printable(text)}\" at line {above}, which is read as a title and not as a sample. Make it a plain number if it is one, or else add skipLines: {above}."));
@@ -96,7 +96,7 @@ internal sealed partial record ProfileReader(double? Step, string? TimeUnit, Fil
 
     private (double[] Times, double[] Signal) Timed(DataFile file)
     {
-        if (file.NumberColumns.Count < 2)
+        if (file.NumberColumns.Count < 2 && !TimeColumn.IsGiven)
         {
             throw file.Source.Refuse("has a single column, and so no times. Give the time between its samples, as in step: 25.ps.");
         }

@@ -1,7 +1,9 @@
 namespace Blond;
 
 /// <summary>The arguments of <see cref="Read.Resonators"/>, and what is done with them.</summary>
-internal sealed record ResonatorReader(string? FrequencyUnit, string? Unit, FileColumn FrequencyColumn, FileColumn ShuntImpedanceColumn, FileColumn QualityColumn, double Scale)
+internal sealed record ResonatorReader(
+    string? FrequencyUnit, string? Unit, FileColumn FrequencyColumn, FileColumn ShuntImpedanceColumn, FileColumn QualityColumn,
+    double Scale, bool ResonatorsOnly)
 {
     public IReadOnlyList<Resonator> Read(DataFile file)
     {
@@ -13,10 +15,13 @@ internal sealed record ResonatorReader(string? FrequencyUnit, string? Unit, File
         var quality = file.Find(QualityColumn, "qualityColumn", "Q", [frequency, shunt], heading => heading.Is(Role.Quality));
         if (frequency is not { } f || shunt is not { } r || quality is not { } q)
         {
-            // Lists come as f, Q, R and as f, R, Q, so the order says nothing.
-            var missing = new[] { (frequency, "frequencyColumn"), (shunt, "shuntImpedanceColumn"), (quality, "qualityColumn") }.Where(role => role.Item1 is null).Select(role => role.Item2);
+            throw LacksColumns(file, (frequency, "frequencyColumn"), (shunt, "shuntImpedanceColumn"), (quality, "qualityColumn"));
+        }
+
+        if (file.Headings[r].Is(Role.PerHarmonic))
+        {
             throw file.Source.Refuse(
-                $"does not say which columns hold f, R and Q. Add {string.Join(" and ", missing)}, as in frequencyColumn: 1, shuntImpedanceColumn: 2, qualityColumn: 3.");
+                $"holds R/n in {file.Describe(r)}, an impedance divided by the harmonic n = f/f_rev, but R itself is needed. Multiply the values by f/f_rev.");
         }
 
         // A remark such as [loaded] is no unit, but a factor such as [1e3] is.
@@ -32,6 +37,11 @@ internal sealed record ResonatorReader(string? FrequencyUnit, string? Unit, File
             throw file.Source.RefuseLine(file.Rows[^1].Line, "is a total, not a resonator.", "Remove that line, or make it a comment with #.");
         }
 
+        if (!ResonatorsOnly)
+        {
+            UnreadImpedance.Refuse(file, [f, r, q]);
+        }
+
         var resistances = file.Numbers(r, file.Unit(r, Unit, "unit", "kOhm", "Ω"));
         var frequencies = Positive(file, f, file.Unit(f, FrequencyUnit, "frequencyUnit", "MHz", "Hz"), "a resonator's frequency");
         var qualities = Positive(file, q, new(""), "Q");
@@ -41,6 +51,16 @@ internal sealed record ResonatorReader(string? FrequencyUnit, string? Unit, File
         }
 
         return new ValueList<Resonator>(resistances.Select((resistance, row) => new Resonator(Scale * resistance, frequencies[row], qualities[row])));
+    }
+
+    // Lists come as f, Q, R and as f, R, Q, so the order says nothing.
+    private static InputException LacksColumns(DataFile file, params (int? Column, string Argument)[] roles)
+    {
+        string[] missing = [.. roles.Where(role => role.Column is null).Select(role => role.Argument)];
+        var free = file.ExampleColumns(roles.Length).Where(number => roles.All(role => role.Column != number - 1));
+        var example = missing.Zip(free, (argument, number) => Invariant($"{argument}: {number}"));
+        return file.Source.Refuse(
+            $"does not say which columns hold f, R and Q. Add {string.Join(" and ", missing)}, as in {string.Join(", ", example)}.");
     }
 
     private static double[] Positive(DataFile file, int column, FileUnit unit, string quantity)

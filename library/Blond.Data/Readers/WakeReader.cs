@@ -1,13 +1,12 @@
 namespace Blond;
 
 /// <summary>The arguments of <see cref="Read.Wake"/>, and what is done with them.</summary>
-internal sealed record WakeReader(string? TimeUnit, string? Unit, FileColumn Column, FileColumn TimeColumn, double Scale)
+internal sealed record WakeReader(
+    string? TimeUnit, string? Unit, FileColumn Column, FileColumn TimeColumn, double Scale, double? DriveSigma, int? LossSign)
 {
-    private const double FractionToWarn = 0.01;
-
     public WakeTable Read(DataFile file)
     {
-        Require.Finite(Scale, "scale");
+        CheckArguments(file.Source);
 
         // elegant's files hold both a distance and a time. A unit that the user names belongs to the column of its kind.
         Func<Heading, bool>[] temporal = [heading => heading.BaseUnit == "s" && !heading.Is(Role.Wake), heading => heading.Is(Role.Time)];
@@ -23,24 +22,40 @@ internal sealed record WakeReader(string? TimeUnit, string? Unit, FileColumn Col
         var timeUnit = file.Unit(time, TimeUnit, "timeUnit", "ns", "s", "m");
         double[] times = [.. file.Numbers(time, timeUnit).Select(value => timeUnit.Base == "m" ? value / Constants.SpeedOfLight : value)];
         var kept = Nodes.Rising(file, times, values, "delay", "s");
-        (times, values) = ([.. kept.Select(row => times[row])], [.. kept.Select(row => Scale * values[row])]);
-        WarnOfOtherConventions(file, column, times, values);
-        return new(times, values);
+        times = [.. kept.Select(row => times[row])];
+        values = [.. kept.Select(row => (LossSign ?? 1) * values[row])];
+        if (DriveSigma is null)
+        {
+            WakeConvention.RefusePotential(file, column, times, values);
+        }
+
+        if (LossSign is null)
+        {
+            WakeConvention.RefuseGain(file, times, values, Scale);
+        }
+
+        if (DriveSigma > 0)
+        {
+            file.Explain(column, $"with a drive bunch of {Format.Quantity(DriveSigma.Value, "s")} rms taken out");
+            (times, values) = WakePotential.PointWake(file.Source, times, values, DriveSigma.Value);
+        }
+
+        return new(times, values.Select(value => Scale * value));
     }
 
-    private static void WarnOfOtherConventions(DataFile file, int column, double[] times, double[] values)
+    private void CheckArguments(Source source)
     {
-        var notable = FractionToWarn * values.Max(Math.Abs);
-        var early = times.Zip(values).Any(node => node.First < 0 && Math.Abs(node.Second) > notable);
-        if (early || (file.Remarks + file.Headings[column].Text).Contains("potential", StringComparison.OrdinalIgnoreCase))
+        Require.Finite(Scale, "scale");
+        Require.NotNegative(DriveSigma ?? 0, "driveSigma", "s");
+        if (LossSign is not (null or 1 or -1))
         {
-            file.Source.Warn("wake-potential",
-                $"{(early ? "starts ahead of its source" : "speaks of a potential")}, so it may be the wake of a bunch and not of a point charge. That would smooth the voltage twice, " +
-                "and its sign may be negative for a loss. Prefer the impedance from the same calculation.");
+            throw new InputException(Invariant($"lossSign is {LossSign}, which is no sign. Give 1 if the file counts a loss positive, or -1 if negative."));
         }
-        else if (times[0] == 0 && values[0] < -notable)
+
+        if (DriveSigma > 0 && LossSign is null)
         {
-            file.Source.Warn("wake-sign", $"starts at {Format.Plain(values[0], "V/C")}, so a charge would gain energy from its own wake. A loss is positive here; if the file counts it negative, reverse the sign with scale.");
+            throw source.Refuse(
+                "is read as a wake potential, whose sign differs between codes. Add lossSign: -1 if a loss is negative, as in CST and ABCI, or else lossSign: 1.");
         }
     }
 
@@ -48,8 +63,10 @@ internal sealed record WakeReader(string? TimeUnit, string? Unit, FileColumn Col
     {
         if (!Column.IsGiven && file.NumberColumns.Count > 2 && file.Headings.All(heading => heading.Name.Length == 0))
         {
+            var other = file.NumberColumns.First(column => column != time);
             throw file.Source.Refuse(
-                $"has {file.NumberColumns.Count} columns and no names for them. Name the longitudinal wake, as in column: 2. A wide HEADTAIL table holds transverse wakes in no fixed order, and may have no longitudinal one.");
+                $"has {file.NumberColumns.Count} columns and no names for them. Name the longitudinal wake, as in {file.ValueExample(other)}. " +
+                "A wide HEADTAIL table holds transverse wakes in no fixed order, and may have no longitudinal one.");
         }
 
         if (!Column.IsGiven && file.NumberColumns.Where(column => column != time).ToArray() is [var first, ..] others && others.All(column => file.Headings[column].IsTransverse()))

@@ -1,11 +1,10 @@
 using System.Globalization;
-using System.Text.RegularExpressions;
 using CsvHelper;
 
 namespace Blond;
 
 /// <summary>Tables as CSV, for spreadsheets: a header of names with their units, and numbers with every digit.</summary>
-internal static partial class CsvTable
+internal static class CsvTable
 {
     // The mark is what makes Excel read UTF-8, and so "Ω" and "µ".
     private static readonly CsvWriterOptions Options = new() { Injection = CsvInjection.Escape, WriteByteOrderMark = true };
@@ -22,7 +21,7 @@ internal static partial class CsvTable
         using var writer = CsvWriter.Create(stream, options, leaveOpen: true);
         foreach (var column in columns)
         {
-            WriteText(writer, column.ToString());
+            WriteText(writer, column.ToString(), isLiteral: column.Unit.Length == 0 && CsvText.SeemsToHoldUnit(column.Name));
         }
 
         writer.EndRecord();
@@ -37,9 +36,8 @@ internal static partial class CsvTable
         }
     }
 
-    // A spreadsheet that parts cells at semicolons or tabs, or trims them, must not find a formula inside the text either.
-    private static void WriteText(CsvWriter writer, string text) =>
-        writer.WriteField(text.Length > 0 && char.IsWhiteSpace(text[0]) ? "'" + text : text, text.AsSpan().ContainsAny(';', '\t') || CommentSign().IsMatch(text) ? CsvQuoting.Always : CsvQuoting.WhenNeeded);
+    private static void WriteText(CsvWriter writer, string text, bool isLiteral = false) =>
+        writer.WriteField(CsvText.WithGuard(text), isLiteral || CsvText.NeedsQuotes(text) ? CsvQuoting.Always : CsvQuoting.WhenNeeded);
 
     private static void WriteCell(CsvWriter writer, Column column, int row)
     {
@@ -52,13 +50,12 @@ internal static partial class CsvTable
             case ColumnKind.WholeNumber:
                 writer.WriteField(long.Parse(column.TextAt(row), CultureInfo.InvariantCulture));
                 break;
+            case ColumnKind.Flag:
+                writer.WriteField(column.TextAt(row));
+                break;
             default:
                 WriteText(writer, column.TextAt(row));
                 break;
         }
     }
-
-    // Without quotes, our reader would take the rest of the line for a comment.
-    [GeneratedRegex(@"(?:^|\s)(?:[#!%]|//)")]
-    private static partial Regex CommentSign();
 }

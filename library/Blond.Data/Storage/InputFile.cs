@@ -44,7 +44,7 @@ internal static class InputFile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"{path} cannot be opened: {error.Message} Check its permissions.", error);
+            throw new InputException($"{path} cannot be opened: {error.Message} Check its permissions, and if it is a link, what it refers to.", error);
         }
     }
 

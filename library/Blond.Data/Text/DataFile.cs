@@ -14,7 +14,11 @@ internal sealed class DataFile
         (Source, Headings, Rows) = (source, headings, rows);
         var sample = Separator.Sample(rows);
         bool HoldsNumbers(int column) => sample.Count(row => Numeral.IsNumber(row.Cells[column])) is > 0 and var numbers && 2 * numbers >= sample.Count(row => row.Cells[column].Length > 0);
-        NumberColumns = [.. Enumerable.Range(0, headings.Count).Where(HoldsNumbers)];
+        bool IsIndex(int column) => (headings[column].IsCorner || Role.RowIndex.IsMatch(headings[column].Text))
+            && sample.All(row => row.Cells[column].All(char.IsAsciiDigit));
+        int[] numeric = [.. Enumerable.Range(0, headings.Count).Where(column => !headings[column].IsText && HoldsNumbers(column))];
+        IndexColumns = [.. numeric.Where(IsIndex)];
+        NumberColumns = [.. numeric.Except(IndexColumns)];
         notation = decimalMark is { } mark ? new(mark, Grouped: true) : new(DetectDecimalMark(), Grouped: false);
     }
 
@@ -24,11 +28,14 @@ internal sealed class DataFile
 
     public IReadOnlyList<Row> Rows { get; }
 
-    /// <summary>The columns that hold numbers, as opposed to remarks.</summary>
+    /// <summary>The columns that hold numbers, as opposed to remarks or a row index.</summary>
     public IReadOnlyList<int> NumberColumns { get; }
 
-    /// <summary>The text above the data.</summary>
-    public string Remarks { get; init; } = "";
+    /// <summary>The columns that label the rows with whole numbers, as pandas' index does.</summary>
+    public IReadOnlyList<int> IndexColumns { get; }
+
+    /// <summary>The lines above the data, and the comments. A description that has no line has the number 0.</summary>
+    public IReadOnlyList<Line> Remarks { get; init; } = [];
 
     /// <summary>The first line that is beyond doubt a row; doubtful ones above it may be a preamble to skip.</summary>
     public int FirstSoundLine { get; init; }
@@ -36,55 +43,32 @@ internal sealed class DataFile
     /// <summary>Whether the columns stand in the order of their names, as HDF5 keeps them, and not in one that the user chose.</summary>
     public bool IsAlphabetical { get; private init; }
 
-    /// <summary>Reads a text table, or an SDDS, Parquet, HDF5 or NumPy file. Their content tells which, not their name.</summary>
-    public static DataFile Open(string path, int skipLines, char? decimalMark, string? dataset)
+    /// <summary>A table from a binary file.</summary>
+    public static DataFile Of(Table table, string path)
     {
-        var full = InputFile.Locate(path);
-        return BinaryTable(full, dataset) is { } table ? Of(table, full) : OpenText(full, skipLines, decimalMark);
-    }
-
-    /// <summary>Null for a file of text.</summary>
-    public static Table? BinaryTable(string fullPath, string? dataset) => ArrayFile.Read(fullPath, dataset) ?? (
-        dataset is not null ? throw new InputException($"{fullPath} is neither an HDF5 file nor a NumPy archive, so it has no dataset \"{dataset}\". Leave that argument out.")
-        : ParquetTable.Recognises(fullPath) ? ParquetTable.Read(fullPath) : null);
-
-    public static DataFile OpenText(string fullPath, int skipLines, char? decimalMark)
-    {
-        Require.NotNegative(skipLines, "skipLines");
-        if (decimalMark is not (null or '.' or ','))
+        var source = new Source(path, []);
+        if (table.RowCount == 0)
         {
-            throw new InputException($"decimalMark is '{decimalMark}', which is neither a point nor a comma. Give '.' or ','.");
+            throw source.Refuse("has no rows. Give a table with data.");
         }
 
-        using var bytes = new MemoryStream();
-        using (var stream = InputFile.Open(fullPath))
+        Heading[] headings = [.. table.Columns.Select(column => column.Unit.Length > 0 ? new(column.ToString(), column.Name, column.Unit) : Heading.Parse(column.Name))];
+        return new(source, headings, new TableRows(table), decimalMark: null)
         {
-            if (stream.Length > FileLimits.TextBytes)
-            {
-                throw new InputException($"{fullPath} has {Format.Quantity(stream.Length, "B", 3)}, and the limit for text is {Format.Quantity(FileLimits.TextBytes, "B")}. Thin it out, or save it as Parquet or HDF5.");
-            }
-
-            stream.CopyTo(bytes);
-        }
-
-        var source = new Source(fullPath, TextDecoding.Lines(bytes.ToArray(), fullPath));
-        if (Array.FindIndex(source.Lines, line => line.Length > FileLimits.LineLength) is >= 0 and var longLine)
-        {
-            throw source.RefuseLine(longLine + 1, Invariant($"has {source.Lines[longLine].Length:N0} characters, and the limit is {FileLimits.LineLength:N0}."), "Write each row of the table on a line of its own.");
-        }
-
-        if (source.Lines.Count(line => line.TrimStart().StartsWith("TITLE:", StringComparison.Ordinal)) > 1)
-        {
-            throw source.Refuse("has several titled blocks, as ABCI writes them. Copy the rows of the real and the imaginary impedance into a file each, and name the second with imaginaryPath.");
-        }
-
-        return SddsLayout.Recognises(source.Lines[0]) ? SddsLayout.Parse(source) : TextLayout.Parse(source, skipLines, decimalMark);
+            IsAlphabetical = ArrayFile.IsHdf5(path),
+            Remarks = [new(0, table.Description, IsComment: true)],
+        };
     }
 
     public static string LineRemedy(int line, int firstSoundLine) =>
         line < firstSoundLine ? Invariant($"Mend that line or, if the data start at line {firstSoundLine}, add skipLines: {firstSoundLine - 1}.")
         : line - firstSoundLine < 3 && line < LongestPreamble ? "Mend that line, make it a comment with #, or leave out the lines above the data with skipLines."
         : "Mend that line, or make it a comment with #.";
+
+    /// <summary>How to read either table, if a second one starts at this row.</summary>
+    public string SecondTableRemedy(int row) => Source.Lines.Length == 0 || SddsHeader.Recognises(Source.Lines[0])
+        ? "Save each table in a file of its own."
+        : Source.TwoTablesRemedy(Rows[row - 1].Line);
 
     /// <summary>Such as <c>column 2 ("V [kV]")</c>.</summary>
     public string Describe(int column) => Invariant($"column {column + 1}{(Headings[column].Text.Length == 0 ? "" : $" (\"{Source.Printable(Headings[column].Text)}\")")}");
@@ -108,14 +92,6 @@ internal sealed class DataFile
         return value.Imaginary == 0 && (allowMissing || double.IsFinite(converted)) ? converted : throw Source.RefuseLine(
             Rows[i].Line, $"has a number in {Describe(column)} that is {(value.Imaginary == 0 ? "too large" : "not real")}.", "Mend it, or name another column.");
     })];
-
-    private static DataFile Of(Table table, string path)
-    {
-        var source = new Source(path, []);
-        Heading[] headings = [.. table.Columns.Select(column => column.Unit.Length > 0 ? new(column.ToString(), column.Name, column.Unit) : Heading.Parse(column.Name))];
-        return table.RowCount > 0 ? new(source, headings, new TableRows(table), decimalMark: null) { IsAlphabetical = ArrayFile.IsHdf5(path) }
-            : throw source.Refuse("has no rows. Give a table with data.");
-    }
 
     /// <summary>The column itself, if a binary file holds it as numbers.</summary>
     private Column? Stored(int column) => (Rows as TableRows)?.Columns[column] is { Kind: ColumnKind.Number or ColumnKind.WholeNumber } stored ? stored : null;

@@ -51,13 +51,18 @@ internal sealed partial record FileUnit(string Base, int Exponent = 0, double Fa
     public static bool IsTransverse(string text) => PerMetre().IsMatch(Tidy(text));
 
     /// <summary>Whether the text is a unit at all, even one that cannot be used.</summary>
-    public static bool IsUnit(string text) => Parse(text) is not null || IsAmbiguous(text) || IsTransverse(text) || text.Equals("dB", StringComparison.OrdinalIgnoreCase);
+    public static bool IsUnit(string text) =>
+        Parse(text) is not null || IsAmbiguous(text) || IsTransverse(text) || text.Equals("dB", StringComparison.OrdinalIgnoreCase) || HasLostSign(text);
 
     /// <summary>Whether it is one unit over another, such as 1/ms or kV/rad.</summary>
     public static bool IsQuotient(string text) => text.Split('/') is { Length: > 1 } parts && parts.All(IsUnit);
 
     /// <summary>Small units divide, as the suffixes do, so that 265 in ms equals <c>265.ms</c>.</summary>
     public double ToBase(double value) => Exponent < 0 ? value * Factor / double.Exp10(-Exponent) : value * Factor * double.Exp10(Exponent);
+
+    // It must be seen as a unit to be refused as one. Otherwise it would pass for part of the name, and its numbers would stay unconverted.
+    private static bool HasLostSign(string text) =>
+        TextDecoding.HasUndecodable(text) && "µ°Ω".Any(sign => IsUnit(text.Replace(TextDecoding.Undecodable, sign)));
 
     // The micro sign and the ohm sign each have a Greek twin.
     private static string Tidy(string text) =>

@@ -17,6 +17,7 @@ internal static partial class Header
             // A row of numbers here is a row that was commented out.
             var text = Label().Replace(line.Text, "");
             var cells = Splits(text, separator, width)
+                .Select(split => split.Length == width + 1 ? SharedUnit.Attach(split) : split)
                 .Where(split => split.Length == width && !split.All(Numeral.IsNumber))
                 .Select(split => split.Select(Unquoted).ToArray())
                 .MaxBy(Evidence);
@@ -39,8 +40,14 @@ internal static partial class Header
         }
 
         // A remark that happens to have as many words as there are columns is no header, unless it is all there is.
-        return candidates.Count == 0 ? [.. Enumerable.Repeat(Heading.None, width)]
-            : candidates.AsEnumerable().Reverse().MaxBy(candidate => 2 * Evidence(candidate.Headings) + (candidate.IsComment ? 0 : 1)).Headings;
+        if (candidates.Count == 0)
+        {
+            return [.. Enumerable.Repeat(Heading.None, width)];
+        }
+
+        var best = candidates.AsEnumerable().Reverse().MaxBy(candidate => 2 * Evidence(candidate.Headings) + (candidate.IsComment ? 0 : 1)).Headings;
+        best[0] = best[0] with { IsCorner = best[0] is { Name: "", Unit: "" } };
+        return SharedUnit.Spread(best);
     }
 
     private static bool NamesColumns(Heading[] headings) =>
@@ -94,7 +101,7 @@ internal static partial class Header
         })];
     }
 
-    [GeneratedRegex(@"^\s*(?:columns?|format)\s*[:=]\s*", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(@"^\s*(?:(?:columns?|format)\s*[:=]\s*|\*\s+)", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Label();
 
     // A word, with a leading Re or Im and with whatever unit follows it.

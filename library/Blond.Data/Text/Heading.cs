@@ -13,6 +13,12 @@ internal sealed partial record Heading(string Text, string Name, string Unit)
     /// <summary>Whether it comes from a line of plain words, which may be a title and no header.</summary>
     public bool MayBeTitle { get; init; }
 
+    /// <summary>Whether the file declares the column to be text, even if it is all digits.</summary>
+    public bool IsText { get; init; }
+
+    /// <summary>Whether it is the empty first cell of a header, which is where pandas and R put their row numbers.</summary>
+    public bool IsCorner { get; init; }
+
     /// <summary>Reads <c>f [Hz]</c>, <c>fr(GHz)</c>, <c>Frequency / GHz</c>, <c>time in ms</c>, <c>f_GHz</c> and <c>Z [Re / Ohm]</c>.</summary>
     public static Heading Parse(string text)
     {

@@ -22,7 +22,7 @@ internal static partial class Role
     [GeneratedRegex(@"(?<![a-z])z?im(?:ag(?:inary)?)?(?:z[a-z]*)?(?![a-z])|^(?:x|zi|reactance)$", AnyCase)]
     public static partial Regex Imaginary { get; }
 
-    [GeneratedRegex(@"\|.+\||(?<![a-z])z?(?:abs|mag|magnitude|modulus|amplitude)z?(?![a-z])", AnyCase)]
+    [GeneratedRegex(@"\|.+\||(?<![a-z])z?(?:abs|mag|magnitude|mod|modulus|ampl|amplitude)z?(?![a-z])", AnyCase)]
     public static partial Regex Magnitude { get; }
 
     [GeneratedRegex(@"(?<![a-z])z?(?:phase|phi|arg|angle)z?(?![a-z])", AnyCase)]
@@ -44,8 +44,35 @@ internal static partial class Role
     public static partial Regex Density { get; }
 
     /// <summary>The end of Z/n, Re(Z)/n and Z_over_n.</summary>
-    [GeneratedRegex(@"(?:/\s*|over[ _]?)n(?![a-z])", AnyCase)]
+    [GeneratedRegex(@"(?:/\s*|over[ _-]?|(?<![a-z])(?:by|per)[ _-])(?:n|harmonic)(?![a-z])", AnyCase)]
     public static partial Regex PerHarmonic { get; }
+
+    /// <summary>Z/n in a sentence, in symbols or in words. Not where its value is stated, as in "Z/n = 0.1 Ohm", which may be said of any table.</summary>
+    [GeneratedRegex(
+        @"(?:(?<![a-z])(?:re|im|real|imag|abs)?z(?:_?\{?(?:l|long\w*|z|eff|tot\w*|par\w*|\\parallel|\|\||//|∥|‖)\}?)?(?: ?\(\w{1,5}\))?|impedances?(?: z)?)[)\]}|]{0,2},?" +
+        @"[ _-]{0,3}(?:/|÷|over|per|by|(?:divided|normali[sz]ed)[ ](?:by|to|with))[ _-]{0,3}(?:the[ ])?" +
+        @"(?:[nhp]|(?:revolution[ ])?harmonic|mode[ ]number|\((?:f|w|ω|omega) ?/ ?(?:f|w|ω|omega)_?(?:0|rev)\))(?![a-z])" +
+        @"(?![)|]?(?:_?eff)? ?(?:[=:≈~]|is|of) ?[-+]?j?[\d.,]+(?:e[-+]?\d+)?j? ?m?(?:ohm|Ω))", AnyCase)]
+    public static partial Regex PerHarmonicInTitle { get; }
+
+    [GeneratedRegex(@"\|z\w*\||abs ?\(z|(?<![a-z])(?:magnitude|modulus|absolute value)(?![a-z])", AnyCase)]
+    public static partial Regex MagnitudeInTitle { get; }
+
+    [GeneratedRegex(@"potential|(?<![a-z])w(?:ake)?[ _]?pot(?![a-z])", AnyCase)]
+    public static partial Regex Potential { get; }
+
+    /// <summary>What a list of resonators may give beside them: Im Z/f, Z/n, an inductance or a capacitance.</summary>
+    [GeneratedRegex(
+        @"(?<![a-z])(?:im|imag|re)?[ _(]?[zx](?:_?(?:l|im|imag))?\)?[ _]?(?:/|over|by|per)[ _]?(?:f|freq\w*|n|w|ω|omega)(?![a-z])" +
+        @"|induct|capacit|reactance|(?:ohm|Ω) ?(?:/ ?[kmg]?hz|[.* ]s\b)|(?-i:[\[(/_][pnuµμm]?[HF](?![A-Za-z]))", AnyCase)]
+    public static partial Regex Broadband { get; }
+
+    [GeneratedRegex(@"^(?:count|quantity|qty|multiplicity|n|num|number|(?:n|no\.?|num|number)[ _]?(?:of[ _].*|elem.*|cav.*))$", AnyCase)]
+    public static partial Regex Multiplicity { get; }
+
+    /// <summary>The names that pandas gives its index, in a CSV file that it has read and written again, or in Parquet.</summary>
+    [GeneratedRegex(@"^(?:Unnamed: \d+(?:\.\d+)?|index|level_\d+|__index_level_\d+__)$", AnyCase)]
+    public static partial Regex RowIndex { get; }
 
     /// <summary>As IW2D (Zxdip), HEADTAIL (dipole_x) and CST (X [Re]) name them.</summary>
     [GeneratedRegex(@"[xy][ _]?(?:dip|quad|cst)|(?<![a-z])(?:dipol|quadrupol)(?:ar|e_[xy])|transverse|(?<![a-z])[zw]_?[xy](?![a-z])|^[xy]\b.*\[(?:re|im)", AnyCase)]

@@ -1,5 +1,5 @@
-using System.Text;
 using System.Text.RegularExpressions;
+using CsvHelper;
 
 namespace Blond;
 
@@ -7,6 +7,14 @@ namespace Blond;
 internal readonly partial record struct Separator(char Mark)
 {
     private const int LinesExamined = 400;
+
+    private static readonly Dictionary<char, CsvReaderOptions> Dialects = ";,\t| ".ToDictionary(mark => mark, mark => new CsvReaderOptions
+    {
+        Separator = mark,
+        HasHeader = false,
+        TrimWhitespace = mark != ' ',
+        WhitespaceCharacters = mark == '\t' ? " " : " \t",
+    });
 
     public static Separator Space => new(' ');
 
@@ -32,7 +40,7 @@ internal readonly partial record struct Separator(char Mark)
     public static T[] Sample<T>(IReadOnlyList<T> lines) =>
         lines.Count <= LinesExamined ? [.. lines] : [.. Enumerable.Range(0, LinesExamined).Select(i => lines[(int)((long)i * lines.Count / LinesExamined)])];
 
-    /// <summary>The cells, trimmed and without their quotes. Empty cells at the end are dropped.</summary>
+    /// <summary>The cells, trimmed and without their quotes. Separators at the end make no cells.</summary>
     public string[] Split(string line)
     {
         if (Mark == ' ' && line.AsSpan().ContainsAny('i', 'j'))
@@ -43,34 +51,22 @@ internal readonly partial record struct Separator(char Mark)
         var cells = line.Contains('"', StringComparison.Ordinal) ? [.. SplitQuoted(line)]
             : Mark == ' ' ? line.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)
             : line.Split(Mark, StringSplitOptions.TrimEntries);
-        return cells is [.., ""] ? cells[..(Array.FindLastIndex(cells, text => text.Length > 0) + 1)] : cells;
+        return Mark != ' ' && cells is [.., ""] ? cells[..(Array.FindLastIndex(cells, text => text.Length > 0) + 1)] : cells;
     }
 
     private List<string> SplitQuoted(string line)
     {
-        var (cells, cell, quoted) = (new List<string>(), new StringBuilder(), false);
-        for (var i = 0; i <= line.Length; i++)
+        var cells = new List<string>();
+        using var reader = CsvReader.FromText(Mark == ' ' ? line.Replace('\t', ' ') : line, Dialects[Mark]);
+        while (reader.Read())
         {
-            if (i == line.Length || (!quoted && (Mark == ' ' ? char.IsWhiteSpace(line[i]) : line[i] == Mark)))
+            for (var i = 0; i < reader.FieldCount; i++)
             {
-                if (Mark != ' ' || cell.Length > 0)
+                // A run of spaces is one separator, and only quotes make an empty cell there.
+                if (Mark != ' ' || !reader.GetRawSpan(i).IsEmpty)
                 {
-                    cells.Add(cell.ToString().Trim());
+                    cells.Add(reader.GetString(i).Trim());
                 }
-
-                cell.Clear();
-            }
-            else if (line[i] != '"')
-            {
-                cell.Append(line[i]);
-            }
-            else if (quoted && i + 1 < line.Length && line[i + 1] == '"')
-            {
-                cell.Append(line[i++]);
-            }
-            else
-            {
-                quoted = !quoted;
             }
         }
 

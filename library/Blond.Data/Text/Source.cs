@@ -13,7 +13,20 @@ internal sealed record Source(string Path, string[] Lines)
     }
 
     /// <summary>A refusal of one line, which is quoted.</summary>
-    public InputException RefuseLine(int line, string predicate, string remedy) => new($"{Path}, {Place(line)}, {predicate} {remedy}{(Lines.Length == 0 ? "" : Quote(line))}");
+    public InputException RefuseLine(int line, string predicate, string remedy)
+    {
+        if (Lines.Length == 0)
+        {
+            return new($"{Path}, {Place(line)}, {predicate} {remedy}");
+        }
+
+        var encoding = TextDecoding.HasUndecodable(Lines[line - 1]) ? $"The line has a character that is not UTF-8. {TextDecoding.Remedy} " : "";
+        return new($"{Path}, {Place(line)}, {predicate} {encoding}{remedy}".TrimEnd() + Quote(line));
+    }
+
+    /// <summary>How to read either of two tables, of which the first ends at <paramref name="lastLine"/>.</summary>
+    public static string TwoTablesRemedy(int lastLine) =>
+        Invariant($"Read the first table with lastLine: {lastLine}, or what follows it with skipLines: {lastLine}.");
 
     public string Place(int line) => Invariant($"{(Lines.Length == 0 ? "row" : "line")} {line}");
 

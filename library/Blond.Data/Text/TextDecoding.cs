@@ -1,51 +1,47 @@
 using System.Text;
-using System.Text.Unicode;
 
 namespace Blond;
 
-/// <summary>Bytes to lines, whichever system saved them.</summary>
+/// <summary>Bytes to lines. A file is UTF-8 unless a byte-order mark says otherwise.</summary>
 internal static class TextDecoding
 {
-    private const int BytesExamined = 4096;
+    /// <summary>What a byte becomes that is not UTF-8, such as the micro sign of a Windows code page.</summary>
+    public const char Undecodable = '\uFFFD';
 
-    public static string[] Lines(byte[] bytes, string path)
+    public const string Remedy = "Save the file as UTF-8.";
+
+    public static Source Read(string path)
     {
-        if (BinaryKind(bytes) is { } kind)
+        using var stream = InputFile.Open(path);
+        if (stream.Length > FileLimits.TextBytes)
         {
-            throw new InputException($"{path} is {kind}, not a text table. Export or unpack its numbers as text, such as CSV.");
+            throw new InputException(
+                $"{path} has {Format.Quantity(stream.Length, "B", 3)}, and the limit for text is {Format.Quantity(FileLimits.TextBytes, "B")}. " +
+                "Thin it out, or save it as Parquet or HDF5.");
         }
 
-        using var reader = new StreamReader(new MemoryStream(bytes), EncodingWithoutMark(bytes), detectEncodingFromByteOrderMarks: true);
+        using var reader = new StreamReader(stream, Encoding.UTF8, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16);
         var text = reader.ReadToEnd();
-
-        // A binary SDDS file has a text header, from which it is refused by name.
-        if (text.Contains('\0', StringComparison.Ordinal) && !SddsLayout.Recognises(text))
+        if (text.Contains('\0', StringComparison.Ordinal))
         {
-            throw new InputException($"{path} holds binary data, not a text table. Export its numbers as text, such as CSV.");
+            throw new InputException(
+                $"{path} holds zero bytes, so it is binary data, or UTF-16 without a byte-order mark. Save its numbers as text in UTF-8.");
         }
 
-        return text.Replace("\uFEFF", "", StringComparison.Ordinal).Split(["\r\n", "\n", "\r"], StringSplitOptions.None);
-    }
-
-    private static string? BinaryKind(ReadOnlySpan<byte> bytes) => bytes switch
-    {
-        [(byte)'P', (byte)'K', 3, 4, ..] => "a ZIP archive, such as an Excel workbook",
-        [0xD0, 0xCF, 0x11, 0xE0, ..] => "an Excel workbook",
-        [0x1F, 0x8B, ..] => "compressed with gzip",
-        _ => null,
-    };
-
-    private static Encoding EncodingWithoutMark(byte[] bytes)
-    {
-        // The reader tells UTF-16 from UTF-32 by the mark only if it expects neither.
-        if (bytes is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] or [0, 0, 0xFE, 0xFF, ..])
+        // Files that were joined have a byte-order mark at the start of each.
+        var lines = text.Replace("\uFEFF", "", StringComparison.Ordinal).Split(["\r\n", "\n", "\r"], StringSplitOptions.None);
+        var source = new Source(path, lines);
+        var longLine = Array.FindIndex(lines, line => line.Length > FileLimits.LineLength);
+        if (longLine >= 0)
         {
-            return Encoding.UTF8;
+            throw source.RefuseLine(
+                longLine + 1,
+                Invariant($"has {lines[longLine].Length:N0} characters, and the limit is {FileLimits.LineLength:N0}."),
+                "Write each row of the table on a line of its own.");
         }
 
-        // In UTF-16 every other byte of a table of numbers is zero.
-        var pairs = Math.Min(bytes.Length, BytesExamined) / 2;
-        bool MostlyZero(int offset) => Enumerable.Range(0, pairs).Count(i => bytes[2 * i + offset] == 0) > 0.8 * pairs;
-        return MostlyZero(1) ? Encoding.Unicode : MostlyZero(0) ? Encoding.BigEndianUnicode : Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1;
+        return source;
     }
+
+    public static bool HasUndecodable(string text) => text.Contains(Undecodable, StringComparison.Ordinal);
 }

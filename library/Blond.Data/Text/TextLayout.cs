@@ -5,8 +5,10 @@ namespace Blond;
 /// <summary>Parts a plain text table into its header and its rows.</summary>
 internal static partial class TextLayout
 {
-    public static DataFile Parse(Source source, int skipLines, char? decimalMark)
+    public static DataFile Parse(Source source, ReadOptions options)
     {
+        var (skipLines, decimalMark) = (options.SkipLines, options.DecimalMark);
+        RefuseTitledBlocks(source, skipLines);
         Line[] lines = [.. Line.Of(source.Lines, skipLines)];
         Line[] content = [.. lines.Where(line => !line.IsComment)];
         var (separator, width) = Separator.Detect(content, decimalMark);
@@ -38,12 +40,16 @@ internal static partial class TextLayout
             first--;
         }
 
-        rows.RemoveRange(0, first);
+        var isNumbered = first + 1 < rows.Count && rows[first].Cells.Length == width && NumberedHeader.HasIndex(rows[first].Cells);
+        rows.RemoveRange(0, isNumbered ? first + 1 : first);
         Line[] above = [.. lines.TakeWhile(line => line.Number < rows[0].Line)];
-        var headings = Header.Find(above, separator, width);
+        Heading[] headings = isNumbered
+            ? [Heading.None with { IsCorner = true }, .. Enumerable.Repeat(Heading.None, width - 1)]
+            : Header.Find(above, separator, width);
 
         // A last column of remarks may be empty in most rows. Only a separator that marks empty cells, and a header, can show that.
         if (separator != Separator.Space && above.LastOrDefault(line => !line.IsComment).Text is { } names && separator.Split(names).Length is var named && named > width
+            && SharedUnit.Attach(separator.Split(names)).Length > width
             && rows.All(row => row.Cells.Length >= named || MarksCells(row.Line, named)))
         {
             (width, headings) = (named, Header.Find(above, separator, named));
@@ -52,6 +58,14 @@ internal static partial class TextLayout
         for (var i = 0; i < rows.Count; i++)
         {
             var (line, cells) = rows[i] = rows[i] with { Cells = Filled(rows[i]) };
+            if (i > 1 && StartsSecondTable(rows, i, width, numeric))
+            {
+                throw source.RefuseLine(
+                    line,
+                    "is no row of the table above it, so a second table or a footer may start there.",
+                    $"{Source.TwoTablesRemedy(rows[i - 1].Line)} If it is one table, mend that line, or make it a comment with #.");
+            }
+
             if (cells.Length != width)
             {
                 var comma = separator.Mark == ',' && width <= 2 ? " If the commas are decimal marks, add decimalMark: ','." : "";
@@ -60,7 +74,46 @@ internal static partial class TextLayout
         }
 
         RefuseSecondTable(source, lines, above, headings, rows);
-        return new(source, headings, rows, decimalMark) { FirstSoundLine = firstSound, Remarks = string.Join('\n', above.Select(line => line.Text)) };
+        var skippedHeader = source.Lines.Take(skipLines).LastOrDefault(line => line.Trim().Length > 0);
+        var hasSkippedHeader = skippedHeader is not null && separator.Split(skippedHeader).Length == width;
+        if (!isNumbered && !hasSkippedHeader && headings.All(heading => heading.Text.Length == 0 || heading.MayBeTitle))
+        {
+            NumberedHeader.RefuseIfInDoubt(source, rows, separator);
+        }
+
+        Line[] remarks = [.. above, .. lines.Skip(above.Length).Where(line => line.IsComment)];
+        return new(source, headings, rows, decimalMark) { FirstSoundLine = firstSound, Remarks = remarks };
+    }
+
+    // Words where every number should be are a title or a header. A row of another width may count the rows of the next block, or be its first.
+    private static bool StartsSecondTable(List<Row> rows, int index, int width, int[] numeric)
+    {
+        var cells = rows[index].Cells;
+        if (cells.Length != width)
+        {
+            return cells.Length == 1 || !cells.Any(Numeral.IsNumber) || rows[index].Line > rows[index - 1].Line + 1;
+        }
+
+        return numeric.Length > 1 && Array.TrueForAll(numeric, column => cells[column] is [var start, ..] && char.IsLetter(start) && !Numeral.IsNumber(cells[column]))
+            && index + 1 < rows.Count && numeric.Select(column => cells[column]).Distinct().Count() > 1;
+    }
+
+    // ABCI writes the wake potential and both parts of the impedance into one file.
+    private static void RefuseTitledBlocks(Source source, int skipLines)
+    {
+        const string mark = "TITLE:";
+        const int mostListed = 12;
+        int[] starts = [.. Enumerable.Range(0, source.Lines.Length).Skip(skipLines).Where(i => source.Lines[i].AsSpan().TrimStart().StartsWith(mark))];
+        if (starts.Length < 2)
+        {
+            return;
+        }
+
+        var blocks = starts.Zip([.. starts.Skip(1), source.Lines.Length], (start, end) =>
+            Invariant($"\"{Source.Printable(source.Lines[start].Trim()[mark.Length..].Trim())}\" (skipLines: {start}, lastLine: {end})"));
+        throw source.Refuse(
+            $"has several titled blocks, as ABCI writes them. Choose one by its lines: {string.Join(", ", blocks.Take(mostListed))}. " +
+            "For an impedance, copy the rows of the real and the imaginary part into a file each, and name the second with imaginaryPath.");
     }
 
     private static bool LooksLikeData(string[] cells, Separator separator, int width)
@@ -89,7 +142,8 @@ internal static partial class TextLayout
         {
             if (line.Text.TrimStart('"').StartsWith(firstName, StringComparison.Ordinal))
             {
-                throw source.RefuseLine(line.Number, "repeats the header, so a second table starts there.", "Keep one table in the file.");
+                var lastRow = rows.FindLast(row => row.Line < line.Number);
+                throw source.RefuseLine(line.Number, "repeats the header, so a second table starts there.", Source.TwoTablesRemedy(lastRow.Line));
             }
         }
     }

@@ -92,6 +92,30 @@ public class AbelTests
         Close.Relative(0.3.ns, Start(6, 0.01).Matched!.Line.Sigma, 0.015);
     }
 
+    [Theory]
+    [InlineData(-1, 0.005)]
+    [InlineData(1, 0.005)]
+    [InlineData(1, 0.01)]
+    public void A_faint_tail_beyond_the_bucket_is_cut_with_a_warning(int side, double level)
+    {
+        // A bunch of ±400 ns in a bucket of ±504 ns, with a pedestal on one side out to 600 ns.
+        var times = Generate.LinearSpaced(351, -700, 700);
+        BunchStart Start(double pedestal)
+        {
+            double Density(double time) => Math.Max(Math.Pow(Math.Max(0, 1 - time * time / (400 * 400)), 1.5), side * time is > 0 and < 600 ? pedestal : 0);
+            var distribution = Distribution.FromLineDensity(times.Select(time => time.ns), times.Select(Density));
+            return Samples.Inject(Presets.PsbInjection, null, Samples.LhcBunch(10) with { Intensity = 0, Distribution = distribution }).Bunches[0];
+        }
+
+        var start = Start(level);
+        Assert.Contains("profile-tail", start.Warnings.Select(warning => warning.Code));
+        Assert.DoesNotContain("profile-tail", Start(0).Warnings.Select(warning => warning.Code));
+
+        // (1 − t²/a²)^1.5 has σ = a/√6. The pedestal that stays in the bucket holds up to 0.25% of the charge at 2.8 σ, and adds 0.9% to σ.
+        Close.Relative(400.ns / Math.Sqrt(6), start.Matched!.Line.Sigma, 0.015);
+        Close.Refused(() => Start(0.2), "larger than its bucket", "pedestal");
+    }
+
     [Fact]
     public void Profiles_that_fix_no_distribution_are_refused()
     {

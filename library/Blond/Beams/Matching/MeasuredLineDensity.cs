@@ -5,6 +5,12 @@ internal sealed record MeasuredLineDensity : MatchedDistribution
 {
     private const int TableLevels = 1024;
 
+    /// <summary>Shares of the peak. Beyond the bucket, a lower density is noise; up to the faint one it is a tail, and is cut with a warning.</summary>
+    private const double NegligibleLevel = 1e-3, FaintLevel = 0.05;
+
+    /// <summary>The largest share of the charge that a faint tail may have beyond one end of the bucket.</summary>
+    private const double FaintCharge = 0.03;
+
     /// <summary>Times from the peak in s, and the density less its baseline with unit integral, out to where it first reaches zero.</summary>
     private readonly ValueList<double> offsets, values;
     private readonly ProfileHalf half;
@@ -50,12 +56,15 @@ internal sealed record MeasuredLineDensity : MatchedDistribution
         (offsets, values, this.half) = (new(samples.Select(sample => sample.Offset)), new(samples.Select(sample => sample.Value / area)), half);
     }
 
+    /// <summary>The halves that are inverted: −1 for the early one, and +1 for the late.</summary>
+    private int[] Sides => half == ProfileHalf.Both ? [-1, 1] : [half == ProfileHalf.Early ? -1 : 1];
+
     /// <summary>The induced voltage follows from the given profile and moves with it, so only its position is iterated.</summary>
     public override SmoothLine Try(Well well) => new(well.Center, [(Math.Max(offsets[0], well.Left), Math.Min(offsets[^1], well.Right))], Given);
 
     public override MatchedBunch Match(Well well, ICollection<Warning> warnings)
     {
-        AbelInversion[] halves = half == ProfileHalf.Both ? [Invert(well, -1), Invert(well, 1)] : [Invert(well, half == ProfileHalf.Early ? -1 : 1)];
+        AbelInversion[] halves = [.. Sides.Select(side => Invert(well, side))];
         var top = halves.Max(inversion => inversion.Top);
         double[] table = [.. Enumerable.Range(0, TableLevels + 1).Select(i => halves.Average(inversion => inversion.At(top * Math.Pow((double)i / TableLevels, 2))))];
         double Signed(double level)
@@ -79,6 +88,15 @@ internal sealed record MeasuredLineDensity : MatchedDistribution
                 "Give a longer record, or a fitted profile that falls to zero."));
         }
 
+        var tails = Sides.Select(side => Beyond(well, side)).Where(tail => tail.Level > NegligibleLevel).ToArray();
+        if (tails.Length > 0)
+        {
+            warnings.Add(new("profile-tail",
+                $"The line density has a tail of up to {Format.Percent(tails.Max(tail => tail.Level))} of its peak beyond the bucket. " +
+                $"It holds {Format.Percent(tails.Sum(tail => tail.Charge))} of the charge, and was cut at the bucket's end. " +
+                "Subtract it from the profile if it is the pick-up's response and not beam."));
+        }
+
         if (offsets.Max(x => Math.Abs(bunch.Line.At(well.Center + x) - Given(x))) / values.Max() is > 0.05 and var difference)
         {
             warnings.Add(new("profile-not-reproduced", $"The matched bunch differs from the given line density by {Format.Percent(difference)} of its peak, so the profile " +
@@ -95,10 +113,13 @@ internal sealed record MeasuredLineDensity : MatchedDistribution
         var end = side < 0 ? well.Left : well.Right;
         if (side * samples[^1].First > side * end)
         {
-            if (Given(end) > 1e-3 * values.Max())
+            var tail = Beyond(well, side);
+            var isFaint = tail.Level <= FaintLevel && tail.Charge <= FaintCharge;
+            if (!isFaint && Given(end) > NegligibleLevel * values.Max())
             {
                 throw new InputException($"The line density is larger than its bucket: {Format.Quantity(Math.Abs(end), "s")} {(side < 0 ? "before" : "after")} the peak, where the bucket ends, " +
-                    $"it is still at {Format.Percent(Given(end) / values.Max())} of the peak. Check that the times are in s, or raise the RF voltage.");
+                    $"it is still at {Format.Percent(Given(end) / values.Max())} of the peak, and {Format.Percent(tail.Charge)} of the charge lies beyond. " +
+                    "Check that the times are in s, subtract a pedestal, or raise the RF voltage.");
             }
 
             samples = [.. samples.Where(sample => side * sample.First < side * end - 1e-6 * Math.Abs(end)), (end, 0)];
@@ -126,6 +147,15 @@ internal sealed record MeasuredLineDensity : MatchedDistribution
         var (rise, fall) = ((density[i] - density[i - 1]) / before, (density[i + 1] - density[i]) / after);
         var (slope, curvature) = ((rise * after + fall * before) / (before + after), (fall - rise) / (before + after));
         return (times[i] - slope / (2 * curvature), density[i] - slope * slope / (4 * curvature));
+    }
+
+    /// <summary>What lies beyond the early (−1) or late (+1) end of the bucket: its highest level as a share of the peak, and its share of the charge.</summary>
+    private (double Level, double Charge) Beyond(Well well, int side)
+    {
+        var end = side < 0 ? well.Left : well.Right;
+        double[] nodes = [.. offsets.Where(offset => side * offset > side * end).Append(end).Order()];
+        var charge = nodes.Zip(nodes.Skip(1), (left, right) => (right - left) * (Given(left) + Given(right)) / 2).Sum();
+        return (nodes.Max(Given) / values.Max(), charge);
     }
 
     private double Given(double x) => Interpolation.LinearOrZero(offsets.Span, values.Span, x);
