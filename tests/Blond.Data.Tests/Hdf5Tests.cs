@@ -9,15 +9,16 @@ public class Hdf5Tests : FileTests
 {
     /// <summary>
     /// From h5py, with the older kind of group, itself compressed. It has <c>good/x = [1., 2.]</c>, the soft links <c>good/y</c> to <c>x</c>
-    /// and <c>self/a</c> to <c>a</c>, and the external link <c>away/a</c> to <c>/away/a</c> in <c>links.h5</c>.
+    /// and <c>self/a</c> to <c>a</c>, the external link <c>away/a</c> to <c>/away/a</c> in <c>links.h5</c>, and <c>view</c>, a virtual dataset of itself.
     /// </summary>
     private const string LinksFromH5py = """
-        H4sIAAAAAAACA+v0cHHj5ZLiYgABDg4GFgYBBmTwHwomSKDyYfIJUJoRSndA6RVMMHFGsBxUO4Mg1Hx0dSFBrq4g1f/RANwhAijUKBhhwMPVMQBE
-        R0D5ClD6BBOquvT8/BQQXZyakwaiE8sTK5HTpwWJ9jIysEL0MsL4kJTMyAgRgFkPo5mB8iAZQQV7Bg6wiAODCTeDyX9miDwrUBQkz8TEBDaAA2oe
-        MyNUOUYK7xhU8YArP0ewQPgVbMTlZw/B0fw8mp8x8/MMNlR1FVC6Eo1Pfn7Gnn4nCEH4EuzY3QdTb8GOal4iGg1zlwPZ+YsZbEYEvFyRQKuJUXMS
-        F7Q8gQE2aEgycjgwJgL9lJOZl12sl2HKoA8qCfUTsdv6wZ5CZ4+CUTAKRsEoGAWjYAiBYD9/F0ZwrwUCJrCjtmN+iELbP1AF0E4KgwELqjr09j+s
-        Xf+BDVUdejtreIUjEzx8FJjxqxdAa9UxobUzRyog1G/cIIKaDkfBSCyv4IMlGPlndDyBlHzGgHu8dRSMaIA+/gHLbxYS6OMVEBBAJXsB3geX1JAY
-        AAA=
+        H4sIAAAAAAACA+2YvU4CQRCAd+/O44IxAtHktKLUBi0woRMjKIURohaUXiL+BCIFiUBnp3aUJlpYUvoYPg6lHbLsDN6uqKho1Juvmczu3O7e3s7c
+        7FzlMhtT4fkwEzgOs1iE+ekCd4uqjv37IDnIS5BtA9t5v8+F9iiMr9vt7WSzwrqrMVgILCvOiCCSy64VhCyCvgDywVDtjqrVAyFrpcqhkF7dawp5
+        dlKq+8/p8ojzcjYhn+Goy5PMuWzA6VGavX7RE42vMqffkmbJSZbsmrJ/otcq+g3D6A/gwHgmB3PN/5495Xfwmj8XLak37NH8ORcd/rZEMP0Z4/q1
+        rdo1QDY1Hf04Nabz24pJ3Q0NXx/ap0LqeJ4mcV3pT/uX2R+jOIgrrvYnVj0pDPEEsWEnuZPmXu+dKien5VrieIUtiUi45A2ftbP6xWUTBEEQBPGH
+        2N3OZ3jv1o9ZRiuk5jGPs5D/gIGD9ydLtdPzf8zrO7Zqp+dZmPe13P+wj8Zgf+Lm2/YRLasztDwzqLx3b7yfUc8hEcR4NSiWvPAfqid8xM/Y6/VW
+        ItDo9Q/0t5Sr1yskhTHNy5n9PfVWE+utMkJY5t2c/w1i8LTQFm5TZcbOf8V32FzPb3FfYMP9zugfICFL3KavCfeJ+2Ij9+lC5m7aF/75rqfp7BME
+        QRAEQRAEQRDET/MEHReubqApAAA=
         """;
 
     private static readonly double[] Values = [1, 2];
@@ -106,6 +107,7 @@ public class Hdf5Tests : FileTests
         Assert.Equal(Values, Read.Table("links.h5", dataset: "good")["y"]);
         Refused(() => Read.Table("links.h5", dataset: "self"), "\"self/a\"", "refers to itself");
         Refused(() => Read.Table("links.h5", dataset: "away"), "\"away/a\"", "links between files");
+        Refused(() => Read.Table("links.h5", dataset: "view"), "\"view\"", "virtual");
     }
 
     private static H5Dataset Variable(object values, string type = "double") => new(values) { Attributes = { ["MATLAB_class"] = type } };

@@ -43,6 +43,8 @@ public class PandasTests : FileTests
     [InlineData(",V,time\n17,4.0,1.5\n3,8.0,2.5\n")]
     [InlineData("\"\",\"t\",\"V\"\n\"1\",1.5,4\n\"2\",2.5,8\n")]
     [InlineData(",Unnamed: 0,t,V\n0,0,1.5,4.0\n1,1,2.5,8.0\n")]
+    [InlineData(",t,V\n0.0,1.5,4.0\n1.0,2.5,8.0\n")]
+    [InlineData(",t,V\n-,s,V\n0,1.5,4.0\n1,2.5,8.0\n")]
     [InlineData("index,t,V\n0,1.5,4.0\n1,2.5,8.0\n")]
     public void An_index_is_passed_over(string text) => Assert.Equal(Ramp, Read.Curve(Write(text), "s", "V"));
 

@@ -22,6 +22,17 @@ public class ReadTests : FileTests
     }
 
     [Fact]
+    public void A_symbolic_link_to_itself_is_refused()
+    {
+        // Windows lets only administrators make such links.
+        if (!OperatingSystem.IsWindows())
+        {
+            File.CreateSymbolicLink(PathOf("loop.txt"), "loop.txt");
+            Refused(() => Read.Table("loop.txt"), "loop.txt", "refers to itself");
+        }
+    }
+
+    [Fact]
     public void Arguments_override_the_header()
     {
         var path = Write("f [Hz],Re [Ohm],Im [Ohm]\n1,2,3\n4,5,6\n");

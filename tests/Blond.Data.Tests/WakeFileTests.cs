@@ -55,6 +55,7 @@ public class WakeFileTests : FileTests
     [Theory]
     [InlineData("-1 1\n0 5\n1 -2\n", "ahead of its source")]
     [InlineData("# Wake potential\n0 5\n1 -2\n", "speaks of a potential")]
+    [InlineData("# Computed with sigma = 10 mm\n0 5\n1 -2\n", "or of a bunch")]
     [InlineData("s W_pot\n0 5\n1 -2\n", "speaks of a potential")]
     [InlineData("-1 -2\n0 5\n", "reverse the sign of its delays")]
     public void What_looks_like_a_potential_is_a_point_wake_only_on_the_users_word(string text, string cause)

@@ -10,23 +10,35 @@ internal static class Hdf5Layout
     public static StoredArray[] Arrays(IH5Group file, string? dataset, long fileBytes, bool isMatlab, Source source)
     {
         StoredArray[] Within(string path) =>
-            [.. new Hdf5Tree(file, path, source).Datasets().Select(found => Describe(found.Path, found.Dataset, fileBytes, isMatlab)).OfType<StoredArray>()];
+            [.. new Hdf5Tree(file, path, source).Datasets().Select(found => Describe(found.Path, found.Dataset, fileBytes, isMatlab, source)).OfType<StoredArray>()];
         var wanted = dataset?.Trim('/') ?? "";
         var arrays = Within(wanted);
         return arrays.Length > 0 || wanted.Length == 0 ? arrays : Within("");
     }
 
     /// <summary>Null for a dataset that holds no numbers.</summary>
-    private static StoredArray? Describe(string path, IH5Dataset dataset, long fileBytes, bool isMatlab)
+    private static StoredArray? Describe(string path, IH5Dataset dataset, long fileBytes, bool isMatlab, Source source)
     {
         if (Reader(dataset) is not { } read || !MatlabVariable.HoldsNumbers(dataset))
         {
             return null;
         }
 
-        double[] ReadIfSound() => HasSoundSize(dataset, fileBytes)
-            ? read()
-            : throw new InvalidDataException($"the size of \"{dataset.Name}\" is damaged, or its numbers were never written");
+        double[] ReadIfSound()
+        {
+            // PureHDF gives zeros for a source that it does not find, and overflows the stack on one that is the dataset itself.
+            if (dataset.Layout.Class == H5DataLayoutClass.VirtualStorage)
+            {
+                throw source.Refuse(
+                    $"has a virtual dataset \"{Source.Printable(path)}\", which only refers to other datasets. " +
+                    "Read those, or save its numbers as an ordinary dataset.");
+            }
+
+            return HasSoundSize(dataset, fileBytes)
+                ? read()
+                : throw new InvalidDataException($"the size of \"{dataset.Name}\" is damaged, or its numbers were never written");
+        }
+
         long[] shape = [.. dataset.Space.Dimensions.Select(length => checked((long)length))];
         var array = new StoredArray(path, shape, dataset.Type.Class == H5DataTypeClass.Compound, Unit(dataset), ReadIfSound);
         return isMatlab || MatlabVariable.IsMarked(dataset) ? MatlabVariable.AsShown(array) : array;
@@ -39,7 +51,6 @@ internal static class Hdf5Layout
         return lengths.Zip(limits).All(axis => axis.First <= axis.Second) && dataset.Layout.Class switch
         {
             H5DataLayoutClass.Chunked => dataset.Layout.Chunks.Zip(limits).All(axis => axis.First <= axis.Second || axis.Second == 0),
-            H5DataLayoutClass.VirtualStorage => true,
             _ => lengths.Aggregate((double)dataset.Type.Size, (bytes, length) => bytes * length) <= fileBytes,
         };
     }

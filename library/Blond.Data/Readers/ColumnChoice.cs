@@ -13,7 +13,9 @@ internal static class ColumnChoice
                 : throw file.Source.Refuse($"would have {file.Describe(named)} read as {quantity} and as something else too. Give each of the column arguments a column of its own.");
         }
 
-        int[] matches = tests.Select(test => file.NumberColumns.Where(column => !taken.Contains(column) && test(file.Headings[column])).ToArray()).FirstOrDefault(found => found.Length > 0, []);
+        // The unnamed first column of a header labels the rows, whatever its numbers. It may be the time, but never a value.
+        var free = file.NumberColumns.Where(column => !taken.Contains(column) && !file.Headings[column].IsCorner);
+        int[] matches = tests.Select(test => free.Where(column => test(file.Headings[column])).ToArray()).FirstOrDefault(found => found.Length > 0, []);
         return matches switch
         {
             [] => null,

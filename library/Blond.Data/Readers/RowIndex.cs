@@ -11,7 +11,8 @@ internal static class RowIndex
     /// <param name="quantity">Such as "the time".</param>
     public static void RefuseIndexInDoubt(this DataFile file, int? first, bool isValueNamed, string argument, string quantity)
     {
-        if (file.IndexColumns is not [var index, ..])
+        // A first column of text, such as "5 ms", is refused for that when it is read.
+        if (file.IndexColumns is not [var index, ..] || (first is not null && !file.NumberColumns.Contains(first.Value)))
         {
             return;
         }
@@ -32,8 +33,9 @@ internal static class RowIndex
     /// <summary>Whether a column holds 0, 1, 2 or 1, 2, 3 and so on.</summary>
     public static bool CountsRows(this DataFile file, int column)
     {
-        var start = file.Rows[0].Cells[column] == "1" ? 1 : 0;
-        return file.Rows.Index().All(row => row.Item.Cells[column] == Invariant($"{start + row.Index}"));
+        double? Number(Row row) => Numeral.Parse(row.Cells[column], new('.', Grouped: false))?.Real;
+        var start = Number(file.Rows[0]) == 1 ? 1 : 0;
+        return file.Rows.Index().All(row => Number(row.Item) == start + row.Index);
     }
 
     /// <summary>The columns to show in an example of arguments, counted from 1. There are at least <paramref name="count"/>.</summary>

@@ -19,14 +19,14 @@ internal static class WakeConvention
         }
 
         var isNamed = Role.Potential.IsMatch(file.Headings[column].Text) || file.Remarks.Any(line => Role.Potential.IsMatch(line.Text));
-        var sign = isNamed ? "speaks of a potential"
+        var sign = isNamed ? "speaks of a potential or of a bunch"
             : isEarly ? $"starts {Format.Quantity(-times[onset], "s")} ahead of its source"
             : RisesGradually(times, values, onset) ? "rises gradually from zero, where a point charge's wake starts with a jump"
             : null;
         if (sign is not null)
         {
             throw file.Source.Refuse(
-                $"{sign}, so it may be the wake potential of a bunch, which would smooth the voltage twice. Give that bunch's rms length in s and " +
+                $"{sign}, so it may be a wake potential, which would smooth the voltage twice. Give the drive bunch's rms length in s and " +
                 "the sign of a loss, as in driveSigma: 33e-12, lossSign: -1 for CST and ABCI; or read the impedance from the same calculation. " +
                 "If it is the wake of a point charge, add driveSigma: 0.");
         }

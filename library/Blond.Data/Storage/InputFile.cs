@@ -12,6 +12,7 @@ internal static class InputFile
     public static string Locate(string path)
     {
         var (context, full) = (RunContext.Current, Resolve(path));
+        RefuseLinkToItself(full);
         Announce(full);
         full = context.Diverted?.Find(full) ?? context.StoredCopy?.Invoke(full) ?? full;
         if (!File.Exists(full))
@@ -44,7 +45,22 @@ internal static class InputFile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"{path} cannot be opened: {error.Message} Check its permissions, and if it is a link, what it refers to.", error);
+            throw new InputException($"{path} cannot be opened: {error.Message} Check its permissions.", error);
+        }
+    }
+
+    private static void RefuseLinkToItself(string path)
+    {
+        try
+        {
+            if (new FileInfo(path).LinkTarget is not null)
+            {
+                File.ResolveLinkTarget(path, returnFinalTarget: true);
+            }
+        }
+        catch (IOException error)
+        {
+            throw new InputException($"{path} is a link that refers to itself, directly or through other links. Name the file that it should lead to.", error);
         }
     }
 

@@ -46,7 +46,7 @@ internal static partial class Header
         }
 
         var best = candidates.AsEnumerable().Reverse().MaxBy(candidate => 2 * Evidence(candidate.Headings) + (candidate.IsComment ? 0 : 1)).Headings;
-        best[0] = best[0] with { IsCorner = best[0] is { Name: "", Unit: "" } };
+        best[0] = best[0] with { IsCorner = best[0] is { Name: "", Unit: "" or "-" } };
         return SharedUnit.Spread(best);
     }
 

@@ -11,7 +11,7 @@ internal readonly partial record struct Line(int Number, string Text, bool IsCom
         for (var i = skipped; i < lines.Length; i++)
         {
             // Nearly every line of a long table is a plain row, which needs none of the patterns.
-            if (lines[i].AsSpan().TrimStart() is [(>= '0' and <= '9') or '-', ..] row && !row.ContainsAny("#!%/\""))
+            if (IsPlainRow(lines[i].AsSpan().TrimStart()))
             {
                 yield return new(i + 1, lines[i], IsComment: false);
                 continue;
@@ -33,6 +33,13 @@ internal readonly partial record struct Line(int Number, string Text, bool IsCom
             i += count - 1;
         }
     }
+
+    private static bool IsPlainRow(ReadOnlySpan<char> line) => line switch
+    {
+        [(>= '0' and <= '9') or '-', ..] => !line.ContainsAny("#!%/\""),
+        ['"', (>= '0' and <= '9') or '-', ..] => line.Count('"') % 2 == 0,
+        _ => false,
+    };
 
     private static string WithoutComment(string line) =>
         line.AsSpan().TrimStart() is [(>= '0' and <= '9') or '-' or '+' or '.' or '(', ..] && !line.Contains('"', StringComparison.Ordinal) && TrailingComment().Match(line) is { Success: true } comment

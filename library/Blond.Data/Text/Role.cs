@@ -58,7 +58,10 @@ internal static partial class Role
     [GeneratedRegex(@"\|z\w*\||abs ?\(z|(?<![a-z])(?:magnitude|modulus|absolute value)(?![a-z])", AnyCase)]
     public static partial Regex MagnitudeInTitle { get; }
 
-    [GeneratedRegex(@"potential|(?<![a-z])w(?:ake)?[ _]?pot(?![a-z])", AnyCase)]
+    /// <summary>A wake potential, by its name or by the bunch that drove it.</summary>
+    [GeneratedRegex(
+        @"potential|(?<![a-z])w(?:ake)?[ _]?pot(?![a-z])|bunch[ _]length|(?:gaussian|drive|driving|[cmu]m|[pn]s) bunch" +
+        @"|(?:sigma|σ)\w* ?[=:] ?[\d.]+ ?(?:[cmuµ]m|[fpn]s)\b", AnyCase)]
     public static partial Regex Potential { get; }
 
     /// <summary>What a list of resonators may give beside them: Im Z/f, Z/n, an inductance or a capacitance.</summary>

@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.RegularExpressions;
 using CsvHelper;
 
@@ -48,16 +49,17 @@ internal readonly partial record struct Separator(char Mark)
             line = SpacedComplex().Replace(line, "$1");
         }
 
-        var cells = line.Contains('"', StringComparison.Ordinal) ? [.. SplitQuoted(line)]
+        var cells = line.Contains('"', StringComparison.Ordinal) ? SplitQuoted(line)
             : Mark == ' ' ? line.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)
             : line.Split(Mark, StringSplitOptions.TrimEntries);
         return Mark != ' ' && cells is [.., ""] ? cells[..(Array.FindLastIndex(cells, text => text.Length > 0) + 1)] : cells;
     }
 
-    private List<string> SplitQuoted(string line)
+    private string[] SplitQuoted(string line)
     {
         var cells = new List<string>();
-        using var reader = CsvReader.FromText(Mark == ' ' ? line.Replace('\t', ' ') : line, Dialects[Mark]);
+        var bytes = Encoding.UTF8.GetBytes(Mark == ' ' ? line.Replace('\t', ' ') : line);
+        using var reader = CsvReader.Create(bytes, Dialects[Mark]);
         while (reader.Read())
         {
             for (var i = 0; i < reader.FieldCount; i++)
@@ -70,7 +72,7 @@ internal readonly partial record struct Separator(char Mark)
             }
         }
 
-        return cells;
+        return [.. cells];
     }
 
     // A cell of numbers and other separators shows that the line was cut in the wrong places.
