@@ -31,7 +31,8 @@ public static class Read
     {
         var options = new ReadOptions(skipLines, decimalMark, dataset, lastLine, page);
         var reader = new ImpedanceReader(
-            frequencyUnit, unit, frequencyColumn, realColumn, imaginaryColumn, magnitudeColumn, phaseColumn, phaseUnit, realOnly, scale, revolutionFrequency);
+            frequencyUnit, unit, frequencyColumn, realColumn, imaginaryColumn,
+            magnitudeColumn, phaseColumn, phaseUnit, realOnly, scale, revolutionFrequency);
         return reader.Read(FileFormats.Open(path, options), imaginaryPath is null ? null : FileFormats.Open(imaginaryPath, options));
     }
 
@@ -48,8 +49,9 @@ public static class Read
     /// <param name="lastLine">The last line to read, counted from the top, in a text file of several tables.</param>
     /// <param name="page">The page to read from an SDDS file of several, counted from 1.</param>
     /// <param name="driveSigma">
-    /// For a wake potential, the rms length in s of the Gaussian bunch that drove it, centred at zero delay. That bunch is taken out, and the
-    /// result holds for bunches no shorter than it. Zero says that the table is the wake of a point charge, whatever it looks like.
+    /// For a wake potential, the rms length in s of the Gaussian bunch that drove it, centred at zero delay.
+    /// That bunch is taken out, and the result holds for bunches no shorter than it.
+    /// Zero says that the table is the wake of a point charge, whatever it looks like.
     /// </param>
     /// <param name="lossSign">1 if the file counts a loss positive, and −1 if negative. A wake potential needs it.</param>
     public static WakeTable Wake(
@@ -132,7 +134,8 @@ public static class Read
     /// <param name="lastLine">The last line to read, counted from the top, in a text file of several tables.</param>
     /// <param name="page">The page to read from an SDDS file of several, counted from 1.</param>
     public static Distribution Particles(
-        string path, long? turn = null, int? bunch = null, string? timeUnit = null, string? unit = null, int skipLines = 0, char? decimalMark = null, string? dataset = null,
+        string path, long? turn = null, int? bunch = null, string? timeUnit = null, string? unit = null,
+        int skipLines = 0, char? decimalMark = null, string? dataset = null,
         int? lastLine = null, int? page = null) =>
         new ParticleReader(turn, bunch, timeUnit, unit)
             .Read(FileFormats.ReadTable(path, new(skipLines, decimalMark, dataset, lastLine, page), numbersOnly: true), path);
@@ -148,8 +151,13 @@ public static class Read
         int? lastLine = null, int? page = null) =>
         FileFormats.ReadTable(path, new(skipLines, decimalMark, dataset, lastLine, page));
 
-    /// <summary>The header values of a MAD-X table or the parameters of an SDDS page, as a table of one row with a column for each.</summary>
-    /// <remarks>Known units of SDDS are converted to the library's. MAD-X states none, so its values stay as they are written.</remarks>
+    /// <summary>
+    /// The header values of a MAD-X table or the parameters of an SDDS page, as a table of one row with a column for
+    /// each.
+    /// </summary>
+    /// <remarks>
+    /// Known units of SDDS are converted to the library's. MAD-X states none, so its values stay as they are written.
+    /// </remarks>
     /// <param name="path">A TFS or SDDS file.</param>
     /// <param name="page">The page to read from an SDDS file of several, counted from 1.</param>
     public static Table Header(string path, int? page = null) => FileFormats.ReadHeader(path, page);

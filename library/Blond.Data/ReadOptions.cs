@@ -1,6 +1,9 @@
 namespace Blond;
 
-/// <summary>The arguments that every <see cref="Read"/> method has: which part of a file is read, and how its numbers are written.</summary>
+/// <summary>
+/// The arguments that every <see cref="Read"/> method has: which part of a file is read, and how its numbers are
+/// written.
+/// </summary>
 internal sealed record ReadOptions(
     int SkipLines = 0, char? DecimalMark = null, string? Dataset = null, int? LastLine = null, int? Page = null)
 {
@@ -30,7 +33,8 @@ internal sealed record ReadOptions(
         if (Dataset is not null)
         {
             throw new InputException(
-                $"{path} is neither an HDF5 file nor a NumPy archive, so it has no dataset \"{Dataset}\". Leave that argument out.");
+                $"{path} is neither an HDF5 file nor a NumPy archive, so it has no dataset \"{Dataset}\". " +
+                "Leave that argument out.");
         }
     }
 
@@ -46,7 +50,8 @@ internal sealed record ReadOptions(
     {
         if (LastLine is not null)
         {
-            throw new InputException($"{path} is no plain text table, so it cannot be read in part. Leave out the argument lastLine.");
+            throw new InputException(
+                $"{path} is no plain text table, so it cannot be read in part. Leave out the argument lastLine.");
         }
     }
 }

@@ -24,6 +24,7 @@ public class HeaderTests : FileTests
     [InlineData("f [Hz] Re(Z)/n [Ohm] Im(Z)/n [Ohm]")]
     [InlineData("f [Hz],|Z / n| [Ohm],phase [deg]")]
     [InlineData("f_Hz,re_Z_over_n_Ohm,im_Z_over_n_Ohm")]
+    [InlineData("f [Hz],Zn_re [Ohm],Zn_im [Ohm]")]
     public void An_impedance_per_harmonic_is_not_taken_for_the_impedance(string header) =>
         Refused(() => Read.Impedance(Write($"{header}\n1,2,3\n4,5,6\n")), "column 2", "divided by the harmonic", "f/f_rev");
 

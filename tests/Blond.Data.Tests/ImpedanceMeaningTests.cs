@@ -45,6 +45,8 @@ public class ImpedanceMeaningTests : FileTests
     [InlineData("\uFEFFf [Hz],Real,Imaginary [kΩ]", ',')]
     [InlineData("f [Hz];R;X / kOhm", ';')]
     [InlineData("f [Hz],Re Z [kOhm],Im Z", ',')]
+    [InlineData("f [Hz]  Re(Z), Im(Z) [kOhm]", ' ')]
+    [InlineData("f[Hz] Re/Im(Z) [kOhm]", ' ')]
     public void One_unit_serves_both_parts(string header, char separator)
     {
         var path = Write($"{header}\n" + "1 2 3\n4 5 6\n".Replace(' ', separator));

@@ -13,6 +13,8 @@ public class PandasTests : FileTests
     [InlineData("0 1\n1.5 4.0\n2.5 8.0\n", 1)]
     [InlineData("\"0\",\"1\"\n1.5,4.0\n2.5,8.0\n", 1)]
     [InlineData("# Ramp voltage\n0,1\n1.5,4.0\n2.5,8.0\n", 2)]
+    [InlineData("# run 7, day 2\n0,1\n1.5,4.0\n2.5,8.0\n", 2)]
+    [InlineData("Voltage program,\n0,1\n1.5,4.0\n2.5,8.0\n", 2)]
     public void A_numbered_header_is_refused_with_the_lines_to_skip(string text, int line)
     {
         Refused(() => Read.Curve(Write(text), "s", "V"), $"line {line},", "pandas", $"skipLines: {line}");
@@ -33,6 +35,7 @@ public class PandasTests : FileTests
     [InlineData("0,1\n0,1\n2,5\n", 1)]
     [InlineData("0.0,1.0\n2.0,5.0\n", 0)]
     [InlineData("0 1\n1 3\n2 5\n", 0)]
+    [InlineData("# x,y\n0,1\n2,5\n", 0)]
     public void A_row_of_0_and_1_that_is_no_header_is_kept(string text, int skipped) =>
         Assert.Equal(2, Read.Curve(Write(text), "s", "V", skipLines: skipped).At(0.5));
 

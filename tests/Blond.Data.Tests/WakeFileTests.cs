@@ -86,6 +86,7 @@ public class WakeFileTests : FileTests
     public void No_part_of_ECHOs_longitudinal_block_is_dropped()
     {
         Refused(() => Read.Wake(Write("1 0\n" + Dipole)), "index 0");
+        Refused(() => Read.Wake(Write("2 0\n" + Longitudinal + Dipole[..^4]), skipLines: 4), "cut short", "skipLines: 4, lastLine: 7");
         var path = Write("2 0\n2 0\n25 0\n0 0\n0 4\n1 2\n" + Dipole);
         Refused(() => Read.Wake(path), "line 2,", "R, L, C or w1", "skipLines: 4, lastLine: 6");
         Assert.Equal([4, 2], Read.Wake(path, "m", "V/C", skipLines: 4, lastLine: 6).Values);
@@ -107,6 +108,12 @@ public class WakeFileTests : FileTests
         Assert.Equal([9, 8, 7], Read.Wake(path, lastLine: 4).Values);
         Assert.Equal([3, 2, 1], Read.Wake(path, "s", "V/C", skipLines: 4).Values);
     }
+
+    [Theory]
+    [InlineData("0 9\n1 8\n\n0.5 3\n1.5 2\n")]
+    [InlineData("0 9\n1 8\n\n0 3 1\n1 2 1\n2 1 1\n")]
+    public void A_short_first_table_is_not_lost_in_the_second(string text) =>
+        Refused(() => Read.Wake(Write(text), "s", "V/C"), "second table", "lastLine: 2");
 
     [Fact]
     public void A_titled_block_of_ABCI_is_chosen_by_its_lines()

@@ -63,6 +63,7 @@ internal static class ArrayTable
         return from index in Enumerable.Range(0, series)
                from part in Enumerable.Range(0, parts.Length)
                let label = name.Length == 0 ? Invariant($"column{index + 1}") : series == 1 ? name : Invariant($"{name}_{index + 1}")
-               select Column.Numbers(label + parts[part], stated, Enumerable.Range(0, rows).Select(row => values[(row * rowStep + index * seriesStep) * parts.Length + part]));
+               let cells = Enumerable.Range(0, rows).Select(row => values[(row * rowStep + index * seriesStep) * parts.Length + part])
+               select Column.Numbers(label + parts[part], stated, cells);
     }
 }

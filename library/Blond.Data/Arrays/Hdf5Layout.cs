@@ -6,11 +6,15 @@ namespace Blond;
 /// <summary>The datasets of numbers in an HDF5 file.</summary>
 internal static class Hdf5Layout
 {
-    /// <summary>The arrays that <paramref name="dataset"/> names or, if there are none, all of them for the refusal to list.</summary>
+    /// <summary>
+    /// The arrays that <paramref name="dataset"/> names or, if there are none, all of them for the refusal to list.
+    /// </summary>
     public static StoredArray[] Arrays(IH5Group file, string? dataset, long fileBytes, bool isMatlab, Source source)
     {
-        StoredArray[] Within(string path) =>
-            [.. new Hdf5Tree(file, path, source).Datasets().Select(found => Describe(found.Path, found.Dataset, fileBytes, isMatlab, source)).OfType<StoredArray>()];
+        StoredArray[] Within(string path) => new Hdf5Tree(file, path, source).Datasets()
+            .Select(found => Describe(found.Path, found.Dataset, fileBytes, isMatlab, source))
+            .OfType<StoredArray>()
+            .ToArray();
         var wanted = dataset?.Trim('/') ?? "";
         var arrays = Within(wanted);
         return arrays.Length > 0 || wanted.Length == 0 ? arrays : Within("");
@@ -58,6 +62,11 @@ internal static class Hdf5Layout
     private static string Unit(IH5Dataset dataset) =>
         dataset.Attributes().FirstOrDefault(attribute => attribute is { Name: "unit" or "units", Type.Class: H5DataTypeClass.String or H5DataTypeClass.VariableLength })?.Read<string>() ?? "";
 
+    // h5py calls the parts r and i, and MATLAB real and imag.
+    private static bool IsComplex(IH5DataType type) =>
+        type.Compound.Members is [{ Name: "r" or "real", Type.Class: H5DataTypeClass.FloatingPoint }, { Name: "i" or "imag" } imaginary]
+        && imaginary.Offset == type.Size / 2;
+
     // The library converts no types, so each is read as it is stored.
     private static Func<double[]>? Reader(IH5Dataset dataset)
     {
@@ -72,11 +81,9 @@ internal static class Hdf5Layout
             (H5DataTypeClass.FixedPoint, 4, var signed) => signed ? As<int> : As<uint>,
             (H5DataTypeClass.FixedPoint, 2, var signed) => signed ? As<short> : As<ushort>,
             (H5DataTypeClass.FixedPoint, 1, var signed) => signed ? As<sbyte> : As<byte>,
-
-            // That is how h5py (r, i) and MATLAB (real, imag) store a complex number.
-            (H5DataTypeClass.Compound, 16, _) when type.Compound.Members is [{ Name: "r" or "real", Type.Class: H5DataTypeClass.FloatingPoint }, { Name: "i" or "imag", Offset: 8 }] =>
+            (H5DataTypeClass.Compound, 16, _) when IsComplex(type) =>
                 () => MemoryMarshal.Cast<Complex, double>(dataset.Read<Complex[]>()).ToArray(),
-            (H5DataTypeClass.Compound, 8, _) when type.Compound.Members is [{ Name: "r" or "real", Type.Class: H5DataTypeClass.FloatingPoint }, { Name: "i" or "imag", Offset: 4 }] =>
+            (H5DataTypeClass.Compound, 8, _) when IsComplex(type) =>
                 () => Widening.Of<float>(MemoryMarshal.Cast<Vector2, float>(dataset.Read<Vector2[]>())),
             _ => null,
         };

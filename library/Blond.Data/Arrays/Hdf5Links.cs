@@ -4,7 +4,10 @@ using PureHDF;
 
 namespace Blond;
 
-/// <summary>An entry of an HDF5 group. A soft link has a path within the file, an external link another file, and a hard link neither.</summary>
+/// <summary>
+/// An entry of an HDF5 group. A soft link has a path within the file, an external link another file, and a hard link
+/// neither.
+/// </summary>
 internal sealed record Hdf5Link(string Name, string? Path = null, string? OtherFile = null)
 {
     public bool IsHard => Path is null && OtherFile is null;
@@ -28,7 +31,8 @@ internal static class Hdf5Links
         }
 
         // The newer kind of group keeps a few links in its header, and many in a heap.
-        var info = messages.FirstOrDefault(message => Is(message, "LinkInfoMessage")) ?? throw new InvalidDataException("a group has no list of links");
+        var info = messages.FirstOrDefault(message => Is(message, "LinkInfoMessage"))
+            ?? throw new InvalidDataException("a group has no list of links");
         var isInHeader = (bool)Call(Get(Get(group, "Context"), "Superblock"), "IsUndefinedAddress", Get(info, "BTree2NameIndexAddress"));
         var links = isInHeader
             ? messages.Where(message => Is(message, "LinkMessage"))

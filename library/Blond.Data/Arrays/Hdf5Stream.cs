@@ -1,7 +1,9 @@
 namespace Blond;
 
 /// <summary>An HDF5 file as if it had no user block, the bytes that MATLAB and others put before its superblock.</summary>
-/// <remarks>PureHDF finds no superblock beyond byte 512, and trusts a base address that is stale if the block was added later.</remarks>
+/// <remarks>
+/// PureHDF finds no superblock beyond byte 512, and trusts a base address that is stale if the block was added later.
+/// </remarks>
 internal sealed class Hdf5Stream : Stream
 {
     private readonly BufferedStream file;

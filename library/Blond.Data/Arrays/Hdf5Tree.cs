@@ -103,5 +103,6 @@ internal sealed class Hdf5Tree(IH5Group root, string wanted, Source source)
     }
 
     private InputException Refuse(string link, string fault) => source.Refuse(
-        $"has a link \"{Source.Printable(link)}\" that {fault}. Delete the link, or name an array or a group without it, with the argument dataset.");
+        $"has a link \"{Source.Printable(link)}\" that {fault}. Delete the link, or name an array or a group without it, " +
+        "with the argument dataset.");
 }

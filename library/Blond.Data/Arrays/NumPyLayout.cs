@@ -41,7 +41,9 @@ internal static partial class NumPyLayout
             var stream = open();
             ReadHeader(stream);
             var values = ReadNumbers(stream, kind, size / parts, (int)count * parts, swap: element.Groups["order"].Value == ">");
-            return shape is [var rows, var columns] && ColumnMajor().IsMatch(header) ? StoredArray.ByRows(values, (int)rows, (int)columns, parts) : values;
+            return shape is [var rows, var columns] && ColumnMajor().IsMatch(header)
+                ? StoredArray.ByRows(values, (int)rows, (int)columns, parts)
+                : values;
         });
     }
 

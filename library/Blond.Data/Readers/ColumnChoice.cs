@@ -15,14 +15,17 @@ internal static class ColumnChoice
 
         // The unnamed first column of a header labels the rows, whatever its numbers. It may be the time, but never a value.
         var free = file.NumberColumns.Where(column => !taken.Contains(column) && !file.Headings[column].IsCorner);
-        int[] matches = tests.Select(test => free.Where(column => test(file.Headings[column])).ToArray()).FirstOrDefault(found => found.Length > 0, []);
+        int[] matches = tests.Select(test => free.Where(column => test(file.Headings[column])).ToArray())
+            .FirstOrDefault(found => found.Length > 0, []);
+        string Example() => argument == "column" && taken is [0] ? file.ValueExample(matches[0]) : Invariant($"{argument}: {matches[0] + 1}");
         return matches switch
         {
             [] => null,
             [var only] => file.TakeFor(only, quantity),
             _ => throw file.Source.Refuse(
-                $"has several columns that may hold {quantity}: {string.Join(", ", matches.Take(8).Select(file.Describe))}{(matches.Length > 8 ? ", …" : "")}. " +
-                $"Name one, as in {(argument == "column" && taken is [0] ? file.ValueExample(matches[0]) : Invariant($"{argument}: {matches[0] + 1}"))}."),
+                $"has several columns that may hold {quantity}: " +
+                $"{string.Join(", ", matches.Take(8).Select(file.Describe))}{(matches.Length > 8 ? ", …" : "")}. " +
+                $"Name one, as in {Example()}."),
         };
     }
 
@@ -34,7 +37,8 @@ internal static class ColumnChoice
         int[] free = [.. Enumerable.Range(0, file.Headings.Count).Except(file.IndexColumns).Where(column => !taken.Contains(column))];
         if (found is null)
         {
-            file.RefuseIndexInDoubt(free.Length > 0 ? free[0] : null, isValueNamed: taken.Any(column => column is not null), argument, quantity);
+            var isValueNamed = taken.Any(column => column is not null);
+            file.RefuseIndexInDoubt(free.Length > 0 ? free[0] : null, isValueNamed, argument, quantity);
         }
 
         var first = free.Length > 0 ? free[0] : found ?? throw file.Lacks(quantity, argument);
@@ -64,7 +68,8 @@ internal static class ColumnChoice
 
     public static InputException Lacks(this DataFile file, string quantity, string argument)
     {
-        var text = Enumerable.Range(0, file.Headings.Count).Except(file.NumberColumns).Except(file.IndexColumns).Select(column => $"; {file.Describe(column)} holds text or nothing").FirstOrDefault();
+        var text = Enumerable.Range(0, file.Headings.Count).Except(file.NumberColumns).Except(file.IndexColumns)
+            .Select(column => $"; {file.Describe(column)} holds text or nothing").FirstOrDefault();
         return file.Source.Refuse($"has no column of numbers that is known to hold {quantity}{text}. Mend the file, or name the column with the argument {argument}.");
     }
 
@@ -126,5 +131,6 @@ internal static class ColumnChoice
     }
 
     private static string Names(DataFile file) => file.Headings.All(heading => heading.Text.Length == 0) ? ""
-        : ", or one of " + string.Join(", ", file.Headings.Where((_, column) => !file.IndexColumns.Contains(column)).Select(heading => $"\"{Source.Printable(heading.Text)}\""));
+        : ", or one of " + string.Join(", ", file.Headings.Where((_, column) => !file.IndexColumns.Contains(column))
+            .Select(heading => $"\"{Source.Printable(heading.Text)}\""));
 }

@@ -24,7 +24,8 @@ internal sealed record CurveReader(string? TimeUnit, string? Unit, FileColumn Co
                 throw file.Source.RefuseLine(
                     file.Rows[row].Line,
                     $"goes back in time, from {Format.Quantity(times[row - 1], "s", digits: 10)} to {Format.Quantity(times[row], "s", digits: 10)}.",
-                    $"Put the rows in order, or name another timeColumn. If a second table starts there: {file.SecondTableRemedy(row)}");
+                    "Put the rows in order, or name another timeColumn. If a second table starts there: " +
+                    $"{file.SecondTableRemedy(row)}");
             }
 
             if (times[row] == times[row - 1] && values[row] == values[row - 1])

@@ -57,10 +57,15 @@ internal sealed record ImpedanceReader(
     }
 
     private static InputException LacksPhase(DataFile file, int magnitude) => file.Source.Refuse(
-        $"holds the magnitude |Z| in {file.Describe(magnitude)}, but no phase, and without the phase neither Re Z nor Im Z follows. " +
-        "Export the phase into the same file, or Re Z and Im Z; or describe each peak by a Resonator, with its height, frequency and width.");
+        $"holds the magnitude |Z| in {file.Describe(magnitude)}, but no phase, " +
+        "and without the phase neither Re Z nor Im Z follows. " +
+        "Export the phase into the same file, or Re Z and Im Z; or describe each peak by a Resonator, with its height, " +
+        "frequency and width.");
 
-    /// <summary>Refuses a file whose only values are |Z|, by their name or by the title, or whose only values are Im Z or a phase.</summary>
+    /// <summary>
+    /// Refuses a file whose only values are |Z|, by their name or by the title, or whose only values are Im Z or a
+    /// phase.
+    /// </summary>
     private static void RefuseWithoutRealPart(DataFile file, int frequency)
     {
         int[] others = [.. file.NumberColumns.Where(column => column != frequency)];
@@ -79,7 +84,8 @@ internal sealed record ImpedanceReader(
         if (!SaysNothing(file.Headings[only]))
         {
             throw file.Source.Refuse(
-                $"holds only {file.Describe(only)}, and no real part. Give a file with Re Z; if Im Z is in a file of its own, name that with imaginaryPath.");
+                $"holds only {file.Describe(only)}, and no real part. Give a file with Re Z; " +
+                "if Im Z is in a file of its own, name that with imaginaryPath.");
         }
 
         if (file.Remarks.Any(line => Role.MagnitudeInTitle.IsMatch(line.Text)))
@@ -99,7 +105,9 @@ internal sealed record ImpedanceReader(
         var named = RealColumn.IsGiven || ImaginaryColumn.IsGiven || Polar;
         if (!named && file.Headings.Count(heading => heading.BaseUnit == "Hz") > 1)
         {
-            throw file.Source.Refuse($"has {file.Headings.Count} columns, and its header does not settle which hold the impedance. {NameTheColumns(file)}");
+            throw file.Source.Refuse(
+                $"has {file.Headings.Count} columns, and its header does not settle which hold the impedance. " +
+                $"{NameTheColumns(file)}");
         }
 
         var column = file.Abscissa(FrequencyColumn, "frequencyColumn", "the frequency", [], heading => heading.BaseUnit == "Hz", heading => heading.Is(Role.Frequency));
@@ -176,13 +184,16 @@ internal sealed record ImpedanceReader(
         if (magnitude is { } size && phase is null)
         {
             int[] unnamed = [.. others.Where(column => column != size && SaysNothing(file.Headings[column]))];
-            throw unnamed.Length == 0 ? LacksPhase(file, size) : file.Source.Refuse(Invariant(
-                $"holds |Z| in {file.Describe(size)}, but does not say which column holds the phase. Name it, as in phaseColumn: {unnamed[0] + 1}, or export it too."));
+            throw unnamed.Length == 0 ? LacksPhase(file, size) : file.Source.Refuse(
+                $"holds |Z| in {file.Describe(size)}, but does not say which column holds the phase. " +
+                Invariant($"Name it, as in phaseColumn: {unnamed[0] + 1}, or export it too."));
         }
 
         if (magnitude is null || phase is null)
         {
-            throw file.Source.Refuse($"has {Format.Count(file.Headings.Count, "column")}, and does not say which hold the impedance. {NameTheColumns(file)}");
+            throw file.Source.Refuse(
+                $"has {Format.Count(file.Headings.Count, "column")}, and does not say which hold the impedance. " +
+                $"{NameTheColumns(file)}");
         }
 
         var sizes = Ohms(file, magnitude.Value);
@@ -225,7 +236,8 @@ internal sealed record ImpedanceReader(
         foreach (var title in file.Remarks.Where(line => !hasOwnColumn && Role.PerHarmonicInTitle.IsMatch(line.Text)))
         {
             var place = title.Number > 0 ? file.Source.Place(title.Number) : "its description";
-            throw file.Source.Refuse($"says in {place} that it holds Z/n, {remedy} If the values are Z all the same, take those words out of the file.");
+            throw file.Source.Refuse(
+                $"says in {place} that it holds Z/n, {remedy} If the values are Z all the same, take those words out of the file.");
         }
     }
 }

@@ -3,7 +3,10 @@ namespace Blond;
 /// <summary>Puts the rows of a function of one variable in order.</summary>
 internal static class Nodes
 {
-    /// <summary>The rows to keep, by rising <paramref name="x"/>. Equal rows are merged; two values at one x, or two tables, are refused.</summary>
+    /// <summary>
+    /// The rows to keep, by rising <paramref name="x"/>. Equal rows are merged; two values at one x, or two tables, are
+    /// refused.
+    /// </summary>
     public static int[] Rising<T>(DataFile file, double[] x, T[] y, string quantity, string unit) where T : IEquatable<T>
     {
         var restarts = Restarts(x);
@@ -54,9 +57,12 @@ internal static class Nodes
 
     // Blocks on different grids never contradict each other, and sorting would weave them into one wrong curve. They show as
     // runs of rows that cover the same range. Shuffled rows make short runs, and a misplaced row overlaps with one row only.
+    // A blank line or a comment before each run leaves less doubt.
     private static void RefuseSeveralTables(DataFile file, double[] x, int[] restarts, string quantity)
     {
-        const int shortestTable = 3, leastOverlap = 2;
+        var areSetApart = restarts.All(row => file.Rows[row].Line > file.Rows[row - 1].Line + 1);
+        var shortestTable = areSetApart ? 2 : 3;
+        var leastOverlap = areSetApart ? 1 : 2;
         int[] bounds = [0, .. restarts, x.Length];
         double[][] runs = [.. bounds.Zip(bounds.Skip(1), (start, end) => x[start..end])];
         if (runs.Any(run => run.Length < shortestTable))

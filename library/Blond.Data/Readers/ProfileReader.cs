@@ -66,7 +66,8 @@ internal sealed partial record ProfileReader(double? Step, string? TimeUnit, Fil
         }
 
         var above = rows[0].Line - spacing;
-        if (above > 0 && file.Remarks.Any(remark => remark.Number == above) && Content(above) is [{ IsComment: false, Text: var text }] && LoneNumber().IsMatch(text))
+        var title = file.Remarks.FirstOrDefault(remark => remark.Number == above);
+        if (title is { IsComment: false, Text: { } text } && LoneNumber().IsMatch(text))
         {
             source.Warn("profile-sample", Invariant(
                 $"has \"{Source.Printable(text)}\" at line {above}, which is read as a title and not as a sample. Make it a plain number if it is one, or else add skipLines: {above}."));

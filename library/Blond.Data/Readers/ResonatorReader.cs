@@ -21,7 +21,8 @@ internal sealed record ResonatorReader(
         if (file.Headings[r].Is(Role.PerHarmonic))
         {
             throw file.Source.Refuse(
-                $"holds R/n in {file.Describe(r)}, an impedance divided by the harmonic n = f/f_rev, but R itself is needed. Multiply the values by f/f_rev.");
+                $"holds R/n in {file.Describe(r)}, an impedance divided by the harmonic n = f/f_rev, " +
+                "but R itself is needed. Multiply the values by f/f_rev.");
         }
 
         // A remark such as [loaded] is no unit, but a factor such as [1e3] is.
@@ -60,7 +61,8 @@ internal sealed record ResonatorReader(
         var free = file.ExampleColumns(roles.Length).Where(number => roles.All(role => role.Column != number - 1));
         var example = missing.Zip(free, (argument, number) => Invariant($"{argument}: {number}"));
         return file.Source.Refuse(
-            $"does not say which columns hold f, R and Q. Add {string.Join(" and ", missing)}, as in {string.Join(", ", example)}.");
+            $"does not say which columns hold f, R and Q. Add {string.Join(" and ", missing)}, " +
+            $"as in {string.Join(", ", example)}.");
     }
 
     private static double[] Positive(DataFile file, int column, FileUnit unit, string quantity)

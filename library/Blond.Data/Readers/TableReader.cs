@@ -41,7 +41,8 @@ internal static class TableReader
 
     /// <summary>A unit that is not known is kept as it stands.</summary>
     private static FileUnit UnitOf(string text, string column, Source source) => TextDecoding.HasUndecodable(text)
-        ? throw source.Refuse($"gives the unit \"{Source.Printable(text)}\" for {column}, with a character that is not UTF-8. {TextDecoding.Remedy}")
+        ? throw source.Refuse(
+            $"gives the unit \"{Source.Printable(text)}\" for {column}, with a character that is not UTF-8. {TextDecoding.Remedy}")
         : FileUnit.Parse(text) ?? new(text);
 
     private static Column[] Numbers(DataFile file, int index, string name)

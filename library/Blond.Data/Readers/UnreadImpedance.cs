@@ -1,6 +1,9 @@
 namespace Blond;
 
-/// <summary>Refuses a list of resonators with a further column that changes its impedance, which resonators alone would leave out.</summary>
+/// <summary>
+/// Refuses a list of resonators with a further column that changes its impedance, which resonators alone would leave
+/// out.
+/// </summary>
 internal static class UnreadImpedance
 {
     private const string Remedy = "and add resonatorsOnly: true to read the resonators without that column.";
@@ -13,7 +16,8 @@ internal static class UnreadImpedance
             if (IsImpedance(file, heading) && Differs(file, column, from: 0))
             {
                 throw file.Source.Refuse(
-                    $"has a part of its impedance in {file.Describe(column)}, which is no resonator and would be left out. Take it from Read.Table " +
+                    $"has a part of its impedance in {file.Describe(column)}, which is no resonator and would be left out. " +
+                    "Take it from Read.Table " +
                     $"and make it a source of its own, such as a ConstantZOverN of f_rev times the sum of Im Z/f, {Remedy}");
             }
 
@@ -39,6 +43,8 @@ internal static class UnreadImpedance
         return Role.Broadband.IsMatch(heading.Text) || isInductanceOrReactance || (isPart && heading.BaseUnit != "Hz");
     }
 
-    private static bool Differs(DataFile file, int column, double from) =>
-        file.Rows.Select(row => row.Cells[column]).Any(cell => Numeral.IsNumber(cell) && Numeral.Parse(cell.Replace(',', '.'), new('.', Grouped: false)) != from);
+    private static bool Differs(DataFile file, int column, double from) => file.Rows
+        .Select(row => row.Cells[column])
+        .Where(Numeral.IsNumber)
+        .Any(cell => Numeral.Parse(cell.Replace(',', '.'), new('.', Grouped: false)) != from);
 }

@@ -1,6 +1,8 @@
 namespace Blond;
 
-/// <summary>Refuses a table that is not the wake of a point charge, positive for a loss, unless the user has said what it is.</summary>
+/// <summary>
+/// Refuses a table that is not the wake of a point charge, positive for a loss, unless the user has said what it is.
+/// </summary>
 internal static class WakeConvention
 {
     /// <summary>The share of the largest value below which a wake counts as zero.</summary>
@@ -14,7 +16,8 @@ internal static class WakeConvention
         if (isEarly && times[^1] <= 0)
         {
             throw file.Source.Refuse(
-                "has no row behind its source, where the delay is positive. If the file counts that side negative, reverse the sign of its " +
+                "has no row behind its source, where the delay is positive. If the file counts that side negative, " +
+                "reverse the sign of its " +
                 "delays. For a wake that does run ahead of a point charge, as that of coherent radiation, add driveSigma: 0.");
         }
 
@@ -26,8 +29,10 @@ internal static class WakeConvention
         if (sign is not null)
         {
             throw file.Source.Refuse(
-                $"{sign}, so it may be a wake potential, which would smooth the voltage twice. Give the drive bunch's rms length in s and " +
-                "the sign of a loss, as in driveSigma: 33e-12, lossSign: -1 for CST and ABCI; or read the impedance from the same calculation. " +
+                $"{sign}, so it may be a wake potential, which would smooth the voltage twice. " +
+                "Give the drive bunch's rms length in s and " +
+                "the sign of a loss, as in driveSigma: 33e-12, lossSign: -1 for CST and ABCI; " +
+                "or read the impedance from the same calculation. " +
                 "If it is the wake of a point charge, add driveSigma: 0.");
         }
     }

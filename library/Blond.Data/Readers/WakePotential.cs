@@ -3,7 +3,9 @@ using MathNet.Numerics.Interpolation;
 
 namespace Blond;
 
-/// <summary>Recovers the wake of a point charge from that of a Gaussian bunch, as far as the bunch has left it in the table.</summary>
+/// <summary>
+/// Recovers the wake of a point charge from that of a Gaussian bunch, as far as the bunch has left it in the table.
+/// </summary>
 /// <remarks>
 /// The potential's spectrum is Z G, with G = exp(−ω²σ²/2). Dividing by G would raise the table's rounding without bound, so the spectrum
 /// is multiplied by G/(G² + ε²). That gives Z within 0.1% up to ωσ = 2, half of it at ωσ = 3.4, and nothing far above.
@@ -65,27 +67,33 @@ internal static class WakePotential
         if (Math.Min(-times[0], times[^1]) < 0.99 * LeastReach * sigma)
         {
             throw source.Refuse(
-                $"runs from {Format.Quantity(times[0], "s")} to {Format.Quantity(times[^1], "s")}, which does not cover ±3 σ of a drive bunch with {given}. " +
+                $"runs from {Format.Quantity(times[0], "s")} to {Format.Quantity(times[^1], "s")}, " +
+                $"which does not cover ±3 σ of a drive bunch with {given}. " +
                 $"{checkSigma}, and that the delays count from the bunch's centre.");
         }
 
         if (times[^1] - times[0] > LongestTable * sigma)
         {
-            throw source.Refuse(Invariant(
-                $"is longer than the limit of {LongestTable:N0} lengths of a drive bunch with {given}. {checkSigma}, or end the table earlier with lastLine."));
+            throw source.Refuse(
+                Invariant($"is longer than the limit of {LongestTable:N0} lengths of a drive bunch with {given}. ") +
+                $"{checkSigma}, or end the table earlier with lastLine.");
         }
 
         var notable = WakeConvention.NotableFraction * potential.Max(Math.Abs);
         if (times.Zip(potential).Any(node => node.First < -QuietBefore * sigma && Math.Abs(node.Second) > notable))
         {
-            throw source.Refuse($"has a potential more than 5 σ ahead of a drive bunch with {given}, where that bunch has no charge. {checkSigma}.");
+            throw source.Refuse(
+                $"has a potential more than 5 σ ahead of a drive bunch with {given}, where that bunch has no charge. " +
+                $"{checkSigma}.");
         }
 
-        var widest = times.Zip(times.Skip(1)).Where(pair => pair.Second > -sigma && pair.First < sigma).Max(pair => pair.Second - pair.First);
+        var central = times.Zip(times.Skip(1)).Where(pair => pair.Second > -sigma && pair.First < sigma);
+        var widest = central.Max(pair => pair.Second - pair.First);
         if (0.99 * widest > LongestStep * sigma)
         {
             throw source.Refuse(
-                $"has rows {Format.Quantity(widest, "s")} apart, too far to show a drive bunch with {given}. {checkSigma}, or export at least two rows per σ.");
+                $"has rows {Format.Quantity(widest, "s")} apart, too far to show a drive bunch with {given}. {checkSigma}, " +
+                "or export at least two rows per σ.");
         }
     }
 
@@ -102,7 +110,9 @@ internal static class WakePotential
 
         if (loss < -0.05 * size)
         {
-            throw source.Refuse("would give its drive bunch a gain of energy with this lossSign, which no passive structure does. Give the other sign.");
+            throw source.Refuse(
+                "would give its drive bunch a gain of energy with this lossSign, which no passive structure does. " +
+                "Give the other sign.");
         }
     }
 }

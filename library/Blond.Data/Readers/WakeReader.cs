@@ -49,13 +49,15 @@ internal sealed record WakeReader(
         Require.NotNegative(DriveSigma ?? 0, "driveSigma", "s");
         if (LossSign is not (null or 1 or -1))
         {
-            throw new InputException(Invariant($"lossSign is {LossSign}, which is no sign. Give 1 if the file counts a loss positive, or -1 if negative."));
+            throw new InputException(Invariant(
+                $"lossSign is {LossSign}, which is no sign. Give 1 if the file counts a loss positive, or -1 if negative."));
         }
 
         if (DriveSigma > 0 && LossSign is null)
         {
             throw source.Refuse(
-                "is read as a wake potential, whose sign differs between codes. Add lossSign: -1 if a loss is negative, as in CST and ABCI, or else lossSign: 1.");
+                "is read as a wake potential, whose sign differs between codes. Add lossSign: -1 if a loss is negative, " +
+                "as in CST and ABCI, or else lossSign: 1.");
         }
     }
 
@@ -65,7 +67,8 @@ internal sealed record WakeReader(
         {
             var other = file.NumberColumns.First(column => column != time);
             throw file.Source.Refuse(
-                $"has {file.NumberColumns.Count} columns and no names for them. Name the longitudinal wake, as in {file.ValueExample(other)}. " +
+                $"has {file.NumberColumns.Count} columns and no names for them. Name the longitudinal wake, " +
+                $"as in {file.ValueExample(other)}. " +
                 "A wide HEADTAIL table holds transverse wakes in no fixed order, and may have no longitudinal one.");
         }
 

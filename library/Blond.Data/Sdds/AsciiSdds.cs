@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Blond;
 
-/// <summary>The pages of an SDDS file with mode=ascii. Each has its parameters, its arrays, its number of rows, and the rows.</summary>
+/// <summary>
+/// The pages of an SDDS file with mode=ascii. Each has its parameters, its arrays, its number of rows, and the rows.
+/// </summary>
 internal sealed class AsciiSdds
 {
     private readonly Source source;
@@ -15,7 +17,9 @@ internal sealed class AsciiSdds
         header = SddsHeader.Parse(source.Lines, source);
         if (header.IsBinary)
         {
-            throw source.Refuse("has an SDDS header with mode=binary, but was saved as text. Copy the original again, or write mode=ascii in its &data line.");
+            throw source.Refuse(
+                "has an SDDS header with mode=binary, but was saved as text. Copy the original again, " +
+                "or write mode=ascii in its &data line.");
         }
 
         var all = source.Lines.Select((text, i) => new Line(i + 1, text, IsComment: text.AsSpan().TrimStart().StartsWith('!')));
@@ -29,7 +33,9 @@ internal sealed class AsciiSdds
         var rows = file.Choose(page).Rows;
         if (rows.Count == 0)
         {
-            throw file.header.Columns.Count == 0 ? SddsHeader.NoColumns(source) : source.Refuse("has no rows. Check that it was saved whole.");
+            throw file.header.Columns.Count == 0
+                ? SddsHeader.NoColumns(source)
+                : source.Refuse("has no rows. Check that it was saved whole.");
         }
 
         Heading[] headings = [.. file.header.Columns.Select(column => column.Heading)];

@@ -5,7 +5,9 @@ namespace Blond;
 /// <summary>One page of an SDDS file, in the file's own units. The parameters are a table of one row.</summary>
 internal sealed record SddsPage(Table Parameters, Table Columns);
 
-/// <summary>The pages of an SDDS file with mode=binary. Each has its number of rows, its parameters, its arrays, and the rows.</summary>
+/// <summary>
+/// The pages of an SDDS file with mode=binary. Each has its number of rows, its parameters, its arrays, and the rows.
+/// </summary>
 internal sealed class BinarySdds(Source source, SddsHeader header, SddsValues values)
 {
     /// <summary>Null for a file of another kind, and for SDDS with mode=ascii.</summary>
@@ -34,7 +36,9 @@ internal sealed class BinarySdds(Source source, SddsHeader header, SddsValues va
         }
         catch (EndOfStreamException)
         {
-            throw source.Refuse("is a binary SDDS file that is cut short or damaged: a page claims more than the file holds. Copy it again, in binary mode.");
+            throw source.Refuse(
+                "is a binary SDDS file that is cut short or damaged: a page claims more than the file holds. Copy it again, " +
+                "in binary mode.");
         }
         catch (InvalidDataException damage)
         {
@@ -100,7 +104,9 @@ internal sealed class BinarySdds(Source source, SddsHeader header, SddsValues va
         var numbers = leastRowBytes == 0 ? 0 : Math.Min(rows, values.BytesLeft / leastRowBytes) * header.Columns.Count;
         if (keep && numbers > FileLimits.Numbers)
         {
-            throw source.Refuse($"holds {Format.Plain(numbers)} values in a page, and the limit is {Format.Plain(FileLimits.Numbers)}. Save a smaller file.");
+            throw source.Refuse(
+                $"holds {Format.Plain(numbers)} values in a page, and the limit is {Format.Plain(FileLimits.Numbers)}. " +
+                "Save a smaller file.");
         }
 
         Column?[] columns = [.. header.Columns.Select(field => keep ? Empty(field) : null)];
@@ -183,5 +189,6 @@ internal sealed class BinarySdds(Source source, SddsHeader header, SddsValues va
         }
     }
 
-    private static Column Empty(SddsField field) => Column.Empty(field.Name, field.Unit, field.IsText ? ColumnKind.Text : ColumnKind.Number);
+    private static Column Empty(SddsField field) =>
+        Column.Empty(field.Name, field.Unit, field.IsText ? ColumnKind.Text : ColumnKind.Number);
 }

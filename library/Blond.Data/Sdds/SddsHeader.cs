@@ -4,7 +4,9 @@ using System.Text.RegularExpressions;
 
 namespace Blond;
 
-/// <summary>A parameter, array or column that an SDDS header defines. A parameter with a fixed value is not stored in the pages.</summary>
+/// <summary>
+/// A parameter, array or column that an SDDS header defines. A parameter with a fixed value is not stored in the pages.
+/// </summary>
 internal sealed record SddsField(string Name, string Unit, string Type, string? FixedValue, int Dimensions)
 {
     public bool IsText => Type is "string" or "character";
@@ -90,7 +92,8 @@ internal sealed partial class SddsHeader
 
         if (page > pages)
         {
-            throw source.Refuse(Invariant($"has {Format.Count(pages, "page")}, so there is none for page: {page}. Give a number from 1 to {pages}."));
+            throw source.Refuse(Invariant(
+                $"has {Format.Count(pages, "page")}, so there is none for page: {page}. Give a number from 1 to {pages}."));
         }
     }
 
@@ -107,7 +110,9 @@ internal sealed partial class SddsHeader
 
         return Numeral.Parse(value, new('.', Grouped: false)) is { } number
             ? Column.Numbers(field.Name, field.Unit, [number.Real])
-            : throw source.Refuse($"gives \"{Source.Printable(value)}\" for the parameter {Source.Printable(field.Name)}, where a number is needed. Mend that value.");
+            : throw source.Refuse(
+                $"gives \"{Source.Printable(value)}\" for the parameter {Source.Printable(field.Name)}, " +
+                "where a number is needed. Mend that value.");
     }
 
     private static int WholeNumber(Dictionary<string, string> fields, string name) =>
@@ -149,12 +154,15 @@ internal sealed partial class SddsHeader
                 Arrays.Add(Define(fields));
                 break;
             case "column" when Columns.Count == FileLimits.Columns:
-                throw source.Refuse(Invariant($"has more columns than the limit of {FileLimits.Columns:N0}. Save a file with fewer."));
+                throw source.Refuse(Invariant(
+                    $"has more columns than the limit of {FileLimits.Columns:N0}. Save a file with fewer."));
             case "column":
                 Columns.Add(Define(fields));
                 break;
             case "include":
-                throw source.Refuse("is an SDDS file whose header lies partly in another file, named by &include. Write it whole with sddsconvert.");
+                throw source.Refuse(
+                    "is an SDDS file whose header lies partly in another file, named by &include. " +
+                    "Write it whole with sddsconvert.");
             case "data":
                 data = fields;
                 IsBigEndian |= fields.GetValueOrDefault("endian", "").Equals("big", StringComparison.OrdinalIgnoreCase);

@@ -60,7 +60,9 @@ internal static class InputFile
         }
         catch (IOException error)
         {
-            throw new InputException($"{path} is a link that refers to itself, directly or through other links. Name the file that it should lead to.", error);
+            throw new InputException(
+                $"{path} is a link that refers to itself, directly or through other links. " +
+                "Name the file that it should lead to.", error);
         }
     }
 

@@ -79,7 +79,8 @@ internal static class SavedCsv
             headings[i] = isLiteral ? new(text, text, "") : Heading.Parse(text);
         }
 
-        var areNamed = headings.All(heading => heading.Name.Length > 0) && headings.DistinctBy(heading => heading.Name).Count() == headings.Length;
+        var areNamed = headings.All(heading => heading.Name.Length > 0)
+            && headings.DistinctBy(heading => heading.Name).Count() == headings.Length;
         return areNamed ? SharedUnit.Spread(headings) : null;
     }
 
@@ -132,7 +133,8 @@ internal static class SavedCsv
         public bool TryAdd(CsvReader reader, int index)
         {
             var cell = reader.GetRawSpan(index);
-            if (cell.Length <= FileLimits.CellLength && double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out var number))
+            if (cell.Length <= FileLimits.CellLength
+                && double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out var number))
             {
                 numbers.Add(number);
                 if (wholeNumbers.Count == numbers.Count - 1 && long.TryParse(cell, CultureInfo.InvariantCulture, out var whole))
@@ -174,8 +176,11 @@ internal static class SavedCsv
                 return Column.Texts(heading.Name, texts);
             }
 
-            var needsEveryDigit = wholeNumbers.Count == numbers.Count && wholeNumbers.Any(whole => whole is > LargestExact or < -LargestExact);
-            return needsEveryDigit ? Column.WholeNumbers(heading.Name, heading.Unit, wholeNumbers) : Column.Numbers(heading.Name, heading.Unit, numbers);
+            var needsEveryDigit = wholeNumbers.Count == numbers.Count
+                && wholeNumbers.Any(whole => whole is > LargestExact or < -LargestExact);
+            return needsEveryDigit
+                ? Column.WholeNumbers(heading.Name, heading.Unit, wholeNumbers)
+                : Column.Numbers(heading.Name, heading.Unit, numbers);
         }
     }
 }

@@ -52,7 +52,8 @@ internal sealed partial record FileUnit(string Base, int Exponent = 0, double Fa
 
     /// <summary>Whether the text is a unit at all, even one that cannot be used.</summary>
     public static bool IsUnit(string text) =>
-        Parse(text) is not null || IsAmbiguous(text) || IsTransverse(text) || text.Equals("dB", StringComparison.OrdinalIgnoreCase) || HasLostSign(text);
+        Parse(text) is not null || IsAmbiguous(text) || IsTransverse(text) || HasLostSign(text)
+        || text.Equals("dB", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Whether it is one unit over another, such as 1/ms or kV/rad.</summary>
     public static bool IsQuotient(string text) => text.Split('/') is { Length: > 1 } parts && parts.All(IsUnit);

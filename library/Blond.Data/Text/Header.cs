@@ -15,7 +15,7 @@ internal static partial class Header
         foreach (var line in above.TakeLast(LinesExamined))
         {
             // A row of numbers here is a row that was commented out.
-            var text = Label().Replace(line.Text, "");
+            var text = BothParts().Replace(Label().Replace(line.Text, ""), "Re${of} Im${of}");
             var cells = Splits(text, separator, width)
                 .Select(split => split.Length == width + 1 ? SharedUnit.Attach(split) : split)
                 .Where(split => split.Length == width && !split.All(Numeral.IsNumber))
@@ -45,7 +45,8 @@ internal static partial class Header
             return [.. Enumerable.Repeat(Heading.None, width)];
         }
 
-        var best = candidates.AsEnumerable().Reverse().MaxBy(candidate => 2 * Evidence(candidate.Headings) + (candidate.IsComment ? 0 : 1)).Headings;
+        var best = candidates.AsEnumerable().Reverse()
+            .MaxBy(candidate => 2 * Evidence(candidate.Headings) + (candidate.IsComment ? 0 : 1)).Headings;
         best[0] = best[0] with { IsCorner = best[0] is { Name: "", Unit: "" or "-" } };
         return SharedUnit.Spread(best);
     }
@@ -75,7 +76,8 @@ internal static partial class Header
 
         foreach (var pattern in text.Length > LongestForPatterns ? [] : new[] { Words(), Bracketed(), WideGaps() })
         {
-            yield return [.. pattern.Matches(text).Select(match => match.Value.Trim().Trim('"', ',', ';'))];
+            var names = pattern.Matches(text).Where(match => match.Value != ",");
+            yield return [.. names.Select(match => match.Value.Trim().Trim('"', ',', ';'))];
         }
 
         yield return Separator.Space.Split(text);
@@ -103,6 +105,10 @@ internal static partial class Header
 
     [GeneratedRegex(@"^\s*(?:(?:columns?|format)\s*[:=]\s*|\*\s+)", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Label();
+
+    // Re/Im(Z) names two columns.
+    [GeneratedRegex(@"\bRe/Im\b(?<of>\(\w+\))?", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex BothParts();
 
     // A word, with a leading Re or Im and with whatever unit follows it.
     [GeneratedRegex(@"""[^""]*""|(?:(?i:re|im|real|imag)\.? (?=[zZ]\w*\b))?[^\s\[(]+(?:\s*(?:\[[^\]]*\]|\((?:[^()]|\([^()]*\))*\))|\s+(?:/|in)\s+\S+)*")]

@@ -5,7 +5,10 @@ namespace Blond;
 /// <summary>The header 0,1,2 that pandas writes for columns without names, which looks like a row.</summary>
 internal static class NumberedHeader
 {
-    /// <summary>Whether the cells are the name of pandas' index, which is empty by default, and then 0, 1, 2. No row looks like that.</summary>
+    /// <summary>
+    /// Whether the cells are the name of pandas' index, which is empty by default, and then 0, 1, 2. No row looks like
+    /// that.
+    /// </summary>
     public static bool HasIndex(string[] cells) =>
         cells.Length > 1 && (cells[0].Length == 0 || Role.RowIndex.IsMatch(cells[0])) && CountsFromZero(cells[1..]);
 

@@ -44,12 +44,16 @@ internal static partial class Role
     public static partial Regex Density { get; }
 
     /// <summary>The end of Z/n, Re(Z)/n and Z_over_n.</summary>
-    [GeneratedRegex(@"(?:/\s*|over[ _-]?|(?<![a-z])(?:by|per)[ _-])(?:n|harmonic)(?![a-z])", AnyCase)]
+    [GeneratedRegex(@"(?:/\s*|over[ _-]?|(?<![a-z])(?:by|per)[ _-])(?:n|harmonic)(?![a-z])|(?<![a-z])zn(?![a-z])", AnyCase)]
     public static partial Regex PerHarmonic { get; }
 
-    /// <summary>Z/n in a sentence, in symbols or in words. Not where its value is stated, as in "Z/n = 0.1 Ohm", which may be said of any table.</summary>
+    /// <summary>
+    /// Z/n in a sentence, in symbols or in words. Not where its value is stated, as in "Z/n = 0.1 Ohm", which may be
+    /// said of any table.
+    /// </summary>
     [GeneratedRegex(
-        @"(?:(?<![a-z])(?:re|im|real|imag|abs)?z(?:_?\{?(?:l|long\w*|z|eff|tot\w*|par\w*|\\parallel|\|\||//|∥|‖)\}?)?(?: ?\(\w{1,5}\))?|impedances?(?: z)?)[)\]}|]{0,2},?" +
+        @"(?:(?<![a-z])(?:re|im|real|imag|abs)?z(?:_?\{?(?:l|long\w*|z|eff|tot\w*|par\w*|\\parallel|\|\||//|∥|‖)\}?)?" +
+        @"(?: ?\(\w{1,5}\))?|impedances?(?: z)?)[)\]}|]{0,2},?" +
         @"[ _-]{0,3}(?:/|÷|over|per|by|(?:divided|normali[sz]ed)[ ](?:by|to|with))[ _-]{0,3}(?:the[ ])?" +
         @"(?:[nhp]|(?:revolution[ ])?harmonic|mode[ ]number|\((?:f|w|ω|omega) ?/ ?(?:f|w|ω|omega)_?(?:0|rev)\))(?![a-z])" +
         @"(?![)|]?(?:_?eff)? ?(?:[=:≈~]|is|of) ?[-+]?j?[\d.,]+(?:e[-+]?\d+)?j? ?m?(?:ohm|Ω))", AnyCase)]

@@ -35,7 +35,8 @@ internal static class SharedUnit
             ? [.. others, $"{name} [{Bare(unit)}]"]
             : cells;
 
-    private static string Bare(string cell) => cell.StartsWith("in ", StringComparison.Ordinal) ? cell[3..] : cell.Trim('[', ']', '(', ')', '/', ' ');
+    private static string Bare(string cell) =>
+        cell.StartsWith("in ", StringComparison.Ordinal) ? cell[3..] : cell.Trim('[', ']', '(', ')', '/', ' ');
 
     private static bool IsPart(Heading heading) => heading.Is(Role.Real) || heading.Is(Role.Imaginary);
 

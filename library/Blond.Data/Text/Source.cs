@@ -20,7 +20,9 @@ internal sealed record Source(string Path, string[] Lines)
             return new($"{Path}, {Place(line)}, {predicate} {remedy}");
         }
 
-        var encoding = TextDecoding.HasUndecodable(Lines[line - 1]) ? $"The line has a character that is not UTF-8. {TextDecoding.Remedy} " : "";
+        var encoding = TextDecoding.HasUndecodable(Lines[line - 1])
+            ? $"The line has a character that is not UTF-8. {TextDecoding.Remedy} "
+            : "";
         return new($"{Path}, {Place(line)}, {predicate} {encoding}{remedy}".TrimEnd() + Quote(line));
     }
 

@@ -16,7 +16,8 @@ internal static class TextDecoding
         if (stream.Length > FileLimits.TextBytes)
         {
             throw new InputException(
-                $"{path} has {Format.Quantity(stream.Length, "B", 3)}, and the limit for text is {Format.Quantity(FileLimits.TextBytes, "B")}. " +
+                $"{path} has {Format.Quantity(stream.Length, "B", 3)}, and the limit for text is " +
+                $"{Format.Quantity(FileLimits.TextBytes, "B")}. " +
                 "Thin it out, or save it as Parquet or HDF5.");
         }
 
@@ -25,7 +26,8 @@ internal static class TextDecoding
         if (text.Contains('\0', StringComparison.Ordinal))
         {
             throw new InputException(
-                $"{path} holds zero bytes, so it is binary data, or UTF-16 without a byte-order mark. Save its numbers as text in UTF-8.");
+                $"{path} holds zero bytes, so it is binary data, or UTF-16 without a byte-order mark. " +
+                "Save its numbers as text in UTF-8.");
         }
 
         // Files that were joined have a byte-order mark at the start of each.

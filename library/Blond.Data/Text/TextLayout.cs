@@ -69,14 +69,19 @@ internal static partial class TextLayout
             if (cells.Length != width)
             {
                 var comma = separator.Mark == ',' && width <= 2 ? " If the commas are decimal marks, add decimalMark: ','." : "";
-                throw source.RefuseLine(line, $"has {Format.Count(cells.Length, "value")}, but the other rows have {width}.", DataFile.LineRemedy(line, firstSound) + comma);
+                var leading = rows.TakeWhile(row => row.Cells.Length == cells.Length).ToArray();
+                var otherTable = leading.Length > 1 ? $" There may be a second table. {Source.TwoTablesRemedy(leading[^1].Line)}" : "";
+                throw source.RefuseLine(
+                    line,
+                    $"has {Format.Count(cells.Length, "value")}, but the other rows have {width}.",
+                    DataFile.LineRemedy(line, firstSound) + comma + otherTable);
             }
         }
 
         RefuseSecondTable(source, lines, above, headings, rows);
         var skippedHeader = source.Lines.Take(skipLines).LastOrDefault(line => line.Trim().Length > 0);
         var hasSkippedHeader = skippedHeader is not null && separator.Split(skippedHeader).Length == width;
-        if (!isNumbered && !hasSkippedHeader && headings.All(heading => heading.Text.Length == 0 || heading.MayBeTitle))
+        if (!isNumbered && !hasSkippedHeader && !IsSureHeader(headings, above, separator))
         {
             NumberedHeader.RefuseIfInDoubt(source, rows, separator);
         }
@@ -85,7 +90,22 @@ internal static partial class TextLayout
         return new(source, headings, rows, decimalMark) { FirstSoundLine = firstSound, Remarks = remarks };
     }
 
-    // Words where every number should be are a title or a header. A row of another width may count the rows of the next block, or be its first.
+    // A title, or a comment with a comma in it, may happen to have as many parts as there are columns.
+    private static bool IsSureHeader(Heading[] headings, Line[] above, Separator separator)
+    {
+        if (headings.Any(heading => heading.MayBeTitle))
+        {
+            return false;
+        }
+
+        string[] names = [.. headings.Select(heading => heading.Text)];
+        var areSingleWords = !names.Any(name => name.Contains(' ', StringComparison.Ordinal));
+        return headings.Any(heading => heading.Unit.Length > 0 || Role.IsKnown(heading))
+            || above.Any(line => (!line.IsComment || areSingleWords) && separator.Split(line.Text).SequenceEqual(names));
+    }
+
+    // Words where every number should be are a title or a header.
+    // A row of another width may count the rows of the next block, or be its first.
     private static bool StartsSecondTable(List<Row> rows, int index, int width, int[] numeric)
     {
         var cells = rows[index].Cells;
@@ -94,8 +114,11 @@ internal static partial class TextLayout
             return cells.Length == 1 || !cells.Any(Numeral.IsNumber) || rows[index].Line > rows[index - 1].Line + 1;
         }
 
-        return numeric.Length > 1 && Array.TrueForAll(numeric, column => cells[column] is [var start, ..] && char.IsLetter(start) && !Numeral.IsNumber(cells[column]))
-            && index + 1 < rows.Count && numeric.Select(column => cells[column]).Distinct().Count() > 1;
+        static bool IsWord(string cell) => cell is [var start, ..] && char.IsLetter(start) && !Numeral.IsNumber(cell);
+
+        // The same word in every column, such as n/a, is a row without values.
+        static bool AreDifferentWords(string[] words) => words.All(IsWord) && words.Distinct().Count() > 1;
+        return numeric.Length > 1 && IsWord(cells[numeric[0]]) && AreDifferentWords([.. numeric.Select(column => cells[column])]);
     }
 
     // ABCI writes the wake potential and both parts of the impedance into one file.
@@ -103,7 +126,8 @@ internal static partial class TextLayout
     {
         const string mark = "TITLE:";
         const int mostListed = 12;
-        int[] starts = [.. Enumerable.Range(0, source.Lines.Length).Skip(skipLines).Where(i => source.Lines[i].AsSpan().TrimStart().StartsWith(mark))];
+        int[] starts = [.. Enumerable.Range(0, source.Lines.Length).Skip(skipLines)
+            .Where(i => source.Lines[i].AsSpan().TrimStart().StartsWith(mark))];
         if (starts.Length < 2)
         {
             return;
@@ -112,8 +136,10 @@ internal static partial class TextLayout
         var blocks = starts.Zip([.. starts.Skip(1), source.Lines.Length], (start, end) =>
             Invariant($"\"{Source.Printable(source.Lines[start].Trim()[mark.Length..].Trim())}\" (skipLines: {start}, lastLine: {end})"));
         throw source.Refuse(
-            $"has several titled blocks, as ABCI writes them. Choose one by its lines: {string.Join(", ", blocks.Take(mostListed))}. " +
-            "For an impedance, copy the rows of the real and the imaginary part into a file each, and name the second with imaginaryPath.");
+            "has several titled blocks, as ABCI writes them. Choose one by its lines: " +
+            $"{string.Join(", ", blocks.Take(mostListed))}. " +
+            "For an impedance, copy the rows of the real and the imaginary part into a file each, " +
+            "and name the second with imaginaryPath.");
     }
 
     private static bool LooksLikeData(string[] cells, Separator separator, int width)
@@ -143,7 +169,8 @@ internal static partial class TextLayout
             if (line.Text.TrimStart('"').StartsWith(firstName, StringComparison.Ordinal))
             {
                 var lastRow = rows.FindLast(row => row.Line < line.Number);
-                throw source.RefuseLine(line.Number, "repeats the header, so a second table starts there.", Source.TwoTablesRemedy(lastRow.Line));
+                throw source.RefuseLine(
+                    line.Number, "repeats the header, so a second table starts there.", Source.TwoTablesRemedy(lastRow.Line));
             }
         }
     }

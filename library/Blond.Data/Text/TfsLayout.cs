@@ -2,7 +2,10 @@ using System.Text.RegularExpressions;
 
 namespace Blond;
 
-/// <summary>MAD-X's tables: a header value on each line after @, the columns' names after *, their formats after $, and then the rows.</summary>
+/// <summary>
+/// MAD-X's tables: a header value on each line after @, the columns' names after *, their formats after $, and then the
+/// rows.
+/// </summary>
 internal static partial class TfsLayout
 {
     /// <summary>Null for a file in another layout.</summary>
@@ -16,7 +19,8 @@ internal static partial class TfsLayout
         var names = CellsAfterSign(source.Lines[namesIndex]);
         if (names.Length > FileLimits.Columns)
         {
-            throw source.Refuse(Invariant($"has {names.Length:N0} columns, and the limit is {FileLimits.Columns:N0}. Write fewer."));
+            throw source.Refuse(Invariant(
+                $"has {names.Length:N0} columns, and the limit is {FileLimits.Columns:N0}. Write fewer."));
         }
 
         Heading[] headings = [.. names.Select(name => new Heading(name, name, ""))];
@@ -76,7 +80,10 @@ internal static partial class TfsLayout
         return new(columns);
     }
 
-    /// <summary>The line of names, counted from 0. A star alone may be a title's ornament, so header values or formats must stand beside it.</summary>
+    /// <summary>
+    /// The line of names, counted from 0. A star alone may be a title's ornament, so header values or formats must
+    /// stand beside it.
+    /// </summary>
     private static int? FindNames(string[] lines, int skipped)
     {
         var hasHeaderValues = false;

@@ -5,7 +5,10 @@ internal sealed record MeasuredLineDensity : MatchedDistribution
 {
     private const int TableLevels = 1024;
 
-    /// <summary>Shares of the peak. Beyond the bucket, a lower density is noise; up to the faint one it is a tail, and is cut with a warning.</summary>
+    /// <summary>
+    /// Shares of the peak. Beyond the bucket, a lower density is noise; up to the faint one it is a tail, and is cut
+    /// with a warning.
+    /// </summary>
     private const double NegligibleLevel = 1e-3, FaintLevel = 0.05;
 
     /// <summary>The largest share of the charge that a faint tail may have beyond one end of the bucket.</summary>
@@ -92,7 +95,8 @@ internal sealed record MeasuredLineDensity : MatchedDistribution
         if (tails.Length > 0)
         {
             warnings.Add(new("profile-tail",
-                $"The line density has a tail of up to {Format.Percent(tails.Max(tail => tail.Level))} of its peak beyond the bucket. " +
+                $"The line density has a tail of up to {Format.Percent(tails.Max(tail => tail.Level))} of its peak beyond " +
+                "the bucket. " +
                 $"It holds {Format.Percent(tails.Sum(tail => tail.Charge))} of the charge, and was cut at the bucket's end. " +
                 "Subtract it from the profile if it is the pick-up's response and not beam."));
         }
@@ -118,7 +122,8 @@ internal sealed record MeasuredLineDensity : MatchedDistribution
             if (!isFaint && Given(end) > NegligibleLevel * values.Max())
             {
                 throw new InputException($"The line density is larger than its bucket: {Format.Quantity(Math.Abs(end), "s")} {(side < 0 ? "before" : "after")} the peak, where the bucket ends, " +
-                    $"it is still at {Format.Percent(Given(end) / values.Max())} of the peak, and {Format.Percent(tail.Charge)} of the charge lies beyond. " +
+                    $"it is still at {Format.Percent(Given(end) / values.Max())} of the peak, " +
+                    $"and {Format.Percent(tail.Charge)} of the charge lies beyond. " +
                     "Check that the times are in s, subtract a pedestal, or raise the RF voltage.");
             }
 
@@ -149,7 +154,10 @@ internal sealed record MeasuredLineDensity : MatchedDistribution
         return (times[i] - slope / (2 * curvature), density[i] - slope * slope / (4 * curvature));
     }
 
-    /// <summary>What lies beyond the early (−1) or late (+1) end of the bucket: its highest level as a share of the peak, and its share of the charge.</summary>
+    /// <summary>
+    /// What lies beyond the early (−1) or late (+1) end of the bucket: its highest level as a share of the peak, and
+    /// its share of the charge.
+    /// </summary>
     private (double Level, double Charge) Beyond(Well well, int side)
     {
         var end = side < 0 ? well.Left : well.Right;
