@@ -60,8 +60,8 @@ public class SeparatrixTests
         Assert.Equal((0, Scenes.PsbTurn), figure.X.Range);
         Assert.Equal(2, outline.X.Count(double.IsNaN));
 
-        // Half a period of the sine holds V·width/π. The taper of the series takes a little off.
-        Assert.InRange(outline.Y.Max() / Math.Sqrt(4.kV * 200.ns / Math.PI / Scenes.PsbTurn * 2 * state.Beta * state.Momentum / -state.SlipFactor), 0.85, 1);
+        // Half a period of the sine holds V·width/π. The taper takes a little off that, and leaves 86% of the peak, which the scaling restores.
+        Assert.InRange(outline.Y.Max() / Math.Sqrt(4.kV / 0.8607 * 200.ns / Math.PI / Scenes.PsbTurn * 2 * state.Beta * state.Momentum / -state.SlipFactor), 0.85, 1);
     }
 
     [Fact]

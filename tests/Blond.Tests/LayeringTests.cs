@@ -22,8 +22,7 @@ public class LayeringTests
         ["Tracking/Particles"],
         ["Tracking/Stations"],
         ["Tracking/Observing"],
-        ["Tracking/Fingerprints"],
-        ["Tracking/Running", "Tracking/Checkpoints", "Tracking"],
+        ["Tracking/Running", "Tracking/Checkpoints", "Tracking/Fingerprints", "Tracking"],
         ["Presets"],
     ];
 
@@ -34,8 +33,7 @@ public class LayeringTests
     public void A_folder_of_the_library_uses_only_the_folders_before_it()
     {
         var uses = Uses.Value.Where(use => use.Member is null).ToArray();
-        bool IsExempt(Use use) => use.Type == nameof(Simulation) && use.File.StartsWith("Tracking/", StringComparison.Ordinal)
-            && (use.File.EndsWith("/Probe.cs", StringComparison.Ordinal) || use.File.Contains("/Fingerprints/", StringComparison.Ordinal));
+        bool IsExempt(Use use) => use is { Type: nameof(Simulation), File: "Tracking/Observing/Probes/Probe.cs" };
 
         Assert.Contains(uses, use => LayerOf(use.DeclaredIn) < LayerOf(use.File));
         Assert.Empty(Described(uses.Where(use => LayerOf(use.DeclaredIn) > LayerOf(use.File) && !IsExempt(use))));

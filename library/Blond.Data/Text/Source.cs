@@ -33,18 +33,8 @@ internal sealed record Source(string Path, string[] Lines)
     public string Place(int line) => Invariant($"{(Lines.Length == 0 ? "row" : "line")} {line}");
 
     /// <summary>Without a host it goes to standard error, since what is read has no list of warnings to look at.</summary>
-    public void Warn(string code, string predicate)
-    {
-        var warning = new Warning(code, $"{System.IO.Path.GetFileName(Path)} {predicate}");
-        if (RunContext.Current.Observer is { } observer)
-        {
-            observer.Warned(warning);
-        }
-        else
-        {
-            Console.Error.WriteLine($"warning {warning}");
-        }
-    }
+    public void Warn(string code, string predicate) =>
+        RunContext.Current.WarnOrPrint(new Warning(code, $"{System.IO.Path.GetFileName(Path)} {predicate}"));
 
     /// <summary>A file's text, made short and harmless for a terminal.</summary>
     public static string Printable(string text) =>

@@ -117,6 +117,20 @@ public class AlphaBucketTests
     }
 
     [Fact]
+    public void The_profile_of_a_matched_bunch_gives_that_bunch_again()
+    {
+        var ring = RingWith(2e-3);
+        var given = Samples.Inject(ring, null, Filling("binomial", ring, 1)).Bunches[0].Matched!;
+        var (from, to) = given.Line.Support;
+        double[] times = [.. Enumerable.Range(-20, 441).Select(step => double.Lerp(from, to, step / 400.0))];
+
+        var found = Matching.Of(ring, Samples.LhcBunch() with { Distribution = Distribution.FromLineDensity(times, times.Select(given.Line.At)) });
+
+        Close.Relative(given.Line.Sigma, found["sigma_dt"][0], 3e-4);
+        Close.Relative(given.EnergySpread, found["sigma_dE"][0], 3e-4);
+    }
+
+    [Fact]
     public void A_proton_bunch_just_below_transition_stays_as_it_is()
     {
         var ring = Presets.PsInjection with { Ramp = Ramp.TotalEnergy(6.0 * Species.Proton.Mass) };

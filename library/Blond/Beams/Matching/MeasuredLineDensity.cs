@@ -4,6 +4,7 @@ namespace Blond;
 internal sealed record MeasuredLineDensity : MatchedDistribution
 {
     private const int TableLevels = 1024;
+    private const int RoundsForSkew = 3;
 
     /// <summary>
     /// Shares of the peak. Beyond the bucket, a lower density is noise; up to the faint one it is a tail, and is cut
@@ -67,18 +68,18 @@ internal sealed record MeasuredLineDensity : MatchedDistribution
 
     public override MatchedBunch Match(Well well, ICollection<Warning> warnings)
     {
-        AbelInversion[] halves = [.. Sides.Select(side => Invert(well, side))];
-        var top = halves.Max(inversion => inversion.Top);
-        double[] table = [.. Enumerable.Range(0, TableLevels + 1).Select(i => halves.Average(inversion => inversion.At(top * Math.Pow((double)i / TableLevels, 2))))];
-        double Signed(double level)
+        var (signed, top) = SignedDensity(well, lineFactor: null);
+        var density = PositivePart(signed, top, well);
+
+        // Abel's inversion is that of the parabola. What another kinetic term adds to the line density is taken off, and it is done again.
+        for (var round = 0; round < RoundsForSkew && !well.Turn.Kinetic.IsParabola; round++)
         {
-            var position = TableLevels * Math.Sqrt(Math.Clamp(level / top, 0, 1));
-            var index = Math.Min((int)position, TableLevels - 1);
-            return double.Lerp(table[index], table[index + 1], position - index);
+            (signed, top) = SignedDensity(well, density.LineFactor);
+            density = PositivePart(signed, top, well);
         }
 
-        var bunch = new MatchedBunch(well, new GeneralDensity(level => Math.Max(0, Signed(level)), top, well.Turn.Kinetic), top);
-        var negative = new GeneralDensity(level => Math.Max(0, -Signed(level)), top, well.Turn.Kinetic);
+        var bunch = new MatchedBunch(well, density, top);
+        var negative = PositivePart(level => -signed(level), top, well);
         if (bunch.Line.Average(x => negative.Line(well.Potential.At(x))) is > 0.01 and var removed)
         {
             warnings.Add(new("profile-not-stationary", $"Inverting the line density gave a negative phase-space density; setting it to zero adds {Format.Percent(removed)} to the charge. " +
@@ -111,7 +112,10 @@ internal sealed record MeasuredLineDensity : MatchedDistribution
     }
 
     /// <summary>The inversion of the early (−1) or the late (+1) half.</summary>
-    public AbelInversion Invert(Well well, int side)
+    /// <param name="well">The bucket.</param>
+    /// <param name="side">The half.</param>
+    /// <param name="lineFactor">What the line density is first divided by, against the potential in eV.</param>
+    public AbelInversion Invert(Well well, int side, Func<double, double>? lineFactor = null)
     {
         var samples = offsets.Zip(values).Where(sample => side * sample.First >= 0).OrderBy(sample => side * sample.First).ToList();
         var end = side < 0 ? well.Left : well.Right;
@@ -131,12 +135,32 @@ internal sealed record MeasuredLineDensity : MatchedDistribution
         }
 
         double[] potentials = [.. samples.Select(sample => well.Potential.At(sample.First))];
-        return potentials.Zip(potentials.Skip(1)).All(pair => pair.Second > pair.First) ? new(potentials, [.. samples.Select(sample => sample.Second)], well.Turn.Kinetic.Coefficient)
+        return potentials.Zip(potentials.Skip(1)).All(pair => pair.Second > pair.First) ? new(potentials, [.. samples.Zip(potentials, (sample, potential) => sample.Second / (lineFactor?.Invoke(potential) ?? 1))], well.Turn.Kinetic.Coefficient)
             : throw new InputException($"The potential well has a second minimum within the {Format.Quantity(offsets[^1] - offsets[0], "s")} of the line density, so the profile " +
                 "does not fix the distribution. Use a family such as Distribution.Binomial.");
     }
 
     public override string ToString() => $"From a line density of {Format.Count(offsets.Count, "sample")} over {Format.Quantity(offsets[^1] - offsets[0], "s")}";
+
+    private static GeneralDensity PositivePart(Func<double, double> signed, double top, Well well) =>
+        new(level => Math.Max(0, signed(level)), top, well.Turn.Kinetic);
+
+    /// <summary>F(H) as the mean of the inverted halves, which may be negative, and the level in eV at which it ends.</summary>
+    private (Func<double, double> Density, double Top) SignedDensity(Well well, Func<double, double>? lineFactor)
+    {
+        AbelInversion[] halves = [.. Sides.Select(side => Invert(well, side, lineFactor))];
+        var top = halves.Max(inversion => inversion.Top);
+        var levels = Enumerable.Range(0, TableLevels + 1).Select(i => top * Math.Pow((double)i / TableLevels, 2));
+        double[] table = [.. levels.Select(level => halves.Average(inversion => inversion.At(level)))];
+        double At(double level)
+        {
+            var position = TableLevels * Math.Sqrt(Math.Clamp(level / top, 0, 1));
+            var index = Math.Min((int)position, TableLevels - 1);
+            return double.Lerp(table[index], table[index + 1], position - index);
+        }
+
+        return (At, top);
+    }
 
     /// <summary>The level at the start of a record and its rise per sample. A clean record gives its first sample, and a noisy one the mean of its outer twentieth.</summary>
     private static (double Level, double Rise) EndLevel(double[] density)

@@ -56,8 +56,19 @@ internal sealed class Separatrices
 
     /// <summary>The loops that reach into a range of Δt in s, each half drawn in so many steps.</summary>
     public IEnumerable<Lobe> Between(double from, double to, int steps) => groups.Index()
-        .Where(group => group.Item.Harmonic > 0)
-        .SelectMany(group => group.Item.Families.SelectMany(family => LobesOf(family, group.Index, from, to, steps)));
+        .SelectMany(group => NearFamilies(group.Item).SelectMany(family => LobesOf(family, group.Index, from, to, steps)));
+
+    /// <summary>Another family of buckets is left out if it lies so far off that the beam's own would vanish in a plot of both.</summary>
+    private static IEnumerable<FrozenTurn> NearFamilies(FrozenTurn turn)
+    {
+        const double mostHeightsAway = 10;
+        if (Well.TryBare(turn, 0) is not { } own)
+        {
+            return [];
+        }
+
+        return turn.Families.Where(family => Math.Abs(family.CentreEnergy - turn.CentreEnergy) < mostHeightsAway * own.Height);
+    }
 
     /// <summary>The terms of a station, with no voltage in those that a group has taken.</summary>
     private static RfTerm[] Without(RfTerm[] terms, RfTerm[] taken) =>

@@ -96,6 +96,7 @@ public class LoopReferenceTests
         {
             grid.Update();
             grid.Profile.Grid.Centres().Select(centre => weightAt(centre, grid.Profile.Grid.Width)).ToArray().CopyTo(grid.Profile.Weights, 0);
+            simulation.Tracker.State.Loops.AnticipateNoise();
         }
     }
 }
