@@ -89,7 +89,8 @@ internal sealed class VoltageSearch(StillRing still, Func<Ring, RfSystem>? secon
         }
 
         // With no main voltage at all, another harmonic would count the buckets.
-        var found = least + Roots.Between(extra => Area(least + extra) - wanted, low > 0 ? low : 1e-6 * high, high, 1e-12);
+        // An area that is out of reach ends at the nearest voltage, which the refusal below names.
+        var found = least + Roots.Nearest(extra => Area(least + extra) - wanted, low > 0 ? low : 1e-6 * high, high, 1e-12);
         var reached = Area(found);
         if (Math.Abs(reached / wanted - 1) < Tolerance)
         {

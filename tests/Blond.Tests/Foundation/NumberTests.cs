@@ -33,6 +33,26 @@ public class NumberTests
     }
 
     [Fact]
+    public void An_interval_without_a_root_is_refused_unless_its_nearer_end_is_asked_for()
+    {
+        var error = Assert.Throws<InvalidOperationException>(() => Roots.Between(x => x - 5, 1, 2));
+        Assert.Equal("No root is bracketed: the function is -4 at 1, and -3 at 2.", error.Message);
+        Assert.Throws<InvalidOperationException>(() => Roots.Between(x => x + 5, 1, 2));
+        Assert.Throws<InvalidOperationException>(() => Roots.Between(Math.Log, -1, 0.5));
+
+        Assert.Equal(2, Roots.Nearest(x => x - 5, 1, 2));
+        Assert.Equal(1, Roots.Nearest(x => x + 5, 1, 2));
+        Assert.Equal(Roots.Between(Math.Cos, 1, 2), Roots.Nearest(Math.Cos, 1, 2));
+    }
+
+    [Fact]
+    public void A_root_may_lie_at_either_end()
+    {
+        Assert.Equal(1, Roots.Between(x => x - 1, 1, 2));
+        Assert.Equal(2, Roots.Between(x => x - 2, 1, 2));
+    }
+
+    [Fact]
     public void A_parallel_loop_visits_each_index_once_and_reports_the_first_failure()
     {
         var visits = new int[1000];

@@ -56,8 +56,10 @@ internal sealed record GaussianFamily : Family
         }
 
         var area = scale < well.Depth ? areas.At(scale) : areas.At(well.Depth) * scale / well.Depth;
+
+        // Rounding can leave the area at level 0 above that of a tiny bunch, whose top is then 0.
         var top = areas.At(well.Depth) <= GaussianDensity.LevelsThatMatter * area ? well.Depth
-            : Roots.Between(level => areas.At(level) - GaussianDensity.LevelsThatMatter * area, 0, well.Depth);
+            : Roots.Nearest(level => areas.At(level) - GaussianDensity.LevelsThatMatter * area, 0, well.Depth);
         return new GeneralDensity(level => Math.Exp(-2 * areas.At(level) / area), top, well.Turn.Kinetic);
     }
 }

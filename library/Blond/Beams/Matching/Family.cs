@@ -56,7 +56,9 @@ internal abstract record Family : MatchedDistribution
     protected static GeneralDensity Bounded(Func<double, double> shape, int panels, Well well, double scale, AreaTable? areas, double end = 1)
     {
         var area = areas?.At(scale);
-        var top = end == 1 || areas is null ? end * scale : Roots.Between(level => areas.At(level) / area!.Value - end, 0, scale);
+
+        // Rounding can leave the area at level 0 above that of a tiny bunch, whose top is then 0.
+        var top = end == 1 || areas is null ? end * scale : Roots.Nearest(level => areas.At(level) / area!.Value - end, 0, scale);
         return new(level => (areas?.At(level) / area ?? level / scale) is < 1 and var ratio ? shape(Math.Max(0, ratio)) : 0, top, well.Turn.Kinetic, panels);
     }
 
@@ -72,6 +74,9 @@ internal abstract record Family : MatchedDistribution
         }
 
         var power = Size.Kind == SizeKind.Emittance ? 0.5 : 1;
-        return At(Math.Max(1e-9, Roots.Between(s => s == 0 ? -1 : Math.Pow(At(s).Size(Size.Kind) / Size.Value, power) - 1, 0, 1, 1e-14)));
+        double Excess(double s) => s == 0 ? -1 : Math.Pow(At(s).Size(Size.Kind) / Size.Value, power) - 1;
+
+        // A size that the bucket cannot hold ends at the largest bunch, whose size Match names in its refusal.
+        return At(Math.Max(1e-9, Roots.Nearest(Excess, 0, 1, 1e-14)));
     }
 }

@@ -32,7 +32,9 @@ internal sealed class MatchedBunch(Well well, LevelDensity density, double scale
             double[] lines = [.. levels.Select(density.Line)];
             var half = lines.Max() / 2;
             var inside = Math.Min(Array.FindLastIndex(lines, line => line >= half), steps - 1);
-            return well.Length(Roots.Between(level => density.Line(level) - half, levels[inside], levels[inside + 1]));
+
+            // A line density that is still above half at the last level has no crossing, and ends in the last step.
+            return well.Length(Roots.Nearest(level => density.Line(level) - half, levels[inside], levels[inside + 1]));
         }
     }
 

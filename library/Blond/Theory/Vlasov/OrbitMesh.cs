@@ -85,8 +85,9 @@ internal sealed class OrbitMesh
     }
 
     /// <summary>The highest level of the mesh. It stays clear of the separatrix, where the period is infinite.</summary>
+    /// <remarks>A Gaussian that has not fallen to <see cref="GaussianCut"/> by then ends there.</remarks>
     private static double Top(MatchedDistribution family, MatchedBunch bunch, Func<double, double> density) => family is GaussianFamily or RadiationEquilibrium
-        ? Roots.Between(level => Math.Log(density(level) / density(0) / GaussianCut), 0, Math.Min(bunch.Density.Top, 0.98 * bunch.Well.Depth))
+        ? Roots.Nearest(level => Math.Log(density(level) / density(0) / GaussianCut), 0, Math.Min(bunch.Density.Top, 0.98 * bunch.Well.Depth))
         : Math.Min(bunch.Density.Top, 0.999 * bunch.Well.Depth);
 
     private static MeshOrbit Trace(Well well, double level, double thickness, int count)
