@@ -44,7 +44,7 @@ internal sealed class DeviceEngine<T, TReal> : LocalEngine where T : unmanaged, 
 
     public override Span<UInt128> Sweep(ReadOnlySpan<Pass> passes, BeamProfile? profile)
     {
-        if (HasElements(passes))
+        if (NeedsHost(passes))
         {
             detour.Sweep(passes);
             passes = [];
@@ -138,11 +138,11 @@ internal sealed class DeviceEngine<T, TReal> : LocalEngine where T : unmanaged, 
         }
     }
 
-    private static bool HasElements(ReadOnlySpan<Pass> passes)
+    private static bool NeedsHost(ReadOnlySpan<Pass> passes)
     {
         foreach (var pass in passes)
         {
-            if (pass.Elements is not null)
+            if (!pass.SuitsDevice())
             {
                 return true;
             }

@@ -3,7 +3,7 @@ namespace Blond.Gpu;
 /// <summary>Brings the particles to the host, a portion at a time, for code that cannot run on a device: a user's element, or a visitor.</summary>
 internal sealed unsafe class HostDetour<T>(LocalEngine engine, DeviceStore<T> store) : ITeamWork where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int Portion = 128 * Stretch.Block;
+    private const int Portion = 128 * BlockMap.Block;
 
     private readonly List<(Sweeper<T> Sweeper, AlignedBuffer<T> Memory)> workers = [];
     private readonly TableCells<T> cells = new();
@@ -44,7 +44,7 @@ internal sealed unsafe class HostDetour<T>(LocalEngine engine, DeviceStore<T> st
 
     private void Run()
     {
-        var members = (int)Math.Clamp(engine.Held.Count * Stretch.Block / Portion, 1, engine.Threads);
+        var members = (int)Math.Clamp(engine.Held.Count * BlockMap.Block / Portion, 1, engine.Threads);
         while (workers.Count < members)
         {
             workers.Add((Sweeper<T>.Create(Sweeper<T>.BestVectorBits, engine.Losses), new(2 * Portion + Stretch.Granule)));

@@ -15,6 +15,7 @@ internal readonly record struct BunchPart(int Bunch, long First, long Count);
 /// <summary>How the whole beam is cut into blocks, which never span two bunches. Threads and ranks share whole blocks.</summary>
 internal sealed class BlockMap
 {
+    /// <summary>The particles in a block: what stays in the first-level cache through many turns. Sums are taken block by block.</summary>
     public const int Block = 512;
 
     private readonly List<long> firstBlocks = [0], firstIds = [0];

@@ -18,7 +18,7 @@ internal sealed class StoredBunch(int index, long count, long firstId)
     /// <summary>The mean Δt in s of a bunch's first few particles, which any process can work out alone.</summary>
     public static double FirstOrigin(ParticleWriter write, long count)
     {
-        double[] deltaT = new double[Math.Min(count, Stretch.Block)], deltaE = new double[deltaT.Length];
+        double[] deltaT = new double[Math.Min(count, BlockMap.Block)], deltaE = new double[deltaT.Length];
         write(0, deltaT, deltaE);
         return deltaT.Average();
     }

@@ -148,6 +148,7 @@ public class DeviceTests
     {
         Assert.Equal(expected.Beam.DeltaE.Select(double.IsNaN), actual.Beam.DeltaE.Select(double.IsNaN));
         Assert.Equal(expected.Measure(Probe.Losses)["lost"], actual.Measure(Probe.Losses)["lost"]);
-        Close.Absolute(0, expected.Beam.DeltaE.Zip(actual.Beam.DeltaE, (a, b) => double.IsNaN(a) ? 0 : Math.Abs(a - b)).Max(), 10 * KickTable.Tolerance * 6.MV);
+        var errors = expected.Beam.DeltaE.Zip(actual.Beam.DeltaE, (a, b) => double.IsNaN(a) ? 0 : Math.Abs(a - b));
+        Close.Absolute(0, errors.Max(), 10 * EngineTests.PromisedTableError * 6.MV);
     }
 }

@@ -2,6 +2,9 @@ namespace Blond.Tests;
 
 public class EngineTests
 {
+    /// <summary>The error of the RF in the kick table that the manual promises, as a share of the voltage.</summary>
+    internal const double PromisedTableError = 1e-6;
+
     private const int Turns = 24;
 
     public static TheoryData<string> Names => [.. Scenes.Names];
@@ -17,7 +20,7 @@ public class EngineTests
             var vector = Scenes.Make(scene, Samples.On(engine)).After(Turns);
 
             // Each kick may be off by the table's bound, and the deposit rounds to 2⁻²⁴ of a bin.
-            var allowed = Turns * KickTable.Tolerance * Math.Max(voltage, scalar.InducedVoltage["voltage"].Max(Math.Abs));
+            var allowed = Turns * PromisedTableError * Math.Max(voltage, scalar.InducedVoltage["voltage"].Max(Math.Abs));
             Assert.Equal(scalar.Beam.DeltaE.Select(double.IsNaN), vector.Beam.DeltaE.Select(double.IsNaN));
             Close.Absolute(0, scalar.Beam.DeltaE.Zip(vector.Beam.DeltaE, (a, b) => double.IsNaN(a) ? 0 : Math.Abs(a - b)).Max(), allowed);
             Close.ToPeak(scalar.Profile["density"], vector.Profile["density"], 1e-5);
@@ -116,7 +119,7 @@ public class EngineTests
         var withTable = Presets.LhcInjection.WithImpedances(new Resonator(1, 1.GHz, 1));
         Assert.InRange(LargestError(Presets.LhcInjection, null, 1.25.ns), 0, 2e-13);
         Assert.InRange(LargestError(withTable, Grid.PerBucket(256), 1.25.ns), 1e-11, 1.01 * Math.Pow(Math.Tau / 256, 4) / 3072);
-        Assert.InRange(LargestError(withTable, Grid.PerBucket(27), 1.25.ns), 1e-7, KickTable.Tolerance);
+        Assert.InRange(LargestError(withTable, Grid.PerBucket(27), 1.25.ns), 1e-7, PromisedTableError);
         Assert.InRange(LargestError(withTable, Grid.PerBucket(26), 1.25.ns), 0, 2e-13);
 
         // At the far end of the ring the phase itself, 2e5 rad, is rounded to 3e-11.
@@ -145,10 +148,10 @@ public class EngineTests
     public void The_normal_numbers_keep_their_bound(int bits)
     {
         var (kernel, random, largest) = (NormalKernel.Create(bits), new KeyedRandom(7, RandomPurpose.Excitation, 3), 0.0);
-        for (var first = 0; first < 2_000_000; first += Stretch.Block)
+        for (var first = 0; first < 2_000_000; first += BlockMap.Block)
         {
-            var normals = kernel.Draw(random, first, Stretch.Block, passage: 11);
-            for (var i = 0; i < Stretch.Block; i++)
+            var normals = kernel.Draw(random, first, BlockMap.Block, passage: 11);
+            for (var i = 0; i < BlockMap.Block; i++)
             {
                 var radius = double.Hypot(normals[i], normals[i ^ KeyedRandom.GroupRow]);
                 largest = Math.Max(largest, Math.Abs(normals[i] - random.GroupedNormal(first + i, 11)) / Math.Max(1, radius));

@@ -4,6 +4,9 @@ namespace Blond.Tests;
 
 public class MapTests
 {
+    /// <summary>The error of the drift's polynomial that the manual promises, as a share of the largest drift per eV.</summary>
+    private const double PromisedDriftError = 1e-11;
+
     public static TheoryData<string, int> Cases()
     {
         TheoryData<string, int> cases = [];
@@ -67,7 +70,8 @@ public class MapTests
 
             // At transition the formula's path and speed terms cancel, and it is itself no better than the rounding of either.
             var rounding = 1e-15 * arc.Duration * arc.Alpha0 * arc.Energy / (arc.Momentum * arc.Momentum);
-            Assert.All(offsets.Where(offset => offset != 0), offset => Close.Absolute(0, map.Remainder(offset) / offset, DriftMap.Tolerance * largest + rounding));
+            var allowed = PromisedDriftError * largest + rounding;
+            Assert.All(offsets.Where(offset => offset != 0), offset => Close.Absolute(0, map.Remainder(offset) / offset, allowed));
         },
         count: 300);
 

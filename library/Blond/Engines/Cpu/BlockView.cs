@@ -3,14 +3,14 @@ namespace Blond;
 /// <summary>Shows a block as Δt and ΔE in doubles, to an element or a visitor. In single precision that is a copy, and only what was changed goes back.</summary>
 internal sealed unsafe class BlockView<T> where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly double[] copy = new double[Precision<T>.IsSingle ? 2 * Stretch.Block : 0];
+    private readonly double[] copy = new double[Precision<T>.IsSingle ? 2 * BlockMap.Block : 0];
 
     /// <summary>The particles without the padding.</summary>
     public ParticleRange Open(in Stretch<T> block)
     {
         var count = (int)block.Count;
         var deltaT = Precision<T>.IsSingle ? copy.AsSpan(0, count) : new(block.DeltaT, count);
-        var deltaE = Precision<T>.IsSingle ? copy.AsSpan(Stretch.Block, count) : new(block.DeltaE, count);
+        var deltaE = Precision<T>.IsSingle ? copy.AsSpan(BlockMap.Block, count) : new(block.DeltaE, count);
         for (var i = 0; Precision<T>.IsSingle && i < count; i++)
         {
             (deltaT[i], deltaE[i]) = (block.Time(i), block.Energy(i));
@@ -24,7 +24,7 @@ internal sealed unsafe class BlockView<T> where T : unmanaged, IFloatingPointIee
         for (var (i, count) = (0, block.Count); Precision<T>.IsSingle && i < count; i++)
         {
             block.DeltaT[i] = copy[i] == block.Time(i) ? block.DeltaT[i] : Precision<T>.Round(copy[i] - block.Origin);
-            block.DeltaE[i] = Precision<T>.Round(copy[Stretch.Block + i]);
+            block.DeltaE[i] = Precision<T>.Round(copy[BlockMap.Block + i]);
         }
 
         block.MakeNaNsPlain();

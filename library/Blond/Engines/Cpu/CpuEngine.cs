@@ -166,7 +166,7 @@ internal sealed unsafe class CpuEngine<T> : LocalEngine, ITeamWork where T : unm
             sweepers.Add(Sweeper<T>.Create(vectorBits, Losses));
         }
 
-        dealer.Deal(Held, members, leastPortion: Math.Max(1, LeastWorkPerPortion / Stretch.Block / passesEach));
+        dealer.Deal(Held, members, leastPortion: Math.Max(1, LeastWorkPerPortion / BlockMap.Block / passesEach));
         Team.Run(this, members);
         GC.KeepAlive(this);
         return members;

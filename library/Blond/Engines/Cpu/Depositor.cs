@@ -16,7 +16,7 @@ internal sealed unsafe class Depositor<TLanes> where TLanes : unmanaged, IDouble
     private const int CellBias = 1 << 20, WordsBeforeOverflow = 1 << 19;
     private const double Packer = 3 * CellBias;
 
-    private readonly AlignedBuffer<double> waiting = new(Stretch.Block, Streams.Page, Streams.Words), extremes = new(2 * TLanes.Count);
+    private readonly AlignedBuffer<double> waiting = new(BlockMap.Block, Streams.Page, Streams.Words), extremes = new(2 * TLanes.Count);
     private AlignedBuffer<ulong> sums = new(0);
     private UInt128[] shares = [];
     private BinGrid grid;
@@ -129,7 +129,7 @@ internal sealed unsafe class Depositor<TLanes> where TLanes : unmanaged, IDouble
             DepositOutside(slots);
         }
 
-        if ((wordsAdded += slots.Length) > WordsBeforeOverflow - 4 * Stretch.Block)
+        if ((wordsAdded += slots.Length) > WordsBeforeOverflow - 4 * BlockMap.Block)
         {
             Unpack();
         }

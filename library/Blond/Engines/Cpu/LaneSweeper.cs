@@ -24,9 +24,9 @@ internal sealed unsafe class LaneSweeper<TLanes, TDoubles, T> : Sweeper<T>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Measure(Stretch<T> slots, Span<Moments> blocks)
     {
-        for (var block = 0; (long)block * Stretch.Block < slots.Length; block++)
+        for (var block = 0; (long)block * BlockMap.Block < slots.Length; block++)
         {
-            MeasureBlock(slots, (long)block * Stretch.Block, blocks);
+            MeasureBlock(slots, (long)block * BlockMap.Block, blocks);
         }
     }
 
@@ -51,7 +51,8 @@ internal sealed unsafe class LaneSweeper<TLanes, TDoubles, T> : Sweeper<T>
             depositing = slots.Bunch;
         }
 
-        if (passes is [{ Table.HoldsRf: true, Elements: null, Radiation: null } pass])
+        // The fused loop takes its whole kick from the table, and has no sine.
+        if (passes is [{ Table.HoldsRf: true } pass] && pass.SuitsFusedLoop())
         {
             SweepFused(slots, pass, pass.Table, moments, allAtHome);
         }
@@ -82,7 +83,7 @@ internal sealed unsafe class LaneSweeper<TLanes, TDoubles, T> : Sweeper<T>
     {
         if (!moments.IsEmpty)
         {
-            MomentKernel<TDoubles, T>.Measure(slots.Slice(start, Stretch.Block), ref wasWhole, out moments[(int)(start / Stretch.Block)]);
+            MomentKernel<TDoubles, T>.Measure(slots.Slice(start, BlockMap.Block), ref wasWhole, out moments[(int)(start / BlockMap.Block)]);
         }
     }
 
@@ -90,9 +91,9 @@ internal sealed unsafe class LaneSweeper<TLanes, TDoubles, T> : Sweeper<T>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SweepBlocks(Stretch<T> slots, ReadOnlySpan<Pass> passes, bool deposit, Span<Moments> moments)
     {
-        for (var start = 0L; start < slots.Length; start += Stretch.Block)
+        for (var start = 0L; start < slots.Length; start += BlockMap.Block)
         {
-            var block = slots.Slice(start, Stretch.Block);
+            var block = slots.Slice(start, BlockMap.Block);
             for (var i = 0; i < passes.Length; i++)
             {
                 stepper.Step(block, passes[i], isFirst: i == 0);
@@ -147,9 +148,9 @@ internal sealed unsafe class LaneSweeper<TLanes, TDoubles, T> : Sweeper<T>
             }
 
             Depositor.Packed(chunk);
-            if (start % Stretch.Block != 0 || start + Chunk >= slots.Length)
+            if (start % BlockMap.Block != 0 || start + Chunk >= slots.Length)
             {
-                MeasureBlock(slots, start - start % Stretch.Block, moments);
+                MeasureBlock(slots, start - start % BlockMap.Block, moments);
             }
         }
 

@@ -26,14 +26,14 @@ internal sealed unsafe class NormalKernel<TSingles, TDoubles> : NormalKernel whe
     private const int Row = KeyedRandom.GroupRow;
 
     /// <summary>How far the angular word of each pair, and what its exponent adds, stand behind the radial one.</summary>
-    private const int Angles = Stretch.Block / 2 + 16, Exponents = 2 * Angles;
+    private const int Angles = BlockMap.Block / 2 + 16, Exponents = 2 * Angles;
 
     /// <summary>−2 ln(1 + y)/y for 1 + y from √½ to √2.</summary>
     private static readonly double[] Logarithm = ChebyshevFit.Of(y => -2 * Math.Log(1 + y) / y, Math.Sqrt(0.5) - 1, Math.Sqrt(2) - 1, 8);
 
     private static readonly double[] Sine = ChebyshevFit.Sine(5);
 
-    private readonly AlignedBuffer<float> words = new(3 * Angles), normals = new(Stretch.Block);
+    private readonly AlignedBuffer<float> words = new(3 * Angles), normals = new(BlockMap.Block);
     private readonly PhiloxKernel<TDoubles> philox = new();
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -4,7 +4,7 @@ namespace Blond;
 internal sealed unsafe class ParticleStore<T>(BlockMap map, IReadOnlyList<StoredBunch> bunches) where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>A bunch of fewer slots is not worth the page that its place among the <see cref="Streams"/> costs.</summary>
-    private const int LeastPlaced = 8 * Stretch.Block;
+    private const int LeastPlaced = 8 * BlockMap.Block;
 
     private Piece[] pieces = [];
 
@@ -43,7 +43,7 @@ internal sealed unsafe class ParticleStore<T>(BlockMap map, IReadOnlyList<Stored
         var bunch = map.BunchOf(from);
         var (start, blocks) = (from, map.BlocksOf(bunch));
         from = Math.Min(to, blocks.To);
-        return From(bunch, (start - blocks.From) * Stretch.Block).Slice(0, (from - start) * Stretch.Block);
+        return From(bunch, (start - blocks.From) * BlockMap.Block).Slice(0, (from - start) * BlockMap.Block);
     }
 
     private Piece Allocate(BunchPart part)

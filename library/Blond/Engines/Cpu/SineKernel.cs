@@ -10,7 +10,7 @@ internal sealed unsafe class SineKernel<TLanes, T> where TLanes : unmanaged, ILa
 
     private static readonly double[] Series = Precision<T>.IsSingle ? [.. ChebyshevFit.Sine(5), 0, 0] : ChebyshevFit.Sine(7);
 
-    private readonly AlignedBuffer<T> angles = new(Stretch.Block, Streams.Page, Streams.Offsets);
+    private readonly AlignedBuffer<T> angles = new(BlockMap.Block, Streams.Page, Streams.Offsets);
 
     /// <summary>For up to a block, ΔE += Σ qV sin(ω Δt + Φ) − step, in eV. With <paramref name="fetchesNext"/> it brings the next block into the cache meanwhile.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -86,10 +86,10 @@ internal sealed unsafe class SineKernel<TLanes, T> where TLanes : unmanaged, ILa
         {
             if (fetchesNext)
             {
-                Stretch.Prefetch(deltaT + Stretch.Block);
-                Stretch.Prefetch(deltaE + Stretch.Block);
-                Stretch.Prefetch(deltaT + Stretch.Block + 2 * n);
-                Stretch.Prefetch(deltaE + Stretch.Block + 2 * n);
+                Stretch.Prefetch(deltaT + BlockMap.Block);
+                Stretch.Prefetch(deltaE + BlockMap.Block);
+                Stretch.Prefetch(deltaT + BlockMap.Block + 2 * n);
+                Stretch.Prefetch(deltaE + BlockMap.Block + 2 * n);
             }
 
             TLanes a = TLanes.Load(angles), b = TLanes.Load(angles + n), c = TLanes.Load(angles + 2 * n), d = TLanes.Load(angles + 3 * n);

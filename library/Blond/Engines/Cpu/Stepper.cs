@@ -11,7 +11,7 @@ internal sealed unsafe class Stepper<TLanes, TDoubles, T>(LossCounts losses, Tab
     private readonly BlockView<T> view = new();
 
     /// <summary>Δt and ΔE of the particles that sit out a passage.</summary>
-    private readonly AlignedBuffer<T> aside = new(2 * Stretch.Block);
+    private readonly AlignedBuffer<T> aside = new(2 * BlockMap.Block);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Step(in Stretch<T> block, Pass pass, bool isFirst)
@@ -128,7 +128,7 @@ internal sealed unsafe class Stepper<TLanes, TDoubles, T>(LossCounts losses, Tab
         aside.Pointer[index] = sitsOut ? Sum(slots.DeltaT[index], addedTime) : T.NaN;
         if (sitsOut)
         {
-            aside.Pointer[Stretch.Block + index] = Sum(slots.DeltaE[index], addedEnergy);
+            aside.Pointer[BlockMap.Block + index] = Sum(slots.DeltaE[index], addedEnergy);
             slots.DeltaT[index] = slots.DeltaE[index] = T.NaN;
         }
     }
@@ -141,7 +141,7 @@ internal sealed unsafe class Stepper<TLanes, TDoubles, T>(LossCounts losses, Tab
         {
             var time = TLanes.Load(aside.Pointer + i);
             TLanes.Store(slots.DeltaT + i, TLanes.IfLess(time, infinity, time, TLanes.Load(slots.DeltaT + i)));
-            TLanes.Store(slots.DeltaE + i, TLanes.IfLess(time, infinity, TLanes.Load(aside.Pointer + Stretch.Block + i), TLanes.Load(slots.DeltaE + i)));
+            TLanes.Store(slots.DeltaE + i, TLanes.IfLess(time, infinity, TLanes.Load(aside.Pointer + BlockMap.Block + i), TLanes.Load(slots.DeltaE + i)));
         }
     }
 }

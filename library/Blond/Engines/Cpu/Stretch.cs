@@ -10,11 +10,8 @@ internal static class Stretch
     /// <summary>Four of the widest vectors.</summary>
     public const int Granule = 64;
 
-    /// <summary>What stays in the first-level cache through many turns. Threads share whole blocks, and sums are taken block by block.</summary>
-    public const int Block = 512;
-
     /// <summary>What a turn with wakes moves at once.</summary>
-    public const int Chunk = Block / 2;
+    public const int Chunk = BlockMap.Block / 2;
 
     /// <summary>Asks for a cache line that will soon be needed. The address need not be valid.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

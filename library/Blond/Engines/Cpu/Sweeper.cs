@@ -34,9 +34,9 @@ internal abstract unsafe class Sweeper<T> where T : unmanaged, IFloatingPointIee
 
     public void Visit(Stretch<T> slots, IParticleVisitor visitor)
     {
-        for (var start = 0L; start < slots.Length; start += Stretch.Block)
+        for (var start = 0L; start < slots.Length; start += BlockMap.Block)
         {
-            var block = slots.Slice(start, Stretch.Block);
+            var block = slots.Slice(start, BlockMap.Block);
             visitor.Visit(view.Open(block));
             view.Close(block);
         }

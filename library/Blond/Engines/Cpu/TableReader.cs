@@ -27,7 +27,7 @@ internal sealed unsafe class TableReader<TLanes, T> where TLanes : unmanaged, IL
     /// <summary>Adding this to a number that is not negative leaves the nearest whole number in the low bits.</summary>
     private readonly double rounder = Precision<T>.IsSingle ? 1 << 23 : 3L << 51;
 
-    private readonly AlignedBuffer<T> scratch = new(Stretch.Block, Streams.Page, Streams.Offsets), distances = new(TLanes.Count);
+    private readonly AlignedBuffer<T> scratch = new(BlockMap.Block, Streams.Page, Streams.Offsets), distances = new(TLanes.Count);
     private double scale, shift, reach, middle, zeroCell;
 
     /// <summary>Each located particle's offset in the table.</summary>
