@@ -23,7 +23,7 @@ internal sealed class TakenByAttribute(FastPath paths) : Attribute
     public FastPath Paths => paths;
 }
 
-/// <summary>Keeps a pass off one fast path while it has an effect that does not name this path in its <see cref="TakenByAttribute"/>.</summary>
+/// <summary>Keeps a pass off a fast path while it has an effect whose <see cref="TakenByAttribute"/> does not name that path.</summary>
 /// <remarks>The properties are found by reflection, once, so that there is no list in which a new effect could be forgotten.</remarks>
 /// <typeparam name="TPass"><see cref="Pass"/>, but for tests.</typeparam>
 internal sealed class FastPathGate<TPass> where TPass : class
