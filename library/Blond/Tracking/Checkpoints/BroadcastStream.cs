@@ -2,21 +2,28 @@ using System.Runtime.InteropServices;
 
 namespace Blond;
 
-/// <summary>A file that rank 0 reads for all, so that a file system serves one reader however many ranks there are. All must read the same places in the same order.</summary>
+/// <summary>A file that rank 0 reads for all ranks, so that the file system serves one reader however many ranks there are.</summary>
+/// <remarks>All ranks must read the same places in the same order.</remarks>
 internal sealed class BroadcastStream : Stream
 {
     private const int MostBytesAtOnce = 1 << 20;
 
     private readonly Stream? source;
     private readonly IRanks ranks;
-    private readonly long[] words;
-    private long start, end;
 
-    /// <param name="source">On rank 0, a stream that can seek, which this one takes over. Null on the others.</param>
+    /// <summary>The bytes of the file from <see cref="start"/> to below <see cref="end"/>, in the type that ranks exchange.</summary>
+    private readonly long[] words;
+    private long start;
+    private long end;
+
+    /// <param name="source">On rank 0, a stream that can seek, which is disposed with this one. Null on the other ranks.</param>
     /// <param name="ranks">The readers.</param>
     public BroadcastStream(Stream? source, IRanks ranks)
     {
-        (this.source, this.ranks, Length) = (source, ranks, ranks.Gather([source?.Length ?? 0])[0]);
+        this.source = source;
+        this.ranks = ranks;
+        var lengthOnEachRank = ranks.Gather([source?.Length ?? 0]);
+        Length = lengthOnEachRank[0];
         words = new long[WordsFor(Math.Min(Length, MostBytesAtOnce))];
     }
 
@@ -52,7 +59,17 @@ internal sealed class BroadcastStream : Stream
 
     public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
 
-    public override long Seek(long offset, SeekOrigin origin) => Position = offset + origin switch { SeekOrigin.Begin => 0, SeekOrigin.Current => Position, _ => Length };
+    public override long Seek(long offset, SeekOrigin origin)
+    {
+        var countedFrom = origin switch
+        {
+            SeekOrigin.Begin => 0,
+            SeekOrigin.Current => Position,
+            _ => Length,
+        };
+        Position = countedFrom + offset;
+        return Position;
+    }
 
     public override void Flush()
     {
@@ -78,13 +95,14 @@ internal sealed class BroadcastStream : Stream
     {
         start = Position - Position % MostBytesAtOnce;
         end = Math.Min(start + MostBytesAtOnce, Length);
+        var count = (int)(end - start);
         if (source is not null)
         {
-            // A file that shrinks meanwhile fails its checksum on every rank, where an exception would be this rank's alone.
+            // If the file has shrunk meanwhile, an exception would stop rank 0 alone. A short read fails the checksum on every rank.
             source.Position = start;
-            source.ReadAtLeast(Bytes[..(int)(end - start)], (int)(end - start), throwOnEndOfStream: false);
+            source.ReadAtLeast(Bytes[..count], count, throwOnEndOfStream: false);
         }
 
-        ranks.Broadcast(words.AsSpan(0, WordsFor(end - start)));
+        ranks.Broadcast(words.AsSpan(0, WordsFor(count)));
     }
 }

@@ -1,6 +1,6 @@
 namespace Blond;
 
-/// <summary>The numbers are stored.</summary>
+/// <summary>The methods by which a script changes a simulation. Checkpoints store these numbers, so they must not change.</summary>
 internal enum CallKind : byte
 {
     Run = 0,
@@ -34,7 +34,8 @@ internal readonly record struct Call(CallKind Kind, Fact Arguments)
     /// <summary>The facts that were new with it; null if there were none.</summary>
     public Fingerprint? Facts { get; init; }
 
-    /// <summary>Whether a resumed script must not put it off, since it changes what the call reads before it looks at the beam.</summary>
+    /// <summary>Whether a resumed script must make this call at once, and not put it off.</summary>
+    /// <remarks>That is so if the script goes on to change a value that the call reads, and then looks at the beam.</remarks>
     public bool IsUrgent { get; init; }
 
     public bool IsRun => Kind is CallKind.Run or CallKind.RunUntil;
@@ -42,10 +43,18 @@ internal readonly record struct Call(CallKind Kind, Fact Arguments)
     /// <summary>Whether it hands over a probe, bunches or coordinates. Their values are among its <see cref="Facts"/>.</summary>
     public bool HasDescription => Kind is CallKind.Record or CallKind.Inject or CallKind.SetCoordinates;
 
-    public bool Repeats(Call other) =>
-        Kind == other.Kind && (HasDescription ? Arguments.Text == other.Arguments.Text : Arguments.MatchesWithinRounding(other.Arguments));
+    /// <summary>Whether it is the same method with the same arguments. Descriptions are compared later, by their facts.</summary>
+    public bool Repeats(Call other)
+    {
+        if (Kind != other.Kind)
+        {
+            return false;
+        }
 
-    /// <summary>All but <see cref="Facts"/> and <see cref="IsUrgent"/>, which format 1 did not have and which stand in a part of their own.</summary>
+        return HasDescription ? Arguments.Text == other.Arguments.Text : Arguments.MatchesWithinRounding(other.Arguments);
+    }
+
+    /// <summary>Saves or restores all that format 1 has of a call. <see cref="KeptFacts"/> does the rest.</summary>
     public Call Kept(StateStream state) => this with
     {
         Kind = (CallKind)state.Kept((byte)Kind),
@@ -57,10 +66,20 @@ internal readonly record struct Call(CallKind Kind, Fact Arguments)
         Unfinished = state.Kept(Unfinished),
     };
 
+    /// <summary>Saves or restores <see cref="Facts"/> and <see cref="IsUrgent"/>, which stand in a part of their own.</summary>
+    public Call KeptFacts(StateStream state)
+    {
+        var hasFacts = state.Kept(Facts is not null);
+        var facts = hasFacts ? Fingerprint.Kept(state, Facts) : null;
+        var isUrgent = state.Kept(IsUrgent);
+        return this with { Facts = facts, IsUrgent = isUrgent };
+    }
+
     public override string ToString() => Kind switch
     {
         CallKind.Run or CallKind.RunUntil => Invariant($"{Kind}({Arguments.Number})"),
         CallKind.Set => Invariant($"Set(\"{Arguments.Text}\", {Arguments.Number})"),
-        _ => $"{(Kind == CallKind.Load ? "LoadCheckpoint" : Kind)}({Arguments.Text})",
+        CallKind.Load => $"LoadCheckpoint({Arguments.Text})",
+        _ => $"{Kind}({Arguments.Text})",
     };
 }

@@ -1,7 +1,10 @@
 namespace Blond;
 
-/// <summary>The one way by which a script changes a simulation or looks at it. In a study the calls are logged, and on the way back to a checkpoint they are put off.</summary>
-/// <remarks>What a callback or a probe does during a call is part of that call: it is neither logged nor counted as a look.</remarks>
+/// <summary>The one way by which a script changes a simulation or looks at it.</summary>
+/// <remarks>
+/// In a study the calls are logged, and on the way back to a checkpoint they are put off (see <see cref="Replay"/>).
+/// What a callback or a probe does during a call is part of that call: it is neither logged nor counted as a look.
+/// </remarks>
 internal sealed class Calls
 {
     [ThreadStatic]
@@ -9,33 +12,37 @@ internal sealed class Calls
 
     private readonly Checkpointer? checkpointer;
     private readonly Action restored;
-    private readonly Link link;
-    private readonly Lock reading = new();
-    private readonly Dictionary<string, int> described = [];
-    private volatile bool isBusy, isReading;
+    private readonly TableLink tableLink;
+    private readonly Lock readLock = new();
+    private readonly Dictionary<string, int> countsByNoun = [];
+    private volatile bool isInCall;
+    private volatile bool isReading;
 
     /// <param name="tracker">The state.</param>
     /// <param name="checkpointer">Null outside a study.</param>
     /// <param name="restored">Called when a checkpoint has replaced the state.</param>
     public Calls(Tracker tracker, Checkpointer? checkpointer, Action restored)
     {
-        (this.checkpointer, this.restored, link) = (checkpointer, restored, new(this));
+        this.checkpointer = checkpointer;
+        this.restored = restored;
+        tableLink = new TableLink(this);
         tracker.Beam.Reading = checkpointer is null ? null : Read;
     }
 
-    /// <summary>Whether this thread is inside a call on any simulation. One that is made there has no place in the script's order.</summary>
+    /// <summary>Whether this thread is inside a call on any simulation.</summary>
+    /// <remarks>A simulation that is made there has no place in the script's order of simulations, and so gets no checkpoints.</remarks>
     public static bool IsInside => depthOnThread > 0;
 
     /// <summary>Whether a call made now is the script's own, in a study.</summary>
-    public bool IsLogging => checkpointer is not null && !isBusy;
+    public bool IsLogging => checkpointer is not null && !isInCall;
 
     public bool IsReplaying => IsLogging && checkpointer!.Replay is not null;
 
     /// <summary>How the simulation would stand if no call had been put off; null if none has.</summary>
-    public Call? Skipped => isBusy ? null : checkpointer?.Replay?.Skipped;
+    public Call? Skipped => isInCall ? null : checkpointer?.Replay?.Skipped;
 
     /// <summary>The values of a probe, an action or bunches that a call hands over; null if the call is not logged.</summary>
-    /// <param name="noun">What it is, for messages, in which each is counted: "probe 2".</param>
+    /// <param name="noun">What it is. Messages count the arguments of each noun: "probe 2".</param>
     /// <param name="argument">The object.</param>
     public DescribedValues? Describe(string noun, object argument)
     {
@@ -44,8 +51,9 @@ internal sealed class Calls
             return null;
         }
 
-        described[noun] = described.GetValueOrDefault(noun) + 1;
-        return new DescribedValues((Invariant($"{noun} {described[noun]}"), argument));
+        var number = countsByNoun.GetValueOrDefault(noun) + 1;
+        countsByNoun[noun] = number;
+        return new DescribedValues((Invariant($"{noun} {number}"), argument));
     }
 
     /// <summary>Notes that the script, or one of its actions, can now change the simulation's copy of an object.</summary>
@@ -54,17 +62,22 @@ internal sealed class Calls
     /// <inheritdoc cref="Checkpointer.Obstruct"/>
     public void Obstruct(string reason) => checkpointer?.Obstruct(reason);
 
-    /// <summary>Makes reading a recorded table count as a look.</summary>
+    /// <summary>Makes reading a recorded table count as a look at the simulation.</summary>
     public void Guard(Table table)
     {
         if (checkpointer is not null)
         {
-            table.Reading = link.Read;
-            checkpointer.Dependencies.History.StandFor(table, Invariant($"recording {described.GetValueOrDefault("probe")}"));
+            table.Reading = tableLink.Read;
+            var role = Invariant($"recording {countsByNoun.GetValueOrDefault("probe")}");
+            checkpointer.Dependencies.History.StandFor(table, role);
         }
     }
 
-    /// <summary>Makes a call that is no run, or puts it off. <paramref name="prepare"/> is what must be done in its place before a later state is restored.</summary>
+    /// <summary>Makes a call that is no run, or puts it off.</summary>
+    /// <param name="call">As the script made it.</param>
+    /// <param name="make">Carries the call out.</param>
+    /// <param name="prepare">What must be done in place of <paramref name="make"/> before a later state is restored.</param>
+    /// <param name="argument">What <see cref="Describe"/> gave, if the call hands anything over.</param>
     public void Make(Call call, Action make, Action? prepare = null, DescribedValues? argument = null)
     {
         if (!IsLogging)
@@ -82,7 +95,7 @@ internal sealed class Calls
         if (checkpointer.Replay is { } replay)
         {
             var isUrgent = replay.Skip(call, argument, make, prepare);
-            link.Hold(this);
+            tableLink.Hold(this);
             if (isUrgent)
             {
                 Read();
@@ -90,7 +103,7 @@ internal sealed class Calls
         }
         else
         {
-            // A call that is refused changes nothing, but a resumed script will repeat it.
+            // A call that is refused changes nothing and is not logged, but a resumed script would make it again.
             Inside(make, $"the script has gone on after an error in {call}. Avoid that error");
             checkpointer.Log(call);
             checkpointer.LookForHiddenState();
@@ -116,47 +129,52 @@ internal sealed class Calls
         }
 
         call = checkpointer.BeforeCall(call, argument: null);
-        Inside(
-            () =>
-            {
-                if (checkpointer.Replay is null)
-                {
-                    checkpointer.Log(call);
-                    run();
-                    return;
-                }
-
-                var stored = checkpointer.Resume(call, firstTurn);
-                link.Hold(null);
-                restored();
-                if (!stored.Stopped)
-                {
-                    run();
-                }
-            },
-            "the script has gone on after an error in one of its runs. Avoid that error");
+        Inside(() => RunOrResume(call, firstTurn, run), "the script has gone on after an error in one of its runs. Avoid that error");
         checkpointer.LookForHiddenState();
     }
 
-    /// <summary>To be called before the script sees any state.</summary>
-    /// <remarks>The points of a scan may look side by side, and all wait for the one that catches up. The team's threads are working for that one.</remarks>
+    /// <summary>To be called before the script sees any state. Calls that were put off are made now.</summary>
+    /// <remarks>
+    /// The points of a scan may look at one simulation from several threads. The first makes the calls, and the others wait for it.
+    /// The threads of the <see cref="Team"/> must not wait, since they track the particles for that first thread.
+    /// </remarks>
     public void Read()
     {
-        if (IsLogging || (isReading && !reading.IsHeldByCurrentThread && !Team.IsMember))
+        if (IsLogging || MustWaitForReader())
         {
             ReadLogged();
         }
     }
 
+    private bool MustWaitForReader() => isReading && !readLock.IsHeldByCurrentThread && !Team.IsMember;
+
+    private void RunOrResume(Call call, long firstTurn, Action run)
+    {
+        if (checkpointer!.Replay is null)
+        {
+            checkpointer.Log(call);
+            run();
+            return;
+        }
+
+        var stored = checkpointer.Resume(call, firstTurn);
+        tableLink.Release();
+        restored();
+        if (!stored.Stopped)
+        {
+            run();
+        }
+    }
+
     private void ReadLogged()
     {
-        lock (reading)
+        lock (readLock)
         {
             isReading = true;
             try
             {
                 Inside(checkpointer!.Read, "an error has stopped it on the way back to its checkpoint. Resume again");
-                link.Hold(null);
+                tableLink.Release();
             }
             finally
             {
@@ -165,34 +183,50 @@ internal sealed class Calls
         }
     }
 
+    /// <summary>Does the work of one call. If that throws, the simulation gets no more checkpoints, for the reason given.</summary>
     private void Inside(Action action, string reasonOnError)
     {
-        var done = false;
+        var hasSucceeded = false;
         using var listening = checkpointer!.Dependencies.Listen();
-        (isBusy, depthOnThread) = (true, depthOnThread + 1);
+        isInCall = true;
+        depthOnThread++;
         try
         {
             action();
-            done = true;
+            hasSucceeded = true;
         }
         finally
         {
-            (isBusy, depthOnThread) = (false, depthOnThread - 1);
-            if (!done)
+            isInCall = false;
+            depthOnThread--;
+            if (!hasSucceeded)
             {
                 Obstruct(reasonOnError);
             }
         }
     }
 
-    /// <summary>A table may be kept long after its simulation, and keeps that alive only while it has rows to wait for.</summary>
-    private sealed class Link(Calls calls)
+    /// <summary>The way from a recorded table back to <see cref="Calls.Read"/>.</summary>
+    /// <remarks>
+    /// A script may keep a table long after it has dropped the simulation, so the reference is weak. While calls are put off
+    /// the table still lacks rows that only the simulation can give, and <see cref="Hold"/> then keeps the simulation alive.
+    /// </remarks>
+    private sealed class TableLink(Calls calls)
     {
         private readonly WeakReference<Calls> weak = new(calls);
         private Calls? held;
 
-        public void Hold(Calls? needed) => held = needed;
+        public void Hold(Calls needed) => held = needed;
 
-        public void Read() => (held ?? (weak.TryGetTarget(out var alive) ? alive : null))?.Read();
+        public void Release() => held = null;
+
+        public void Read()
+        {
+            var target = held;
+            if (target is not null || weak.TryGetTarget(out target))
+            {
+                target.Read();
+            }
+        }
     }
 }

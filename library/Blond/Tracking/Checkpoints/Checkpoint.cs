@@ -2,7 +2,20 @@ using System.Security.Cryptography;
 
 namespace Blond;
 
-/// <summary>A checkpoint file, open for reading: a signature, the format's version, named parts, and the SHA-256 of all that. The format is described in docs/checkpoints.md.</summary>
+/// <summary>The version of the library that wrote a checkpoint, and the turn and the time in s that the simulation had reached.</summary>
+internal readonly record struct CheckpointHead(string Version, long Turn, double Time)
+{
+    public CheckpointHead Kept(StateStream state)
+    {
+        var version = state.Kept(Version ?? "");
+        var turn = state.Kept(Turn);
+        var time = state.Kept(Time);
+        return new CheckpointHead(version, turn, time);
+    }
+}
+
+/// <summary>A checkpoint file, open for reading: a signature, the format's version, named parts, and the SHA-256 of all that.</summary>
+/// <remarks>The format is described in docs/checkpoints.md.</remarks>
 internal sealed class Checkpoint : IDisposable
 {
     /// <summary>Version 2 adds the fingerprint that a resume needs. A file for a branch has none, and so is still of version 1.</summary>
@@ -15,30 +28,25 @@ internal sealed class Checkpoint : IDisposable
     /// <exception cref="InputException">It has a later format.</exception>
     public Checkpoint(Stream stream, string name)
     {
-        (this.stream, Name) = (stream, name);
+        this.stream = stream;
+        Name = name;
         try
         {
-            var (end, head) = (stream.Length - SHA256.HashSizeInBytes, new byte[Signature.Length]);
-            if (stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false) is var length && !Signature.StartsWith(head.AsSpan(0, length)))
-            {
-                throw new InvalidDataException("it does not begin as a checkpoint does");
-            }
-
-            Checksum = new byte[SHA256.HashSizeInBytes];
-            if (end < Signature.Length + sizeof(int) || !HashOf(stream, end).AsSpan().SequenceEqual(Filled(Checksum)))
-            {
-                throw new InvalidDataException("its checksum is wrong, so it is cut short or altered");
-            }
+            var endOfParts = stream.Length - SHA256.HashSizeInBytes;
+            RequireSignature(stream);
+            Checksum = VerifiedChecksum(stream, endOfParts);
 
             stream.Position = Signature.Length;
             Version = new StateStream(stream, isRestoring: true).Kept(0);
             if (Version > FormatVersion)
             {
-                throw new InputException(Invariant($"{name} has format version {Version}, but this version of Blond reads only up to {FormatVersion}. Update Blond."));
+                throw new InputException(Invariant(
+                    $"{name} has format version {Version}, but this version of Blond reads only up to {FormatVersion}. Update Blond."));
             }
 
-            Archive = new(stream, end);
-            (Head, Description) = KeptHead(Archive, default, new Fingerprint());
+            Archive = new StateArchive(stream, endOfParts);
+            Head = KeptHead(Archive, default);
+            Description = KeptDescription(Archive, new Fingerprint());
         }
         catch
         {
@@ -58,29 +66,34 @@ internal sealed class Checkpoint : IDisposable
 
     public byte[] Checksum { get; }
 
-    /// <summary>What <see cref="StoredDescription"/> gave.</summary>
+    /// <summary>What <see cref="StoredDescription.Until"/> gave when the file was written.</summary>
     public Fingerprint Description { get; }
 
     public StateArchive Archive { get; }
 
-    /// <summary>The version that wrote it, and the turn and the time in s that the simulation had reached.</summary>
-    public (string Version, long Turn, double Time) Head { get; }
+    public CheckpointHead Head { get; }
 
     private static ReadOnlySpan<byte> Signature => "BLONDCKP"u8;
 
-    /// <summary>Writes a simulation's state, with what a resume needs if that is given, to a stream that can seek and be read.</summary>
+    /// <summary>Writes a simulation's state to a stream that can seek and be read.</summary>
+    /// <remarks>With <paramref name="point"/> a script can resume from the file. Without, the file is for a branch.</remarks>
     public static void Write(Stream stream, Tracker tracker, StoredDescription description, ResumePoint? point = null)
     {
         stream.Write(Signature);
-        new StateStream(stream, isRestoring: false).Kept(point is null ? 1 : FormatVersion);
-        var (archive, state) = (new StateArchive(stream), tracker.Cycle.State);
-        KeptHead(archive, (LibraryVersion, state.Turn, state.Time), description.Until(state.Time));
+        var version = point is null ? 1 : FormatVersion;
+        new StateStream(stream, isRestoring: false).Kept(version);
+
+        var archive = new StateArchive(stream);
+        var state = tracker.Cycle.State;
+        var values = description.Until(state.Time);
+        KeptHead(archive, new CheckpointHead(LibraryVersion, state.Turn, state.Time));
+        KeptDescription(archive, values);
         point?.Keep(archive);
         tracker.Keep(archive);
         stream.Write(HashOf(stream, stream.Length));
     }
 
-    /// <summary>Reads from the archive, and names the file if that does not hold what its version should.</summary>
+    /// <summary>Reads from the archive. If a part is not as this version expects it, the error names the file.</summary>
     public void Read(Action<StateArchive> read)
     {
         try
@@ -89,11 +102,14 @@ internal sealed class Checkpoint : IDisposable
         }
         catch (Exception error) when (error is InvalidDataException or EndOfStreamException)
         {
-            throw new InputException($"{Name} does not hold the state of this simulation: {error.Message} It was written by version {Head.Version}; use that, or track from the start.", error);
+            throw new InputException(
+                $"{Name} does not hold the state of this simulation: {error.Message} " +
+                $"It was written by version {Head.Version}; use that, or track from the start.",
+                error);
         }
     }
 
-    /// <summary>Gives a simulation the stored state, as far as it suits its description.</summary>
+    /// <summary>Gives a simulation those parts of the stored state that suit its own description.</summary>
     public void LoadInto(Tracker tracker, StoredDescription description)
     {
         Archive.Changed = StoredDescription.ChangedPaths(description.Until(Head.Time), Description);
@@ -104,24 +120,72 @@ internal sealed class Checkpoint : IDisposable
         }
     }
 
-    /// <summary>A warning, if another version wrote it.</summary>
-    public Warning? VersionWarning() => Head.Version == LibraryVersion ? null : new(
-        "checkpoint-version", $"{Name} was written by version {Head.Version}, and this is {LibraryVersion}. The run goes on, but its last digits may differ from an unbroken run's.", Head.Turn);
+    /// <summary>A warning if another version of the library wrote the file, and otherwise null.</summary>
+    public Warning? VersionWarning()
+    {
+        if (Head.Version == LibraryVersion)
+        {
+            return null;
+        }
+
+        var message = $"{Name} was written by version {Head.Version}, and this is {LibraryVersion}. " +
+            "The run goes on, but its last digits may differ from an unbroken run's.";
+        return new Warning("checkpoint-version", message, Head.Turn);
+    }
 
     public void Dispose() => stream.Dispose();
 
-    private static ((string, long, double), Fingerprint) KeptHead(StateArchive archive, (string Version, long Turn, double Time) head, Fingerprint values)
+    /// <summary>A file that ends within its signature passes here, so that it is reported as cut short.</summary>
+    private static void RequireSignature(Stream stream)
     {
-        void KeepValues(StateStream state) => values = new Fingerprint(state.KeptList(
-            [.. values.Facts],
-            (KeyValuePair<string, Fact> entry) => new(state.Kept(entry.Key ?? ""), entry.Value.Kept(state))));
-
-        var found = archive.Part("head", state => head = (state.Kept(head.Version ?? ""), state.Kept(head.Turn), state.Kept(head.Time)))
-            && archive.Part("description", KeepValues);
-        return found ? (head, values) : throw new InvalidDataException("it has no head");
+        var start = new byte[Signature.Length];
+        var length = stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
+        if (!Signature.StartsWith(start.AsSpan(0, length)))
+        {
+            throw new InvalidDataException("it does not begin as a checkpoint does");
+        }
     }
 
-    /// <summary>Leaves the stream at the end of what it has hashed.</summary>
+    private static byte[] VerifiedChecksum(Stream stream, long endOfParts)
+    {
+        const string damage = "its checksum is wrong, so it is cut short or altered";
+        if (endOfParts < Signature.Length + sizeof(int))
+        {
+            throw new InvalidDataException(damage);
+        }
+
+        var computed = HashOf(stream, endOfParts);
+        var stored = new byte[SHA256.HashSizeInBytes];
+        stream.ReadExactly(stored);
+        if (!computed.AsSpan().SequenceEqual(stored))
+        {
+            throw new InvalidDataException(damage);
+        }
+
+        return stored;
+    }
+
+    private static CheckpointHead KeptHead(StateArchive archive, CheckpointHead head)
+    {
+        KeepPartOfHead(archive, "head", state => head = head.Kept(state));
+        return head;
+    }
+
+    private static Fingerprint KeptDescription(StateArchive archive, Fingerprint values)
+    {
+        KeepPartOfHead(archive, "description", state => values = Fingerprint.KeptTextsAndNumbers(state, values));
+        return values;
+    }
+
+    private static void KeepPartOfHead(StateArchive archive, string name, Action<StateStream> keep)
+    {
+        if (!archive.Part(name, keep))
+        {
+            throw new InvalidDataException("it has no head");
+        }
+    }
+
+    /// <summary>The hash of the first bytes of a stream. It leaves the stream just after them.</summary>
     private static byte[] HashOf(Stream stream, long length)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
@@ -135,11 +199,5 @@ internal sealed class Checkpoint : IDisposable
         }
 
         return hash.GetHashAndReset();
-    }
-
-    private byte[] Filled(byte[] bytes)
-    {
-        stream.ReadExactly(bytes);
-        return bytes;
     }
 }

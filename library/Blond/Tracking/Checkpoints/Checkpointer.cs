@@ -5,7 +5,8 @@ namespace Blond;
 /// <summary>Logs a script's calls on one simulation, and writes the checkpoints from which <see cref="Replay"/> resumes it.</summary>
 internal sealed class Checkpointer
 {
-    private const int MostCalls = 1_000_000, MostMilestones = 8;
+    private const int MostCalls = 1_000_000;
+    private const int MostMilestones = 8;
 
     /// <summary>Less work than this share of the interval is not worth a checkpoint at the end of a run, or a warning.</summary>
     private const double NotableShare = 0.1;
@@ -17,22 +18,40 @@ internal sealed class Checkpointer
     private readonly Dependencies dependencies;
     private readonly double interval;
     private readonly List<Call> calls = [];
-    private readonly List<(int Number, int Calls)> milestones = [];
+    private readonly List<Milestone> milestones = [];
+    private readonly HashSet<string> warnedCodes = [];
 
-    // The indices of the calls after which the script has changed a value, since it last read the beam.
-    private readonly List<int> beforeChanges = [];
+    /// <summary>The indices of the calls after which the script has changed a value, since it last read the beam.</summary>
+    private readonly List<int> callsBeforeChanges = [];
+
+    /// <summary>The present facts of each call that the script has made on its way back to a checkpoint.</summary>
     private readonly List<Fingerprint?> factsOnTheWay = [];
-    private int callsMade, callsSeen;
-    private ResumeCheck? resumed;
-    private (int Number, int Calls, long Turn, bool Unfinished) latest = (0, 0, -1, false);
-    private int lastNumber;
-    private string? obstacle;
-    private readonly HashSet<string> warned = [];
 
-    // Seconds of tracking: since the latest checkpoint, since the script last read the beam, and what a resumed run would have to repeat.
-    private double unsaved, unread, repeated;
-    private double writingTime, trackingTime;
-    private long repeatedUntil;
+    private int callsMade;
+    private int callsAtLastRead;
+
+    /// <summary>The check of the checkpoint from which this run has resumed; null if it has not resumed.</summary>
+    private ResumeCheck? resumed;
+
+    private LatestCheckpoint latest = new(Number: 0, Calls: 0, Turn: -1, Unfinished: false);
+
+    /// <summary>The highest number of a checkpoint in the folder, even if that file is damaged.</summary>
+    private int highestNumber;
+
+    /// <summary>Why the simulation gets no more checkpoints; null while it gets them.</summary>
+    private string? obstacle;
+
+    // Seconds of tracking: in all, since the latest checkpoint, and since the script last read the beam.
+    private double secondsTracked;
+    private double secondsUnsaved;
+    private double secondsUnread;
+
+    // A resumed script must track again up to each turn at which it reads the beam without a milestone.
+    private double secondsToRepeat;
+    private long lastTurnToRepeat;
+
+    /// <summary>How long the latest checkpoint took to write.</summary>
+    private double secondsWriting;
 
     /// <param name="folder">Where the checkpoints go.</param>
     /// <param name="tracker">The state.</param>
@@ -40,7 +59,13 @@ internal sealed class Checkpointer
     /// <param name="description">The ring, the bunches and the options.</param>
     /// <param name="dependencies">What the simulation depends on.</param>
     /// <param name="interval">The seconds of tracking between two checkpoints.</param>
-    public Checkpointer(ISimulationFolder folder, Tracker tracker, Recorders recorders, StoredDescription description, Dependencies dependencies, double interval)
+    public Checkpointer(
+        ISimulationFolder folder,
+        Tracker tracker,
+        Recorders recorders,
+        StoredDescription description,
+        Dependencies dependencies,
+        double interval)
     {
         this.folder = folder;
         this.tracker = tracker;
@@ -49,9 +74,12 @@ internal sealed class Checkpointer
         this.dependencies = dependencies;
         this.interval = interval;
 
-        // What the code has changed while the bunches were matched, a resumed script changes again.
+        // The user's code may have changed values while the bunches were matched. A resumed script matches them too,
+        // and so makes the same changes. They are therefore no obstacle, and the result is dropped.
         dependencies.FindHiddenState();
-        lastNumber = folder.Checkpoints() is [var newest, ..] ? newest : 0;
+
+        var numbers = folder.Checkpoints();
+        highestNumber = numbers.Count > 0 ? numbers[0] : 0;
         Replay = Replay.Find(folder, tracker, recorders, description, dependencies);
         recorders.Expected = Replay?.Point.Recordings;
     }
@@ -61,20 +89,37 @@ internal sealed class Checkpointer
     /// <summary>Null unless the script is on its way back to a checkpoint.</summary>
     public Replay? Replay { get; private set; }
 
-    public bool IsDue => Replay is null && unsaved >= interval;
+    public bool IsDue => Replay is null && secondsUnsaved >= interval;
 
-    /// <summary>Nobody knows whether a run is the last, so its end is kept if it cost something, or if an earlier part of it was.</summary>
-    public bool IsDueAtEnd => Replay is null && obstacle is null
-        && ((latest.Calls == calls.Count && (unsaved > 0 || latest.Unfinished)) || unsaved > Math.Max(NotableShare * interval, 10 * writingTime));
+    /// <summary>Whether the run that has just ended needs a checkpoint.</summary>
+    /// <remarks>
+    /// Any run may be the script's last. So its end is kept if the unsaved turns took notable time,
+    /// or if the latest checkpoint lies within this run.
+    /// </remarks>
+    public bool IsDueAtEnd
+    {
+        get
+        {
+            if (Replay is not null || obstacle is not null)
+            {
+                return false;
+            }
+
+            var isPartlySaved = latest.Calls == calls.Count && (secondsUnsaved > 0 || latest.Unfinished);
+            var isWorthSaving = secondsUnsaved > Math.Max(NotableShare * interval, 10 * secondsWriting);
+            return isPartlySaved || isWorthSaving;
+        }
+    }
 
     /// <summary>Gives a call of the script's the facts that are new with it.</summary>
     public Call BeforeCall(Call call, DescribedValues? argument)
     {
-        var epoch = dependencies.Epoch;
+        var epochBefore = dependencies.Epoch;
         var facts = dependencies.BeforeCall(call, argument);
-        if (dependencies.Epoch != epoch && callsMade > 0 && obstacle is null)
+        var hasChangedValues = dependencies.Epoch != epochBefore;
+        if (hasChangedValues && callsMade > 0 && obstacle is null)
         {
-            beforeChanges.Add(callsMade - 1);
+            callsBeforeChanges.Add(callsMade - 1);
         }
 
         if (Replay is not null)
@@ -86,7 +131,7 @@ internal sealed class Checkpointer
         return call with { Facts = facts };
     }
 
-    /// <summary>Looks for state that the code has changed, and that a checkpoint would not hold. Every rank must call it.</summary>
+    /// <summary>Looks for state that the user's code has changed, and that a checkpoint would not hold. Every rank must call it.</summary>
     public void LookForHiddenState()
     {
         if (!dependencies.HasCode)
@@ -95,12 +140,17 @@ internal sealed class Checkpointer
         }
 
         var hidden = dependencies.FindHiddenState();
-        if (resumed is { IsOfFormat1: true, Vouched: null } && !folder.Reuses && OnAnyRank(hidden) is { } lost)
+
+        // Format 1 wrote checkpoints without this test, so the state that is found now was lost when the run resumed.
+        var resumedUnchecked = resumed is { IsOfFormat1: true, Vouched: null } && !folder.Reuses;
+        if (resumedUnchecked && OnAnyRank(hidden) is { } lost)
         {
-            throw folder.Refusal($"{folder.Title} has gone on from a checkpoint that lacks some of its state: {lost}.", canBeVouchedFor: true);
+            var difference = $"{folder.Title} has gone on from a checkpoint that lacks some of its state: {lost}.";
+            throw folder.Refusal(difference, canBeVouchedFor: true);
         }
 
-        if (OnAnyRank(hidden ?? dependencies.GiveUpIfCostly(trackingTime)) is { } reason)
+        var reasonHere = hidden ?? dependencies.GiveUpIfCostly(secondsTracked);
+        if (OnAnyRank(reasonHere) is { } reason)
         {
             Obstruct(reason);
         }
@@ -117,7 +167,9 @@ internal sealed class Checkpointer
     {
         if (calls.Count == MostCalls)
         {
-            Obstruct(Invariant($"the script has made over {MostCalls:N0} calls on it. Do what it does between its runs in Every(turns, action, stateless: true)"));
+            Obstruct(
+                Invariant($"the script has made over {MostCalls:N0} calls on it. ") +
+                "Do what it does between its runs in Every(turns, action, stateless: true)");
         }
 
         if (obstacle is null)
@@ -130,18 +182,27 @@ internal sealed class Checkpointer
     /// <summary>Notes how the simulation stands in or after the latest call.</summary>
     public void Update(bool unfinished, bool stopped)
     {
-        if (calls.Count > 0)
+        if (calls.Count == 0)
         {
-            var state = tracker.Cycle.State;
-            calls[^1] = calls[^1] with { Turn = state.Turn, Time = state.Time, Bunches = tracker.Beam.Bunches.Count, Unfinished = unfinished, Stopped = stopped };
+            return;
         }
+
+        var state = tracker.Cycle.State;
+        calls[^1] = calls[^1] with
+        {
+            Turn = state.Turn,
+            Time = state.Time,
+            Bunches = tracker.Beam.Bunches.Count,
+            Unfinished = unfinished,
+            Stopped = stopped,
+        };
     }
 
     public void Tracked(double seconds)
     {
-        unsaved += seconds;
-        unread += seconds;
-        trackingTime += seconds;
+        secondsUnsaved += seconds;
+        secondsUnread += seconds;
+        secondsTracked += seconds;
     }
 
     /// <summary>Restores the state for the run that the replay ends with, and returns that run as it was stored.</summary>
@@ -154,7 +215,7 @@ internal sealed class Checkpointer
         var stored = calls[^1];
         calls[^1] = stored with { Arguments = call.Arguments };
 
-        // Later checkpoints hold what the calls depend on now, which --reuse or an older format may have let differ.
+        // Later checkpoints must hold the present facts. The stored ones may differ, after --reuse or in an older format.
         for (var index = 0; index < calls.Count; index++)
         {
             calls[index] = calls[index] with { Facts = factsOnTheWay[index] };
@@ -162,11 +223,14 @@ internal sealed class Checkpointer
 
         factsOnTheWay.Clear();
         resumed = replay.Check;
-        (latest, unsaved, Replay, recorders.Expected) = ((replay.Number, calls.Count, stored.Turn, stored.Unfinished), 0, null, null);
+        latest = new LatestCheckpoint(replay.Number, calls.Count, stored.Turn, stored.Unfinished);
+        secondsUnsaved = 0;
+        Replay = null;
+        recorders.Expected = null;
         return stored;
     }
 
-    /// <summary>The script looks at the simulation between two calls, and will do so again when resumed.</summary>
+    /// <summary>Notes that the script looks at the simulation between two calls, as it will do again when resumed.</summary>
     public void Read()
     {
         if (Replay is not null)
@@ -176,15 +240,15 @@ internal sealed class Checkpointer
             dependencies.Copies.PassOverChanges();
         }
 
-        KeepOrRepeat();
-        MarkUrgent();
+        AddMilestoneOrRepeat();
+        MarkUrgentCalls();
     }
 
     /// <summary>Writes a checkpoint, or says once why there can be none. Every rank must call it.</summary>
     public void Write(bool unfinished, bool stopped)
     {
         var turn = tracker.Cycle.State.Turn;
-        if (Replay is not null || (unfinished && unsaved == 0))
+        if (Replay is not null || (unfinished && secondsUnsaved == 0))
         {
             return;
         }
@@ -195,32 +259,40 @@ internal sealed class Checkpointer
             Obstruct(unsavedMember);
         }
 
-        if (obstacle is not null && !unfinished)
-        {
-            return;
-        }
-
-        unsaved = 0;
         if (obstacle is not null)
         {
-            WarnOnce("not-resumable", $"{folder.Title} gets no {(latest.Number > 0 ? "more " : "")}checkpoints, and --resume would track it again from " +
-                $"{(latest.Number > 0 ? Invariant($"turn {latest.Turn:N0}") : "its start")}, since {obstacle}.");
+            if (unfinished)
+            {
+                secondsUnsaved = 0;
+                WarnOfObstacle();
+            }
+
             return;
         }
 
-        if (Fingerprint.Join(dependencies.Present.Unknowns) is { } unknown)
-        {
-            WarnOnce("resume-needs-reuse", $"{folder.Title} will go on from its checkpoints only if --reuse vouches for them, since {unknown}.");
-        }
-
-        if (repeated >= NotableShare * interval)
-        {
-            WarnOnce("resume-repeats-turns", Invariant($"{folder.Title} is read between its runs, as late as turn {repeatedUntil:N0}, so --resume must track those turns again. ") +
-                "Record what the script needs, and look at it after the last run.");
-        }
+        secondsUnsaved = 0;
+        WarnOfHardResume();
 
         var start = Stopwatch.GetTimestamp();
         Update(unfinished, stopped);
+        WriteFile(highestNumber + 1);
+        highestNumber++;
+        latest = new LatestCheckpoint(highestNumber, calls.Count, turn, unfinished);
+        secondsWriting = Stopwatch.GetElapsedTime(start).TotalSeconds;
+    }
+
+    /// <summary>Writes a checkpoint for a run that a signal is about to end.</summary>
+    public void Interrupt()
+    {
+        Write(unfinished: true, stopped: false);
+        if (latest.Turn == tracker.Cycle.State.Turn)
+        {
+            folder.Note(Invariant($"{folder.Title} has a checkpoint at turn {latest.Turn:N0}. Go on with --resume."));
+        }
+    }
+
+    private void WriteFile(int number)
+    {
         var point = new ResumePoint
         {
             Calls = calls,
@@ -231,68 +303,103 @@ internal sealed class Checkpointer
             Inputs = dependencies.Inputs,
             Vouched = resumed?.Vouched ?? "",
         };
-        folder.WriteCheckpoint(lastNumber + 1, stream => Checkpoint.Write(stream, tracker, description, point), [latest.Number, .. milestones.Select(milestone => milestone.Number)]);
-        (latest, writingTime) = ((++lastNumber, calls.Count, turn, unfinished), Stopwatch.GetElapsedTime(start).TotalSeconds);
+        int[] numbersToKeep = [latest.Number, .. milestones.Select(milestone => milestone.Number)];
+        folder.WriteCheckpoint(number, stream => Checkpoint.Write(stream, tracker, description, point), numbersToKeep);
     }
 
-    /// <summary>Keeps what a signal would otherwise lose.</summary>
-    public void Interrupt()
-    {
-        Write(unfinished: true, stopped: false);
-        if (latest.Turn == tracker.Cycle.State.Turn)
-        {
-            folder.Note(Invariant($"{folder.Title} has a checkpoint at turn {latest.Turn:N0}. Go on with --resume."));
-        }
-    }
-
+    /// <summary>The reason of the first rank that has one; null if none has. Every rank must call it.</summary>
     private string? OnAnyRank(string? reason) => tracker.Beam.Engine.Ranks is { } ranks ? ranks.FirstText(reason) : reason;
 
-    private void KeepOrRepeat()
+    /// <summary>Provides for a resumed script's look at the present turn.</summary>
+    /// <remarks>A checkpoint of this turn is kept as a milestone. Without one, the turns up to here will be tracked again.</remarks>
+    private void AddMilestoneOrRepeat()
     {
         var turn = tracker.Cycle.State.Turn;
-        if (turn == repeatedUntil || (milestones is [.., var last] && last.Number == latest.Number && latest.Turn == turn))
+        var hasCheckpointHere = latest.Turn == turn;
+        var hasMilestoneHere = hasCheckpointHere && milestones.Count > 0 && milestones[^1].Number == latest.Number;
+        if (turn == lastTurnToRepeat || hasMilestoneHere)
         {
             return;
         }
 
-        if (Replay is null && latest.Turn == turn && !latest.Unfinished && milestones.Count < MostMilestones)
+        if (Replay is null && hasCheckpointHere && !latest.Unfinished && milestones.Count < MostMilestones)
         {
-            milestones.Add((latest.Number, latest.Calls));
+            milestones.Add(new Milestone(latest.Number, latest.Calls));
         }
         else
         {
-            (repeated, repeatedUntil) = (repeated + unread, turn);
+            secondsToRepeat += secondsUnread;
+            lastTurnToRepeat = turn;
         }
 
-        unread = 0;
+        secondsUnread = 0;
     }
 
-    /// <summary>A resumed script makes up for the calls since the last milestone when it reads the beam. By then their values must not have changed.</summary>
-    private void MarkUrgent()
+    /// <summary>Marks the calls that a resumed script must make at once, in place of putting them off.</summary>
+    /// <remarks>
+    /// A resumed script makes the calls since the last milestone only when it reads the beam.
+    /// That is too late for a call after which the script changes a value, since the call would then see the new value.
+    /// </remarks>
+    private void MarkUrgentCalls()
     {
-        if (callsSeen < callsMade && Replay is null && obstacle is null)
+        if (callsAtLastRead < callsMade && Replay is null && obstacle is null)
         {
             if (dependencies.ChangedSinceCall() is not null)
             {
-                beforeChanges.Add(callsMade - 1);
+                callsBeforeChanges.Add(callsMade - 1);
             }
 
-            var restored = milestones is [.., var last] ? last.Calls : 0;
-            foreach (var index in beforeChanges.Where(index => index >= Math.Max(restored, callsSeen)))
+            var callsInMilestone = milestones.Count > 0 ? milestones[^1].Calls : 0;
+            var firstPutOff = Math.Max(callsInMilestone, callsAtLastRead);
+            foreach (var index in callsBeforeChanges.Where(index => index >= firstPutOff))
             {
                 calls[index] = calls[index] with { IsUrgent = true };
             }
         }
 
-        beforeChanges.Clear();
-        callsSeen = callsMade;
+        callsBeforeChanges.Clear();
+        callsAtLastRead = callsMade;
+    }
+
+    private void WarnOfObstacle()
+    {
+        var hasCheckpoint = latest.Number > 0;
+        var lacking = hasCheckpoint ? "more checkpoints" : "checkpoints";
+        var restart = hasCheckpoint ? Invariant($"turn {latest.Turn:N0}") : "its start";
+        WarnOnce("not-resumable", $"{folder.Title} gets no {lacking}, and --resume would track it again from {restart}, since {obstacle}.");
+    }
+
+    /// <summary>Warns if resuming will need <c>--reuse</c>, or will have to track many turns again.</summary>
+    private void WarnOfHardResume()
+    {
+        if (Fingerprint.Join(dependencies.Present.Unknowns) is { } unknown)
+        {
+            WarnOnce(
+                "resume-needs-reuse",
+                $"{folder.Title} will go on from its checkpoints only if --reuse vouches for them, since {unknown}.");
+        }
+
+        if (secondsToRepeat >= NotableShare * interval)
+        {
+            WarnOnce(
+                "resume-repeats-turns",
+                Invariant($"{folder.Title} is read between its runs, as late as turn {lastTurnToRepeat:N0}, ") +
+                "so --resume must track those turns again. Record what the script needs, and look at it after the last run.");
+        }
     }
 
     private void WarnOnce(string code, string message)
     {
-        if (warned.Add(code))
+        if (warnedCodes.Add(code))
         {
-            folder.Warn(new(code, message, tracker.Cycle.State.Turn));
+            folder.Warn(new Warning(code, message, tracker.Cycle.State.Turn));
         }
     }
+
+    /// <summary>The checkpoint that was last written or resumed from.</summary>
+    /// <param name="Number">Its number in the folder; 0 while there is none.</param>
+    /// <param name="Calls">How many calls it holds.</param>
+    /// <param name="Turn">The turn that it holds.</param>
+    /// <param name="Unfinished">Whether its last run was still under way.</param>
+    private readonly record struct LatestCheckpoint(int Number, int Calls, long Turn, bool Unfinished);
 }

@@ -1,14 +1,19 @@
 namespace Blond;
 
-/// <summary>A script on its way back to a checkpoint. Its calls are checked against the stored ones and put off, until the last of them restores the state.</summary>
-/// <remarks>If the script looks at the beam on the way, the calls that were put off are made after all, from the latest checkpoint that was kept for that purpose.</remarks>
+/// <summary>A script on its way back to a checkpoint.</summary>
+/// <remarks>
+/// Its calls are checked against the stored ones and put off, until the last of them restores the state.
+/// If the script looks at the beam on the way, the calls that were put off are made after all, from the latest <see cref="Milestone"/>.
+/// </remarks>
 internal sealed class Replay
 {
     private readonly ISimulationFolder folder;
     private readonly Tracker tracker;
     private readonly Recorders recorders;
     private readonly Dependencies dependencies;
-    private readonly Queue<(Action Make, Action? Prepare, int Epoch)> waiting = [];
+    private readonly Queue<WaitingCall> waiting = [];
+
+    /// <summary>The index of the stored call that the script must make next.</summary>
     private int position;
 
     private Replay(ISimulationFolder folder, Tracker tracker, Recorders recorders, Dependencies dependencies)
@@ -34,9 +39,13 @@ internal sealed class Replay
     /// <summary>Whether the next call is the run that restores the state.</summary>
     public bool IsAtEnd => position == Point.Calls.Count - 1;
 
+    /// <summary>The index of the first call that is still put off.</summary>
+    private int FirstWaiting => position - waiting.Count;
+
     /// <summary>The way back to the latest checkpoint that is whole; null if there is none.</summary>
-    /// <exception cref="InputException">It is that of another simulation.</exception>
-    public static Replay? Find(ISimulationFolder folder, Tracker tracker, Recorders recorders, StoredDescription description, Dependencies dependencies)
+    /// <exception cref="InputException">That checkpoint belongs to another simulation.</exception>
+    public static Replay? Find(
+        ISimulationFolder folder, Tracker tracker, Recorders recorders, StoredDescription description, Dependencies dependencies)
     {
         foreach (var number in folder.Checkpoints())
         {
@@ -52,29 +61,43 @@ internal sealed class Replay
                 folder.Warn(warning);
             }
 
-            return new Replay(folder, tracker, recorders, dependencies) { Name = checkpoint.Name, Number = number, Point = point, Check = check };
+            return new Replay(folder, tracker, recorders, dependencies)
+            {
+                Name = checkpoint.Name,
+                Number = number,
+                Point = point,
+                Check = check,
+            };
         }
 
         return null;
     }
 
-    /// <summary>Puts a call off. <paramref name="prepare"/> is what must be done in its place before a later state can be restored.</summary>
-    /// <returns>Whether it must be made up for at once.</returns>
+    /// <summary>Puts a call off. The parameters are those of <see cref="Calls.Make"/>.</summary>
+    /// <returns>Whether the call is urgent, so that <see cref="CatchUp"/> must follow at once.</returns>
     public bool Skip(Call call, DescribedValues? argument, Action make, Action? prepare)
     {
         var stored = Point.Calls[position];
-        Require(call, call.Repeats(stored));
+        if (!call.Repeats(stored))
+        {
+            throw RefusalOf(call);
+        }
+
         Check.Compare(call, stored, argument);
-        waiting.Enqueue((make, prepare, dependencies.Epoch));
+        waiting.Enqueue(new WaitingCall(make, prepare, dependencies.Epoch));
         position++;
         return stored.IsUrgent;
     }
 
-    /// <summary>Restores the state for the last call, which may ask for more than it did.</summary>
+    /// <summary>Restores the state for the last call, a run that may now be longer than the stored one.</summary>
     public void Finish(Call call, long firstTurn)
     {
         var stored = Point.Calls[^1];
-        Require(call, call.Kind == stored.Kind && (call.Arguments.Number >= stored.Arguments.Number || call.Arguments.Number >= (call.Kind == CallKind.Run ? stored.Turn - firstTurn : stored.Time)));
+        if (!ReachesCheckpoint(call, stored, firstTurn))
+        {
+            throw RefusalOf(call);
+        }
+
         Check.Compare(call, stored, argument: null);
         Check.Finish();
         if (!TryRestore(Number, position + 1))
@@ -85,18 +108,19 @@ internal sealed class Replay
         folder.Note(Invariant($"{folder.Title} resumes at turn {stored.Turn:N0}."));
     }
 
-    /// <summary>Gives the simulation the state that the script expects.</summary>
+    /// <summary>Gives the simulation the state that it would have if no call had been put off.</summary>
     public void CatchUp()
     {
-        foreach (var (number, calls) in Point.Milestones.Reverse())
+        foreach (var milestone in Point.Milestones.Reverse())
         {
-            if (calls <= position && calls > position - waiting.Count && TryRestore(number, calls))
+            var isAmongWaiting = milestone.Calls > FirstWaiting && milestone.Calls <= position;
+            if (isAmongWaiting && TryRestore(milestone.Number, milestone.Calls))
             {
                 break;
             }
         }
 
-        if (waiting.TryPeek(out var first) && (first.Epoch != dependencies.Epoch || dependencies.ChangedSinceCall() is not null))
+        if (waiting.TryPeek(out var first) && HasChangedValuesSince(first))
         {
             throw folder.Refusal(
                 Invariant($"The script reads {folder.Title} at turn {Skipped!.Value.Turn:N0}, for which there is no checkpoint. ") +
@@ -110,57 +134,118 @@ internal sealed class Replay
         }
     }
 
+    /// <summary>Whether a run asks for as much as the stored one did, or at least for as much as that had tracked.</summary>
+    private static bool ReachesCheckpoint(Call call, Call stored, long firstTurn)
+    {
+        if (call.Kind != stored.Kind)
+        {
+            return false;
+        }
+
+        // Run counts turns, and RunUntil names a time.
+        var asked = call.Arguments.Number;
+        var tracked = call.Kind == CallKind.Run ? stored.Turn - firstTurn : stored.Time;
+        return asked >= stored.Arguments.Number || asked >= tracked;
+    }
+
+    /// <summary>Null, after a warning, if the checkpoint or its recorded rows are damaged.</summary>
     private static Checkpoint? TryOpen(ISimulationFolder folder, int number, out ResumePoint point)
     {
-        point = new();
+        point = new ResumePoint();
         var (stream, name) = folder.OpenCheckpoint(number);
         Checkpoint? checkpoint = null;
         try
         {
-            point.Keep((checkpoint = new(stream, name)).Archive);
-            var missing = point.Recordings.Index().Any(recording => recording.Item.Parts.Index().Any(part => !folder.HasRows(recording.Index, part.Index, part.Item.Checksum)));
-            return point.Calls is not [.., { IsRun: true }] ? throw new InvalidDataException("it comes from SaveCheckpoint, and is for LoadCheckpoint")
-                : missing ? throw new InvalidDataException("recorded rows that it refers to are missing or altered") : checkpoint;
+            checkpoint = new Checkpoint(stream, name);
+            point.Keep(checkpoint.Archive);
+            var hasAllRows = HasAllRows(folder, point.Recordings);
+            if (point.Calls is not [.., { IsRun: true }])
+            {
+                throw new InvalidDataException("it comes from SaveCheckpoint, and is for LoadCheckpoint");
+            }
+
+            if (!hasAllRows)
+            {
+                throw new InvalidDataException("recorded rows that it refers to are missing or altered");
+            }
+
+            return checkpoint;
         }
         catch (Exception error) when (error is InvalidDataException or EndOfStreamException)
         {
             checkpoint?.Dispose();
-            folder.Warn(new("checkpoint-damaged", $"{name} is not used, since {error.Message.TrimEnd('.')}. The run goes on from the checkpoint before it, or else from the start."));
+            var message = $"{name} is not used, since {error.Message.TrimEnd('.')}. " +
+                "The run goes on from the checkpoint before it, or else from the start.";
+            folder.Warn(new Warning("checkpoint-damaged", message));
             return null;
         }
     }
 
-    private void Require(Call call, bool fits)
+    private static bool HasAllRows(ISimulationFolder folder, IReadOnlyList<StoredRows> recordings)
     {
-        if (!fits)
+        for (var recording = 0; recording < recordings.Count; recording++)
         {
-            var stored = Point.Calls[position];
-            var difference = call.ToString() == stored.ToString() ? $"{call} with other arguments" : $"{call} where it called {stored}";
-            throw folder.Refusal(
-                Invariant($"The script now calls {difference} before {Name} was written, at turn {Point.Calls[^1].Turn:N0}. Only the last of those runs may grow."),
-                canBeVouchedFor: false);
-        }
-    }
-
-    private bool TryRestore(int number, int calls)
-    {
-        using var checkpoint = TryOpen(folder, number, out var point);
-        checkpoint?.Read(archive =>
-        {
-            // A run's callbacks may have injected bunches, and a recorder that came later must find them there.
-            for (var call = position - waiting.Count; call < Math.Min(calls, position); call++)
+            var parts = recordings[recording].Parts;
+            for (var part = 0; part < parts.Count; part++)
             {
-                waiting.Dequeue().Prepare?.Invoke();
-                if (Point.Calls[call].Bunches > tracker.Beam.Bunches.Count)
+                if (!folder.HasRows(recording, part, parts[part].Checksum))
                 {
-                    StoredBeam.KeepBunches(archive, tracker.Beam, Point.Calls[call].Bunches);
+                    return false;
                 }
             }
+        }
 
+        return true;
+    }
+
+    private bool HasChangedValuesSince(WaitingCall call) => call.Epoch != dependencies.Epoch || dependencies.ChangedSinceCall() is not null;
+
+    /// <summary>The error for a call that is not the stored one.</summary>
+    private InputException RefusalOf(Call call)
+    {
+        var stored = Point.Calls[position];
+        var difference = call.ToString() == stored.ToString() ? $"{call} with other arguments" : $"{call} where it called {stored}";
+        return folder.Refusal(
+            Invariant($"The script now calls {difference} before {Name} was written, at turn {Point.Calls[^1].Turn:N0}. ") +
+            "Only the last of those runs may grow.",
+            canBeVouchedFor: false);
+    }
+
+    /// <summary>Restores a checkpoint that holds the state after so many calls. False if it is damaged.</summary>
+    private bool TryRestore(int number, int callCount)
+    {
+        using var checkpoint = TryOpen(folder, number, out var point);
+        if (checkpoint is null)
+        {
+            return false;
+        }
+
+        checkpoint.Read(archive =>
+        {
+            PrepareWaitingCalls(archive, Math.Min(callCount, position));
             archive.Changed = Check.ChangedPaths;
             tracker.Restore(archive);
             recorders.Restore(point.Recordings);
         });
-        return checkpoint is not null;
+        return true;
     }
+
+    /// <summary>Takes the calls below an index off the queue, and does only what the restored state needs of each.</summary>
+    private void PrepareWaitingCalls(StateArchive archive, int end)
+    {
+        for (var index = FirstWaiting; index < end; index++)
+        {
+            waiting.Dequeue().Prepare?.Invoke();
+
+            // A run's callbacks may have injected bunches, and a recorder that a later call adds must find them there.
+            var bunches = Point.Calls[index].Bunches;
+            if (bunches > tracker.Beam.Bunches.Count)
+            {
+                StoredBeam.KeepBunches(archive, tracker.Beam, bunches);
+            }
+        }
+    }
+
+    /// <summary>A call that is put off, with the <see cref="Dependencies.Epoch"/> in which the script made it.</summary>
+    private readonly record struct WaitingCall(Action Make, Action? Prepare, int Epoch);
 }

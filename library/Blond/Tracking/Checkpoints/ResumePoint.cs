@@ -1,17 +1,30 @@
 namespace Blond;
 
-/// <summary>What a checkpoint that the host asked for holds beside the physics: the script's calls so far, what they depend on, and where its recorded rows are.</summary>
+/// <summary>A checkpoint that is kept because the script read the beam there, between two runs.</summary>
+/// <param name="Number">The checkpoint's number in its folder.</param>
+/// <param name="Calls">How many calls came before it.</param>
+internal readonly record struct Milestone(int Number, int Calls)
+{
+    public Milestone Kept(StateStream state)
+    {
+        var number = state.Kept(Number);
+        var calls = state.Kept(Calls);
+        return new Milestone(number, calls);
+    }
+}
+
+/// <summary>What a checkpoint for <c>--resume</c> holds beside the physics.</summary>
+/// <remarks>That is the script's calls so far, what they depend on, and where the recorded rows are.</remarks>
 internal sealed class ResumePoint
 {
     /// <summary>The last is a run.</summary>
     public IReadOnlyList<Call> Calls { get; set; } = [];
 
-    /// <summary>Earlier checkpoints that hold the beam where the script read it between two runs, each with the number of calls before it.</summary>
-    public IReadOnlyList<(int Number, int Calls)> Milestones { get; set; } = [];
+    public IReadOnlyList<Milestone> Milestones { get; set; } = [];
 
     public IReadOnlyList<StoredRows> Recordings { get; set; } = [];
 
-    /// <summary>Null in format 1, which has none of the properties from here on.</summary>
+    /// <summary>Null in format 1, which also lacks <see cref="AtStart"/>, <see cref="Inputs"/> and <see cref="Vouched"/>.</summary>
     public Origin? Origin { get; set; }
 
     /// <summary>The facts with which the simulation was made. Each call has those that came later.</summary>
@@ -29,32 +42,27 @@ internal sealed class ResumePoint
         archive.Part("fingerprint", KeepFingerprint);
     }
 
-    private void KeepFingerprint(StateStream state)
+    private static (StudyInput Input, string Hash) KeptInput(StateStream state, StudyInput input, string? hash)
     {
-        Origin = Origin.Kept(state, Origin);
-        AtStart = Fingerprint.Kept(state, AtStart);
-        Calls = [.. Calls.Select(call => call with
-        {
-            Facts = state.Kept(call.Facts is not null) ? Fingerprint.Kept(state, call.Facts) : null,
-            IsUrgent = state.Kept(call.IsUrgent),
-        })];
-        Inputs = state.KeptList(Inputs, read =>
-            (new StudyInput(state.Kept(read.Input.IsFile), state.Kept(read.Input.Name ?? "")), state.Kept(read.Hash ?? "")));
-        Vouched = state.Kept(Vouched);
+        var isFile = state.Kept(input.IsFile);
+        var name = state.Kept(input.Name ?? "");
+        var keptHash = state.Kept(hash ?? "");
+        return (new StudyInput(isFile, name), keptHash);
     }
 
     private void KeepScript(StateStream state)
     {
         Calls = state.KeptList(Calls, call => call.Kept(state));
-        Milestones = state.KeptList(Milestones, milestone => (state.Kept(milestone.Number), state.Kept(milestone.Calls)));
+        Milestones = state.KeptList(Milestones, milestone => milestone.Kept(state));
         Recordings = state.KeptList(Recordings, rows => StoredRows.Kept(state, rows));
     }
-}
 
-/// <summary>The columns of a recording, empty, and the parts of it that are in files.</summary>
-internal sealed record StoredRows(IReadOnlyList<Column> Columns, IReadOnlyList<(int Rows, string Checksum)> Parts)
-{
-    public static StoredRows Kept(StateStream state, StoredRows? rows) => new(
-        state.KeptList(rows?.Columns ?? [], column => Column.Empty(state.Kept(column?.Name ?? ""), state.Kept(column?.Unit ?? ""), (ColumnKind)state.Kept((int)(column?.Kind ?? 0)))),
-        state.KeptList(rows?.Parts ?? [], part => (state.Kept(part.Rows), state.Kept(part.Checksum ?? ""))));
+    private void KeepFingerprint(StateStream state)
+    {
+        Origin = Origin.Kept(state, Origin);
+        AtStart = Fingerprint.Kept(state, AtStart);
+        Calls = [.. Calls.Select(call => call.KeptFacts(state))];
+        Inputs = state.KeptList(Inputs, read => KeptInput(state, read.Input, read.Hash));
+        Vouched = state.Kept(Vouched);
+    }
 }

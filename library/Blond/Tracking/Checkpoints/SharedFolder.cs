@@ -1,8 +1,9 @@
 namespace Blond;
 
-/// <summary>The folder of a simulation that ranks share. Rank 0 alone writes it and reads checkpoints, and tells the others what it finds, so that all decide alike.</summary>
+/// <summary>The folder of a simulation that ranks share.</summary>
+/// <remarks>Rank 0 alone writes it and reads checkpoints, and tells the other ranks what it finds, so that all decide alike.</remarks>
 /// <param name="folder">The same folder on every rank.</param>
-/// <param name="ranks">All make every call, except those that read rows or tell the user.</param>
+/// <param name="ranks">All must call every method, except those that read rows or tell the user.</param>
 internal sealed class SharedFolder(ISimulationFolder folder, IRanks ranks) : ISimulationFolder
 {
     public string Title => folder.Title;
@@ -13,9 +14,17 @@ internal sealed class SharedFolder(ISimulationFolder folder, IRanks ranks) : ISi
 
     private bool IsFirst => ranks.Rank == 0;
 
-    /// <summary>The folder to use for an engine. One that is not shared tracks the whole beam on every rank, and only the first stores it.</summary>
-    public static ISimulationFolder? For(ISimulationFolder? folder, IEngine engine) =>
-        folder is not null && engine.Ranks is { } ranks ? new SharedFolder(folder, ranks) : RunContext.Current.Ranks is { Rank: > 0 } ? null : folder;
+    /// <summary>The folder to use for an engine; null if this process stores nothing.</summary>
+    public static ISimulationFolder? For(ISimulationFolder? folder, IEngine engine)
+    {
+        if (folder is not null && engine.Ranks is { } ranks)
+        {
+            return new SharedFolder(folder, ranks);
+        }
+
+        // An engine that is not shared tracks the whole beam on every rank, and only rank 0 stores it.
+        return RunContext.Current.Ranks is { Rank: > 0 } ? null : folder;
+    }
 
     public IReadOnlyList<int> Checkpoints() => ranks.Gather<int>(IsFirst ? [.. folder.Checkpoints()] : []);
 
@@ -36,15 +45,20 @@ internal sealed class SharedFolder(ISimulationFolder folder, IRanks ranks) : ISi
             write(Stream.Null);
         }
 
-        // A rank that ended now, as after a signal, would make the launcher kill the one that is still writing.
+        // All ranks wait here. If one ended now, as after a signal, the launcher would kill rank 0 while it is still writing.
         ranks.Max([0]);
     }
 
     public string WriteRows(int recording, int part, Table rows) => OfFirst(IsFirst ? folder.WriteRows(recording, part, rows) : "");
 
-    public bool HasRows(int recording, int part, string checksum) => ranks.Gather([IsFirst && folder.HasRows(recording, part, checksum)])[0];
+    public bool HasRows(int recording, int part, string checksum)
+    {
+        var foundHere = IsFirst && folder.HasRows(recording, part, checksum);
+        var foundOnEachRank = ranks.Gather([foundHere]);
+        return foundOnEachRank[0];
+    }
 
-    // Rank 0 reads rows alone when it saves them, so this can be no exchange.
+    // Each rank reads the file itself. When a table is saved only rank 0 reads it, and would wait in vain for the others.
     public Column ReadRows(int recording, int part, string column) => folder.ReadRows(recording, part, column);
 
     public string RowsPath(int recording, int part) => folder.RowsPath(recording, part);
@@ -59,5 +73,6 @@ internal sealed class SharedFolder(ISimulationFolder folder, IRanks ranks) : ISi
 
     public void Warn(Warning warning) => folder.Warn(warning);
 
+    /// <summary>The text that rank 0 has, on every rank.</summary>
     private string OfFirst(string text) => ranks.FirstText(IsFirst ? text : null)!;
 }

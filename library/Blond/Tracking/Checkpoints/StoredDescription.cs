@@ -1,9 +1,10 @@
 namespace Blond;
 
-/// <summary>The part <c>description</c> of a checkpoint. It tells a branch in another ring which of the stored memories still suit it.</summary>
+/// <summary>The part <c>description</c> of a checkpoint. It tells a branch in another ring which stored parts still suit it.</summary>
 /// <remarks>
-/// A branch may well have a program that parts from the stored one only later. So functions are described by their values up to the checkpoint's time.
-/// That cannot show that nothing has changed, which is the job of a <see cref="Fingerprint"/>.
+/// A branch may well have a program that departs from the stored one only later.
+/// So functions are described by samples of their values, up to the checkpoint's time.
+/// Samples cannot prove that nothing has changed, which is the job of the <see cref="Fingerprint"/> of the code.
 /// </remarks>
 /// <param name="description">The ring, the bunches and the options.</param>
 /// <param name="startTime">The time in s from which curves are sampled.</param>
@@ -13,17 +14,44 @@ internal sealed class StoredDescription(DescribedValues description, double star
 
     public DescribedValues Described => description;
 
-    /// <summary>Shares of a bunch, and frequencies up to 10 GHz.</summary>
-    private static IEnumerable<double> Arguments =>
-        Enumerable.Range(1, 15).Select(index => index / 16.0).Concat(Enumerable.Range(0, 473).Select(index => Math.Pow(1.05, index)));
+    /// <summary>Where a function is sampled whose argument is no time: at shares of a bunch, and at frequencies up to 10 GHz.</summary>
+    private static IEnumerable<double> Arguments
+    {
+        get
+        {
+            var shares = Enumerable.Range(1, 15).Select(index => index / 16.0);
+            var frequencies = Enumerable.Range(0, 473).Select(index => Math.Pow(1.05, index));
+            return shares.Concat(frequencies);
+        }
+    }
 
     /// <summary>The number by which format 1 knows a probe or injected bunches, provided that they have no code of the user's.</summary>
-    public static double DigestInFormat1(DescribedValues argument) =>
-        Fact.Digest([.. PlainValues(argument).SelectMany(entry => entry.Value.Text.Select(letter => (double)letter).Append(entry.Value.Number))]);
+    public static double DigestInFormat1(DescribedValues argument)
+    {
+        List<double> numbers = [];
+        foreach (var (_, fact) in PlainValues(argument))
+        {
+            numbers.AddRange(fact.Text.Select(letter => (double)letter));
+            numbers.Add(fact.Number);
+        }
+
+        return Fact.Digest([.. numbers]);
+    }
 
     /// <summary>The paths at which both have a value, and not the same.</summary>
-    public static List<string> ChangedPaths(Fingerprint present, Fingerprint stored) =>
-        [.. present.Facts.Keys.Where(path => stored.Facts.TryGetValue(path, out var earlier) && !present.Facts[path].MatchesWithinRounding(earlier))];
+    public static List<string> ChangedPaths(Fingerprint present, Fingerprint stored)
+    {
+        List<string> changed = [];
+        foreach (var (path, fact) in present.Facts)
+        {
+            if (stored.Facts.TryGetValue(path, out var earlier) && !fact.MatchesWithinRounding(earlier))
+            {
+                changed.Add(path);
+            }
+        }
+
+        return changed;
+    }
 
     /// <summary>The values, with the curves as far as a time in s.</summary>
     public Fingerprint Until(double time)
@@ -34,23 +62,27 @@ internal sealed class StoredDescription(DescribedValues description, double star
             facts.Set(part.Path, Describe(part, time));
             if (part.Value is IImpedance source)
             {
-                facts.Set($"{part.Path}.Impedance", new Fact("a function", Sampled(Arguments.Where(frequency => frequency > 1e3), source.Impedance)));
+                var frequencies = Arguments.Where(frequency => frequency > 1e3);
+                facts.Set($"{part.Path}.Impedance", new Fact("a function", Sampled(frequencies, source.Impedance)));
             }
 
             if (part.Value is not Delegate)
             {
-                facts.Set($"{part.Path}.Code", new Fact(new Reach([part]).Fingerprint.Hash));
+                var reach = new Reach([part]);
+                facts.Set($"{part.Path}.Code", new Fact(reach.Fingerprint.Hash));
             }
         }
 
         return facts;
     }
 
-    // The numbers of macroparticles stand with the particles, and format 1 had no effects.
+    /// <summary>All values but the numbers of macroparticles, which <see cref="StoredBeam"/> compares, and of effects, which format 1 lacks.</summary>
     private static IEnumerable<KeyValuePair<string, Fact>> PlainValues(DescribedValues described) =>
         described.Values.Facts.Where(entry =>
-            !entry.Key.EndsWith("].Macroparticles", StringComparison.Ordinal) && !entry.Key.EndsWith("].Effects.Count", StringComparison.Ordinal));
+            !entry.Key.EndsWith("].Macroparticles", StringComparison.Ordinal)
+            && !entry.Key.EndsWith("].Effects.Count", StringComparison.Ordinal));
 
+    /// <summary>The <see cref="Fact.Digest"/> of a function's values.</summary>
     private static double Sampled(IEnumerable<double> arguments, Func<double, Complex> function)
     {
         List<double> values = [];
@@ -74,13 +106,17 @@ internal sealed class StoredDescription(DescribedValues description, double star
     private Fact Describe(UsersPart part, double time)
     {
         var shares = Enumerable.Range(0, TimeSamples + 1).Select(index => (double)index / TimeSamples);
-        return part.Value switch
+        var times = shares.Select(share => double.Lerp(startTime, time, share));
+        switch (part.Value)
         {
-            Func<double, double> curve when description.IsFunctionOfTime(part.Path) =>
-                new Fact("a function of time", Sampled(shares.Select(share => double.Lerp(startTime, time, share)), at => curve(at))),
-            Func<double, double> function => new Fact("a function", Sampled(Arguments, at => function(at))),
-            Func<double, Complex> pattern => new Fact("a function", Sampled(shares.Take(TimeSamples), pattern)),
-            var other => new Fact(CodeNames.Plain(other.GetType())),
-        };
+            case Func<double, double> curve when description.IsFunctionOfTime(part.Path):
+                return new Fact("a function of time", Sampled(times, at => curve(at)));
+            case Func<double, double> function:
+                return new Fact("a function", Sampled(Arguments, at => function(at)));
+            case Func<double, Complex> functionOfShare:
+                return new Fact("a function", Sampled(shares.Take(TimeSamples), functionOfShare));
+            default:
+                return new Fact(CodeNames.Plain(part.Value.GetType()));
+        }
     }
 }

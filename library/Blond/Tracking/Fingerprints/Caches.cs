@@ -4,7 +4,8 @@ using System.Runtime.CompilerServices;
 
 namespace Blond;
 
-/// <summary>Remembers what was still empty when a fingerprint first saw it. Filling such a cache changes no result, so it changes no fingerprint.</summary>
+/// <summary>Remembers the user's caches that were still empty when a fingerprint first saw them.</summary>
+/// <remarks>Filling such a cache changes no result, so it must change no fingerprint.</remarks>
 internal static class Caches
 {
     private static readonly ConditionalWeakTable<object, StrongBox<object?>> LazyFunctions = [];
@@ -15,19 +16,18 @@ internal static class Caches
     private static bool isTakingHash;
 
     /// <summary>The function of a <see cref="Lazy{T}"/>; null if it has none, or had run already when it was first seen.</summary>
-    public static object? FunctionOf(object lazy) => LazyFunctions.GetValue(lazy, key =>
-    {
-        var fields = OwnCopies.FieldsOf(key.GetType());
-        return new StrongBox<object?>(fields.First(field => field.FieldType.Name == "Func`1").GetValue(key));
-    }).Value;
+    public static object? FunctionOf(object lazy) => LazyFunctions.GetValue(lazy, ReadFunction).Value;
 
-    /// <summary>Whether a private field of a user's impedance was null or an empty dictionary, and only the impedance's own calculation uses it.</summary>
-    /// <remarks>An impedance is a pure function, so that is a cache.</remarks>
+    /// <summary>Whether a private field of a user's impedance is a cache.</summary>
+    /// <remarks>
+    /// It is one if it was null or an empty dictionary when first seen, and only the impedance's own calculation uses it.
+    /// An impedance is a pure function, so what it puts there cannot change its values.
+    /// </remarks>
     public static bool IsCache(object source, FieldInfo field) => FieldsOfSources.GetValue(source, CachesOf).Contains(field);
 
-    /// <summary>Whether what a cache is filled from has changed since it was first seen, so that it may hold what other values gave.</summary>
+    /// <summary>Whether the values from which a cache is filled have changed since the cache was first seen.</summary>
     /// <param name="owner">The <see cref="Lazy{T}"/> or the source.</param>
-    /// <param name="takeHash">Gives the fingerprint of what fills it. That may lead back to the cache, which then counts as unchanged.</param>
+    /// <param name="takeHash">Gives the hash of those values. They may lead back to the cache, which then counts as unchanged.</param>
     public static bool MayBeOutdated(object owner, Func<string> takeHash)
     {
         if (isTakingHash)
@@ -39,7 +39,8 @@ internal static class Caches
         try
         {
             var hash = takeHash();
-            return FirstHashes.GetValue(owner, _ => hash) != hash;
+            var firstHash = FirstHashes.GetValue(owner, _ => hash);
+            return hash != firstHash;
         }
         finally
         {
@@ -47,25 +48,59 @@ internal static class Caches
         }
     }
 
-    private static FieldInfo[] CachesOf(object source)
+    /// <summary>A <see cref="Lazy{T}"/> keeps its function in a private field, which it clears once the function has run.</summary>
+    private static StrongBox<object?> ReadFunction(object lazy)
     {
-        FieldInfo[] empty = [.. OwnCopies.FieldsOf(source.GetType()).Where(field => IsEmpty(source, field))];
-        return [.. empty.Where(field => !IsUsedFromOutside(source.GetType(), field))];
+        var fields = OwnCopies.FieldsOf(lazy.GetType());
+        var functionField = fields.First(field => field.FieldType.Name == "Func`1");
+        return new StrongBox<object?>(functionField.GetValue(lazy));
     }
 
-    private static bool IsEmpty(object source, FieldInfo field) => field.IsPrivate && !CodeNames.IsGenerated(field)
-        && ((field.GetValue(source) is null && !field.IsInitOnly) || field.GetValue(source) is IDictionary { Count: 0 });
+    private static FieldInfo[] CachesOf(object source)
+    {
+        var type = source.GetType();
+        FieldInfo[] empty = [.. OwnCopies.FieldsOf(type).Where(field => IsPrivateAndEmpty(source, field))];
+        return [.. empty.Where(field => !IsUsedFromOutside(type, field))];
+    }
 
-    /// <summary>Whether a script can call a method that uses the field, other than those by which the library asks for the impedance or the wake.</summary>
+    private static bool IsPrivateAndEmpty(object source, FieldInfo field)
+    {
+        if (!field.IsPrivate || CodeNames.IsGenerated(field))
+        {
+            return false;
+        }
+
+        var value = field.GetValue(source);
+        var canBeSetLater = value is null && !field.IsInitOnly;
+        return canBeSetLater || value is IDictionary { Count: 0 };
+    }
+
+    /// <summary>Whether a script can call a method that uses the field, other than those that give the impedance or the wake.</summary>
     private static bool IsUsedFromOutside(Type source, FieldInfo field)
     {
-        const BindingFlags declared = BindingFlags.Instance | BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
-        var asked = source.GetInterfaces().Where(contract => contract.IsAssignableTo(typeof(IImpedance))).SelectMany(contract => source.GetInterfaceMap(contract).TargetMethods);
-        HashSet<MemberInfo> known = [.. asked.Select(CodeNames.Definition)];
+        // The methods that the library calls count as visited, so that the search does not enter them.
+        var contracts = source.GetInterfaces().Where(contract => contract.IsAssignableTo(typeof(IImpedance)));
+        var calledByLibrary = contracts.SelectMany(contract => source.GetInterfaceMap(contract).TargetMethods);
+        HashSet<MemberInfo> visited = [.. calledByLibrary.Select(CodeNames.Definition)];
 
-        // A record's Equals and GetHashCode read every field, and change none.
-        var open = field.DeclaringType!.GetMethods(declared).Where(method => !method.IsPrivate && method.Name is not (nameof(Equals) or nameof(GetHashCode)));
-        var waiting = new Queue<MemberInfo>(open.Select(CodeNames.Definition).Where(known.Add));
+        var waiting = new Queue<MemberInfo>();
+        void Visit(MemberInfo method)
+        {
+            if (visited.Add(method))
+            {
+                waiting.Enqueue(method);
+            }
+        }
+
+        foreach (var method in field.DeclaringType!.GetMethods(CodeUnit.Declared))
+        {
+            // A record's Equals and GetHashCode read every field, and change none.
+            if (!method.IsPrivate && method.Name is not (nameof(Equals) or nameof(GetHashCode)))
+            {
+                Visit(CodeNames.Definition(method));
+            }
+        }
+
         while (waiting.TryDequeue(out var method))
         {
             var unit = CodeUnit.Of(method);
@@ -74,9 +109,9 @@ internal static class Caches
                 return true;
             }
 
-            foreach (var callee in unit.Uses.Where(used => used is MethodInfo && known.Add(used)))
+            foreach (var callee in unit.Uses.OfType<MethodInfo>())
             {
-                waiting.Enqueue(callee);
+                Visit(callee);
             }
         }
 

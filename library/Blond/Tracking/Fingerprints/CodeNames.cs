@@ -17,19 +17,25 @@ internal sealed class CodeNames
     private readonly Dictionary<MemberInfo, int> numbers = [];
 
     /// <summary>Whether it is the class whose fields are the top-level variables of a script or a cell.</summary>
-    public static bool IsScript(Type? type) => type is { IsNested: false } && type.Name.StartsWith(ScriptPrefix, StringComparison.Ordinal);
+    public static bool IsScript(Type? type) =>
+        type is { IsNested: false } && type.Name.StartsWith(ScriptPrefix, StringComparison.Ordinal);
 
     public static bool IsAnonymous(Type type) => type.Name.StartsWith("<>f__Anonymous", StringComparison.Ordinal);
 
     /// <summary>Whether the compiler made it up: a lambda, a local function, a closure, an iterator, or a part of one.</summary>
-    public static bool IsGenerated(MemberInfo member) => member.Name.StartsWith('<') || member.DeclaringType?.Name.StartsWith('<') == true;
+    public static bool IsGenerated(MemberInfo member) =>
+        member.Name.StartsWith('<') || member.DeclaringType?.Name.StartsWith('<') == true;
 
     /// <summary>The member as it is declared, without the arguments of a generic type or method.</summary>
     public static T Definition<T>(T member) where T : MemberInfo => (T)member.Module.ResolveMember(member.MetadataToken)!;
 
+    /// <summary>The element type of an array or a reference, or the arguments of a generic type.</summary>
+    public static Type[] TypesWithin(Type type) => type.HasElementType ? [type.GetElementType()!] : type.GenericTypeArguments;
+
     /// <summary>The name as the script spells it: <c>gain</c> for the field behind a property or a constructor's parameter.</summary>
     public static string Plain(MemberInfo member)
     {
+        // The compiler writes <gain>k__BackingField for such a field, and List`1 for a generic type.
         var name = member.Name.StartsWith('<') ? member.Name.TrimStart('<').Split('>')[0] : member.Name;
         return name.Split('`')[0];
     }
@@ -42,6 +48,7 @@ internal sealed class CodeNames
         return hasOwner ? $"{Plain(member.DeclaringType!)}.{name}" : name;
     }
 
+    /// <summary>The full name of a type, a field or a method, as it goes into a hash.</summary>
     public string Of(MemberInfo member) => member switch
     {
         Type type => OfType(type),
@@ -49,7 +56,8 @@ internal sealed class CodeNames
         _ => OfMethod((MethodBase)member),
     };
 
-    // Constant arrays are named by the hash of their content, and the compiler's helpers by their purpose.
+    /// <summary>Whether the compiled name can be used as it is, since no edit elsewhere changes it.</summary>
+    /// <remarks>Constant arrays are named by the hash of their content, and the compiler's helpers by their purpose.</remarks>
     private static bool HasOwnName(MemberInfo member)
     {
         var isConstant = member.DeclaringType?.Name.StartsWith(ConstantsPrefix, StringComparison.Ordinal) == true;
@@ -70,7 +78,8 @@ internal sealed class CodeNames
         if (type.HasElementType)
         {
             var element = type.GetElementType()!;
-            return OfType(element) + type.Name[element.Name.Length..];
+            var suffix = type.Name[element.Name.Length..];
+            return OfType(element) + suffix;
         }
 
         if (type.IsGenericParameter || type.IsFunctionPointer)
@@ -81,7 +90,8 @@ internal sealed class CodeNames
         var arguments = type.IsGenericType ? $"<{List(type.GetGenericArguments())}>" : "";
         if (IsAnonymous(type))
         {
-            return $"{{{string.Join(',', type.GetProperties().Select(property => property.Name))}}}{arguments}";
+            var properties = string.Join(',', type.GetProperties().Select(property => property.Name));
+            return "{" + properties + "}" + arguments;
         }
 
         var outer = type.DeclaringType is { } declaring ? OfType(declaring) : type.Namespace;
@@ -90,6 +100,7 @@ internal sealed class CodeNames
 
     private string List(IEnumerable<Type> types) => string.Join(',', types.Select(OfType));
 
+    /// <summary>The member's short name, with a number of ours in place of the compiler's.</summary>
     private string Stable(MemberInfo member)
     {
         if (HasOwnName(member))
@@ -99,7 +110,7 @@ internal sealed class CodeNames
 
         var definition = Definition(member);
         numbers.TryAdd(definition, numbers.Count);
-        var ownName = member is FieldInfo && !IsScript(((FieldInfo)member).FieldType) ? Plain(member) : "";
+        var ownName = member is FieldInfo field && !IsScript(field.FieldType) ? Plain(member) : "";
         return Invariant($"{ownName}#{numbers[definition]}");
     }
 }

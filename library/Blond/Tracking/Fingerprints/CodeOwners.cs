@@ -48,9 +48,10 @@ internal static class CodeOwners
             return CodeOwner.MathNet;
         }
 
-        // A self-contained program has the runtime's folder for its own, so the name must agree too.
+        // A self-contained program keeps its own assemblies in the runtime's folder, so the folder alone does not decide.
         var isInRuntime = assembly.Location.StartsWith(RuntimeEnvironment.GetRuntimeDirectory(), StringComparison.Ordinal);
-        if (Shipped.Contains(name) || (isInRuntime && name?.Split('.')[0] is "System" or "Microsoft"))
+        var hasRuntimeName = name?.Split('.')[0] is "System" or "Microsoft";
+        if (Shipped.Contains(name) || (isInRuntime && hasRuntimeName))
         {
             return CodeOwner.Framework;
         }

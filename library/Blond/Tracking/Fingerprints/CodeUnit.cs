@@ -6,17 +6,21 @@ namespace Blond;
 
 /// <summary>A function or a type of the user's, as compiled: its hash, and all that it refers to.</summary>
 /// <remarks>
-/// Compiled code has no comments and no layout, and it spells out what the source leaves implicit: constants, overloads, operators and conversions.
+/// Compiled code has no comments and no layout.
+/// It spells out what the source leaves implicit: constants, overloads, operators and conversions.
 /// The lambdas, local functions and iterators inside a function are part of its unit.
 /// </remarks>
 internal sealed class CodeUnit
 {
-    private const BindingFlags Declared =
+    /// <summary>Selects every member that a type declares itself.</summary>
+    public const BindingFlags Declared =
         BindingFlags.Instance | BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
 
     private static readonly ConcurrentDictionary<MemberInfo, CodeUnit> Known = [];
 
     private readonly CodeNames names = new();
+
+    /// <summary>The code written out word by word, of which <see cref="Hash"/> is taken.</summary>
     private readonly List<string> text = [];
     private readonly HashSet<MemberInfo> mentioned = [];
     private readonly Queue<MethodBase> unread = [];
@@ -53,7 +57,8 @@ internal sealed class CodeUnit
     /// <summary>The user's named functions and types that it can call or make. Each is a unit of its own.</summary>
     public IReadOnlyList<MemberInfo> Uses => uses;
 
-    /// <summary>The user's fields that it reads or writes. The variables of a script, and those that a lambda captures, are fields too.</summary>
+    /// <summary>The user's fields that it reads or writes.</summary>
+    /// <remarks>The variables of a script, and those that a lambda captures, are fields too.</remarks>
     public IReadOnlyList<FieldInfo> Fields => fields;
 
     /// <summary>Those of <see cref="Fields"/> that it assigns to.</summary>
@@ -76,17 +81,32 @@ internal sealed class CodeUnit
     /// <inheritdoc cref="OutsideInput.DrawsFromDistribution"/>
     public bool DrawsFromDistribution { get; private set; }
 
-    public static CodeUnit Of(MemberInfo member) => Known.GetOrAdd(CodeNames.Definition(member), definition => new CodeUnit(definition));
+    public static CodeUnit Of(MemberInfo member) =>
+        Known.GetOrAdd(CodeNames.Definition(member), definition => new CodeUnit(definition));
 
-    /// <summary>The methods that other code can call without naming them: through an interface or a base class, or as the library reads a row.</summary>
+    /// <summary>The methods that other code can call without naming them, in a fixed order.</summary>
+    /// <remarks>Such calls go through an interface or a base class, or through reflection, as when the library reads a row.</remarks>
     private static IEnumerable<MethodBase> CalledFromOutside(Type type)
     {
-        var implementing = type.IsInterface ? [] : type.GetInterfaces().SelectMany(contract => type.GetInterfaceMap(contract).TargetMethods).ToHashSet();
-        var getters = type.GetProperties(BindingFlags.Instance | BindingFlags.Public).Select(property => property.GetMethod).ToHashSet();
-        var methods = type.GetMethods(Declared).Where(method => method.IsVirtual || implementing.Contains(method) || getters.Contains(method));
-        var constructors = type.GetConstructors(Declared).Where(constructor => !constructor.IsStatic && constructor.GetParameters().Length == 0);
-        return methods.Concat<MethodBase>(constructors).OrderBy(method => method.Name, StringComparer.Ordinal).ThenBy(method => method.MetadataToken);
+        var contracts = type.IsInterface ? [] : type.GetInterfaces();
+        var implementing = contracts.SelectMany(contract => type.GetInterfaceMap(contract).TargetMethods).ToHashSet();
+        var properties = type.GetProperties(BindingFlags.Instance | BindingFlags.Public);
+        var getters = properties.Select(property => property.GetMethod).ToHashSet();
+
+        var methods = type.GetMethods(Declared)
+            .Where(method => method.IsVirtual || implementing.Contains(method) || getters.Contains(method));
+        var constructors = type.GetConstructors(Declared)
+            .Where(constructor => !constructor.IsStatic && constructor.GetParameters().Length == 0);
+        return methods.Concat<MethodBase>(constructors)
+            .OrderBy(method => method.Name, StringComparer.Ordinal)
+            .ThenBy(method => method.MetadataToken);
     }
+
+    private static bool TakesGeneratorLast(MethodBase method) =>
+        method.GetParameters() is [.., var last] && last.ParameterType == typeof(Random);
+
+    private static bool IsGetEnvironmentVariable(MemberInfo member) =>
+        member is MethodInfo { Name: nameof(Environment.GetEnvironmentVariable) } && member.DeclaringType == typeof(Environment);
 
     private void ReadType(Type type)
     {
@@ -99,7 +119,10 @@ internal sealed class CodeUnit
 
         if (type.IsEnum)
         {
-            text.AddRange(type.GetFields(BindingFlags.Public | BindingFlags.Static).Select(member => Invariant($"{member.Name}={member.GetRawConstantValue()}")));
+            foreach (var member in type.GetFields(BindingFlags.Public | BindingFlags.Static))
+            {
+                text.Add(Invariant($"{member.Name}={member.GetRawConstantValue()}"));
+            }
         }
 
         foreach (var method in CalledFromOutside(type))
@@ -121,18 +144,27 @@ internal sealed class CodeUnit
         foreach (var clause in body?.ExceptionHandlingClauses ?? [])
         {
             var caught = clause.Flags == ExceptionHandlingClauseOptions.Clause ? names.Of(clause.CatchType!) : "";
-            text.Add(Invariant($"{clause.Flags} {clause.TryOffset} {clause.TryLength} {clause.HandlerOffset} {clause.HandlerLength} {caught}"));
+            var extent = Invariant($"{clause.TryOffset} {clause.TryLength} {clause.HandlerOffset} {clause.HandlerLength}");
+            text.Add($"{clause.Flags} {extent} {caught}");
         }
 
+        ReadInstructions(method);
+    }
+
+    private void ReadInstructions(MethodBase method)
+    {
         object? previousOperand = null;
         var isAfterNull = false;
         foreach (var instruction in Instruction.AllOf(method))
         {
             text.Add(instruction.Code.Name!);
-            ReadOperand(instruction, instruction.IsJumpedTo ? null : previousOperand as string);
 
-            // A generator that is left out is null, and the callee then takes one without a seed.
-            if (isAfterNull && instruction.Operand is MethodBase callee && callee.GetParameters() is [.., var last] && last.ParameterType == typeof(Random))
+            // A call's last argument is loaded just before it, unless a jump can arrive with another value.
+            var lastArgument = instruction.IsJumpedTo ? null : previousOperand as string;
+            ReadOperand(instruction, lastArgument);
+
+            // An optional Random that is left out is passed as null, and the callee then takes a generator without a seed.
+            if (isAfterNull && instruction.Operand is MethodBase callee && TakesGeneratorLast(callee))
             {
                 inputs.Add((OutsideInput.Random, CodeNames.Shown(callee)));
             }
@@ -153,7 +185,7 @@ internal sealed class CodeUnit
         }
 
         text.Add(names.Of(member));
-        if (member is MethodInfo { Name: nameof(Environment.GetEnvironmentVariable) } && member.DeclaringType == typeof(Environment) && lastArgument is not null)
+        if (IsGetEnvironmentVariable(member) && lastArgument is not null)
         {
             environmentVariables.Add(lastArgument);
             return;
@@ -166,6 +198,7 @@ internal sealed class CodeUnit
         }
     }
 
+    /// <summary>Notes that the code refers to a member, and so depends on it.</summary>
     private void Mention(MemberInfo member)
     {
         if (member is Type type)
@@ -174,8 +207,9 @@ internal sealed class CodeUnit
             return;
         }
 
-        // The type of a static function is only a place to keep it.
-        if (member is not (MethodBase { IsStatic: true } or FieldInfo { IsStatic: true }) || member.DeclaringType!.IsGenericType)
+        // A static member does not depend on the rest of its type, which is only a place to keep it.
+        var isStatic = member is MethodBase { IsStatic: true } or FieldInfo { IsStatic: true };
+        if (!isStatic || member.DeclaringType!.IsGenericType)
         {
             MentionType(member.DeclaringType!);
         }
@@ -184,15 +218,20 @@ internal sealed class CodeUnit
         {
             MentionMethod(method);
         }
-        else if (member is FieldInfo field && CodeOwners.Of(field) == CodeOwner.User && mentioned.Add(CodeNames.Definition(field)))
+        else if (member is FieldInfo field && CodeOwners.Of(field) == CodeOwner.User)
         {
-            fields.Add(CodeNames.Definition(field));
+            var definition = CodeNames.Definition(field);
+            if (mentioned.Add(definition))
+            {
+                fields.Add(definition);
+            }
         }
     }
 
     private void MentionMethod(MethodBase method)
     {
-        foreach (var argument in method.IsGenericMethod ? method.GetGenericArguments() : [])
+        var typeArguments = method.IsGenericMethod ? method.GetGenericArguments() : [];
+        foreach (var argument in typeArguments)
         {
             MentionType(argument);
         }
@@ -233,7 +272,7 @@ internal sealed class CodeUnit
 
     private void MentionType(Type type)
     {
-        foreach (var part in type.HasElementType ? [type.GetElementType()!] : type.GenericTypeArguments)
+        foreach (var part in CodeNames.TypesWithin(type))
         {
             MentionType(part);
         }
@@ -257,7 +296,8 @@ internal sealed class CodeUnit
         }
 
         // The body of an iterator or an async function is the virtual methods of a generated class.
-        foreach (var method in definition.GetMethods(Declared).Where(method => method.IsVirtual).OrderBy(method => method.MetadataToken))
+        var virtualMethods = definition.GetMethods(Declared).Where(method => method.IsVirtual);
+        foreach (var method in virtualMethods.OrderBy(method => method.MetadataToken))
         {
             MentionMethod(method);
         }

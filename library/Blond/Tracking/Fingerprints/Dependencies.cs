@@ -6,14 +6,17 @@ namespace Blond;
 /// <summary>Follows what one simulation of a study depends on, from call to call.</summary>
 /// <remarks>
 /// The script may change a variable between two runs, so each call has the facts that are new since the call before.
-/// If the simulation's own code changes one, a checkpoint would not hold all of the state.
+/// If the user's code changes such a variable during a call, that is hidden state, which no checkpoint holds.
 /// </remarks>
 internal sealed class Dependencies
 {
-    /// <summary>Watching may take this many seconds, and this share of the tracking's time, before it is given up.</summary>
-    private const double FreeSeconds = 2, LargestShare = 0.5;
+    /// <summary>Watching is given up once it has taken this many seconds beyond <see cref="LargestShare"/>.</summary>
+    private const double FreeSeconds = 2;
 
-    /// <summary>The first calls set a simulation up, and say nothing of how long its runs will be.</summary>
+    /// <summary>The share of the tracking's time that watching may take.</summary>
+    private const double LargestShare = 0.5;
+
+    /// <summary>Watching is never given up within so many calls. They set a simulation up, and say nothing of its runs' length.</summary>
     private const int FreeCalls = 1000;
 
     private readonly ReachWatch watch;
@@ -51,8 +54,14 @@ internal sealed class Dependencies
     public IReadOnlyList<string> VariablesAssigned => watch.Latest.VariablesAssigned;
 
     /// <summary>The parameters and files that the code has read during the calls so far, each with the hash of its value.</summary>
-    public IReadOnlyList<(StudyInput Input, string Hash)> Inputs =>
-        [.. inputs.Select(entry => (entry.Key, entry.Value)).OrderBy(entry => entry.Key.ToString(), StringComparer.Ordinal)];
+    public IReadOnlyList<(StudyInput Input, string Hash)> Inputs
+    {
+        get
+        {
+            var pairs = inputs.Select(entry => (Input: entry.Key, Hash: entry.Value));
+            return [.. pairs.OrderBy(pair => pair.Input.ToString(), StringComparer.Ordinal)];
+        }
+    }
 
     /// <summary>The facts that are new with a call; null if there are none.</summary>
     /// <param name="call">The call.</param>
@@ -67,7 +76,8 @@ internal sealed class Dependencies
             changes.Set(CopyWatch.FactName, Copies.Changes);
         }
 
-        if (changes?.Facts.Keys.Any(Present.Facts.ContainsKey) == true)
+        // A fact with a new name only comes into reach. One with a known name has been changed by the script.
+        if (changes is not null && changes.Facts.Keys.Any(Present.Facts.ContainsKey))
         {
             Epoch++;
         }
@@ -84,23 +94,36 @@ internal sealed class Dependencies
         }
 
         History.Add(Invariant($"{call.Kind} {call.Arguments.Text} {call.Arguments.Number}"), changes);
-        secondsWatching += HasCode ? Stopwatch.GetElapsedTime(start).TotalSeconds : 0;
+        if (HasCode)
+        {
+            secondsWatching += Stopwatch.GetElapsedTime(start).TotalSeconds;
+        }
+
         return changes;
     }
 
     /// <summary>The name of a value that the script has changed since the latest call; null if there is none.</summary>
-    public string? ChangedSinceCall() => hasGivenUp ? null : Copies.HasChanged ? CopyWatch.FactName : watch.Peek()?.Facts.Keys.First();
-
-    /// <summary>Says why a checkpoint would miss some state, if the simulation's own code has changed a value since the call began.</summary>
-    public string? FindHiddenState()
+    public string? ChangedSinceCall()
     {
-        var start = Stopwatch.GetTimestamp();
-        var changed = hasGivenUp ? null : watch.Update()?.Facts.Keys.First();
-        if (!hasGivenUp)
+        if (hasGivenUp)
         {
-            Copies.PassOverChanges();
+            return null;
         }
 
+        return Copies.HasChanged ? CopyWatch.FactName : watch.Peek()?.Facts.Keys.First();
+    }
+
+    /// <summary>Says why a checkpoint would miss some state, if the user's code has changed a value since the call began.</summary>
+    public string? FindHiddenState()
+    {
+        if (hasGivenUp)
+        {
+            return null;
+        }
+
+        var start = Stopwatch.GetTimestamp();
+        var changed = watch.Update()?.Facts.Keys.First();
+        Copies.PassOverChanges();
         secondsWatching += Stopwatch.GetElapsedTime(start).TotalSeconds;
         return changed is null ? null : Explain(changed);
     }
@@ -108,7 +131,8 @@ internal sealed class Dependencies
     /// <summary>Gives up watching, and says why, if that has come to cost about as much as the tracking.</summary>
     public string? GiveUpIfCostly(double secondsTracking)
     {
-        if (hasGivenUp || History.Length < FreeCalls || secondsWatching < FreeSeconds + LargestShare * secondsTracking)
+        var secondsAllowed = FreeSeconds + LargestShare * secondsTracking;
+        if (hasGivenUp || History.Length < FreeCalls || secondsWatching < secondsAllowed)
         {
             return null;
         }
@@ -119,7 +143,8 @@ internal sealed class Dependencies
         return $"comparing the values that its code reads at every call would take longer than the tracking. {remedy}";
     }
 
-    /// <summary>Until the result is disposed, notes what the code gets from <c>Param</c> and <c>Read</c>. Null if it calls neither.</summary>
+    /// <summary>Until the result is disposed, notes what the user's code gets from <c>Param</c> and <c>Read</c>.</summary>
+    /// <returns>Null if that code calls neither.</returns>
     public IDisposable? Listen()
     {
         if (!watch.Latest.ReadsRecordedInputs)
@@ -134,7 +159,8 @@ internal sealed class Dependencies
             Consult(input);
         }
 
-        return (outer with { InputRead = Heard }).Enter();
+        var listening = outer with { InputRead = Heard };
+        return listening.Enter();
     }
 
     /// <summary>The hash of an input's value, which from now on counts as read.</summary>
@@ -154,15 +180,18 @@ internal sealed class Dependencies
         return hash;
     }
 
+    /// <summary>The reason, with its remedy, why a change of the fact with this name stands in the way of checkpoints.</summary>
     private string Explain(string changed)
     {
-        var owner = watch.Parts.FirstOrDefault(part => part.Value is not Delegate && changed.StartsWith(part.Path + ".", StringComparison.Ordinal));
+        bool Holds(UsersPart part) => part.Value is not Delegate && changed.StartsWith(part.Path + ".", StringComparison.Ordinal);
+        var owner = watch.Parts.FirstOrDefault(Holds);
         if (owner is null)
         {
-            return $"its own code changes {changed}, which a checkpoint cannot restore. Keep such state in a knob, or in the fields of a class that implements IStateful";
+            return $"its own code changes {changed}, which a checkpoint cannot restore. " +
+                "Keep such state in a knob, or in the fields of a class that implements IStateful";
         }
 
-        // These are never copied or saved, even if they are IStateful.
+        // Cavity loops and bunch feedbacks are never copied or saved, so IStateful would not help them.
         var isHandedItsState = owner.Value is CavityLoop or BunchFeedback;
         var remedy = isHandedItsState ? "Keep what it remembers in the state that Update is given" : "Let it implement IStateful";
         return $"{owner.Path}, a {CodeNames.Plain(owner.Value.GetType())}, has changed its own fields. {remedy}";

@@ -3,7 +3,8 @@ namespace Blond;
 /// <summary>A function or an object of the user's inside a description. Unlike the description, it has code and may change.</summary>
 internal sealed record UsersPart(string Path, object Value);
 
-/// <summary>The values of some descriptions, such as a ring and its bunches, as far as the user's functions and objects in them.</summary>
+/// <summary>The values of some descriptions, such as a ring and its bunches.</summary>
+/// <remarks>It stops at the user's functions and objects in them, and lists those as <see cref="Parts"/>.</remarks>
 internal sealed class DescribedValues : ValueWalk
 {
     private readonly List<UsersPart> parts = [];

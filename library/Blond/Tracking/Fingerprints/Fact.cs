@@ -4,7 +4,8 @@ using System.Text;
 
 namespace Blond;
 
-/// <summary>The numbers are stored in checkpoints, and the names in a scan's journals.</summary>
+/// <summary>What a <see cref="Fact"/> stands for.</summary>
+/// <remarks>Checkpoints store these numbers and a scan's journals these names, so neither may change.</remarks>
 internal enum FactKind : byte
 {
     /// <summary>A number, or a text such as the name of a type.</summary>
@@ -43,7 +44,7 @@ internal readonly record struct Fact(string Text, double Number = 0)
 
     public static string HashOf(ReadOnlySpan<byte> bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes), 0, HashBytes);
 
-    /// <summary>Each text is preceded by its length, so that no two lists run together alike.</summary>
+    /// <summary>The hash of a list of texts. Each is preceded by its length, so that "ab", "c" differs from "a", "bc".</summary>
     public static string HashOf(params IEnumerable<string?> texts)
     {
         var joined = new StringBuilder();
@@ -55,7 +56,8 @@ internal readonly record struct Fact(string Text, double Number = 0)
         return HashOf(Encoding.UTF8.GetBytes(joined.ToString()));
     }
 
-    /// <summary>A fact that shows only <paramref name="text"/>. Users' texts are kept so, since they may be paths or passwords.</summary>
+    /// <summary>A fact that shows only <paramref name="text"/>, and keeps its content as a hash.</summary>
+    /// <remarks>Users' texts are kept so, since they may be paths or passwords.</remarks>
     public static Fact Hidden(string text, params IEnumerable<string?> content) => new(text) { Hash = HashOf(content) };
 
     /// <param name="numbers">The numbers.</param>
@@ -65,24 +67,35 @@ internal readonly record struct Fact(string Text, double Number = 0)
         // In portions, since the bytes of a long list outnumber what a span can count.
         const int portion = 1 << 24;
         List<string> hashes = [];
-        for (var rest = numbers; !rest.IsEmpty; rest = rest[Math.Min(portion, rest.Length)..])
+        var rest = numbers;
+        while (!rest.IsEmpty)
         {
-            hashes.Add(HashOf(MemoryMarshal.AsBytes(rest[..Math.Min(portion, rest.Length)])));
+            var length = Math.Min(portion, rest.Length);
+            hashes.Add(HashOf(MemoryMarshal.AsBytes(rest[..length])));
+            rest = rest[length..];
         }
 
         return new Fact(Format.Count(count, "number"), Digest(numbers)) { Kind = FactKind.Numbers, Hash = HashOf(hashes) };
     }
 
     /// <summary>One number for many, which their rounding hardly changes.</summary>
-    /// <remarks>Each adds the logarithm of its size, so that small ones count as much as large ones, with a weight that depends on its place.</remarks>
+    /// <remarks>
+    /// Each number adds the logarithm of its size, so that small ones count as much as large ones.
+    /// Its weight depends on its place, so that the order counts too.
+    /// </remarks>
     public static double Digest(ReadOnlySpan<double> numbers)
     {
         var sum = 0.0;
         var weight = 0.0;
         foreach (var number in numbers)
         {
+            // Steps of the golden ratio, modulo 1, never repeat.
             weight += 0.6180339887498949;
-            weight -= weight >= 1 ? 1 : 0;
+            if (weight >= 1)
+            {
+                weight -= 1;
+            }
+
             sum += (1 + weight) * SizeOf(number);
         }
 
@@ -96,9 +109,15 @@ internal readonly record struct Fact(string Text, double Number = 0)
         return Text == other.Text && isClose;
     }
 
-    /// <summary>The text and the number alone, as descriptions and calls store them.</summary>
-    public Fact Kept(StateStream state) => new(state.Kept(Text ?? ""), state.Kept(Number));
+    /// <summary>Saves or restores the text and the number alone, as descriptions and calls store them.</summary>
+    public Fact Kept(StateStream state)
+    {
+        var text = state.Kept(Text ?? "");
+        var number = state.Kept(Number);
+        return new Fact(text, number);
+    }
 
+    /// <summary>Saves or restores the kind and the hash too.</summary>
     public Fact KeptWhole(StateStream state)
     {
         var plain = Kept(state);
@@ -115,16 +134,23 @@ internal readonly record struct Fact(string Text, double Number = 0)
             return Kind == FactKind.Numbers ? $"({Text}) has other values" : "has changed";
         }
 
-        var digits = Format.Plain(Number) == Format.Plain(earlier.Number) ? 17 : 6;
+        var lookAlike = Format.Plain(Number) == Format.Plain(earlier.Number);
+        var digits = lookAlike ? 17 : 6;
         string Write(Fact fact) => fact.Text.Length > 0 ? fact.Text : Format.Plain(fact.Number, digits: digits);
         return $"is {Write(this)}, but was {Write(earlier)}";
     }
 
+    /// <summary>What a number adds to a <see cref="Digest"/>. The constants tell zero, infinity or NaN, and the two signs apart.</summary>
     private static double SizeOf(double number)
     {
-        if (number == 0 || !double.IsFinite(number))
+        if (number == 0)
         {
-            return number == 0 ? 1 : 2;
+            return 1;
+        }
+
+        if (!double.IsFinite(number))
+        {
+            return 2;
         }
 
         return Math.Log(Math.Abs(number)) + (number > 0 ? 100 : 200);

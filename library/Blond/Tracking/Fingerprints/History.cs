@@ -2,7 +2,8 @@ using System.Runtime.CompilerServices;
 
 namespace Blond;
 
-/// <summary>A running hash of all that has gone into a simulation. It stands for the simulation's state in the fingerprint of other work.</summary>
+/// <summary>A running hash of all that has gone into a simulation.</summary>
+/// <remarks>It stands for the simulation's state in the fingerprint of other work.</remarks>
 internal sealed class History
 {
     // A recorded table may be kept long after its simulation, so a history refers to nothing that is large.
@@ -10,7 +11,7 @@ internal sealed class History
 
     private readonly Lock gate = new();
 
-    // Apart from the steps and sorted, since a resumed simulation learns of its inputs all at once.
+    // Sorted, and kept apart from the steps: a resumed simulation learns of its inputs all at once, and must get the same hash.
     private readonly SortedSet<string> inputs = new(StringComparer.Ordinal);
     private string steps = "";
 
@@ -31,10 +32,15 @@ internal sealed class History
     /// <summary>The first input that cannot be known, if the simulation has had any.</summary>
     public KeyValuePair<string, Fact>? Unknown { get; private set; }
 
-    /// <summary>The history behind a simulation, a beam or a recorded table, with words for which of these it is; null for any other object.</summary>
-    public static Tuple<History, string>? Of(object value) =>
-        value is Simulation or Beam or Table && Owners.TryGetValue(value, out var owner) ? owner : null;
+    /// <summary>The history behind a simulation, a beam or a recorded table, and the role given to <see cref="StandFor"/>.</summary>
+    /// <returns>Null for any other object.</returns>
+    public static Tuple<History, string>? Of(object value)
+    {
+        var canHaveHistory = value is Simulation or Beam or Table;
+        return canHaveHistory && Owners.TryGetValue(value, out var owner) ? owner : null;
+    }
 
+    /// <summary>Lets fingerprints know an object by this history. Its role, such as "the beam", is for messages.</summary>
     public void StandFor(object value, string role) => Owners.Add(value, Tuple.Create(this, role));
 
     /// <param name="step">Such as a call with its arguments.</param>
@@ -61,6 +67,10 @@ internal sealed class History
         }
     }
 
-    public void AddUnknown(string phrase, string remedy) =>
-        Add(phrase, new Fingerprint([KeyValuePair.Create(phrase, new Fact(remedy) { Kind = FactKind.Unknown })]));
+    public void AddUnknown(string phrase, string remedy)
+    {
+        var facts = new Fingerprint();
+        facts.Set(phrase, new Fact(remedy) { Kind = FactKind.Unknown });
+        Add(phrase, facts);
+    }
 }

@@ -15,21 +15,26 @@ internal readonly record struct Instruction(OpCode Code, object Operand, bool Is
     private static readonly Dictionary<short, OpCode> Codes =
         typeof(OpCodes).GetFields().Select(field => (OpCode)field.GetValue(null)!).ToDictionary(code => code.Value);
 
-    /// <summary>None for a method without a body.</summary>
+    /// <summary>The instructions of a method; none if it has no body.</summary>
     public static List<Instruction> AllOf(MethodBase method)
     {
         var bytes = method.GetMethodBody()?.GetILAsByteArray() ?? [];
         List<(int Start, OpCode Code, object Operand)> found = [];
         HashSet<int> jumpedTo = [];
-        for (var position = 0; position < bytes.Length;)
+        var position = 0;
+        while (position < bytes.Length)
         {
             var start = position;
             var isLong = bytes[position] == PrefixOfLongCodes;
-            var code = Codes[isLong ? BinaryPrimitives.ReadInt16BigEndian(bytes.AsSpan(position)) : bytes[position]];
+            var value = isLong ? BinaryPrimitives.ReadInt16BigEndian(bytes.AsSpan(position)) : bytes[position];
+            var code = Codes[value];
             position += code.Size;
 
-            var operand = bytes[position..(position + OperandSize(code, bytes.AsSpan(position)))];
-            position += operand.Length;
+            var operandSize = OperandSize(code, bytes.AsSpan(position));
+            var operand = bytes[position..(position + operandSize)];
+            position += operandSize;
+
+            // A jump counts from the end of its instruction.
             foreach (var distance in JumpDistances(code, operand))
             {
                 jumpedTo.Add(position + distance);
@@ -55,6 +60,8 @@ internal readonly record struct Instruction(OpCode Code, object Operand, bool Is
     {
         OperandType.ShortInlineBrTarget => [(sbyte)operand[0]],
         OperandType.InlineBrTarget => [BinaryPrimitives.ReadInt32LittleEndian(operand)],
+
+        // A switch has the number of its cases, and then a distance for each.
         OperandType.InlineSwitch => operand.Chunk(4).Skip(1).Select(distance => BinaryPrimitives.ReadInt32LittleEndian(distance)),
         _ => [],
     };
@@ -68,7 +75,8 @@ internal readonly record struct Instruction(OpCode Code, object Operand, bool Is
             case OperandType.InlineField or OperandType.InlineMethod or OperandType.InlineType or OperandType.InlineTok:
                 var typeArguments = method.DeclaringType?.GetGenericArguments();
                 var methodArguments = method.IsGenericMethod ? method.GetGenericArguments() : null;
-                return method.Module.ResolveMember(BinaryPrimitives.ReadInt32LittleEndian(operand), typeArguments, methodArguments)!;
+                var token = BinaryPrimitives.ReadInt32LittleEndian(operand);
+                return method.Module.ResolveMember(token, typeArguments, methodArguments)!;
             default:
                 return operand;
         }

@@ -3,7 +3,8 @@ using System.Runtime.InteropServices;
 
 namespace Blond;
 
-/// <summary>A copy of a user's array or list of numbers, with its fact. Comparing with the copy is many times quicker than hashing again.</summary>
+/// <summary>A copy of a user's array or list of numbers, with its fact.</summary>
+/// <remarks>Comparing the list with the copy is many times quicker than hashing it again.</remarks>
 internal sealed class NumberList
 {
     // Every point of a scan, and every simulation in it, may read the same array.
@@ -27,11 +28,11 @@ internal sealed class NumberList
 
     public Fact Fact { get; }
 
-    /// <summary>Null for anything but such a list.</summary>
+    /// <summary>The copy of an array of numbers or a list of doubles, as it is now; null for any other object.</summary>
     public static NumberList? Of(object value)
     {
-        var element = value.GetType().GetElementType();
-        if (value is not (List<double> or Complex[]) && element?.IsPrimitive != true)
+        var isPrimitiveArray = value.GetType().GetElementType() is { IsPrimitive: true };
+        if (!isPrimitiveArray && value is not (List<double> or Complex[]))
         {
             return null;
         }
@@ -56,6 +57,9 @@ internal sealed class NumberList
     {
         List<double> numbers => MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(numbers)),
         Complex[] numbers => MemoryMarshal.AsBytes(numbers.AsSpan()),
-        _ => MemoryMarshal.CreateReadOnlySpan(ref MemoryMarshal.GetArrayDataReference((Array)list), Buffer.ByteLength((Array)list)),
+        _ => BytesOfPrimitives((Array)list),
     };
+
+    private static ReadOnlySpan<byte> BytesOfPrimitives(Array array) =>
+        MemoryMarshal.CreateReadOnlySpan(ref MemoryMarshal.GetArrayDataReference(array), Buffer.ByteLength(array));
 }

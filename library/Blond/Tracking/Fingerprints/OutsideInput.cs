@@ -14,11 +14,17 @@ internal sealed record OutsideInput(FactKind Kind, string What, string Remedy)
 
     private static readonly string[] FileTypes =
     [
-        "File", "FileInfo", "FileSystemInfo", "FileStream", "Directory", "DirectoryInfo", "DriveInfo", "RandomAccess", "MemoryMappedFile", "ZipFile",
+        "File", "FileInfo", "FileSystemInfo", "FileStream", "Directory", "DirectoryInfo", "DriveInfo",
+        "RandomAccess", "MemoryMappedFile", "ZipFile",
     ];
 
-    private static readonly string[] FileOutputs = ["Write", "Append", "Create", "Delete", "Copy", "Move", "OpenWrite", "Flush", "Dispose"];
-    private static readonly string[] ReflectiveCalls = ["Invoke", "GetValue", "SetValue", "CreateDelegate", "CreateInstance", "Load", "GetManifest"];
+    // How the names of methods begin that only write to files, and of those that run code through reflection.
+    private static readonly string[] FileOutputs =
+        ["Write", "Append", "Create", "Delete", "Copy", "Move", "OpenWrite", "Flush", "Dispose"];
+
+    private static readonly string[] ReflectiveCalls =
+        ["Invoke", "GetValue", "SetValue", "CreateDelegate", "CreateInstance", "Load", "GetManifest"];
+
     private static readonly ConcurrentDictionary<MethodBase, OutsideInput?> WithinForeignCode = [];
 
     public static OutsideInput File { get; } = new(FactKind.Unknown, "a file that Read does not open", $"use Read, or {Beforehand}");
@@ -31,7 +37,8 @@ internal sealed record OutsideInput(FactKind Kind, string What, string Remedy)
 
     public static OutsideInput Program { get; } = new(FactKind.Unknown, "the terminal, the network or another program", Beforehand);
 
-    public static OutsideInput HiddenCode { get; } = new(FactKind.Unknown, "code that is native, or chosen at run time", "call C# code directly");
+    public static OutsideInput HiddenCode { get; } =
+        new(FactKind.Unknown, "code that is native, or chosen at run time", "call C# code directly");
 
     public Fact Fact => new(Remedy) { Kind = Kind };
 
@@ -45,29 +52,49 @@ internal sealed record OutsideInput(FactKind Kind, string What, string Remedy)
     };
 
     /// <summary>Whether it is <c>Param</c>, or reads a file in a way that the study records.</summary>
-    public static bool IsRecorded(MethodBase method) =>
-        CodeOwners.Of(method) == CodeOwner.Library && (method.DeclaringType?.Name == "Read" || method.Name is "Param" or "LoadCheckpoint");
+    public static bool IsRecorded(MethodBase method)
+    {
+        if (CodeOwners.Of(method) != CodeOwner.Library)
+        {
+            return false;
+        }
 
-    /// <summary>Whether it makes one of Math.NET's distributions. One without a seed is harmless as long as nothing draws from it.</summary>
+        return method.DeclaringType?.Name == "Read" || method.Name is "Param" or "LoadCheckpoint";
+    }
+
+    /// <summary>Whether it makes one of Math.NET's distributions. One without a seed is harmless while nothing draws from it.</summary>
     public static bool MakesDistribution(MethodBase method) =>
-        CodeOwners.Of(method) == CodeOwner.MathNet && method.IsConstructor && method.DeclaringType!.IsAssignableTo(typeof(IDistribution));
+        CodeOwners.Of(method) == CodeOwner.MathNet && method.IsConstructor && IsDistribution(method.DeclaringType!);
 
     /// <summary>Whether it may draw from a distribution of Math.NET's that was made earlier.</summary>
-    public static bool DrawsFromDistribution(MethodBase method) => CodeOwners.Of(method) is CodeOwner.MathNet or CodeOwner.Package
-        && (method.Name.StartsWith("Sample", StringComparison.Ordinal) || method.Name == "get_RandomSource"
-            || method.GetParameters().Any(parameter => parameter.ParameterType.IsAssignableTo(typeof(IDistribution))));
+    public static bool DrawsFromDistribution(MethodBase method)
+    {
+        if (CodeOwners.Of(method) is not (CodeOwner.MathNet or CodeOwner.Package))
+        {
+            return false;
+        }
+
+        return method.Name.StartsWith("Sample", StringComparison.Ordinal)
+            || method.Name == "get_RandomSource"
+            || method.GetParameters().Any(parameter => IsDistribution(parameter.ParameterType));
+    }
 
     /// <summary>Whether a method of <c>File</c> and its kin, by its name, only writes.</summary>
-    public static bool IsFileOutput(string name) => name != "CreateFromFile" && FileOutputs.Any(start => name.StartsWith(start, StringComparison.Ordinal));
+    public static bool IsFileOutput(string name) => name != "CreateFromFile" && StartsWithAny(name, FileOutputs);
+
+    private static bool IsDistribution(Type type) => type.IsAssignableTo(typeof(IDistribution));
+
+    private static bool StartsWithAny(string name, params string[] starts) =>
+        starts.Any(start => name.StartsWith(start, StringComparison.Ordinal));
 
     private static OutsideInput? OfFramework(MethodBase method)
     {
-        var space = method.DeclaringType?.Namespace ?? "";
+        var typeNamespace = method.DeclaringType?.Namespace ?? "";
         var name = method.Name;
         var parameters = method.GetParameters();
         var takesPath = parameters.Length > 0 && parameters[0].ParameterType == typeof(string);
-        bool Starts(params string[] starts) => starts.Any(start => name.StartsWith(start, StringComparison.Ordinal));
-        bool Within(string outer) => space.StartsWith(outer, StringComparison.Ordinal);
+        bool Starts(params string[] starts) => StartsWithAny(name, starts);
+        bool Within(string outer) => typeNamespace.StartsWith(outer, StringComparison.Ordinal);
 
         return method.DeclaringType?.Name switch
         {
@@ -97,11 +124,11 @@ internal sealed record OutsideInput(FactKind Kind, string What, string Remedy)
     }
 
     /// <summary>Follows the calls within Math.NET or a package, for random numbers and, in a package, for files.</summary>
-    /// <remarks>Such code also reads the clock, the environment and its own files in order to configure itself, which changes no result.</remarks>
+    /// <remarks>Such code also reads the clock, the environment and its own files to configure itself, which changes no result.</remarks>
     private static OutsideInput? Search(MethodBase entry)
     {
-        // Given a generator or a seed, it falls back on one of its own only if that is null.
-        var isSeeded = entry.GetParameters().Any(parameter => parameter.ParameterType.IsAssignableTo(typeof(Random)) || parameter.Name == "seed");
+        // A method that is given a generator or a seed falls back on a generator of its own only if that argument is null.
+        var isSeeded = entry.GetParameters().Any(IsGeneratorOrSeed);
         List<MethodBase> reached = [CodeNames.Definition(entry)];
         HashSet<MethodBase> known = [.. reached];
         for (var next = 0; next < reached.Count; next++)
@@ -111,12 +138,12 @@ internal sealed record OutsideInput(FactKind Kind, string What, string Remedy)
             {
                 var owner = CodeOwners.Of(callee);
                 var input = owner == CodeOwner.Framework ? OfFramework(callee) : null;
-                var isSeed = owner == CodeOwner.MathNet && callee.DeclaringType!.Name == "RandomSeed";
-                var isDefaultGenerator = owner == CodeOwner.MathNet && callee.DeclaringType!.Name == "SystemRandomSource" && callee.Name == "get_Default";
 
-                // The constructor of every generator calls that of its base class, whose numbers it never uses.
-                var isOwnDraw = input == Random && callee.DeclaringType == typeof(Random) && caller.DeclaringType?.IsSubclassOf(typeof(Random)) != true;
-                if ((isSeed || isDefaultGenerator || isOwnDraw) && !isSeeded)
+                // Every class derived from Random calls its base's constructor without a seed, and never uses the base's numbers.
+                var isInGenerator = caller.DeclaringType?.IsSubclassOf(typeof(Random)) == true;
+                var takesSystemGenerator = input == Random && callee.DeclaringType == typeof(Random) && !isInGenerator;
+                var takesMathNetGenerator = owner == CodeOwner.MathNet && IsMathNetsChance(callee);
+                if ((takesSystemGenerator || takesMathNetGenerator) && !isSeeded)
                 {
                     return Random;
                 }
@@ -126,15 +153,28 @@ internal sealed record OutsideInput(FactKind Kind, string What, string Remedy)
                     return File;
                 }
 
-                if (owner is CodeOwner.MathNet or CodeOwner.Package && known.Add(CodeNames.Definition(callee)))
+                if (owner is CodeOwner.MathNet or CodeOwner.Package)
                 {
-                    reached.Add(CodeNames.Definition(callee));
+                    var definition = CodeNames.Definition(callee);
+                    if (known.Add(definition))
+                    {
+                        reached.Add(definition);
+                    }
                 }
             }
         }
 
-        var isDefault = entry.DeclaringType?.Name == "RandomSeed" || (entry.DeclaringType?.Name == "SystemRandomSource" && entry.Name == "get_Default");
-        return isDefault ? Random : null;
+        return IsMathNetsChance(entry) ? Random : null;
+    }
+
+    private static bool IsGeneratorOrSeed(ParameterInfo parameter) =>
+        parameter.ParameterType.IsAssignableTo(typeof(Random)) || parameter.Name == "seed";
+
+    /// <summary>Whether, by its name, it is one of the methods by which Math.NET makes up a seed or gives its default generator.</summary>
+    private static bool IsMathNetsChance(MethodBase method)
+    {
+        var type = method.DeclaringType?.Name;
+        return type == "RandomSeed" || (type == "SystemRandomSource" && method.Name == "get_Default");
     }
 
     private static MethodBase[] CalleesOf(MethodBase method)
@@ -146,7 +186,7 @@ internal sealed record OutsideInput(FactKind Kind, string What, string Remedy)
         }
         catch (Exception error) when (error is IOException or TypeLoadException or MissingMemberException or ArgumentException)
         {
-            // It names an optional library that is not there, so it cannot run either.
+            // The method names an optional library that is not there. So it cannot run, and takes nothing in.
             return [];
         }
     }

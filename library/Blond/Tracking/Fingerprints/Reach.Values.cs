@@ -19,6 +19,7 @@ internal sealed partial class Reach
     /// <summary>Where values go: into the fingerprint, or into the summary of a long list.</summary>
     private Fingerprint values;
 
+    /// <summary>Whether any value is a <see cref="Lazy{T}"/> or a cache of the user's.</summary>
     private bool hasCaches;
 
     protected override void Put(string path, Fact fact) => values.Set(path, fact);
@@ -36,7 +37,8 @@ internal sealed partial class Reach
         }
 
         var outer = values;
-        var summary = values = new Fingerprint();
+        var summary = new Fingerprint();
+        values = summary;
         base.AddItems(path, items, add);
         values = outer;
         Put(path, Fact.Hidden(Format.Count(items.Length, "item"), summary.Hash));
@@ -51,29 +53,103 @@ internal sealed partial class Reach
             return field.Name is "_threadId" or "_state" or "_current" or "_enumerator";
         }
 
-        // A generated iterator keeps its arguments apart from the copies that it works on.
-        var isIterator = CodeNames.IsGenerated(owner) && owner.IsAssignableTo(typeof(IEnumerator)) && owner.IsAssignableTo(typeof(IEnumerable));
-        return isIterator && !field.Name.StartsWith("<>3__", StringComparison.Ordinal) && !field.Name.Contains("__this", StringComparison.Ordinal)
-            && !field.Name.Contains("__locals", StringComparison.Ordinal);
+        var isIterator = CodeNames.IsGenerated(owner)
+            && owner.IsAssignableTo(typeof(IEnumerator))
+            && owner.IsAssignableTo(typeof(IEnumerable));
+        if (!isIterator)
+        {
+            return false;
+        }
+
+        // A generated iterator keeps its arguments and its scopes apart from the copies that it works on.
+        var isArgument = field.Name.StartsWith("<>3__", StringComparison.Ordinal);
+        var isScope = field.Name.Contains("__this", StringComparison.Ordinal) || field.Name.Contains("__locals", StringComparison.Ordinal);
+        return !isArgument && !isScope;
     }
 
-    private static bool IsSame(object? first, object? second) => first is string text ? text.Equals(second) : RuntimeHelpers.Equals(first, second);
+    /// <summary>Texts and structs are compared by their content, and all other objects by reference.</summary>
+    private static bool IsSame(object? first, object? second) =>
+        first is string text ? text.Equals(second) : RuntimeHelpers.Equals(first, second);
+
+    private static bool AreSame(object?[] first, object?[] second) =>
+        first.Length == second.Length && first.Zip(second).All(pair => IsSame(pair.First, pair.Second));
 
     /// <summary>Whether it only takes output or makes threads wait, so that no result can depend on what it holds.</summary>
-    private static bool IsInert(object value) => value is TextWriter or BinaryWriter or Stream { CanRead: false } or Stopwatch
-        || (value.GetType().Namespace == "System.Threading" && !value.GetType().IsGenericType);
+    private static bool IsInert(object value)
+    {
+        if (value is TextWriter or BinaryWriter or Stream { CanRead: false } or Stopwatch)
+        {
+            return true;
+        }
 
-    // The generators without a seed are the shared one, and those of the xoshiro kind.
-    private static bool IsUnseeded(Random random) => random == Random.Shared || OwnCopies.FieldsOf(typeof(Random))
-        .Any(field => random.GetType() == typeof(Random) && field.GetValue(random)?.GetType().Name.Contains("Xoshiro", StringComparison.Ordinal) == true);
+        // The generic types there, such as ThreadLocal<T>, hold values.
+        var type = value.GetType();
+        return type.Namespace == "System.Threading" && !type.IsGenericType;
+    }
+
+    private static bool IsUnseeded(Random random)
+    {
+        if (random == Random.Shared)
+        {
+            return true;
+        }
+
+        if (random.GetType() != typeof(Random))
+        {
+            return false;
+        }
+
+        // A Random keeps its algorithm in a private field, and uses xoshiro only if it was given no seed.
+        var contents = OwnCopies.FieldsOf(typeof(Random)).Select(field => field.GetValue(random));
+        return contents.Any(content => content is not null && content.GetType().Name.Contains("Xoshiro", StringComparison.Ordinal));
+    }
+
+    /// <summary>Whether a field holds an iterator as an enumerator, so that the code goes on from wherever that has stopped.</summary>
+    private static bool IsHeldAsEnumerator(FieldInfo field, object? value)
+    {
+        var isIterator = value is IEnumerator and IEnumerable;
+        return isIterator && !field.FieldType.IsAssignableTo(typeof(IEnumerable)) && field.FieldType != typeof(object);
+    }
+
+    private static bool IsHandle(object value, bool isFramework) =>
+        value is IntPtr or UIntPtr or Pointer or TextReader || (isFramework && value is IDisposable and not IEnumerable);
+
+    private static bool IsCollection(object value, bool isFramework)
+    {
+        var type = value.GetType();
+        if (type.IsArray)
+        {
+            return true;
+        }
+
+        return isFramework && value is IEnumerable && type.Namespace!.StartsWith("System.Collections", StringComparison.Ordinal);
+    }
+
+    private static object?[] ItemsOf(IEnumerable collection)
+    {
+        var items = collection.Cast<object?>();
+
+        // The dictionaries of these namespaces give their items in an order that differs from one process to the next.
+        var typeNamespace = collection.GetType().Namespace;
+        var hasNoOrder = collection is IDictionary
+            && typeNamespace is "System.Collections.Concurrent" or "System.Collections.Immutable" or "System.Collections.Frozen";
+        if (hasNoOrder)
+        {
+            items = items.OrderBy(item => item?.ToString(), StringComparer.Ordinal);
+        }
+
+        return [.. items];
+    }
 
     private static Fact OfTable(Table table)
     {
-        Fingerprint columns = new();
+        var columns = new Fingerprint();
         foreach (var column in table.Columns)
         {
-            var isNumeric = column.Kind == ColumnKind.Number;
-            columns.Set(column.ToString(), isNumeric ? Fact.OfNumbers(table[column.Name], column.Count) : Fact.Hidden("", table.Text(column.Name)));
+            var fact = column.Kind == ColumnKind.Number
+                ? Fact.OfNumbers(table[column.Name], column.Count)
+                : Fact.Hidden("", table.Text(column.Name));
+            columns.Set(column.ToString(), fact);
         }
 
         return Fact.Hidden($"a table of {Format.Count(table.RowCount, "row")}", columns.Hash);
@@ -87,7 +163,7 @@ internal sealed partial class Reach
             stillHolds.Add(() => IsSame(value, field.GetValue(owner)));
         }
 
-        if (value is IEnumerator and IEnumerable && !field.FieldType.IsAssignableTo(typeof(IEnumerable)) && field.FieldType != typeof(object))
+        if (IsHeldAsEnumerator(field, value))
         {
             AddUnknown($"{path} is an enumerator", "keep a list and an index");
         }
@@ -106,8 +182,9 @@ internal sealed partial class Reach
         }
 
         var type = value!.GetType();
-        if (History.Of(value) is var (history, role))
+        if (History.Of(value) is { } historyAndRole)
         {
+            var (history, role) = historyAndRole;
             AddSimulation(path, history, role);
         }
         else if (value is string or StringBuilder or Regex or CultureInfo or Encoding or Uri or MemberInfo or Column)
@@ -116,7 +193,8 @@ internal sealed partial class Reach
         }
         else if (value is Table table)
         {
-            Put(path, Tables.GetValue(table, key => new StrongBox<Fact>(OfTable(key))).Value);
+            var known = Tables.GetValue(table, key => new StrongBox<Fact>(OfTable(key)));
+            Put(path, known.Value);
         }
         else if (value is Simulation or Beam)
         {
@@ -154,7 +232,7 @@ internal sealed partial class Reach
         }
     }
 
-    /// <summary>A simulation, its beam and its recorded tables are known by how they came about, so that no particle has to be read.</summary>
+    /// <summary>A simulation, its beam and its recorded tables are known by their history, so that no particle has to be read.</summary>
     private void AddSimulation(string path, History history, string role)
     {
         if (history == own)
@@ -180,7 +258,7 @@ internal sealed partial class Reach
         {
             AddInput(OutsideInput.Random, path, nameof(Random));
         }
-        else if (value is IntPtr or UIntPtr or Pointer or TextReader || (isFramework && value is IDisposable and not IEnumerable))
+        else if (IsHandle(value, isFramework))
         {
             AddUnknown($"{path} is an open file, a task or a handle", "keep what it gives in a variable");
         }
@@ -193,7 +271,7 @@ internal sealed partial class Reach
             stillHolds.Add(() => numbers.Matches(value));
             Put(path, numbers.Fact);
         }
-        else if (type.IsArray || (isFramework && value is IEnumerable && type.Namespace!.StartsWith("System.Collections", StringComparison.Ordinal)))
+        else if (IsCollection(value, isFramework))
         {
             AddCollection(path, (IEnumerable)value);
         }
@@ -211,18 +289,8 @@ internal sealed partial class Reach
     private void AddCollection(string path, IEnumerable collection)
     {
         var type = collection.GetType();
-        object?[] Items()
-        {
-            var all = collection.Cast<object?>();
-
-            // These give their items in an order that differs from one process to the next.
-            var hasNoOrder = type.Namespace is "System.Collections.Concurrent" or "System.Collections.Immutable" or "System.Collections.Frozen"
-                && collection is IDictionary;
-            return [.. hasNoOrder ? all.OrderBy(item => item?.ToString(), StringComparer.Ordinal) : all];
-        }
-
-        var items = Items();
-        stillHolds.Add(() => Items() is var now && now.Length == items.Length && now.Zip(items).All(pair => IsSame(pair.First, pair.Second)));
+        var items = ItemsOf(collection);
+        stillHolds.Add(() => AreSame(ItemsOf(collection), items));
         Put($"{path}.Type", Fact.Hidden(CodeNames.Plain(type), new CodeNames().Of(type), NumberList.ShapeOf(collection)));
         AddItems(path, items, AddValue);
         if (type.GetProperty("Comparer") is { } comparer)
@@ -231,7 +299,8 @@ internal sealed partial class Reach
         }
     }
 
-    // Whether it has its value yet depends on what was computed and what was found stored. So it is known by its function, if that was ever seen.
+    /// <summary>A <see cref="Lazy{T}"/> is known by its function, if that was ever seen, and only otherwise by its value.</summary>
+    /// <remarks>Whether it has its value yet depends on which work was computed and which was found stored, and must not count.</remarks>
     private void AddLazy(string path, object lazy)
     {
         if (Caches.FunctionOf(lazy) is { } function)
@@ -242,10 +311,13 @@ internal sealed partial class Reach
             }
 
             AddValue(path, function);
+            return;
         }
-        else if ((bool)lazy.GetType().GetProperty(nameof(Lazy<>.IsValueCreated))!.GetValue(lazy)!)
+
+        object? Property(string name) => lazy.GetType().GetProperty(name)!.GetValue(lazy);
+        if (Property(nameof(Lazy<>.IsValueCreated)) is true)
         {
-            AddValue(path, lazy.GetType().GetProperty(nameof(Lazy<>.Value))!.GetValue(lazy));
+            AddValue(path, Property(nameof(Lazy<>.Value)));
         }
         else
         {
@@ -255,24 +327,38 @@ internal sealed partial class Reach
 
     private void AddCache(string path, object owner, object filledBy)
     {
-        hasCaches = true;
-        if (Caches.MayBeOutdated(owner, () => new Reach([new UsersPart("its source", filledBy)], own).Fingerprint.Hash))
+        string HashOfSource()
         {
-            AddUnknown($"{path} has a cache, which may have been filled from values that have changed since", "make a new one for the new values");
+            var source = new UsersPart("its source", filledBy);
+            return new Reach([source], own).Fingerprint.Hash;
+        }
+
+        hasCaches = true;
+        if (Caches.MayBeOutdated(owner, HashOfSource))
+        {
+            AddUnknown(
+                $"{path} has a cache, which may have been filled from values that have changed since",
+                "make a new one for the new values");
         }
     }
 
     private void AddFields(string path, object value)
     {
         var type = value.GetType();
-        Put(path, Fact.Hidden(CodeNames.IsAnonymous(type) ? "a row" : CodeNames.Plain(type), new CodeNames().Of(type)));
+        var shownType = CodeNames.IsAnonymous(type) ? "a row" : CodeNames.Plain(type);
+        Put(path, Fact.Hidden(shownType, new CodeNames().Of(type)));
         AddType(type);
         AddPackage(type);
         HashSet<string> names = [];
         foreach (var field in OwnCopies.FieldsOf(type).Where(field => !IsPlaceOfIterator(field)))
         {
-            // A class and its base may each have a field of one name.
-            var name = names.Add(CodeNames.Plain(field)) ? CodeNames.Plain(field) : $"{field.DeclaringType!.Name}.{field.Name}";
+            var name = CodeNames.Plain(field);
+            if (!names.Add(name))
+            {
+                // A class and its base may each have a field of one name.
+                name = $"{field.DeclaringType!.Name}.{field.Name}";
+            }
+
             if (value is IImpedance && Caches.IsCache(value, field))
             {
                 AddCache(path, value, filledBy: value);

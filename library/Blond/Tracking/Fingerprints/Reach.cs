@@ -3,16 +3,24 @@ using System.Reflection;
 namespace Blond;
 
 /// <summary>All that some functions and objects of the user's can reach now: their code, and the values that this code reads.</summary>
-/// <remarks>This file follows the code, and Reach.Values.cs the values. Each leads to the other, since a value may be a function.</remarks>
+/// <remarks>
+/// This file follows the code, and Reach.Values.cs the values. Each leads to the other, since a value may be a function.
+/// </remarks>
 internal sealed partial class Reach : ValueWalk
 {
     private readonly History? own;
     private readonly Dictionary<MemberInfo, string> labels = [];
+
+    /// <summary>The names in use. It starts with those of a simulation's description, so that no variable takes their paths.</summary>
     private readonly HashSet<string> labelsTaken = ["Ring", "Bunches", "Options"];
     private readonly HashSet<MemberInfo> membersAdded = [];
+
+    /// <summary>A quick test for each value that can change, which is true while the value is as it was.</summary>
     private readonly List<Func<bool>> stillHolds = [];
     private readonly List<string> variablesAssigned = [];
-    private (string User, string Way)? unseededDistribution;
+
+    /// <summary>The first function that makes a distribution of Math.NET's without a seed, and the constructor that it calls.</summary>
+    private (string Function, string Constructor)? unseededDistribution;
     private bool drawsFromDistribution;
 
     /// <param name="parts">Where to start.</param>
@@ -31,13 +39,13 @@ internal sealed partial class Reach : ValueWalk
             {
                 // Such as a static constructor that throws, a missing library, or a list that another thread is changing.
                 values = Fingerprint;
-                AddUnknown($"{path} cannot be examined", $"{error.GetBaseException().GetType().Name}");
+                AddUnknown($"{path} cannot be examined", error.GetBaseException().GetType().Name);
             }
         }
 
-        if (drawsFromDistribution && unseededDistribution is var (user, way))
+        if (drawsFromDistribution && unseededDistribution is { } unseeded)
         {
-            AddInput(OutsideInput.Random, user, way);
+            AddInput(OutsideInput.Random, unseeded.Function, unseeded.Constructor);
         }
 
         if (hasCaches && ReadsRecordedInputs)
@@ -75,9 +83,12 @@ internal sealed partial class Reach : ValueWalk
         HashSet<MemberInfo> known = [reached[0].Member];
         for (var next = 0; next < reached.Count; next++)
         {
-            foreach (var used in reached[next].Unit.Uses.Where(known.Add))
+            foreach (var used in reached[next].Unit.Uses)
             {
-                reached.Add((used, CodeUnit.Of(used)));
+                if (known.Add(used))
+                {
+                    reached.Add((used, CodeUnit.Of(used)));
+                }
             }
         }
 
@@ -88,18 +99,42 @@ internal sealed partial class Reach : ValueWalk
     private static bool IsGlobal(FieldInfo field)
     {
         var owner = field.DeclaringType!;
-        return CodeNames.IsScript(owner) ? !CodeNames.IsScript(field.FieldType) : field.IsStatic && !IsCompilers(owner);
+        if (CodeNames.IsScript(owner))
+        {
+            // A cell also has a field for each earlier cell that it refers to.
+            return !CodeNames.IsScript(field.FieldType);
+        }
+
+        return field.IsStatic && !BelongsToCompiler(owner);
     }
 
-    private static bool IsCompilers(Type type) =>
-        type.Name.StartsWith("<>", StringComparison.Ordinal) || type.Name.StartsWith(CodeNames.ConstantsPrefix, StringComparison.Ordinal);
+    private static bool BelongsToCompiler(Type type) =>
+        type.Name.StartsWith("<>", StringComparison.Ordinal)
+        || type.Name.StartsWith(CodeNames.ConstantsPrefix, StringComparison.Ordinal);
 
     /// <summary>Whether it is where the compiler keeps a lambda's delegate, once that has been made.</summary>
     private static bool IsDelegateCache(FieldInfo field) => field.Name.StartsWith("<>9", StringComparison.Ordinal);
 
     /// <summary>Whether an object's fields are variables: it is a script, a cell, or the closure of a lambda.</summary>
-    private static bool IsScope(object? value) => value?.GetType() is { } type && CodeOwners.Of(type) == CodeOwner.User
-        && (CodeNames.IsScript(type) || type.Name.StartsWith("<>c", StringComparison.Ordinal));
+    private static bool IsScope(object? value)
+    {
+        var type = value?.GetType();
+        if (type is null || CodeOwners.Of(type) != CodeOwner.User)
+        {
+            return false;
+        }
+
+        var isClosure = type.Name.StartsWith("<>c", StringComparison.Ordinal);
+        return isClosure || CodeNames.IsScript(type);
+    }
+
+    /// <summary>The name of a variable that a lambda or an iterator keeps in a field.</summary>
+    private static string NameOfCaptured(FieldInfo field)
+    {
+        // The compiler calls some fields <>4__this or <>3__count, with nothing between the brackets.
+        var plain = CodeNames.Plain(field);
+        return plain.Length > 0 ? plain : field.Name.Split("__")[^1];
+    }
 
     private static Fact CodeFact(string hash, MemberInfo member)
     {
@@ -124,7 +159,8 @@ internal sealed partial class Reach : ValueWalk
         }
 
         var typeArguments = method.GetGenericArguments().Concat(method.DeclaringType.GenericTypeArguments).ToArray();
-        Put(path, Fact.Hidden("a function", typeArguments.Select(new CodeNames().Of)));
+        var names = new CodeNames();
+        Put(path, Fact.Hidden("a function", typeArguments.Select(names.Of)));
         foreach (var type in typeArguments)
         {
             AddType(type);
@@ -145,10 +181,11 @@ internal sealed partial class Reach : ValueWalk
         }
     }
 
-    /// <summary>Such as <c>Math.Sin</c>, given as it is.</summary>
+    /// <summary>Adds a function that is not the user's, such as <c>Math.Sin</c>. It is known by its name.</summary>
     private void AddForeignFunction(string path, MethodInfo method)
     {
-        Fingerprint.Set($"the code of {path}", CodeFact(Fact.HashOf(new CodeNames().Of(method)), method));
+        var fullName = new CodeNames().Of(method);
+        Fingerprint.Set($"the code of {path}", CodeFact(Fact.HashOf(fullName), method));
         ReadsRecordedInputs |= OutsideInput.IsRecorded(method);
         AddPackage(method);
         if (OutsideInput.Of(method) is { } input)
@@ -159,12 +196,13 @@ internal sealed partial class Reach : ValueWalk
 
     private void AddType(Type type)
     {
-        foreach (var part in type.HasElementType ? [type.GetElementType()!] : type.GenericTypeArguments)
+        foreach (var part in CodeNames.TypesWithin(type))
         {
             AddType(part);
         }
 
-        if (!type.HasElementType && CodeOwners.Of(type) == CodeOwner.User && !CodeNames.IsAnonymous(type) && !membersAdded.Contains(CodeNames.Definition(type)))
+        var isDeclaredByUser = !type.HasElementType && CodeOwners.Of(type) == CodeOwner.User && !CodeNames.IsAnonymous(type);
+        if (isDeclaredByUser && !membersAdded.Contains(CodeNames.Definition(type)))
         {
             AddCode(type, CodeNames.Plain(type), scope: null);
         }
@@ -177,17 +215,20 @@ internal sealed partial class Reach : ValueWalk
     private void AddCode(MemberInfo start, string path, object? scope)
     {
         var units = UnitsFrom(start);
-        string NameOf(MemberInfo member) => member == units[0].Member && CodeNames.IsGenerated(member) ? path : Label(member);
+        var first = units[0].Member;
         if (start is not Type && !CodeNames.IsGenerated(start))
         {
-            Fingerprint.Set($"the function given as {path}", Fact.Hidden(Label(units[0].Member)));
+            Fingerprint.Set($"the function given as {path}", Fact.Hidden(Label(first)));
         }
 
         foreach (var (member, unit) in units)
         {
-            if (CodeNames.IsGenerated(member) || membersAdded.Add(member))
+            // A lambda has no name of its own, so it is added under each path at which it is given.
+            var isGenerated = CodeNames.IsGenerated(member);
+            if (isGenerated || membersAdded.Add(member))
             {
-                AddUnit(NameOf(member), member, unit);
+                var name = isGenerated && member == first ? path : Label(member);
+                AddUnit(name, member, unit);
             }
         }
 
@@ -197,20 +238,26 @@ internal sealed partial class Reach : ValueWalk
             AddStatic(field);
         }
 
-        if (IsScope(scope) || (scope is not null && CodeNames.IsGenerated(scope.GetType())))
+        if (scope is not null && (IsScope(scope) || CodeNames.IsGenerated(scope.GetType())))
         {
-            AddVariables(path, scope!, fields, visited: []);
+            AddVariables(path, scope, fields, visited: []);
         }
     }
 
     private void AddUnit(string name, MemberInfo member, CodeUnit unit)
     {
         // Two cells of a notebook may declare one name, and only the labels tell which of the two is meant.
-        var meant = unit.Uses.Concat(unit.Fields.Where(IsGlobal)).Select(Label);
-        Fingerprint.Set($"the code of {name}", CodeFact(Fact.HashOf([unit.Hash, .. meant]), member));
+        var referredTo = unit.Uses.Concat(unit.Fields.Where(IsGlobal));
+        var hash = Fact.HashOf([unit.Hash, .. referredTo.Select(Label)]);
+        Fingerprint.Set($"the code of {name}", CodeFact(hash, member));
+
         ReadsRecordedInputs |= unit.ReadsRecordedInputs;
         drawsFromDistribution |= unit.DrawsFromDistribution;
-        unseededDistribution ??= unit.UnseededDistribution is { } constructor ? (name, constructor) : null;
+        if (unit.UnseededDistribution is { } constructor)
+        {
+            unseededDistribution ??= (name, constructor);
+        }
+
         variablesAssigned.AddRange(unit.Assigned.Where(IsGlobal).Select(Label));
         foreach (var variable in unit.EnvironmentVariables)
         {
@@ -255,8 +302,10 @@ internal sealed partial class Reach : ValueWalk
         }
 
         var type = scope.GetType();
-        foreach (var definition in fields.Where(field => !field.IsStatic && field.DeclaringType!.HasSameMetadataDefinitionAs(type)))
+        var fieldsOfScope = fields.Where(field => !field.IsStatic && field.DeclaringType!.HasSameMetadataDefinitionAs(type));
+        foreach (var definition in fieldsOfScope)
         {
+            // The closure of a generic method is generic too, and only the field of its actual type can be read.
             var field = (FieldInfo)type.GetMemberWithSameMetadataDefinitionAs(definition);
             var value = field.GetValue(scope);
             if (IsScope(value))
@@ -272,8 +321,7 @@ internal sealed partial class Reach : ValueWalk
             }
             else if (!IsPlaceOfIterator(field) && !IsDelegateCache(field))
             {
-                var name = CodeNames.Plain(field) is { Length: > 0 } plain ? plain : field.Name.Split("__")[^1];
-                AddField(Unique($"({name} in {path})"), field, scope);
+                AddField(Unique($"({NameOfCaptured(field)} in {path})"), field, scope);
             }
         }
     }
@@ -287,7 +335,11 @@ internal sealed partial class Reach : ValueWalk
         values = outer;
     }
 
-    private void AddInput(OutsideInput input, string user, string way) => Fingerprint.Set($"{user} takes in {input.What}, through {way}", input.Fact);
+    /// <param name="input">What is taken in.</param>
+    /// <param name="reader">The name of the user's function or value that takes it in.</param>
+    /// <param name="way">The method or type by which it comes.</param>
+    private void AddInput(OutsideInput input, string reader, string way) =>
+        Fingerprint.Set($"{reader} takes in {input.What}, through {way}", input.Fact);
 
     private void AddUnknown(string phrase, string remedy) => Fingerprint.Set(phrase, new Fact(remedy) { Kind = FactKind.Unknown });
 
@@ -299,9 +351,12 @@ internal sealed partial class Reach : ValueWalk
         }
     }
 
-    // One package calls another, and may hold native code, so all of them count as soon as one is used.
-    private void AddPackage(Module module) =>
-        Fingerprint.Set($"the package of {module.Name}", Fact.Hidden("a version", module.ModuleVersionId.ToString(), RunContext.Current.Packages));
+    private void AddPackage(Module module)
+    {
+        // One package calls another, and may hold native code, so all of the script's packages count as soon as one is used.
+        var version = Fact.Hidden("a version", module.ModuleVersionId.ToString(), RunContext.Current.Packages);
+        Fingerprint.Set($"the package of {module.Name}", version);
+    }
 
     /// <summary>The member's name in messages. Overloads, and the names that a later cell declares again, get a number.</summary>
     private string Label(MemberInfo member)
@@ -313,7 +368,7 @@ internal sealed partial class Reach : ValueWalk
                 Type => Unique($"the type {CodeNames.Plain(member)}"),
                 FieldInfo => Unique(CodeNames.Shown(member)),
 
-                // A property's function and its field have one name, which is no clash.
+                // A property's getter and its field have one name. The brackets keep that from counting as a clash.
                 _ => Unique(CodeNames.Shown(member) + "()").Replace("()", "", StringComparison.Ordinal),
             };
             labels.Add(member, label);
@@ -322,6 +377,7 @@ internal sealed partial class Reach : ValueWalk
         return label;
     }
 
+    /// <summary>The name, with a number if it is taken already. The result is taken from then on.</summary>
     private string Unique(string name)
     {
         var unique = name;

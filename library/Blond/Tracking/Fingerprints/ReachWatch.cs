@@ -28,6 +28,9 @@ internal sealed class ReachWatch(History? own = null)
     /// <summary>What <see cref="Update"/> would return now. It changes nothing.</summary>
     public Fingerprint? Peek() => Latest.MayHaveChanged() ? Changes(Latest, new Reach(parts, own)) : null;
 
-    private static Fingerprint? Changes(Reach earlier, Reach later) =>
-        later.Fingerprint.Since(earlier.Fingerprint) is { Facts.Count: > 0 } changes ? changes : null;
+    private static Fingerprint? Changes(Reach earlier, Reach later)
+    {
+        var changes = later.Fingerprint.Since(earlier.Fingerprint);
+        return changes.Facts.Count > 0 ? changes : null;
+    }
 }

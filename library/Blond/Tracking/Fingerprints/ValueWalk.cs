@@ -7,8 +7,9 @@ using System.Runtime.InteropServices;
 
 namespace Blond;
 
-/// <summary>Gives a fact for every value in the library's own objects, under its path, such as <c>Ring.Stations[0].Rf[0].Voltage</c>.</summary>
+/// <summary>Gives a fact for every value in the library's own objects, under its path.</summary>
 /// <remarks>
+/// A path is such as <c>Ring.Stations[0].Rf[0].Voltage</c>.
 /// It reads fields, so that no value can be forgotten, and names each by the property that it backs.
 /// The paths and the names of types are stored, and a test pins them.
 /// </remarks>
@@ -16,19 +17,14 @@ internal abstract class ValueWalk
 {
     private static readonly ConcurrentDictionary<Type, (string Name, FieldInfo Field)[]> Members = [];
 
-    // A list never changes, and thousands of simulations may share one table.
+    // The facts of our lists of numbers are kept: such a list never changes, and thousands of simulations may share it.
     private static readonly ConditionalWeakTable<object, StrongBox<Fact>> Lists = [];
 
+    /// <summary>The path under which each object was first met.</summary>
     private readonly Dictionary<object, string> seen = new(ReferenceEqualityComparer.Instance);
 
     /// <summary>The fields of one of our types, each with its name in a path.</summary>
-    public static (string Name, FieldInfo Field)[] MembersOf(Type type) => Members.GetOrAdd(type, key =>
-    [
-        .. from member in OwnCopies.FieldsOf(key)
-           let name = CodeNames.Plain(member)
-           where !(member.DeclaringType == typeof(Probe) && name == nameof(Probe.Description))
-           select (name.Length == 0 ? member.Name : char.ToUpperInvariant(name[0]) + name[1..], member),
-    ]);
+    public static (string Name, FieldInfo Field)[] MembersOf(Type type) => Members.GetOrAdd(type, FindMembers);
 
     /// <summary>Null unless it is a single number, flag or letter, a member of an enum, or null.</summary>
     protected static Fact? OfScalar(object? value) => value switch
@@ -78,16 +74,17 @@ internal abstract class ValueWalk
                 Put(path, new Fact($"\"{text}\""));
                 break;
             case Curve curve:
+                // A constant curve has no node, and counts as its number.
                 AddOurs(path, curve.Node ?? (object)curve.At(0));
                 break;
             case FunctionNode(var function):
                 AddFunctionOfTime(path, function);
                 break;
             case ValueList<double> or ValueList<Complex> or double[] or long[]:
-                Put(path, Lists.GetValue(value, list => new StrongBox<Fact>(OfList(list))).Value);
+                var known = Lists.GetValue(value, list => new StrongBox<Fact>(OfList(list)));
+                Put(path, known.Value);
                 break;
-            case Delegate or Simulation or Beam or Table or Column:
-            case not (null or Array) when CodeOwners.Of(value.GetType()) != CodeOwner.Library && !IsFrameworkData(value):
+            case not null when IsForeign(value):
                 AddForeign(path, value);
                 break;
             default:
@@ -107,7 +104,44 @@ internal abstract class ValueWalk
         }
     }
 
-    private static bool IsFrameworkData(object value) => CodeOwners.Of(value.GetType()) == CodeOwner.Framework && value is ValueType or ICollection;
+    private static (string Name, FieldInfo Field)[] FindMembers(Type type)
+    {
+        List<(string Name, FieldInfo Field)> members = [];
+        foreach (var field in OwnCopies.FieldsOf(type))
+        {
+            var plain = CodeNames.Plain(field);
+
+            // A probe's description is only a caption, and changes no result.
+            if (field.DeclaringType == typeof(Probe) && plain == nameof(Probe.Description))
+            {
+                continue;
+            }
+
+            var name = plain.Length == 0 ? field.Name : char.ToUpperInvariant(plain[0]) + plain[1..];
+            members.Add((name, field));
+        }
+
+        return [.. members];
+    }
+
+    /// <summary>Whether it is a function, an object of ours that is no description, or an object from elsewhere.</summary>
+    /// <remarks>Arrays, and the structs and collections of .NET, are plain data and are walked like our own objects.</remarks>
+    private static bool IsForeign(object value)
+    {
+        if (value is Delegate or Simulation or Beam or Table or Column)
+        {
+            return true;
+        }
+
+        if (value is Array)
+        {
+            return false;
+        }
+
+        var owner = CodeOwners.Of(value.GetType());
+        var isFrameworkData = owner == CodeOwner.Framework && value is ValueType or ICollection;
+        return owner != CodeOwner.Library && !isFrameworkData;
+    }
 
     private static Fact OfList(object list) => list switch
     {
@@ -131,8 +165,10 @@ internal abstract class ValueWalk
             return;
         }
 
-        Put(path, new Fact(value.GetType().Name.Split('`')[0]));
-        foreach (var (name, field) in MembersOf(value.GetType()))
+        var type = value.GetType();
+        var nameWithoutArity = type.Name.Split('`')[0];
+        Put(path, new Fact(nameWithoutArity));
+        foreach (var (name, field) in MembersOf(type))
         {
             AddOurs($"{path}.{name}", field.GetValue(value));
         }

@@ -1,9 +1,11 @@
 namespace Blond;
 
-/// <summary>Where the simulations of one script, or of one point of a scan, keep their checkpoints and long recordings. A host supplies it, since this library touches no files.</summary>
+/// <summary>Where the simulations of one script, or of one point of a scan, keep their checkpoints and long recordings.</summary>
+/// <remarks>A host supplies it, since this library touches no files.</remarks>
 internal interface IRunStore
 {
-    /// <summary>The folder of the next simulation: they are known by their order of creation. It need not exist until it is written to.</summary>
+    /// <summary>The folder of the next simulation. It need not exist until it is written to.</summary>
+    /// <remarks>Simulations are known by the order in which the script makes them.</remarks>
     ISimulationFolder Next();
 }
 
@@ -25,7 +27,7 @@ internal interface ISimulationFolder
     /// <summary>The checkpoints that an earlier run has left, the latest first; none unless this run is resuming.</summary>
     IReadOnlyList<int> Checkpoints();
 
-    /// <summary>The stream can seek.</summary>
+    /// <summary>A stream that can seek, and the name of the file for messages.</summary>
     (Stream Stream, string Name) OpenCheckpoint(int number);
 
     /// <summary>Stores a checkpoint whole or not at all, and then removes all others but those to <paramref name="keep"/>.</summary>
@@ -53,6 +55,7 @@ internal interface ISimulationFolder
     /// <summary>Tells the user something that is no warning.</summary>
     void Note(string text);
 
-    /// <summary>Warns the study. The simulation's own warnings are results, which must not depend on checkpoints.</summary>
+    /// <summary>Adds a warning to the study, and not to the simulation.</summary>
+    /// <remarks>The simulation's own warnings are results, which must not depend on checkpoints.</remarks>
     void Warn(Warning warning);
 }
