@@ -3,10 +3,12 @@ using FftFlat;
 
 namespace Blond;
 
-/// <summary>For one layout: the cheapest tiling, which tile of which turn acts on which, and the spectra of the taps between them.</summary>
+/// <summary>
+/// For one layout: the cheapest tiling, which tile of which turn acts on which, and the spectra of the taps between them.
+/// </summary>
 /// <remarks>
-/// While the bins follow a ramp, the spectra are interpolated between two widths close enough that the last tap moves by a fifth of a
-/// bin. That is smooth, and far rarer than making them anew whenever the width has moved by what the accuracy allows.
+/// While the bins follow a ramp, the spectra are interpolated between two widths close enough that the last tap moves by a fifth
+/// of a bin. That is smooth, and far rarer than making them anew whenever the width has moved by what the accuracy allows.
 /// </remarks>
 internal sealed class ConvolutionPlan
 {
@@ -16,59 +18,65 @@ internal sealed class ConvolutionPlan
     private const double ProductCost = 3;
 
     private readonly TapSource[] sources;
+
+    // The TapSource.Turns of each source when the plan was made.
     private readonly int[] turns;
     private readonly double[] delays;
+
+    // A response is the taps between two tiles. It depends only on the bins between their starts, and on the turns between them.
     private readonly (long Distance, int Turn)[] responses;
     private readonly double firstWidth;
+
+    // The longest lag of any tap in use, in bins.
     private readonly double lastLag;
     private readonly double[] slotTaps;
+
+    // Spectra are made for the bin widths anchor.Width · exp(index · anchor.Step), and hold while the sources keep that edition.
     private (long Edition, double Width, double Step) anchor = (-1, 0, 0);
-    private (long? Index, double[] Spectra) lower = (null, []), upper = (null, []);
+
+    // The spectra of all responses at two of those widths. The index is null while an array holds nothing of use.
+    private (long? Index, double[] Spectra) lower = (null, []);
+    private (long? Index, double[] Spectra) upper = (null, []);
 
     /// <param name="sources">What is convolved.</param>
     /// <param name="grid">The present bins.</param>
-    /// <param name="delays">For each earlier turn kept, from 0 turns ago on, how many bins earlier its lattice lies.</param>
+    /// <param name="delays">For each earlier turn kept, from 0 turns ago on, by how many bins its grid lies earlier.</param>
     /// <param name="margin">By how many bins an earlier profile may miss that place.</param>
     /// <param name="previous">The plan that this one replaces, if any. It must not be used again.</param>
     public ConvolutionPlan(TapSource[] sources, BinGrid grid, double[] delays, int margin, ConvolutionPlan? previous)
     {
-        (this.sources, this.delays, Layout, Margin, firstWidth) = ([.. sources], delays, grid.Layout, margin, grid.Width);
+        this.sources = [.. sources];
+        this.delays = delays;
         turns = [.. sources.Select(source => source.Turns)];
-        var reaches = Enumerable.Range(-1, delays.Length + 1).Select(turn => (Turn: turn, Lags: Reach(grid, turn))).Where(reach => reach.Lags.First <= reach.Lags.Last).ToArray();
-        IEnumerable<(int Target, int Turn, (int From, int To) Acting)> Ranges(Tiling tiling) =>
-            from target in Enumerable.Range(0, tiling.Starts.Length)
-            from reach in reaches
-            select (target, reach.Turn, tiling.Acting(target, reach.Lags.First - Delay(reach.Turn), reach.Lags.Last - Delay(reach.Turn)));
+        firstWidth = grid.Width;
+        Layout = grid.Layout;
+        Margin = margin;
 
-        double Cost(Tiling tiling) => tiling.Length * (tiling.Starts.Length * Math.Log2(tiling.Length) + ProductCost * Ranges(tiling).Sum(range => (double)(range.Acting.To - range.Acting.From)));
-        Tiling = Tiling.Candidates(Layout, margin).MinBy(Cost)!;
-        if (Tiling.Length > Tiling.LongestTransform || 24.0 * Tiling.Length * Tiling.Starts.Length * delays.Length > MostBytes)
+        var reaches = ReachesOfActingTurns(grid);
+        Tiling = Tiling.Candidates(Layout, margin).MinBy(tiling => Cost(tiling, reaches))!;
+        var bytesOfProfiles = 24.0 * Tiling.Length * Tiling.Starts.Length * delays.Length;
+        if (Tiling.Length > Tiling.LongestTransform || bytesOfProfiles > MostBytes)
         {
             throw Tiling.TooLong(Layout);
         }
 
-        Dictionary<(long, int), int> known = [];
-        int Response((long, int) key) => known.TryAdd(key, known.Count) ? known.Count - 1 : known[key];
-        Links =
-        [
-            .. from range in Ranges(Tiling)
-               from source in Enumerable.Range(range.Acting.From, range.Acting.To - range.Acting.From)
-               select new Link(range.Target, source, range.Turn, Response((Tiling.Starts[range.Target] - Tiling.Starts[source], range.Turn))),
-        ];
-        responses = [.. known.Keys];
-        if (16.0 * Tiling.Length * responses.Length > MostBytes)
+        (Links, responses) = LinkTiles(Tiling, reaches);
+        var bytesOfResponses = 16.0 * Tiling.Length * responses.Length;
+        if (bytesOfResponses > MostBytes)
         {
             throw Tiling.TooLong(Layout);
         }
 
-        (Transform, slotTaps) = (previous?.Tiling.Length == Tiling.Length ? previous.Transform : new((int)Tiling.Length), new double[Tiling.Pitch]);
-        lastLag = responses.Select(response => Math.Min(Reach(grid, response.Turn).Last, Math.Abs(response.Distance + Delay(response.Turn)) + Tiling.Extent)).DefaultIfEmpty(0).Max();
+        Transform = previous?.Tiling.Length == Tiling.Length ? previous.Transform : new RealFourierTransform((int)Tiling.Length);
+        slotTaps = new double[Tiling.Pitch];
+        lastLag = responses.Select(response => LastLagOf(response, grid)).DefaultIfEmpty(0).Max();
 
         // In a long train some window grows in almost every turn, and mostly within its slot. The taps then stay as they are.
-        if (previous is not null && previous.Has(sources) && previous.Layout.Span == Layout.Span && previous.Layout.Closed == Layout.Closed
-            && previous.Tiling with { Starts = Tiling.Starts } == Tiling && previous.delays.SequenceEqual(delays) && previous.responses.SequenceEqual(responses))
+        if (previous is not null && HasSameTapsAs(previous))
         {
-            (anchor, lower, upper) = (previous.anchor, previous.lower, previous.upper);
+            anchor = previous.anchor;
+            lower = previous.lower;
+            upper = previous.upper;
         }
     }
 
@@ -89,42 +97,66 @@ internal sealed class ConvolutionPlan
     /// <summary>The plan itself when saving, and when restoring one that will act as the stored one would have.</summary>
     public static ConvolutionPlan Kept(StateStream state, ConvolutionPlan? plan, TapSource[] sources)
     {
-        var (grid, margin, delays) = (new BinGrid(BinLayout.Kept(state, plan?.Layout), 0, state.Kept(plan?.firstWidth ?? 0)), state.Kept(plan?.Margin ?? 0), plan?.delays ?? []);
+        var layout = BinLayout.Kept(state, plan?.Layout);
+        var width = state.Kept(plan?.firstWidth ?? 0);
+        var margin = state.Kept(plan?.Margin ?? 0);
+        var delays = plan?.delays ?? [];
         state.KeepResizing(ref delays);
-        var kept = state.IsRestoring ? new(sources, grid, delays, margin, null) : plan!;
+
+        var grid = new BinGrid(layout, Origin: 0, width);
+        var kept = state.IsRestoring ? new ConvolutionPlan(sources, grid, delays, margin, previous: null) : plan!;
         if (!state.Kept(kept.Has(sources)))
         {
-            // Its sources have been replaced, so it only waits to be replaced itself.
+            // The plan's sources have been replaced. No source has −1 turns, so Suits fails and the next passage plans anew.
             Array.Fill(kept.turns, -1);
             return kept;
         }
 
-        kept.anchor = (state.Kept(kept.anchor.Edition), state.Kept(kept.anchor.Width), state.Kept(kept.anchor.Step));
-        (kept.lower.Index, kept.upper.Index) = (state.Kept(kept.lower.Index), state.Kept(kept.upper.Index));
+        state.Keep(ref kept.anchor.Edition);
+        state.Keep(ref kept.anchor.Width);
+        state.Keep(ref kept.anchor.Step);
+        kept.lower.Index = state.Kept(kept.lower.Index);
+        kept.upper.Index = state.Kept(kept.upper.Index);
         state.KeepResizing(ref kept.lower.Spectra);
         state.KeepResizing(ref kept.upper.Spectra);
         return kept;
     }
 
-    /// <summary>How many bins earlier the lattice of a turn lies. The coming turn of a closed grid lies one span later.</summary>
+    /// <summary>
+    /// By how many bins the grid of a turn lies earlier. Turn −1, the coming one of a closed grid, lies one span later.
+    /// </summary>
     public double Delay(int turn) => turn < 0 ? -Layout.Span : delays[turn];
+
+    /// <summary>Whether the sources are those planned for, and the bins still near enough.</summary>
+    public bool Suits(TapSource[] present, BinGrid grid) => Has(present) && grid.Layout == Layout && grid.Width > firstWidth / 1.05;
+
+    /// <summary>The spectrum of one tile or one response.</summary>
+    public Span<Complex> Part(double[] spectra, int index) => MemoryMarshal.Cast<double, Complex>(spectra.AsSpan(index * Size, Size));
 
     /// <summary>The spectra of the taps of all responses at two widths, and the share of the second at the present width.</summary>
     public (double[] Lower, double[] Upper, double Share) Spectra(in Passage passage)
     {
-        var (edition, oldest) = (0L, Math.Max(20, lastLag));
+        var edition = 0L;
+        var oldestLag = Math.Max(20, lastLag);
         foreach (var source in sources)
         {
             edition += source.Edition(passage);
-            oldest = Math.Max(oldest, source.FoldedLag(passage.Grid));
+            oldestLag = Math.Max(oldestLag, source.FoldedLag(passage.Grid));
         }
 
-        // When no taps at hand are of use, starting afresh from the present width spares a second set, which might be stale by the next turn too.
+        // The present width lies between those of index and index + 1.
         var position = Math.Log(passage.Grid.Width / anchor.Width) / anchor.Step;
         var index = (long)Math.Floor(position);
-        if (edition != anchor.Edition || !(lower.Index - index is 0 or 1 || upper.Index - index is 0 or 1))
+        var hasEither = lower.Index - index is 0 or 1 || upper.Index - index is 0 or 1;
+        if (edition != anchor.Edition || !hasEither)
         {
-            (anchor, lower.Index, upper.Index, position, index) = ((edition, passage.Grid.Width, 0.2 / oldest), null, null, 0, 0);
+            // No spectra at hand are of use. Anchoring at the present width spares a second set of them,
+            // which might be stale by the next turn too.
+            anchor = (edition, passage.Grid.Width, Step: 0.2 / oldestLag);
+            lower.Index = null;
+            upper.Index = null;
+            position = 0;
+            index = 0;
         }
 
         if (upper.Index == index || lower.Index == index + 1)
@@ -132,62 +164,118 @@ internal sealed class ConvolutionPlan
             (lower, upper) = (upper, lower);
         }
 
-        lower = lower.Index == index ? lower : (index, Make(passage, index, lower.Spectra));
+        if (lower.Index != index)
+        {
+            lower = (index, MakeSpectra(passage, index, lower.Spectra));
+        }
+
         if (position == index)
         {
             return (lower.Spectra, lower.Spectra, 0);
         }
 
-        upper = upper.Index == index + 1 ? upper : (index + 1, Make(passage, index + 1, upper.Spectra));
+        if (upper.Index != index + 1)
+        {
+            upper = (index + 1, MakeSpectra(passage, index + 1, upper.Spectra));
+        }
+
         return (lower.Spectra, upper.Spectra, position - index);
     }
 
+    /// <summary>
+    /// The lags outside which the taps of all sources that act from a turn are zero. First exceeds Last if none acts.
+    /// </summary>
     private (double First, double Last) Reach(BinGrid grid, int turn)
     {
         var (first, last) = (double.PositiveInfinity, double.NegativeInfinity);
-        foreach (var reach in sources.Where(source => source.Acts(turn, Layout.Closed)).Select(source => source.Reach(grid)))
+        foreach (var source in sources.Where(source => source.Acts(turn, Layout.Closed)))
         {
-            // A wake of fixed length covers more bins as they shrink along a ramp; the solver plans again before they have by a tenth.
-            (first, last) = (Math.Min(first, 1.1 * Math.Min(0, reach.First)), Math.Max(last, 1.1 * reach.Last));
+            // A wake of fixed length covers more bins as they shrink along a ramp. Suits fails before they have shrunk by a tenth.
+            var reach = source.Reach(grid);
+            first = Math.Min(first, 1.1 * Math.Min(0, reach.First));
+            last = Math.Max(last, 1.1 * reach.Last);
         }
 
         return (first, last);
     }
 
-    private double[] Make(in Passage passage, long index, double[] spare)
+    /// <summary>The turns from which any source acts, each with its reach less its delay: as differences of bin numbers.</summary>
+    private List<(int Turn, double First, double Last)> ReachesOfActingTurns(BinGrid grid)
     {
-        var atWidth = passage with { Grid = passage.Grid with { Width = anchor.Width * Math.Exp(index * anchor.Step) } };
-        var spectra = spare.Length > 0 ? spare : new double[responses.Length * Size];
-        Array.Clear(spectra);
-        for (var r = 0; r < responses.Length; r++)
+        List<(int Turn, double First, double Last)> reaches = [];
+        for (var turn = -1; turn < delays.Length; turn++)
         {
-            var taps = spectra.AsSpan(r * Size, Size);
-            for (var slots = 1 - Tiling.Slots; slots < Tiling.Slots; slots++)
+            var (first, last) = Reach(grid, turn);
+            if (first <= last)
             {
-                Array.Clear(slotTaps);
-                foreach (var source in sources)
-                {
-                    if (source.Acts(responses[r].Turn, Layout.Closed))
-                    {
-                        source.Add(atWidth, responses[r].Distance + slots * Tiling.Stride + 1 - Tiling.Width + Delay(responses[r].Turn), slotTaps);
-                    }
-                }
-
-                for (var i = 0; i < slotTaps.Length; i++)
-                {
-                    taps[(int)((slots * Tiling.Pitch + 1 - Tiling.Width + i) & (Transform.Length - 1))] = slotTaps[i];
-                }
+                reaches.Add((turn, first - Delay(turn), last - Delay(turn)));
             }
-
-            Transform.Forward(taps);
         }
 
-        return spectra;
+        return reaches;
     }
 
-    /// <summary>Whether the sources are those planned for, and the bins still near enough.</summary>
-    public bool Suits(TapSource[] present, BinGrid grid) => Has(present) && grid.Layout == Layout && grid.Width > firstWidth / 1.05;
+    /// <summary>The work of one passage: a transform for each tile, and a product of spectra for each link.</summary>
+    private static double Cost(Tiling tiling, List<(int Turn, double First, double Last)> reaches)
+    {
+        var links = 0.0;
+        for (var target = 0; target < tiling.Starts.Length; target++)
+        {
+            foreach (var reach in reaches)
+            {
+                var (from, to) = tiling.Acting(target, reach.First, reach.Last);
+                links += to - from;
+            }
+        }
 
+        return tiling.Length * (tiling.Starts.Length * Math.Log2(tiling.Length) + ProductCost * links);
+    }
+
+    /// <summary>Every link between two tiles, and the distinct responses to which the links refer.</summary>
+    private static (Link[] Links, (long Distance, int Turn)[] Responses) LinkTiles(
+        Tiling tiling, List<(int Turn, double First, double Last)> reaches)
+    {
+        List<Link> links = [];
+        List<(long Distance, int Turn)> responses = [];
+        Dictionary<(long Distance, int Turn), int> indexOfResponse = [];
+        for (var target = 0; target < tiling.Starts.Length; target++)
+        {
+            foreach (var reach in reaches)
+            {
+                var (from, to) = tiling.Acting(target, reach.First, reach.Last);
+                for (var source = from; source < to; source++)
+                {
+                    var response = (Distance: tiling.Starts[target] - tiling.Starts[source], reach.Turn);
+                    if (indexOfResponse.TryAdd(response, responses.Count))
+                    {
+                        responses.Add(response);
+                    }
+
+                    links.Add(new Link(target, source, reach.Turn, indexOfResponse[response]));
+                }
+            }
+        }
+
+        return ([.. links], [.. responses]);
+    }
+
+    private double LastLagOf((long Distance, int Turn) response, BinGrid grid)
+    {
+        var betweenFarthestBins = Math.Abs(response.Distance + Delay(response.Turn)) + Tiling.Extent;
+        return Math.Min(Reach(grid, response.Turn).Last, betweenFarthestBins);
+    }
+
+    private bool HasSameTapsAs(ConvolutionPlan other) =>
+        other.Has(sources)
+        && other.Layout.Span == Layout.Span
+        && other.Layout.Closed == Layout.Closed
+        && other.Tiling.Slots == Tiling.Slots
+        && other.Tiling.Stride == Tiling.Stride
+        && other.Tiling.Width == Tiling.Width
+        && other.delays.SequenceEqual(delays)
+        && other.responses.SequenceEqual(responses);
+
+    /// <summary>Whether these are the sources planned for, and keep as many turns as they did then.</summary>
     private bool Has(TapSource[] present)
     {
         for (var i = 0; i < present.Length; i++)
@@ -201,9 +289,49 @@ internal sealed class ConvolutionPlan
         return true;
     }
 
-    /// <summary>The spectrum of one tile or one response.</summary>
-    public Span<Complex> Part(double[] spectra, int index) => MemoryMarshal.Cast<double, Complex>(spectra.AsSpan(index * Size, Size));
+    /// <summary>The spectra of all responses at the width of an index, in <paramref name="spare"/> unless that is empty.</summary>
+    private double[] MakeSpectra(in Passage passage, long index, double[] spare)
+    {
+        var width = anchor.Width * Math.Exp(index * anchor.Step);
+        var atWidth = passage with { Grid = passage.Grid with { Width = width } };
+        var spectra = spare.Length > 0 ? spare : new double[responses.Length * Size];
+        Array.Clear(spectra);
+        for (var response = 0; response < responses.Length; response++)
+        {
+            var taps = spectra.AsSpan(response * Size, Size);
+            WriteTaps(atWidth, responses[response].Distance, responses[response].Turn, taps);
+            Transform.Forward(taps);
+        }
 
-    /// <summary>The charge of tile <paramref name="Source"/>, <paramref name="Turn"/> turns ago, acts on tile <paramref name="Target"/> through the taps of <paramref name="Response"/>.</summary>
+        return spectra;
+    }
+
+    /// <summary>The taps of one response, each at its lag in a tile's array. Negative lags wrap to the end.</summary>
+    private void WriteTaps(in Passage passage, long distance, int turn, Span<double> taps)
+    {
+        for (var slotsApart = 1 - Tiling.Slots; slotsApart < Tiling.Slots; slotsApart++)
+        {
+            var firstLag = distance + slotsApart * Tiling.Stride + 1 - Tiling.Width + Delay(turn);
+            Array.Clear(slotTaps);
+            foreach (var source in sources)
+            {
+                if (source.Acts(turn, Layout.Closed))
+                {
+                    source.Add(passage, firstLag, slotTaps);
+                }
+            }
+
+            var firstLagInArray = slotsApart * Tiling.Pitch + 1 - Tiling.Width;
+            for (var i = 0; i < slotTaps.Length; i++)
+            {
+                taps[(int)((firstLagInArray + i) & (Transform.Length - 1))] = slotTaps[i];
+            }
+        }
+    }
+
+    /// <summary>
+    /// The charge of tile <paramref name="Source"/>, <paramref name="Turn"/> turns ago, acts on tile <paramref name="Target"/>
+    /// through the taps of <paramref name="Response"/>.
+    /// </summary>
     public readonly record struct Link(int Target, int Source, int Turn, int Response);
 }

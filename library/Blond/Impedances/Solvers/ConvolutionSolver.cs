@@ -6,8 +6,8 @@ namespace Blond;
 
 /// <summary>One convolution by FFT for all the sources of a station that need one, with the earlier turns that they keep.</summary>
 /// <remarks>
-/// The memory holds profiles, not voltages. At a constant period their spectra are used again as they are. Otherwise each is deposited
-/// on the present lattice, always from the stored original, so that the error of one deposit never accumulates.
+/// The memory holds profiles, not voltages. At a constant period their spectra are used again as they are. Otherwise each is
+/// deposited on the present bins, always from the stored original, so that the error of one deposit never accumulates.
 /// </remarks>
 /// <param name="sources">What is convolved. Its owner may replace an entry between two passages.</param>
 internal sealed class ConvolutionSolver(TapSource[] sources) : IWakeSolver
@@ -16,43 +16,54 @@ internal sealed class ConvolutionSolver(TapSource[] sources) : IWakeSolver
     private readonly List<Profile> history = [];
     private Profile present = new();
     private ConvolutionPlan? plan;
+
+    // The spectrum of the voltage lost in one tile, while it is summed.
     private Complex[] sum = [];
     private double sincePrevious;
     private int turnsKept;
 
-    /// <summary>In a solver from <see cref="Alone"/>, the taps that its own were taken from.</summary>
+    /// <summary>In a solver from <see cref="Alone"/>, the taps that its own were taken from, and the turns that those kept.</summary>
     private (TapSource Source, int Turns) parent;
 
     public void AddVoltage(in Passage passage, ReadOnlySpan<double> charge, Span<double> voltage)
     {
         sincePrevious = passage.SincePrevious;
-        var current = plan is not null && plan.Suits(sources, passage.Grid) && LargestMiss(passage.Grid, plan.Margin) <= Math.Max(0, plan.Margin - 1) ? plan : Plan(passage.Grid);
+        var current = plan is not null && StillHolds(plan, passage.Grid) ? plan : Plan(passage.Grid);
         present.Take(passage.Grid, charge);
-        Transform(current, present, passage.Grid, 0);
+        Transform(current, present, passage.Grid, turn: 0);
         for (var turn = 1; turn <= history.Count; turn++)
         {
             Transform(current, history[turn - 1], passage.Grid, turn);
         }
 
         var (lower, upper, share) = current.Spectra(passage);
-        var (windows, tiling, links) = (passage.Grid.Layout.Windows, current.Tiling, current.Links);
-        for (int tile = 0, next = 0, w = 0; tile < tiling.Starts.Length; tile++)
+        var windows = passage.Grid.Layout.Windows;
+        var tiling = current.Tiling;
+        var links = current.Links;
+
+        // Links and windows are both in the order of their tiles, so each list is walked once.
+        var nextLink = 0;
+        var nextWindow = 0;
+        for (var tile = 0; tile < tiling.Starts.Length; tile++)
         {
             Array.Clear(sum);
-            for (; next < links.Length && links[next] is var link && link.Target == tile; next++)
+            for (; nextLink < links.Length && links[nextLink].Target == tile; nextLink++)
             {
-                // This turn's head stands in for that of the coming one.
+                var link = links[nextLink];
                 if (link.Turn <= history.Count)
                 {
-                    var spectrum = current.Part((link.Turn <= 0 ? present : history[link.Turn - 1]).Spectra, link.Source);
+                    // The coming turn, −1, is not known yet, so the head of the present profile stands in for its head.
+                    var profile = link.Turn <= 0 ? present : history[link.Turn - 1];
+                    var spectrum = current.Part(profile.Spectra, link.Source);
                     Accumulate(sum, spectrum, current.Part(lower, link.Response), current.Part(upper, link.Response), share);
                 }
             }
 
             var loss = current.Transform.Inverse(sum);
-            for (; w < windows.Length && tiling.TileOf(w) == tile; w++)
+            for (; nextWindow < windows.Length && tiling.TileOf(nextWindow) == tile; nextWindow++)
             {
-                Subtract(voltage.Slice(windows[w].Offset, windows[w].Bins), loss[tiling.IndexOf(tile, windows[w].Start)..]);
+                var window = windows[nextWindow];
+                Subtract(voltage.Slice(window.Offset, window.Bins), loss[tiling.IndexOf(tile, window.Start)..]);
             }
         }
     }
@@ -71,6 +82,7 @@ internal sealed class ConvolutionSolver(TapSource[] sources) : IWakeSolver
             profile.Age += sincePrevious;
         }
 
+        // Once the history is full, its oldest profile lends its arrays to the next passage.
         var spare = history.Count < turnsKept ? new Profile() : history[^1];
         if (history.Count == turnsKept)
         {
@@ -84,17 +96,18 @@ internal sealed class ConvolutionSolver(TapSource[] sources) : IWakeSolver
     public void StartSteady(in Passage passage, ReadOnlySpan<double> charge)
     {
         var count = TurnsKept(passage.Grid.Layout);
-        CollectionsMarshal.SetCount(history, count);
+        ResizeHistory(count);
         for (var turn = 0; turn < count; turn++)
         {
-            (history[turn] ??= new()).Take(passage.Grid, charge);
+            history[turn].Take(passage.Grid, charge);
             history[turn].Age = turn * passage.SincePrevious;
         }
     }
 
     public IWakeSolver? Alone(IImpedance source, IWakeSolver? earlier)
     {
-        if (Array.Find(sources, taps => taps.Sources.Contains(source, ReferenceEqualityComparer.Instance)) is not { } shared)
+        var shared = Array.Find(sources, taps => taps.Sources.Contains(source, ReferenceEqualityComparer.Instance));
+        if (shared is null)
         {
             return null;
         }
@@ -102,13 +115,15 @@ internal sealed class ConvolutionSolver(TapSource[] sources) : IWakeSolver
         if (earlier is not ConvolutionSolver alone || alone.parent != (shared, shared.Turns))
         {
             var own = shared.Only(source);
-            (own.Turns, alone) = (shared.Turns, new([own]) { parent = (shared, shared.Turns) });
+            own.Turns = shared.Turns;
+            alone = new ConvolutionSolver([own]) { parent = (shared, shared.Turns) };
         }
 
-        CollectionsMarshal.SetCount(alone.history, history.Count == 0 ? 0 : Math.Min(history.Count, shared.TurnsOn(history[0].Grid.Layout)));
-        for (var turn = 0; turn < alone.history.Count; turn++)
+        var count = history.Count == 0 ? 0 : Math.Min(history.Count, shared.TurnsOn(history[0].Grid.Layout));
+        alone.ResizeHistory(count);
+        for (var turn = 0; turn < count; turn++)
         {
-            (alone.history[turn] ??= new()).Take(history[turn].Grid, history[turn].Charge);
+            alone.history[turn].Take(history[turn].Grid, history[turn].Charge);
             alone.history[turn].Age = history[turn].Age;
         }
 
@@ -118,31 +133,43 @@ internal sealed class ConvolutionSolver(TapSource[] sources) : IWakeSolver
     public void Keep(StateStream state)
     {
         state.Keep(ref turnsKept);
-        var profiles = state.KeptList(history, profile => (profile ?? new()).Kept(state));
+        var profiles = state.KeptList(history, profile => (profile ?? new Profile()).Kept(state));
         history.Clear();
         history.AddRange(profiles);
-        plan = state.Kept(plan is not null) ? ConvolutionPlan.Kept(state, plan, sources) : null;
+        var hasPlan = state.Kept(plan is not null);
+        plan = hasPlan ? ConvolutionPlan.Kept(state, plan, sources) : null;
         sum = new Complex[plan?.Size / 2 ?? 0];
     }
 
+    /// <summary>Adds the product of the charge's spectrum and a response that lies a share of the way from lower to upper.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Accumulate(Span<Complex> sum, ReadOnlySpan<Complex> charge, ReadOnlySpan<Complex> lower, ReadOnlySpan<Complex> upper, double share)
+    private static void Accumulate(
+        Span<Complex> sum, ReadOnlySpan<Complex> charge, ReadOnlySpan<Complex> lower, ReadOnlySpan<Complex> upper, double share)
     {
-        // Two complex numbers at a time, by the same operations as below. With thousands of turns kept, this loop is the whole turn.
+        // Two complex numbers at a time, by the same operations as the scalar loop below.
+        // With thousands of turns kept, this loop is the whole turn.
         var sums = MemoryMarshal.Cast<Complex, Vector256<double>>(Vector256.IsHardwareAccelerated ? sum : []);
-        ReadOnlySpan<Vector256<double>> charges = MemoryMarshal.Cast<Complex, Vector256<double>>(charge), lowers = MemoryMarshal.Cast<Complex, Vector256<double>>(lower);
+        var charges = MemoryMarshal.Cast<Complex, Vector256<double>>(charge);
+        var lowers = MemoryMarshal.Cast<Complex, Vector256<double>>(lower);
         var uppers = MemoryMarshal.Cast<Complex, Vector256<double>>(upper);
         for (var k = 0; k < sums.Length; k++)
         {
+            // (a + ib)(c + id) is a · (c, d) + b · (−d, c).
             var response = lowers[k] + share * (uppers[k] - lowers[k]);
-            var crossed = Vector256.Shuffle(charges[k], Vector256.Create(1L, 1, 3, 3)) * Vector256.Shuffle(response, Vector256.Create(1L, 0, 3, 2)) * Vector256.Create(-1.0, 1, -1, 1);
-            sums[k] += Vector256.Shuffle(charges[k], Vector256.Create(0L, 0, 2, 2)) * response + crossed;
+            var chargeReal = Vector256.Shuffle(charges[k], Vector256.Create(0L, 0, 2, 2));
+            var chargeImaginary = Vector256.Shuffle(charges[k], Vector256.Create(1L, 1, 3, 3));
+            var swapped = Vector256.Shuffle(response, Vector256.Create(1L, 0, 3, 2));
+            var crossed = chargeImaginary * swapped * Vector256.Create(-1.0, 1, -1, 1);
+            sums[k] += chargeReal * response + crossed;
         }
 
         for (var k = 2 * sums.Length; k < sum.Length; k++)
         {
-            var (real, imaginary) = (lower[k].Real + share * (upper[k].Real - lower[k].Real), lower[k].Imaginary + share * (upper[k].Imaginary - lower[k].Imaginary));
-            sum[k] = new(sum[k].Real + (charge[k].Real * real - charge[k].Imaginary * imaginary), sum[k].Imaginary + (charge[k].Real * imaginary + charge[k].Imaginary * real));
+            var real = lower[k].Real + share * (upper[k].Real - lower[k].Real);
+            var imaginary = lower[k].Imaginary + share * (upper[k].Imaginary - lower[k].Imaginary);
+            var productReal = charge[k].Real * real - charge[k].Imaginary * imaginary;
+            var productImaginary = charge[k].Real * imaginary + charge[k].Imaginary * real;
+            sum[k] = new Complex(sum[k].Real + productReal, sum[k].Imaginary + productImaginary);
         }
     }
 
@@ -169,7 +196,17 @@ internal sealed class ConvolutionSolver(TapSource[] sources) : IWakeSolver
         return most;
     }
 
-    /// <summary>How many bins of the present lattice lie between a bin of an earlier turn and the present bin of the same index.</summary>
+    /// <summary>Gives the history so many profiles. Those that it has stay, so that their arrays are used again.</summary>
+    private void ResizeHistory(int count)
+    {
+        CollectionsMarshal.SetCount(history, count);
+        for (var turn = 0; turn < count; turn++)
+        {
+            history[turn] ??= new Profile();
+        }
+    }
+
+    /// <summary>How many bins of the present width lie between a bin of an earlier turn and the present bin of that number.</summary>
     private double Delay(BinGrid grid, int turn, double bin)
     {
         if (turn == 0 || turn > history.Count)
@@ -177,19 +214,32 @@ internal sealed class ConvolutionSolver(TapSource[] sources) : IWakeSolver
             return turn * sincePrevious / grid.Width;
         }
 
-        var (then, age) = (history[turn - 1].Grid, history[turn - 1].Age + sincePrevious);
+        var then = history[turn - 1].Grid;
+        var age = history[turn - 1].Age + sincePrevious;
         return (age + (grid.Origin - then.Origin) + (bin + 0.5) * (grid.Width - then.Width)) / grid.Width;
     }
 
-    /// <summary>The largest distance, in bins, of a stored bin from where the plan has it; zero if that is rounding alone.</summary>
+    /// <summary>Whether a plan suits the sources and the bins, and every stored profile still lies within its margin.</summary>
+    private bool StillHolds(ConvolutionPlan current, BinGrid grid) =>
+        current.Suits(sources, grid) && LargestMiss(grid, current.Margin) <= Math.Max(0, current.Margin - 1);
+
+    /// <summary>
+    /// The largest distance, in bins, of a stored bin from where <paramref name="delays"/> have it, or else the plan.
+    /// Without a margin, a distance that is rounding alone counts as zero.
+    /// </summary>
     private double LargestMiss(BinGrid grid, int margin, double[]? delays = null)
     {
         var largest = 0.0;
         for (var turn = 1; turn <= history.Count; turn++)
         {
             var planned = delays?[turn] ?? plan!.Delay(turn);
-            var miss = Math.Max(Math.Abs(Delay(grid, turn, grid.Layout.Start) - planned), Math.Abs(Delay(grid, turn, grid.Layout.Start + grid.Layout.Span) - planned));
-            largest = Math.Max(largest, margin == 0 && IsRounding(miss, planned) ? 0 : miss);
+            var missOfHead = Math.Abs(Delay(grid, turn, grid.Layout.Start) - planned);
+            var missOfTail = Math.Abs(Delay(grid, turn, grid.Layout.Start + grid.Layout.Span) - planned);
+            var miss = Math.Max(missOfHead, missOfTail);
+            if (margin != 0 || !IsRounding(miss, planned))
+            {
+                largest = Math.Max(largest, miss);
+            }
         }
 
         return largest;
@@ -197,29 +247,56 @@ internal sealed class ConvolutionSolver(TapSource[] sources) : IWakeSolver
 
     private ConvolutionPlan Plan(BinGrid grid)
     {
-        turnsKept = Math.Max(history.Count, TurnsKept(grid.Layout));
-        var whole = sources.Any(source => source.WholeLags && source.Acts(1, grid.Layout.Closed));
-        double[] delays = [.. Enumerable.Range(0, turnsKept + 1).Select(turn => Delay(grid, turn, grid.Layout.Start + grid.Layout.Span / 2.0)).Select(delay => whole ? Math.Round(delay) : delay)];
+        var layout = grid.Layout;
+        turnsKept = Math.Max(history.Count, TurnsKept(layout));
+        var needsWholeLags = sources.Any(source => source.WholeLags && source.Acts(1, layout.Closed));
+        var middleBin = layout.Start + layout.Span / 2.0;
+        var delays = new double[turnsKept + 1];
+        for (var turn = 0; turn <= turnsKept; turn++)
+        {
+            var delay = Delay(grid, turn, middleBin);
+            delays[turn] = needsWholeLags ? Math.Round(delay) : delay;
+        }
 
-        // Once the period has been seen to change, a generous margin puts off the next plan.
-        var miss = LargestMiss(grid, 0, delays);
-        var steady = miss == 0 && (plan is null || (plan.Margin == 0 && !plan.Suits(sources, grid)));
-        plan = new(sources, grid, delays, steady ? 0 : (int)Math.Max(2 * miss + 4, grid.Layout.Windows.Min(window => window.Bins) / 4), plan);
-        sum = sum.Length == plan.Size / 2 ? sum : new Complex[plan.Size / 2];
+        // The period has changed if the plan had a margin, or if it still suits and so is replaced only for a profile that misses.
+        // From then on a generous margin puts off the next plan.
+        var miss = LargestMiss(grid, margin: 0, delays);
+        var periodHasChanged = plan is not null && (plan.Margin != 0 || plan.Suits(sources, grid));
+        var margin = 0;
+        if (miss != 0 || periodHasChanged)
+        {
+            margin = (int)Math.Max(2 * miss + 4, layout.Windows.Min(window => window.Bins) / 4);
+        }
+
+        plan = new ConvolutionPlan(sources, grid, delays, margin, previous: plan);
+        if (sum.Length != plan.Size / 2)
+        {
+            sum = new Complex[plan.Size / 2];
+        }
+
         return plan;
     }
 
+    /// <summary>Brings the spectra of the profile of so many turns ago up to date, for a plan and the present bins.</summary>
     private void Transform(ConvolutionPlan current, Profile profile, BinGrid grid, int turn)
     {
-        var (layout, planned) = (profile.Grid.Layout, current.Delay(turn));
-        var inPlace = IsRounding(Delay(grid, turn, layout.Start) - planned, planned) && IsRounding(Delay(grid, turn, layout.Start + layout.Span) - planned, planned);
+        // A profile is in place if its first and last bins lie where the plan has them, so that no charge needs to be shifted.
+        var layout = profile.Grid.Layout;
+        var planned = current.Delay(turn);
+        var inPlace = IsRounding(Delay(grid, turn, layout.Start) - planned, planned)
+            && IsRounding(Delay(grid, turn, layout.Start + layout.Span) - planned, planned);
         if (inPlace && profile.InPlaceFor == current)
         {
             return;
         }
 
-        var (tiling, size) = (current.Tiling, current.Size);
-        profile.Spectra = profile.Spectra.Length == tiling.Starts.Length * size ? profile.Spectra : new double[tiling.Starts.Length * size];
+        var tiling = current.Tiling;
+        var size = current.Size;
+        if (profile.Spectra.Length != tiling.Starts.Length * size)
+        {
+            profile.Spectra = new double[tiling.Starts.Length * size];
+        }
+
         profile.InPlaceFor = inPlace ? current : null;
         Array.Clear(profile.Spectra);
         foreach (var window in layout.Windows)
@@ -228,14 +305,17 @@ internal sealed class ConvolutionSolver(TapSource[] sources) : IWakeSolver
             var tile = tiling.TileOf(grid.Layout.WindowAt(window.Start));
             var target = profile.Spectra.AsSpan(tile * size, size);
             var charge = profile.Charge.AsSpan(window.Offset, window.Bins);
+            var origin = tiling.IndexOf(tile, window.Start);
             if (inPlace && layout == grid.Layout)
             {
-                charge.CopyTo(target[tiling.IndexOf(tile, window.Start)..]);
-                continue;
+                charge.CopyTo(target[origin..]);
             }
-
-            var (first, slope) = inPlace ? (0, 1) : (planned - Delay(grid, turn, window.Start), profile.Grid.Width / grid.Width);
-            Redeposit(charge, target, tiling, tile, window.Start, first, slope);
+            else if (origin >= 0)
+            {
+                var shift = inPlace ? 0 : planned - Delay(grid, turn, window.Start);
+                var slope = inPlace ? 1 : profile.Grid.Width / grid.Width;
+                Redeposit(charge, target, origin + shift, slope);
+            }
         }
 
         for (var tile = 0; tile < tiling.Starts.Length; tile++)
@@ -244,20 +324,20 @@ internal sealed class ConvolutionSolver(TapSource[] sources) : IWakeSolver
         }
     }
 
-    /// <summary>Cloud in cell, with stored bin i at the lattice position start + first + slope · i.</summary>
+    /// <summary>Cloud in cell, with stored bin i at the fractional index first + slope · i of the target.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Redeposit(ReadOnlySpan<double> charge, Span<double> target, Tiling tiling, int tile, long start, double first, double slope)
+    private static void Redeposit(ReadOnlySpan<double> charge, Span<double> target, double first, double slope)
     {
-        var origin = tiling.IndexOf(tile, start);
-        for (var i = 0; origin >= 0 && i < charge.Length; i++)
+        for (var i = 0; i < charge.Length; i++)
         {
-            var position = origin + first + slope * i;
+            var position = first + slope * i;
             var index = (int)position;
             target[index] += (index + 1 - position) * charge[i];
             target[index + 1] += (position - index) * charge[i];
         }
     }
 
+    /// <summary>The charge of one passage, on the bins that it had then.</summary>
     private sealed class Profile
     {
         public BinGrid Grid { get; private set; }
@@ -267,6 +347,7 @@ internal sealed class ConvolutionSolver(TapSource[] sources) : IWakeSolver
         /// <summary>The time in s from its passage to the latest one in the history.</summary>
         public double Age { get; set; }
 
+        /// <summary>The spectrum of its charge in each tile, one after another.</summary>
         public double[] Spectra { get; set; } = [];
 
         /// <summary>The plan for which <see cref="Spectra"/> is that of the unshifted profile, if any.</summary>
@@ -276,14 +357,22 @@ internal sealed class ConvolutionSolver(TapSource[] sources) : IWakeSolver
         {
             var charge = Charge;
             state.KeepResizing(ref charge);
-            (Charge, Grid, Age) = (charge, Grid.Kept(state), state.Kept(Age));
+            Charge = charge;
+            Grid = Grid.Kept(state);
+            Age = state.Kept(Age);
             return this;
         }
 
         public void Take(BinGrid grid, ReadOnlySpan<double> charge)
         {
-            (Grid, Age, InPlaceFor) = (grid, 0, null);
-            Charge = Charge.Length == charge.Length ? Charge : new double[charge.Length];
+            Grid = grid;
+            Age = 0;
+            InPlaceFor = null;
+            if (Charge.Length != charge.Length)
+            {
+                Charge = new double[charge.Length];
+            }
+
             charge.CopyTo(Charge);
         }
     }

@@ -20,57 +20,92 @@ internal sealed class ConvolutionTrial(Passage passage, double[] charge, bool[] 
         var peak = 0.0;
         for (var i = 0; i < values.Length; i++)
         {
-            peak = core[i] ? Math.Max(peak, Math.Abs(values[i])) : peak;
+            if (core[i])
+            {
+                peak = Math.Max(peak, Math.Abs(values[i]));
+            }
         }
 
         return peak;
     }
 
     /// <summary>The voltage in V that the beam of <paramref name="turnsAgo"/> turns ago leaves now; 0 is this passage.</summary>
-    public double[] Voltage(TapSource source, int turnsAgo = 0) => Delay(source, turnsAgo * passage.SincePrevious / passage.Grid.Width);
+    public double[] Voltage(TapSource source, int turnsAgo = 0) =>
+        VoltageAfter(source, turnsAgo * passage.SincePrevious / passage.Grid.Width);
 
-    /// <summary>The peak in V of the oldest taps that a transform of Z holds. If the wake has died there, nothing is left to wrap around.</summary>
-    public double OldestPeak(FrequencyTapSource source) => Peak(Delay(source, source.Length(passage.Grid.Layout) - 2 * passage.Grid.Layout.Span));
+    /// <summary>
+    /// The peak in V of the oldest taps that a transform of Z holds. If the wake has died there, nothing is left to wrap around.
+    /// </summary>
+    public double OldestPeak(FrequencyTapSource source)
+    {
+        var layout = passage.Grid.Layout;
+        return Peak(VoltageAfter(source, source.Length(layout) - 2 * layout.Span));
+    }
 
-    /// <summary>The source and its doublings up to the length <paramref name="longest"/>, each with what the next doubling changes and its own peak, in V.</summary>
+    /// <summary>
+    /// The source and its doublings up to the length <paramref name="longest"/>,
+    /// each with what the next doubling changes and its own peak, in V.
+    /// </summary>
     public IEnumerable<(FrequencyTapSource Source, double Change, double Peak)> Doublings(FrequencyTapSource source, long longest)
     {
-        var (layout, voltage) = (passage.Grid.Layout, Voltage(source));
+        var layout = passage.Grid.Layout;
+        var voltage = Voltage(source);
         while (source.Length(layout) <= Math.Min(longest, Tiling.LongestTransform / 2))
         {
             var doubled = new FrequencyTapSource(source.Sources, 2 * source.Length(layout)) { Turns = source.Turns };
             var finer = Voltage(doubled);
-            yield return (source, Peak([.. voltage.Zip(finer, (coarse, fine) => coarse - fine)]), Peak(voltage));
-            (source, voltage) = (doubled, finer);
+            double[] change = [.. voltage.Zip(finer, (coarse, fine) => coarse - fine)];
+            yield return (source, Peak(change), Peak(voltage));
+            source = doubled;
+            voltage = finer;
         }
     }
 
-    /// <summary>For rising numbers of turns kept, the most that all the turns left out can add, in V. Far turns are sampled, and signs are not trusted to cancel.</summary>
+    /// <summary>
+    /// For rising numbers of turns kept, the most that all the turns left out can add, in V.
+    /// Far turns are sampled, and signs are not trusted to cancel.
+    /// </summary>
     /// <param name="source">The wake.</param>
     /// <param name="negligible">A remainder in V that need not be known well.</param>
     public (int Turns, double LeftOut)[] Memory(TapSource source, double negligible)
     {
-        var reach = (source.Reach(passage.Grid).Last + passage.Grid.Layout.Span) * passage.Grid.Width / passage.SincePrevious;
-        var (last, kept) = ((int)Math.Min(reach, Math.Clamp(8.0 * source.Turns, TurnsExamined, 1e9)), source.TurnsOn(passage.Grid.Layout));
+        var grid = passage.Grid;
+        var turnsReached = (source.Reach(grid).Last + grid.Layout.Span) * grid.Width / passage.SincePrevious;
+        var lastExamined = (int)Math.Min(turnsReached, Math.Clamp(8.0 * source.Turns, TurnsExamined, 1e9));
+        var reachesFurther = lastExamined < (long)Math.Min(turnsReached, 1e18);
+        var kept = source.TurnsOn(grid.Layout);
+
+        // At first each sample holds only what the turns up to the next sample add.
         List<(int Turns, double LeftOut)> samples = [];
-        var (turn, beyond, before) = (1, 0.0, (Turn: 0, Peak: 0.0));
-        while (turn <= last)
+        var beyond = 0.0;
+        var previous = (Turn: 0, Peak: 0.0);
+        var turn = 1;
+        while (turn <= lastExamined)
         {
-            var step = Math.Clamp(turn / 5, 1, last + 1 - turn);
-            step = turn <= kept ? Math.Min(step, kept + 1 - turn) : step;
+            // The steps grow with the distance, but one sample falls exactly on the number of turns that the source keeps now.
+            var step = Math.Clamp(turn / 5, 1, lastExamined + 1 - turn);
+            if (turn <= kept)
+            {
+                step = Math.Min(step, kept + 1 - turn);
+            }
+
             var peak = Peak(Voltage(source, turn));
             samples.Add((turn - 1, step * peak));
 
             // If the wake falls at least as t^(−5/4), all earlier turns together add less than this.
-            beyond = last < (long)Math.Min(reach, 1e18) ? 4.0 * turn * peak : 0;
-            var fades = turn > 2 && double.IsInfinity(reach) && peak <= before.Peak * Math.Pow((double)before.Turn / turn, 1.25);
-            (before, turn) = ((turn, peak), turn + step);
+            beyond = reachesFurther ? 4.0 * turn * peak : 0;
+            var fades = turn > 2
+                && double.IsInfinity(turnsReached)
+                && peak <= previous.Peak * Math.Pow((double)previous.Turn / turn, 1.25);
+            previous = (turn, peak);
+            turn += step;
             if (fades && beyond <= negligible && charge.Length > FewBins)
             {
                 break;
             }
         }
 
+        // Summing from the far end gives each sample all that lies beyond it.
         samples.Add((turn - 1, beyond));
         for (var i = samples.Count - 2; i >= 0; i--)
         {
@@ -80,10 +115,13 @@ internal sealed class ConvolutionTrial(Passage passage, double[] charge, bool[] 
         return [.. samples];
     }
 
-    private double[] Delay(TapSource source, double bins)
+    /// <summary>The voltage in V that the beam leaves if it has passed a number of bins earlier.</summary>
+    private double[] VoltageAfter(TapSource source, double bins)
     {
+        var delay = source.WholeLags ? Math.Round(bins) : bins;
+        var solver = new ConvolutionSolver([new Delayed(source, delay)]);
         var voltage = new double[charge.Length];
-        new ConvolutionSolver([new Delayed(source, source.WholeLags ? Math.Round(bins) : bins)]).AddVoltage(passage, charge, voltage);
+        solver.AddVoltage(passage, charge, voltage);
         return voltage;
     }
 
@@ -92,9 +130,14 @@ internal sealed class ConvolutionTrial(Passage passage, double[] charge, bool[] 
     {
         public override bool Acts(int turn, bool closed) => turn == 0;
 
-        public override (double First, double Last) Reach(BinGrid grid) => source.Reach(grid) is var (first, last) ? (first - delay, Math.Max(0, last - delay)) : default;
+        public override (double First, double Last) Reach(BinGrid grid)
+        {
+            var (first, last) = source.Reach(grid);
+            return (first - delay, Math.Max(0, last - delay));
+        }
 
-        public override void Add(in Passage passage, double firstLag, Span<double> taps) => source.Add(passage, firstLag + delay, taps);
+        public override void Add(in Passage passage, double firstLag, Span<double> taps) =>
+            source.Add(passage, firstLag + delay, taps);
 
         public override long Edition(in Passage passage) => source.Edition(passage);
     }

@@ -11,17 +11,21 @@ internal sealed class DerivativeSolver(IInductive[] sources) : IWakeSolver
             inductance += source.Inductance(passage.Ring);
         }
 
-        var (layout, factor) = (passage.Grid.Layout, -inductance / (2 * passage.Grid.Width * passage.Grid.Width));
+        var layout = passage.Grid.Layout;
+        var factor = -inductance / (2 * passage.Grid.Width * passage.Grid.Width);
         foreach (var window in layout.Windows)
         {
             var own = charge.Slice(window.Offset, window.Bins);
             var target = voltage.Slice(window.Offset, window.Bins);
             for (var i = 0; i < own.Length; i++)
             {
-                target[i] += factor * ((i + 1 < own.Length ? own[i + 1] : 0) - (i > 0 ? own[i - 1] : 0));
+                var later = i + 1 < own.Length ? own[i + 1] : 0;
+                var earlier = i > 0 ? own[i - 1] : 0;
+                target[i] += factor * (later - earlier);
             }
         }
 
+        // On a closed grid the first and the last bin are neighbours.
         if (layout.Closed)
         {
             voltage[0] -= factor * charge[^1];
@@ -31,7 +35,15 @@ internal sealed class DerivativeSolver(IInductive[] sources) : IWakeSolver
 
     public bool Remembers(in Passage passage) => false;
 
-    public IWakeSolver? Alone(IImpedance source, IWakeSolver? earlier) => sources.Contains(source, ReferenceEqualityComparer.Instance) ? earlier ?? new DerivativeSolver([(IInductive)source]) : null;
+    public IWakeSolver? Alone(IImpedance source, IWakeSolver? earlier)
+    {
+        if (!sources.Contains(source, ReferenceEqualityComparer.Instance))
+        {
+            return null;
+        }
+
+        return earlier ?? new DerivativeSolver([(IInductive)source]);
+    }
 
     /// <summary>A reactance has no memory.</summary>
     public void Commit()

@@ -6,10 +6,14 @@ namespace Blond;
 /// <param name="SincePrevious">The time in s since the design particle last passed.</param>
 internal readonly record struct Passage(BinGrid Grid, RingState Ring, double SincePrevious);
 
-/// <summary>Turns the charge in the bins into a voltage, and remembers earlier passages. While the grid stays, it allocates nothing.</summary>
+/// <summary>
+/// Turns the charge in the bins into a voltage, and remembers earlier passages. While the grid stays, it allocates nothing.
+/// </summary>
 internal interface IWakeSolver
 {
-    /// <summary>Adds V_ind in V at the bin centres, for the charges in C. The history stays as it was, so a probe may ask too.</summary>
+    /// <summary>
+    /// Adds V_ind in V at the bin centres, for the charges in C. The history stays as it was, so a probe may ask too.
+    /// </summary>
     void AddVoltage(in Passage passage, ReadOnlySpan<double> charge, Span<double> voltage);
 
     /// <summary>Whether anything of this passage may still act on the next.</summary>
@@ -21,9 +25,11 @@ internal interface IWakeSolver
     /// <summary>Replaces the history by that of a beam which has always passed like this.</summary>
     void StartSteady(in Passage passage, ReadOnlySpan<double> charge);
 
-    /// <summary>A solver of one of its sources alone, with a copy of that source's history; null if the source is not its own.</summary>
+    /// <summary>
+    /// A solver of one of its sources alone, with a copy of that source's history; null if the source is not its own.
+    /// </summary>
     /// <param name="source">Found by reference.</param>
-    /// <param name="earlier">What it gave for that source before, if anything, which may be used again.</param>
+    /// <param name="earlier">What this method gave for that source before, if anything, which may be used again.</param>
     IWakeSolver? Alone(IImpedance source, IWakeSolver? earlier);
 
     /// <summary>Saves or restores the history, and whatever else later voltages depend on.</summary>

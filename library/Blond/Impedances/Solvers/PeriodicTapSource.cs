@@ -2,17 +2,22 @@ using FftFlat;
 
 namespace Blond;
 
-/// <summary>Z at the revolution harmonics alone: tap k is (1/T) Σ Z(p/T) e^{2πjpkd/T} over |p| &lt; T/2d.</summary>
+/// <summary>
+/// Z at the revolution harmonics alone: tap k is (1/T) Σ Z(p/T) e^{2πjpkd/T} over |p| &lt; T/2d, with d the width of a bin.
+/// </summary>
 internal sealed class PeriodicTapSource(IReadOnlyList<IImpedance> sources) : SpectralTapSource(sources)
 {
     /// <summary>How far back a wake of unknown length is taken to matter, when judging whether the period has changed.</summary>
     private const double AssumedTurns = 10;
 
     private double binsPerTurn;
-    private Complex[] weighted = [], chirp = [];
+
+    // The two factors of Bluestein's convolution.
+    private Complex[] weighted = [];
+    private Complex[] chirp = [];
     private FastFourierTransform? transform;
 
-    /// <summary>The taps hold every other turn already.</summary>
+    /// <summary>Only the present turn acts, since the taps hold all the other turns already.</summary>
     public override bool Acts(int turn, bool closed) => turn == 0;
 
     public override (double First, double Last) Reach(BinGrid grid) => (1 - grid.Layout.Span, grid.Layout.Span - 1);
@@ -21,8 +26,11 @@ internal sealed class PeriodicTapSource(IReadOnlyList<IImpedance> sources) : Spe
 
     public override long Edition(in Passage passage)
     {
+        // The taps hold until the oldest turn that matters has moved by a hundredth of a bin, and by more than rounding.
         var now = passage.Ring.RevolutionPeriod / passage.Grid.Width;
-        if (Math.Abs(now - binsPerTurn) > Math.Max(0.01 / Math.Max(AssumedTurns, DecayTime / passage.Ring.RevolutionPeriod), 1e-14 * now))
+        var turnsThatMatter = Math.Max(AssumedTurns, DecayTime / passage.Ring.RevolutionPeriod);
+        var tolerance = Math.Max(0.01 / turnsThatMatter, 1e-14 * now);
+        if (Math.Abs(now - binsPerTurn) > tolerance)
         {
             binsPerTurn = now;
             Discard();
@@ -39,20 +47,28 @@ internal sealed class PeriodicTapSource(IReadOnlyList<IImpedance> sources) : Spe
         state.Keep(ref binsPerTurn);
     }
 
-    /// <summary>A turn need not be a whole number of bins, so the sum is Bluestein's convolution, from pk = (p² + k² − (k − p)²)/2.</summary>
+    /// <summary>
+    /// A turn need not be a whole number of bins, so the sum is Bluestein's convolution, from pk = (p² + k² − (k − p)²)/2.
+    /// </summary>
     protected override double[] Make(in Passage passage, double[] spare)
     {
-        var (span, period) = (passage.Grid.Layout.Span, binsPerTurn * passage.Grid.Width);
-        var (harmonics, lags) = ((long)Math.Ceiling(binsPerTurn / 2 - 1e-6), 2 * span - 1);
+        var span = passage.Grid.Layout.Span;
+        var period = binsPerTurn * passage.Grid.Width;
+        var harmonics = (long)Math.Ceiling(binsPerTurn / 2 - 1e-6);
+        var lags = 2 * span - 1;
         if (harmonics + lags > Tiling.LongestTransform)
         {
-            throw new InputException($"Solver.Periodic would need {Format.Count(harmonics, "revolution harmonic")} for bins this fine. Use wider bins, or the default solver.");
+            throw new InputException(
+                $"Solver.Periodic would need {Format.Count(harmonics, "revolution harmonic")} for bins this fine. " +
+                "Use wider bins, or the default solver.");
         }
 
         var length = (int)BitOperations.RoundUpToPowerOf2((uint)(harmonics + lags));
         if (transform is null || weighted.Length != length)
         {
-            (weighted, chirp, transform) = (new Complex[length], new Complex[length], new(length));
+            weighted = new Complex[length];
+            chirp = new Complex[length];
+            transform = new FastFourierTransform(length);
         }
 
         Array.Clear(weighted);
@@ -60,6 +76,7 @@ internal sealed class PeriodicTapSource(IReadOnlyList<IImpedance> sources) : Spe
         Sample(1 / period, passage.Ring, weighted.AsSpan(0, (int)harmonics));
         for (var p = 0L; p < harmonics; p++)
         {
+            // Each positive harmonic stands for its negative one too.
             weighted[p] *= Chirp(p) * ((p == 0 ? 1 : 2) / period);
         }
 
@@ -85,9 +102,10 @@ internal sealed class PeriodicTapSource(IReadOnlyList<IImpedance> sources) : Spe
         return taps;
     }
 
+    /// <summary>exp(jπ index² d/T). The exponent is reduced by whole periods first, to keep its digits.</summary>
     private Complex Chirp(long index)
     {
         var (sin, cos) = double.SinCosPi((double)(index * index) % (2 * binsPerTurn) / binsPerTurn);
-        return new(cos, sin);
+        return new Complex(cos, sin);
     }
 }

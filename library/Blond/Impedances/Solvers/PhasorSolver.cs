@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace Blond;
 
-/// <summary>Resonators by recursion: each mode keeps one phasor, which turns and decays from bin to bin, across gaps and from turn to turn.</summary>
+/// <summary>
+/// Resonators by recursion: each mode keeps one phasor, which turns and decays from bin to bin, across gaps and from turn to turn.
+/// </summary>
 /// <remarks>
 /// At a bin, the phasor holds the charge two or more bins ahead; the three nearer bins act through taps summed over the modes.
 /// Times are kept relative to the last passage, since ω_r times the absolute time would lose its digits.
@@ -17,40 +19,78 @@ internal sealed class PhasorSolver : IWakeSolver
     private readonly IImpedance[] sources;
     private readonly ResonantMode[] modes;
     private readonly bool linearCurrent;
-    private readonly Phasors step, feed, turnGap;
-    private Phasors past, present;
+
+    // The factor on each phasor from one bin to the next, and what a unit charge adds to it two bins later.
+    private readonly Phasors step;
+    private readonly Phasors feed;
+
+    // The factor on each phasor from the end of one passage to the first bin of the next, and the time that it was made for.
+    private readonly Phasors turnGap;
+    private double turnGapTime = double.NaN;
+
+    // The factor across each distinct gap between windows, its length in bins, and which of them follows each window.
     private Phasors[] gaps = [];
     private long[] gapLengths = [];
     private int[] gapAfter = [];
-    private (BinLayout? Layout, double Width) prepared;
+
+    // The taps in V/C of the charge in the next bin, in the bin itself and in the bin before.
     private (double Ahead, double Own, double Behind) nearTaps;
-    private (double Time, double LastCharge) pastEnd, presentEnd;
-    private double turnGapTime = double.NaN;
+
+    // The bins that step, feed, gaps and nearTaps were made for.
+    private (BinLayout? Layout, double Width) prepared;
+
+    // The phasors after the last committed passage, and after the passage solved last.
+    private Phasors past;
+    private Phasors present;
+
+    // The Δt at which those phasors hold. On a closed grid they lack the charge of the last bin, which is given beside it.
+    private (double Time, double LastCharge) pastEnd;
+    private (double Time, double LastCharge) presentEnd;
 
     /// <param name="sources">Resonators that are all fixed, or all tuned: tuning one remakes the numbers of all.</param>
-    /// <param name="linearCurrent">Whether the current is linear between the bin centres (the semi-analytic solver), or a quadratic spline.</param>
+    /// <param name="linearCurrent">
+    /// Whether the current is linear between the bin centres (the semi-analytic solver), or a quadratic spline.
+    /// </param>
     public PhasorSolver(IEnumerable<IImpedance> sources, bool linearCurrent = false)
     {
-        (this.sources, this.linearCurrent) = ([.. sources], linearCurrent);
+        this.sources = [.. sources];
+        this.linearCurrent = linearCurrent;
         modes = [.. this.sources.SelectMany(ModesOf)];
-        (step, feed, turnGap, past, present) = (new(modes.Length), new(modes.Length), new(modes.Length), new(modes.Length), new(modes.Length));
+        step = new Phasors(modes.Length);
+        feed = new Phasors(modes.Length);
+        turnGap = new Phasors(modes.Length);
+        past = new Phasors(modes.Length);
+        present = new Phasors(modes.Length);
     }
 
     /// <summary>Each mode's voltage lost, in V, after the last passage, and the Δt in s of that passage at which it holds.</summary>
-    public (Complex[] Phasors, double Time) History => (
-        [.. Enumerable.Range(0, modes.Length).Select(m => past[m] + (pastEnd.LastCharge == 0 || -modes[m].Rate.Real * prepared.Width > 2 ? 0 : pastEnd.LastCharge * feed[m] * Complex.Exp(-modes[m].Rate * prepared.Width)))],
-        pastEnd.Time);
+    public (Complex[] Phasors, double Time) History
+    {
+        get
+        {
+            var phasors = new Complex[modes.Length];
+            for (var m = 0; m < modes.Length; m++)
+            {
+                phasors[m] = past[m] + PhasorOfLastCharge(m);
+            }
+
+            return (phasors, pastEnd.Time);
+        }
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddVoltage(in Passage passage, ReadOnlySpan<double> charge, Span<double> voltage)
     {
-        var (grid, windows, closed) = (passage.Grid, passage.Grid.Layout.Windows, passage.Grid.Layout.Closed);
+        var grid = passage.Grid;
+        var windows = grid.Layout.Windows;
+        var closed = grid.Layout.Closed;
         Tune(passage.Ring);
         Prepare(grid);
         var silence = grid.Centre(windows[0].Start) - pastEnd.Time + passage.SincePrevious;
         if (silence != turnGapTime)
         {
-            Rotation(turnGap, turnGapTime = silence);
+            turnGapTime = silence;
+            SetRotation(turnGap, silence);
         }
 
         present.SetProduct(past, turnGap);
@@ -58,11 +98,14 @@ internal sealed class PhasorSolver : IWakeSolver
         {
             var own = charge.Slice(windows[w].Offset, windows[w].Bins);
             var target = voltage.Slice(windows[w].Offset, windows[w].Bins);
-            var (before, runsOn) = (w == 0 ? pastEnd.LastCharge : 0, closed && w == windows.Length - 1);
-            AddNearBins(own, target, before, after: runsOn ? charge[0] : 0);
+            var chargeBefore = w == 0 ? pastEnd.LastCharge : 0;
+
+            // The last window of a closed grid runs on into the coming turn, for whose first bin this turn's stands in.
+            var runsOn = closed && w == windows.Length - 1;
+            AddNearBins(own, target, chargeBefore, chargeAfter: runsOn ? charge[0] : 0);
             for (var group = 0; group < present.Real.Length; group += 2)
             {
-                Recur(group, own, target, before, feedLast: !runsOn);
+                Recur(group, own, target, chargeBefore, feedLast: !runsOn);
             }
 
             if (w + 1 < windows.Length)
@@ -88,20 +131,26 @@ internal sealed class PhasorSolver : IWakeSolver
         return false;
     }
 
-    public void Commit() => (past, present, pastEnd) = (present, past, presentEnd);
+    public void Commit()
+    {
+        (past, present) = (present, past);
+        pastEnd = presentEnd;
+    }
 
     public IWakeSolver? Alone(IImpedance source, IWakeSolver? earlier)
     {
-        if (Array.FindIndex(sources, own => ReferenceEquals(own, source)) is not (>= 0 and var index))
+        var index = Array.FindIndex(sources, own => ReferenceEquals(own, source));
+        if (index < 0)
         {
             return null;
         }
 
-        var (alone, first) = (earlier as PhasorSolver ?? new([source], linearCurrent), sources.Take(index).Sum(before => ModesOf(before).Length));
+        var alone = earlier as PhasorSolver ?? new PhasorSolver([source], linearCurrent);
+        var firstMode = sources.Take(index).Sum(before => ModesOf(before).Length);
         alone.pastEnd = pastEnd;
         for (var m = 0; m < alone.modes.Length; m++)
         {
-            alone.past[m] = past[first + m];
+            alone.past[m] = past[firstMode + m];
         }
 
         return alone;
@@ -109,7 +158,8 @@ internal sealed class PhasorSolver : IWakeSolver
 
     public void Keep(StateStream state)
     {
-        pastEnd = (state.Kept(pastEnd.Time), state.Kept(pastEnd.LastCharge));
+        state.Keep(ref pastEnd.Time);
+        state.Keep(ref pastEnd.LastCharge);
         for (var m = 0; m < modes.Length; m++)
         {
             past[m] = state.Kept(past[m]);
@@ -126,6 +176,8 @@ internal sealed class PhasorSolver : IWakeSolver
         pastEnd = (0, passage.Grid.Layout.Closed ? charge[^1] : 0);
         AddVoltage(passage, charge, new double[charge.Length]);
         Commit();
+
+        // That was one passage. All earlier ones make a geometric series, whose sum divides it by 1 − exp(exponent).
         for (var m = 0; m < modes.Length; m++)
         {
             var exponent = modes[m].Rate * passage.SincePrevious;
@@ -133,76 +185,136 @@ internal sealed class PhasorSolver : IWakeSolver
         }
     }
 
+    /// <summary>A tuned resonator has one mode, which <see cref="Tune"/> fills in.</summary>
     private static ResonantMode[] ModesOf(IImpedance source) => (source as Resonator)?.Modes ?? new ResonantMode[1];
 
+    /// <summary>z ← z · (cos + i sin) + add, in each lane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Turn(ref Vector<double> real, ref Vector<double> imaginary, Vector<double> cos, Vector<double> sin, Vector<double> addReal, Vector<double> addImaginary) =>
-        (real, imaginary) = (
-            Vector.MultiplyAddEstimate(real, cos, Vector.MultiplyAddEstimate(imaginary, -sin, addReal)),
-            Vector.MultiplyAddEstimate(real, sin, Vector.MultiplyAddEstimate(imaginary, cos, addImaginary)));
+    private static void MultiplyAdd(
+        ref Vector<double> real, ref Vector<double> imaginary,
+        Vector<double> cos, Vector<double> sin,
+        Vector<double> addReal, Vector<double> addImaginary)
+    {
+        var newReal = Vector.MultiplyAddEstimate(real, cos, Vector.MultiplyAddEstimate(imaginary, -sin, addReal));
+        imaginary = Vector.MultiplyAddEstimate(real, sin, Vector.MultiplyAddEstimate(imaginary, cos, addImaginary));
+        real = newReal;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<double> Cleared(Vector<double> value) => Vector.ConditionalSelect(Vector.LessThan(Vector.Abs(value), new Vector<double>(Negligible)), Vector<double>.Zero, value);
+    private static Vector<double> Cleared(Vector<double> value)
+    {
+        var isNegligible = Vector.LessThan(Vector.Abs(value), new Vector<double>(Negligible));
+        return Vector.ConditionalSelect(isNegligible, Vector<double>.Zero, value);
+    }
 
+    /// <summary>
+    /// What the last bin of a closed grid adds to a mode at the end of the passage, one bin before it would be fed.
+    /// </summary>
+    private Complex PhasorOfLastCharge(int mode)
+    {
+        // A mode that dies within a bin must not be grown back.
+        var rate = modes[mode].Rate;
+        if (pastEnd.LastCharge == 0 || -rate.Real * prepared.Width > 2)
+        {
+            return 0;
+        }
+
+        return pastEnd.LastCharge * feed[mode] * Complex.Exp(-rate * prepared.Width);
+    }
+
+    /// <summary>The voltage of <see cref="nearTaps"/> in one window, given the charges in the bins just outside it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddNearBins(ReadOnlySpan<double> charge, Span<double> voltage, double before, double after)
+    private void AddNearBins(ReadOnlySpan<double> charge, Span<double> voltage, double chargeBefore, double chargeAfter)
     {
         var (ahead, own, behind) = nearTaps;
-        for (var i = 0; i < charge.Length; before = charge[i - 1])
+        var i = 0;
+        while (i < charge.Length)
         {
             if (i > 0 && i + Vector<double>.Count < charge.Length)
             {
-                (Vector.Create<double>(voltage[i..]) - (ahead * Vector.Create(charge[(i + 1)..]) + own * Vector.Create(charge[i..]) + behind * Vector.Create(charge[(i - 1)..]))).CopyTo(voltage[i..]);
+                var loss = ahead * Vector.Create(charge[(i + 1)..])
+                    + own * Vector.Create(charge[i..])
+                    + behind * Vector.Create(charge[(i - 1)..]);
+                var result = Vector.Create<double>(voltage[i..]) - loss;
+                result.CopyTo(voltage[i..]);
                 i += Vector<double>.Count;
             }
             else
             {
-                voltage[i] -= ahead * (i + 1 < charge.Length ? charge[i + 1] : after) + own * charge[i] + behind * before;
+                var later = i + 1 < charge.Length ? charge[i + 1] : chargeAfter;
+                var earlier = i > 0 ? charge[i - 1] : chargeBefore;
+                voltage[i] -= ahead * later + own * charge[i] + behind * earlier;
                 i++;
             }
         }
     }
 
-    /// <summary>Two vectors of modes through one window. One alone would wait for its own result at every bin.</summary>
+    /// <summary>
+    /// Carries two vectors of modes, A and B, through one window. One vector alone would wait for its own result at every bin.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Recur(int group, ReadOnlySpan<double> charge, Span<double> voltage, double before, bool feedLast)
+    private void Recur(int group, ReadOnlySpan<double> charge, Span<double> voltage, double chargeBefore, bool feedLast)
     {
-        Vector<double> a = present.Real[group], b = present.Imaginary[group], c = present.Real[group + 1], d = present.Imaginary[group + 1];
-        Vector<double> cos = step.Real[group], sin = step.Imaginary[group], cosToo = step.Real[group + 1], sinToo = step.Imaginary[group + 1];
-        Vector<double> feedA = feed.Real[group], feedB = feed.Imaginary[group], feedC = feed.Real[group + 1], feedD = feed.Imaginary[group + 1];
-        for (var i = 0; i < charge.Length; before = charge[i++])
+        Vector<double> realA = present.Real[group], imaginaryA = present.Imaginary[group];
+        Vector<double> realB = present.Real[group + 1], imaginaryB = present.Imaginary[group + 1];
+        Vector<double> cosA = step.Real[group], sinA = step.Imaginary[group];
+        Vector<double> cosB = step.Real[group + 1], sinB = step.Imaginary[group + 1];
+        Vector<double> feedRealA = feed.Real[group], feedImaginaryA = feed.Imaginary[group];
+        Vector<double> feedRealB = feed.Real[group + 1], feedImaginaryB = feed.Imaginary[group + 1];
+        for (var i = 0; i < charge.Length; i++)
         {
-            voltage[i] -= Vector.Sum(a + c);
-            var fed = new Vector<double>(before);
-            Turn(ref a, ref b, cos, sin, feedA * fed, feedB * fed);
-            Turn(ref c, ref d, cosToo, sinToo, feedC * fed, feedD * fed);
+            voltage[i] -= Vector.Sum(realA + realB);
+            var fed = new Vector<double>(chargeBefore);
+            MultiplyAdd(ref realA, ref imaginaryA, cosA, sinA, feedRealA * fed, feedImaginaryA * fed);
+            MultiplyAdd(ref realB, ref imaginaryB, cosB, sinB, feedRealB * fed, feedImaginaryB * fed);
             if ((i + 1) % BinsBetweenClearing == 0)
             {
-                (a, b, c, d) = (Cleared(a), Cleared(b), Cleared(c), Cleared(d));
+                realA = Cleared(realA);
+                imaginaryA = Cleared(imaginaryA);
+                realB = Cleared(realB);
+                imaginaryB = Cleared(imaginaryB);
             }
+
+            chargeBefore = charge[i];
         }
 
         if (feedLast)
         {
-            Turn(ref a, ref b, cos, sin, feedA * before, feedB * before);
-            Turn(ref c, ref d, cosToo, sinToo, feedC * before, feedD * before);
+            MultiplyAdd(ref realA, ref imaginaryA, cosA, sinA, feedRealA * chargeBefore, feedImaginaryA * chargeBefore);
+            MultiplyAdd(ref realB, ref imaginaryB, cosB, sinB, feedRealB * chargeBefore, feedImaginaryB * chargeBefore);
         }
 
-        (present.Real[group], present.Imaginary[group], present.Real[group + 1], present.Imaginary[group + 1]) = (Cleared(a), Cleared(b), Cleared(c), Cleared(d));
+        present.Real[group] = Cleared(realA);
+        present.Imaginary[group] = Cleared(imaginaryA);
+        present.Real[group + 1] = Cleared(realB);
+        present.Imaginary[group + 1] = Cleared(imaginaryB);
     }
 
-    /// <summary>The phasors stay, and cross the gap from the last turn at the new frequency.</summary>
+    /// <summary>
+    /// Gives tuned resonators their modes of this turn. The phasors stay, and cross the gap from the last turn at the new frequency.
+    /// </summary>
     private void Tune(in RingState ring)
     {
-        for (var m = 0; m < sources.Length && sources[m] is TunedResonator tuned; m++)
+        for (var m = 0; m < sources.Length; m++)
         {
-            if (tuned.ModeAt(ring) is var mode && mode != modes[m])
+            // The sources are all tuned or all fixed, so the first fixed one settles it.
+            if (sources[m] is not TunedResonator tuned)
             {
-                (modes[m], prepared.Width, turnGapTime) = (mode, double.NaN, double.NaN);
+                return;
+            }
+
+            var mode = tuned.ModeAt(ring);
+            if (mode != modes[m])
+            {
+                // NaN equals no width and no time, so all factors are made anew.
+                modes[m] = mode;
+                prepared.Width = double.NaN;
+                turnGapTime = double.NaN;
             }
         }
     }
 
+    /// <summary>Makes the factors and taps that depend on the bins, unless they were made for these bins.</summary>
     private void Prepare(BinGrid grid)
     {
         if (prepared.Layout == grid.Layout && prepared.Width == grid.Width)
@@ -210,28 +322,41 @@ internal sealed class PhasorSolver : IWakeSolver
             return;
         }
 
-        var (windows, width) = (grid.Layout.Windows, grid.Width);
         if (prepared.Layout != grid.Layout)
         {
-            IndexGaps(windows);
+            IndexGaps(grid.Layout.Windows);
         }
 
-        (prepared, nearTaps) = ((grid.Layout, width), default);
+        var width = grid.Width;
+        prepared = (grid.Layout, width);
+        nearTaps = default;
         for (var m = 0; m < modes.Length; m++)
         {
-            var (mode, exponent) = (modes[m], modes[m].Rate * width);
-            var hat = linearCurrent ? mode.Amplitude * Phi.First(exponent) * Phi.First(exponent) : 0;
-            feed[m] = linearCurrent ? hat * Complex.Exp(exponent) : mode.FarSmoothed(2, width);
-            var (ahead, own, behind) = linearCurrent
-                ? (0, (mode.Amplitude * Phi.Second(exponent)).Real, hat.Real)
-                : mode.NearSmoothed(width);
-            nearTaps = (nearTaps.Ahead + ahead, nearTaps.Own + own, nearTaps.Behind + behind);
+            var mode = modes[m];
+            (double Ahead, double Own, double Behind) near;
+            if (linearCurrent)
+            {
+                // Each bin's current is a triangle two bins wide. This is the phasor that a unit of it leaves at its end.
+                var exponent = mode.Rate * width;
+                var triangle = mode.Amplitude * Phi.First(exponent) * Phi.First(exponent);
+                feed[m] = triangle * Complex.Exp(exponent);
+                near = (Ahead: 0, Own: (mode.Amplitude * Phi.Second(exponent)).Real, Behind: triangle.Real);
+            }
+            else
+            {
+                feed[m] = mode.FarSmoothed(2, width);
+                near = mode.NearSmoothed(width);
+            }
+
+            nearTaps.Ahead += near.Ahead;
+            nearTaps.Own += near.Own;
+            nearTaps.Behind += near.Behind;
         }
 
-        Rotation(step, width);
-        for (var g = 0; g < gaps.Length; g++)
+        SetRotation(step, width);
+        for (var gap = 0; gap < gaps.Length; gap++)
         {
-            Rotation(gaps[g], gapLengths[g] * width);
+            SetRotation(gaps[gap], gapLengths[gap] * width);
         }
     }
 
@@ -244,7 +369,8 @@ internal sealed class PhasorSolver : IWakeSolver
         gaps = [.. gapLengths.Select(_ => new Phasors(modes.Length))];
     }
 
-    private void Rotation(Phasors target, double time)
+    /// <summary>Writes the factor by which each mode turns and decays in a time in s.</summary>
+    private void SetRotation(Phasors target, double time)
     {
         for (var m = 0; m < modes.Length; m++)
         {
@@ -264,7 +390,11 @@ internal sealed class PhasorSolver : IWakeSolver
         public Complex this[int mode]
         {
             get => new(Lanes(Real)[mode], Lanes(Imaginary)[mode]);
-            set => (Lanes(Real)[mode], Lanes(Imaginary)[mode]) = (value.Real, value.Imaginary);
+            set
+            {
+                Lanes(Real)[mode] = value.Real;
+                Lanes(Imaginary)[mode] = value.Imaginary;
+            }
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -273,12 +403,17 @@ internal sealed class PhasorSolver : IWakeSolver
             for (var i = 0; i < Real.Length; i++)
             {
                 var (real, imaginary) = (left.Real[i], left.Imaginary[i]);
-                Turn(ref real, ref imaginary, right.Real[i], right.Imaginary[i], default, default);
+                MultiplyAdd(ref real, ref imaginary, right.Real[i], right.Imaginary[i], Vector<double>.Zero, Vector<double>.Zero);
                 (Real[i], Imaginary[i]) = (real, imaginary);
             }
         }
 
-        private static int Vectors(int count) => 2 * ((count + 2 * Vector<double>.Count - 1) / (2 * Vector<double>.Count));
+        private static int Vectors(int count)
+        {
+            var modesPerPair = 2 * Vector<double>.Count;
+            var pairs = (count + modesPerPair - 1) / modesPerPair;
+            return 2 * pairs;
+        }
 
         private static Span<double> Lanes(Vector<double>[] vectors) => MemoryMarshal.Cast<Vector<double>, double>(vectors.AsSpan());
     }

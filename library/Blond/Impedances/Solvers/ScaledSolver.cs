@@ -1,6 +1,9 @@
 namespace Blond;
 
-/// <summary>The sources that are scaled in time. Their solvers and histories are unscaled, and each passage multiplies their voltage by the present factor.</summary>
+/// <summary>
+/// The sources that are scaled in time. Their solvers and histories are unscaled,
+/// and each passage multiplies their voltage by the present factor.
+/// </summary>
 internal sealed class ScaledSolver((Curve Factor, IWakeSolver Solver)[] parts) : IWakeSolver
 {
     private double[] unscaled = [];
@@ -9,7 +12,11 @@ internal sealed class ScaledSolver((Curve Factor, IWakeSolver Solver)[] parts) :
 
     public void AddVoltage(in Passage passage, ReadOnlySpan<double> charge, Span<double> voltage)
     {
-        unscaled = unscaled.Length == voltage.Length ? unscaled : new double[voltage.Length];
+        if (unscaled.Length != voltage.Length)
+        {
+            unscaled = new double[voltage.Length];
+        }
+
         foreach (var (curve, solver) in parts)
         {
             Array.Clear(unscaled);
@@ -41,10 +48,30 @@ internal sealed class ScaledSolver((Curve Factor, IWakeSolver Solver)[] parts) :
         }
     }
 
-    public IWakeSolver? Alone(IImpedance source, IWakeSolver? earlier) => source is ScaledImpedance scaled
-        && parts.Where(part => part.Factor == scaled.Factor).Select(part => part.Solver.Alone(scaled.Source, (earlier as ScaledSolver)?.Parts[0].Solver)).OfType<IWakeSolver>().FirstOrDefault() is { } alone
-            ? new ScaledSolver([(scaled.Factor, alone)])
-            : null;
+    public IWakeSolver? Alone(IImpedance source, IWakeSolver? earlier)
+    {
+        if (source is not ScaledImpedance scaled)
+        {
+            return null;
+        }
 
-    public void Keep(StateStream state) => Array.ForEach(parts, part => part.Solver.Keep(state));
+        var earlierUnscaled = (earlier as ScaledSolver)?.Parts[0].Solver;
+        foreach (var (factor, solver) in parts)
+        {
+            if (factor == scaled.Factor && solver.Alone(scaled.Source, earlierUnscaled) is { } alone)
+            {
+                return new ScaledSolver([(scaled.Factor, alone)]);
+            }
+        }
+
+        return null;
+    }
+
+    public void Keep(StateStream state)
+    {
+        foreach (var (_, solver) in parts)
+        {
+            solver.Keep(state);
+        }
+    }
 }

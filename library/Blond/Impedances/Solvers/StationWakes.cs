@@ -5,13 +5,13 @@ internal sealed class StationWakes(WakeModel model)
 {
     private readonly IWakeSolver[] solvers = [.. model.CreateSolvers()];
 
-    /// <summary>Matching and probes need the voltage of the unbinned resonators on bins too.</summary>
-    private readonly PhasorSolver? shadow = model.Unbinned.Length > 0 ? new(model.Unbinned) : null;
+    // Solves the resonators of Music on bins too, since matching and probes need their voltage there.
+    private readonly PhasorSolver? shadow = model.Unbinned.Length > 0 ? new PhasorSolver(model.Unbinned) : null;
 
     public WakeModel Model => model;
 
     /// <summary>The solver that kicks each particle itself, if any source asked for it.</summary>
-    public MusicSolver? Music { get; } = model.Unbinned.Length > 0 ? new(model.Unbinned) : null;
+    public MusicSolver? Music { get; } = model.Unbinned.Length > 0 ? new MusicSolver(model.Unbinned) : null;
 
     /// <summary>A bit for each solver that works on bins.</summary>
     public int AllSolvers => (1 << solvers.Length) - 1;
@@ -22,34 +22,43 @@ internal sealed class StationWakes(WakeModel model)
         var bits = 0;
         for (var i = 0; i < solvers.Length; i++)
         {
-            bits |= solvers[i].Remembers(passage) ? 0 : 1 << i;
+            if (!solvers[i].Remembers(passage))
+            {
+                bits |= 1 << i;
+            }
         }
 
         return bits;
     }
 
-    /// <summary>Writes the voltage in V of the sources that are solved on bins, by the solvers whose bits are chosen. The history stays as it was.</summary>
+    /// <summary>
+    /// Writes the voltage in V of the sources that are solved on bins, by the solvers whose bits are chosen.
+    /// The history stays as it was.
+    /// </summary>
     public void Solve(in Passage passage, ReadOnlySpan<double> charge, Span<double> voltage, int chosen = ~0)
     {
         voltage.Clear();
         for (var i = 0; i < solvers.Length; i++)
         {
-            if ((chosen >> i & 1) == 1)
+            if (IsChosen(chosen, i))
             {
                 solvers[i].AddVoltage(passage, charge, voltage);
             }
         }
     }
 
-    /// <summary>Adds the voltage of the other sources, as bins would give it. It must follow every <see cref="Solve"/>.</summary>
-    public void AddUnbinned(in Passage passage, ReadOnlySpan<double> charge, Span<double> voltage) => shadow?.AddVoltage(passage, charge, voltage);
+    /// <summary>
+    /// Adds the voltage of the sources of <see cref="Music"/>, as bins would give it. It must follow every <see cref="Solve"/>.
+    /// </summary>
+    public void AddUnbinned(in Passage passage, ReadOnlySpan<double> charge, Span<double> voltage) =>
+        shadow?.AddVoltage(passage, charge, voltage);
 
     /// <summary>Makes the passage that was solved last part of the history of the solvers whose bits are chosen.</summary>
     public void Commit(int chosen = ~0)
     {
         for (var i = 0; i < solvers.Length; i++)
         {
-            if ((chosen >> i & 1) == 1)
+            if (IsChosen(chosen, i))
             {
                 solvers[i].Commit();
             }
@@ -59,7 +68,11 @@ internal sealed class StationWakes(WakeModel model)
     }
 
     /// <inheritdoc cref="IWakeSolver.Alone"/>
-    public IWakeSolver Alone(IImpedance source, IWakeSolver? earlier) => solvers.Append(shadow).Select(solver => solver?.Alone(source, earlier)).OfType<IWakeSolver>().First();
+    public IWakeSolver Alone(IImpedance source, IWakeSolver? earlier)
+    {
+        var answers = solvers.Append(shadow).Select(solver => solver?.Alone(source, earlier));
+        return answers.OfType<IWakeSolver>().First();
+    }
 
     public void Keep(StateStream state)
     {
@@ -73,7 +86,9 @@ internal sealed class StationWakes(WakeModel model)
         Music?.Keep(state);
     }
 
-    /// <summary>Replaces the history by that of a beam which has always passed like this, and gives that beam's whole voltage in V.</summary>
+    /// <summary>
+    /// Replaces the history by that of a beam which has always passed like this, and gives that beam's whole voltage in V.
+    /// </summary>
     public double[] StartSteady(in Passage passage, ReadOnlySpan<double> charge)
     {
         foreach (var solver in solvers)
@@ -92,4 +107,6 @@ internal sealed class StationWakes(WakeModel model)
         AddUnbinned(passage, charge, voltage);
         return voltage;
     }
+
+    private static bool IsChosen(int chosen, int solver) => (chosen & (1 << solver)) != 0;
 }

@@ -1,6 +1,8 @@
 namespace Blond;
 
-/// <summary>Sources that share a solver, as the taps of a convolution: V_i = −Σ_k tap(k) Q_{i−k}, with lags k in bins.</summary>
+/// <summary>
+/// Sources that share a solver, as the taps of a convolution: V_i = −Σ_k tap(k) Q_{i−k}, with lags k in bins.
+/// </summary>
 internal abstract class TapSource(IReadOnlyList<IImpedance> sources)
 {
     public IReadOnlyList<IImpedance> Sources => sources;
@@ -9,7 +11,12 @@ internal abstract class TapSource(IReadOnlyList<IImpedance> sources)
     public int Turns { get; set; }
 
     /// <summary>The longest decay time in s of the resonators among the sources; zero without any.</summary>
-    public double DecayTime { get; } = sources.OfType<Resonator>().Where(mode => mode.ShuntImpedance != 0).Select(mode => mode.DecayTime).DefaultIfEmpty(0).Max();
+    public double DecayTime { get; } = sources
+        .OfType<Resonator>()
+        .Where(resonator => resonator.ShuntImpedance != 0)
+        .Select(resonator => resonator.DecayTime)
+        .DefaultIfEmpty(0)
+        .Max();
 
     /// <summary>Whether taps exist at whole lags only.</summary>
     public virtual bool WholeLags => false;
@@ -27,7 +34,9 @@ internal abstract class TapSource(IReadOnlyList<IImpedance> sources)
     /// <summary>Adds the taps, in V/C, from a lag on. The passage's grid has the width that they are made for.</summary>
     public abstract void Add(in Passage passage, double firstLag, Span<double> taps);
 
-    /// <summary>A number that rises whenever the taps made so far no longer hold, for a reason other than the width of the bins.</summary>
+    /// <summary>
+    /// A number that rises whenever the taps made so far no longer hold, for a reason other than the width of the bins.
+    /// </summary>
     /// <remarks>Several solvers may share a source, so each keeps the number that it last saw.</remarks>
     public virtual long Edition(in Passage passage) => 0;
 
@@ -45,17 +54,26 @@ internal sealed class WakeTapSource(IReadOnlyList<IWake> wakes) : TapSource(wake
 {
     private readonly (double Start, double End)[] extents = [.. wakes.Select(WakeTaps.Extent)];
 
-    public override (double First, double Last) Reach(BinGrid grid) => (extents.Min(extent => extent.Start) / grid.Width - 2, extents.Max(extent => extent.End) / grid.Width + 2);
+    public override (double First, double Last) Reach(BinGrid grid)
+    {
+        // Averaging over the bins spreads a wake by less than two bins each way.
+        var start = extents.Min(extent => extent.Start);
+        var end = extents.Max(extent => extent.End);
+        return (start / grid.Width - 2, end / grid.Width + 2);
+    }
 
     public override TapSource Only(IImpedance source) => new WakeTapSource([(IWake)source]);
 
     public override void Add(in Passage passage, double firstLag, Span<double> taps)
     {
+        var width = passage.Grid.Width;
+        var earliest = (firstLag - 2) * width;
+        var latest = (firstLag + taps.Length + 2) * width;
         for (var i = 0; i < extents.Length; i++)
         {
-            if ((firstLag - 2) * passage.Grid.Width < extents[i].End && (firstLag + taps.Length + 2) * passage.Grid.Width > extents[i].Start)
+            if (earliest < extents[i].End && latest > extents[i].Start)
             {
-                WakeTaps.Add(wakes[i], firstLag, passage.Grid.Width, taps);
+                WakeTaps.Add(wakes[i], firstLag, width, taps);
             }
         }
     }
