@@ -18,13 +18,17 @@ public enum Drift
 /// <param name="Alpha0">α0.</param>
 /// <param name="Alpha1">α1.</param>
 /// <param name="Alpha2">α2.</param>
-internal readonly record struct Arc(double Duration, double Energy, double Momentum, double Mass, double Alpha0, double Alpha1, double Alpha2)
+internal readonly record struct Arc(
+    double Duration, double Energy, double Momentum, double Mass, double Alpha0, double Alpha1, double Alpha2)
 {
     /// <summary>dΔt/dΔE at ΔE = 0, in s/eV.</summary>
     public double DriftPerEnergy => Duration * (Alpha0 - Mass * Mass / (Energy * Energy)) * Energy / (Momentum * Momentum);
 
     /// <summary>The change of Δt in s, or NaN for a particle whose energy is not above its mass.</summary>
-    /// <remarks>This is T[(1 + a)(1 + x)/(1 + δ) − 1], rearranged so that nothing cancels when ΔE is small.</remarks>
+    /// <remarks>
+    /// This is T[(1 + a)(1 + x)/(1 + δ) − 1], with a = ΔC/C, x = ΔE/E and δ = Δp/p. It is rearranged so that nothing cancels
+    /// when ΔE is small: u is (1 + δ)² − 1, <c>path</c> is a, and <c>speed</c> is (1 + x)/(1 + δ) − 1.
+    /// </remarks>
     public double ExactDrift(double deltaE)
     {
         if (!(Energy + deltaE > Mass))

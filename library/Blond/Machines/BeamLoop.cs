@@ -1,6 +1,9 @@
 namespace Blond;
 
-/// <summary>A part of the beam control. It looks at the beam once a turn and shifts the frequency of every RF system; the outputs of all parts in <see cref="Ring.Loops"/> add.</summary>
+/// <summary>
+/// A part of the beam control. It looks at the beam once a turn and shifts the frequency of every RF system;
+/// the outputs of all parts in <see cref="Ring.Loops"/> add.
+/// </summary>
 /// <remarks>
 /// Derive from it to make your own. The simulation owns the state, so start, sampling, delay and checkpoints need no code.
 /// What is measured at turn n first acts in the kick of turn n + 1.
@@ -39,7 +42,10 @@ public abstract record BeamLoop
     /// <summary>A system without voltage whose phase is the noise and the modulation on its set point, if it has any.</summary>
     internal virtual RfSystem? Excitation => null;
 
-    /// <summary>The offset in Hz that this part gives to the frequency of the main RF system. Other systems follow in proportion to their harmonic.</summary>
+    /// <summary>
+    /// The offset in Hz that this part gives to the frequency of the main RF system.
+    /// Other systems follow in proportion to their harmonic.
+    /// </summary>
     /// <param name="beam">The beam as it arrives at the main station.</param>
     /// <param name="state"><see cref="StateSize"/> numbers, as the last update left them.</param>
     public abstract double Update(BeamSignals beam, Span<double> state);
@@ -57,7 +63,9 @@ public abstract record BeamLoop
         Require.Positive(SamplingPeriod ?? 1, $"The sampling period of the {Title}", "s");
         if (Delay > LongestDelay)
         {
-            throw new InputException($"The delay of the {Title} is {Format.Count(Delay, "turn")}, and the limit is {Format.Count(LongestDelay, "turn")}. To switch it on later, use StartTurn.");
+            throw new InputException(
+                $"The delay of the {Title} is {Format.Count(Delay, "turn")}, " +
+                $"and the limit is {Format.Count(LongestDelay, "turn")}. To switch it on later, use StartTurn.");
         }
 
         foreach (var curve in Curves.Where(curve => curve.IsConstant))
@@ -67,12 +75,17 @@ public abstract record BeamLoop
     }
 
     /// <summary>A heading, the settings that are not null, and the timing, in one line.</summary>
-    private protected string Describe(string heading, params string?[] settings) => $"{heading}: " + string.Join(", ", settings.Concat(
-    [
-        StartTurn == 0 ? null : Invariant($"from turn {StartTurn}"),
-        Delay == 0 ? null : $"delayed by {Format.Count(Delay, "turn")}",
-        SamplingPeriod is { } period ? $"sampled every {Format.Quantity(period, "s")}" : null,
-    ]).OfType<string>());
+    private protected string Describe(string heading, params string?[] settings)
+    {
+        string?[] parts =
+        [
+            .. settings,
+            StartTurn == 0 ? null : Invariant($"from turn {StartTurn}"),
+            Delay == 0 ? null : $"delayed by {Format.Count(Delay, "turn")}",
+            SamplingPeriod is { } period ? $"sampled every {Format.Quantity(period, "s")}" : null,
+        ];
+        return $"{heading}: " + string.Join(", ", parts.OfType<string>());
+    }
 }
 
 /// <summary>What a loop needs of the particles in a turn. Each includes those before it.</summary>

@@ -25,7 +25,10 @@ public abstract class BeamSignals
     /// <summary>The mean ΔE of the live particles, weighted by charge, in eV.</summary>
     public abstract double MeanDeltaE { get; }
 
-    /// <summary>The phase of the beam's RF component against the synchronous phase of the main RF system, in rad from −π to π. Positive is late.</summary>
+    /// <summary>
+    /// The phase of the beam's RF component against the synchronous phase of the main RF system, in rad from −π to π.
+    /// Positive is late.
+    /// </summary>
     public abstract double Phase { get; }
 
     /// <summary>ΔR/R, as a pick-up gives it: α0 times the mean Δp/p.</summary>
@@ -37,5 +40,6 @@ public abstract class BeamSignals
     /// <summary>What the beam loops have added to its phase so far, in rad. It is never reduced by whole periods.</summary>
     public abstract double PhaseOffset { get; }
 
-    internal static double RadialOffsetOf(in RingState design, double meanDeltaE) => design.Alpha0 * meanDeltaE / (design.Beta * design.Momentum);
+    internal static double RadialOffsetOf(in RingState design, double meanDeltaE) =>
+        design.Alpha0 * meanDeltaE / (design.Beta * design.Momentum);
 }

@@ -1,17 +1,30 @@
 namespace Blond;
 
-/// <summary>A ring's programs as they run: the clock, every RF system and the radiation, one turn at a time. Stepping allocates nothing.</summary>
-/// <remarks>Step n takes state n to n + 1. It kicks with the RF of turn n, and radiates and drifts with the design values of turn n + 1.</remarks>
+/// <summary>
+/// A ring's programs as they run: the clock, every RF system and the radiation, one turn at a time. Stepping allocates nothing.
+/// </summary>
+/// <remarks>
+/// Step n takes state n to n + 1. It kicks with the RF of turn n, and radiates and drifts with the design values of turn n + 1.
+/// </remarks>
 internal sealed class Cycle
 {
     private readonly Clock clock;
     private readonly PerTurnNode[] tablesReadAhead;
+
+    // The turn at which the shortest of tablesReadAhead ends.
     private readonly long lastTurn;
     private readonly bool modulated;
+
+    // For each of the ring's loops, the oscillator of its BeamLoop.Excitation, or null.
     private readonly RfOscillator?[] excitations;
+
+    // By station, and then by RF system.
     private RfOscillator[][] systems;
+
+    // The oscillators whose phase depends on earlier turns. Only these must be told of each step.
     private (int Station, RfOscillator Oscillator)[] remembering;
-    private Tick tick, next;
+    private Tick tick;
+    private Tick next;
     private bool knowsNext;
 
     /// <param name="ring">The description.</param>
@@ -19,26 +32,32 @@ internal sealed class Cycle
     /// <param name="seed">The seed of its noise; without one there is none.</param>
     public Cycle(Ring ring, Dictionary<string, double>? knobs = null, long? seed = null)
     {
-        (Ring, clock) = (ring, new Clock(ring, knobs));
-        var modulations = ring.Stations.SelectMany(station => station.Rf).Select(system => system.Modulation).OfType<Modulation>().ToArray();
-        tablesReadAhead = [.. clock.Tables, .. modulations.SelectMany(modulation => modulation.Curves).SelectMany(curve => curve.Parts).OfType<PerTurnNode>()];
-        (lastTurn, modulated) = (tablesReadAhead.Select(part => part.Values.Count - 1L).DefaultIfEmpty(long.MaxValue).Min(), modulations.Length > 0);
+        Ring = ring;
+        clock = new Clock(ring, knobs);
+
+        var allSystems = ring.Stations.SelectMany(station => station.Rf);
+        var modulations = allSystems.Select(system => system.Modulation).OfType<Modulation>().ToArray();
+        modulated = modulations.Length > 0;
+        tablesReadAhead = [.. clock.Tables, .. TablesIn(modulations.SelectMany(modulation => modulation.Curves))];
+        lastTurn = LastTurnOf(tablesReadAhead);
+
         tick = clock.Start();
         ResolvedRadiation = ring.Radiation?.Resolved(ring.Species, tick.State);
 
-        var (phaseNoises, amplitudeNoises) = (0, 0);
-        RunningNoise? Run(Noise? noise, RandomPurpose purpose, ref int count)
+        // The spectral noises of each purpose are numbered in the order of their systems, and draw their random numbers by that.
+        var phaseNoises = 0;
+        var amplitudeNoises = 0;
+        RfOscillator Start(RfSystem system)
         {
-            var random = new KeyedRandom(seed ?? 0, purpose, noise is SpectralNoise ? count++ : 0);
-            return noise is null ? null : new(noise, noise is SpectralNoise spectral and not BandNoise { IsSilent: true } && seed is not null ? () => new(spectral, random, FrequenciesAt) : null);
+            var phaseNoise = StartNoise(system.Noise, seed, RandomPurpose.PhaseNoise, ref phaseNoises);
+            var amplitudeNoise = StartNoise(system.AmplitudeNoise, seed, RandomPurpose.AmplitudeNoise, ref amplitudeNoises);
+            return new RfOscillator(system, ring.Species.Charge, phaseNoise, amplitudeNoise);
         }
-
-        RfOscillator Start(RfSystem system) =>
-            new(system, ring.Species.Charge, Run(system.Noise, RandomPurpose.PhaseNoise, ref phaseNoises), Run(system.AmplitudeNoise, RandomPurpose.AmplitudeNoise, ref amplitudeNoises));
 
         systems = [.. ring.Stations.Select(station => station.Rf.Select(Start).ToArray())];
         excitations = [.. ring.Loops.Select(loop => loop.Excitation is { } source ? Start(source) : null)];
-        remembering = [.. Remembering(systems, steered: ring.Loops.Count > 0), .. excitations.OfType<RfOscillator>().Select(oscillator => (0, oscillator))];
+        var excitationsAtFirstStation = excitations.OfType<RfOscillator>().Select(oscillator => (Station: 0, oscillator));
+        remembering = [.. Remembering(systems, steered: ring.Loops.Count > 0), .. excitationsAtFirstStation];
     }
 
     public Ring Ring { get; }
@@ -58,7 +77,9 @@ internal sealed class Cycle
     public bool HasNext => tick.State.Turn != lastTurn;
 
     /// <summary>The noises that have begun.</summary>
-    public IEnumerable<NoiseStream> Noises => remembering.SelectMany(system => new[] { system.Oscillator.PhaseNoise?.Stream, system.Oscillator.AmplitudeNoise?.Stream }).OfType<NoiseStream>();
+    public IEnumerable<NoiseStream> Noises => remembering
+        .SelectMany(system => new[] { system.Oscillator.PhaseNoise?.Stream, system.Oscillator.AmplitudeNoise?.Stream })
+        .OfType<NoiseStream>();
 
     /// <summary>E_{n+1} − E_n in eV. At the very end of a per-turn ramp, the gain of its last turn.</summary>
     public double EnergyGain => HasNext ? Next.State.Energy - tick.State.Energy : tick.State.Energy - tick.PreviousEnergy;
@@ -69,12 +90,16 @@ internal sealed class Cycle
         {
             if (!knowsNext)
             {
-                (next, knowsNext) = (clock.Next(tick), true);
+                next = clock.Next(tick);
+                knowsNext = true;
             }
 
             return ref next;
         }
     }
+
+    /// <summary>State n + 1 if a modulation needs it for its slope, and if there is one.</summary>
+    private RingState? NextStateForModulation => modulated && HasNext ? Next.State : null;
 
     /// <summary>The programs of a ring after a number of turns, with every knob at its initial value, and without noise.</summary>
     public static Cycle At(Ring ring, long turn)
@@ -97,7 +122,9 @@ internal sealed class Cycle
     /// <summary>Whether a step reads this part of a curve at the turn after it.</summary>
     public bool ReadsAhead(CurveNode part) => tablesReadAhead.Contains(part, ReferenceEqualityComparer.Instance);
 
-    /// <summary>How many turns it takes until the clock has reached a time in s, counting no further than <paramref name="most"/>.</summary>
+    /// <summary>
+    /// How many turns it takes until the clock has reached a time in s, counting no further than <paramref name="most"/>.
+    /// </summary>
     public long TurnsUntil(double time, long most = long.MaxValue)
     {
         var ahead = tick;
@@ -116,7 +143,8 @@ internal sealed class Cycle
             oscillator.Leave(tick.State, Revolution(tick, station));
         }
 
-        (tick, knowsNext) = (Next, false);
+        tick = Next;
+        knowsNext = false;
         foreach (var (_, oscillator) in remembering)
         {
             oscillator.Reach(tick.State.Turn);
@@ -133,16 +161,20 @@ internal sealed class Cycle
         }
     }
 
-    /// <summary>Saves or restores the clock and the RF. It returns how far the stored design energy lies above this ring's, in eV.</summary>
+    /// <summary>
+    /// Saves or restores the clock and the RF. It returns how far the stored design energy lies above this ring's, in eV.
+    /// </summary>
     public double Keep(StateArchive archive)
     {
         archive.Part("clock", state => tick = clock.Kept(state, tick));
         var storedEnergy = tick.ArrivalEnergy;
-        string[] programs = ["Ring.Species", "Ring.Circumference", "Ring.Ramp", "Ring.Optics", "Ring.Stations.Count", .. systems.SelectMany(
-            (_, k) => new[] { Invariant($"Ring.Stations[{k}].Position"), Invariant($"Ring.Stations[{k}].ArcEnergyOffset") })];
-        (tick, knowsNext) = (archive.HasChanged(programs) ? clock.Adopt(tick) : tick, false);
-        var all = systems.SelectMany((station, k) => station.Select((oscillator, i) => (Oscillator: oscillator, Path: Invariant($"Ring.Stations[{k}].Rf[{i}]"))))
-            .Concat(excitations.Index().Where(entry => entry.Item is not null).Select(entry => (entry.Item!, Invariant($"Ring.Loops[{entry.Index}]")))).ToArray();
+        if (archive.HasChanged(PathsOfClock()))
+        {
+            tick = clock.Adopt(tick);
+        }
+
+        knowsNext = false;
+        var all = OscillatorsWithPaths();
         foreach (var (oscillator, path) in all)
         {
             archive.Part($"phase of {path}", oscillator.Keep, $"{path}.Harmonic");
@@ -163,8 +195,8 @@ internal sealed class Cycle
     /// <summary>What makes the noise and the modulation on the set point of one of the ring's loops, if it has any.</summary>
     public RfOscillator? Excitation(int loop) => excitations[loop];
 
-    /// <summary>Their sum in the present turn, in rad.</summary>
-    public double PhaseOf(RfOscillator excitation) => excitation.Term(tick.State, null, revolution: 1, NoiseFactor).Phase;
+    /// <summary>The sum of the noise and the modulation of an <see cref="Excitation"/> in the present turn, in rad.</summary>
+    public double PhaseOf(RfOscillator excitation) => excitation.Term(tick.State, next: null, revolution: 1, NoiseFactor).Phase;
 
     /// <summary>Offsets every system, from the present turn on, by its harmonic times an angular frequency in rad/s.</summary>
     public void Steer(double perHarmonic)
@@ -180,17 +212,25 @@ internal sealed class Cycle
 
     /// <summary>One system in the present turn.</summary>
     public RfTerm Term(int station, int system, bool withNoise) =>
-        systems[station][system].Term(tick.State, modulated && HasNext ? Next.State : null, Revolution(tick, station), withNoise ? NoiseFactor : null);
+        systems[station][system].Term(tick.State, NextStateForModulation, Revolution(tick, station), withNoise ? NoiseFactor : null);
 
     /// <summary>The design revolution frequency at a station in the present turn, in rad/s.</summary>
     public double Revolution(int station) => Revolution(tick, station);
 
-    /// <summary>A copy without noise or loops, at the present turn and then at each coming one. It ends early where a program fails, as the run will.</summary>
+    /// <summary>
+    /// A copy without noise or loops, at the present turn and then at each coming one.
+    /// It ends early where a program fails, as the run will.
+    /// </summary>
     public IEnumerable<Cycle> Ahead(long turns)
     {
         var scout = Scout();
-        for (var turn = 0L; turn < turns && (turn == 0 || scout.TryAdvance()); turn++)
+        for (var turn = 0L; turn < turns; turn++)
         {
+            if (turn > 0 && !scout.TryAdvance())
+            {
+                yield break;
+            }
+
             yield return scout;
         }
     }
@@ -203,7 +243,8 @@ internal sealed class Cycle
             return;
         }
 
-        var (revolution, coming) = (Revolution(tick, station), modulated && HasNext ? Next.State : (RingState?)null);
+        var revolution = Revolution(tick, station);
+        var coming = NextStateForModulation;
         for (var i = 0; i < terms.Length; i++)
         {
             terms[i] = systems[station][i].Term(tick.State, coming, revolution, withNoise ? NoiseFactor : null);
@@ -219,17 +260,30 @@ internal sealed class Cycle
     }
 
     /// <summary>(ω' − ω_d)/ω_d of a system in the present turn.</summary>
-    public double RelativeOffset(int station, int system) => systems[station][system].RelativeOffset(tick.State.Instant, Revolution(tick, station));
+    public double RelativeOffset(int station, int system) =>
+        systems[station][system].RelativeOffset(tick.State.Instant, Revolution(tick, station));
 
-    /// <summary>That offset in the coming turn, and the relative rise of the system's frequency on the way there.</summary>
+    /// <summary>
+    /// The <see cref="RelativeOffset"/> of a system in the coming turn, and the relative rise of its frequency on the way there.
+    /// </summary>
     public (double Offset, double FrequencyStep) Coming(int station, int system)
     {
-        var offset = systems[station][system].RelativeOffset(Next.State.Instant, Revolution(Next, station));
-        return (offset, Revolution(Next, station) * (1 + offset) / (Revolution(tick, station) * (1 + RelativeOffset(station, system))) - 1);
+        var comingRevolution = Revolution(Next, station);
+        var comingOffset = systems[station][system].RelativeOffset(Next.State.Instant, comingRevolution);
+        var comingPerHarmonic = comingRevolution * (1 + comingOffset);
+        var presentPerHarmonic = Revolution(tick, station) * (1 + RelativeOffset(station, system));
+        return (comingOffset, comingPerHarmonic / presentPerHarmonic - 1);
     }
 
-    /// <summary>What a station's kick subtracts in the present step, in eV: the rise of the design energy from the arc before.</summary>
-    public double EnergyStep(int station) => clock.Arc(Next, station).Energy - (station == 0 ? tick.ArrivalEnergy : clock.Arc(Next, station - 1).Energy);
+    /// <summary>
+    /// What a station's kick subtracts in the present step, in eV: the rise of the design energy from the arc before.
+    /// </summary>
+    public double EnergyStep(int station)
+    {
+        var after = clock.Arc(Next, station).Energy;
+        var before = station == 0 ? tick.ArrivalEnergy : clock.Arc(Next, station - 1).Energy;
+        return after - before;
+    }
 
     /// <summary>The arc after a station in the present step.</summary>
     public Arc Arc(int station) => Arc(Next, station);
@@ -240,18 +294,114 @@ internal sealed class Cycle
     /// <summary>The radiation and the diffusion in an arc, if the ring has any.</summary>
     public RadiationStep? Radiation(int station, in Arc arc)
     {
-        var (radiated, excited) = (ResolvedRadiation?.At(Ring, arc.Energy, arc.Alpha0), Ring.Radiation?.QuantumExcitation == true);
-        return Ring.Diffusion is not { } diffusion ? radiated?.Over(clock.ArcShare(station), excited)
-            : diffusion.Over(clock.ArcShare(station), (excited ? radiated!.Value : (radiated ?? RadiatedTurn.None) with { SigmaE = 0 }), tick.State);
+        var radiated = ResolvedRadiation?.At(Ring, arc.Energy, arc.Alpha0);
+        var excited = Ring.Radiation?.QuantumExcitation == true;
+        if (Ring.Diffusion is not { } diffusion)
+        {
+            return radiated?.Over(clock.ArcShare(station), excited);
+        }
+
+        var wholeTurn = radiated ?? RadiatedTurn.None;
+        if (!excited)
+        {
+            wholeTurn = wholeTurn with { SigmaE = 0 };
+        }
+
+        return diffusion.Over(clock.ArcShare(station), wholeTurn, tick.State);
     }
 
-    private static (int Station, RfOscillator Oscillator)[] Remembering(RfOscillator[][] systems, bool steered) =>
-        [.. systems.SelectMany((station, k) => station.Where(oscillator => steered || oscillator.System.HasMemory || oscillator.PhaseNoise is not null || oscillator.AmplitudeNoise is not null).Select(oscillator => (k, oscillator)))];
+    private static IEnumerable<PerTurnNode> TablesIn(IEnumerable<Curve> curves) =>
+        curves.SelectMany(curve => curve.Parts).OfType<PerTurnNode>();
+
+    /// <summary>The last turn for which all the tables have an entry.</summary>
+    private static long LastTurnOf(IEnumerable<PerTurnNode> tables) =>
+        tables.Select(table => table.Values.Count - 1L).DefaultIfEmpty(long.MaxValue).Min();
+
+    /// <summary>The oscillators whose phase depends on earlier turns. That is all of them if beam loops steer the RF.</summary>
+    private static (int Station, RfOscillator Oscillator)[] Remembering(RfOscillator[][] systems, bool steered)
+    {
+        List<(int Station, RfOscillator Oscillator)> found = [];
+        for (var station = 0; station < systems.Length; station++)
+        {
+            foreach (var oscillator in systems[station])
+            {
+                var hasNoise = oscillator.PhaseNoise is not null || oscillator.AmplitudeNoise is not null;
+                if (steered || oscillator.System.HasMemory || hasNoise)
+                {
+                    found.Add((station, oscillator));
+                }
+            }
+        }
+
+        return [.. found];
+    }
+
+    /// <summary>Null without a noise. A spectral one takes <paramref name="count"/> as its number, and raises it.</summary>
+    private RunningNoise? StartNoise(Noise? noise, long? seed, RandomPurpose purpose, ref int count)
+    {
+        if (noise is null)
+        {
+            return null;
+        }
+
+        if (noise is not SpectralNoise spectral)
+        {
+            return new RunningNoise(noise, makeStream: null);
+        }
+
+        // A silent band takes a number too, so that the noises after it do not depend on its rms.
+        var random = new KeyedRandom(seed ?? 0, purpose, count);
+        count++;
+        if (seed is null || spectral is BandNoise { IsSilent: true })
+        {
+            return new RunningNoise(noise, makeStream: null);
+        }
+
+        return new RunningNoise(noise, () => new NoiseStream(spectral, random, FrequenciesAt));
+    }
+
+    /// <summary>The paths of the values in the ring's description from which the clock makes a tick.</summary>
+    private string[] PathsOfClock()
+    {
+        List<string> paths = ["Ring.Species", "Ring.Circumference", "Ring.Ramp", "Ring.Optics", "Ring.Stations.Count"];
+        for (var station = 0; station < systems.Length; station++)
+        {
+            paths.Add(Invariant($"Ring.Stations[{station}].Position"));
+            paths.Add(Invariant($"Ring.Stations[{station}].ArcEnergyOffset"));
+        }
+
+        return [.. paths];
+    }
+
+    /// <summary>Every oscillator with the path of its description, in the order in which a checkpoint holds them.</summary>
+    private List<(RfOscillator Oscillator, string Path)> OscillatorsWithPaths()
+    {
+        List<(RfOscillator Oscillator, string Path)> all = [];
+        for (var station = 0; station < systems.Length; station++)
+        {
+            for (var system = 0; system < systems[station].Length; system++)
+            {
+                all.Add((systems[station][system], Invariant($"Ring.Stations[{station}].Rf[{system}]")));
+            }
+        }
+
+        for (var loop = 0; loop < excitations.Length; loop++)
+        {
+            if (excitations[loop] is { } excitation)
+            {
+                all.Add((excitation, Invariant($"Ring.Loops[{loop}]")));
+            }
+        }
+
+        return all;
+    }
 
     private Arc Arc(in Tick at, int station)
     {
-        var ((energy, momentum), state) = (clock.Arc(at, station), at.State);
-        return new(state.RevolutionPeriod * clock.ArcShare(station), energy, momentum, state.Mass, state.Alpha0, state.Alpha1, state.Alpha2);
+        var (energy, momentum) = clock.Arc(at, station);
+        var state = at.State;
+        var duration = state.RevolutionPeriod * clock.ArcShare(station);
+        return new Arc(duration, energy, momentum, state.Mass, state.Alpha0, state.Alpha1, state.Alpha2);
     }
 
     /// <summary>The design revolution frequency at a station, in rad/s.</summary>
@@ -261,6 +411,7 @@ internal sealed class Cycle
         return Math.Tau * Constants.SpeedOfLight / Ring.Circumference * (momentum / energy);
     }
 
+    /// <summary>A copy without noise or loops, which can run ahead and leave this cycle where it is.</summary>
     private Cycle Scout()
     {
         var scout = (Cycle)MemberwiseClone();
@@ -282,11 +433,13 @@ internal sealed class Cycle
         }
     }
 
-    /// <summary>f_rev and f_s0 in Hz at a coming turn, or as far towards it as the programs go: a run may well end before them.</summary>
+    /// <summary>
+    /// f_rev and f_s0 in Hz at a coming turn, or as far towards it as the programs go: a run may well end before that turn.
+    /// </summary>
     private (double Revolution, double? Synchrotron) FrequenciesAt(long turn)
     {
         var scout = Scout();
-        var last = Ring.Curves.SelectMany(curve => curve.Parts).OfType<PerTurnNode>().Select(part => part.Values.Count - 1L).Append(turn).Min();
+        var last = Math.Min(turn, LastTurnOf(TablesIn(Ring.Curves)));
         try
         {
             while (scout.State.Turn < last)
@@ -294,7 +447,8 @@ internal sealed class Cycle
                 scout.Advance();
             }
 
-            return (1 / scout.State.RevolutionPeriod, Well.TryBare(new(scout), 0)?.SynchrotronFrequency);
+            var well = Well.TryBare(new FrozenTurn(scout), 0);
+            return (1 / scout.State.RevolutionPeriod, well?.SynchrotronFrequency);
         }
         catch (Exception) when (turn > State.Turn)
         {

@@ -14,7 +14,9 @@ public interface IImpedance
     Complex Impedance(double frequency, RingState ring) => Impedance(frequency);
 }
 
-/// <summary>A source that also has a wake function. The library takes a user's wake to be zero before t = 0 and smooth after it.</summary>
+/// <summary>
+/// A source that also has a wake function. The library takes a user's wake to be zero before t = 0 and smooth after it.
+/// </summary>
 public interface IWake : IImpedance
 {
     /// <summary>The voltage lost, in V/C, by a test charge that passes <paramref name="time"/> in s after a unit charge.</summary>
@@ -31,10 +33,14 @@ internal interface IVarying : IImpedance
     /// <summary>The source held still in one state of the ring, as a plain one where there is such.</summary>
     IImpedance At(in RingState ring) => this;
 
-    static IImpedance Frozen(IImpedance source, RingState? ring) => source is IVarying varying && ring is { RevolutionPeriod: > 0 } state ? varying.At(state) : source;
+    /// <summary>Any source held still in a state of the ring; the source itself if it is fixed or there is no state.</summary>
+    static IImpedance Frozen(IImpedance source, RingState? ring) =>
+        source is IVarying varying && ring is { RevolutionPeriod: > 0 } state ? varying.At(state) : source;
 }
 
-/// <summary>A description that can refuse its own values. <c>with</c> skips constructors, so whatever uses a description checks it.</summary>
+/// <summary>
+/// A description that can refuse its own values. <c>with</c> skips constructors, so whatever uses a description checks it.
+/// </summary>
 internal interface IValidated
 {
     /// <exception cref="InputException">A value is impossible.</exception>

@@ -4,7 +4,12 @@ namespace Blond;
 public sealed record Optics
 {
     /// <summary>Makes the optics from its three coefficients, which are pure numbers.</summary>
-    public Optics(Curve alpha0, Curve alpha1 = default, Curve alpha2 = default) => (Alpha0, Alpha1, Alpha2) = (alpha0, alpha1, alpha2);
+    public Optics(Curve alpha0, Curve alpha1 = default, Curve alpha2 = default)
+    {
+        Alpha0 = alpha0;
+        Alpha1 = alpha1;
+        Alpha2 = alpha2;
+    }
 
     /// <summary>α0 = 1/γ_t², a pure number.</summary>
     public Curve Alpha0 { get; init; }
@@ -23,11 +28,16 @@ public sealed record Optics
             Require.Positive(gamma.At(0), "The transition gamma");
         }
 
-        return new(1 / (gamma * gamma));
+        return new Optics(1 / (gamma * gamma));
     }
 
     /// <inheritdoc/>
-    public override string ToString() =>
-        $"α0 = {Alpha0}" + (Alpha0.IsConstant && Alpha0.At(0) > 0 ? $" (γ_t = {Format.Plain(1 / Math.Sqrt(Alpha0.At(0)))})" : "") +
-        (Alpha1 == default ? "" : $", α1 = {Alpha1}") + (Alpha2 == default ? "" : $", α2 = {Alpha2}");
+    public override string ToString()
+    {
+        var hasTransition = Alpha0.IsConstant && Alpha0.At(0) > 0;
+        var transition = hasTransition ? $" (γ_t = {Format.Plain(1 / Math.Sqrt(Alpha0.At(0)))})" : "";
+        var alpha1 = Alpha1 == default ? "" : $", α1 = {Alpha1}";
+        var alpha2 = Alpha2 == default ? "" : $", α2 = {Alpha2}";
+        return $"α0 = {Alpha0}{transition}{alpha1}{alpha2}";
+    }
 }

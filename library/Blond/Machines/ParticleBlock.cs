@@ -6,15 +6,22 @@ public readonly ref struct ParticleBlock
     private const int DrawsPerPassage = 256;
 
     private readonly KeyedRandom random;
-    private readonly long firstInBunch, passage;
+    private readonly long firstInBunch;
+    private readonly long passage;
     private readonly Action<int> countLoss;
 
-    internal ParticleBlock(Span<double> deltaT, Span<double> deltaE, in RingState ring, KeyedRandom random, long firstId, long firstInBunch, long passage, Action<int> countLoss)
+    internal ParticleBlock(
+        Span<double> deltaT, Span<double> deltaE, in RingState ring, KeyedRandom random,
+        long firstId, long firstInBunch, long passage, Action<int> countLoss)
     {
-        this.countLoss = countLoss;
         DeltaT = deltaT;
         DeltaE = deltaE;
-        (Ring, this.random, FirstId, this.firstInBunch, this.passage) = (ring, random, firstId, firstInBunch, passage);
+        Ring = ring;
+        FirstId = firstId;
+        this.random = random;
+        this.firstInBunch = firstInBunch;
+        this.passage = passage;
+        this.countLoss = countLoss;
     }
 
     /// <summary>The arrival times Δt in s.</summary>
@@ -35,24 +42,32 @@ public readonly ref struct ParticleBlock
     /// <summary>The index in the whole beam of the block's first particle.</summary>
     public long FirstId { get; }
 
-    /// <summary>Loses particle <paramref name="index"/> of the block, unless it is lost already. It counts in the column <c>lost_element</c>.</summary>
+    /// <summary>
+    /// Loses particle <paramref name="index"/> of the block, unless it is lost already. It counts in the column <c>lost_element</c>.
+    /// </summary>
     public void Lose(int index)
     {
         if (!double.IsNaN(DeltaT[index]))
         {
-            DeltaT[index] = DeltaE[index] = double.NaN;
+            DeltaT[index] = double.NaN;
+            DeltaE[index] = double.NaN;
             countLoss(Bunch);
         }
     }
 
-    /// <summary>A standard normal number for particle <paramref name="index"/> of the block, the same on any number of threads. Each element and turn has its own.</summary>
+    /// <summary>
+    /// A standard normal number for particle <paramref name="index"/> of the block, the same on any number of threads.
+    /// Each element and turn has its own.
+    /// </summary>
     /// <param name="index">The particle's index in the spans.</param>
     /// <param name="draw">From 0 to 255, for several independent numbers in one passage.</param>
     public double Normal(int index, int draw = 0)
     {
         if (draw is < 0 or >= DrawsPerPassage)
         {
-            throw new InputException(Invariant($"An element asks for random number {draw} of a particle, but each passage has only the numbers 0 to {DrawsPerPassage - 1}. Use fewer."));
+            throw new InputException(
+                Invariant($"An element asks for random number {draw} of a particle, ") +
+                Invariant($"but each passage has only the numbers 0 to {DrawsPerPassage - 1}. Use fewer."));
         }
 
         var (first, second) = random.Uniforms(firstInBunch + index, passage * DrawsPerPassage + draw);

@@ -5,14 +5,22 @@ namespace Blond;
 public sealed record Radiation
 {
     // CODATA 2022, in eV m.
-    private const double CoulombConstant = 1.4399645468667816e-9, HbarC = 1.973269804593025e-7;
+    private const double CoulombConstant = 1.4399645468667816e-9;
+    private const double HbarC = 1.973269804593025e-7;
 
+    // The radiation integrals. After FromParameters they are zero until Resolved has worked them out.
     private readonly double i2, i3, i4;
     private readonly double? bendingRadius;
     private readonly (double Loss, double DampingTime, double Spread)? parameters;
 
-    private Radiation(double i2, double i3, double i4, double? bendingRadius, (double, double, double)? parameters = null) =>
-        (this.i2, this.i3, this.i4, this.bendingRadius, this.parameters) = (i2, i3, i4, bendingRadius, parameters);
+    private Radiation(double i2, double i3, double i4, double? bendingRadius, (double, double, double)? parameters = null)
+    {
+        this.i2 = i2;
+        this.i3 = i3;
+        this.i4 = i4;
+        this.bendingRadius = bendingRadius;
+        this.parameters = parameters;
+    }
 
     /// <summary>Whether the photons' randomness heats the beam; true by default. Without it the beam damps to a point.</summary>
     public bool QuantumExcitation { get; init; } = true;
@@ -21,7 +29,7 @@ public sealed record Radiation
     public static Radiation Isomagnetic(double bendingRadius)
     {
         Require.Positive(bendingRadius, "The bending radius of the radiation", "m");
-        return new(Math.Tau / bendingRadius, Math.Tau / (bendingRadius * bendingRadius), 0, bendingRadius);
+        return new Radiation(i2: Math.Tau / bendingRadius, i3: Math.Tau / (bendingRadius * bendingRadius), i4: 0, bendingRadius);
     }
 
     /// <summary>From the radiation integrals I2 in 1/m, I3 in 1/m² and I4 in 1/m.</summary>
@@ -30,10 +38,12 @@ public sealed record Radiation
         Require.Positive(i2, "The radiation integral I2", "1/m");
         Require.NotNegative(i3, "The radiation integral I3", "1/m²");
         Require.Finite(i4, "The radiation integral I4", "1/m");
-        return new(i2, i3, i4, null);
+        return new Radiation(i2, i3, i4, bendingRadius: null);
     }
 
-    /// <summary>From the values that a light source publishes, which hold at turn 0. They fix the integrals, and so follow a ramp.</summary>
+    /// <summary>
+    /// From the values that a light source publishes, which hold at turn 0. They fix the integrals, and so follow a ramp.
+    /// </summary>
     /// <param name="energyLoss">U0 in eV per turn.</param>
     /// <param name="dampingTime">That of the longitudinal amplitude, in s.</param>
     /// <param name="energySpread">σ_E/E, a pure number.</param>
@@ -42,18 +52,25 @@ public sealed record Radiation
         Require.Positive(energyLoss, "The energy loss to radiation", "eV");
         Require.Positive(dampingTime, "The damping time of the radiation", "s");
         Require.Positive(energySpread, "The energy spread of the radiation");
-        return energySpread < 0.1 ? new(0, 0, 0, null, (energyLoss, dampingTime, energySpread))
-            : throw new InputException($"The energy spread of the radiation is {Format.Plain(energySpread)}, but it is relative, σ_E/E. Give a pure number such as 1e-3, not eV or percent.");
+        if (energySpread >= 0.1)
+        {
+            throw new InputException(
+                $"The energy spread of the radiation is {Format.Plain(energySpread)}, but it is relative, σ_E/E. " +
+                "Give a pure number such as 1e-3, not eV or percent.");
+        }
+
+        return new Radiation(i2: 0, i3: 0, i4: 0, bendingRadius: null, (energyLoss, dampingTime, energySpread));
     }
 
     /// <inheritdoc/>
-    public override string ToString() => "Radiation: " +
-        (parameters is var (loss, time, spread) ? $"U0 = {Format.Quantity(loss, "eV")}, τ = {Format.Quantity(time, "s")}, σ_E/E = {Format.Plain(spread)}"
-        : bendingRadius is { } radius ? $"isomagnetic, ρ = {Format.Quantity(radius, "m")}" : $"I2 = {Format.Plain(i2, "/m")}, I3 = {Format.Plain(i3, "/m²")}, I4 = {Format.Plain(i4, "/m")}") +
-        (QuantumExcitation ? "" : ", no quantum excitation");
+    public override string ToString() => $"Radiation: {DescribeGivenValues()}" + (QuantumExcitation ? "" : ", no quantum excitation");
 
     /// <summary>C_γ in m/eV³.</summary>
-    internal static double LossConstant(Species species) => 4 * Math.PI / 3 * species.Charge * species.Charge * CoulombConstant / (species.Mass * species.Mass * species.Mass * species.Mass);
+    internal static double LossConstant(Species species)
+    {
+        var (q, m) = (species.Charge, species.Mass);
+        return 4 * Math.PI / 3 * q * q * CoulombConstant / (m * m * m * m);
+    }
 
     /// <summary>C_q in m.</summary>
     internal static double QuantumConstant(Species species) => 55 * HbarC / (32 * Math.Sqrt(3) * species.Mass);
@@ -61,63 +78,82 @@ public sealed record Radiation
     /// <summary>This radiation with its integrals known, given the ring's state at turn 0.</summary>
     internal Radiation Resolved(Species species, in RingState start)
     {
-        if (parameters is not var (loss, time, spread) || i2 > 0)
+        if (parameters is null || i2 > 0)
         {
             return this;
         }
 
-        var (partition, second) = (2 * start.Energy * start.RevolutionPeriod / (time * loss), Math.Tau * loss / (LossConstant(species) * Math.Pow(start.Energy, 4)));
+        var (loss, dampingTime, spread) = parameters.Value;
+        var partition = 2 * start.Energy * start.RevolutionPeriod / (dampingTime * loss);
+        var second = Math.Tau * loss / (LossConstant(species) * Math.Pow(start.Energy, 4));
         var third = Math.Pow(spread / start.Gamma, 2) * partition * second / QuantumConstant(species);
-        return new(second, third, (partition - 2) * second, null, parameters) { QuantumExcitation = QuantumExcitation };
+        var fourth = (partition - 2) * second;
+        return new Radiation(second, third, fourth, bendingRadius: null, parameters) { QuantumExcitation = QuantumExcitation };
     }
 
-    /// <summary>Says so if the given loss and damping time, once resolved, do not belong together.</summary>
-    internal Warning? Doubt() => parameters is null || 2 + i4 / i2 is > 1 and < 3 ? null : new(
-        "damping-partition",
-        $"The radiation's loss and damping time give a damping partition of {Format.Plain(2 + i4 / i2, digits: 3)}, where rings have 1 to 3. " +
-        "Check that the time is the longitudinal one, of the amplitude and in s, and that the loss is in eV.");
+    /// <summary>A warning if the given loss and damping time, once resolved, do not belong together.</summary>
+    internal Warning? Doubt()
+    {
+        var partition = 2 + i4 / i2;
+        if (parameters is null || partition is > 1 and < 3)
+        {
+            return null;
+        }
+
+        return new Warning(
+            "damping-partition",
+            $"The radiation's loss and damping time give a damping partition of {Format.Plain(partition, digits: 3)}, " +
+            "where rings have 1 to 3. " +
+            "Check that the time is the longitudinal one, of the amplitude and in s, and that the loss is in eV.");
+    }
 
     /// <summary>The values of a whole turn at an energy in eV, once resolved.</summary>
     internal RadiatedTurn At(Ring ring, double energy, double alpha0)
     {
         if (bendingRadius is { } bend && Math.Tau * bend > ring.Circumference * (1 + 1e-9))
         {
-            throw new InputException($"Bends with a radius of {Format.Quantity(bend, "m")} are {Format.Quantity(Math.Tau * bend, "m")} long, " +
+            throw new InputException(
+                $"Bends with a radius of {Format.Quantity(bend, "m")} are {Format.Quantity(Math.Tau * bend, "m")} long, " +
                 $"more than the ring's {Format.Quantity(ring.Circumference, "m")}. Give the radius of the dipoles, at most C/2π.");
         }
 
-        var partition = 2 + (bendingRadius is { } radius ? alpha0 * ring.Circumference / (radius * radius) : i4) / i2;
+        // In an isomagnetic ring I4 follows from the momentum compaction, which may change along the ramp.
+        var fourth = bendingRadius is { } radius ? alpha0 * ring.Circumference / (radius * radius) : i4;
+        var partition = 2 + fourth / i2;
         if (!(partition > 0))
         {
-            throw new InputException($"The damping partition 2 + I4/I2 is {Format.Plain(partition)}, so the radiation would blow the beam up instead of damping it. Check I4 and its sign.");
+            throw new InputException(
+                $"The damping partition 2 + I4/I2 is {Format.Plain(partition)}, " +
+                "so the radiation would blow the beam up instead of damping it. Check I4 and its sign.");
         }
 
         var loss = LossConstant(ring.Species) * (energy * energy) * (energy * energy) * i2 / Math.Tau;
-        return loss < energy
-            ? new(loss, partition, 2 * energy / (partition * loss), energy * energy / ring.Species.Mass * Math.Sqrt(QuantumConstant(ring.Species) * i3 / (partition * i2)))
-            : throw new InputException($"The radiation would take {Format.Quantity(loss, "eV")} per turn from a particle of {Format.Quantity(energy, "eV")}, which no RF can restore. " +
+        if (!(loss < energy))
+        {
+            throw new InputException(
+                $"The radiation would take {Format.Quantity(loss, "eV")} per turn " +
+                $"from a particle of {Format.Quantity(energy, "eV")}, which no RF can restore. " +
                 "Check that the bending radius is in m, and the integrals in powers of 1/m.");
+        }
+
+        var dampingTurns = 2 * energy / (partition * loss);
+        var sigmaE = energy * energy / ring.Species.Mass * Math.Sqrt(QuantumConstant(ring.Species) * i3 / (partition * i2));
+        return new RadiatedTurn(loss, partition, dampingTurns, sigmaE);
     }
-}
 
-/// <summary>Radiation over one turn.</summary>
-/// <param name="Loss">U0 in eV.</param>
-/// <param name="Partition">j = 2 + I4/I2.</param>
-/// <param name="DampingTurns">τ of the amplitude.</param>
-/// <param name="SigmaE">The equilibrium spread in eV.</param>
-internal readonly record struct RadiatedTurn(double Loss, double Partition, double DampingTurns, double SigmaE)
-{
-    public static RadiatedTurn None { get; } = new(0, double.NaN, double.PositiveInfinity, 0);
-
-    /// <summary>The exact solution over a share of the turn, so that the rate is right however long the arc.</summary>
-    public RadiationStep Over(double share, bool excited)
+    private string DescribeGivenValues()
     {
-        // 1 − r² = 2r sinh(x) with r = exp(−x), which keeps its digits when τ is 10⁹ turns.
-        var decrement = 2 * share / DampingTurns;
-        var damping = Math.Exp(-decrement);
-        return new(share * Loss, damping, excited ? SigmaE * Math.Sqrt(2 * damping * Math.Sinh(decrement)) : 0);
+        if (parameters is { } given)
+        {
+            return $"U0 = {Format.Quantity(given.Loss, "eV")}, τ = {Format.Quantity(given.DampingTime, "s")}, " +
+                $"σ_E/E = {Format.Plain(given.Spread)}";
+        }
+
+        if (bendingRadius is { } radius)
+        {
+            return $"isomagnetic, ρ = {Format.Quantity(radius, "m")}";
+        }
+
+        return $"I2 = {Format.Plain(i2, "/m")}, I3 = {Format.Plain(i3, "/m²")}, I4 = {Format.Plain(i4, "/m")}";
     }
 }
-
-/// <summary>Radiation in one arc: ΔE ← Damping · (ΔE − Loss) + Excitation · g, with g a standard normal number and energies in eV.</summary>
-internal readonly record struct RadiationStep(double Loss, double Damping, double Excitation);

@@ -6,7 +6,12 @@ public sealed record Ramp
     private readonly Quantity quantity;
     private readonly double bendingRadius;
 
-    private Ramp(Quantity quantity, Curve curve, double bendingRadius = 0) => (this.quantity, Curve, this.bendingRadius) = (quantity, curve, bendingRadius);
+    private Ramp(Quantity quantity, Curve curve, double bendingRadius = 0)
+    {
+        this.quantity = quantity;
+        this.bendingRadius = bendingRadius;
+        Curve = curve;
+    }
 
     private enum Quantity
     {
@@ -39,7 +44,7 @@ public sealed record Ramp
     public static Ramp Field(Curve field, double bendingRadius)
     {
         Require.Positive(bendingRadius, "The bending radius of a ramp", "m");
-        return new(Quantity.Field, field, bendingRadius);
+        return new Ramp(Quantity.Field, field, bendingRadius);
     }
 
     /// <inheritdoc/>
@@ -48,11 +53,28 @@ public sealed record Ramp
     /// <summary>p in eV/c.</summary>
     internal double MomentumAt(in Instant instant, Species species) => ToMomentum(Curve.At(instant), instant, species);
 
-    /// <summary>The time in s of the first node after <paramref name="time"/> at which a table has left the physical range, if there is one.</summary>
-    internal double? FirstImpossibleAfter(double time, Species species) => Curve.Node is TableNode table
-        ? table.Times.Zip(table.Values).Where(node => node.First > time && node.Second <= Least(species)).Select(node => (double?)node.First).FirstOrDefault()
-        : null;
+    /// <summary>
+    /// The time in s of the first node after <paramref name="time"/> at which a table has left the physical range, if there is one.
+    /// </summary>
+    internal double? FirstImpossibleAfter(double time, Species species)
+    {
+        if (Curve.Node is not TableNode table)
+        {
+            return null;
+        }
 
+        foreach (var (nodeTime, value) in table.Times.Zip(table.Values))
+        {
+            if (nodeTime > time && value <= Least(species))
+            {
+                return nodeTime;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>The value of the curve for a particle at rest, which the ramp must stay above.</summary>
     private double Least(Species species) => quantity == Quantity.TotalEnergy ? species.Mass : 0;
 
     private double ToMomentum(double value, in Instant instant, Species species)
@@ -74,8 +96,18 @@ public sealed record Ramp
     private InputException Refusal(double value, in Instant instant, Species species)
     {
         var what = $"The ramp's {Label.Name} is {Format.Quantity(value, Label.Unit)} at {instant}";
-        return new(!double.IsFinite(value) ? $"{what}, which is not a finite number. Check the curve or file that it comes from."
-            : quantity != Quantity.TotalEnergy ? $"{what}, but it must be positive. Mend the program, or start later with Ring.StartTime."
-            : $"{what}, which is not above the {species.Name}'s mass of {Format.Quantity(species.Mass, "eV")}. Give it in eV, as in 450.GeV, or use Ramp.KineticEnergy.");
+        if (!double.IsFinite(value))
+        {
+            return new InputException($"{what}, which is not a finite number. Check the curve or file that it comes from.");
+        }
+
+        if (quantity == Quantity.TotalEnergy)
+        {
+            return new InputException(
+                $"{what}, which is not above the {species.Name}'s mass of {Format.Quantity(species.Mass, "eV")}. " +
+                "Give it in eV, as in 450.GeV, or use Ramp.KineticEnergy.");
+        }
+
+        return new InputException($"{what}, but it must be positive. Mend the program, or start later with Ring.StartTime.");
     }
 }

@@ -44,13 +44,21 @@ public sealed record Ring
     /// <summary>The curves of the ring itself; its impedances may have more.</summary>
     internal IEnumerable<Curve> Curves =>
     [
-        Ramp.Curve, Optics.Alpha0, Optics.Alpha1, Optics.Alpha2, .. Apertures.SelectMany(aperture => aperture.Curves), .. Loops.SelectMany(loop => loop.Curves),
+        Ramp.Curve,
+        Optics.Alpha0,
+        Optics.Alpha1,
+        Optics.Alpha2,
+        .. Apertures.SelectMany(aperture => aperture.Curves),
+        .. Loops.SelectMany(loop => loop.Curves),
         .. Stations.SelectMany(station => station.Rf.SelectMany(system => system.Curves).Append(station.ArcEnergyOffset)),
-        .. Stations.SelectMany(station => station.Feedbacks).OfType<Damper>().Select(damper => damper.Gain), Diffusion?.DampingRate ?? 0, Diffusion?.DiffusionRate ?? 0,
+        .. Stations.SelectMany(station => station.Feedbacks).OfType<Damper>().Select(damper => damper.Gain),
+        Diffusion?.DampingRate ?? 0,
+        Diffusion?.DiffusionRate ?? 0,
     ];
 
     /// <summary>A copy of a one-station ring with these RF systems in place of its own.</summary>
-    public Ring WithRf(params IEnumerable<RfSystem> systems) => this with { Stations = [OnlyStation(nameof(WithRf)) with { Rf = new ValueList<RfSystem>(systems) }] };
+    public Ring WithRf(params IEnumerable<RfSystem> systems) =>
+        this with { Stations = [OnlyStation(nameof(WithRf)) with { Rf = new ValueList<RfSystem>(systems) }] };
 
     /// <summary>A copy of a one-station ring with these impedances in place of its own.</summary>
     public Ring WithImpedances(params IEnumerable<IImpedance> sources) =>
@@ -66,7 +74,9 @@ public sealed record Ring
         }
 
         var rf = Stations[first].Rf;
-        return this with { Stations = [.. Stations.Select((station, k) => k == first ? station with { Rf = [rf[0] with { Controller = controller }, .. rf.Skip(1)] } : station)] };
+        Station[] stations = [.. Stations];
+        stations[first] = stations[first] with { Rf = [rf[0] with { Controller = controller }, .. rf.Skip(1)] };
+        return this with { Stations = stations };
     }
 
     /// <summary>The design particle after <paramref name="turn"/> turns.</summary>
@@ -83,7 +93,9 @@ public sealed record Ring
         return Timetable.Of(this).AtTime(time).State.Turn;
     }
 
-    /// <summary>The particles in each of <paramref name="count"/> equal bunches that make a beam <paramref name="current"/> in A at turn 0.</summary>
+    /// <summary>
+    /// The particles in each of <paramref name="count"/> equal bunches that make a beam <paramref name="current"/> in A at turn 0.
+    /// </summary>
     public double IntensityFor(double current, int count)
     {
         Require.NotNegative(current, "The beam current", "A");
@@ -104,17 +116,29 @@ public sealed record Ring
             start = $"Not valid: {refusal.Message}";
         }
 
-        return Format.Tree(
-            $"Ring of {Format.Quantity(Circumference, "m", digits: 9)}",
-            [
-                $"Species: {Species}", $"Ramp: {Ramp}", $"Optics: {Optics}", start,
-                .. new object?[] { Radiation, Diffusion }.Concat(Loops).Concat(Apertures).Select(part => part?.ToString()).OfType<string>(),
-                .. Stations.Select((station, k) => station?.Describe(Invariant($"Station {k}") + (k == 0 ? "" : $", at {Format.Plain(PositionOf(k))} of the turn")) ?? "null"),
-            ]);
+        object?[] optionalParts = [Radiation, Diffusion, .. Loops, .. Apertures];
+        string[] lines =
+        [
+            $"Species: {Species}",
+            $"Ramp: {Ramp}",
+            $"Optics: {Optics}",
+            start,
+            .. optionalParts.Select(part => part?.ToString()).OfType<string>(),
+            .. Stations.Select(DescribeStation),
+        ];
+        return Format.Tree($"Ring of {Format.Quantity(Circumference, "m", digits: 9)}", lines);
     }
 
     /// <summary>The position of a station as a fraction of the turn; 1 for the one after the last.</summary>
-    internal double PositionOf(int station) => station == Stations.Count ? 1 : Stations[station].Position ?? (double)station / Stations.Count;
+    internal double PositionOf(int station)
+    {
+        if (station == Stations.Count)
+        {
+            return 1;
+        }
+
+        return Stations[station].Position ?? (double)station / Stations.Count;
+    }
 
     internal void Validate()
     {
@@ -124,7 +148,11 @@ public sealed record Ring
         Require.Finite(StartTime, "The ring's start time", "s");
         foreach (var aperture in Apertures)
         {
-            (Require.Given(aperture, "An aperture of the ring") as Cut)?.At(new(StartTime, 0));
+            if (Require.Given(aperture, "An aperture of the ring") is Cut cut)
+            {
+                // Reading a cut refuses it if its ends are the wrong way round.
+                cut.At(new Instant(StartTime, 0));
+            }
         }
 
         foreach (var loop in Loops)
@@ -134,20 +162,45 @@ public sealed record Ring
 
         if (Stations.Count == 0)
         {
-            throw new InputException("The ring has 0 stations, so nothing makes a turn. Give it one, if need be the empty new Station().");
+            throw new InputException(
+                "The ring has 0 stations, so nothing makes a turn. Give it one, if need be the empty new Station().");
         }
 
         for (var k = 0; k < Stations.Count; k++)
         {
             Require.Given(Stations[k], Invariant($"Station {k}")).Validate();
-            if (k == 0 ? PositionOf(0) != 0 : !(PositionOf(k) > PositionOf(k - 1) && PositionOf(k) < 1))
+            var position = PositionOf(k);
+            var inOrder = k == 0 ? position == 0 : position > PositionOf(k - 1) && position < 1;
+            if (!inOrder)
             {
-                throw new InputException(Invariant($"Station {k} is at {Format.Plain(PositionOf(k))} of the turn, but the first must be at 0 and the others must rise and stay below 1. ") +
+                throw new InputException(
+                    Invariant($"Station {k} is at {Format.Plain(position)} of the turn, ") +
+                    "but the first must be at 0 and the others must rise and stay below 1. " +
                     "Give each Position as a fraction of the circumference, in order.");
             }
         }
     }
 
-    private Station OnlyStation(string method) => Stations.Count == 1 ? Stations[0]
-        : throw new InputException($"{method} needs a ring of one station, but this one has {Stations.Count}. Use ring with {{ Stations = […] }} to say which one changes.");
+    private string DescribeStation(Station? station, int index)
+    {
+        if (station is null)
+        {
+            return "null";
+        }
+
+        var place = index == 0 ? "" : $", at {Format.Plain(PositionOf(index))} of the turn";
+        return station.Describe(Invariant($"Station {index}{place}"));
+    }
+
+    private Station OnlyStation(string method)
+    {
+        if (Stations.Count != 1)
+        {
+            throw new InputException(
+                $"{method} needs a ring of one station, but this one has {Stations.Count}. " +
+                "Use ring with { Stations = […] } to say which one changes.");
+        }
+
+        return Stations[0];
+    }
 }

@@ -32,7 +32,8 @@ public readonly record struct RingState
 
     /// <summary>η2, of Δf_rev/f_rev = −δ(η + η1 δ + η2 δ²).</summary>
     public double SlipFactor2 =>
-        (Alpha1 - Beta * Beta * (5 * Beta * Beta - 1 + 3 * Alpha0) / 2) / (Gamma * Gamma) + Alpha2 - 2 * Alpha0 * Alpha1 + Alpha0 * Alpha0 * SlipFactor;
+        (Alpha1 - Beta * Beta * (5 * Beta * Beta - 1 + 3 * Alpha0) / 2) / (Gamma * Gamma)
+        + Alpha2 - 2 * Alpha0 * Alpha1 + Alpha0 * Alpha0 * SlipFactor;
 
     /// <summary>Tη/(β²E) in s/eV: how much later a particle comes after one turn, for each eV of ΔE.</summary>
     internal double DriftPerEnergy => RevolutionPeriod * SlipFactor / (Beta * Momentum);
@@ -50,6 +51,8 @@ public readonly record struct RingState
 
     /// <inheritdoc/>
     public override string ToString() =>
-        Invariant($"turn {Turn} at {Format.Quantity(Time, "s")}: p = {Format.Quantity(Momentum, "eV/c")}, E = {Format.Quantity(Energy, "eV")}, ") +
-        $"β = {Format.Plain(Beta, digits: 8)}, γ = {Format.Plain(Gamma)}, T = {Format.Quantity(RevolutionPeriod, "s")}, η = {Format.Plain(SlipFactor)}";
+        Invariant($"turn {Turn} at {Format.Quantity(Time, "s")}: ") +
+        $"p = {Format.Quantity(Momentum, "eV/c")}, E = {Format.Quantity(Energy, "eV")}, " +
+        $"β = {Format.Plain(Beta, digits: 8)}, γ = {Format.Plain(Gamma)}, " +
+        $"T = {Format.Quantity(RevolutionPeriod, "s")}, η = {Format.Plain(SlipFactor)}";
 }

@@ -7,13 +7,18 @@ public sealed record Solver
 
     private Solver(SolverKind kind, int? turns = null, double? resolution = null)
     {
-        Require.NotNegative(turns ?? 0, "The number of earlier turns that a solver keeps");
-        Require.AtMost(turns ?? 0, MostTurns, "The number of earlier turns that a solver keeps", "Give a wake that lasts longer as resonators, whose memory is unlimited.");
+        const string turnsKept = "The number of earlier turns that a solver keeps";
+        Require.NotNegative(turns ?? 0, turnsKept);
+        Require.AtMost(turns ?? 0, MostTurns, turnsKept, "Give a wake that lasts longer as resonators, whose memory is unlimited.");
         Require.Positive(resolution ?? 1, "The frequency resolution of a solver", "Hz");
-        (Kind, Turns, Resolution) = (kind, turns, resolution);
+        Kind = kind;
+        Turns = turns;
+        Resolution = resolution;
     }
 
-    /// <summary>For resonators: an exact recursion over the bins, with unlimited memory, at a cost that does not depend on Q.</summary>
+    /// <summary>
+    /// For resonators: an exact recursion over the bins, with unlimited memory, at a cost that does not depend on Q.
+    /// </summary>
     public static Solver Phasor { get; } = new(SolverKind.Phasor);
 
     /// <summary>For a constant Z/n and space charge: the central difference of the profile.</summary>
@@ -22,7 +27,10 @@ public sealed record Solver
     /// <summary>For resonators: particle by particle, without bins (MuSiC). Serial and slow, so meant as a cross-check.</summary>
     public static Solver Music { get; } = new(SolverKind.Music);
 
-    /// <summary>Z at the revolution harmonics only: the steady state of a beam that never changes. It gives no Robinson or coupled-bunch growth.</summary>
+    /// <summary>
+    /// Z at the revolution harmonics only: the steady state of a beam that never changes.
+    /// It gives no Robinson or coupled-bunch growth.
+    /// </summary>
     public static Solver Periodic { get; } = new(SolverKind.Periodic);
 
     /// <summary>For resonators: the exact voltage of a current that is linear between the bin centres.</summary>
@@ -41,13 +49,23 @@ public sealed record Solver
     /// <summary>For any source: the product of Z and the beam's spectrum.</summary>
     /// <param name="resolution">The largest frequency step allowed, in Hz; by default refined until the voltage settles.</param>
     /// <param name="turns">The number of earlier turns kept; by default as many as matter.</param>
-    public static Solver FrequencyDomain(double? resolution = null, int? turns = null) => new(SolverKind.FrequencyDomain, turns, resolution);
+    public static Solver FrequencyDomain(double? resolution = null, int? turns = null) =>
+        new(SolverKind.FrequencyDomain, turns, resolution);
 
     /// <inheritdoc/>
     public override string ToString()
     {
-        string?[] arguments = [Resolution is { } step ? $"resolution: {Format.Plain(step)}" : null, Turns is { } kept ? Invariant($"turns: {kept}") : null];
-        return Kind is SolverKind.TimeDomain or SolverKind.FrequencyDomain ? $"Solver.{Kind}({string.Join(", ", arguments.OfType<string>())})" : $"Solver.{Kind}";
+        if (Kind is not (SolverKind.TimeDomain or SolverKind.FrequencyDomain))
+        {
+            return $"Solver.{Kind}";
+        }
+
+        string?[] arguments =
+        [
+            Resolution is { } step ? $"resolution: {Format.Plain(step)}" : null,
+            Turns is { } kept ? Invariant($"turns: {kept}") : null,
+        ];
+        return $"Solver.{Kind}({string.Join(", ", arguments.OfType<string>())})";
     }
 }
 

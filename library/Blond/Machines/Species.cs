@@ -1,14 +1,19 @@
 namespace Blond;
 
-/// <summary>What circulates. For an ion, mass and charge are those of the whole ion, as are momenta and energies everywhere.</summary>
+/// <summary>
+/// What circulates. For an ion, mass and charge are those of the whole ion, as are momenta and energies everywhere.
+/// </summary>
 public sealed record Species
 {
-    private const double ProtonMass = 938_272_089.43, ElectronMass = 510_998.950_69;
+    private const double ProtonMass = 938_272_089.43;
+    private const double ElectronMass = 510_998.950_69;
 
     /// <summary>Makes a species from its mass in eV/c² and its signed charge in e.</summary>
     public Species(string name, double mass, double charge)
     {
-        (Name, Mass, Charge) = (name, mass, charge);
+        Name = name;
+        Mass = mass;
+        Charge = charge;
         Validate();
     }
 
@@ -42,7 +47,9 @@ public sealed record Species
         Require.Finite(Charge, $"The charge of {Name}", "e");
         if (Math.Abs(Charge) < 1e-3)
         {
-            throw new InputException($"The charge of {Name} is {Format.Plain(Charge, "e")}, so the RF cannot act on it. Give it in elementary charges, not coulombs: 1 for a proton.");
+            throw new InputException(
+                $"The charge of {Name} is {Format.Plain(Charge, "e")}, so the RF cannot act on it. " +
+                "Give it in elementary charges, not coulombs: 1 for a proton.");
         }
     }
 }

@@ -1,16 +1,26 @@
 namespace Blond;
 
-/// <summary>A place that kicks the beam, and the arc that follows it. <c>new Station()</c> is empty: it only divides the ring.</summary>
+/// <summary>
+/// A place that kicks the beam, and the arc that follows it. <c>new Station()</c> is empty: it only divides the ring.
+/// </summary>
 public sealed record Station
 {
     /// <summary>The RF systems, whose kicks add.</summary>
     public IReadOnlyList<RfSystem> Rf { get; init => field = new ValueList<RfSystem>(value); } = ValueList<RfSystem>.Empty;
 
     /// <summary>The impedances that act here, once a turn and at full strength.</summary>
-    public IReadOnlyList<IImpedance> Impedances { get; init => field = new ValueList<IImpedance>(value); } = ValueList<IImpedance>.Empty;
+    public IReadOnlyList<IImpedance> Impedances
+    {
+        get;
+        init => field = new ValueList<IImpedance>(value);
+    } = ValueList<IImpedance>.Empty;
 
     /// <summary>The bunch-by-bunch feedbacks, such as a <see cref="Damper"/>, whose voltages add.</summary>
-    public IReadOnlyList<BunchFeedback> Feedbacks { get; init => field = new ValueList<BunchFeedback>(value); } = ValueList<BunchFeedback>.Empty;
+    public IReadOnlyList<BunchFeedback> Feedbacks
+    {
+        get;
+        init => field = new ValueList<BunchFeedback>(value);
+    } = ValueList<BunchFeedback>.Empty;
 
     /// <summary>Your own actions on the particles, applied in this order after the kick.</summary>
     public IReadOnlyList<IElement> Elements { get; init => field = new ValueList<IElement>(value); } = ValueList<IElement>.Empty;
@@ -30,18 +40,33 @@ public sealed record Station
     internal bool IsCollective => Impedances.Count > 0 || HasController || Feedbacks.Count > 0 || Effects.Count > 0;
 
     /// <inheritdoc/>
-    public override string ToString() => Describe(Position is { } position ? $"Station at {Format.Plain(position)} of the turn" : "Station");
+    public override string ToString() =>
+        Describe(Position is { } position ? $"Station at {Format.Plain(position)} of the turn" : "Station");
 
     internal string Describe(string heading)
     {
-        const int shown = 8;
-        var lines = Rf.Take(2 * shown).Select(system => system.ToString())
-            .Concat(Rf.Count > 2 * shown ? [$"and {Format.Count(Rf.Count - 2 * shown, "more RF system")}"] : [])
-            .Concat(Impedances.Take(shown).Select(source => source?.ToString() ?? "null"))
-            .Concat(Impedances.Count > shown ? [$"and {Format.Count(Impedances.Count - shown, "more impedance")}"] : [])
-            .Concat(Feedbacks.Select(feedback => feedback?.ToString() ?? "null"))
-            .Concat(Elements.Select(element => $"Element: {element}"))
-            .Concat(ArcEnergyOffset == default ? [] : [$"Arc energy offset: {ArcEnergyOffset.Describe("eV")}"]);
+        const int systemsShown = 16;
+        const int impedancesShown = 8;
+
+        List<string> lines = [.. Rf.Take(systemsShown).Select(system => system.ToString())];
+        if (Rf.Count > systemsShown)
+        {
+            lines.Add($"and {Format.Count(Rf.Count - systemsShown, "more RF system")}");
+        }
+
+        lines.AddRange(Impedances.Take(impedancesShown).Select(source => source?.ToString() ?? "null"));
+        if (Impedances.Count > impedancesShown)
+        {
+            lines.Add($"and {Format.Count(Impedances.Count - impedancesShown, "more impedance")}");
+        }
+
+        lines.AddRange(Feedbacks.Select(feedback => feedback?.ToString() ?? "null"));
+        lines.AddRange(Elements.Select(element => $"Element: {element}"));
+        if (ArcEnergyOffset != default)
+        {
+            lines.Add($"Arc energy offset: {ArcEnergyOffset.Describe("eV")}");
+        }
+
         return Format.Tree(heading, lines.DefaultIfEmpty("empty"));
     }
 
@@ -59,12 +84,14 @@ public sealed record Station
 
         foreach (var feedback in Feedbacks)
         {
-            (Require.Given(feedback, "A feedback of a station") as IValidated)?.Validate();
+            Require.Given(feedback, "A feedback of a station");
+            (feedback as IValidated)?.Validate();
         }
 
         foreach (var source in Impedances)
         {
-            (Require.Given(source, "An impedance of a station") as IValidated)?.Validate();
+            Require.Given(source, "An impedance of a station");
+            (source as IValidated)?.Validate();
         }
     }
 }

@@ -2,7 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace Blond;
 
-/// <summary>Answers <see cref="Ring.At"/> and <see cref="Ring.TurnAt"/>. It remembers every few thousandth tick, so that a loop over turns does not run the clock from zero each time.</summary>
+/// <summary>
+/// Answers <see cref="Ring.At"/> and <see cref="Ring.TurnAt"/>. It remembers every few thousandth tick,
+/// so that a loop over turns does not run the clock from zero each time.
+/// </summary>
 internal sealed class Timetable
 {
     private const int Stride = 4096;
@@ -10,14 +13,19 @@ internal sealed class Timetable
     private static readonly ConditionalWeakTable<Ring, Timetable> Known = [];
 
     private readonly Clock clock;
-    private readonly List<Tick> marks;
     private readonly Lock gate = new();
+
+    // Entry i is the tick of turn i · Stride.
+    private readonly List<Tick> marks;
+
+    // The answer to the last question, from which a loop over rising turns goes on.
     private Tick latest;
 
     private Timetable(Ring ring)
     {
         clock = new Clock(ring);
-        marks = [latest = clock.Start()];
+        latest = clock.Start();
+        marks = [latest];
     }
 
     public static Timetable Of(Ring ring) => Known.GetValue(ring, key => new Timetable(key));
@@ -31,16 +39,20 @@ internal sealed class Timetable
         return First(state => HasReached(state, time));
     }
 
-    /// <summary>Whether the clock shows <paramref name="time"/> or later, forgiving the rounding of a whole number of periods.</summary>
+    /// <summary>
+    /// Whether the clock shows <paramref name="time"/> or later, forgiving the rounding of a whole number of periods.
+    /// </summary>
     public static bool HasReached(in RingState state, double time) => state.Time >= time - 1e-6 * state.RevolutionPeriod;
 
-    /// <summary>Refuses a time that the clock would take minutes to count to: it is nearly always a slip of units.</summary>
+    /// <summary>Refuses a time that the clock would take minutes to count to: it is nearly always a mistake in the units.</summary>
     public static void RequireWithinReach(in RingState state, double time)
     {
         var turns = (time - state.Time) / state.RevolutionPeriod;
         if (turns > MostTurns)
         {
-            throw new InputException($"The time {Format.Plain(time, "s")} lies about {Format.Plain(turns, digits: 2)} turns ahead, and the limit is {Format.Plain(MostTurns)}. Give it in s, as in 20.ms.");
+            throw new InputException(
+                $"The time {Format.Plain(time, "s")} lies about {Format.Plain(turns, digits: 2)} turns ahead, " +
+                $"and the limit is {Format.Plain(MostTurns)}. Give it in s, as in 20.ms.");
         }
     }
 
@@ -48,8 +60,10 @@ internal sealed class Timetable
     {
         lock (gate)
         {
-            var mark = marks[Math.Max(0, marks.FindLastIndex(tick => !reached(tick.State)))];
-            var tick = latest.State.Turn > mark.State.Turn && !reached(latest.State) ? latest : mark;
+            var lastMarkBefore = marks.FindLastIndex(tick => !reached(tick.State));
+            var mark = marks[Math.Max(0, lastMarkBefore)];
+            var latestIsNearer = latest.State.Turn > mark.State.Turn && !reached(latest.State);
+            var tick = latestIsNearer ? latest : mark;
             while (!reached(tick.State))
             {
                 tick = clock.Next(tick);
@@ -60,7 +74,8 @@ internal sealed class Timetable
                 }
             }
 
-            return latest = tick;
+            latest = tick;
+            return tick;
         }
     }
 }

@@ -7,7 +7,8 @@ namespace Blond;
 /// <param name="Voltage">V in V, of either sign.</param>
 /// <param name="Phase">Φ in rad, with slip, modulation and noise.</param>
 /// <param name="Instant">Where the curves of this turn are read.</param>
-internal readonly record struct Carrier(double AngularFrequency, double DesignFrequency, double Slip, double Voltage, double Phase, Instant Instant)
+internal readonly record struct Carrier(
+    double AngularFrequency, double DesignFrequency, double Slip, double Voltage, double Phase, Instant Instant)
 {
     /// <summary>The envelope of the ideal voltage, V exp(i(Φ − ψ)).</summary>
     public Complex SetPoint => Math.Abs(Voltage) * Direction;
@@ -18,10 +19,19 @@ internal readonly record struct Carrier(double AngularFrequency, double DesignFr
     /// <summary>A system in the present turn, whose kick is <paramref name="term"/>.</summary>
     public static Carrier Of(Cycle cycle, int station, int system, in RfTerm term)
     {
-        var (oscillator, arc, state) = (cycle.Oscillator(station, system), cycle.LastArc(station), cycle.State);
-        var perTurn = Math.Tau * oscillator.System.Harmonic;
-        var slip = oscillator.SlipInTurns + (state.Turn == 0 ? 0 : cycle.RelativeOffset(station, system));
-        var design = perTurn * Constants.SpeedOfLight / cycle.Ring.Circumference * (arc.Momentum / arc.Energy);
-        return new(term.AngularFrequency, design, perTurn * slip, term.Amplitude / cycle.Ring.Species.Charge, term.Phase, state.Instant);
+        var oscillator = cycle.Oscillator(station, system);
+        var arc = cycle.LastArc(station);
+        var state = cycle.State;
+        var phasePerTurn = Math.Tau * oscillator.System.Harmonic;
+
+        // The oscillator holds the slip up to the turn before, so the present turn's is added.
+        var slipInTurns = oscillator.SlipInTurns + (state.Turn == 0 ? 0 : cycle.RelativeOffset(station, system));
+        return new Carrier(
+            term.AngularFrequency,
+            DesignFrequency: phasePerTurn * Constants.SpeedOfLight / cycle.Ring.Circumference * (arc.Momentum / arc.Energy),
+            Slip: phasePerTurn * slipInTurns,
+            Voltage: term.Amplitude / cycle.Ring.Species.Charge,
+            term.Phase,
+            state.Instant);
     }
 }

@@ -1,6 +1,8 @@
 namespace Blond;
 
-/// <summary>The accelerating mode of one cavity, which both a generator and the beam drive. Give it to a <see cref="CavityGroup"/>.</summary>
+/// <summary>
+/// The accelerating mode of one cavity, which both a generator and the beam drive. Give it to a <see cref="CavityGroup"/>.
+/// </summary>
 public abstract record Cavity
 {
     private protected Cavity()
@@ -19,9 +21,12 @@ public abstract record Cavity
     /// <param name="rOverQ">R/Q in Ω, circuit definition (half the linac value).</param>
     /// <param name="loadedQuality">Q_L.</param>
     /// <param name="detuning">Its resonance minus the design RF frequency, in Hz; zero by default.</param>
-    public static Cavity StandingWave(double rOverQ, double loadedQuality, Curve? detuning = null) => new StandingWaveMode(rOverQ, loadedQuality, detuning ?? 0);
+    public static Cavity StandingWave(double rOverQ, double loadedQuality, Curve? detuning = null) =>
+        new StandingWaveMode(rOverQ, loadedQuality, detuning ?? 0);
 
-    /// <summary>A structure with a backward wave, after Dôme. It fills in τ = l(1 + v_g)/(v_g c), and the beam sees R = ρl²/8.</summary>
+    /// <summary>
+    /// A structure with a backward wave, after Dôme. It fills in τ = l(1 + v_g)/(v_g c), and the beam sees R = ρl²/8.
+    /// </summary>
     /// <param name="length">l in m.</param>
     /// <param name="seriesImpedance">ρ in Ω/m².</param>
     /// <param name="groupVelocity">v_g as a share of the speed of light.</param>
@@ -30,13 +35,18 @@ public abstract record Cavity
         new TravellingWaveMode(length, seriesImpedance, groupVelocity, frequency);
 
     /// <summary>A 200 MHz travelling-wave cavity of the SPS, of 3, 4 or 5 sections.</summary>
-    public static Cavity Sps(int sections) => TravellingWave(0.374 * (11 * sections - 1), 27.1e3, 0.0946, sections switch
+    public static Cavity Sps(int sections)
     {
-        3 => 200.03766667e6,
-        4 => 199.9945e6,
-        5 => 200.1e6,
-        _ => throw new InputException(Invariant($"An SPS cavity has 3, 4 or 5 sections, not {sections}. Describe any other with Cavity.TravellingWave.")),
-    });
+        var frequency = sections switch
+        {
+            3 => 200.03766667e6,
+            4 => 199.9945e6,
+            5 => 200.1e6,
+            _ => throw new InputException(
+                Invariant($"An SPS cavity has 3, 4 or 5 sections, not {sections}. Describe any other with Cavity.TravellingWave.")),
+        };
+        return TravellingWave(length: 0.374 * (11 * sections - 1), seriesImpedance: 27.1e3, groupVelocity: 0.0946, frequency);
+    }
 
     /// <summary>ω_r in rad/s, without a tuner, for a design RF frequency in rad/s.</summary>
     internal abstract double Resonance(double design, in Instant instant);
@@ -48,7 +58,9 @@ internal sealed record StandingWaveMode : Cavity
     {
         Require.Positive(rOverQ, "The R/Q of a cavity", "Ω");
         Require.Positive(loadedQuality, "The loaded Q of a cavity");
-        (ROverQ, LoadedQuality, Detuning) = (rOverQ, loadedQuality, detuning);
+        ROverQ = rOverQ;
+        LoadedQuality = loadedQuality;
+        Detuning = detuning;
     }
 
     public double ROverQ { get; }
@@ -63,9 +75,12 @@ internal sealed record StandingWaveMode : Cavity
 
     internal override IEnumerable<Curve> Curves => [Detuning];
 
-    public override string ToString() => $"Standing-wave cavity: R/Q = {Format.Quantity(ROverQ, "Ω")}, Q_L = {Format.Plain(LoadedQuality)}, detuning {Detuning.Describe("Hz")}";
+    public override string ToString() =>
+        $"Standing-wave cavity: R/Q = {Format.Quantity(ROverQ, "Ω")}, Q_L = {Format.Plain(LoadedQuality)}, " +
+        $"detuning {Detuning.Describe("Hz")}";
 
-    internal override double Resonance(double design, in Instant instant) => design + Math.Tau * Detuning.FiniteAt(instant, "The detuning of a cavity");
+    internal override double Resonance(double design, in Instant instant) =>
+        design + Math.Tau * Detuning.FiniteAt(instant, "The detuning of a cavity");
 }
 
 internal sealed record TravellingWaveMode : Cavity
@@ -80,11 +95,15 @@ internal sealed record TravellingWaveMode : Cavity
         Require.Positive(frequency, "The centre frequency of a cavity", "Hz");
         if (groupVelocity > 1)
         {
-            throw new InputException($"The group velocity of a cavity is {Format.Plain(groupVelocity)}, which is above 1. Give it as a share of the speed of light.");
+            throw new InputException(
+                $"The group velocity of a cavity is {Format.Plain(groupVelocity)}, which is above 1. " +
+                "Give it as a share of the speed of light.");
         }
 
-        (FillingTime, Frequency) = (length * (1 + groupVelocity) / (groupVelocity * Constants.SpeedOfLight), frequency);
-        (GeneratorResistance, BeamResistance) = (length * Math.Sqrt(seriesImpedance * LineImpedance / 2), seriesImpedance * length * length / 8);
+        FillingTime = length * (1 + groupVelocity) / (groupVelocity * Constants.SpeedOfLight);
+        Frequency = frequency;
+        GeneratorResistance = length * Math.Sqrt(seriesImpedance * LineImpedance / 2);
+        BeamResistance = seriesImpedance * length * length / 8;
     }
 
     /// <summary>τ in s.</summary>
@@ -100,7 +119,8 @@ internal sealed record TravellingWaveMode : Cavity
     internal override double BeamResistance { get; }
 
     public override string ToString() =>
-        $"Travelling-wave cavity: f_r = {Format.Quantity(Frequency, "Hz", 9)}, filling time {Format.Quantity(FillingTime, "s", 5)}, R = {Format.Quantity(BeamResistance, "Ω", 5)}";
+        $"Travelling-wave cavity: f_r = {Format.Quantity(Frequency, "Hz", 9)}, " +
+        $"filling time {Format.Quantity(FillingTime, "s", 5)}, R = {Format.Quantity(BeamResistance, "Ω", 5)}";
 
     internal override double Resonance(double design, in Instant instant) => Math.Tau * Frequency;
 }

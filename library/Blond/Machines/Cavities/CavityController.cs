@@ -1,6 +1,9 @@
 namespace Blond;
 
-/// <summary>Real cavities in place of an RF system's ideal voltage, which becomes their set point. It holds their impedance too, so leave that out of the station's.</summary>
+/// <summary>
+/// Real cavities in place of an RF system's ideal voltage, which becomes their set point.
+/// It holds their impedance too, so leave that out of the station's.
+/// </summary>
 public sealed record CavityController
 {
     private const double ShareRounding = 1e-9;
@@ -15,49 +18,81 @@ public sealed record CavityController
     /// <summary>The groups of cavities.</summary>
     public IReadOnlyList<CavityGroup> Groups { get; init => field = new ValueList<CavityGroup>(value); }
 
-    /// <summary>The RF periods in one cell, which is the step of the loops; 1 by default. It must divide the harmonic number.</summary>
+    /// <summary>
+    /// The RF periods in one cell, which is the step of the loops; 1 by default. It must divide the harmonic number.
+    /// </summary>
     public int BucketsPerSample { get; init; } = 1;
 
-    /// <summary>How many turns it runs on the first profile before tracking. By default none: the beam arrives in turn 0, as at injection.</summary>
+    /// <summary>
+    /// How many turns it runs on the first profile before tracking. By default none: the beam arrives in turn 0, as at injection.
+    /// </summary>
     public int SettlingTurns { get; init; }
 
-    /// <summary>A factor on the set point along the turn, as a function of the cell's place in it from 0 to below 1. It is read once.</summary>
+    /// <summary>
+    /// A factor on the set point along the turn, as a function of the cell's place in it from 0 to below 1. It is read once.
+    /// </summary>
     public Func<double, Complex>? Pattern { get; init; }
 
-    internal IEnumerable<Curve> Curves => Groups.SelectMany(group => group.Loops.Select(loop => loop.Closed).Concat(group.Cavity.Curves));
+    internal IEnumerable<Curve> Curves =>
+        Groups.SelectMany(group => group.Loops.Select(loop => loop.Closed).Concat(group.Cavity.Curves));
 
     /// <summary>A copy with each group changed, as in <c>WithGroups(group => group with { PowerLimit = null })</c>.</summary>
-    public CavityController WithGroups(Func<CavityGroup, CavityGroup> change) => this with { Groups = [.. Groups.Select(Require.Given(change, "The change of the groups"))] };
+    public CavityController WithGroups(Func<CavityGroup, CavityGroup> change)
+    {
+        Require.Given(change, "The change of the groups");
+        return this with { Groups = [.. Groups.Select(change)] };
+    }
 
     /// <summary>A copy without the loops of one kind. <c>Without&lt;CavityLoop&gt;()</c> opens all.</summary>
-    public CavityController Without<TLoop>() where TLoop : CavityLoop => WithGroups(group => group with { Loops = [.. group.Loops.Where(loop => loop is not TLoop)] });
+    public CavityController Without<TLoop>() where TLoop : CavityLoop =>
+        WithGroups(group => group with { Loops = [.. group.Loops.Where(loop => loop is not TLoop)] });
 
     /// <inheritdoc/>
-    public override string ToString() => Format.Tree(
-        $"Cavity controller: {Format.Count(BucketsPerSample, "bucket")} per sample" + (SettlingTurns == 0 ? "" : $", {Format.Count(SettlingTurns, "settling turn")}") +
-        (Pattern is null ? "" : ", with a pattern"),
-        Groups.Select(group => group?.ToString() ?? "null"));
+    public override string ToString()
+    {
+        var settling = SettlingTurns == 0 ? "" : $", {Format.Count(SettlingTurns, "settling turn")}";
+        var pattern = Pattern is null ? "" : ", with a pattern";
+        var heading = $"Cavity controller: {Format.Count(BucketsPerSample, "bucket")} per sample{settling}{pattern}";
+        return Format.Tree(heading, Groups.Select(group => group?.ToString() ?? "null"));
+    }
 
     /// <summary>The share of the system's voltage that one cavity of a group gives.</summary>
-    internal double ShareOfOne(int group) => Groups[group].Share is { } share ? share / Groups[group].Count
-        : Math.Max(0, 1 - Groups.Sum(other => other.Share ?? 0)) / Groups.Where(other => other.Share is null).Sum(other => (double)other.Count);
+    internal double ShareOfOne(int group)
+    {
+        if (Groups[group].Share is { } share)
+        {
+            return share / Groups[group].Count;
+        }
+
+        var shareLeft = Math.Max(0, 1 - Groups.Sum(other => other.Share ?? 0));
+        var cavitiesWithoutShare = Groups.Where(other => other.Share is null).Sum(other => (double)other.Count);
+        return shareLeft / cavitiesWithoutShare;
+    }
 
     internal void Validate(int harmonic)
     {
         ValidateGroups();
         Require.Positive(BucketsPerSample, "The number of buckets per sample of a cavity controller");
         Require.NotNegative(SettlingTurns, "The number of settling turns of a cavity controller");
-        Require.AtMost(SettlingTurns, 1_000_000, "The number of settling turns of a cavity controller", "Give a few times as many as its slowest loop takes.");
+        Require.AtMost(
+            SettlingTurns, 1_000_000, "The number of settling turns of a cavity controller",
+            "Give a few times as many as its slowest loop takes.");
         if (harmonic % BucketsPerSample != 0)
         {
             var divisor = Enumerable.Range(1, Math.Min(BucketsPerSample, harmonic)).Last(buckets => harmonic % buckets == 0);
-            throw new InputException(Invariant($"A cavity controller has {BucketsPerSample} buckets per sample, which does not divide h = {harmonic}. Give a divisor, such as {divisor}."));
+            throw new InputException(
+                Invariant($"A cavity controller has {BucketsPerSample} buckets per sample, which does not divide h = {harmonic}. ") +
+                Invariant($"Give a divisor, such as {divisor}."));
         }
 
         var given = Groups.Sum(group => group.Share ?? 0);
-        if (given > 1 + ShareRounding || (given < 1 - ShareRounding && Groups.All(group => group.Share is not null)))
+        var tooMuch = given > 1 + ShareRounding;
+        var tooLittle = given < 1 - ShareRounding && Groups.All(group => group.Share is not null);
+        if (tooMuch || tooLittle)
         {
-            throw new InputException($"The shares of a controller's groups add up to {Format.Plain(given, digits: 10)}, but they must give the whole voltage. Make them add up to 1, or leave one out.");
+            throw new InputException(
+                $"The shares of a controller's groups add up to {Format.Plain(given, digits: 10)}, " +
+                "but they must give the whole voltage. Make them add up to 1, or leave one out.");
         }
     }
 
@@ -65,7 +100,9 @@ public sealed record CavityController
     {
         if (Groups.Count == 0)
         {
-            throw new InputException("A cavity controller has 0 groups, so nothing makes a voltage. Give it a CavityGroup, or set Controller to null for the ideal voltage.");
+            throw new InputException(
+                "A cavity controller has 0 groups, so nothing makes a voltage. " +
+                "Give it a CavityGroup, or set Controller to null for the ideal voltage.");
         }
 
         foreach (var group in Groups)

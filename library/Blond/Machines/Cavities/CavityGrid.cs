@@ -3,12 +3,14 @@ namespace Blond;
 /// <summary>The cells into which a controller cuts the present turn.</summary>
 public sealed class CavityGrid
 {
-    private readonly int buckets;
+    private readonly int bucketsPerCell;
     private readonly double firstPeriod;
 
     internal CavityGrid(Cavity cavity, int harmonic, int bucketsPerSample, in Carrier carrier)
     {
-        (Cavity, Cells, buckets) = (cavity, harmonic / bucketsPerSample, bucketsPerSample);
+        Cavity = cavity;
+        Cells = harmonic / bucketsPerSample;
+        bucketsPerCell = bucketsPerSample;
         Follow(carrier, tuning: 0);
         firstPeriod = Period;
     }
@@ -39,7 +41,8 @@ public sealed class CavityGrid
     /// <summary>Moves to a turn. <paramref name="tuning"/> is what a tuner has added to the resonance, in rad/s.</summary>
     internal void Follow(in Carrier carrier, double tuning)
     {
-        (AngularFrequency, Period) = (carrier.AngularFrequency, Math.Tau * buckets / carrier.AngularFrequency);
+        AngularFrequency = carrier.AngularFrequency;
+        Period = Math.Tau * bucketsPerCell / carrier.AngularFrequency;
         Detuning = Cavity.Resonance(carrier.DesignFrequency, carrier.Instant) - AngularFrequency + tuning;
     }
 }

@@ -6,7 +6,8 @@ public sealed record CavityGroup
     /// <summary>Makes a group of <paramref name="count"/> cavities.</summary>
     public CavityGroup(Cavity cavity, int count = 1)
     {
-        (Cavity, Count) = (cavity, count);
+        Cavity = cavity;
+        Count = count;
         Validate();
     }
 
@@ -16,7 +17,9 @@ public sealed record CavityGroup
     /// <summary>How many there are.</summary>
     public int Count { get; init; }
 
-    /// <summary>The loops, whose currents add. Without any, the generator gives what holds the set point when there is no beam.</summary>
+    /// <summary>
+    /// The loops, whose currents add. Without any, the generator gives what holds the set point when there is no beam.
+    /// </summary>
     public IReadOnlyList<CavityLoop> Loops { get; init => field = new ValueList<CavityLoop>(value); } = ValueList<CavityLoop>.Empty;
 
     /// <summary>The group's share of the system's voltage. The groups without one divide the rest by their counts.</summary>
@@ -29,10 +32,14 @@ public sealed record CavityGroup
     public double TransmitterGain { get; init; } = 1;
 
     /// <inheritdoc/>
-    public override string ToString() => Format.Tree(
-        Invariant($"{Count} × {Cavity}") + (Share is { } share ? $"; {Format.Percent(share)} of the voltage" : "") +
-        (PowerLimit is { } limit ? $"; at most {Format.Quantity(limit, "W")} each" : "") + (TransmitterGain == 1 ? "" : $"; transmitter gain {Format.Plain(TransmitterGain)}"),
-        Loops.Select(loop => loop?.ToString() ?? "null"));
+    public override string ToString()
+    {
+        var share = Share is null ? "" : $"; {Format.Percent(Share.Value)} of the voltage";
+        var limit = PowerLimit is null ? "" : $"; at most {Format.Quantity(PowerLimit.Value, "W")} each";
+        var gain = TransmitterGain == 1 ? "" : $"; transmitter gain {Format.Plain(TransmitterGain)}";
+        var heading = Invariant($"{Count} × {Cavity}{share}{limit}{gain}");
+        return Format.Tree(heading, Loops.Select(loop => loop?.ToString() ?? "null"));
+    }
 
     internal void Validate()
     {

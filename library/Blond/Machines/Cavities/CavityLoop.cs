@@ -1,16 +1,27 @@
 namespace Blond;
 
-/// <summary>Something that adds to the generator current of a cavity, cell by cell. Derive from it to make your own; the simulation holds its state.</summary>
-/// <remarks>Signals are complex envelopes: A stands for Im(A exp(iθ)), with θ the phase of the carrier. All are per cavity.</remarks>
+/// <summary>
+/// Something that adds to the generator current of a cavity, cell by cell.
+/// Derive from it to make your own; the simulation holds its state.
+/// </summary>
+/// <remarks>
+/// Signals are complex envelopes: A stands for Im(A exp(iθ)), with θ the phase of the carrier. All are per cavity.
+/// </remarks>
 public abstract record CavityLoop
 {
-    /// <summary>Its switch, read at each turn. While this is 0 the loop is open: it gives no current and forgets its state. By default it is always closed.</summary>
+    /// <summary>
+    /// Its switch, read at each turn. While this is 0 the loop is open: it gives no current and forgets its state.
+    /// By default it is always closed.
+    /// </summary>
     public Curve Closed { get; init; } = 1;
 
     /// <summary>How many numbers it remembers. They start as zeros.</summary>
     public virtual int StateSize(CavityGrid grid) => 0;
 
-    /// <summary>The current in A to add in one cell. It is called for each cell in order, and must keep all that it remembers in <paramref name="state"/>.</summary>
+    /// <summary>
+    /// The current in A to add in one cell. It is called for each cell in order,
+    /// and must keep all that it remembers in <paramref name="state"/>.
+    /// </summary>
     public abstract Complex Update(in CavitySample sample, Span<Complex> state);
 
     /// <summary>Refuses its own values, and a cavity that it does not suit.</summary>
@@ -24,7 +35,16 @@ public abstract record CavityLoop
     /// <summary>The memory a of its comb filter 1/(z^N − a); 0 without one.</summary>
     internal virtual double CombMemory => 0;
 
-    private protected string WithSwitch(string text) => Closed == 1 ? text : Closed == 0 ? $"{text}; open" : $"{text}; switched by {Closed}";
+    /// <summary>A loop's description, followed by the setting of <see cref="Closed"/> unless the loop is always closed.</summary>
+    private protected string WithSwitch(string text)
+    {
+        if (Closed == 1)
+        {
+            return text;
+        }
+
+        return Closed == 0 ? $"{text}; open" : $"{text}; switched by {Closed}";
+    }
 
     private protected void RequireKind<T>(Cavity cavity, string kind, string remedy) where T : Cavity
     {
@@ -38,7 +58,9 @@ public abstract record CavityLoop
     {
         if (!(memory is >= 0 and < 1))
         {
-            throw new InputException($"The memory of {owner} is {Format.Plain(memory)}, but it is the share kept from one turn to the next. Give a value from 0 to below 1.");
+            throw new InputException(
+                $"The memory of {owner} is {Format.Plain(memory)}, but it is the share kept from one turn to the next. " +
+                "Give a value from 0 to below 1.");
         }
     }
 }

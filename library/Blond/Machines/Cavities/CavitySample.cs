@@ -3,8 +3,15 @@ namespace Blond;
 /// <summary>What a cavity's loops see in one cell.</summary>
 public readonly struct CavitySample
 {
-    internal CavitySample(CavityGrid grid, long index, int cell, Complex error, Complex voltage, Complex beamCurrent) =>
-        (Grid, Index, Cell, Error, Voltage, BeamCurrent) = (grid, index, cell, error, voltage, beamCurrent);
+    internal CavitySample(CavityGrid grid, long index, int cell, Complex error, Complex voltage, Complex beamCurrent)
+    {
+        Grid = grid;
+        Index = index;
+        Cell = cell;
+        Error = error;
+        Voltage = voltage;
+        BeamCurrent = beamCurrent;
+    }
 
     /// <summary>The cells of this turn.</summary>
     public CavityGrid Grid { get; }

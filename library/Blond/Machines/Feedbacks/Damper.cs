@@ -2,7 +2,10 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Blond;
 
-/// <summary>A bunch-by-bunch damper with a FIR filter: each bucket gets the voltage u_n = g Σ c_k x_{n−d−kD}, from its own centroids x of earlier turns.</summary>
+/// <summary>
+/// A bunch-by-bunch damper with a FIR filter: each bucket gets the voltage u_n = g Σ c_k x_{n−d−kD},
+/// from its own centroids x of earlier turns.
+/// </summary>
 /// <remarks>The history of a bucket starts filled with its first reading.</remarks>
 public sealed record Damper : BunchFeedback, IValidated
 {
@@ -30,9 +33,13 @@ public sealed record Damper : BunchFeedback, IValidated
     /// <summary>The most voltage of either sign, in V; none by default.</summary>
     public double? VoltageLimit { get; init; }
 
+    /// <summary>How many readings of a bucket it keeps: from the present one back to that of the last tap.</summary>
     private int Memory => Delay + (Taps.Count - 1) * Stride + 1;
 
-    /// <summary>The taps of least norm that damp a ring's bunches at a given rate at turn 0, and leave their frequency alone. They span about one synchrotron period.</summary>
+    /// <summary>
+    /// The taps of least norm that damp a ring's bunches at a given rate at turn 0, and leave their frequency alone.
+    /// They span about one synchrotron period.
+    /// </summary>
     /// <param name="ring">Its impedance is ignored.</param>
     /// <param name="rate">Of the amplitude, in 1/s.</param>
     /// <param name="taps">How many; three or more.</param>
@@ -45,27 +52,38 @@ public sealed record Damper : BunchFeedback, IValidated
         Require.AtMost(delay, MostTurns, "The delay of a damper", "Give it in turns.");
         if (taps < 3)
         {
-            throw new InputException($"A damper cannot be designed with {Format.Count(taps, "tap")}: its gain, its phase and a sum of zero take three. Give 3 or more.");
+            throw new InputException(
+                $"A damper cannot be designed with {Format.Count(taps, "tap")}: its gain, its phase and a sum of zero take three. " +
+                "Give 3 or more.");
         }
 
         var turn = new FrozenTurn(new Cycle(Require.Given(ring, "The ring")));
         var period = turn.State.RevolutionPeriod;
         var tune = Well.Bare(turn, 0).DipoleFrequency(frequency) * period;
+        var highestSafeRate = tune / period / 2;
         if (rate * period > 1)
         {
-            throw new InputException($"A damper cannot reach {Format.Plain(rate, "/s", 4)}, which is faster than a turn. Give a rate in 1/s below about {Format.Plain(tune / period / 2, digits: 3)}.");
+            throw new InputException(
+                $"A damper cannot reach {Format.Plain(rate, "/s", 4)}, which is faster than a turn. " +
+                $"Give a rate in 1/s below about {Format.Plain(highestSafeRate, digits: 3)}.");
         }
 
-        var shape = new Damper([1, -1]) { Delay = delay, Stride = (int)Math.Clamp(Math.Round(1 / (tune * taps)), 1, MostTurns) };
+        // A bunch shall move as zⁿ with z = exp(exponent). The equation at Coupling gives the H(z) that makes it do so.
         var exponent = new Complex(-rate * period, 2 * Math.Asin(Math.PI * tune));
-        var wanted = (Complex.Pow(2 * Complex.Sinh(exponent / 2), 2) + Math.Pow(Math.Tau * tune, 2)) / Coupling(turn);
-        var rows = CreateMatrix.Dense(3, taps, (row, k) => Complex.Exp(-exponent * (delay + (double)k * shape.Stride)) is var z && row == 0 ? 1 : row == 1 ? z.Real : z.Imaginary);
-        var damper = shape with { Taps = [.. rows.TransposeThisAndMultiply(rows.TransposeAndMultiply(rows).Solve(CreateVector.Dense([0, wanted.Real, wanted.Imaginary])))] };
+        var wantedFilter = (Complex.Pow(2 * Complex.Sinh(exponent / 2), 2) + Math.Pow(Math.Tau * tune, 2)) / Coupling(turn);
+        var stride = (int)Math.Clamp(Math.Round(1 / (tune * taps)), 1, MostTurns);
+
+        // The constructor would judge the taps before it knows the delay and the stride, so they are put in afterwards.
+        var timing = new Damper([1, -1]) { Delay = delay, Stride = stride };
+        var damper = timing with { Taps = timing.TapsOfLeastNorm(taps, exponent, wantedFilter) };
         ((IValidated)damper).Validate();
-        if (rate > tune / period / 2)
+        if (rate > highestSafeRate)
         {
-            Host.Warn(new Warning("damper-too-fast", $"The damper's rate of {Format.Plain(rate, "/s", 4)} is more than half the frequency of {Format.Quantity(tune / period, "Hz", 4)}, " +
-                "so another of its modes may be slower, or grow. Lower it, or check by tracking."));
+            Host.Warn(new Warning(
+                "damper-too-fast",
+                $"The damper's rate of {Format.Plain(rate, "/s", 4)} is more than half the frequency of " +
+                $"{Format.Quantity(tune / period, "Hz", 4)}, so another of its modes may be slower, or grow. " +
+                "Lower it, or check by tracking."));
         }
 
         return damper;
@@ -78,19 +96,34 @@ public sealed record Damper : BunchFeedback, IValidated
     public override void Update(RingState ring, ReadOnlySpan<double> centroids, Span<double> state, Span<double> volts)
     {
         var taps = ((ValueList<double>)Taps).Span;
-        var (gain, limit, memory) = (Gain.FiniteAt(ring.Instant, "The gain of a damper"), VoltageLimit ?? double.PositiveInfinity, Memory);
+        var gain = Gain.FiniteAt(ring.Instant, "The gain of a damper");
+        var limit = VoltageLimit ?? double.PositiveInfinity;
+        var memory = Memory;
         var now = (int)(ring.Turn % memory);
         for (var bucket = 0; bucket < centroids.Length; bucket++)
         {
-            // The first reading, and then the others as distances from it: far down the ring, Δt itself would drown them in what the taps fail to cancel.
-            var own = state.Slice(bucket * (memory + 1), memory + 1);
-            own[memory] = own[memory] == 0 ? (centroids[bucket] == 0 ? double.Epsilon : centroids[bucket]) : own[memory];
-            own[now] = centroids[bucket] - own[memory];
-            var (sum, at) = (0.0, now - Delay);
+            // A bucket's state is a circular buffer of its readings, followed by its first reading. The buffer holds distances
+            // from that first reading: far down the ring, Δt itself would drown them in what the taps fail to cancel.
+            var readings = state.Slice(bucket * (memory + 1), memory + 1);
+            ref var firstReading = ref readings[memory];
+            if (firstReading == 0)
+            {
+                // Zero stands for a bucket that has not been read yet, so a reading of zero is kept as the smallest number.
+                firstReading = centroids[bucket] == 0 ? double.Epsilon : centroids[bucket];
+            }
+
+            readings[now] = centroids[bucket] - firstReading;
+            var sum = 0.0;
+            var at = now - Delay;
             foreach (var tap in taps)
             {
-                at += at < 0 ? memory : 0;
-                (sum, at) = (sum + tap * own[at], at - Stride);
+                if (at < 0)
+                {
+                    at += memory;
+                }
+
+                sum += tap * readings[at];
+                at -= Stride;
             }
 
             volts[bucket] = Math.Clamp(gain * sum, -limit, limit);
@@ -98,8 +131,12 @@ public sealed record Damper : BunchFeedback, IValidated
     }
 
     /// <inheritdoc/>
-    public override string ToString() => Invariant($"Damper: {Format.Count(Taps.Count, "tap")} of up to {Format.Plain(Taps.Max(Math.Abs), "V/s", 4)}, delay {Delay}, stride {Stride}, gain {Gain}") +
-        (VoltageLimit is { } limit ? $", at most {Format.Quantity(limit, "V")}" : "");
+    public override string ToString()
+    {
+        var taps = $"{Format.Count(Taps.Count, "tap")} of up to {Format.Plain(Taps.Max(Math.Abs), "V/s", 4)}";
+        var limit = VoltageLimit is null ? "" : $", at most {Format.Quantity(VoltageLimit.Value, "V")}";
+        return Invariant($"Damper: {taps}, delay {Delay}, stride {Stride}, gain {Gain}{limit}");
+    }
 
     void IValidated.Validate()
     {
@@ -110,25 +147,53 @@ public sealed record Damper : BunchFeedback, IValidated
         Require.Positive(VoltageLimit ?? 1, "The voltage limit of a damper", "V");
         if (Math.Abs(Taps.Sum()) > 1e-6 * Taps.Sum(Math.Abs))
         {
-            throw new InputException($"The taps of a damper sum to {Format.Plain(Taps.Sum(), "V/s")}, so it would kick a bunch that is at rest. Take their mean from each.");
+            throw new InputException(
+                $"The taps of a damper sum to {Format.Plain(Taps.Sum(), "V/s")}, so it would kick a bunch that is at rest. " +
+                "Take their mean from each.");
         }
 
-        if (Delay + (Taps.Count - 1.0) * Stride > MostTurns)
+        var turnsBack = Delay + (Taps.Count - 1.0) * Stride;
+        if (turnsBack > MostTurns)
         {
-            throw new InputException(Invariant($"A damper reaches back {Delay + (Taps.Count - 1.0) * Stride:N0} turns, and the limit is {MostTurns:N0}. Give its delay and stride in turns, and its frequency in Hz."));
+            throw new InputException(
+                Invariant($"A damper reaches back {turnsBack:N0} turns, and the limit is {MostTurns:N0}. ") +
+                "Give its delay and stride in turns, and its frequency in Hz.");
         }
     }
 
     /// <summary>qTη/(β²E) in s/V, of z − 2 + 1/z + (2πQ_s)² = qTηH(z)/(β²E).</summary>
-    internal static double Coupling(FrozenTurn turn) => turn.Ring.Species.Charge * turn.State.RevolutionPeriod * turn.State.SlipFactor / (turn.State.Beta * turn.State.Momentum);
+    internal static double Coupling(FrozenTurn turn) => turn.Ring.Species.Charge * turn.State.DriftPerEnergy;
 
     /// <summary>H(z) in V/s at unit gain, given ln z.</summary>
-    internal Complex Filter(Complex exponent) => Taps.Select((tap, k) => tap * Complex.Exp(-exponent * (Delay + k * Stride))).Aggregate(Complex.Add);
+    internal Complex Filter(Complex exponent) =>
+        Taps.Select((tap, k) => tap * Complex.Exp(-exponent * (Delay + k * Stride))).Aggregate(Complex.Add);
 
     /// <summary>In 1/s and to first order, for bunches of a frequency in Hz.</summary>
     internal double DampingRate(FrozenTurn turn, double frequency, double gain)
     {
-        var advance = 2 * Math.Asin(Math.PI * frequency * turn.State.RevolutionPeriod);
-        return -gain * Coupling(turn) * Filter(new(0, advance)).Imaginary / (2 * turn.State.RevolutionPeriod * Math.Sin(advance));
+        var period = turn.State.RevolutionPeriod;
+        var advance = 2 * Math.Asin(Math.PI * frequency * period);
+        var filter = Filter(new Complex(0, advance));
+        return -gain * Coupling(turn) * filter.Imaginary / (2 * period * Math.Sin(advance));
+    }
+
+    /// <summary>Taps for this delay and stride that sum to zero, and give the wanted H(z) in V/s at ln z = exponent.</summary>
+    private double[] TapsOfLeastNorm(int count, Complex exponent, Complex wantedFilter)
+    {
+        // Three linear conditions A c = b: on the sum of the taps, on Re H and on Im H.
+        var conditions = CreateMatrix.Dense<double>(3, count);
+        for (var k = 0; k < count; k++)
+        {
+            var weight = Complex.Exp(-exponent * (Delay + (double)k * Stride));
+            conditions[0, k] = 1;
+            conditions[1, k] = weight.Real;
+            conditions[2, k] = weight.Imaginary;
+        }
+
+        var wanted = CreateVector.Dense([0, wantedFilter.Real, wantedFilter.Imaginary]);
+
+        // The solution of least norm is c = Aᵀ (A Aᵀ)⁻¹ b.
+        var multipliers = conditions.TransposeAndMultiply(conditions).Solve(wanted);
+        return [.. conditions.TransposeThisAndMultiply(multipliers)];
     }
 }

@@ -1,11 +1,12 @@
 namespace Blond;
 
-/// <summary>The bins of one turn. Lattice bin i covers Δt from Origin + i·Width to Origin + (i + 1)·Width, in s.</summary>
+/// <summary>The bins of one turn. Bin number i covers Δt from Origin + i·Width to Origin + (i + 1)·Width, in s.</summary>
 internal readonly record struct BinGrid(BinLayout Layout, double Origin, double Width)
 {
     // Far beyond any grid, and still exact as a long.
     private const double Nowhere = 1e15;
 
+    /// <summary>The grid itself when saving, and the stored one when restoring.</summary>
     public BinGrid Kept(StateStream state) => new(BinLayout.Kept(state, Layout), state.Kept(Origin), state.Kept(Width));
 
     public double Centre(long bin) => Origin + (bin + 0.5) * Width;
@@ -25,7 +26,9 @@ internal readonly record struct BinGrid(BinLayout Layout, double Origin, double 
         return centres;
     }
 
-    /// <summary>The last bin whose centre is not after Δt, and the share of the bin that follows. False for NaN and absurd times.</summary>
+    /// <summary>
+    /// The last bin whose centre is not after Δt, and the share of the bin that follows. False for NaN and absurd times.
+    /// </summary>
     public bool TryLocate(double deltaT, out long bin, out double fraction)
     {
         var position = (deltaT - Origin) / Width - 0.5;
@@ -35,17 +38,22 @@ internal readonly record struct BinGrid(BinLayout Layout, double Origin, double 
         return found;
     }
 
-    /// <summary>The lattice bins at or before two times, kept to the stretch in which any exist. On a closed grid that is a few turns each way.</summary>
-    public (long First, long Last) BinsBetween(double from, double to)
-    {
-        var (beyond, layout, grid) = (Layout.Closed ? 8 * Layout.Span : 2, Layout, this);
-        long Bin(double time) => (long)Math.Clamp(Math.Floor((time - grid.Origin) / grid.Width - 0.5), layout.Start - beyond, layout.Start + layout.Span + beyond);
-        return (Bin(from), Bin(to));
-    }
+    /// <summary>
+    /// The numbers of the bins at or before two times, kept to the stretch in which any bins exist.
+    /// On a closed grid that is a few turns each way.
+    /// </summary>
+    public (long First, long Last) BinsBetween(double from, double to) => (ClampedBin(from), ClampedBin(to));
 
     /// <summary>Linear between the bin centres, and zero one bin beyond the ends of a window.</summary>
-    public double Interpolate(ReadOnlySpan<double> values, double deltaT) =>
-        TryLocate(deltaT, out var bin, out var fraction) ? (1 - fraction) * Layout.ValueAt(values, bin) + fraction * Layout.ValueAt(values, bin + 1) : 0;
+    public double Interpolate(ReadOnlySpan<double> values, double deltaT)
+    {
+        if (!TryLocate(deltaT, out var bin, out var fraction))
+        {
+            return 0;
+        }
+
+        return (1 - fraction) * Layout.ValueAt(values, bin) + fraction * Layout.ValueAt(values, bin + 1);
+    }
 
     /// <summary>Shares an amount between the two nearest bins (cloud in cell). Shares outside the windows drop out.</summary>
     public void Deposit(Span<double> values, double deltaT, double amount)
@@ -55,15 +63,24 @@ internal readonly record struct BinGrid(BinLayout Layout, double Origin, double 
             return;
         }
 
-        if (Layout.IndexOf(bin) is >= 0 and var early)
+        var early = Layout.IndexOf(bin);
+        if (early >= 0)
         {
             values[early] += (1 - fraction) * amount;
         }
 
-        if (Layout.IndexOf(bin + 1) is >= 0 and var late)
+        var late = Layout.IndexOf(bin + 1);
+        if (late >= 0)
         {
             values[late] += fraction * amount;
         }
+    }
+
+    private long ClampedBin(double deltaT)
+    {
+        var margin = Layout.Closed ? 8 * Layout.Span : 2;
+        var bin = Math.Floor((deltaT - Origin) / Width - 0.5);
+        return (long)Math.Clamp(bin, Layout.Start - margin, Layout.Start + Layout.Span + margin);
     }
 }
 

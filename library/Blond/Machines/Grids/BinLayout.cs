@@ -1,7 +1,7 @@
 namespace Blond;
 
-/// <summary>A run of bins of the lattice.</summary>
-/// <param name="Start">The lattice index of its first bin.</param>
+/// <summary>A run of consecutive bins.</summary>
+/// <param name="Start">The number of its first bin.</param>
 /// <param name="Bins">How many it has.</param>
 /// <param name="Offset">Where they begin in an array of all windows.</param>
 internal readonly record struct Window(long Start, int Bins, int Offset)
@@ -9,19 +9,30 @@ internal readonly record struct Window(long Start, int Bins, int Offset)
     public long End => Start + Bins;
 }
 
-/// <summary>Which bins of an endless lattice exist. Arrays on bins hold the windows one after another, so gaps cost nothing.</summary>
+/// <summary>
+/// Which bins exist, out of an endless row of numbered bins. Arrays on bins hold the windows one after another, so gaps cost nothing.
+/// A bin's number is its place in that row, and its index is its place in such an array.
+/// </summary>
 internal sealed class BinLayout
 {
-    /// <summary>Merges ranges of lattice bins that lie less than two bins apart, since deposit and kick reach one bin beyond each end.</summary>
+    /// <summary>
+    /// Merges ranges of bin numbers that lie less than two bins apart, since deposit and kick reach one bin beyond each end.
+    /// </summary>
     /// <param name="ranges">First bin, and the bin after the last.</param>
-    /// <param name="binsPerTurn">The length of a turn, if it is a whole number of bins. Windows that come within a bin of it close the grid.</param>
+    /// <param name="binsPerTurn">
+    /// The length of a turn, if it is a whole number of bins. Windows that come within a bin of it close the grid.
+    /// </param>
     public BinLayout(IEnumerable<(long Start, long End)> ranges, long? binsPerTurn = null)
     {
         List<(long Start, long End)> sorted = [.. ranges.Order()];
         if (binsPerTurn is { } turn && sorted.Max(range => range.End) >= sorted[0].Start + turn - 1)
         {
-            var (first, end) = (sorted[0].Start, sorted[0].Start + turn);
-            sorted = [.. sorted.SelectMany(range => Wrap(range, first, turn)).Append((end - 2, end)).Order()];
+            var first = sorted[0].Start;
+            var end = first + turn;
+            var withinTurn = sorted.SelectMany(range => Wrap(range, first, turn));
+
+            // The last window of a closed grid must end exactly one turn after the first begins.
+            sorted = [.. withinTurn.Append((end - 2, end)).Order()];
             Closed = true;
         }
 
@@ -41,13 +52,17 @@ internal sealed class BinLayout
         var total = merged.Sum(range => range.End - range.Start);
         if (total > Grid.MostBins)
         {
-            throw new InputException(Invariant($"The grid would have {total:N0} bins, and the limit is {Grid.MostBins:N0}. Choose fewer with Grid.PerBucket(bins) in the options."));
+            throw new InputException(
+                Invariant($"The grid would have {total:N0} bins, and the limit is {Grid.MostBins:N0}. ") +
+                "Choose fewer with Grid.PerBucket(bins) in the options.");
         }
 
         Windows = new Window[merged.Count];
-        for (var w = 0; w < merged.Count; Bins += Windows[w++].Bins)
+        for (var w = 0; w < merged.Count; w++)
         {
-            Windows[w] = new(merged[w].Start, (int)(merged[w].End - merged[w].Start), Bins);
+            var (start, end) = merged[w];
+            Windows[w] = new Window(start, (int)(end - start), Offset: Bins);
+            Bins += Windows[w].Bins;
         }
     }
 
@@ -61,30 +76,39 @@ internal sealed class BinLayout
 
     public long Start => Windows[0].Start;
 
-    /// <summary>The number of lattice bins from the first window's start to the last one's end.</summary>
+    /// <summary>The number of bins from the first window's start to the last one's end, gaps included.</summary>
     public long Span => Windows[^1].End - Start;
 
     /// <summary>The layout itself when saving, and the stored one when restoring.</summary>
     public static BinLayout Kept(StateStream state, BinLayout? layout) => state.KeptOnce(layout, own =>
     {
-        var ranges = state.KeptList([.. own?.Windows.Select(window => (window.Start, window.End)) ?? []], ((long Start, long End) range) => (state.Kept(range.Start), state.Kept(range.End)));
-        return new(ranges, state.Kept(own?.Closed == true ? own.Span : (long?)null));
+        (long Start, long End)[] ownRanges = own is null ? [] : [.. own.Windows.Select(window => (window.Start, window.End))];
+        var ranges = state.KeptList(ownRanges, range => (state.Kept(range.Start), state.Kept(range.End)));
+        long? ownBinsPerTurn = own is { Closed: true } ? own.Span : null;
+        return new BinLayout(ranges, state.Kept(ownBinsPerTurn));
     });
 
-    /// <summary>The last window that starts at or before a lattice bin, or the first.</summary>
+    /// <summary>The last window that starts at or before a bin number, or else the first window.</summary>
     public int WindowAt(long bin)
     {
         var (low, high) = (0, Windows.Length);
         while (high - low > 1)
         {
             var middle = (low + high) >> 1;
-            (low, high) = Windows[middle].Start <= bin ? (middle, high) : (low, middle);
+            if (Windows[middle].Start <= bin)
+            {
+                low = middle;
+            }
+            else
+            {
+                high = middle;
+            }
         }
 
         return low;
     }
 
-    /// <summary>Where a lattice bin stands in an array of all windows, or −1 if it lies in a gap.</summary>
+    /// <summary>Where the bin of a number stands in an array of all windows, or −1 if it lies in a gap.</summary>
     public int IndexOf(long bin)
     {
         if (Closed)
@@ -96,10 +120,16 @@ internal sealed class BinLayout
         return bin >= window.Start && bin < window.End ? window.Offset + (int)(bin - window.Start) : -1;
     }
 
-    /// <summary>The value of a lattice bin, and zero in a gap.</summary>
-    public double ValueAt(ReadOnlySpan<double> values, long bin) => IndexOf(bin) is >= 0 and var index ? values[index] : 0;
+    /// <summary>The value in the bin of a number, and zero in a gap.</summary>
+    public double ValueAt(ReadOnlySpan<double> values, long bin)
+    {
+        var index = IndexOf(bin);
+        return index >= 0 ? values[index] : 0;
+    }
 
-    /// <summary>A range of bins, moved by whole turns and cut so that it lies in the turn that starts at bin <paramref name="first"/>.</summary>
+    /// <summary>
+    /// A range of bins, moved by whole turns and cut so that it lies in the turn that starts at bin <paramref name="first"/>.
+    /// </summary>
     public static (long Start, long End)[] Wrap((long Start, long End) range, long first, long turn)
     {
         var start = first + ((range.Start - first) % turn + turn) % turn;

@@ -10,10 +10,13 @@ public sealed record Grid
     {
         if (bins is < 4 or > MostBins)
         {
-            throw new InputException(Invariant($"A grid has {bins} bins, but it needs from 4 to {MostBins:N0}. About twelve bins per rms bunch length is a good choice."));
+            throw new InputException(
+                Invariant($"A grid has {bins} bins, but it needs from 4 to {MostBins:N0}. ") +
+                "About twelve bins per rms bunch length is a good choice.");
         }
 
-        (Bins, Span) = (bins, span);
+        Bins = bins;
+        Span = span;
     }
 
     internal int Bins { get; }
@@ -21,20 +24,27 @@ public sealed record Grid
     /// <summary>The ends of a uniform grid in s; null for one that follows the buckets.</summary>
     internal (double Start, double End)? Span { get; }
 
-    /// <summary>A window of <paramref name="bins"/> bins on each filled bucket. The bins follow the RF period, and the windows follow the beam.</summary>
-    public static Grid PerBucket(int bins) => new(bins, null);
+    /// <summary>
+    /// A window of <paramref name="bins"/> bins on each filled bucket.
+    /// The bins follow the RF period, and the windows follow the beam.
+    /// </summary>
+    public static Grid PerBucket(int bins) => new(bins, span: null);
 
-    /// <summary>One fixed window of <paramref name="bins"/> bins from Δt = <paramref name="start"/> to <paramref name="end"/>, in s.</summary>
-    /// <remarks>A window that comes within a bin of a whole turn is closed around the ring instead, and then follows the revolution period.</remarks>
+    /// <summary>
+    /// One fixed window of <paramref name="bins"/> bins from Δt = <paramref name="start"/> to <paramref name="end"/>, in s.
+    /// </summary>
+    /// <remarks>
+    /// A window that comes within a bin of a whole turn is closed around the ring instead, and then follows the revolution period.
+    /// </remarks>
     public static Grid Uniform(double start, double end, int bins)
     {
         Require.Finite(start, "The start of a grid", "s");
         Require.Positive(end - start, "The length of a grid (its end minus its start)", "s");
-        return new(bins, (start, end));
+        return new Grid(bins, (start, end));
     }
 
     /// <inheritdoc/>
-    public override string ToString() => Span is var (start, end)
-        ? $"Uniform grid: {Format.Count(Bins, "bin")} from {Format.Quantity(start, "s")} to {Format.Quantity(end, "s")}"
+    public override string ToString() => Span is { } span
+        ? $"Uniform grid: {Format.Count(Bins, "bin")} from {Format.Quantity(span.Start, "s")} to {Format.Quantity(span.End, "s")}"
         : $"Grid of {Format.Count(Bins, "bin")} per bucket";
 }

@@ -5,8 +5,17 @@ namespace Blond;
 /// <summary>A curve that follows the revolution period.</summary>
 internal abstract record PeriodNode : CurveNode
 {
-    public sealed override double At(in Instant instant) => instant.Period > 0 ? At(instant.Period)
-        : throw new InputException("The harmonics of a barrier follow the revolution period, so they have no value at a time alone. Record them with Probe.Rf.");
+    public sealed override double At(in Instant instant)
+    {
+        if (!(instant.Period > 0))
+        {
+            throw new InputException(
+                "The harmonics of a barrier follow the revolution period, so they have no value at a time alone. " +
+                "Record them with Probe.Rf.");
+        }
+
+        return At(instant.Period);
+    }
 
     protected abstract double At(double period);
 }
@@ -16,10 +25,20 @@ internal sealed record BarrierAmplitude(int Harmonic, int Highest, double Width)
 {
     public override string Describe(string unit) => $"its share of a barrier {Format.Quantity(Width, "s")} wide";
 
-    protected override double At(double period) => Width <= period ? BarrierSeries.Amplitudes(Highest, Width / period)[Harmonic - 1]
-        : throw new InputException($"A barrier is {Format.Quantity(Width, "s")} wide, but a turn has only {Format.Quantity(period, "s")}. Give its width in s, as in 200.ns.");
+    protected override double At(double period)
+    {
+        if (!(Width <= period))
+        {
+            throw new InputException(
+                $"A barrier is {Format.Quantity(Width, "s")} wide, but a turn has only {Format.Quantity(period, "s")}. " +
+                "Give its width in s, as in 200.ns.");
+        }
+
+        return BarrierSeries.Amplitudes(Highest, Width / period)[Harmonic - 1];
+    }
 }
 
+/// <summary>The phase of one harmonic of a barrier whose middle is at Δt = Center, in s.</summary>
 internal sealed record BarrierPhase(int Harmonic, double Center) : PeriodNode
 {
     public override string Describe(string unit) => $"that of a barrier at {Format.Quantity(Center, "s")}";
@@ -32,7 +51,9 @@ internal static class BarrierSeries
 {
     private const int SeriesKept = 8;
 
-    /// <summary>The latest series, newest last. Each harmonic asks for its own amplitude, and the peak depends on all of them.</summary>
+    /// <summary>
+    /// The latest series, newest last. They are kept since each harmonic asks for its own amplitude, and the peak depends on all.
+    /// </summary>
     [ThreadStatic]
     private static List<(double Share, double[] Amplitudes)>? latest;
 
@@ -48,6 +69,7 @@ internal static class BarrierSeries
             }
         }
 
+        // The array of the oldest series is used again, so that a ramp allocates nothing.
         double[] amplitudes = [];
         if (latest.Count == SeriesKept)
         {
@@ -72,14 +94,17 @@ internal static class BarrierSeries
     {
         const int mostSteps = 30;
 
-        // A well resolved barrier peaks a quarter of its width from the centre. Any other peaks where the highest harmonics put it.
+        // A well resolved barrier peaks a quarter of its width from the centre.
+        // Any other peaks where the highest harmonics put it.
         var angle = Math.Min(Math.PI / 2, double.Hypot(Math.PI * share / 2, 2.5 / (amplitudes.Length + 1)));
         var longestStep = angle / 4;
         var value = 0.0;
         for (var step = 0; step < mostSteps; step++)
         {
             (value, var slope, var curvature) = Sum(amplitudes, angle);
-            var change = curvature < 0 ? Math.Clamp(-slope / curvature, -longestStep, longestStep) : Math.CopySign(longestStep, slope);
+            var change = curvature < 0
+                ? Math.Clamp(-slope / curvature, -longestStep, longestStep)
+                : Math.CopySign(longestStep, slope);
             if (Math.Abs(change) < 1e-7 * angle)
             {
                 return value + slope * change / 2;

@@ -12,22 +12,39 @@ internal static class FourierSeries
         Require.Given(shape, "The shape of a waveform");
         if (harmonics is < 1 or > MostHarmonics)
         {
-            throw new InputException(Invariant($"A waveform has {harmonics} harmonics, but it needs from 1 to {MostHarmonics}. Each costs as much as one RF system."));
+            throw new InputException(
+                Invariant($"A waveform has {harmonics} harmonics, but it needs from 1 to {MostHarmonics}. ") +
+                "Each costs as much as one RF system.");
         }
 
         // Samples in the middle of their steps, so that a jump at a round fraction of the turn is met exactly.
         var count = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(16384, 64 * harmonics));
         double[] samples = [.. Enumerable.Range(0, count).Select(i => shape((i + 0.5) / count))];
         Require.AllFinite(samples, "The samples of a waveform");
-        var (peak, spectrum) = (samples.Max(Math.Abs), Array.ConvertAll(samples, sample => new Complex(sample, 0)));
-        if (Math.Abs(samples.Average()) > 1e-3 * peak)
+        var peak = samples.Max(Math.Abs);
+        var mean = samples.Average();
+        if (Math.Abs(mean) > 1e-3 * peak)
         {
-            throw new InputException($"The mean of a waveform is {Format.Plain(samples.Average(), digits: 3)}, but RF has no constant term. Subtract the mean from the shape.");
+            throw new InputException(
+                $"The mean of a waveform is {Format.Plain(mean, digits: 3)}, but RF has no constant term. " +
+                "Subtract the mean from the shape.");
         }
 
+        var spectrum = Array.ConvertAll(samples, sample => new Complex(sample, 0));
         Fourier.Forward(spectrum, FourierOptions.NoScaling);
-        return Enumerable.Range(1, harmonics)
-            .Select(h => (h, 2 * spectrum[h].Magnitude / count, spectrum[h].Phase + Math.PI / 2 - Math.PI * h / count))
-            .Where(term => term.Item2 > 1e-12 * peak);
+
+        List<(int Harmonic, double Amplitude, double Phase)> terms = [];
+        for (var harmonic = 1; harmonic <= harmonics; harmonic++)
+        {
+            // The transform gives the phase of a cosine, and the samples lie half a step late.
+            var phase = spectrum[harmonic].Phase + Math.PI / 2 - Math.PI * harmonic / count;
+            var amplitude = 2 * spectrum[harmonic].Magnitude / count;
+            if (amplitude > 1e-12 * peak)
+            {
+                terms.Add((harmonic, amplitude, phase));
+            }
+        }
+
+        return terms;
     }
 }

@@ -19,15 +19,22 @@ public abstract record Noise
     /// <param name="high">The upper edge, in multiples of f_s0.</param>
     /// <param name="rms">In rad on a phase; a pure number on an amplitude.</param>
     /// <param name="shape">How the density changes across the band.</param>
-    public static Noise Band(double low, double high, double rms, NoiseShape shape = NoiseShape.Flat) => new BandNoise(low, high, rms, shape);
+    public static Noise Band(double low, double high, double rms, NoiseShape shape = NoiseShape.Flat) =>
+        new BandNoise(low, high, rms, shape);
 
     /// <summary>Gaussian noise of your own spectrum, which stays at the same frequencies through a ramp.</summary>
-    /// <param name="density">The one-sided density in rad²/Hz (1/Hz on an amplitude) as a function of the frequency in Hz. Its integral is the variance.</param>
+    /// <param name="density">
+    /// The one-sided density in rad²/Hz (1/Hz on an amplitude) as a function of the frequency in Hz. Its integral is the variance.
+    /// </param>
     /// <param name="resolution">The width in Hz of its finest detail.</param>
     public static Noise Spectrum(Func<double, double> density, double resolution) => new SpectrumNoise(density, resolution);
 
     /// <summary>Your own series: entry n is the noise at turn n, in rad on a phase.</summary>
-    public static Noise Samples(IEnumerable<double> phases) => new SampledNoise(new(new PerTurnNode(new(phases), "Noise.Samples")));
+    public static Noise Samples(IEnumerable<double> phases)
+    {
+        var table = new PerTurnNode(new ValueList<double>(phases), "Noise.Samples");
+        return new SampledNoise(new Curve(table));
+    }
 }
 
 /// <summary>The density of a band of noise, against y, which runs from 0 at its lower edge to 1 at its upper edge.</summary>
@@ -76,10 +83,15 @@ internal sealed record BandNoise : SpectralNoise
         Require.NotNegative(rms, "The rms of a noise", "rad");
         if (!(high > low && double.IsFinite(high)))
         {
-            throw new InputException($"The band of noise from {Format.Plain(low)} to {Format.Plain(high)} is empty. Give the lower edge first, both in multiples of the synchrotron frequency.");
+            throw new InputException(
+                $"The band of noise from {Format.Plain(low)} to {Format.Plain(high)} is empty. " +
+                "Give the lower edge first, both in multiples of the synchrotron frequency.");
         }
 
-        (this.low, this.high, this.rms, this.shape) = (low, high, rms, shape);
+        this.low = low;
+        this.high = high;
+        this.rms = rms;
+        this.shape = shape;
     }
 
     public override bool FollowsBucket => true;
@@ -90,21 +102,30 @@ internal sealed record BandNoise : SpectralNoise
 
     public override void Variances(Span<double> variances, double step, double synchrotronFrequency)
     {
-        var (from, to) = (low * synchrotronFrequency / step, high * synchrotronFrequency / step);
+        // The edges of the band, counted in frequency steps.
+        var from = low * synchrotronFrequency / step;
+        var to = high * synchrotronFrequency / step;
         if (to >= variances.Length - 1)
         {
-            throw new InputException($"The band of noise reaches {Format.Plain(high)} × f_s0 = {Format.Quantity(to * step, "Hz")}, past half the revolution frequency, " +
-                $"{Format.Quantity((variances.Length - 1) * step, "Hz")}, which one value a turn cannot carry. Give its edges in multiples of f_s0, not in Hz.");
+            throw new InputException(
+                $"The band of noise reaches {Format.Plain(high)} × f_s0 = {Format.Quantity(to * step, "Hz")}, " +
+                $"past half the revolution frequency, {Format.Quantity((variances.Length - 1) * step, "Hz")}, " +
+                "which one value a turn cannot carry. Give its edges in multiples of f_s0, not in Hz.");
         }
 
         // A frequency at an edge counts by the part of its step that lies inside, so the band moves smoothly with f_s0.
         variances.Clear();
         var total = 0.0;
-        for (var j = Math.Max(1, (int)Math.Round(from)); j <= Math.Max(1, to + 0.5) && j < variances.Length - 1; j++)
+        var first = Math.Max(1, (int)Math.Round(from));
+        var last = Math.Max(1, to + 0.5);
+        for (var j = first; j <= last && j < variances.Length - 1; j++)
         {
-            var (start, end) = (Math.Max(j == 1 ? 0 : j - 0.5, from), Math.Min(j + 0.5, to));
+            // Frequency 0 carries no noise, so the step of frequency 1 reaches down to it.
+            var start = Math.Max(j == 1 ? 0 : j - 0.5, from);
+            var end = Math.Min(j + 0.5, to);
             var y = ((start + end) / 2 - from) / (to - from);
-            total += variances[j] = Math.Max(0, end - start) * (shape == NoiseShape.Flat ? 1 : shape == NoiseShape.Linear ? y : Math.Pow(100, y));
+            variances[j] = Math.Max(0, end - start) * RelativeDensity(y);
+            total += variances[j];
         }
 
         foreach (ref var variance in variances)
@@ -113,7 +134,20 @@ internal sealed record BandNoise : SpectralNoise
         }
     }
 
-    public override string ToString() => $"noise of {Format.Plain(rms, "rad")} rms from {Format.Plain(low)} to {Format.Plain(high)} f_s0{(shape == NoiseShape.Flat ? "" : $", {shape}")}{GainText}";
+    public override string ToString()
+    {
+        var band = $"from {Format.Plain(low)} to {Format.Plain(high)} f_s0";
+        var shapeText = shape == NoiseShape.Flat ? "" : $", {shape}";
+        return $"noise of {Format.Plain(rms, "rad")} rms {band}{shapeText}{GainText}";
+    }
+
+    /// <summary>At y, which runs from 0 at the lower edge to 1 at the upper edge.</summary>
+    private double RelativeDensity(double y) => shape switch
+    {
+        NoiseShape.Flat => 1,
+        NoiseShape.Linear => y,
+        _ => Math.Pow(100, y),
+    };
 }
 
 internal sealed record SpectrumNoise : SpectralNoise
@@ -124,7 +158,8 @@ internal sealed record SpectrumNoise : SpectralNoise
     public SpectrumNoise(Func<double, double> density, double resolution)
     {
         Require.Positive(resolution, "The resolution of a noise spectrum", "Hz");
-        (this.density, this.resolution) = (Require.Given(density, "The density of a noise spectrum"), resolution);
+        this.density = Require.Given(density, "The density of a noise spectrum");
+        this.resolution = resolution;
     }
 
     public override bool FollowsBucket => false;
@@ -135,8 +170,16 @@ internal sealed record SpectrumNoise : SpectralNoise
     {
         for (var j = 1; j < variances.Length - 1; j++)
         {
-            variances[j] = density(j * step) is >= 0 and < double.PositiveInfinity and var value ? value * step : throw new InputException(
-                $"The density of a noise spectrum is {Format.Plain(density(j * step), "rad²/Hz")} at {Format.Quantity(j * step, "Hz")}. Make it finite and not negative.");
+            var frequency = j * step;
+            var value = density(frequency);
+            if (value < 0 || !double.IsFinite(value))
+            {
+                throw new InputException(
+                    $"The density of a noise spectrum is {Format.Plain(value, "rad²/Hz")} at {Format.Quantity(frequency, "Hz")}. " +
+                    "Make it finite and not negative.");
+            }
+
+            variances[j] = value * step;
         }
     }
 

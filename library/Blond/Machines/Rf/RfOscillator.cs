@@ -1,6 +1,9 @@
 namespace Blond;
 
-/// <summary>One RF system as it runs. It keeps what earlier turns have left in its phase, and reads the present turn anew at each call, so a knob acts at once.</summary>
+/// <summary>
+/// One RF system as it runs. It keeps what earlier turns have left in its phase, and reads the present turn anew at each call,
+/// so a knob acts at once.
+/// </summary>
 /// <param name="system">The description.</param>
 /// <param name="charge">q in e.</param>
 /// <param name="phaseNoise">Null if it has none.</param>
@@ -18,7 +21,9 @@ internal sealed class RfOscillator(RfSystem system, double charge, RunningNoise?
 
     public RunningNoise? AmplitudeNoise => amplitudeNoise;
 
-    /// <summary>The phase slip up to the turn before, never reduced, in revolution periods. The buckets lie that much early.</summary>
+    /// <summary>
+    /// The phase slip up to the turn before, never reduced, in revolution periods. The buckets lie that much early.
+    /// </summary>
     public double SlipInTurns { get; private set; }
 
     /// <summary>The beam loops' offset of its frequency in the present turn, divided by its harmonic, in rad/s.</summary>
@@ -33,40 +38,63 @@ internal sealed class RfOscillator(RfSystem system, double charge, RunningNoise?
         }
 
         var design = system.Harmonic * revolution;
-        var offset = Math.Tau * system.FrequencyOffset.FiniteAt(instant, "The frequency offset of an RF system")
-            + (system.Frequency is { } frequency ? Math.Tau * frequency.FiniteAt(instant, "The frequency of an RF system") - design : 0);
-        return Math.Abs(offset) < design / 2 ? offset / design + Steering / revolution : throw FarOff(design, offset, instant);
+        var offset = Math.Tau * system.FrequencyOffset.FiniteAt(instant, "The frequency offset of an RF system");
+        if (system.Frequency is { } frequency)
+        {
+            offset += Math.Tau * frequency.FiniteAt(instant, "The frequency of an RF system") - design;
+        }
+
+        if (!(Math.Abs(offset) < design / 2))
+        {
+            throw FarOff(design, offset, instant);
+        }
+
+        return offset / design + Steering / revolution;
     }
 
-    /// <summary>The kick of the present turn. <paramref name="next"/> is the state after it, where there is one and a modulation needs it.</summary>
-    /// <remarks>Its phase noise is multiplied by <paramref name="noiseFactor"/>. No noise is even begun if that is null.</remarks>
+    /// <summary>The kick of the present turn.</summary>
+    /// <param name="state">The present turn.</param>
+    /// <param name="next">The state after it, where there is one and a modulation needs it.</param>
+    /// <param name="revolution">The design revolution frequency in rad/s.</param>
+    /// <param name="noiseFactor">What the phase noise is multiplied by. If it is null, no noise is added or even begun.</param>
     public RfTerm Term(in RingState state, in RingState? next, double revolution, double? noiseFactor)
     {
         var instant = state.Instant with { Period = state.RevolutionPeriod };
         var offset = RelativeOffset(instant, revolution);
-        var (frequency, phase) = (system.Harmonic * revolution * (1 + offset), system.Phase.FiniteAt(instant, "The phase of an RF system") + SlipAt(state.Turn, offset));
+        var frequency = system.Harmonic * revolution * (1 + offset);
+        var phase = system.Phase.FiniteAt(instant, "The phase of an RF system") + SlipAt(state.Turn, offset);
         if (system.Modulation is { } modulated)
         {
             // The slope carries the modulation along the turn. It is no offset of the frequency, and must not enter the slip.
-            var (angleNow, now) = modulated.At(state, angle);
-            var (before, sinceBefore) = state.Turn == 0 ? (now, 0) : (modulation, state.RevolutionPeriod);
-            var (after, untilAfter) = next is { } coming ? (modulated.At(coming, angleNow).Value, coming.RevolutionPeriod) : (now, 0);
-            (frequency, phase) = (frequency + (after == before ? 0 : (after - before) / (sinceBefore + untilAfter)), phase + now);
+            var (value, slope) = ModulationAndSlope(modulated, state, next);
+            frequency += slope;
+            phase += value;
         }
 
         var amplitude = charge * system.Voltage.FiniteAt(instant, "The voltage of an RF system");
-        return noiseFactor is not { } factor ? new(amplitude, frequency, phase)
-            : new(amplitude * (1 + (amplitudeNoise?.At(instant, state.Turn, 1) ?? 0)), frequency, phase + (phaseNoise?.At(instant, state.Turn, factor) ?? 0));
+        if (noiseFactor is { } factor)
+        {
+            amplitude *= 1 + (amplitudeNoise?.At(instant, state.Turn, 1) ?? 0);
+            phase += phaseNoise?.At(instant, state.Turn, factor) ?? 0;
+        }
+
+        return new RfTerm(amplitude, frequency, phase);
     }
 
     /// <summary>Adds the present turn to the past.</summary>
     public void Leave(in RingState state, double revolution)
     {
         var offset = RelativeOffset(state.Instant, revolution);
-        (slip, SlipInTurns) = (SlipAt(state.Turn, offset), SlipInTurns + (state.Turn == 0 ? 0 : offset));
+        slip = SlipAt(state.Turn, offset);
+        if (state.Turn != 0)
+        {
+            SlipInTurns += offset;
+        }
+
         (angle, modulation) = system.Modulation?.At(state, angle) ?? default;
     }
 
+    /// <inheritdoc cref="NoiseStream.Reach"/>
     public void Reach(long turn)
     {
         phaseNoise?.Stream?.Reach(turn);
@@ -80,14 +108,48 @@ internal sealed class RfOscillator(RfSystem system, double charge, RunningNoise?
         amplitudeNoise?.Reread(turn);
     }
 
-    public void Keep(StateStream state) => (slip, angle, modulation, SlipInTurns) = (state.Kept(slip), state.Kept(angle), state.Kept(modulation), state.Kept(SlipInTurns));
+    public void Keep(StateStream state)
+    {
+        state.Keep(ref slip);
+        state.Keep(ref angle);
+        state.Keep(ref modulation);
+        SlipInTurns = state.Kept(SlipInTurns);
+    }
 
     /// <summary>A copy that can run ahead.</summary>
-    public RfOscillator WithoutNoise() => new(system, charge, null, null) { slip = slip, angle = angle, modulation = modulation };
+    public RfOscillator WithoutNoise() =>
+        new(system, charge, phaseNoise: null, amplitudeNoise: null) { slip = slip, angle = angle, modulation = modulation };
 
-    private double SlipAt(long turn, double offset) => turn == 0 || offset == 0 ? slip : Math.IEEERemainder(slip + Math.Tau * system.Harmonic * offset, Math.Tau);
+    /// <summary>ψ in rad in the present turn, from that of the turn before and the present <see cref="RelativeOffset"/>.</summary>
+    private double SlipAt(long turn, double offset) =>
+        turn == 0 || offset == 0 ? slip : Math.IEEERemainder(slip + Math.Tau * system.Harmonic * offset, Math.Tau);
 
-    private InputException FarOff(double design, double offset, in Instant instant) => new(Invariant(
-        $"The RF system with h = {system.Harmonic} runs at {Format.Quantity((design + offset) / Math.Tau, "Hz")} at {instant}, far from its design frequency of ") +
-        $"{Format.Quantity(design / Math.Tau, "Hz")}. Give Frequency and FrequencyOffset in Hz, and check the harmonic.");
+    /// <summary>
+    /// The modulation in rad, and its slope in rad/s: a central difference, which is one-sided at the ends of a run.
+    /// </summary>
+    private (double Value, double Slope) ModulationAndSlope(Modulation modulated, in RingState state, in RingState? next)
+    {
+        var (angleNow, now) = modulated.At(state, angle);
+        var before = now;
+        var after = now;
+        var timeBetween = 0.0;
+        if (state.Turn != 0)
+        {
+            before = modulation;
+            timeBetween += state.RevolutionPeriod;
+        }
+
+        if (next is { } coming)
+        {
+            after = modulated.At(coming, angleNow).Value;
+            timeBetween += coming.RevolutionPeriod;
+        }
+
+        return (now, after == before ? 0 : (after - before) / timeBetween);
+    }
+
+    private InputException FarOff(double design, double offset, in Instant instant) => new InputException(
+        Invariant($"The RF system with h = {system.Harmonic} runs at {Format.Quantity((design + offset) / Math.Tau, "Hz")} ") +
+        $"at {instant}, far from its design frequency of {Format.Quantity(design / Math.Tau, "Hz")}. " +
+        "Give Frequency and FrequencyOffset in Hz, and check the harmonic.");
 }

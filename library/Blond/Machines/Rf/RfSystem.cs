@@ -10,7 +10,9 @@ public sealed record RfSystem
     /// <summary>Makes a system from its harmonic number, its peak voltage in V and its phase in rad.</summary>
     public RfSystem(int harmonic, Curve voltage, Curve phase = default)
     {
-        (Harmonic, Voltage, Phase) = (harmonic, voltage, phase);
+        Harmonic = harmonic;
+        Voltage = voltage;
+        Phase = phase;
         Validate();
     }
 
@@ -35,18 +37,35 @@ public sealed record RfSystem
     /// <summary>Noise on the phase. Each system draws numbers of its own.</summary>
     public Noise? Noise { get; init; }
 
-    /// <summary>Noise a on the voltage, which becomes V(1 + a). Its values are relative, where those of phase noise are in rad.</summary>
+    /// <summary>
+    /// Noise a on the voltage, which becomes V(1 + a). Its values are relative, where those of phase noise are in rad.
+    /// </summary>
     public Noise? AmplitudeNoise { get; init; }
 
-    /// <summary>The cavities and loops that make its voltage, which is then their set point. Without one the voltage is ideal.</summary>
+    /// <summary>
+    /// The cavities and loops that make its voltage, which is then their set point. Without one the voltage is ideal.
+    /// </summary>
     public CavityController? Controller { get; init; }
 
     /// <summary>Whether its phase depends on earlier turns.</summary>
     internal bool HasMemory => Frequency is not null || FrequencyOffset != default || Modulation is not null;
 
-    internal IEnumerable<Curve> Curves => [Voltage, Phase, Frequency ?? 0, FrequencyOffset, .. Modulation?.Curves ?? [], .. Noise?.Curves ?? [], .. AmplitudeNoise?.Curves ?? [], .. Controller?.Curves ?? []];
+    internal IEnumerable<Curve> Curves =>
+    [
+        Voltage,
+        Phase,
+        Frequency ?? 0,
+        FrequencyOffset,
+        .. Modulation?.Curves ?? [],
+        .. Noise?.Curves ?? [],
+        .. AmplitudeNoise?.Curves ?? [],
+        .. Controller?.Curves ?? [],
+    ];
 
-    /// <summary>The harmonics of a barrier V sin(2π(Δt − center)/width), one period wide. They follow the revolution period, and are tapered to calm the ripple.</summary>
+    /// <summary>
+    /// The harmonics of a barrier V sin(2π(Δt − center)/width), one period wide.
+    /// They follow the revolution period, and are tapered to calm the ripple.
+    /// </summary>
     /// <param name="voltage">V in V, at which their sum peaks. The barrier repels when qVη is positive.</param>
     /// <param name="center">Δt of its middle, in s.</param>
     /// <param name="width">Its whole width in s.</param>
@@ -56,33 +75,62 @@ public sealed record RfSystem
         Require.Finite(center, "The centre of a barrier", "s");
         Require.Positive(width, "The width of a barrier", "s");
         Require.Positive(harmonics, "The number of harmonics of a barrier");
-        Require.AtMost(harmonics, FourierSeries.MostHarmonics, "The number of harmonics of a barrier", "About three times the revolution period over the width gives a clean shape.");
-        return new ValueList<RfSystem>(Enumerable.Range(1, harmonics).Select(h => new RfSystem(h, voltage * new Curve(new BarrierAmplitude(h, harmonics, width)), new Curve(new BarrierPhase(h, center)))));
+        Require.AtMost(
+            harmonics, FourierSeries.MostHarmonics, "The number of harmonics of a barrier",
+            "About three times the revolution period over the width gives a clean shape.");
+
+        RfSystem SystemOf(int harmonic)
+        {
+            var amplitude = new Curve(new BarrierAmplitude(harmonic, harmonics, width));
+            var phase = new Curve(new BarrierPhase(harmonic, center));
+            return new RfSystem(harmonic, voltage * amplitude, phase);
+        }
+
+        return new ValueList<RfSystem>(Enumerable.Range(1, harmonics).Select(SystemOf));
     }
 
-    /// <summary>The harmonics of any voltage that repeats every turn: its Fourier series, cut after <paramref name="harmonics"/> terms.</summary>
+    /// <summary>
+    /// The harmonics of any voltage that repeats every turn: its Fourier series, cut after <paramref name="harmonics"/> terms.
+    /// </summary>
     /// <param name="voltage">The factor in V by which the shape is multiplied.</param>
     /// <param name="shape">A pure number, as a function of Δt/T from 0 to 1. Its mean must be zero.</param>
     /// <param name="harmonics">The highest harmonic used.</param>
-    public static IReadOnlyList<RfSystem> Waveform(Curve voltage, Func<double, double> shape, int harmonics) =>
-        new ValueList<RfSystem>(FourierSeries.Of(shape, harmonics).Select(term => new RfSystem(term.Harmonic, voltage * term.Amplitude, term.Phase)));
+    public static IReadOnlyList<RfSystem> Waveform(Curve voltage, Func<double, double> shape, int harmonics)
+    {
+        var terms = FourierSeries.Of(shape, harmonics);
+        return new ValueList<RfSystem>(terms.Select(term => new RfSystem(term.Harmonic, voltage * term.Amplitude, term.Phase)));
+    }
 
     /// <inheritdoc/>
-    public override string ToString() => Format.Tree(string.Join(", ", new[]
+    public override string ToString()
     {
-        Invariant($"RF: h = {Harmonic}, V = {Voltage.Describe("V")}, φ = {Phase.Describe("rad")}"),
-        Frequency is { } frequency ? $"f = {frequency.Describe("Hz")}" : null,
-        FrequencyOffset == default ? null : $"Δf = {FrequencyOffset.Describe("Hz")}",
-        Modulation?.ToString(),
-        Noise?.ToString(),
-        AmplitudeNoise is null ? null : $"amplitude {AmplitudeNoise.ToString().Replace(" rad", "", StringComparison.Ordinal)}",
-    }.OfType<string>()), Controller is null ? [] : [Controller.ToString()]);
+        // A noise describes itself as one on a phase, but on an amplitude it has no unit.
+        var amplitudeNoise = AmplitudeNoise?.ToString().Replace(" rad", "", StringComparison.Ordinal);
+        string?[] settings =
+        [
+            Invariant($"RF: h = {Harmonic}, V = {Voltage.Describe("V")}, φ = {Phase.Describe("rad")}"),
+            Frequency is { } frequency ? $"f = {frequency.Describe("Hz")}" : null,
+            FrequencyOffset == default ? null : $"Δf = {FrequencyOffset.Describe("Hz")}",
+            Modulation?.ToString(),
+            Noise?.ToString(),
+            amplitudeNoise is null ? null : $"amplitude {amplitudeNoise}",
+        ];
+        var heading = string.Join(", ", settings.OfType<string>());
+        return Format.Tree(heading, Controller is null ? [] : [Controller.ToString()]);
+    }
 
     internal void Validate()
     {
         Require.Positive(Harmonic, "The harmonic number of an RF system");
         Controller?.Validate(Harmonic);
-        foreach (var (curve, name) in new[] { (Voltage, "voltage"), (Phase, "phase"), (FrequencyOffset, "frequency offset") }.Where(part => part.Item1.IsConstant))
+        RequireFiniteIfConstant(Voltage, "voltage");
+        RequireFiniteIfConstant(Phase, "phase");
+        RequireFiniteIfConstant(FrequencyOffset, "frequency offset");
+    }
+
+    private void RequireFiniteIfConstant(Curve curve, string name)
+    {
+        if (curve.IsConstant)
         {
             Require.Finite(curve.At(0), Invariant($"The {name} of the RF system with h = {Harmonic}"));
         }

@@ -18,6 +18,7 @@ internal readonly record struct RfTerm(double Amplitude, double AngularFrequency
         return sum;
     }
 
-    /// <summary>The derivative of that sum, in eV/s.</summary>
-    public static double Slope(IEnumerable<RfTerm> terms, double deltaT) => terms.Sum(term => term.Amplitude * term.AngularFrequency * Math.Cos(term.AngularFrequency * deltaT + term.Phase));
+    /// <summary>The derivative of <see cref="Kick"/>, in eV/s.</summary>
+    public static double Slope(IEnumerable<RfTerm> terms, double deltaT) =>
+        terms.Sum(term => term.Amplitude * term.AngularFrequency * Math.Cos(term.AngularFrequency * deltaT + term.Phase));
 }

@@ -9,19 +9,52 @@ internal sealed class RunningNoise(Noise noise, Func<NoiseStream>? makeStream)
     public NoiseStream? Stream { get; private set; }
 
     /// <summary>Its value in the present turn, times its gain and a factor.</summary>
-    public double At(in Instant instant, long turn, double factor) => noise.Gain.FiniteAt(instant, "The gain of a noise") is not 0 and var gain
-        ? factor * gain * ((Stream ??= makeStream?.Invoke().Begin(turn))?.At(turn) ?? (noise as SampledNoise)?.Phases.At(instant) ?? 0)
-        : 0;
+    public double At(in Instant instant, long turn, double factor)
+    {
+        var gain = noise.Gain.FiniteAt(instant, "The gain of a noise");
+        return gain == 0 ? 0 : factor * gain * Unscaled(instant, turn);
+    }
 
     /// <summary>After a knob has changed: a noise that began in this turn has kicked nothing yet, and begins anew.</summary>
-    public void Reread(long turn) => Stream = Stream?.FirstTurn == turn ? null : Stream;
-
-    /// <summary>One that is not restored begins anew.</summary>
-    public void Keep(StateArchive archive, string name, string path)
+    public void Reread(long turn)
     {
-        if (!archive.Part(name, state => (Stream = state.Kept(Stream is not null) ? Stream ?? makeStream!() : null)?.Keep(state), path))
+        if (Stream?.FirstTurn == turn)
         {
             Stream = null;
         }
+    }
+
+    /// <summary>Saves or restores the stream. A noise that the archive cannot restore begins anew.</summary>
+    public void Keep(StateArchive archive, string name, string path)
+    {
+        if (!archive.Part(name, KeepStream, path))
+        {
+            Stream = null;
+        }
+    }
+
+    private double Unscaled(in Instant instant, long turn)
+    {
+        if (makeStream is not null)
+        {
+            Stream ??= makeStream().Begin(turn);
+            return Stream.At(turn);
+        }
+
+        // A spectral noise has no stream if it is silent, or if its cycle has no seed.
+        return noise is SampledNoise sampled ? sampled.Phases.At(instant) : 0;
+    }
+
+    private void KeepStream(StateStream state)
+    {
+        var hasBegun = state.Kept(Stream is not null);
+        if (!hasBegun)
+        {
+            Stream = null;
+            return;
+        }
+
+        Stream ??= makeStream!();
+        Stream.Keep(state);
     }
 }
