@@ -16,7 +16,7 @@ internal sealed class BeamProfile(BinGrid grid, Home[] homes)
 
 /// <summary>The part of one window in which an engine finds a bunch's particles without searching. Any others still count, at a higher cost.</summary>
 /// <param name="Window">The index of the window.</param>
-/// <param name="Start">The lattice index of the first bin.</param>
+/// <param name="Start">The number of the first bin.</param>
 /// <param name="Bins">How many there are.</param>
 internal readonly record struct Home(int Window, long Start, int Bins)
 {

@@ -3,7 +3,7 @@ namespace Blond;
 /// <summary>A current that is linear between any nodes and zero outside them, and the voltages that it induces at those nodes.</summary>
 internal sealed class CurrentProfile
 {
-    // Nodes that stray from an even lattice by less than this share of its step count as on it.
+    // Nodes that stray from an even grid by less than this share of its step count as on it.
     private const double EvenWithin = 1e-8;
 
     public CurrentProfile(double[] times, double[] current)

@@ -2,7 +2,7 @@ using FftFlat;
 
 namespace Blond;
 
-/// <summary>The voltage that a profile induces in sources without a wake, through its spectrum on a fine, even lattice.</summary>
+/// <summary>The voltage that a profile induces in sources without a wake, through its spectrum on a fine, even grid.</summary>
 /// <remarks>
 /// Z is averaged over the frequency steps with the spline that averages wakes over bins, and never sampled. So a peak narrower than a step
 /// keeps its strength, and its long wake does not wrap round onto the beam. The average multiplies the wake by sinc³, which is divided out.
@@ -17,7 +17,7 @@ internal sealed class SpectralVoltage
 
     private readonly CurrentProfile profile;
     private readonly double step;
-    private readonly double[] lattice, samples;
+    private readonly double[] gridTimes, samples;
 
     public SpectralVoltage(CurrentProfile profile)
     {
@@ -26,13 +26,13 @@ internal sealed class SpectralVoltage
         var pieces = Enumerable.Range(0, times.Length - 1).ToArray();
         var closest = pieces.Min(i => times[i + 1] - times[i]);
 
-        // A whole number of steps for each piece puts even nodes on the lattice.
+        // A whole number of steps for each piece puts even nodes on the grid.
         var wanted = Math.Clamp(StepsPerClosestNodes * profile.Duration / closest, FewestSteps, MostSteps);
         var steps = pieces.Length * (int)Math.Max(1, Math.Round(wanted / pieces.Length));
         step = profile.Duration / steps;
-        lattice = [.. Enumerable.Range(0, steps + 1).Select(k => k * step)];
+        gridTimes = [.. Enumerable.Range(0, steps + 1).Select(k => k * step)];
         double[] shifted = [.. times.Select(time => time - times[0])];
-        samples = [.. lattice.Select(time => WakeMoments.OfTable(shifted, current, time - step / 2, time + step / 2).Zeroth)];
+        samples = [.. gridTimes.Select(time => WakeMoments.OfTable(shifted, current, time - step / 2, time + step / 2).Zeroth)];
 
         var power = pieces.Sum(i => (times[i + 1] - times[i]) * (current[i] * current[i] + current[i] * current[i + 1] + current[i + 1] * current[i + 1]) / 3);
         if (step > 2 * closest && step * samples.Sum(sample => sample * sample) < (1 - MostLostPower) * power)
@@ -52,10 +52,14 @@ internal sealed class SpectralVoltage
         var steps = samples.Length - 1;
         var length = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(Padding * Math.Min(steps, MostSteps), LeastPadding * steps));
         var response = Response(tables, length);
-        var onLattice = LagSum.Of(lag => -2 * response[(lag + length) % length].Real / Math.Pow(MathNet.Numerics.Trig.Sinc((double)lag / length), 3), samples);
+        double Tap(int lag) =>
+            -2 * response[(lag + length) % length].Real / Math.Pow(MathNet.Numerics.Trig.Sinc((double)lag / length), 3);
+
+        var onGrid = LagSum.Of(Tap, samples);
         for (var i = 0; i < voltage.Length; i++)
         {
-            voltage[i] += Interpolation.LinearOrZero(lattice, onLattice, Math.Min(profile.Times[i] - profile.Times[0], lattice[^1]));
+            var time = Math.Min(profile.Times[i] - profile.Times[0], gridTimes[^1]);
+            voltage[i] += Interpolation.LinearOrZero(gridTimes, onGrid, time);
         }
     }
 

@@ -40,7 +40,7 @@ internal sealed class LengthFeedback
     /// <summary>τ in s: the mean scaled FWHM of the filled buckets of the main system. Null if none has one.</summary>
     public double? Measure(BinGrid grid, ReadOnlySpan<double> weights)
     {
-        // Bucket b starts at the lattice position origin + b · bins.
+        // Bucket b starts at the fractional bin number origin + b · bins.
         var (term, layout) = (main.Term, grid.Layout);
         var bins = Math.Tau / (term.AngularFrequency * grid.Width);
         var origin = ((main.Synchronous().Phase - Math.PI - term.Phase) / term.AngularFrequency - grid.Origin) / grid.Width - 0.5;
@@ -108,7 +108,9 @@ internal sealed class LengthFeedback
         }
     }
 
-    /// <summary>The charge in a range of lattice bins, and its FWHM in bins unless that reaches an end of the range or of the grid.</summary>
+    /// <summary>
+    /// The charge in a range of bin numbers, and its FWHM in bins unless that reaches an end of the range or of the grid.
+    /// </summary>
     private static (double Charge, double? Width) Shape(BinLayout layout, ReadOnlySpan<double> weights, long start, long end)
     {
         var (charge, half) = (0.0, 0.0);
