@@ -21,6 +21,10 @@ public class LimitTests
 
     public static TheoryData<string> Names => [.. Calls.Keys];
 
+    [Fact]
+    public void A_damper_with_a_delay_of_many_damping_times_is_refused_for_that() =>
+        Close.Refused(() => Damper.Design(Presets.LhcInjection, 5, delay: 999_999), "delay of 999,999 turns");
+
     [Theory]
     [MemberData(nameof(Names))]
     public void A_billion_is_refused_with_the_limit(string call) => Assert.Matches(@"limit (is|of) \d", Assert.Throws<InputException>(Calls[call]).Message);

@@ -68,6 +68,14 @@ public sealed record Damper : BunchFeedback, IValidated
                 $"Give a rate in 1/s below about {Format.Plain(highestSafeRate, digits: 3)}.");
         }
 
+        // The taps would have to make up for all the damping within the delay, by a factor that no double holds.
+        const double mostDampingTimes = 300;
+        if (rate * period * delay > mostDampingTimes)
+        {
+            throw new InputException(
+                $"A damper cannot reach {Format.Plain(rate, "/s", 4)} with a delay of {Format.Count(delay, "turn")}. Shorten the delay.");
+        }
+
         // A bunch shall move as zⁿ with z = exp(exponent). The equation at Coupling gives the H(z) that makes it do so.
         var exponent = new Complex(-rate * period, 2 * Math.Asin(Math.PI * tune));
         var wantedFilter = (Complex.Pow(2 * Complex.Sinh(exponent / 2), 2) + Math.Pow(Math.Tau * tune, 2)) / Coupling(turn);
