@@ -5,28 +5,42 @@ namespace Blond;
 
 /// <summary>Lets points run side by side only while memory allows. One point may always run, however large.</summary>
 /// <param name="budget">The bytes that the points may take together.</param>
-/// <param name="threads">The threads that they share.</param>
+/// <param name="threads">The threads that the points share.</param>
 /// <param name="workers">The most points at once.</param>
-/// <param name="used">Measures the bytes that they take now.</param>
+/// <param name="used">Measures the bytes that the points take now.</param>
 internal sealed class MemoryGate(long budget, int threads, int workers, Func<long> used)
 {
-    /// <summary>Names a limit in bytes that the system does not show, as that of a batch job.</summary>
+    /// <summary>The environment variable for a limit in bytes that the system does not show, such as a batch job's.</summary>
     public const string LimitVariable = "BLOND_MEMORY";
 
-    private const double BytesPerParticle = 16.5, UsableFraction = 0.8;
+    private const double UsableFraction = 0.8;
+
+    /// <summary>Far beyond any memory, and small enough that sums of reservations cannot overflow.</summary>
+    private const double LargestReservation = 1e15;
+
     private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(100);
 
     private readonly object gate = new();
-    private long reserved, uncollected, lastMeasured;
+
+    /// <summary>The bytes that the running points have reserved.</summary>
+    private long reserved;
+
+    /// <summary>The bytes of finished points, which the garbage collector may not have freed yet.</summary>
+    private long uncollected;
+
+    /// <summary>When the memory was last found to be within the budget, as a <see cref="Stopwatch"/> timestamp.</summary>
+    private long lastMeasured;
+
+    /// <summary>The number of running points.</summary>
     private int seated;
 
     public static MemoryGate OfThisMachine(int threads, int workers)
     {
-        var (memory, atStart) = (GC.GetGCMemoryInfo(), Environment.WorkingSet);
-        var free = long.TryParse(Environment.GetEnvironmentVariable(LimitVariable), CultureInfo.InvariantCulture, out var limit)
-            ? limit - atStart
-            : Math.Min(memory.TotalAvailableMemoryBytes - atStart, FreeOnLinux() ?? long.MaxValue);
-        return new((long)(UsableFraction * Math.Max(free, 0) / (RunContext.Current.Ranks?.CountOnMachine ?? 1)), threads, workers, () => Environment.WorkingSet - atStart);
+        var usedAtStart = Environment.WorkingSet;
+        var free = Math.Max(FreeBytes(usedAtStart), 0);
+        var ranksOnMachine = RunContext.Current.Ranks?.CountOnMachine ?? 1;
+        var budget = (long)(UsableFraction * free / ranksOnMachine);
+        return new MemoryGate(budget, threads, workers, used: () => Environment.WorkingSet - usedAtStart);
     }
 
     /// <summary>Waits while the running points fill the memory with what no simulation announces, such as recordings.</summary>
@@ -47,16 +61,41 @@ internal sealed class MemoryGate(long budget, int threads, int workers, Func<lon
             }
 
             seated++;
-            return new(this, context, threads / workers);
+            return new Seat(this, context, threads / workers);
         }
     }
 
-    private static long? FreeOnLinux() =>
-        File.Exists("/proc/meminfo") && File.ReadLines("/proc/meminfo").FirstOrDefault(line => line.StartsWith("MemAvailable:", StringComparison.Ordinal)) is { } found
-            ? 1024 * long.Parse(found.Split(' ', StringSplitOptions.RemoveEmptyEntries)[1], CultureInfo.InvariantCulture)
-            : null;
+    private static long FreeBytes(long usedByProcess)
+    {
+        if (long.TryParse(Environment.GetEnvironmentVariable(LimitVariable), CultureInfo.InvariantCulture, out var limit))
+        {
+            return limit - usedByProcess;
+        }
 
-    // Returns the threads for the simulation: where few points fit, each gets more.
+        var freeForRuntime = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes - usedByProcess;
+        return Math.Min(freeForRuntime, FreeOnLinux() ?? long.MaxValue);
+    }
+
+    private static long? FreeOnLinux()
+    {
+        const string memoryList = "/proc/meminfo";
+        if (!File.Exists(memoryList))
+        {
+            return null;
+        }
+
+        var lines = File.ReadLines(memoryList);
+        var available = lines.FirstOrDefault(line => line.StartsWith("MemAvailable:", StringComparison.Ordinal));
+        if (available is null)
+        {
+            return null;
+        }
+
+        var kibibytes = available.Split(' ', StringSplitOptions.RemoveEmptyEntries)[1];
+        return 1024 * long.Parse(kibibytes, CultureInfo.InvariantCulture);
+    }
+
+    /// <summary>Reserves memory for a simulation, and returns its threads: where few points fit, each gets more.</summary>
     private int Reserve(long bytes, bool mayWait, CancellationToken cancellation)
     {
         lock (gate)
@@ -75,7 +114,8 @@ internal sealed class MemoryGate(long budget, int threads, int workers, Func<lon
             }
 
             reserved += bytes;
-            return threads / (int)Math.Clamp(budget / Math.Max(bytes, 1), 1, workers);
+            var pointsThatFit = budget / Math.Max(bytes, 1);
+            return threads / (int)Math.Clamp(pointsThatFit, 1, workers);
         }
     }
 
@@ -83,7 +123,9 @@ internal sealed class MemoryGate(long budget, int threads, int workers, Func<lon
     {
         lock (gate)
         {
-            (reserved, uncollected, seated) = (reserved - bytes, uncollected + bytes, seated - 1);
+            reserved -= bytes;
+            uncollected += bytes;
+            seated--;
             Monitor.PulseAll(gate);
         }
     }
@@ -109,10 +151,12 @@ internal sealed class MemoryGate(long budget, int threads, int workers, Func<lon
             lock (gate)
             {
                 outer.Observer?.Admit(macroparticles);
-                var more = Math.Max(0, (long)Math.Min(BytesPerParticle * macroparticles, 1e15) - held);
-                var granted = memory.Reserve(more, mayWait: held == 0, outer.Cancellation);
+                var needed = (long)Math.Min(MemoryRoom.HostBytesPerParticle * macroparticles, LargestReservation);
+                var more = Math.Max(0, needed - held);
+                var grantedThreads = memory.Reserve(more, mayWait: held == 0, outer.Cancellation);
                 held += more;
-                return threads = Math.Max(threads, granted);
+                threads = Math.Max(threads, grantedThreads);
+                return threads;
             }
         }
 

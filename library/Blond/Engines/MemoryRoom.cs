@@ -7,14 +7,24 @@ namespace Blond;
 /// <param name="PerMachine">How many such memories the machine has, among which its ranks are spread.</param>
 internal readonly record struct MemoryRoom(string Name, long Bytes, int BytesPerParticle, int PerMachine = 1)
 {
-    public static MemoryRoom OfHost(int bytesPerParticle) => new("this machine", GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, bytesPerParticle);
+    /// <summary>What a macroparticle takes of the host's memory in double precision, for estimates.</summary>
+    /// <remarks>Its two coordinates take 16 bytes, and the rest is a margin.</remarks>
+    public const double HostBytesPerParticle = 16.5;
+
+    public static MemoryRoom OfHost(int bytesPerParticle) =>
+        new("this machine", GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, bytesPerParticle);
 
     public void Require(double macroparticles)
     {
-        if (BytesPerParticle * macroparticles > Bytes)
+        var bytesNeeded = BytesPerParticle * macroparticles;
+        if (bytesNeeded > Bytes)
         {
-            throw new InputException($"{Format.Plain(macroparticles)} macroparticles need {Format.Quantity(BytesPerParticle * macroparticles, "B", 3)}, " +
-                $"but {Name} has {Format.Quantity(Bytes, "B", 3)}. Use fewer, {(BytesPerParticle > 2 * sizeof(float) ? "halve that with SinglePrecision, " : "")}or share them among several nodes with mpirun.");
+            var isDoublePrecision = BytesPerParticle > 2 * sizeof(float);
+            var precisionAdvice = isDoublePrecision ? "halve that with SinglePrecision, " : "";
+            throw new InputException(
+                $"{Format.Plain(macroparticles)} macroparticles need {Format.Quantity(bytesNeeded, "B", 3)}, " +
+                $"but {Name} has {Format.Quantity(Bytes, "B", 3)}. " +
+                $"Use fewer, {precisionAdvice}or share them among several nodes with mpirun.");
         }
     }
 }
