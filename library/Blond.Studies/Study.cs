@@ -1,30 +1,49 @@
 namespace Blond;
 
-/// <summary>What a study takes in and gives out. Every script imports these members; a program writes <c>using static Blond.Study;</c>.</summary>
+/// <summary>
+/// What a study takes in and gives out. Every script imports these members; a program writes <c>using static Blond.Study;</c>.
+/// </summary>
 public static class Study
 {
     private static StudySession? Session => StudyScans.Current.Study.Session;
 
     /// <summary>The value given by <c>--set name=value</c>, or else the default. The manifest records it.</summary>
-    /// <typeparam name="T">The default's type: a number, a boolean, a string or an enum. Write <c>6.0</c> to allow fractions.</typeparam>
+    /// <typeparam name="T">
+    /// The default's type: a number, a boolean, a string or an enum. Write <c>6.0</c> to allow fractions.
+    /// </typeparam>
     /// <remarks>Outside <c>blond-ws</c> it is always the default.</remarks>
     public static T Param<T>(string name, T defaultValue)
     {
         ParameterSet.Check(name, typeof(T));
-        var value = RunContext.Current.Observer is PointRun point ? point.Param(name, defaultValue)
-            : Session is { } session ? session.Param(name, defaultValue) : defaultValue;
+        var value = defaultValue;
+        if (RunContext.Current.Observer is PointRun point)
+        {
+            value = point.Param(name, defaultValue);
+        }
+        else if (Session is { } session)
+        {
+            value = session.Param(name, defaultValue);
+        }
+
         RunContext.Current.InputRead?.Invoke(new StudyInput(IsFile: false, name));
         return value;
     }
 
-    /// <summary>Writes the table as it is now to <c>name.parquet</c> in the results folder, with its units; or as CSV, if the name ends in .csv.</summary>
-    /// <remarks>No file is replaced: a name that is taken gets a number. A scan's point has a folder of its own. Outside <c>blond-ws</c> the folder is <c>results</c>.</remarks>
+    /// <summary>
+    /// Writes the table as it is now to <c>name.parquet</c> in the results folder, with its units;
+    /// or as CSV, if the name ends in .csv.
+    /// </summary>
+    /// <remarks>
+    /// No file is replaced: a name that is taken gets a number. A scan's point has a folder of its own.
+    /// Outside <c>blond-ws</c> the folder is <c>results</c>.
+    /// </remarks>
     public static void Save(string name, Table table)
     {
         Require.Given(name, "The name given to Save");
         Require.Given(table, $"The table given to Save(\"{name}\")");
 
-        // Looking at a recording may make its simulation catch up, which the ranks that write nothing must do too.
+        // Looking at a recording may make its simulation catch up.
+        // Every rank must take part in that, also the ranks that write nothing.
         table.Reading?.Invoke();
         if (!TableFiles.IsTable(name))
         {
@@ -34,17 +53,24 @@ public static class Study
         StudyScans.Current.Save(name, table);
     }
 
-    /// <summary>Calls <paramref name="run"/> for each point, side by side on the cores, and saves and returns a table with a row for each.</summary>
-    /// <typeparam name="TPoint">Named numbers, strings, booleans or enums, as in <c>new { intensity, frequency }</c>; or a single one, for the column <c>value</c>.</typeparam>
-    /// <typeparam name="TResult">Likewise; a single one gives the column <c>result</c>.</typeparam>
+    /// <summary>
+    /// Calls <paramref name="run"/> for each point, side by side on the cores, and saves and returns a table with a row for each.
+    /// </summary>
+    /// <typeparam name="TPoint">
+    /// Named numbers, strings, booleans or enums, as in <c>new { intensity, frequency }</c>;
+    /// or a single such value, for the column <c>value</c>.
+    /// </typeparam>
+    /// <typeparam name="TResult">Named values as for a point; or a single value, for the column <c>result</c>.</typeparam>
     /// <remarks>
-    /// Each point is stored as it ends, and a later run of the same study does only what is missing. So <paramref name="run"/> must hand on
-    /// its findings by its result or by <see cref="Save(string, Table)"/>, and change nothing outside. A point that throws becomes a row with its <c>error</c>.
+    /// Each point is stored as it ends, and a later run of the same study does only what is missing. So <paramref name="run"/>
+    /// must hand on its findings by its result or by <see cref="Save(string, Table)"/>, and change nothing outside.
+    /// A point that throws becomes a row with its <c>error</c>.
     /// </remarks>
     public static Table Scan<TPoint, TResult>(string name, IEnumerable<TPoint> points, Func<TPoint, TResult> run)
     {
         RequireScan(name, points, run);
-        return Scanner.Scan(name, points, new(typeof(TResult), "result", $"A result of the scan \"{name}\""), run, point => run(point));
+        var resultShape = new RowShape(typeof(TResult), "result", $"A result of the scan \"{name}\"");
+        return Scanner.Scan(name, points, resultShape, run, point => run(point));
     }
 
     /// <summary>A scan whose points return nothing, and only <see cref="Save(string, Table)"/> tables.</summary>
@@ -58,7 +84,10 @@ public static class Study
         });
     }
 
-    /// <summary>The value between <paramref name="low"/> and <paramref name="high"/> at which the condition flips, either way, found by bisection.</summary>
+    /// <summary>
+    /// The value between <paramref name="low"/> and <paramref name="high"/> at which the condition flips, either way,
+    /// found by bisection.
+    /// </summary>
     /// <returns>The middle of a range no wider than <paramref name="tolerance"/>, which is in the value's unit.</returns>
     /// <remarks>All trials share one seed. They are stored as a scan's points are, and saved as a table.</remarks>
     public static double Threshold(string name, double low, double high, double tolerance, Func<double, bool> condition)
@@ -70,21 +99,35 @@ public static class Study
         return Scanner.Threshold(name, low, high, tolerance, condition);
     }
 
-    /// <summary>Writes the figure to the results folder, as HTML or, if the name ends in .svg or .png, as a picture. Sizes are in pixels.</summary>
-    /// <remarks>No file is replaced. A picture needs Chromium, Chrome or Edge; without one, or for another format such as .pdf, it warns and writes HTML.</remarks>
+    /// <summary>
+    /// Writes the figure to the results folder, as HTML or, if the name ends in .svg or .png, as a picture. Sizes are in pixels.
+    /// </summary>
+    /// <remarks>
+    /// No file is replaced. A picture needs Chromium, Chrome or Edge; without such a browser, or for another format such as .pdf,
+    /// it warns and writes HTML.
+    /// </remarks>
     public static void Save(string name, Figure figure, int? width = null, int? height = null)
     {
-        Require.Given(figure, $"The figure given to Save(\"{Require.Given(name, "The name given to Save")}\")");
-        var (stem, extension) = Path.GetExtension(name) is var given && FigureFile.IsKnown(given) ? (name[..^given.Length], given) : (name, ".html");
-        if (stem == name)
+        Require.Given(name, "The name given to Save");
+        Require.Given(figure, $"The figure given to Save(\"{name}\")");
+        var stem = name;
+        var extension = Path.GetExtension(name);
+        if (FigureFile.IsKnown(extension))
         {
+            stem = name[..^extension.Length];
+        }
+        else
+        {
+            extension = ".html";
             WarnOfFormat(name, "figure", "HTML", ".html, .svg or .png");
         }
 
         StudyScans.Current.Save(stem, FigureFile.Of(figure, extension, width, height, Browser.Find()));
     }
 
-    /// <summary>Prints a value on standard output and adds it to the report: a figure, a table, a description, a list or text.</summary>
+    /// <summary>
+    /// Prints a value on standard output and adds it to the report: a figure, a table, a description, a list or text.
+    /// </summary>
     /// <remarks>Outside <c>blond-ws</c> it only prints.</remarks>
     public static void Show(object? value)
     {
@@ -116,16 +159,24 @@ public static class Study
         Require.Positive(end, "The end of Logspace, a value and not an exponent,");
 
         // Base 10, so that whole decades come out exactly.
-        var (low, high) = (Math.Log10(start), Math.Log10(end));
+        var low = Math.Log10(start);
+        var high = Math.Log10(end);
         return Spaced(start, end, count, nameof(Logspace), i => Math.Pow(10, low + (high - low) * i / (count - 1)));
     }
 
-    // Not refused, since Save comes after the tracking. The end of "v1.25" or "at 1.5 GHz" asks for no format.
+    // An unknown ending is not refused, since Save comes after the tracking, and a refusal would lose the result.
     private static void WarnOfFormat(string name, string kind, string format, string endings)
     {
-        if (Path.GetExtension(name) is { Length: >= 3 and <= 5 } ending && char.IsAsciiLetter(ending[1]) && ending[2..].All(char.IsAsciiLetterOrDigit))
+        // The end of a name such as "v1.25" or "at 1.5 GHz" asks for no format.
+        var ending = Path.GetExtension(name);
+        var asksForFormat = ending.Length is >= 3 and <= 5
+            && char.IsAsciiLetter(ending[1])
+            && ending[2..].All(char.IsAsciiLetterOrDigit);
+        if (asksForFormat)
         {
-            StudyScans.Current.Warned(new($"{kind}-as-{format.ToLowerInvariant()}", $"Save(\"{name}\") writes {format}, since {ending} is no format for a {kind}. End the name in {endings}."));
+            StudyScans.Current.Warned(new Warning(
+                $"{kind}-as-{format.ToLowerInvariant()}",
+                $"Save(\"{name}\") writes {format}, since {ending} is no format for a {kind}. End the name in {endings}."));
         }
     }
 
@@ -140,7 +191,17 @@ public static class Study
     {
         const int mostNumbers = 100_000_000;
         Require.Positive(count, $"The count of {function}");
-        Require.AtMost(count, mostNumbers, $"The count of {function}", "Give the start, the end, and then how many numbers are wanted.");
-        return [.. Enumerable.Range(0, count).Select(i => i == 0 ? start : i == count - 1 ? end : between(i))];
+        const string remedy = "Give the start, the end, and then how many numbers are wanted.";
+        Require.AtMost(count, mostNumbers, $"The count of {function}", remedy);
+        var numbers = new double[count];
+        for (var i = 1; i < count - 1; i++)
+        {
+            numbers[i] = between(i);
+        }
+
+        // The start is set last, so that it is the one number of a list of one.
+        numbers[^1] = end;
+        numbers[0] = start;
+        return numbers;
     }
 }

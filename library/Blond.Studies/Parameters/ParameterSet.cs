@@ -9,12 +9,15 @@ internal sealed class ParameterSet
     private readonly IReadOnlyDictionary<string, string> settings;
     private readonly IReadOnlyList<ParameterCall> calls;
     private readonly OrderedDictionary<string, Parameter> read = [];
+
+    /// <summary>The names in <see cref="read"/> that only stored work has read, and not yet the script itself.</summary>
     private readonly HashSet<string> recalled = [];
 
     /// <summary>Refuses at once every setting that none of the script's calls can take.</summary>
     public ParameterSet(IReadOnlyDictionary<string, string> settings, IReadOnlyList<ParameterCall> calls)
     {
-        (this.settings, this.calls) = (settings, calls);
+        this.settings = settings;
+        this.calls = calls;
         foreach (var (name, text) in settings)
         {
             if (!calls.Any(call => call.MayRead(name)))
@@ -22,7 +25,9 @@ internal sealed class ParameterSet
                 throw Unknown(name, calls.Select(call => call.Name));
             }
 
-            foreach (var type in calls.Where(call => call.Name == name).Select(call => call.Type).OfType<Type>().Where(ParameterText.Supports))
+            // Parsing throws if the text does not fit the type of a call's default.
+            var types = calls.Where(call => call.Name == name).Select(call => call.Type).OfType<Type>();
+            foreach (var type in types.Where(ParameterText.Supports))
             {
                 ParameterText.Parse(name, text, type);
             }
@@ -47,12 +52,16 @@ internal sealed class ParameterSet
     {
         if (string.IsNullOrWhiteSpace(name) || name.AsSpan().ContainsAny('=', ParameterCall.Computed))
         {
-            throw new InputException($"A parameter is named \"{name}\", which --set cannot address. Give a name that is not empty and has no '=' or '*'.");
+            throw new InputException(
+                $"A parameter is named \"{name}\", which --set cannot address. " +
+                "Give a name that is not empty and has no '=' or '*'.");
         }
 
         if (!ParameterText.Supports(type))
         {
-            throw new InputException($"Parameter \"{name}\" has a default of type {type.Name}, which --set cannot give. Use a number, a boolean, a string or an enum.");
+            throw new InputException(
+                $"Parameter \"{name}\" has a default of type {type.Name}, which --set cannot give. " +
+                "Use a number, a boolean, a string or an enum.");
         }
     }
 
@@ -73,8 +82,11 @@ internal sealed class ParameterSet
         }
         else if (!isSet && ParameterText.Write(earlier.Default) != ParameterText.Write(defaultValue))
         {
-            warn(new("parameter-defaults-differ", $"Parameter \"{name}\" has the default {ParameterText.Write(earlier.Default)} in one call and " +
-                $"{ParameterText.Write(defaultValue)} in another, and the manifest holds only the first. Read it once into a variable, or use two names."));
+            warn(new Warning(
+                "parameter-defaults-differ",
+                $"Parameter \"{name}\" has the default {ParameterText.Write(earlier.Default)} in one call and " +
+                $"{ParameterText.Write(defaultValue)} in another, and the manifest holds only the first. " +
+                "Read it once into a variable, or use two names."));
         }
 
         return value;
@@ -83,12 +95,12 @@ internal sealed class ParameterSet
     /// <summary>The text given by <c>--set</c>, or null.</summary>
     public string? Setting(string name) => settings.GetValueOrDefault(name);
 
-    /// <summary>Counts a parameter as read, by stored work, until the script itself reads it.</summary>
+    /// <summary>Lists a parameter that stored work has read, until the script itself reads that parameter.</summary>
     /// <param name="name">Its name.</param>
     /// <param name="known">Null if its type and its default were not stored. Then it is listed only if it is set.</param>
     public void Recall(string name, Parameter? known)
     {
-        // Stored work has a full path from the script's folder only.
+        // Stored work keeps a full path only relative to the script's folder, so the text of this run's --set is listed instead.
         if (Setting(name) is { } text && known?.Value is null or string)
         {
             known = new Parameter(name, text, known?.Default, IsSet: true);
@@ -110,9 +122,13 @@ internal sealed class ParameterSet
         }
     }
 
-    private static InputException Unknown(string name, IEnumerable<string> known) => new(
-        $"--set {name} is refused: the script has no parameter of that name. " +
-        (known.Any() ? $"Use one of: {string.Join(", ", known.Distinct())}." : $"It has none at all; declare one with Param(\"{name}\", default)."));
+    private static InputException Unknown(string name, IEnumerable<string> known)
+    {
+        var remedy = known.Any()
+            ? $"Use one of: {string.Join(", ", known.Distinct())}."
+            : $"It has none at all; declare one with Param(\"{name}\", default).";
+        return new InputException($"--set {name} is refused: the script has no parameter of that name. {remedy}");
+    }
 
     private T Parse<T>(string name, string text)
     {

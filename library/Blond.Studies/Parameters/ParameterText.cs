@@ -7,15 +7,28 @@ namespace Blond;
 /// <summary>Reads the value of <c>--set name=value</c> as a script would write it.</summary>
 internal static partial class ParameterText
 {
-    private const string UnitGetter = "get_";
+    private const string UnitGetterPrefix = "get_";
+    private const int FewestDigits = 6;
+    private const int MostDigits = 17;
 
-    public static bool Supports(Type type) => Type.GetTypeCode(Plain(type)) is TypeCode.Boolean or (>= TypeCode.SByte and <= TypeCode.Decimal) or TypeCode.String;
+    public static bool Supports(Type type)
+    {
+        // An enum has the type code of a whole number.
+        var code = Type.GetTypeCode(WithoutNullable(type));
+        var isNumberOrEnum = code is >= TypeCode.SByte and <= TypeCode.Decimal;
+        return isNumberOrEnum || code is TypeCode.Boolean or TypeCode.String;
+    }
 
     public static object? Parse(string name, string text, Type type)
     {
+        if (text == "null" && Nullable.GetUnderlyingType(type) is not null)
+        {
+            return null;
+        }
+
         try
         {
-            return Nullable.GetUnderlyingType(type) is not null && text == "null" ? null : Parse(text, Plain(type));
+            return Parse(text, WithoutNullable(type));
         }
         catch (FormatException refusal)
         {
@@ -28,39 +41,69 @@ internal static partial class ParameterText
     {
         null => "null",
         bool flag => flag ? "true" : "false",
-        double number => Enumerable.Range(6, 12).Select(digits => Format.Plain(number, digits: digits))
-            .First(text => double.Parse(text, CultureInfo.InvariantCulture).Equals(number)),
+        double number => WriteExactly(number),
         _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
     };
 
-    private static Type Plain(Type type) => Nullable.GetUnderlyingType(type) ?? type;
-
-    private static object Parse(string text, Type type) => Type.GetTypeCode(type) switch
+    private static string WriteExactly(double number)
     {
-        _ when type.IsEnum => Member(text.Trim(), type),
-        TypeCode.String => text,
-        TypeCode.Boolean => bool.TryParse(text, out var flag) ? flag : throw new FormatException("the parameter is a boolean. Give true or false."),
-        _ => Number(text.Trim(), type),
-    };
-
-    // By name only: Enum.Parse also takes any number, and lists of names.
-    private static object Member(string text, Type type)
-    {
-        var names = Enum.GetNames(type);
-        var name = names.FirstOrDefault(name => text == name || text == $"{type.Name}.{name}")
-            ?? names.FirstOrDefault(name => text.Equals(name, StringComparison.OrdinalIgnoreCase))
-            ?? throw new FormatException($"{type.Name} has no such member. Give one of: {string.Join(", ", names)}.");
-        return Enum.Parse(type, name);
+        var digitCounts = Enumerable.Range(FewestDigits, MostDigits - FewestDigits + 1);
+        var candidates = digitCounts.Select(digits => Format.Plain(number, digits: digits));
+        return candidates.First(text => double.Parse(text, CultureInfo.InvariantCulture).Equals(number));
     }
 
-    private static object Number(string text, Type type)
+    private static Type WithoutNullable(Type type) => Nullable.GetUnderlyingType(type) ?? type;
+
+    private static object Parse(string text, Type type)
     {
-        if (NumberWithUnit().Match(text) is not { Success: true } match)
+        if (type.IsEnum)
         {
-            throw new FormatException("the parameter is a finite number, and this is none. Write it as in a script: 1500, 1_500, 1.5e3 or 1.5.kV.");
+            return ParseMember(text.Trim(), type);
         }
 
-        var (digits, unit) = (match.Groups["number"].Value.Replace("_", "", StringComparison.Ordinal), match.Groups["unit"].Value);
+        return Type.GetTypeCode(type) switch
+        {
+            TypeCode.String => text,
+            TypeCode.Boolean => ParseBoolean(text),
+            _ => ParseNumber(text.Trim(), type),
+        };
+    }
+
+    private static bool ParseBoolean(string text)
+    {
+        if (!bool.TryParse(text, out var flag))
+        {
+            throw new FormatException("the parameter is a boolean. Give true or false.");
+        }
+
+        return flag;
+    }
+
+    // A member is found by its name only. Enum.Parse by itself would also take any number, and lists of names.
+    private static object ParseMember(string text, Type type)
+    {
+        var names = Enum.GetNames(type);
+        var member = names.FirstOrDefault(name => text == name || text == $"{type.Name}.{name}");
+        member ??= names.FirstOrDefault(name => text.Equals(name, StringComparison.OrdinalIgnoreCase));
+        if (member is null)
+        {
+            throw new FormatException($"{type.Name} has no such member. Give one of: {string.Join(", ", names)}.");
+        }
+
+        return Enum.Parse(type, member);
+    }
+
+    private static object ParseNumber(string text, Type type)
+    {
+        var match = NumberWithUnit().Match(text);
+        if (!match.Success)
+        {
+            throw new FormatException(
+                "the parameter is a finite number, and this is none. Write it as in a script: 1500, 1_500, 1.5e3 or 1.5.kV.");
+        }
+
+        var digits = match.Groups["number"].Value.Replace("_", "", StringComparison.Ordinal);
+        var unit = match.Groups["unit"].Value;
         var value = WithUnit(double.Parse(digits, CultureInfo.InvariantCulture), unit);
         if (!double.IsFinite(value) || (type == typeof(float) && !float.IsFinite((float)value)))
         {
@@ -76,9 +119,16 @@ internal static partial class ParameterText
         {
             // A decimal holds every long exactly, which a double does not: a seed must not be rounded.
             var exact = unit.Length == 0 ? decimal.Parse(digits, NumberStyles.Float, CultureInfo.InvariantCulture) : (decimal)value;
-            return type == typeof(decimal) || (decimal.IsInteger(exact) && (exact != 0 || value == 0))
-                ? Convert.ChangeType(exact, type, CultureInfo.InvariantCulture)
-                : throw new FormatException("the parameter is a whole number, like its default. Give a whole number, or write the default with a decimal point.");
+            var wasRoundedToZero = exact == 0 && value != 0;
+            var isWhole = decimal.IsInteger(exact) && !wasRoundedToZero;
+            if (type != typeof(decimal) && !isWhole)
+            {
+                throw new FormatException(
+                    "the parameter is a whole number, like its default. " +
+                    "Give a whole number, or write the default with a decimal point.");
+            }
+
+            return Convert.ChangeType(exact, type, CultureInfo.InvariantCulture);
         }
         catch (OverflowException)
         {
@@ -86,10 +136,11 @@ internal static partial class ParameterText
         }
     }
 
-    private static FormatException TooLarge(Type type) =>
-        new($"it is outside the range of the default's type, {type.Name}. Give a value in that range, or a default of a wider type, such as 1000L or 1e3.");
+    private static FormatException TooLarge(Type type) => new(
+        $"it is outside the range of the default's type, {type.Name}. " +
+        "Give a value in that range, or a default of a wider type, such as 1000L or 1e3.");
 
-    // Calls the very suffix that a script calls, so that both give the same bits.
+    // Calls the same property of Units that a script calls, so that --set and the script give the same bits.
     private static double WithUnit(double number, string unit)
     {
         if (unit.Length == 0)
@@ -98,11 +149,18 @@ internal static partial class ParameterText
         }
 
         var getters = typeof(Units).GetMethods(BindingFlags.Public | BindingFlags.Static);
-        var getter = getters.FirstOrDefault(getter => getter.Name == UnitGetter + unit)
-            ?? throw new FormatException($"\"{unit}\" is not a unit. Use one of: {string.Join(", ", getters.Select(getter => getter.Name[UnitGetter.Length..]))}.");
+        var getter = getters.FirstOrDefault(method => method.Name == UnitGetterPrefix + unit);
+        if (getter is null)
+        {
+            var units = getters.Select(method => method.Name[UnitGetterPrefix.Length..]);
+            throw new FormatException($"\"{unit}\" is not a unit. Use one of: {string.Join(", ", units)}.");
+        }
+
         return (double)getter.MakeGenericMethod(typeof(double)).Invoke(null, [number])!;
     }
 
-    [GeneratedRegex(@"^(?<number>[+-]?([0-9][0-9_]*(\.[0-9_]*)?|\.[0-9][0-9_]*)([eE][+-]?[0-9]+)?)(\.(?<unit>[A-Za-z]+))?\z", RegexOptions.ExplicitCapture)]
+    [GeneratedRegex(
+        @"^(?<number>[+-]?([0-9][0-9_]*(\.[0-9_]*)?|\.[0-9][0-9_]*)([eE][+-]?[0-9]+)?)(\.(?<unit>[A-Za-z]+))?\z",
+        RegexOptions.ExplicitCapture)]
     private static partial Regex NumberWithUnit();
 }

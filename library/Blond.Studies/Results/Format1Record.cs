@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text.Json;
 using System.Text.Json.Nodes;
 
 namespace Blond;
@@ -11,8 +10,11 @@ namespace Blond;
 /// <param name="Content">Null for an input or a library, and for code whose copy is missing or altered.</param>
 internal sealed record Format1File(string Role, string Path, string Sha256, byte[]? Content);
 
-/// <summary>What a manifest and a <c>source</c> folder of format 1 say about the stored work beside them, which has no fingerprint to compare.</summary>
-/// <remarks>A run that goes on with that work replaces both, so it first keeps this record in a file of its own.</remarks>
+/// <summary>What the manifest and the <c>source</c> folder of format 1 say about the stored work beside them.</summary>
+/// <remarks>
+/// Work of format 1 has no fingerprint to compare. A run that goes on with such work replaces the manifest and the
+/// <c>source</c> folder, so it first keeps this record in a file of its own.
+/// </remarks>
 /// <param name="Format">Says what file this is.</param>
 /// <param name="FormatVersion">The version of that format.</param>
 /// <param name="Release">The tool's version, without its commit.</param>
@@ -21,8 +23,13 @@ internal sealed record Format1File(string Role, string Path, string Sha256, byte
 /// <param name="Files">The script first.</param>
 /// <param name="Scans">The fingerprints of the points that this very script computed.</param>
 internal sealed record Format1Record(
-    string Format, int FormatVersion, string Release, string Engine,
-    IReadOnlyDictionary<string, string> Settings, IReadOnlyList<Format1File> Files, IReadOnlyList<string> Scans)
+    string Format,
+    int FormatVersion,
+    string Release,
+    string Engine,
+    IReadOnlyDictionary<string, string> Settings,
+    IReadOnlyList<Format1File> Files,
+    IReadOnlyList<string> Scans)
 {
     public const string FileName = "format-1.json";
 
@@ -52,37 +59,45 @@ internal sealed record Format1Record(
         try
         {
             var manifest = JsonNode.Parse(File.ReadAllText(path))!;
-            JsonNode[] List(string key) => [.. (manifest[key]?.AsArray() ?? []).OfType<JsonNode>()];
-            string[] arguments = [.. List("arguments").Select(argument => argument.ToString())];
-            var packageFiles = List("packages").SelectMany(package => package["files"]?.AsArray() ?? [])
-                .Select(file => new Format1File("package", $"{file?["name"]}", $"{file?["sha256"]}", null));
+            var arguments = Items(manifest, "arguments").Select(argument => argument.ToString()).ToArray();
+            var sources = Items(manifest, "sources").Select(file => Describe(file, folder));
+            var packageFiles = Items(manifest, "packages")
+                .SelectMany(package => package["files"]?.AsArray() ?? [])
+                .Select(file => new Format1File("package", $"{file?["name"]}", $"{file?["sha256"]}", Content: null));
 
-            // With --reuse, a scan may have been computed from the rows of other code.
-            var scans = arguments.Contains("--reuse") ? [] : List("scans").Select(scan => $"{scan["fingerprint"]}").Concat(ScansSince(run.Started, folder));
+            // With --reuse, a scan may have been computed from the rows of other code, so none of the scans counts.
+            List<string> scans = [];
+            if (!arguments.Contains("--reuse"))
+            {
+                scans.AddRange(Items(manifest, "scans").Select(scan => $"{scan["fingerprint"]}"));
+                scans.AddRange(ScansSince(run.Started, folder));
+            }
+
             return new Format1Record(
                 Known.Format,
                 Known.FormatVersion,
                 Release: $"{manifest["tool_version"]}".Split('+')[0],
                 Engine: (string?)manifest["engine"] ?? "cpu",
                 SettingsIn(arguments),
-                [.. List("sources").Select(file => Describe(file, folder)), .. packageFiles],
+                [.. sources, .. packageFiles],
                 [.. scans.Distinct()]);
         }
-        catch (Exception error) when (error is JsonException or InvalidOperationException or FormatException or ArgumentException)
+        catch (Exception error) when (Manifest.IsDamage(error))
         {
             return null;
         }
     }
 
+    private static IEnumerable<JsonNode> Items(JsonNode manifest, string key) =>
+        (manifest[key]?.AsArray() ?? []).OfType<JsonNode>();
+
     // The manifest of a run that was killed lacks the parameters that it read late, but has the whole command line.
     private static Dictionary<string, string> SettingsIn(string[] arguments)
     {
         Dictionary<string, string> settings = [];
-        foreach (var (index, argument) in arguments.Index())
+        for (var index = 0; index < arguments.Length; index++)
         {
-            var isJoined = argument.StartsWith("--set=", StringComparison.Ordinal) || argument.StartsWith("--set:", StringComparison.Ordinal);
-            var assignment = isJoined ? argument["--set=".Length..] : index > 0 && arguments[index - 1] == "--set" ? argument : "";
-            if (assignment.Split('=', 2) is [var name, var value])
+            if (AssignmentAt(arguments, index)?.Split('=', 2) is [var name, var value])
             {
                 settings[name] = Digest.Of(value);
             }
@@ -91,20 +106,45 @@ internal sealed record Format1Record(
         return settings;
     }
 
-    // It lacks the scan in which it was killed too. That one has a journal from after the run's start.
-    private static IEnumerable<string> ScansSince(DateTime started, string resultsFolder) =>
-        from name in ScanPlan.FoldersIn(resultsFolder)
-        let folder = Path.Combine(resultsFolder, name)
-        let fingerprint = ScanPlan.Read(folder)?.Fingerprint
-        let stamp = started.ToUniversalTime().ToString("yyyyMMdd'T'HHmmss", CultureInfo.InvariantCulture)
-        where Journal.AllIn(folder).Any(journal => journal.Heading.Hash == fingerprint && string.CompareOrdinal(Path.GetFileName(journal.Path), stamp) >= 0)
-        select fingerprint;
+    /// <summary>The text "name=value" that an argument gives to <c>--set</c>; null for any other argument.</summary>
+    private static string? AssignmentAt(string[] arguments, int index)
+    {
+        var argument = arguments[index];
+        if (argument.StartsWith("--set=", StringComparison.Ordinal) || argument.StartsWith("--set:", StringComparison.Ordinal))
+        {
+            return argument["--set=".Length..];
+        }
+
+        var followsOption = index > 0 && arguments[index - 1] == "--set";
+        return followsOption ? argument : null;
+    }
+
+    // The manifest of a killed run also lacks the scan that was under way. That scan has a journal from after the run's start.
+    private static IEnumerable<string> ScansSince(DateTime started, string resultsFolder)
+    {
+        // A journal's name begins with the time at which it was made.
+        var startStamp = started.ToUniversalTime().ToString("yyyyMMdd'T'HHmmss", CultureInfo.InvariantCulture);
+        bool IsSinceStart(StoredJournal journal) => string.CompareOrdinal(Path.GetFileName(journal.Path), startStamp) >= 0;
+
+        foreach (var name in ScanPlan.FoldersIn(resultsFolder))
+        {
+            var folder = Path.Combine(resultsFolder, name);
+            var fingerprint = ScanPlan.Read(folder)?.Fingerprint;
+            if (Journal.AllIn(folder).Any(journal => journal.Heading.Hash == fingerprint && IsSinceStart(journal)))
+            {
+                yield return fingerprint!;
+            }
+        }
+    }
 
     private static Format1File Describe(JsonNode file, string folder)
     {
-        var described = new Format1File($"{file["role"]}", $"{file["path"]}", $"{file["sha256"]}", null);
-        var isCode = described.Role != SourceArchive.InputRole && !described.Path.EndsWith(".dll", StringComparison.OrdinalIgnoreCase);
+        var role = $"{file["role"]}";
+        var path = $"{file["path"]}";
+        var sha256 = $"{file["sha256"]}";
         var copy = Path.Combine(folder, $"{file["copy"]}");
-        return isCode && FileHashes.Compute(copy) == described.Sha256 ? described with { Content = File.ReadAllBytes(copy) } : described;
+        var isCode = role != SourceArchive.InputRole && !path.EndsWith(".dll", StringComparison.OrdinalIgnoreCase);
+        var content = isCode && FileHashes.Compute(copy) == sha256 ? File.ReadAllBytes(copy) : null;
+        return new Format1File(role, path, sha256, content);
     }
 }

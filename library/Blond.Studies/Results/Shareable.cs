@@ -11,33 +11,57 @@ internal sealed class Shareable(string scriptFolder)
 
     private static readonly char[] Separators = [Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar];
 
-    /// <summary>Whether a parameter's text is the full path of a file, or of one that could be made. "/beam/dt" in an HDF5 file is not.</summary>
-    public static bool IsFullPath(string? text) => text is not null && Path.IsPathFullyQualified(text) && !text.Contains('\0', StringComparison.Ordinal)
-        && Path.GetDirectoryName(text) is { } parent && (Path.Exists(text) || (Directory.Exists(parent) && Path.GetDirectoryName(parent) is not null));
+    /// <summary>Whether a parameter's text is the full path of a file, or of a file that could be made.</summary>
+    /// <remarks>The name of a data set in an HDF5 file, such as "/beam/dt", only looks like a full path.</remarks>
+    public static bool IsFullPath(string? text)
+    {
+        if (text is null || !Path.IsPathFullyQualified(text) || text.Contains('\0', StringComparison.Ordinal))
+        {
+            return false;
+        }
 
-    /// <summary>A parameter's text. A full path becomes the path from the script's folder, from which it can be had back.</summary>
+        var parent = Path.GetDirectoryName(text);
+        if (parent is null)
+        {
+            return false;
+        }
+
+        var parentIsRoot = Path.GetDirectoryName(parent) is null;
+        return Path.Exists(text) || (Directory.Exists(parent) && !parentIsRoot);
+    }
+
+    /// <summary>A parameter's text. A full path is made relative to the script's folder, so that it can be restored later.</summary>
     public string? Setting(string? text) =>
         IsFullPath(text) ? Path.GetRelativePath(scriptFolder, text!).Replace(Path.DirectorySeparatorChar, '/') : text;
 
-    /// <summary>A message, a stack or an argument. Paths in the script's folder start from there, and all others lose their folders.</summary>
+    /// <summary>
+    /// A message, a stack or an argument. Paths in the script's folder are made relative to it, and all others lose their folders.
+    /// </summary>
     public string Text(string text)
     {
+        var insideScriptFolder = scriptFolder.TrimEnd(Separators) + Path.DirectorySeparatorChar;
         var result = new StringBuilder();
-        for (var position = 0; position < text.Length;)
+        var position = 0;
+        while (position < text.Length)
         {
-            var length = StartsWord(text, position) ? LengthOfFolder(text, position) : 0;
-            if (length == 0)
+            var folderLength = StartsFullPath(text, position) ? LengthOfFolder(text, position) : 0;
+            if (folderLength == 0)
             {
-                result.Append(text[position++]);
-                continue;
+                result.Append(text[position]);
+                position++;
             }
-
-            var folder = text.Substring(position, length);
-            var inside = scriptFolder.TrimEnd(Separators) + Path.DirectorySeparatorChar;
-            var isScriptFolder = text.AsSpan(position).StartsWith(scriptFolder) && length < scriptFolder.Length
-                && !char.IsLetterOrDigit(text.ElementAtOrDefault(position + scriptFolder.Length));
-            result.Append(isScriptFolder ? "the script's folder" : folder.StartsWith(inside, StringComparison.Ordinal) ? folder[inside.Length..] : Elsewhere);
-            position += isScriptFolder ? scriptFolder.Length : length;
+            else if (IsScriptFolderItself(text, position, folderLength))
+            {
+                result.Append("the script's folder");
+                position += scriptFolder.Length;
+            }
+            else
+            {
+                var folder = text.Substring(position, folderLength);
+                var isInside = folder.StartsWith(insideScriptFolder, StringComparison.Ordinal);
+                result.Append(isInside ? folder[insideScriptFolder.Length..] : Elsewhere);
+                position += folderLength;
+            }
         }
 
         return result.ToString();
@@ -45,26 +69,50 @@ internal sealed class Shareable(string scriptFolder)
 
     public Warning Of(Warning warning) => warning with { Message = Text(warning.Message) };
 
-    public StudyOutcome Of(StudyOutcome outcome) =>
-        outcome with { Error = outcome.Error is null ? null : Text(outcome.Error), Stack = outcome.Stack is null ? null : Text(outcome.Stack) };
+    public StudyOutcome Of(StudyOutcome outcome) => outcome with
+    {
+        Error = outcome.Error is null ? null : Text(outcome.Error),
+        Stack = outcome.Stack is null ? null : Text(outcome.Stack),
+    };
 
-    private static bool StartsWord(string text, int position) =>
-        (position == 0 || char.IsWhiteSpace(text[position - 1]) || "\"'=(,;[".Contains(text[position - 1], StringComparison.Ordinal))
-        && Path.IsPathFullyQualified(text.AsSpan(position));
+    private static bool StartsFullPath(string text, int position)
+    {
+        var startsWord = position == 0
+            || char.IsWhiteSpace(text[position - 1])
+            || "\"'=(,;[".Contains(text[position - 1], StringComparison.Ordinal);
+        return startsWord && Path.IsPathFullyQualified(text.AsSpan(position));
+    }
 
-    /// <summary>The length, with its last separator, of the longest folder below the root that the text starts with and that exists.</summary>
-    /// <remarks>Names may hold spaces, so only the file system can tell where a path ends. It also tells a path from a unit such as "/s/turn".</remarks>
+    /// <summary>
+    /// The length of the longest existing folder whose path stands at <paramref name="start"/>, with its last separator.
+    /// It is 0 if the root is the only such folder.
+    /// </summary>
+    /// <remarks>
+    /// Names may hold spaces, so only the file system can tell where a path ends. It also tells a path from a unit such as "/s/turn".
+    /// </remarks>
     private static int LengthOfFolder(string text, int start)
     {
-        var rest = text.AsSpan(start, Math.Min(LongestPath, text.Length - start));
-        var root = Path.GetPathRoot(rest).Length;
-        var length = 0;
-        for (var end = root; rest[end..].IndexOfAny(Separators) is > 0 and var name && Directory.Exists(rest[..(end + name)].ToString());)
+        var path = text.AsSpan(start, Math.Min(LongestPath, text.Length - start));
+        var rootLength = Path.GetPathRoot(path).Length;
+        var end = rootLength;
+        while (true)
         {
-            end += name + 1;
-            length = end;
-        }
+            var nameLength = path[end..].IndexOfAny(Separators);
+            if (nameLength <= 0 || !Directory.Exists(path[..(end + nameLength)].ToString()))
+            {
+                return end == rootLength ? 0 : end;
+            }
 
-        return length;
+            end += nameLength + 1;
+        }
+    }
+
+    /// <summary>Whether the path at <paramref name="position"/> ends with the name of the script's folder.</summary>
+    private bool IsScriptFolderItself(string text, int position, int folderLength)
+    {
+        var nextCharacter = text.ElementAtOrDefault(position + scriptFolder.Length);
+        return text.AsSpan(position).StartsWith(scriptFolder)
+            && folderLength < scriptFolder.Length
+            && !char.IsLetterOrDigit(nextCharacter);
     }
 }

@@ -35,7 +35,11 @@ internal sealed class SourceArchive
 
     public IEnumerable<ArchivedFile> Files => files.Values;
 
-    public void AddInput(string path) => Add(SourceFile.Read(path, Math.Min(MostBytesOfOneInput, MostBytes - bytesKept)), InputRole);
+    public void AddInput(string path)
+    {
+        var mostBytesKept = Math.Min(MostBytesOfOneInput, MostBytes - bytesKept);
+        Add(SourceFile.Read(path, mostBytesKept), InputRole);
+    }
 
     /// <summary>Writes the copies that are not written yet.</summary>
     public void WriteTo(string resultsFolder)
@@ -56,7 +60,9 @@ internal sealed class SourceArchive
         // What lies beside or below the script keeps its place, so that the copy runs as it is. The rest, and a
         // second version of a file that changed during the run, is kept apart under its hash.
         var path = Path.GetRelativePath(scriptFolder, file.Path).Replace(Path.DirectorySeparatorChar, '/');
-        var keepsPlace = paths.Add(path) && !path.StartsWith("../", StringComparison.Ordinal) && !Path.IsPathRooted(path);
+        var isFirstVersion = paths.Add(path);
+        var isOutside = path.StartsWith("../", StringComparison.Ordinal) || Path.IsPathRooted(path);
+        var keepsPlace = isFirstVersion && !isOutside;
         string? copy = null;
         if (file.Content is not null)
         {
@@ -65,6 +71,6 @@ internal sealed class SourceArchive
             bytesKept += file.Length;
         }
 
-        files.Add((file.Path, file.Sha256), new(role, path, file.Sha256, file.Length, copy));
+        files.Add((file.Path, file.Sha256), new ArchivedFile(role, path, file.Sha256, file.Length, copy));
     }
 }

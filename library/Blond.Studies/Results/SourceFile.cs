@@ -13,7 +13,7 @@ internal sealed record Package(string Name, string Version);
 /// <param name="Content">Null for a large input, which is known by its hash alone.</param>
 internal sealed record SourceFile(string Path, string Sha256, long Length, byte[]? Content)
 {
-    /// <summary>Whether it is a library that the script named with <c>#r</c>, or one that such a library needs.</summary>
+    /// <summary>Whether it is a library that the script named with <c>#r</c>, or a dependency of such a library.</summary>
     [JsonIgnore]
     public bool IsAssembly => Package is not null || Path.EndsWith(".dll", StringComparison.OrdinalIgnoreCase);
 
@@ -25,15 +25,20 @@ internal sealed record SourceFile(string Path, string Sha256, long Length, byte[
 
     public static SourceFile Of(Package package, string path) => Read(path, mostBytesKept: -1) with { Package = package };
 
-    public static SourceFile Of(string path, byte[] content) => new(path, Convert.ToHexStringLower(SHA256.HashData(content)), content.Length, content);
+    public static SourceFile Of(string path, byte[] content)
+    {
+        var sha256 = Convert.ToHexStringLower(SHA256.HashData(content));
+        return new SourceFile(path, sha256, content.Length, content);
+    }
 
     public static SourceFile Read(string path, long mostBytesKept = long.MaxValue)
     {
-        // The length is that of the open file: FileInfo would give a link's own.
+        // Ask the open file for its length: for a symbolic link, FileInfo would give the length of the link itself.
         using var stream = File.OpenRead(path);
         if (stream.CanSeek && stream.Length > mostBytesKept)
         {
-            return new(path, Convert.ToHexStringLower(SHA256.HashData(stream)), stream.Length, null);
+            var sha256 = Convert.ToHexStringLower(SHA256.HashData(stream));
+            return new SourceFile(path, sha256, stream.Length, Content: null);
         }
 
         using var content = new MemoryStream();

@@ -1,6 +1,7 @@
 namespace Blond;
 
-/// <summary>Collects what a study shows, and lays out its report: the ending and the warnings first, where nobody can miss them.</summary>
+/// <summary>Collects what a study shows, and lays out its report.</summary>
+/// <remarks>A failure and the warnings come first, where nobody can miss them.</remarks>
 internal sealed class StudyReport
 {
     private const int MostTexts = 10_000;
@@ -8,27 +9,42 @@ internal sealed class StudyReport
     private const int MostSimulations = 10;
 
     private readonly List<Action<Report>> shown = [];
-    private int texts;
+    private int textCount;
+    private int figureAndTableCount;
 
-    public static Warning Full { get; } = new("report-full", Invariant(
-        $"The report holds the first {MostTexts:N0} texts and the first {MostFiguresAndTables} figures and tables that were shown, and no more. Put long series into a table and Save it."));
+    public static Warning Full { get; } = new(
+        "report-full",
+        Invariant($"The report holds the first {MostTexts:N0} texts and the first {MostFiguresAndTables} figures and tables ") +
+        "that were shown, and no more. Put long series into a table and Save it.");
 
     /// <summary>Takes what <see cref="ShownValue.Of"/> gives. Returns false if the report has no room for the value.</summary>
     public bool Add(object value)
     {
-        var rows = (value as Table)?.RowCount ?? 0;
-        return Add(isText: value is not (Figure or Table), report => report.AddShown(value is Table table ? FirstRows(table, rows) : value));
+        if (value is Table table)
+        {
+            var rowsWhenShown = table.RowCount;
+            return AddFigureOrTable(report => report.AddShown(FirstRows(table, rowsWhenShown)));
+        }
+
+        if (value is Figure)
+        {
+            return AddFigureOrTable(report => report.AddShown(value));
+        }
+
+        return AddText(report => report.AddShown(value));
     }
 
     /// <summary>The code of a notebook's cell. It is left out if the report has no room for it.</summary>
-    public void AddCode(string code) => Add(isText: true, report => report.AddCode(code));
+    public void AddCode(string code) => AddText(report => report.AddCode(code));
 
     public void Write(string path, StudyRun run)
     {
         var report = new Report(run.Name);
         if (run.Outcome.Status != StudyStatus.Completed)
         {
-            report.AddError($"This study {(run.Outcome.Status == StudyStatus.Interrupted ? "was interrupted" : "failed")}. Below is what it had shown by then.\n{run.Shareable.Of(run.Outcome).Error}".TrimEnd());
+            var ending = run.Outcome.Status == StudyStatus.Interrupted ? "was interrupted" : "failed";
+            var error = run.Shareable.Of(run.Outcome).Error;
+            report.AddError($"This study {ending}. Below is what it had shown by then.\n{error}".TrimEnd());
         }
 
         foreach (var warning in run.Warnings.Listed.Keys.Concat(run.Warnings.Remainders))
@@ -36,15 +52,59 @@ internal sealed class StudyReport
             report.AddWarning(run.Shareable.Of(warning));
         }
 
-        shown.ForEach(add => add(report));
-        string? Text(object? value) => run.Shareable.Setting(ParameterText.Write(value));
-        AddFacts(report, "Parameters", run.Parameters.Read.Select(parameter =>
-            (parameter.Name, Text(parameter.Value) + (parameter.IsSet ? $" (set; the default is {Text(parameter.Default)})" : ""))));
-        AddFacts(report, "Saved tables", run.Tables.Take(MostFiguresAndTables).Select(table => (table.File, Format.Count(table.Rows, "row"))));
+        foreach (var addTo in shown)
+        {
+            addTo(report);
+        }
+
+        AddFacts(report, "Parameters", ParameterFacts(run));
+        AddFacts(report, "Saved tables", TableFacts(run));
         AddFacts(report, "Run", RunFacts(run));
-        AddFacts(report, "Inputs", run.Sources.Files.Where(file => file.Role == SourceArchive.InputRole).Select(file => (file.Path, $"SHA-256 {file.Sha256}")));
-        AddFacts(report, "Packages", run.Code.Select(file => file.Package).OfType<Package>().Distinct().Select(package => (package.Name, package.Version)));
-        SourceFile[] scripts = [.. run.Code.Where(file => !file.IsAssembly && !file.IsNotebook)];
+        AddFacts(report, "Inputs", InputFacts(run));
+        AddFacts(report, "Packages", PackageFacts(run));
+        AddScripts(report, run);
+        AtomicFile.Write(path, report.Write);
+    }
+
+    // A recording only ever grows, so its first rows are the table as it was shown, and no copy had to be kept.
+    private static Table FirstRows(Table table, long rows)
+    {
+        if (table.RowCount == rows)
+        {
+            return table;
+        }
+
+        var columns = table.Columns.Select(column => column.Take(Enumerable.Range(0, (int)rows)));
+        return new Table(columns) { Description = table.Description };
+    }
+
+    private bool AddText(Action<Report> addTo)
+    {
+        if (textCount == MostTexts)
+        {
+            return false;
+        }
+
+        textCount++;
+        shown.Add(addTo);
+        return true;
+    }
+
+    private bool AddFigureOrTable(Action<Report> addTo)
+    {
+        if (figureAndTableCount == MostFiguresAndTables)
+        {
+            return false;
+        }
+
+        figureAndTableCount++;
+        shown.Add(addTo);
+        return true;
+    }
+
+    private static void AddScripts(Report report, StudyRun run)
+    {
+        var scripts = run.Code.Where(file => !file.IsAssembly && !file.IsNotebook).ToArray();
         if (scripts.Length > 0)
         {
             report.AddHeading("Source");
@@ -54,24 +114,6 @@ internal sealed class StudyReport
         {
             report.AddSource(Path.GetFileName(file.Path), file.Text());
         }
-
-        AtomicFile.Write(path, report.Write);
-    }
-
-    // A recording only ever grows, so its first rows are the table as it was shown, and no copy had to be kept.
-    private static Table FirstRows(Table table, long rows) =>
-        table.RowCount == rows ? table : new(table.Columns.Select(column => column.Take(Enumerable.Range(0, (int)rows)))) { Description = table.Description };
-
-    private bool Add(bool isText, Action<Report> add)
-    {
-        if (isText ? texts == MostTexts : shown.Count - texts == MostFiguresAndTables)
-        {
-            return false;
-        }
-
-        texts += isText ? 1 : 0;
-        shown.Add(add);
-        return true;
     }
 
     private static void AddFacts(Report report, string heading, IEnumerable<(string, string)> facts)
@@ -82,22 +124,62 @@ internal sealed class StudyReport
         }
     }
 
+    private static IEnumerable<(string, string)> ParameterFacts(StudyRun run)
+    {
+        string? Text(object? value) => run.Shareable.Setting(ParameterText.Write(value));
+
+        foreach (var parameter in run.Parameters.Read)
+        {
+            var remark = parameter.IsSet ? $" (set; the default is {Text(parameter.Default)})" : "";
+            yield return (parameter.Name, Text(parameter.Value) + remark);
+        }
+    }
+
+    private static IEnumerable<(string, string)> TableFacts(StudyRun run) =>
+        run.Tables.Take(MostFiguresAndTables).Select(table => (table.File, Format.Count(table.Rows, "row")));
+
+    private static IEnumerable<(string, string)> InputFacts(StudyRun run)
+    {
+        var inputs = run.Sources.Files.Where(file => file.Role == SourceArchive.InputRole);
+        return inputs.Select(file => (file.Path, $"SHA-256 {file.Sha256}"));
+    }
+
+    private static IEnumerable<(string, string)> PackageFacts(StudyRun run)
+    {
+        var packages = run.Code.Select(file => file.Package).OfType<Package>().Distinct();
+        return packages.Select(package => (package.Name, package.Version));
+    }
+
     private static IEnumerable<(string, string)> RunFacts(StudyRun run)
     {
+        var simulations = run.Simulations;
         yield return ("Status", run.Outcome.StatusName);
         yield return ("Started", Invariant($"{run.Started:yyyy-MM-dd HH:mm:ss} UTC"));
-        yield return ("Time", $"{Durations.Write(run.Elapsed)}, of which tracking took {Durations.Write(run.Simulations.Elapsed)}");
+        yield return ("Time", $"{Durations.Write(run.Elapsed)}, of which tracking took {Durations.Write(simulations.Elapsed)}");
         yield return ("Version", Manifest.ToolVersion);
-        foreach (var simulation in run.Simulations.Listed.Take(MostSimulations))
+        foreach (var simulation in simulations.Listed.Take(MostSimulations))
         {
-            var summary = simulation.Summary;
-            var size = Invariant($"{Format.Count(summary.Macroparticles, "macroparticle")} in {Format.Count(summary.Bunches, "bunch", "bunches")}, {Format.Count(simulation.Turns, "turn")}, seed {summary.Seed}");
-            yield return (Invariant($"Simulation {simulation.Number}"), string.Join('\n', [size, $"{summary.Engine}, {Format.Count(summary.Threads, "thread")}", .. summary.Numerics]));
+            yield return (Invariant($"Simulation {simulation.Number}"), Describe(simulation));
         }
 
-        if (run.Simulations.Count > MostSimulations)
+        if (simulations.Count > MostSimulations)
         {
-            yield return ("In all", $"{Format.Count(run.Simulations.Count, "simulation")}, {Format.Count(run.Simulations.Turns, "turn")}");
+            yield return ("In all", $"{Format.Count(simulations.Count, "simulation")}, {Format.Count(simulations.Turns, "turn")}");
         }
+    }
+
+    private static string Describe(TrackedSimulation simulation)
+    {
+        var summary = simulation.Summary;
+        var macroparticles = Format.Count(summary.Macroparticles, "macroparticle");
+        var bunches = Format.Count(summary.Bunches, "bunch", "bunches");
+        var turns = Format.Count(simulation.Turns, "turn");
+        string[] lines =
+        [
+            Invariant($"{macroparticles} in {bunches}, {turns}, seed {summary.Seed}"),
+            $"{summary.Engine}, {Format.Count(summary.Threads, "thread")}",
+            .. summary.Numerics,
+        ];
+        return string.Join('\n', lines);
     }
 }

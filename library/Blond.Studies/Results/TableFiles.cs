@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.RegularExpressions;
 
 namespace Blond;
@@ -10,7 +11,9 @@ namespace Blond;
 internal sealed record SavedTable(string Name, string File, long Rows, Warning? Warning);
 
 /// <summary>Writes tables and figures into one folder, each to a new file.</summary>
-/// <remarks>An unusable name is mended and not refused: <c>Save</c> comes after the tracking, and a refusal would lose it all.</remarks>
+/// <remarks>
+/// An unusable name is mended and not refused: <c>Save</c> comes after the tracking, and a refusal would lose it all.
+/// </remarks>
 /// <param name="folder">Where the files go.</param>
 /// <param name="announce">Gets the name of each file before it is written.</param>
 internal sealed partial class TableFiles(string folder, Action<string>? announce = null)
@@ -18,10 +21,11 @@ internal sealed partial class TableFiles(string folder, Action<string>? announce
     /// <summary>Where tables go without a results folder, as in a plain program.</summary>
     public const string DefaultFolder = "results";
 
-    private const string Parquet = ".parquet", Csv = ".csv";
+    private const string Parquet = ".parquet";
+    private const string Csv = ".csv";
     private const int MostNameBytes = 150;
 
-    // Without case, so that the folder survives a copy to macOS or Windows.
+    // Names are compared without case, so that the folder survives a copy to macOS or Windows.
     private readonly HashSet<string> taken = new(StringComparer.OrdinalIgnoreCase) { ResultsFolder.ReportName };
     private readonly Dictionary<string, int> lastNumber = [];
 
@@ -36,9 +40,17 @@ internal sealed partial class TableFiles(string folder, Action<string>? announce
         var extension = IsCsv(name) ? Csv : Parquet;
         var wanted = name.EndsWith(extension, StringComparison.OrdinalIgnoreCase) ? name[..^extension.Length] : name;
         var (file, warning) = Choose(name, wanted, extension);
-        Action<string, Table> write = extension == Csv ? CsvTable.Write : ParquetTable.Write;
-        write(Path.Combine(folder, file), table);
-        return new(name, file, table.RowCount, warning);
+        var path = Path.Combine(folder, file);
+        if (extension == Csv)
+        {
+            CsvTable.Write(path, table);
+        }
+        else
+        {
+            ParquetTable.Write(path, table);
+        }
+
+        return new SavedTable(name, file, table.RowCount, warning);
     }
 
     /// <summary>Takes a name without its extension.</summary>
@@ -52,6 +64,10 @@ internal sealed partial class TableFiles(string folder, Action<string>? announce
     /// <summary>The full path of a new file, for a caller that writes it by itself. Takes a name without its extension.</summary>
     public string Reserve(string name, string extension) => Path.Combine(folder, Choose(name, name, extension).File);
 
+    /// <summary>Finds a free name for a file, with a warning if that is not the wanted name.</summary>
+    /// <param name="name">As given to <c>Save</c>, for the warning.</param>
+    /// <param name="wanted">The wanted name without its extension.</param>
+    /// <param name="extension">With its dot.</param>
     private (string File, Warning? Warning) Choose(string name, string wanted, string extension)
     {
         var stem = PlainName(wanted);
@@ -59,26 +75,49 @@ internal sealed partial class TableFiles(string folder, Action<string>? announce
         string file;
         do
         {
-            file = ++number == 1 ? stem + extension : Invariant($"{stem}-{number}{extension}");
+            number++;
+            file = number == 1 ? stem + extension : Invariant($"{stem}-{number}{extension}");
         }
         while (!taken.Add(file) || Path.Exists(Path.Combine(folder, file)));
 
         lastNumber[stem + extension] = number;
         announce?.Invoke(file);
+        if (file == wanted + extension)
+        {
+            return (file, null);
+        }
+
         var kind = IsTable(extension) ? "table" : "figure";
-        var cause = stem != wanted ? "that is not a plain file name. Use letters, digits, '-' and '_'" : $"that name is taken. Give each {kind} a name of its own";
-        return (file, file == wanted + extension ? null : new($"{kind}-renamed", $"Save(\"{name}\") wrote {file}, since {cause}."));
+        var cause = stem != wanted
+            ? "that is not a plain file name. Use letters, digits, '-' and '_'"
+            : $"that name is taken. Give each {kind} a name of its own";
+        return (file, new Warning($"{kind}-renamed", $"Save(\"{name}\") wrote {file}, since {cause}."));
     }
 
+    /// <summary>The name, shortened and mended so that every file system takes it.</summary>
     public static string PlainName(string name)
     {
+        var shortened = new StringBuilder();
         var bytes = 0;
-        var start = string.Concat(name.EnumerateRunes().TakeWhile(rune => (bytes += rune.Utf8SequenceLength) <= MostNameBytes).Select(rune => rune.ToString()));
-        var plain = Unusable().Replace(start, "_");
+        foreach (var rune in name.EnumerateRunes())
+        {
+            bytes += rune.Utf8SequenceLength;
+            if (bytes > MostNameBytes)
+            {
+                break;
+            }
+
+            shortened.Append(rune.ToString());
+        }
+
+        var plain = Unusable().Replace(shortened.ToString(), "_");
         return string.IsNullOrWhiteSpace(plain) ? "table" : plain;
     }
 
-    // What some file system forbids, leading dots that would hide the file, and the empty place before a Windows device's name.
-    [GeneratedRegex(@"[/\\<>:""|?*\p{Cc}]|^\.+|^(?=(con|prn|aux|nul|com\d|lpt\d)(\.|$))", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    // Matches a character that some file system forbids, leading dots that would hide the file,
+    // and the empty place before the name of a Windows device.
+    [GeneratedRegex(
+        @"[/\\<>:""|?*\p{Cc}]|^\.+|^(?=(con|prn|aux|nul|com\d|lpt\d)(\.|$))",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Unusable();
 }
