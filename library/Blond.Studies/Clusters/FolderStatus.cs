@@ -6,67 +6,148 @@ namespace Blond;
 internal static class FolderStatus
 {
     /// <param name="folder">A results folder.</param>
-    /// <param name="mostListed">The failed points to name, and the missing ones.</param>
+    /// <param name="mostListed">How many of a scan's failed points to name, and how many of its missing points.</param>
     public static IEnumerable<string> Lines(string folder, int mostListed)
     {
-        var manifest = Manifest.Read(Path.Combine(folder, Manifest.FileName)) switch
-        {
-            null => null,
-            { FormatVersion: > Manifest.FormatVersion } later => throw Manifest.TooNew(folder, later),
-            _ => JsonNode.Parse(File.ReadAllText(Path.Combine(folder, Manifest.FileName))),
-        };
-        var scans = (Directory.Exists(folder) ? ScanPlan.FoldersIn(folder) : []).Select(name => Path.Combine(folder, name)).ToArray();
-        if (manifest is null && scans.Length == 0)
+        var manifest = ReadManifest(folder);
+        var scanNames = Directory.Exists(folder) ? ScanPlan.FoldersIn(folder).ToArray() : [];
+        if (manifest is null && scanNames.Length == 0)
         {
             throw new InputException($"{folder} is not the results folder of a study. Name one, such as results/<study>.");
         }
 
-        var (jobs, silence) = AskScheduler(folder);
+        var (jobStates, schedulerError) = AskScheduler(folder);
+        var hasJobs = jobStates.Count > 0;
         if (manifest is not null)
         {
-            var status = manifest["status"]?.ToString();
-            yield return $"Study {manifest["study"]}: {(jobs.Count > 0 && status != "completed" ? "not finished" : status == "running" ? "not finished; still running, or killed" : status)}";
-            if (jobs.Count == 0 && manifest["error"] is JsonObject error)
+            var status = DescribeStatus(manifest["status"]?.ToString(), hasJobs);
+            yield return $"Study {manifest["study"]}: {status}";
+            if (!hasJobs && manifest["error"] is JsonObject error)
             {
                 yield return $"{error["message"]}";
             }
         }
 
-        if (Submission.IsIn(Path.Combine(folder, Submission.FolderName)))
+        var jobsFolder = Path.Combine(folder, Submission.FolderName);
+        if (Submission.IsIn(jobsFolder))
         {
-            var states = silence is not null ? $"not known, since {silence.TrimEnd('.')}"
-                : jobs.Count == 0 ? "none known to the scheduler" : string.Join(", ", jobs.CountBy(state => state).Select(count => Invariant($"{count.Value} {count.Key}")));
-            yield return $"Jobs: {states}. Their logs are in {Path.Combine(folder, Submission.FolderName)}.";
+            yield return $"Jobs: {DescribeJobs(jobStates, schedulerError)}. Their logs are in {jobsFolder}.";
         }
 
-        foreach (var scan in scans)
+        foreach (var name in scanNames)
         {
-            yield return ScanPlan.Read(scan) is { } plan ? Describe(scan, plan, mostListed) : $"{scan}: its list of points is damaged. The next run writes it again.";
+            yield return DescribeScan(Path.Combine(folder, name), mostListed);
         }
     }
 
-    private static (IReadOnlyList<string> Jobs, string? Silence) AskScheduler(string folder)
+    /// <summary>Null if the folder has no manifest that can be read.</summary>
+    private static JsonNode? ReadManifest(string folder)
+    {
+        var path = Path.Combine(folder, Manifest.FileName);
+        var run = Manifest.Read(path);
+        if (run is null)
+        {
+            return null;
+        }
+
+        if (run.FormatVersion > Manifest.FormatVersion)
+        {
+            throw Manifest.TooNew(folder, run);
+        }
+
+        return JsonNode.Parse(File.ReadAllText(path));
+    }
+
+    private static (IReadOnlyList<string> JobStates, string? Error) AskScheduler(string folder)
     {
         try
         {
             return (Submission.JobsLeft(folder), null);
         }
-        catch (InputException silence)
+        catch (InputException error)
         {
-            return ([], silence.Message);
+            return ([], error.Message);
         }
     }
 
-    private static string Describe(string folder, ScanPlan plan, int mostListed)
+    private static string? DescribeStatus(string? status, bool hasJobs)
     {
-        var stored = Journal.AllIn(folder).OrderBy(journal => journal.Heading.Hash != plan.Fingerprint)
-            .SelectMany(journal => journal.Heading.Hash == plan.Fingerprint ? journal.Results.Value : plan.Reuse ? journal.Results.Value.Where(result => result.Error is null) : [])
-            .DistinctBy(result => result.Hash).ToDictionary(result => result.Hash);
-        string[] failed = [.. plan.Points.Where(point => stored.GetValueOrDefault(point.Key)?.Error is not null).Select(point => $"failed: {ScanPoint.Describe(point.Value)}: {stored[point.Key].Error}")];
-        string[] missing = [.. plan.Points.Where(point => !stored.ContainsKey(point.Key)).Select(point => $"missing: {ScanPoint.Describe(point.Value)}")];
-        IEnumerable<string> Some(string[] lines) => lines.Length <= mostListed ? lines : [.. lines[..mostListed], Invariant($"and {lines.Length - mostListed:N0} more, which --all lists")];
-        return Format.Tree(
-            Invariant($"Scan \"{plan.Name}\": {plan.Points.Count - failed.Length - missing.Length:N0} done, {failed.Length:N0} failed, {missing.Length:N0} missing"),
-            Some(failed).Concat(Some(missing)));
+        if (hasJobs && status != "completed")
+        {
+            return "not finished";
+        }
+
+        return status == "running" ? "not finished; still running, or killed" : status;
+    }
+
+    private static string DescribeJobs(IReadOnlyList<string> states, string? schedulerError)
+    {
+        if (schedulerError is not null)
+        {
+            return $"not known, since {schedulerError.TrimEnd('.')}";
+        }
+
+        if (states.Count == 0)
+        {
+            return "none known to the scheduler";
+        }
+
+        var counts = states.CountBy(state => state).Select(count => Invariant($"{count.Value} {count.Key}"));
+        return string.Join(", ", counts);
+    }
+
+    private static string DescribeScan(string scanFolder, int mostListed)
+    {
+        var plan = ScanPlan.Read(scanFolder);
+        if (plan is null)
+        {
+            return $"{scanFolder}: its list of points is damaged. The next run writes it again.";
+        }
+
+        var stored = StoredResults(scanFolder, plan);
+        List<string> failed = [];
+        List<string> missing = [];
+        foreach (var (hash, cells) in plan.Points)
+        {
+            if (!stored.TryGetValue(hash, out var result))
+            {
+                missing.Add($"missing: {ScanPoint.Describe(cells)}");
+            }
+            else if (result.Error is not null)
+            {
+                failed.Add($"failed: {ScanPoint.Describe(cells)}: {result.Error}");
+            }
+        }
+
+        var done = plan.Points.Count - failed.Count - missing.Count;
+        var heading = Invariant($"Scan \"{plan.Name}\": {done:N0} done, {failed.Count:N0} failed, {missing.Count:N0} missing");
+        return Format.Tree(heading, [.. Shortened(failed, mostListed), .. Shortened(missing, mostListed)]);
+    }
+
+    /// <summary>By a point's hash, its latest result.</summary>
+    /// <remarks>Results of the plan's own fingerprint go before those that <c>--reuse</c> allows.</remarks>
+    private static Dictionary<string, PointResult> StoredResults(string scanFolder, ScanPlan plan)
+    {
+        var journals = Journal.AllIn(scanFolder).ToArray();
+        var ownJournals = journals.Where(journal => journal.Heading.Hash == plan.Fingerprint);
+        var results = ownJournals.SelectMany(journal => journal.Results.Value).ToList();
+        if (plan.Reuse)
+        {
+            var otherJournals = journals.Where(journal => journal.Heading.Hash != plan.Fingerprint);
+            var otherResults = otherJournals.SelectMany(journal => journal.Results.Value);
+            results.AddRange(otherResults.Where(result => result.Error is null));
+        }
+
+        return results.DistinctBy(result => result.Hash).ToDictionary(result => result.Hash);
+    }
+
+    private static List<string> Shortened(List<string> lines, int mostListed)
+    {
+        if (lines.Count <= mostListed)
+        {
+            return lines;
+        }
+
+        return [.. lines[..mostListed], Invariant($"and {lines.Count - mostListed:N0} more, which --all lists")];
     }
 }

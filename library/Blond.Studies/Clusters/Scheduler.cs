@@ -7,10 +7,11 @@ namespace Blond;
 /// <summary>A file for the folder of jobs.</summary>
 internal sealed record JobFile(string Name, string Text)
 {
-    public void WriteTo(string folder) => AtomicFile.Write(Path.Combine(folder, Name), stream => stream.Write(Encoding.UTF8.GetBytes(Text)));
+    public void WriteTo(string folder) =>
+        AtomicFile.Write(Path.Combine(folder, Name), stream => stream.Write(Encoding.UTF8.GetBytes(Text)));
 }
 
-/// <summary>A batch system. Its commands run in the folder of jobs, and so do the jobs, so no job file needs a user's path.</summary>
+/// <summary>A batch system. Its commands and its jobs run in the folder of jobs, so no job file needs a user's path.</summary>
 internal abstract class Scheduler
 {
     /// <summary>The hidden command of <c>blond-ws</c> that a job file runs.</summary>
@@ -19,12 +20,19 @@ internal abstract class Scheduler
     /// <summary>A scheduler that is down makes its commands wait and try again, some for many minutes.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
 
-    public static Scheduler Named(string? name) => name switch
+    public static Scheduler Named(string? name)
     {
-        "slurm" => new Slurm(),
-        "htcondor" => new HtCondor(),
-        _ => throw new InputException($"{(name is null ? "No scheduler is named" : $"--to {name} is not a scheduler")}. Give --to slurm or --to htcondor."),
-    };
+        switch (name)
+        {
+            case "slurm":
+                return new Slurm();
+            case "htcondor":
+                return new HtCondor();
+            default:
+                var problem = name is null ? "No scheduler is named" : $"--to {name} is not a scheduler";
+                throw new InputException($"{problem}. Give --to slurm or --to htcondor.");
+        }
+    }
 
     /// <summary>Refuses options that do not fit the scheduler's language.</summary>
     public abstract IReadOnlyList<JobFile> Files(Submission submission);
@@ -46,13 +54,17 @@ internal abstract class Scheduler
 
     public void RequireInstalled()
     {
-        if (!(Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, Submitter))))
+        var searchPath = Environment.GetEnvironmentVariable("PATH") ?? "";
+        var isInstalled = searchPath.Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, Submitter)));
+        if (!isInstalled)
         {
-            throw new InputException($"There is no {Submitter} on the PATH. Submit on a machine of the cluster, or use --dry-run to see the job files.");
+            throw new InputException(
+                $"There is no {Submitter} on the PATH. Submit on a machine of the cluster, or use --dry-run to see the job files.");
         }
     }
 
-    /// <summary>Has the scheduler judge the job files without queuing them, so that a refusal comes before any results are moved.</summary>
+    /// <summary>Has the scheduler judge the job files without queuing them.</summary>
+    /// <remarks>So a refusal comes before any results are moved.</remarks>
     public void RequireAccepted(Submission submission)
     {
         var folder = Directory.CreateTempSubdirectory("blond-submit-");
@@ -67,7 +79,10 @@ internal abstract class Scheduler
         }
         catch (InputException refusal)
         {
-            throw new InputException($"{refusal.Message}\nNothing was submitted, and the results folder is as it was. Mend the options, or try again later.", refusal);
+            throw new InputException(
+                $"{refusal.Message}\nNothing was submitted, and the results folder is as it was. " +
+                "Mend the options, or try again later.",
+                refusal);
         }
         finally
         {
@@ -79,15 +94,34 @@ internal abstract class Scheduler
     protected abstract void Rehearse(Submission submission, string folder);
 
     /// <summary>The shell's line that runs one job. <paramref name="share"/> is in the shell's language.</summary>
-    protected static string JobLine(Submission submission, string share) =>
-        $"exec {string.Join(' ', submission.Tool.Select(word => $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'"))} {JobCommand} {submission.Id} {share}";
+    protected static string JobLine(Submission submission, string share)
+    {
+        var tool = string.Join(' ', submission.Tool.Select(QuoteForShell));
+        return $"exec {tool} {JobCommand} {submission.Id} {share}";
+    }
 
-    protected static string Lines(params IEnumerable<string?> lines) => string.Concat(lines.OfType<string>().Select(line => line + "\n"));
+    /// <summary>The text of a file. A line that is null is left out.</summary>
+    protected static string Lines(params IEnumerable<string?> lines) =>
+        string.Concat(lines.OfType<string>().Select(line => line + "\n"));
 
-    protected static IEnumerable<string> Options(Submission submission, Func<string, bool> isWellFormed, string example) => submission.Options.Select(option =>
-        !option.Any(char.IsControl) && !option.EndsWith('\\') && isWellFormed(option) ? option
-        : throw new InputException($"--option {option.ReplaceLineEndings(" ")} is not one line of a job file for {submission.Scheduler}. Write it as in --option {example}."));
+    /// <summary>The user's options. Each must be one line of a job file, in the scheduler's language.</summary>
+    protected static IReadOnlyList<string> Options(Submission submission, Func<string, bool> isWellFormed, string example)
+    {
+        foreach (var option in submission.Options)
+        {
+            var isOneLine = !option.Any(char.IsControl) && !option.EndsWith('\\');
+            if (!isOneLine || !isWellFormed(option))
+            {
+                throw new InputException(
+                    $"--option {option.ReplaceLineEndings(" ")} is not one line of a job file for {submission.Scheduler}. " +
+                    $"Write it as in --option {example}.");
+            }
+        }
 
+        return submission.Options;
+    }
+
+    /// <summary>In units of 2²⁰ bytes, rounded up.</summary>
     protected static long Megabytes(long bytes) => (bytes + (1 << 20) - 1) >> 20;
 
     /// <summary>What a command prints on standard output.</summary>
@@ -96,7 +130,13 @@ internal abstract class Scheduler
     {
         try
         {
-            using var process = Process.Start(new ProcessStartInfo(program, arguments) { WorkingDirectory = folder ?? "", RedirectStandardOutput = true, RedirectStandardError = true })!;
+            var command = new ProcessStartInfo(program, arguments)
+            {
+                WorkingDirectory = folder ?? "",
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            };
+            using var process = Process.Start(command)!;
             var errors = process.StandardError.ReadToEndAsync();
             var output = process.StandardOutput.ReadToEndAsync();
             if (!process.WaitForExit(Patience))
@@ -105,7 +145,12 @@ internal abstract class Scheduler
                 throw new InputException($"{program} gave no answer in {Durations.Write(Patience)}.");
             }
 
-            return process.ExitCode == 0 ? output.Result : throw new InputException($"{program} refused: {(errors.Result + output.Result).Trim()}");
+            if (process.ExitCode != 0)
+            {
+                throw new InputException($"{program} refused: {(errors.Result + output.Result).Trim()}");
+            }
+
+            return output.Result;
         }
         catch (Win32Exception error)
         {
@@ -113,7 +158,9 @@ internal abstract class Scheduler
         }
     }
 
-    /// <summary>The lines of an answer.</summary>
+    /// <summary>The lines that a command prints on standard output.</summary>
     protected static string[] Ask(string program, params IEnumerable<string> arguments) =>
-        Call(null, program, arguments).Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        Call(folder: null, program, arguments).Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+
+    private static string QuoteForShell(string word) => $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
 }

@@ -3,10 +3,13 @@ using System.Text.RegularExpressions;
 
 namespace Blond;
 
-/// <summary>A job array for the shares, and a last job that waits for all of it.</summary>
+/// <summary>Submits a study to Slurm: a job array for the shares, and a last job that waits for the whole array.</summary>
 internal sealed class Slurm : Scheduler
 {
-    private const string SharesFile = "shares.sh", LastFile = "last.sh", SharesLog = "share-%a.log", LastLog = "last.log";
+    private const string SharesFile = "shares.sh";
+    private const string SharesLog = "share-%a.log";
+    private const string LastFile = "last.sh";
+    private const string LastLog = "last.log";
 
     public override string Submitter => "sbatch";
 
@@ -14,12 +17,20 @@ internal sealed class Slurm : Scheduler
     {
         if (submission.Results.Contains('\\', StringComparison.Ordinal))
         {
-            throw new InputException($"Slurm cannot write a log into {submission.Results}, since it drops every backslash from the path. Name another folder with --out.");
+            throw new InputException(
+                $"Slurm cannot write a log into {submission.Results}, since it drops every backslash from the path. " +
+                "Name another folder with --out.");
         }
 
-        JobFile last = new(LastFile, Script(submission, Submission.LastJob, $"--output={LastLog}"));
-        return submission.Shares == 0 ? [last]
-            : [new(SharesFile, Script(submission, "\"$SLURM_ARRAY_TASK_ID\"", Invariant($"--array=0-{submission.Shares - 1}"), $"--output={SharesLog}")), last];
+        var last = new JobFile(LastFile, Script(submission, Submission.LastJob, $"--output={LastLog}"));
+        if (submission.Shares == 0)
+        {
+            return [last];
+        }
+
+        var arrayOption = Invariant($"--array=0-{submission.Shares - 1}");
+        var shares = new JobFile(SharesFile, Script(submission, "\"$SLURM_ARRAY_TASK_ID\"", arrayOption, $"--output={SharesLog}"));
+        return [shares, last];
     }
 
     public override IReadOnlyList<long> Submit(Submission submission, string jobsFolder)
@@ -32,8 +43,9 @@ internal sealed class Slurm : Scheduler
         var array = Batch(jobsFolder, SharesLog, SharesFile);
         try
         {
-            // With afterok it would wait for ever once a share has failed.
-            return [array, Batch(jobsFolder, LastLog, Invariant($"--dependency=afterany:{array}"), LastFile)];
+            // With afterok in place of afterany, the last job would wait for ever once a share has failed.
+            var last = Batch(jobsFolder, LastLog, Invariant($"--dependency=afterany:{array}"), LastFile);
+            return [array, last];
         }
         catch (InputException refusal)
         {
@@ -43,7 +55,9 @@ internal sealed class Slurm : Scheduler
             }
             catch (InputException)
             {
-                throw new InputException($"{refusal.Message}\nThe jobs that share the points are still queued. End them with {CancelCommand([array])}.", refusal);
+                throw new InputException(
+                    $"{refusal.Message}\nThe jobs that share the points are still queued. End them with {CancelCommand([array])}.",
+                    refusal);
             }
 
             throw;
@@ -54,7 +68,8 @@ internal sealed class Slurm : Scheduler
     {
         try
         {
-            return [.. Ask("squeue", "--noheader", "--array", "--format=%T", $"--jobs={string.Join(',', jobs)}").Select(state => state.ToLowerInvariant())];
+            var states = Ask("squeue", "--noheader", "--array", "--format=%T", $"--jobs={string.Join(',', jobs)}");
+            return [.. states.Select(state => state.ToLowerInvariant())];
         }
         catch (InputException answer) when (answer.Message.Contains("Invalid job id", StringComparison.OrdinalIgnoreCase))
         {
@@ -65,11 +80,14 @@ internal sealed class Slurm : Scheduler
 
     public override string CancelCommand(IReadOnlyList<long> jobs) => $"scancel {string.Join(' ', jobs)}";
 
-    // One task's SLURM_JOB_ID is the number of the whole array, and would requeue every task.
     public override int Requeue()
     {
         static string? Variable(string name) => Environment.GetEnvironmentVariable("SLURM_" + name);
-        Call(null, "scontrol", "requeue", Variable("ARRAY_TASK_ID") is { } task ? $"{Variable("ARRAY_JOB_ID")}_{task}" : Variable("JOB_ID") ?? "");
+
+        // One task of an array has the number of the whole array as its SLURM_JOB_ID, which would requeue every task.
+        var task = Variable("ARRAY_TASK_ID");
+        var job = task is null ? Variable("JOB_ID") : $"{Variable("ARRAY_JOB_ID")}_{task}";
+        Call(folder: null, "scontrol", "requeue", job ?? "");
         return 0;
     }
 
@@ -81,30 +99,60 @@ internal sealed class Slurm : Scheduler
         }
     }
 
-    private static string Script(Submission submission, string share, params string[] own)
+    private static string Script(Submission submission, string share, params string[] ownDirectives)
     {
         string?[] directives =
         [
             "--job-name=blond-ws",
-            .. own,
+            .. ownDirectives,
             "--open-mode=append",
             "--requeue",
             Invariant($"--cpus-per-task={submission.Cores}"),
             submission.MemoryBytes is { } bytes ? Invariant($"--mem={Megabytes(bytes)}M") : null,
-
-            // A job that knows its limit watches the clock itself. SIGTERM would not tell the limit from scancel.
-            submission.Seconds is { } seconds ? Invariant($"--time={(seconds + 59) / 60}") : Invariant($"--signal=B:USR1@{Job.LongestMargin.TotalSeconds}"),
+            TimeDirective(submission),
             .. Options(submission, option => option.StartsWith('-'), "--partition=long"),
         ];
-        return Lines(["#!/bin/sh", .. directives.OfType<string>().Select(directive => "#SBATCH " + directive), JobLine(submission, share)]);
+        var directiveLines = directives.OfType<string>().Select(directive => "#SBATCH " + directive);
+        return Lines(["#!/bin/sh", .. directiveLines, JobLine(submission, share)]);
     }
 
-    /// <summary>Slurm reads the whole path of a log as a pattern, its folder included, and a job whose log it cannot open dies without a word.</summary>
-    private static string[] LogOption(string folder, string log) =>
-        folder.Contains('%', StringComparison.Ordinal) ? [$"--output={Path.Combine(folder.Replace("%", "%%", StringComparison.Ordinal), log)}"] : [];
+    // A job that knows its time limit watches the clock itself. Any other asks for SIGUSR1 ahead of the limit,
+    // since SIGTERM would not tell the limit from scancel.
+    private static string TimeDirective(Submission submission)
+    {
+        if (submission.Seconds is not { } seconds)
+        {
+            return Invariant($"--signal=B:USR1@{Job.LongestMargin.TotalSeconds}");
+        }
 
-    private long Batch(string folder, string log, params string[] arguments) =>
-        Call(folder, Submitter, ["--parsable", .. LogOption(Path.GetFullPath(folder), log), .. arguments]) is var answer && Regex.Match(answer, "^[0-9]+(?=;|$)", RegexOptions.Multiline) is { Success: true } number
-            ? long.Parse(number.Value, CultureInfo.InvariantCulture)
-            : throw new InputException($"{Submitter} gave no job number, but \"{answer.Trim()}\". Check the options given with --option.");
+        var minutes = (seconds + 59) / 60;
+        return Invariant($"--time={minutes}");
+    }
+
+    // Slurm expands each '%' in the whole path of a log, its folder included,
+    // and a job whose log Slurm cannot open dies without a word. So a '%' in the folder is doubled.
+    private static string[] LogOption(string folder, string log)
+    {
+        if (!folder.Contains('%', StringComparison.Ordinal))
+        {
+            return [];
+        }
+
+        var escapedFolder = folder.Replace("%", "%%", StringComparison.Ordinal);
+        return [$"--output={Path.Combine(escapedFolder, log)}"];
+    }
+
+    /// <summary>Queues one job file, and gives the job's number.</summary>
+    private long Batch(string folder, string log, params string[] arguments)
+    {
+        var answer = Call(folder, Submitter, ["--parsable", .. LogOption(Path.GetFullPath(folder), log), .. arguments]);
+        var number = Regex.Match(answer, "^[0-9]+(?=;|$)", RegexOptions.Multiline);
+        if (!number.Success)
+        {
+            throw new InputException(
+                $"{Submitter} gave no job number, but \"{answer.Trim()}\". Check the options given with --option.");
+        }
+
+        return long.Parse(number.Value, CultureInfo.InvariantCulture);
+    }
 }

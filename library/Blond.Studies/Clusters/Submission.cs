@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 namespace Blond;
 
 /// <summary>A study as it was handed to a scheduler: the file <c>jobs/submission.json</c> of its results.</summary>
-/// <remarks>The user's paths and settings stand here and not in the job files, where a scheduler or a shell would interpret them.</remarks>
+/// <remarks>
+/// The user's paths and settings stand here and not in the job files, where a scheduler or a shell would interpret them.
+/// </remarks>
 internal sealed record Submission
 {
     public const string FolderName = "jobs";
@@ -14,7 +16,8 @@ internal sealed record Submission
     /// <summary>The file that holds the study's code as it was submitted.</summary>
     public const string ScriptFile = "script.json";
 
-    private const string FileName = "submission.json", EndedName = "ended";
+    private const string FileName = "submission.json";
+    private const string EndedName = "ended";
     private static readonly StoredHeading Known = new("blond-submission", 1);
 
     public string Format { get; init; } = Known.Format;
@@ -37,7 +40,7 @@ internal sealed record Submission
 
     public required string WorkingDirectory { get; init; }
 
-    /// <summary>Variables for jobs that the scheduler starts without them.</summary>
+    /// <summary>Environment variables, which a job sets if the scheduler has started it without them.</summary>
     public required IReadOnlyDictionary<string, string> Variables { get; init; }
 
     /// <summary>The jobs that share the points. With none, the last job does everything.</summary>
@@ -60,16 +63,25 @@ internal sealed record Submission
     public static Submission? Read(string jobsFolder) => StoredJson.Read<Submission>(Path.Combine(jobsFolder, FileName), Known);
 
     /// <summary>Where a share keeps what comes before the scan, which every share does for itself.</summary>
-    public static string FolderOfShare(string resultsFolder, int share) => Path.Combine(resultsFolder, FolderName, Invariant($"share-{share}"));
+    public static string FolderOfShare(string resultsFolder, int share) =>
+        Path.Combine(resultsFolder, FolderName, Invariant($"share-{share}"));
 
     public static bool IsIn(string jobsFolder) => File.Exists(Path.Combine(jobsFolder, FileName));
 
     /// <summary>The state of each job of these results that the scheduler still has.</summary>
     /// <exception cref="InputException">The scheduler cannot be asked.</exception>
-    public static IReadOnlyList<string> JobsLeft(string resultsFolder) =>
-        Unended(resultsFolder) is { } submission ? Blond.Scheduler.Named(submission.Scheduler).States(submission.Jobs) : [];
+    public static IReadOnlyList<string> JobsLeft(string resultsFolder)
+    {
+        if (Unended(resultsFolder) is not { } submission)
+        {
+            return [];
+        }
 
-    /// <summary>A job that waits in the queue holds no lock, and yet the folder is its own.</summary>
+        return Blond.Scheduler.Named(submission.Scheduler).States(submission.Jobs);
+    }
+
+    /// <summary>Keeps a run out of a folder that jobs will use.</summary>
+    /// <remarks>The folder's lock cannot do so, since a job that waits in the queue holds no lock.</remarks>
     public static void RefuseIfJobsAreLeft(string resultsFolder)
     {
         if (Unended(resultsFolder) is not { } submission)
@@ -84,17 +96,20 @@ internal sealed record Submission
         {
             states = scheduler.States(submission.Jobs);
         }
-        catch (InputException silence)
+        catch (InputException error)
         {
             throw new InputException(
-                $"The folder {ShortPath.Of(resultsFolder)} may be in use by jobs, and the scheduler cannot be asked: {silence.Message.TrimEnd('.')}. " +
-                $"Try again later, or name another folder with --out. If you know that no job is left, make an empty file {ShortPath.Of(submission.EndMark(jobsFolder))}.",
-                silence);
+                $"The folder {ShortPath.Of(resultsFolder)} may be in use by jobs, " +
+                $"and the scheduler cannot be asked: {error.Message.TrimEnd('.')}. " +
+                "Try again later, or name another folder with --out. " +
+                $"If you know that no job is left, make an empty file {ShortPath.Of(submission.EndMark(jobsFolder))}.",
+                error);
         }
 
         if (states.Count > 0)
         {
-            throw new InputException($"The folder {ShortPath.Of(resultsFolder)} is in use by jobs that are queued or running. " +
+            throw new InputException(
+                $"The folder {ShortPath.Of(resultsFolder)} is in use by jobs that are queued or running. " +
                 $"Wait for them, end them with \"{scheduler.CancelCommand(submission.Jobs)}\", or name another folder with --out.");
         }
 
@@ -103,10 +118,14 @@ internal sealed record Submission
 
     public void Write(string jobsFolder) => StoredJson.Write(Path.Combine(jobsFolder, FileName), this);
 
-    /// <summary>Once no job is left: removes the paths and the names of machines that the jobs needed, and spares later runs the question to the scheduler.</summary>
+    /// <summary>
+    /// To be called once no job is left. It removes the paths and the names of machines that the jobs needed,
+    /// and marks the submission as ended, so that later runs need not ask the scheduler.
+    /// </summary>
     public void Retire(string jobsFolder)
     {
-        var shareable = new Shareable(Path.GetDirectoryName(Arguments.Count > 0 ? Arguments[0] : null) ?? jobsFolder);
+        var script = Arguments.Count > 0 ? Arguments[0] : null;
+        var shareable = new Shareable(Path.GetDirectoryName(script) ?? jobsFolder);
         var retired = this with
         {
             Tool = [],
@@ -118,20 +137,35 @@ internal sealed record Submission
         };
         retired.Write(jobsFolder);
         File.Delete(Path.Combine(jobsFolder, ScriptFile));
-        foreach (var file in Directory.GetFiles(jobsFolder).Where(file => Path.GetExtension(file) is ".log" or ".sh" or ".sub" && !file.Contains(".dag.", StringComparison.Ordinal)))
+        foreach (var file in Directory.GetFiles(jobsFolder).Where(IsLogOrJobFile))
         {
-            // In place, since the scheduler may still be appending to a log. Slurm names the node when it ends a job.
             var text = shareable.Text(File.ReadAllText(file));
-            File.WriteAllText(file, Regex.Replace(text, @"(?<=\*\*\* \w+ \S+) ON \S+", ""));
+
+            // When Slurm ends a job it names the node, as in "*** JOB 12 ON node7 CANCELLED".
+            var withoutNode = Regex.Replace(text, @"(?<=\*\*\* \w+ \S+) ON \S+", "");
+
+            // The file is rewritten in place, since the scheduler may still be appending to a log.
+            File.WriteAllText(file, withoutNode);
         }
 
         AtomicFile.Write(EndMark(jobsFolder), _ => { });
     }
 
+    // The files with ".dag." in their names belong to the manager of HTCondor's DAG.
+    private static bool IsLogOrJobFile(string file) =>
+        (Path.GetExtension(file) is ".log" or ".sh" or ".sub") && !file.Contains(".dag.", StringComparison.Ordinal);
+
+    /// <summary>The submission of these results, if the scheduler has taken its jobs and it is not marked as ended.</summary>
     private static Submission? Unended(string resultsFolder)
     {
-        var folder = Path.Combine(resultsFolder, FolderName);
-        return Read(folder) is { Jobs.Count: > 0 } submission && !File.Exists(submission.EndMark(folder)) ? submission : null;
+        var jobsFolder = Path.Combine(resultsFolder, FolderName);
+        var submission = Read(jobsFolder);
+        if (submission is null || submission.Jobs.Count == 0)
+        {
+            return null;
+        }
+
+        return File.Exists(submission.EndMark(jobsFolder)) ? null : submission;
     }
 
     private string EndMark(string jobsFolder) => Path.Combine(jobsFolder, $"{EndedName}-{Id}");
