@@ -14,7 +14,7 @@ internal interface IStudyDisplay
     /// <summary>Called at every step of every run, so it must be cheap, and decide for itself when to draw.</summary>
     void Advance(TrackedSimulation simulation, SimulationLog all);
 
-    /// <summary>Called in its place while a scan runs, and after each point.</summary>
+    /// <summary>Called in place of the overload for a simulation while a scan runs, and after each point.</summary>
     void Advance(ScanProgress scan)
     {
     }

@@ -1,9 +1,14 @@
 namespace Blond;
 
-/// <summary>One input of the REPL, or one cell in Jupyter: a parameter has its default, and a table is saved at once, with no manifest.</summary>
-/// <remarks>Each input gets a new one, so that a cell that is run again warns again, and its progress starts from nothing.</remarks>
+/// <summary>
+/// One input of the REPL, or one cell in Jupyter: a parameter has its default, and a table is saved at once, with no manifest.
+/// </summary>
+/// <remarks>
+/// Each input gets a new session, so that a cell that is run again warns again, and its progress starts from nothing.
+/// </remarks>
 /// <param name="display">Gets progress, notes and warnings.</param>
-internal sealed class InteractiveSession(IStudyDisplay display) : StudySession(new(new Dictionary<string, string>(), []), display)
+internal sealed class InteractiveSession(IStudyDisplay display)
+    : StudySession(new ParameterSet(settings: new Dictionary<string, string>(), calls: []), display)
 {
     private readonly TableFiles tableFiles = new(Path.GetFullPath(TableFiles.DefaultFolder));
 
@@ -12,7 +17,7 @@ internal sealed class InteractiveSession(IStudyDisplay display) : StudySession(n
         lock (Gate)
         {
             var saved = tableFiles.Write(name, table);
-            Display.Note($"Saved {ShortPath.Of(Path.GetFullPath(Path.Combine(OpenFolder(), saved.File)))}, {Format.Count(saved.Rows, "row")}.");
+            Display.Note($"Saved {ShownPath(saved.File)}, {Format.Count(saved.Rows, "row")}.");
         }
     }
 
@@ -20,7 +25,8 @@ internal sealed class InteractiveSession(IStudyDisplay display) : StudySession(n
     {
         lock (Gate)
         {
-            Display.Note($"Saved {ShortPath.Of(Path.GetFullPath(Path.Combine(OpenFolder(), tableFiles.Write(name, figure).File)))}.");
+            var saved = tableFiles.Write(name, figure);
+            Display.Note($"Saved {ShownPath(saved.File)}.");
         }
     }
 
@@ -31,4 +37,6 @@ internal sealed class InteractiveSession(IStudyDisplay display) : StudySession(n
     public override void FileRead(string path)
     {
     }
+
+    private string ShownPath(string file) => ShortPath.Of(Path.GetFullPath(Path.Combine(OpenFolder(), file)));
 }

@@ -34,7 +34,8 @@ internal sealed class SimulationLog
     {
         if (!alive.TryGetValue(summary, out var simulation))
         {
-            simulation = new(++Count, summary);
+            Count++;
+            simulation = new TrackedSimulation(number: Count, summary);
             alive.Add(summary, simulation);
             if (listed.Count < MostListed)
             {
@@ -48,7 +49,9 @@ internal sealed class SimulationLog
     public void Start(SimulationSummary summary, long turns)
     {
         var simulation = Find(summary);
-        (simulation.RunTurns, simulation.RunTurnsDone, simulation.RunStart) = (turns, 0, Stopwatch.GetTimestamp());
+        simulation.RunTurns = turns;
+        simulation.RunTurnsDone = 0;
+        simulation.RunStart = Stopwatch.GetTimestamp();
         FirstRunStart ??= simulation.RunStart;
         simulation.Runs++;
         Runs++;

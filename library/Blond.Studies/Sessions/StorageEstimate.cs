@@ -19,11 +19,13 @@ internal readonly record struct StorageEstimate(double Bytes, double Seconds)
             // A long recording is written in parts during the run, and Save writes it again as one file.
             var copies = rows * sample.Columns.Count > RecordingFiles.MostCells ? 2 : 1;
 
-            // Without what a file costs however few rows it has.
-            var empty = Write(new Table(sample.Columns.Select(column => column.Take([0]))));
-            var full = Write(sample);
-            bytes += empty.Bytes + copies * Math.Max(0, full.Bytes - empty.Bytes) * rows / sample.RowCount;
-            seconds += copies * Math.Max(0, full.Seconds - empty.Seconds) * rows / sample.RowCount;
+            // A file has a cost however few rows it holds. A file of one row measures that, and only the rest grows with the rows.
+            var oneRow = Write(new Table(sample.Columns.Select(column => column.Take([0]))));
+            var allRows = Write(sample);
+            var bytesOfRows = Math.Max(0, allRows.Bytes - oneRow.Bytes);
+            var secondsOfRows = Math.Max(0, allRows.Seconds - oneRow.Seconds);
+            bytes += oneRow.Bytes + copies * bytesOfRows * rows / sample.RowCount;
+            seconds += copies * secondsOfRows * rows / sample.RowCount;
         }
 
         return new StorageEstimate(bytes + CheckpointsAtOnce * run.CheckpointBytes, seconds);
@@ -35,7 +37,7 @@ internal readonly record struct StorageEstimate(double Bytes, double Seconds)
         var path = Path.Combine(folder.FullName, "sample.parquet");
         try
         {
-            // The first time pays for compiling the writer.
+            // The first write is not timed, since it pays for compiling the writer.
             ParquetTable.Write(path, table);
             var start = Stopwatch.GetTimestamp();
             ParquetTable.Write(path, table);

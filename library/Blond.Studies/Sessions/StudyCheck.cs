@@ -6,7 +6,7 @@ namespace Blond;
 /// <param name="halt">Ends the script, and does not return.</param>
 internal sealed class StudyCheck(ParameterSet parameters, IStudyDisplay display, Action halt) : StudySession(parameters, display)
 {
-    private (SimulationSummary Simulation, long Turns, RunEstimate Cost)? firstRun;
+    private FirstRun? firstRun;
 
     public override void Save(string name, Table table)
     {
@@ -31,7 +31,7 @@ internal sealed class StudyCheck(ParameterSet parameters, IStudyDisplay display,
 
         lock (Gate)
         {
-            firstRun ??= (simulation, turns, estimate());
+            firstRun ??= new FirstRun(simulation, turns, estimate());
         }
 
         halt();
@@ -45,13 +45,42 @@ internal sealed class StudyCheck(ParameterSet parameters, IStudyDisplay display,
         }
     }
 
-    private static string Write(double seconds) => Durations.Write(TimeSpan.FromSeconds(Math.Min(seconds, 1e11)));
+    private static string WriteSeconds(double seconds)
+    {
+        // An estimate may be longer than a TimeSpan can hold.
+        const double mostSeconds = 1e11;
+        return Durations.Write(TimeSpan.FromSeconds(Math.Min(seconds, mostSeconds)));
+    }
+
+    private static string DescribeCost(FirstRun run)
+    {
+        var simulation = run.Simulation;
+        var cost = run.Cost;
+        var storage = StorageEstimate.Of(cost);
+        var recordingSeconds = cost.RecordingSeconds + storage.Seconds;
+        var time = WriteSeconds(cost.TrackingSeconds + recordingSeconds);
+        var diskSpace = Format.Quantity(storage.Bytes, "B", digits: 3);
+        if (cost.Recordings.Count > 0)
+        {
+            var rows = cost.Recordings.Sum(recording => recording.Rows);
+            time += $", of which {WriteSeconds(recordingSeconds)} for recording";
+            diskSpace += $", with {Format.Plain(rows, digits: 3)} recorded rows";
+        }
+
+        return Format.Tree(
+            $"First run: {Format.Count(run.Turns, "turn")} of {Format.Count(simulation.Macroparticles, "macroparticle")}",
+            $"engine: {simulation.Engine}, {Format.Count(simulation.Threads, "thread")}",
+            $"estimated time: {time}",
+            $"estimated memory: {Format.Quantity(cost.MemoryBytes, "B", digits: 3)}",
+            $"estimated disk space: {diskSpace}");
+    }
 
     private IEnumerable<string> Lines()
     {
         if (Parameters.Read.Any())
         {
-            yield return Format.Tree("Parameters", Parameters.Read.Select(parameter => $"{parameter.Name} = {ParameterText.Write(parameter.Value)}"));
+            var assignments = Parameters.Read.Select(parameter => $"{parameter.Name} = {ParameterText.Write(parameter.Value)}");
+            yield return Format.Tree("Parameters", assignments);
         }
 
         foreach (var scan in Scans.Begun)
@@ -59,30 +88,34 @@ internal sealed class StudyCheck(ParameterSet parameters, IStudyDisplay display,
             yield return $"Scan \"{scan.Name}\": {Format.Count(scan.Progress.Points, "point")}";
         }
 
-        if (firstRun is var (simulation, turns, cost))
-        {
-            yield return cost.Description;
-            if (simulation.Numerics.Count > 0)
-            {
-                yield return Format.Tree("Numerics", simulation.Numerics);
-            }
-
-            var storage = StorageEstimate.Of(cost);
-            var recording = cost.RecordingSeconds + storage.Seconds;
-            var recordingShare = cost.Recordings.Count == 0 ? "" : $", of which {Write(recording)} for recording";
-            var rows = cost.Recordings.Count == 0 ? "" : $", with {Format.Plain(cost.Recordings.Sum(table => table.Rows), digits: 3)} recorded rows";
-            yield return Format.Tree(
-                $"First run: {Format.Count(turns, "turn")} of {Format.Count(simulation.Macroparticles, "macroparticle")}",
-                $"engine: {simulation.Engine}, {Format.Count(simulation.Threads, "thread")}",
-                $"estimated time: {Write(cost.TrackingSeconds + recording)}{recordingShare}",
-                $"estimated memory: {Format.Quantity(cost.MemoryBytes, "B", digits: 3)}",
-                $"estimated disk space: {Format.Quantity(storage.Bytes, "B", digits: 3)}{rows}");
-        }
-        else
+        if (firstRun is null)
         {
             yield return "The script ended without tracking a turn.";
         }
+        else
+        {
+            yield return firstRun.Cost.Description;
+            if (firstRun.Simulation.Numerics.Count > 0)
+            {
+                yield return Format.Tree("Numerics", firstRun.Simulation.Numerics);
+            }
 
-        yield return Warnings.Listed.Count == 0 ? "No warnings." : $"{Format.Count(Warnings.Listed.Count, "warning")}: {string.Join(", ", Warnings.Listed.Keys.Select(warning => warning.Code).Distinct())}.";
+            yield return DescribeCost(firstRun);
+        }
+
+        yield return DescribeWarnings();
     }
+
+    private string DescribeWarnings()
+    {
+        if (Warnings.Listed.Count == 0)
+        {
+            return "No warnings.";
+        }
+
+        var codes = Warnings.Listed.Keys.Select(warning => warning.Code).Distinct();
+        return $"{Format.Count(Warnings.Listed.Count, "warning")}: {string.Join(", ", codes)}.";
+    }
+
+    private sealed record FirstRun(SimulationSummary Simulation, long Turns, RunEstimate Cost);
 }

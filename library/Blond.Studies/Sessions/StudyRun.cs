@@ -7,7 +7,8 @@ namespace Blond;
 /// <param name="display">Gets progress, notes and warnings.</param>
 /// <param name="folder">Locked already. Its earlier results stay in place until there is something new to write.</param>
 /// <param name="code">The script first, then what it loaded.</param>
-internal sealed class StudyRun(ParameterSet parameters, IStudyDisplay display, ResultsFolder folder, IReadOnlyList<SourceFile> code) : StudySession(parameters, display)
+internal sealed class StudyRun(ParameterSet parameters, IStudyDisplay display, ResultsFolder folder, IReadOnlyList<SourceFile> code)
+    : StudySession(parameters, display)
 {
     private const int SavesBetweenManifests = 100;
 
@@ -29,8 +30,7 @@ internal sealed class StudyRun(ParameterSet parameters, IStudyDisplay display, R
     /// <summary>Whether it has found checkpoints to go on from.</summary>
     public bool Resumed { get; private set; }
 
-    public override CheckpointFolder Checkpoints => LazyInitializer.EnsureInitialized(ref field, () => new CheckpointFolder(
-        folder.Inside(CheckpointFolder.FolderName), HostOfCheckpoints(folder.GoesOn, folder.FullPath, prepare: () => OpenFolder())));
+    public override CheckpointFolder Checkpoints => LazyInitializer.EnsureInitialized(ref field, MakeCheckpointFolder);
 
     public DateTime Started { get; } = DateTime.UtcNow;
 
@@ -85,7 +85,8 @@ internal sealed class StudyRun(ParameterSet parameters, IStudyDisplay display, R
                 Warned(renamed);
             }
 
-            // So that a killed run's manifest names its tables. After thousands of them, every time would cost more than the tables.
+            // The manifest is written now, so that it names the tables even if the run is killed.
+            // With thousands of tables, writing it after each would cost more than the tables do.
             if (tables.Count < SavesBetweenManifests || tables.Count % SavesBetweenManifests == 0)
             {
                 WriteRecord();
@@ -97,18 +98,20 @@ internal sealed class StudyRun(ParameterSet parameters, IStudyDisplay display, R
     {
         lock (Gate)
         {
-            if (Outcome.Status == StudyStatus.Running)
+            if (Outcome.Status != StudyStatus.Running)
             {
-                Begin();
-                var (file, renamed) = tableFiles.Write(name, figure);
-                Figures.Add(file);
-                if (renamed is not null)
-                {
-                    Warned(renamed);
-                }
-
-                WriteRecord();
+                return;
             }
+
+            Begin();
+            var (file, renamed) = tableFiles.Write(name, figure);
+            Figures.Add(file);
+            if (renamed is not null)
+            {
+                Warned(renamed);
+            }
+
+            WriteRecord();
         }
     }
 
@@ -165,8 +168,11 @@ internal sealed class StudyRun(ParameterSet parameters, IStudyDisplay display, R
         {
             Outcome = outcome;
 
-            // A mistake on the command line is no result, and no reason to move the last one. Nor is a checkpoint that does not fit.
-            if ((Parameters.Refused || (folder.GoesOn && folder.Earlier is not null)) && outcome.Status == StudyStatus.Refused && !hasBegun)
+            // A mistake on the command line is no result, and no reason to move the earlier results aside.
+            // The same holds for a checkpoint that does not fit the script.
+            var resumesEarlierRun = folder.GoesOn && folder.Earlier is not null;
+            var wasRefusedAtOnce = outcome.Status == StudyStatus.Refused && !hasBegun;
+            if (wasRefusedAtOnce && (Parameters.Refused || resumesEarlierRun))
             {
                 return;
             }
@@ -179,43 +185,65 @@ internal sealed class StudyRun(ParameterSet parameters, IStudyDisplay display, R
             Begin();
             if (outcome.Status != StudyStatus.Completed)
             {
-                Outcome = outcome = RescueRecordings(outcome);
+                Outcome = RescueRecordings(outcome);
             }
 
-            try
-            {
-                report.Write(folder.Inside(ResultsFolder.ReportName), this);
-                if (ExecutedNotebook is { } write)
-                {
-                    AtomicFile.Write(folder.Inside(ResultsFolder.NotebookName), file => write(file, Shareable.Of(outcome)));
-                }
-            }
-            catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-            {
-                Outcome = new(StudyStatus.Failed, $"{outcome.Error}\nerror: The report could not be written: {error.Message}".TrimStart(), outcome.Stack);
-                throw;
-            }
-            finally
-            {
-                WriteRecord();
-            }
-
+            WriteFinalFiles();
             if (outcome.Status == StudyStatus.Completed)
             {
-                Checkpoints.Tidy();
-                if (!Checkpoints.HasCheckpoints)
-                {
-                    File.Delete(folder.Inside(Format1Record.FileName));
-                }
+                TidyCheckpoints();
             }
 
-            if (Simulations.Turns > 0 && Simulations.Elapsed > TimeSpan.Zero)
-            {
-                var rate = Format.Plain(Simulations.ParticleTurns / Simulations.Elapsed.TotalSeconds, "particle-turns/s", digits: 2);
-                Display.Note($"Tracked {Format.Count(Simulations.Turns, "turn")} in {Durations.Write(Simulations.Elapsed)}, at {rate}.");
-            }
-
+            NoteSpeed();
             Display.Note($"Report: {ShortPath.Of(folder.Inside(ResultsFolder.ReportName))}");
+        }
+    }
+
+    private CheckpointFolder MakeCheckpointFolder()
+    {
+        var host = HostOfCheckpoints(folder.GoesOn, folder.FullPath, prepare: () => OpenFolder());
+        return new CheckpointFolder(folder.Inside(CheckpointFolder.FolderName), host);
+    }
+
+    /// <summary>Writes the report and the notebook, and then the manifest, which also tells if writing those has failed.</summary>
+    private void WriteFinalFiles()
+    {
+        try
+        {
+            report.Write(folder.Inside(ResultsFolder.ReportName), this);
+            if (ExecutedNotebook is { } writeNotebook)
+            {
+                AtomicFile.Write(folder.Inside(ResultsFolder.NotebookName), file => writeNotebook(file, Shareable.Of(Outcome)));
+            }
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            var message = $"{Outcome.Error}\nerror: The report could not be written: {error.Message}".TrimStart();
+            Outcome = new StudyOutcome(StudyStatus.Failed, message, Outcome.Stack);
+            throw;
+        }
+        finally
+        {
+            WriteRecord();
+        }
+    }
+
+    private void TidyCheckpoints()
+    {
+        Checkpoints.Tidy();
+        if (!Checkpoints.HasCheckpoints)
+        {
+            File.Delete(folder.Inside(Format1Record.FileName));
+        }
+    }
+
+    private void NoteSpeed()
+    {
+        if (Simulations.Turns > 0 && Simulations.Elapsed > TimeSpan.Zero)
+        {
+            var rate = Format.Plain(Simulations.ParticleTurns / Simulations.Elapsed.TotalSeconds, "particle-turns/s", digits: 2);
+            var turns = Format.Count(Simulations.Turns, "turn");
+            Display.Note($"Tracked {turns} in {Durations.Write(Simulations.Elapsed)}, at {rate}.");
         }
     }
 
@@ -232,6 +260,7 @@ internal sealed class StudyRun(ParameterSet parameters, IStudyDisplay display, R
         return outcome with { Error = $"{outcome.Error}\n{sentence}".TrimStart() };
     }
 
+    /// <summary>Takes the folder over before the first file is written: moves earlier results aside, and writes a manifest.</summary>
     private void Begin()
     {
         if (hasBegun)
@@ -239,18 +268,22 @@ internal sealed class StudyRun(ParameterSet parameters, IStudyDisplay display, R
             return;
         }
 
-        var isUnfinished = folder.Earlier is { IsCompleted: false };
+        var earlierIsUnfinished = folder.Earlier is { IsCompleted: false };
         Resumed = folder.GoesOn && Checkpoints.HasCheckpoints;
         var findsNothing = folder.GoesOn && !Resumed && !ScanPlan.FoldersIn(folder.FullPath).Any();
         if (folder.Earlier is { IsDamaged: true })
         {
-            Warned(new Warning("manifest-damaged", $"The {Manifest.FileName} of the earlier run cannot be read. It is moved aside with that run's results."));
+            Warned(new Warning(
+                "manifest-damaged",
+                $"The {Manifest.FileName} of the earlier run cannot be read. It is moved aside with that run's results."));
         }
 
         if (folder.MoveEarlierAside() is { } aside)
         {
-            var couldGoOn = isUnfinished && CheckpointFolder.HasCheckpointsIn(Path.Combine(aside, CheckpointFolder.FolderName));
-            Display.Note($"Earlier results were moved to {ShortPath.Of(aside)}." + (couldGoOn ? " That run had not ended: to go on with it, give --resume and that folder as --out." : ""));
+            var checkpointsAside = Path.Combine(aside, CheckpointFolder.FolderName);
+            var couldGoOn = earlierIsUnfinished && CheckpointFolder.HasCheckpointsIn(checkpointsAside);
+            var advice = couldGoOn ? " That run had not ended: to go on with it, give --resume and that folder as --out." : "";
+            Display.Note($"Earlier results were moved to {ShortPath.Of(aside)}.{advice}");
         }
 
         if (findsNothing)

@@ -3,13 +3,14 @@ namespace Blond;
 // What scans and checkpoints need of a session.
 internal abstract partial class StudySession
 {
+    /// <summary>The scan whose progress is displayed; null while no scan runs.</summary>
     private ScanProgress? scanShown;
     private FileHashes? fileHashes;
     private bool hasPrintedNumericsOfScan;
 
     public ScanSettings ScanSettings { get; init; } = new();
 
-    public StudyScans Scans => LazyInitializer.EnsureInitialized(ref field, () => new(this));
+    public StudyScans Scans => LazyInitializer.EnsureInitialized(ref field, () => new StudyScans(this));
 
     /// <summary>Makes the folder for tables ready to be written, and gives its path.</summary>
     public virtual string OpenFolder() => TableFiles.DefaultFolder;
@@ -42,9 +43,18 @@ internal abstract partial class StudySession
     {
     }
 
-    /// <summary>How the study has ended, given how its script has. A scan without a single result is a failure, whatever followed from it.</summary>
-    public StudyOutcome Judge(StudyOutcome ofScript) => Scans.TotalFailure is not { } failure || ofScript.Status == StudyStatus.Interrupted ? ofScript
-        : new StudyOutcome(StudyStatus.Failed, $"{failure}\n{ofScript.Error}".TrimEnd(), ofScript.Stack);
+    /// <summary>How the study has ended, given how its script has ended.</summary>
+    /// <remarks>A scan without a single result makes the study a failure, whatever the script did afterwards.</remarks>
+    public StudyOutcome Judge(StudyOutcome ofScript)
+    {
+        var failure = Scans.TotalFailure;
+        if (failure is null || ofScript.Status == StudyStatus.Interrupted)
+        {
+            return ofScript;
+        }
+
+        return new StudyOutcome(StudyStatus.Failed, $"{failure}\n{ofScript.Error}".TrimEnd(), ofScript.Stack);
+    }
 
     public void Note(string text)
     {
@@ -54,14 +64,20 @@ internal abstract partial class StudySession
         }
     }
 
-    /// <summary>Shows this scan's progress in place of its simulations', or theirs again once it has ended.</summary>
+    /// <summary>Shows a scan's progress in place of that of its simulations, until the scan has ended.</summary>
     public void ShowProgress(ScanProgress scan, bool hasEnded)
     {
         lock (Gate)
         {
-            scanShown = hasEnded ? null : scan;
-            hasPrintedNumericsOfScan &= !hasEnded;
-            if (!hasEnded && scan.Points > 0)
+            if (hasEnded)
+            {
+                scanShown = null;
+                hasPrintedNumericsOfScan = false;
+                return;
+            }
+
+            scanShown = scan;
+            if (scan.Points > 0)
             {
                 Display.Advance(scan);
             }
@@ -75,10 +91,19 @@ internal abstract partial class StudySession
     {
         Origin = ScanSettings.Origin ?? Origin.Unique(),
         Reuses = ScanSettings.Reuse,
-        SourceDifferences = () => Format1Record.Of(results) is { } record
-            ? ScanSettings.CompareSource(record, StoredWorkKind.Checkpoint)
-            : ["the script that wrote it is not stored with it"],
+        SourceDifferences = () => DifferencesFromFormat1(results),
     };
+
+    /// <summary>How this run's script differs from the script that left checkpoints of format 1 in these results.</summary>
+    private IReadOnlyList<string> DifferencesFromFormat1(string results)
+    {
+        if (Format1Record.Of(results) is not { } record)
+        {
+            return ["the script that wrote it is not stored with it"];
+        }
+
+        return ScanSettings.CompareSource(record, StoredWorkKind.Checkpoint);
+    }
 
     private void DrawProgress(TrackedSimulation simulation)
     {

@@ -1,6 +1,8 @@
 namespace Blond;
 
-/// <summary>One execution of a script. <see cref="Study"/> finds it as the observer of the current <see cref="RunContext"/>.</summary>
+/// <summary>
+/// One execution of a script. <see cref="Study"/> finds it as the observer of the current <see cref="RunContext"/>.
+/// </summary>
 /// <remarks>A script may call from several threads, so all state is guarded by <see cref="Gate"/>.</remarks>
 internal abstract partial class StudySession(ParameterSet parameters, IStudyDisplay display) : IRunObserver
 {
@@ -17,10 +19,11 @@ internal abstract partial class StudySession(ParameterSet parameters, IStudyDisp
     /// <summary>Whether a run is under way. Takes no lock, so that it answers while a table is being written.</summary>
     public bool IsTracking => Simulations.Running > 0;
 
-    /// <summary>Gets what <see cref="ShownValue.Of"/> made of a value given to <c>Show</c>, in place of standard output, on the thread that shows it.</summary>
+    /// <summary>If it is set, <c>Show</c> hands its value to this action and not to standard output.</summary>
+    /// <remarks>The action gets what <see cref="ShownValue.Of"/> made of the value, on the thread that called <c>Show</c>.</remarks>
     public Action<object>? Presenter { get; set; }
 
-    /// <summary>Set by a notebook: writes it with its outputs, once the study has ended.</summary>
+    /// <summary>Set when the study is a notebook. It writes the notebook with its outputs, once the study has ended.</summary>
     public Action<Stream, StudyOutcome>? ExecutedNotebook { get; set; }
 
     /// <summary>Whether the grid and solvers of its simulations are given as notes.</summary>
@@ -35,7 +38,7 @@ internal abstract partial class StudySession(ParameterSet parameters, IStudyDisp
 
     public abstract void Save(string name, Table table);
 
-    /// <summary>A session that keeps no files leaves this as it is.</summary>
+    /// <summary>Does nothing in a session that keeps no files.</summary>
     public virtual void SaveFigure(string name, FigureFile figure)
     {
     }
@@ -43,14 +46,14 @@ internal abstract partial class StudySession(ParameterSet parameters, IStudyDisp
     /// <summary>Keeps a value that has been printed already.</summary>
     public abstract void Show(object value);
 
-    /// <summary>Keeps the code of a notebook's cell, before what that shows.</summary>
+    /// <summary>Keeps the code of a notebook's cell, ahead of the values that the cell shows.</summary>
     public virtual void ShowCode(string code)
     {
     }
 
     public abstract void FileRead(string path);
 
-    /// <summary>A session that writes no results folder leaves this as it is.</summary>
+    /// <summary>Does nothing in a session that writes no results folder.</summary>
     public virtual void Recording(Table table, RecordingLabel label)
     {
     }
@@ -80,7 +83,8 @@ internal abstract partial class StudySession(ParameterSet parameters, IStudyDisp
         {
             var tracked = Simulations.Find(simulation);
 
-            // The grids of a scan's points differ by a few bins, and would bury its progress.
+            // A scan prints the numerics of one simulation only.
+            // The grids of its points differ by a few bins, and printing them all would bury its progress.
             if (PrintsNumerics && !hasPrintedNumericsOfScan)
             {
                 PrintNumerics(tracked);
@@ -97,7 +101,9 @@ internal abstract partial class StudySession(ParameterSet parameters, IStudyDisp
             {
                 foreach (var name in parameters.Doubtful)
                 {
-                    display.Note($"--set {name} has not been read yet. The script computes parameter names, so a misspelling shows only at its end.");
+                    display.Note(
+                        $"--set {name} has not been read yet. " +
+                        "The script computes parameter names, so a misspelling shows only at its end.");
                 }
             }
 
@@ -129,22 +135,36 @@ internal abstract partial class StudySession(ParameterSet parameters, IStudyDisp
             parameters.RefuseDoubtful();
             foreach (var name in parameters.Unread)
             {
-                Warned(new("parameter-unused", $"--set {name} had no effect, since the script never reached its Param(\"{name}\", …). Check the conditions around that call."));
+                Warned(new Warning(
+                    "parameter-unused",
+                    $"--set {name} had no effect, since the script never reached its Param(\"{name}\", …). " +
+                    "Check the conditions around that call."));
             }
         }
     }
 
-    // A choice that was printed before is not printed again: a loop over intensities makes the same one every time.
     private void PrintNumerics(TrackedSimulation simulation)
     {
         var lines = simulation.Summary.Numerics;
-        if (lines.Count == 0 || numericsPrinted.Count > MostNumericsPrinted || !numericsPrinted.Add(string.Join('\n', lines)))
+        if (lines.Count == 0 || numericsPrinted.Count > MostNumericsPrinted)
         {
             return;
         }
 
-        display.Note(numericsPrinted.Count > MostNumericsPrinted
-            ? "The grids and solvers of further simulations are not printed."
-            : Format.Tree(Invariant($"Simulation {simulation.Number} uses"), lines));
+        // The same grid and solvers are not printed twice: a loop over intensities chooses them alike every time.
+        var isNew = numericsPrinted.Add(string.Join('\n', lines));
+        if (!isNew)
+        {
+            return;
+        }
+
+        if (numericsPrinted.Count > MostNumericsPrinted)
+        {
+            display.Note("The grids and solvers of further simulations are not printed.");
+        }
+        else
+        {
+            display.Note(Format.Tree(Invariant($"Simulation {simulation.Number} uses"), lines));
+        }
     }
 }

@@ -1,6 +1,7 @@
 namespace Blond;
 
-/// <summary>Starts the threads that run a user's code. All have the same large stack, so that a recursion goes as deep in a script, a cell and a scan's point.</summary>
+/// <summary>Starts the threads that run a user's code.</summary>
+/// <remarks>All have the same large stack, so that a recursion goes equally deep in a script, a cell and a scan's point.</remarks>
 internal static class StudyThread
 {
     private const int StackBytes = 64 << 20;

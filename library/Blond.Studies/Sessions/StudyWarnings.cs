@@ -1,6 +1,10 @@
 namespace Blond;
 
-/// <summary>A study's warnings. Repeats are counted, and so is what follows the first few of a code: a loop must not bury the rare one.</summary>
+/// <summary>A study's warnings.</summary>
+/// <remarks>
+/// A repeated warning is only counted, and so are all but the first few warnings with one code.
+/// Otherwise the warnings of a loop would bury a rare warning.
+/// </remarks>
 internal sealed class StudyWarnings
 {
     public const int MostOfOneCode = 20;
@@ -16,8 +20,7 @@ internal sealed class StudyWarnings
     public IReadOnlyDictionary<string, long> Unlisted => unlisted;
 
     /// <summary>For each code in <see cref="Unlisted"/>, a warning that says how many there were.</summary>
-    public IEnumerable<Warning> Remainders =>
-        unlisted.Select(entry => new Warning(entry.Key, $"{Format.Count(entry.Value, "more warning")} of this kind followed the first {MostOfOneCode}."));
+    public IEnumerable<Warning> Remainders => unlisted.Select(entry => Remainder(code: entry.Key, count: entry.Value));
 
     /// <summary>Returns whether the warning is new to the list, and so worth printing.</summary>
     public bool Add(Warning warning)
@@ -39,4 +42,7 @@ internal sealed class StudyWarnings
         listed.Add(warning, 1);
         return true;
     }
+
+    private static Warning Remainder(string code, long count) =>
+        new(code, $"{Format.Count(count, "more warning")} of this kind followed the first {MostOfOneCode}.");
 }
