@@ -2,7 +2,8 @@ using System.Collections.Concurrent;
 
 namespace Blond;
 
-/// <summary>The hashes of the files that points read. A thousand points may read one file, so it is hashed again only once it has changed.</summary>
+/// <summary>The hashes of the files that points read.</summary>
+/// <remarks>A thousand points may read one file, so a file is hashed again only once it has changed.</remarks>
 /// <param name="host">Gives the script's folder.</param>
 /// <param name="tell">Is told of each version of a file once.</param>
 internal sealed class FileHashes(RunContext host, Action<string>? tell = null)
@@ -24,8 +25,8 @@ internal sealed class FileHashes(RunContext host, Action<string>? tell = null)
         }
     }
 
-    /// <summary>A file by its path from the script's folder. One that is not there has an empty hash.</summary>
-    public PointFile Describe(string path) => new(path, Of(Place(path)) ?? "");
+    /// <summary>Takes a path relative to the script's folder. A file that is not there has an empty hash.</summary>
+    public PointFile Describe(string path) => new(path, HashOf(Locate(path)) ?? "");
 
     public bool IsUnchanged(PointFile file) => Describe(file.Path) == file;
 
@@ -33,23 +34,30 @@ internal sealed class FileHashes(RunContext host, Action<string>? tell = null)
     {
         if (file.Sha256.Length > 0 && reported.TryAdd(file, true))
         {
-            tell?.Invoke(Place(file.Path));
+            tell?.Invoke(Locate(file.Path));
         }
     }
 
-    private string Place(string path)
+    /// <summary>The full path of the file, or of the file that the host has put in its place.</summary>
+    private string Locate(string path)
     {
         var full = Path.GetFullPath(path, root);
         return host.Diverted?.Find(full) ?? host.StoredCopy?.Invoke(full) ?? full;
     }
 
-    // Length and date are those of the open file: a link's own stay the same when its target changes.
-    private string? Of(string path)
+    private string? HashOf(string path)
     {
         try
         {
             using var file = File.OpenRead(path);
-            return file.CanSeek ? known.GetOrAdd((path, file.Length, File.GetLastWriteTimeUtc(file.SafeFileHandle)), key => Compute(key.Path)) : null;
+            if (!file.CanSeek)
+            {
+                return null;
+            }
+
+            // Ask the open file for its length and date: those of a symbolic link stay the same when its target changes.
+            var version = (path, file.Length, File.GetLastWriteTimeUtc(file.SafeFileHandle));
+            return known.GetOrAdd(version, key => Compute(key.Path));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

@@ -20,6 +20,6 @@ internal interface IScanOwner
 
     void Warned(Warning warning);
 
-    /// <summary>Takes note of what a point of its scan read and saved, in this run or an earlier one.</summary>
+    /// <summary>Takes note of what a point of one of its scans read and saved, in this run or in an earlier run.</summary>
     void Include(string scanFolderName, PointResult result);
 }

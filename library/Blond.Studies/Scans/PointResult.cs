@@ -1,7 +1,8 @@
-
 namespace Blond;
 
-/// <summary>A file that a point read, by its path from the script's folder, or one that it saved, by its path from the point's folder.</summary>
+/// <summary>A file that a point read or saved.</summary>
+/// <param name="Path">Relative to the script's folder for a file that was read, and to the point's folder for a saved file.</param>
+/// <param name="Sha256">In lower-case hexadecimal.</param>
 internal sealed record PointFile(string Path, string Sha256);
 
 /// <summary>A parameter that a point read. <paramref name="Setting"/> is the text of its <c>--set</c>, or null.</summary>
@@ -30,9 +31,11 @@ internal sealed record PointResult
 
     public IReadOnlyList<PointFile> Tables { get; init; } = [];
 
-    /// <summary>Whether it rests on work that <c>--reuse</c> has vouched for. Then it is taken only while that option is given.</summary>
+    /// <summary>Whether it rests on work that <c>--reuse</c> has vouched for.</summary>
+    /// <remarks>Such a result is taken only while that option is given.</remarks>
     public bool Vouched { get; init; }
 
-    /// <summary>The name of a variable that the scan's points had been seen to change. Then no other run takes any point of its fingerprint.</summary>
+    /// <summary>The name of a variable that the scan's points had been seen to change.</summary>
+    /// <remarks>If any result has such a name, no other run takes any point with the same fingerprint.</remarks>
     public string? Changes { get; init; }
 }

@@ -3,18 +3,22 @@ using System.Runtime.ExceptionServices;
 
 namespace Blond;
 
-/// <summary>A point while it runs. It stands between the point's simulations and the study, and notes what the point reads, saves and is warned of.</summary>
+/// <summary>A point while it runs.</summary>
+/// <remarks>It stands between the point's simulations and the study, and notes what the point reads, saves and is warned of.</remarks>
 internal sealed class PointRun(ScanRun scan, ScanPoint point, MemoryGate.Seat seat) : IRunObserver, IScanOwner
 {
     private readonly Lock gate = new();
     private readonly StudyWarnings warnings = new();
-    private readonly List<PointFile> inputs = [], tables = [];
+    private readonly List<PointFile> inputs = [];
+    private readonly List<PointFile> tables = [];
     private readonly List<PointParameter> parameters = [];
     private readonly UnsavedRecordings recordings = new();
     private bool restsOnVouched;
     private TableFiles? tableFiles;
     private Exception? storageFailure;
-    private long turnsAsked, turnsEnded, turnsOfPresentRun;
+    private long turnsAsked;
+    private long turnsOfEndedRuns;
+    private long turnsOfPresentRun;
 
     public StudyScans Study => scan.Owner.Study;
 
@@ -23,7 +27,7 @@ internal sealed class PointRun(ScanRun scan, ScanPoint point, MemoryGate.Seat se
     public IEnumerable<string> EarlierFolders => scan.Store?.Earlier.Select(folder => Path.Combine(folder, point.Hash)) ?? [];
 
     /// <summary>The turns that its runs were asked for so far, and have made.</summary>
-    public (long Asked, long Done) Turns => (turnsAsked, turnsEnded + turnsOfPresentRun);
+    public (long Asked, long Done) Turns => (turnsAsked, turnsOfEndedRuns + turnsOfPresentRun);
 
     /// <summary>What the point threw.</summary>
     public Exception? Error { get; private set; }
@@ -36,7 +40,7 @@ internal sealed class PointRun(ScanRun scan, ScanPoint point, MemoryGate.Seat se
     /// <summary>Runs the point on this thread. Throws what must end the whole scan: an interruption, or a failure to store.</summary>
     /// <param name="outer">The scan's context.</param>
     /// <param name="isRefused">Says whether one of its checkpoints has been refused.</param>
-    /// <returns>Null if one has, so that the point must start anew.</returns>
+    /// <returns>Null if a checkpoint has been refused, so that the point must start anew.</returns>
     public PointResult? Run(RunContext outer, Func<bool> isRefused)
     {
         RemoveStaleTables();
@@ -52,7 +56,7 @@ internal sealed class PointRun(ScanRun scan, ScanPoint point, MemoryGate.Seat se
         }
         catch
         {
-            // Among ranks an error may be one's alone, and then only the host can end them all.
+            // While the ranks run this point together, an error may strike one rank alone. Then only the host can end them all.
             Rescue();
             throw;
         }
@@ -67,25 +71,26 @@ internal sealed class PointRun(ScanRun scan, ScanPoint point, MemoryGate.Seat se
             Rescue();
         }
 
-        // Checked after a return too: a point that catches everything would store what it made of half a run.
+        // This is checked even if the point has returned a row: a point that catches every exception
+        // would otherwise store what it made of half a run.
         outer.Cancellation.ThrowIfCancellationRequested();
-        var causes = Causes(Error).ToArray();
-        if ((storageFailure ?? causes.FirstOrDefault(cause => StorageFailure.EndsScan(cause) || cause.InnerException is BeamOutOfReach || (cause is InputException && Session?.Parameters.Refused == true))) is { } fatal)
+        var causes = Causes(Error);
+        var fatal = storageFailure ?? causes.Find(EndsScan);
+        if (fatal is not null)
         {
             ExceptionDispatchInfo.Throw(fatal);
         }
 
-        var first = causes.FirstOrDefault(cause => cause is not (AggregateException or TargetInvocationException or TypeInitializationException));
         lock (gate)
         {
-            return new()
+            return new PointResult
             {
                 Hash = point.Hash,
                 Seed = point.Seed,
                 Vouched = restsOnVouched,
                 Row = row,
-                Error = Error is null ? null : scan.Shareable.Text(first is null ? Error.Message : Words(first)),
-                TryAgain = causes.Any(cause => cause is IOException or UnauthorizedAccessException or OutOfMemoryException),
+                Error = Error is null ? null : scan.Shareable.Text(Describe(Error)),
+                TryAgain = causes.Exists(cause => cause is IOException or UnauthorizedAccessException or OutOfMemoryException),
                 Warnings = [.. warnings.Listed.Keys.Select(scan.Shareable.Of)],
                 Inputs = [.. inputs.Distinct()],
                 Parameters = [.. parameters.Distinct()],
@@ -100,8 +105,8 @@ internal sealed class PointRun(ScanRun scan, ScanPoint point, MemoryGate.Seat se
     {
         var value = Session is null ? defaultValue : Session.Param(name, defaultValue);
         var type = Nullable.GetUnderlyingType(typeof(T)) ?? typeof(T);
-        string? Text(T? cell) => cell is null ? null : scan.Shareable.Setting(ParameterText.Write(cell));
-        AddParameter(name, setting => new PointParameter(name, type.IsEnum ? TypeCode.String : Type.GetTypeCode(type), Text(value), Text(defaultValue), setting));
+        var typeCode = type.IsEnum ? TypeCode.String : Type.GetTypeCode(type);
+        AddParameter(name, typeCode, value, defaultValue);
         return value;
     }
 
@@ -113,7 +118,7 @@ internal sealed class PointRun(ScanRun scan, ScanPoint point, MemoryGate.Seat se
         }
         else
         {
-            AddParameter(input.Name, setting => new PointParameter(input.Name, TypeCode.Empty, null, null, setting));
+            AddParameter(input.Name, TypeCode.Empty, value: null, defaultValue: null);
         }
 
         return Session?.Consult(input) ?? "";
@@ -137,25 +142,31 @@ internal sealed class PointRun(ScanRun scan, ScanPoint point, MemoryGate.Seat se
             restsOnVouched |= result.Vouched;
             inputs.AddRange(result.Inputs);
             parameters.AddRange(result.Parameters);
-            tables.AddRange(result.Tables.Select(table => table with { Path = $"{scanFolderName}/{result.Hash}/{table.Path}" }));
+            foreach (var table in result.Tables)
+            {
+                tables.Add(table with { Path = $"{scanFolderName}/{result.Hash}/{table.Path}" });
+            }
         }
     }
 
     public void Warned(Warning warning)
     {
-        WarnedOfInner(warning);
+        KeepWarning(warning);
         Session?.Warned(warning);
     }
 
-    /// <summary>Stores a warning with this point and with those around it, without telling the study.</summary>
-    public void WarnedOfInner(Warning warning)
+    /// <summary>Stores a warning with this point and with any outer points, without telling the study.</summary>
+    public void KeepWarning(Warning warning)
     {
         lock (gate)
         {
             warnings.Add(warning);
         }
 
-        (scan.Owner as PointRun)?.WarnedOfInner(warning);
+        if (scan.Owner is PointRun outerPoint)
+        {
+            outerPoint.KeepWarning(warning);
+        }
     }
 
     public int? Admit(long macroparticles) => seat.Admit(macroparticles);
@@ -176,13 +187,43 @@ internal sealed class PointRun(ScanRun scan, ScanPoint point, MemoryGate.Seat se
 
     public void RunEnded(SimulationSummary simulation, long turnsDone, TimeSpan elapsed)
     {
-        (turnsEnded, turnsOfPresentRun) = (turnsEnded + turnsDone, 0);
+        turnsOfEndedRuns += turnsDone;
+        turnsOfPresentRun = 0;
         Session?.RunEnded(simulation, turnsDone, elapsed);
     }
 
-    private static IEnumerable<Exception> Causes(Exception? error) => error is null ? [] : Causes(error.InnerException).Prepend(error);
+    /// <summary>The error, followed by its inner exceptions.</summary>
+    private static List<Exception> Causes(Exception? error)
+    {
+        List<Exception> causes = [];
+        for (var cause = error; cause is not null; cause = cause.InnerException)
+        {
+            causes.Add(cause);
+        }
 
-    private static string Words(Exception error) => error is InputException or TrackingException ? error.Message : $"{error.GetType().Name}: {error.Message}";
+        return causes;
+    }
+
+    private static bool IsWrapper(Exception error) =>
+        error is AggregateException or TargetInvocationException or TypeInitializationException;
+
+    private static string Describe(Exception error)
+    {
+        var cause = Causes(error).Find(candidate => !IsWrapper(candidate));
+        return cause switch
+        {
+            null => error.Message,
+            InputException or TrackingException => cause.Message,
+            _ => $"{cause.GetType().Name}: {cause.Message}",
+        };
+    }
+
+    /// <summary>Whether an error ends the whole scan, and not only this point.</summary>
+    private bool EndsScan(Exception cause)
+    {
+        var isRefusedSetting = cause is InputException && Session?.Parameters.Refused == true;
+        return StorageFailure.EndsScan(cause) || cause.InnerException is BeamOutOfReach || isRefusedSetting;
+    }
 
     // The one place where a point's context is made.
     private RunContext Context(RunContext outer) => outer with
@@ -208,12 +249,16 @@ internal sealed class PointRun(ScanRun scan, ScanPoint point, MemoryGate.Seat se
         {
             try
             {
-                saved = write(tableFiles ??= new(OpenFolder()));
-                tables.Add(new(saved.File, SourceFile.Read(Path.Combine(OpenFolder(), saved.File), mostBytesKept: 0).Sha256));
+                tableFiles ??= new TableFiles(OpenFolder());
+                saved = write(tableFiles);
+                var written = SourceFile.Read(Path.Combine(OpenFolder(), saved.File), mostBytesKept: 0);
+                tables.Add(new PointFile(saved.File, written.Sha256));
             }
             catch (Exception error) when (error is IOException or UnauthorizedAccessException)
             {
-                throw storageFailure = StorageFailure.Of(scan.Name, error);
+                // The failure is remembered, so that it ends the scan even if the user's code catches it.
+                storageFailure = StorageFailure.Of(scan.Name, error);
+                throw storageFailure;
             }
         }
 
@@ -232,16 +277,19 @@ internal sealed class PointRun(ScanRun scan, ScanPoint point, MemoryGate.Seat se
         }
     }
 
-    private void AddParameter(string name, Func<string?, PointParameter> describe)
+    private void AddParameter(string name, TypeCode type, object? value, object? defaultValue)
     {
         lock (gate)
         {
             if (!parameters.Exists(parameter => parameter.Name == name))
             {
-                parameters.Add(describe(scan.Shareable.Setting(Session?.Parameters.Setting(name))));
+                var setting = scan.Shareable.Setting(Session?.Parameters.Setting(name));
+                parameters.Add(new PointParameter(name, type, StoredText(value), StoredText(defaultValue), setting));
             }
         }
     }
+
+    private string? StoredText(object? value) => value is null ? null : scan.Shareable.Setting(ParameterText.Write(value));
 
     private void Read(StudyInput input)
     {
@@ -258,16 +306,23 @@ internal sealed class PointRun(ScanRun scan, ScanPoint point, MemoryGate.Seat se
         }
     }
 
-    // Those of an attempt that was killed, or whose input has changed since.
+    /// <summary>Removes what an earlier run of this point saved. That run was killed, or its input has changed since.</summary>
     private void RemoveStaleTables()
     {
-        if (scan.Stores && Directory.Exists(OpenFolder()))
+        var folder = OpenFolder();
+        if (!scan.Stores || !Directory.Exists(folder))
         {
-            Directory.GetFiles(OpenFolder()).Where(TableFiles.IsTableOrFigure).ToList().ForEach(File.Delete);
-            foreach (var parts in Directory.GetDirectories(OpenFolder(), $"{UnsavedRecordings.Prefix}*{ParquetParts.Extension}"))
-            {
-                Directory.Delete(parts, recursive: true);
-            }
+            return;
+        }
+
+        foreach (var file in Directory.GetFiles(folder).Where(TableFiles.IsTableOrFigure))
+        {
+            File.Delete(file);
+        }
+
+        foreach (var folderOfParts in Directory.GetDirectories(folder, $"{UnsavedRecordings.Prefix}*{ParquetParts.Extension}"))
+        {
+            Directory.Delete(folderOfParts, recursive: true);
         }
     }
 }

@@ -6,14 +6,21 @@ namespace Blond;
 /// <summary>Runs points side by side, in their order, on the threads that the present context allows.</summary>
 internal static class PointWorkers
 {
-    /// <summary>The first error that <paramref name="run"/> lets through stops the others at the end of a turn, and is thrown once they have ended.</summary>
+    /// <summary>Calls <paramref name="run"/> for each point.</summary>
+    /// <remarks>
+    /// The first error that <paramref name="run"/> throws stops the other points at the end of a turn.
+    /// It is thrown again here once they have ended.
+    /// </remarks>
     public static void Run(IReadOnlyList<ScanPoint> points, bool oneAtATime, Action<ScanPoint, RunContext, MemoryGate.Seat> run)
     {
         var threads = RunContext.Current.Threads ?? Environment.ProcessorCount;
         var workers = oneAtATime ? 1 : Math.Clamp(points.Count, 1, threads);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(RunContext.Current.Cancellation);
-        var (context, memory, waiting) = (RunContext.Current with { Cancellation = stop.Token }, MemoryGate.OfThisMachine(threads, workers), new ConcurrentQueue<ScanPoint>(points));
+        var context = RunContext.Current with { Cancellation = stop.Token };
+        var memory = MemoryGate.OfThisMachine(threads, workers);
+        var waiting = new ConcurrentQueue<ScanPoint>(points);
         Exception? failure = null;
+
         void Work()
         {
             try
@@ -32,9 +39,19 @@ internal static class PointWorkers
             }
         }
 
-        var others = Enumerable.Range(1, workers - 1).Select(_ => StudyThread.Start("scan", Work)).ToList();
+        // The calling thread is one of the workers.
+        List<Thread> otherWorkers = [];
+        for (var worker = 1; worker < workers; worker++)
+        {
+            otherWorkers.Add(StudyThread.Start("scan", Work));
+        }
+
         Work();
-        others.ForEach(thread => thread.Join());
+        foreach (var thread in otherWorkers)
+        {
+            thread.Join();
+        }
+
         if (failure is not null)
         {
             ExceptionDispatchInfo.Throw(failure);

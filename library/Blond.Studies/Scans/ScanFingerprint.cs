@@ -8,12 +8,12 @@ internal sealed record ScanFingerprint(string Hash, Origin? Origin, Fingerprint?
 {
     public static ScanFingerprint Of(Fingerprint facts, Origin origin)
     {
-        // What cannot be known is the same only within one run.
+        // An input that cannot be known counts as the same only within one run, so then the run is a part of the hash.
         var run = facts.Unknowns.Any() ? origin.Run : null;
         return new ScanFingerprint(Digest.Of(facts.Hash, run), origin, facts);
     }
 
-    /// <summary>A phrase for each reason not to take the points of a stored one, which must not be of format 1.</summary>
+    /// <summary>A phrase for each reason not to take the points of a stored fingerprint, which must not be of format 1.</summary>
     public List<string> Differences(ScanFingerprint stored)
     {
         if (stored.Hash == Hash)
@@ -21,7 +21,9 @@ internal sealed record ScanFingerprint(string Hash, Origin? Origin, Fingerprint?
             return [];
         }
 
-        var unknowns = stored.Origin!.Run == Origin!.Run ? [] : Facts!.Unknowns;
-        return [.. Facts!.Differences(stored.Facts!, Strictness.Between(Origin, stored.Origin)), .. unknowns];
+        var isOfThisRun = stored.Origin!.Run == Origin!.Run;
+        var unknowns = isOfThisRun ? [] : Facts!.Unknowns;
+        var differences = Facts!.Differences(stored.Facts!, Strictness.Between(Origin, stored.Origin));
+        return [.. differences, .. unknowns];
     }
 }

@@ -22,7 +22,7 @@ internal sealed class ScanProgress(string name)
 
     public int Computed { get; private set; }
 
-    /// <summary>Of those found and computed.</summary>
+    /// <summary>How many of the points that were found or computed have failed.</summary>
     public int Failed { get; private set; }
 
     /// <summary>The points computed, with the running ones as fractions.</summary>
@@ -32,14 +32,22 @@ internal sealed class ScanProgress(string name)
         {
             lock (gate)
             {
-                var usual = Math.Max(1, turnsOfComputed / Math.Max(1, Computed));
-                return Computed + running.Select(point => point.Turns).Sum(turns => 0.99 * turns.Done / Math.Max(turns.Asked, usual));
+                // A running point may yet ask for more turns, so it is taken to need at least as many as the computed points did.
+                // It counts for at most 0.99 until it has ended.
+                var usualTurns = Math.Max(1, turnsOfComputed / Math.Max(1, Computed));
+                var turnsOfRunning = running.Select(point => point.Turns);
+                var fractions = turnsOfRunning.Select(turns => 0.99 * turns.Done / Math.Max(turns.Asked, usualTurns));
+                return Computed + fractions.Sum();
             }
         }
     }
 
-    /// <summary>Notes that so many of the points found were computed just now, by other ranks.</summary>
-    public void CountAsComputed(int points) => (Found, Computed) = (Found - points, Computed + points);
+    /// <summary>Notes that a point which was counted as found has been computed just now, by another rank.</summary>
+    public void CountFoundAsComputed()
+    {
+        Found--;
+        Computed++;
+    }
 
     public void Begin(PointRun point)
     {
@@ -63,7 +71,11 @@ internal sealed class ScanProgress(string name)
     {
         lock (gate)
         {
-            Failed += result.Error is null ? 0 : 1;
+            if (result.Error is not null)
+            {
+                Failed++;
+            }
+
             if (point is null)
             {
                 Found++;

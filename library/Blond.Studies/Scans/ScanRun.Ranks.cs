@@ -2,9 +2,13 @@ using System.Collections.Concurrent;
 
 namespace Blond;
 
-// Under mpirun the ranks share a scan's points, and the particles of each trial of a threshold. Results travel as messages, since a shared file system may be slow to show them.
+// Under mpirun the ranks share a scan's points, and the particles of each trial of a threshold.
+// Results travel as messages, since a shared file system may be slow to show one rank's files to another.
 internal sealed partial class ScanRun
 {
+    private const byte EndOfMessage = (byte)'\n';
+
+    /// <summary>Its keys are the hashes of the points that this process has computed, and not found stored.</summary>
     private readonly ConcurrentDictionary<string, bool> computed = [];
 
     /// <summary>Null without mpirun, and inside a point that one rank runs alone.</summary>
@@ -14,29 +18,35 @@ internal sealed partial class ScanRun
     public IRanks? RanksOfPoint { get; private set; }
 
     /// <summary>Whether this process writes the files of the points that it runs.</summary>
-    public bool Stores => Store is not null && RanksOfPoint is not { Rank: > 0 };
+    public bool Stores => Store is not null && WritesFilesOfPoint;
 
-    /// <summary>Completes every so-manyth point here, and takes the others from the other ranks.</summary>
+    /// <summary>False on every rank but the first while the ranks run one point together.</summary>
+    private bool WritesFilesOfPoint => IsFirstOrAlone(RanksOfPoint);
+
+    /// <summary>Completes this rank's share of the points here, and takes the other points from the other ranks.</summary>
     public void CompleteShared(IRanks ranks, IReadOnlyList<ScanPoint> points)
     {
         RequireAlike(ranks, points);
-        ScanPoint[] own = [.. points.Where((_, index) => index % ranks.Count == ranks.Rank)];
-        Progress.Points = own.Length;
-        Complete(own);
+        var ownPoints = points.Where((_, index) => index % ranks.Count == ranks.Rank).ToArray();
+        Progress.Points = ownPoints.Length;
+        Complete(ownPoints);
         Progress.Points = points.Count;
-        Exchange(ranks, own);
+        Exchange(ranks, ownPoints);
     }
 
     /// <summary>Completes one point on all ranks, with its particles shared among them.</summary>
-    public void CompleteTogether(IRanks ranks, ScanPoint point) => Storing(() =>
+    public void CompleteTogether(IRanks ranks, ScanPoint point) => WithStorageErrors(() =>
     {
         RequireAlike(ranks, [point]);
+
+        // The first rank looks for a stored result, and sends it to the others.
         if (ranks.Rank == 0 && Store is not null && !results.ContainsKey(point.Hash))
         {
             TakeStored(Store, [point.Hash]);
         }
 
-        Exchange(ranks, ranks.Rank == 0 && results.ContainsKey(point.Hash) ? [point] : []);
+        var sendsResult = ranks.Rank == 0 && results.ContainsKey(point.Hash);
+        Exchange(ranks, sendsResult ? [point] : []);
         if (!results.ContainsKey(point.Hash))
         {
             RanksOfPoint = ranks;
@@ -45,28 +55,53 @@ internal sealed partial class ScanRun
         }
     });
 
+    private static bool IsFirstOrAlone(IRanks? ranks) => ranks is null || ranks.Rank == 0;
+
+    // No rank gets the maximum before all ranks have given their number.
+    private static void WaitForAll(IRanks? ranks) => ranks?.Max([0]);
+
+    /// <summary>The first rank's text, while the ranks run one point together; otherwise the text itself.</summary>
+    private string OfFirstRank(string text) => RanksOfPoint?.FirstText(text) ?? text;
+
     private void RequireAlike(IRanks ranks, IEnumerable<ScanPoint> points)
     {
-        var digest = BitConverter.ToInt64(Convert.FromHexString(Digest.Of(points.Select(point => point.Hash))));
-        if (ranks.Gather([digest]).Any(other => other != digest))
+        var digest = Digest.Of(points.Select(point => point.Hash));
+        var digestAsNumber = BitConverter.ToInt64(Convert.FromHexString(digest));
+        if (ranks.Gather([digestAsNumber]).Any(other => other != digestAsNumber))
         {
-            throw new InputException($"The ranks have different points for \"{Name}\". Look for values that depend on the clock, an unseeded Random or a file that differs between the nodes.");
+            throw new InputException(
+                $"The ranks have different points for \"{Name}\". " +
+                "Look for values that depend on the clock, an unseeded Random or a file that differs between the nodes.");
         }
     }
 
-    private void Exchange(IRanks ranks, ScanPoint[] own)
+    /// <summary>Sends the results of these points to all ranks, and takes the results that the other ranks send.</summary>
+    private void Exchange(IRanks ranks, ScanPoint[] ownPoints)
     {
-        byte[] lines = [.. own.Select(point => results[point.Hash]).SelectMany(result => StoredJson.Bytes(new Sent(result, computed.ContainsKey(result.Hash))).Append((byte)'\n'))];
-        var all = ranks.Gather<byte>(lines);
-        foreach (var line in new ReadOnlySpan<byte>(all).Split((byte)'\n'))
+        List<byte> outgoing = [];
+        foreach (var point in ownPoints)
         {
-            if (StoredJson.Parse<Sent>(all.AsSpan(line)) is { } sent && !results.ContainsKey(sent.Result.Hash))
+            var message = new Message(results[point.Hash], IsComputed: computed.ContainsKey(point.Hash));
+            outgoing.AddRange(StoredJson.Bytes(message));
+            outgoing.Add(EndOfMessage);
+        }
+
+        ReadOnlySpan<byte> incoming = ranks.Gather<byte>(outgoing.ToArray());
+        foreach (var range in incoming.Split(EndOfMessage))
+        {
+            var message = StoredJson.Parse<Message>(incoming[range]);
+            if (message is null || results.ContainsKey(message.Result.Hash))
             {
-                Adopt(sent.Result);
-                Progress.CountAsComputed(sent.IsComputed ? 1 : 0);
+                continue;
+            }
+
+            Adopt(message.Result);
+            if (message.IsComputed)
+            {
+                Progress.CountFoundAsComputed();
             }
         }
     }
 
-    private sealed record Sent(PointResult Result, bool IsComputed);
+    private sealed record Message(PointResult Result, bool IsComputed);
 }

@@ -2,7 +2,9 @@ using System.Collections.Concurrent;
 
 namespace Blond;
 
-/// <summary>One call of <c>Scan</c> or <c>Threshold</c>: finds the points that are stored, and computes and stores the others.</summary>
+/// <summary>
+/// One call of <c>Scan</c> or <c>Threshold</c>: finds the points that are stored, and computes and stores the others.
+/// </summary>
 internal sealed partial class ScanRun : IDisposable
 {
     private readonly ConcurrentDictionary<string, PointResult> results = [];
@@ -12,10 +14,12 @@ internal sealed partial class ScanRun : IDisposable
     private readonly string? commonFolder;
     private readonly Reach reach;
     private readonly SharedStateWatch sharedState;
+
+    /// <summary>The last result that was stored since <see cref="LookForSharedState"/> looked; null if there is none.</summary>
     private PointResult? latestStored;
 
     /// <param name="name">As given in the script.</param>
-    /// <param name="rowShape">That of a point's result.</param>
+    /// <param name="rowShape">The shape of a point's result.</param>
     /// <param name="function">What the script gave to compute a point.</param>
     /// <param name="commonFolder">Stands for the owner's folder, if several jobs share the points.</param>
     /// <param name="points">The points, if they hold values that their columns do not show.</param>
@@ -30,32 +34,32 @@ internal sealed partial class ScanRun : IDisposable
         Hashes = new FileHashes(RunContext.Current, Owner.Study.Session is { } session ? session.FileRead : null);
 
         var watch = new ReachWatch();
-        UsersPart[] privateValues = points is null ? [] : [new UsersPart("points", points)];
-        watch.Update(IsRepeatable ? [new UsersPart("the scan's function", function), .. privateValues] : []);
+        watch.Update(PartsToFingerprint(function, points));
         reach = watch.Latest;
         sharedState = new SharedStateWatch(watch);
+
         var facts = new Fingerprint(reach.Fingerprint.Facts);
         facts.Set("the tool's version", new Fact(Settings.Version));
         facts.Set("the engine", new Fact(Settings.Engine));
         Fingerprint = ScanFingerprint.Of(facts, Settings.Origin ?? Origin.Unique());
-        var parent = commonFolder ?? Owner.OpenFolder();
 
-        // This is also where each rank waits for the first to move earlier results aside.
+        // The agreement is also where each rank waits for the first rank, whose OpenFolder moves earlier results aside.
+        var parent = commonFolder ?? Owner.OpenFolder();
         if (Ranks is not null)
         {
             RankAgreement.Require(Ranks, facts, $"points of \"{name}\"");
         }
 
-        folderName = IsRepeatable ? Owner.Names.Fixed(parent, name, stores: !Settings.IsRehearsal) : Owner.Names.Fresh(parent, name);
+        folderName = IsRepeatable
+            ? Owner.Names.Fixed(parent, name, stores: !Settings.IsRehearsal)
+            : Owner.Names.Fresh(parent, name);
 
-        // No rank takes that name before all have found it free.
-        Ranks?.Max([0]);
-        var earlier = IsRepeatable && !Settings.IsRehearsal ? Owner.EarlierFolders.Except([parent]) : [];
-        Store = Settings.IsRehearsal ? null
-            : new ScanStore(Path.Combine(parent, folderName), [.. earlier.Select(folder => Path.Combine(folder, folderName)).Where(ScanPlan.IsIn)]);
+        // No rank may create the scan's folder before all ranks have found its name free.
+        WaitForAll(Ranks);
+        Store = Settings.IsRehearsal ? null : OpenStore(parent);
         if (Owner is StudyScans study)
         {
-            study.Add(new(name, folderName, Fingerprint.Hash, Progress));
+            study.Add(new ScanSummary(name, folderName, Fingerprint.Hash, Progress));
             study.Session?.ShowProgress(Progress, hasEnded: false);
         }
 
@@ -94,21 +98,21 @@ internal sealed partial class ScanRun : IDisposable
     private StudySession? OwnSession => (Owner as StudyScans)?.Session;
 
     /// <summary>Adds points to the list from which <c>status</c> tells what is missing.</summary>
-    public void Plan(IEnumerable<ScanPoint> points) => Storing(() =>
+    public void Plan(IEnumerable<ScanPoint> points) => WithStorageErrors(() =>
     {
         foreach (var point in points)
         {
             planned.TryAdd(point.Hash, point);
         }
 
-        if (Store is not null && Ranks is not { Rank: > 0 })
+        if (Store is not null && IsFirstOrAlone(Ranks))
         {
             ScanPlan.Write(Store.Folder, Name, Fingerprint.Hash, Settings.Reuse, planned.Values);
         }
     });
 
     /// <summary>Afterwards each of these distinct points is in <see cref="Results"/>.</summary>
-    public void Complete(IReadOnlyList<ScanPoint> points) => Storing(() =>
+    public void Complete(IReadOnlyList<ScanPoint> points) => WithStorageErrors(() =>
     {
         var missing = points.Select(point => point.Hash).Where(hash => !results.ContainsKey(hash)).ToHashSet();
         if (Store is not null)
@@ -120,7 +124,8 @@ internal sealed partial class ScanRun : IDisposable
         {
             try
             {
-                PointWorkers.Run([.. points.Where(point => missing.Contains(point.Hash))], Settings.IsRehearsal, Compute);
+                var toCompute = points.Where(point => missing.Contains(point.Hash)).ToArray();
+                PointWorkers.Run(toCompute, oneAtATime: Settings.IsRehearsal, Compute);
             }
             catch (OperationCanceledException)
             {
@@ -136,10 +141,17 @@ internal sealed partial class ScanRun : IDisposable
     /// <summary>Says what was done, and warns of what makes the table doubtful.</summary>
     public void Conclude(string noun)
     {
-        OwnSession?.Note(Invariant($"\"{Name}\": {Format.Count(results.Count, noun)}, of which {Progress.Computed:N0} computed, {Progress.Found:N0} found stored and {Progress.Failed:N0} failed."));
-        if (results.Values.Count(result => result.Vouched) is > 0 and var reused)
+        OwnSession?.Note(
+            Invariant($"\"{Name}\": {Format.Count(results.Count, noun)}, of which {Progress.Computed:N0} computed, ") +
+            Invariant($"{Progress.Found:N0} found stored and {Progress.Failed:N0} failed."));
+
+        var reused = results.Values.Count(result => result.Vouched);
+        if (reused > 0)
         {
-            Owner.Warned(new("scan-reused", $"\"{Name}\" holds {Format.Count(reused, noun)} computed with other code, inputs, parameters or another version, as --reuse allows. Leave it out to compute them again."));
+            Owner.Warned(new Warning(
+                "scan-reused",
+                $"\"{Name}\" holds {Format.Count(reused, noun)} computed with other code, inputs, parameters or another version, " +
+                "as --reuse allows. Leave it out to compute them again."));
         }
     }
 
@@ -149,6 +161,26 @@ internal sealed partial class ScanRun : IDisposable
         Store?.Dispose();
     }
 
+    /// <summary>Where the fingerprint starts. A scan that no later run can find needs no fingerprint of the user's code.</summary>
+    private UsersPart[] PartsToFingerprint(Delegate function, Array? points)
+    {
+        if (!IsRepeatable)
+        {
+            return [];
+        }
+
+        var functionPart = new UsersPart("the scan's function", function);
+        return points is null ? [functionPart] : [functionPart, new UsersPart("points", points)];
+    }
+
+    private ScanStore OpenStore(string parent)
+    {
+        var earlierParents = IsRepeatable ? Owner.EarlierFolders.Except([parent]) : [];
+        var earlierScans = earlierParents.Select(folder => Path.Combine(folder, folderName)).Where(ScanPlan.IsIn);
+        return new ScanStore(Path.Combine(parent, folderName), [.. earlierScans]);
+    }
+
+    /// <summary>Accepts a result that was not computed here, and reports its inputs and warnings as its run would have.</summary>
     private void Adopt(PointResult result)
     {
         foreach (var file in result.Inputs)
@@ -161,14 +193,18 @@ internal sealed partial class ScanRun : IDisposable
             Owner.Warned(warning);
         }
 
-        Accept(result, null);
+        Accept(result, run: null);
     }
 
-    // The study is warned, and not the point that owns an inner scan, whose row must not depend on what is stored.
-    private void WarnNotReusable(string reason) => Owner.Study.Warned(
-        new Warning("scan-not-reusable", $"Another run takes the points of \"{Name}\" only if --reuse vouches for them, since {reason}."));
+    // The warning goes to the study and not to the owner. The owner may be a point of an outer scan,
+    // whose row lists its warnings, and that row must not depend on what is stored.
+    private void WarnNotReusable(string reason)
+    {
+        var message = $"Another run takes the points of \"{Name}\" only if --reuse vouches for them, since {reason}.";
+        Owner.Study.Warned(new Warning("scan-not-reusable", message));
+    }
 
-    /// <summary>Makes sure that the journal tells of a variable that the points have changed, also if that shows only after the last of them.</summary>
+    /// <summary>Notes in the journal if the points have changed a variable, also if that shows only after the last point.</summary>
     private void LookForSharedState()
     {
         if (latestStored is null)
@@ -197,9 +233,13 @@ internal sealed partial class ScanRun : IDisposable
             latestStored = result;
         }
 
-        // Until all ranks have left a shared point, one may still read its recorded rows.
-        RanksOfPoint?.Max([0]);
-        (result.TryAgain || RanksOfPoint is { Rank: > 0 } ? null : checkpoints)?.Discard();
+        // The recorded rows of a shared point lie with its checkpoints, and a rank may read them until it has left the point.
+        WaitForAll(RanksOfPoint);
+        if (!result.TryAgain && WritesFilesOfPoint)
+        {
+            checkpoints?.Discard();
+        }
+
         computed[result.Hash] = true;
         LastError = run.Error ?? LastError;
         Accept(result, run);
@@ -213,15 +253,31 @@ internal sealed partial class ScanRun : IDisposable
         OwnSession?.ShowProgress(Progress, hasEnded: false);
         if (result.Error is not null)
         {
-            // Finding the line is slow, and only the first few are printed.
-            var explained = run?.Error is { } error && Progress.Failed <= StudyWarnings.MostOfOneCode ? Settings.Explain?.Invoke(error) : null;
-            var kept = UnsavedRecordings.Describe(run?.Rescued ?? []) is { } sentence ? $"\n{sentence}" : "";
-            (Owner as PointRun)?.WarnedOfInner(new("point-failed", $"\"{Name}\" failed at {planned[result.Hash]}: {result.Error}"));
-            Owner.Study.Warned(new("point-failed", $"\"{Name}\" failed at {planned[result.Hash]}: {explained ?? result.Error}{kept}"));
+            WarnOfFailure(result, run);
         }
     }
 
-    private void Storing(Action action)
+    private void WarnOfFailure(PointResult result, PointRun? run)
+    {
+        // Finding an error's line in the script is slow, and only the first few failures are printed.
+        string? errorWithLine = null;
+        if (run?.Error is { } error && Progress.Failed <= StudyWarnings.MostOfOneCode)
+        {
+            errorWithLine = Settings.Explain?.Invoke(error);
+        }
+
+        var failure = $"\"{Name}\" failed at {planned[result.Hash]}";
+        if (Owner is PointRun outerPoint)
+        {
+            outerPoint.KeepWarning(new Warning("point-failed", $"{failure}: {result.Error}"));
+        }
+
+        var rescued = UnsavedRecordings.Describe(run?.Rescued ?? []) is { } sentence ? $"\n{sentence}" : "";
+        Owner.Study.Warned(new Warning("point-failed", $"{failure}: {errorWithLine ?? result.Error}{rescued}"));
+    }
+
+    /// <summary>Runs the action, and turns an error of the file system into a <see cref="StorageFailure"/>.</summary>
+    private void WithStorageErrors(Action action)
     {
         try
         {

@@ -1,10 +1,12 @@
 namespace Blond;
 
-/// <summary>The part of a scan that falls to one of several processes: every <paramref name="Count"/>-th point, from <paramref name="Index"/>.</summary>
+/// <summary>
+/// The part of a scan that falls to one of several processes: every <paramref name="Count"/>-th point, from <paramref name="Index"/>.
+/// </summary>
 /// <param name="Index">From 0.</param>
 /// <param name="Count">The number of processes.</param>
-/// <param name="Results">The full path of the results folder that they have in common.</param>
-/// <param name="Stored">Called once that part is stored. It ends the script.</param>
+/// <param name="Results">The full path of the results folder that the processes have in common.</param>
+/// <param name="Stored">Called once this share's points are stored. It ends the script.</param>
 internal sealed record PointShare(int Index, int Count, string Results, Action Stored);
 
 internal enum StoredWorkKind
@@ -28,8 +30,9 @@ internal sealed record ScanSettings
     /// <summary>Whether work of another fingerprint is taken too.</summary>
     public bool Reuse { get; init; }
 
-    /// <summary>Gives a phrase for each way in which this run's script and inputs differ from those behind some work of format 1.</summary>
-    public Func<Format1Record, StoredWorkKind, IReadOnlyList<string>> CompareSource { get; init; } = (_, _) => ["the script is not known"];
+    /// <summary>Gives a phrase for each way in which this run's script and inputs differ from those of some work of format 1.</summary>
+    public Func<Format1Record, StoredWorkKind, IReadOnlyList<string>> CompareSource { get; init; } =
+        (_, _) => ["the script is not known"];
 
     /// <summary>Null to do every point. A <c>Threshold</c>, and a scan inside a point, are never shared.</summary>
     public PointShare? Share { get; init; }
@@ -37,6 +40,6 @@ internal sealed record ScanSettings
     /// <summary>Whether to run one point at a time and store nothing.</summary>
     public bool IsRehearsal { get; init; }
 
-    /// <summary>Words a point's error with its place in the script.</summary>
+    /// <summary>Gives the message for a point's error, with the error's place in the script.</summary>
     public Func<Exception, string?>? Explain { get; init; }
 }

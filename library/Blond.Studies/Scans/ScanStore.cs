@@ -1,14 +1,17 @@
-using System.Runtime.InteropServices;
-
 namespace Blond;
 
-/// <summary>A scan's folder: stores results, and takes over those of earlier runs, so that each results folder is complete by itself.</summary>
+/// <summary>A scan's folder, in which results are stored.</summary>
+/// <remarks>It also takes over the results of earlier runs, so that each results folder is complete by itself.</remarks>
 /// <param name="folder">Where this run stores.</param>
 /// <param name="earlier">The same scan's folders in results that were moved aside, the latest first.</param>
 internal sealed class ScanStore(string folder, IReadOnlyList<string> earlier) : IDisposable
 {
+    /// <summary>The journals that this process writes, by the hash of their fingerprint.</summary>
     private readonly Dictionary<string, Journal> journals = [];
+
+    /// <summary>The journals that were there to be read, by their scan's folder.</summary>
     private readonly Dictionary<string, StoredJournal[]> found = [];
+
     private readonly Lock gate = new();
     private bool isBroken;
 
@@ -17,18 +20,44 @@ internal sealed class ScanStore(string folder, IReadOnlyList<string> earlier) : 
     public IReadOnlyList<string> Earlier => earlier;
 
     /// <summary>This run's folder and the earlier ones, each with the journals that it held when it was first looked at.</summary>
-    public IEnumerable<(string Folder, StoredJournal[] Journals)> Sources() => earlier.Prepend(folder).Select(source =>
-        (source, CollectionsMarshal.GetValueRefOrAddDefault(found, source, out _) ??= [.. Journal.AllIn(source)]));
+    public IEnumerable<(string Folder, StoredJournal[] Journals)> Sources()
+    {
+        foreach (var source in earlier.Prepend(folder))
+        {
+            if (!found.TryGetValue(source, out var storedJournals))
+            {
+                storedJournals = [.. Journal.AllIn(source)];
+                found.Add(source, storedJournals);
+            }
+
+            yield return (source, storedJournals);
+        }
+    }
 
     /// <summary>Whether the files that a point saved are all there, and as they were.</summary>
-    public static bool HasTables(string source, PointResult result) => result.Tables.All(table =>
-        !Path.IsPathRooted(table.Path) && !table.Path.Split('/', '\\').Contains("..")
-        && FileHashes.Compute(Path.Combine(source, result.Hash, table.Path)) == table.Sha256);
+    public static bool HasTables(string source, PointResult result)
+    {
+        foreach (var table in result.Tables)
+        {
+            var leavesFolder = Path.IsPathRooted(table.Path) || table.Path.Split('/', '\\').Contains("..");
+            if (leavesFolder || FileHashes.Compute(Path.Combine(source, result.Hash, table.Path)) != table.Sha256)
+            {
+                return false;
+            }
+        }
 
-    /// <summary>Gives this folder the files that a point saved in another.</summary>
+        return true;
+    }
+
+    /// <summary>Gives this folder the files that a point saved in the folder <paramref name="source"/>.</summary>
     public void TakeTables(string source, PointResult result)
     {
-        foreach (var table in source == folder ? [] : result.Tables)
+        if (source == folder)
+        {
+            return;
+        }
+
+        foreach (var table in result.Tables)
         {
             AtomicFile.Duplicate(Path.Combine(source, result.Hash, table.Path), Path.Combine(folder, result.Hash, table.Path));
         }
@@ -38,14 +67,21 @@ internal sealed class ScanStore(string folder, IReadOnlyList<string> earlier) : 
     {
         lock (gate)
         {
-            // After a failed write the file may end in half a line, which would spoil the next.
+            // After a failed write the file may end in half a line, which would spoil the next line.
             if (isBroken)
             {
                 throw new IOException("The journal could not be written.");
             }
 
+            // The flag stays set if opening or appending throws.
             isBroken = true;
-            (CollectionsMarshal.GetValueRefOrAddDefault(journals, fingerprint.Hash, out _) ??= new(folder, fingerprint)).Append(result);
+            if (!journals.TryGetValue(fingerprint.Hash, out var journal))
+            {
+                journal = new Journal(folder, fingerprint);
+                journals.Add(fingerprint.Hash, journal);
+            }
+
+            journal.Append(result);
             isBroken = false;
         }
     }
@@ -62,7 +98,7 @@ internal sealed class ScanStore(string folder, IReadOnlyList<string> earlier) : 
     {
         foreach (var journal in journals.Values)
         {
-            journal?.Dispose();
+            journal.Dispose();
         }
     }
 }

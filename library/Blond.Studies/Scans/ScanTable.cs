@@ -3,15 +3,20 @@ namespace Blond;
 /// <summary>Lays out a scan's table: a row for each point, with its values, its result, and how it came about.</summary>
 internal sealed class ScanTable
 {
-    private readonly RowShape pointShape, rowShape;
-    private readonly string[] names;
+    private readonly RowShape pointShape;
+    private readonly RowShape rowShape;
+    private readonly string[] scriptNames;
 
     public ScanTable(string scanName, RowShape pointShape, RowShape rowShape)
     {
-        (this.pointShape, this.rowShape, names) = (pointShape, rowShape, [.. pointShape.Names, .. rowShape.Names]);
+        this.pointShape = pointShape;
+        this.rowShape = rowShape;
+        scriptNames = [.. pointShape.Names, .. rowShape.Names];
         if (pointShape.Names.Intersect(rowShape.Names).FirstOrDefault() is { } repeated)
         {
-            throw new InputException($"Both the points and the results of the scan \"{scanName}\" have \"{repeated}\". The table holds the points' values anyway: leave it out of the result, or rename it.");
+            throw new InputException(
+                $"Both the points and the results of the scan \"{scanName}\" have \"{repeated}\". " +
+                "The table holds the points' values anyway: leave it out of the result, or rename it.");
         }
     }
 
@@ -20,17 +25,23 @@ internal sealed class ScanTable
     {
         var ended = points.Where(point => known.ContainsKey(point.Hash)).ToArray();
         var results = Array.ConvertAll(ended, point => known[point.Hash]);
-        return new(
+        return new Table(
         [
             .. pointShape.Columns([.. ended.Select(point => point.Cells)]),
             .. rowShape.Columns([.. results.Select(result => result.Row)]),
-            Column.WholeNumbers(Own("seed"), "", results.Select(result => result.Seed)),
-            Column.Texts(Own("hash"), results.Select(result => result.Hash)),
-            Column.Texts(Own("warnings"), results.Select(result => string.Join(' ', result.Warnings.Select(warning => warning.Code).Distinct().Order(StringComparer.Ordinal)))),
-            Column.Texts(Own("error"), results.Select(result => result.Error ?? "")),
+            Column.WholeNumbers(FreeName("seed"), "", results.Select(result => result.Seed)),
+            Column.Texts(FreeName("hash"), results.Select(result => result.Hash)),
+            Column.Texts(FreeName("warnings"), results.Select(WarningCodes)),
+            Column.Texts(FreeName("error"), results.Select(result => result.Error ?? "")),
         ]);
     }
 
-    // The script's names come first: "seed" and "error" are natural ones.
-    private string Own(string name) => names.Contains(name) ? Own("scan_" + name) : name;
+    private static string WarningCodes(PointResult result)
+    {
+        var codes = result.Warnings.Select(warning => warning.Code).Distinct();
+        return string.Join(' ', codes.Order(StringComparer.Ordinal));
+    }
+
+    // A script may well have a column "seed" or "error". It keeps that name, and the scan's own column gets a prefix.
+    private string FreeName(string name) => scriptNames.Contains(name) ? FreeName("scan_" + name) : name;
 }

@@ -2,11 +2,13 @@ using System.Diagnostics;
 
 namespace Blond;
 
-/// <summary>Notices when the points of a scan change a variable. A stored point would not change it again, and the others may depend on it.</summary>
+/// <summary>Notices when the points of a scan change a variable.</summary>
+/// <remarks>A point that is found stored would not change the variable again, and the other points may depend on the change.</remarks>
 /// <param name="watch">The reach of the scan's function, as it was before the first point.</param>
 internal sealed class SharedStateWatch(ReachWatch watch)
 {
-    /// <summary>Between two looks there is this many times as much work as a look takes, which matters for tiny points beside a large array.</summary>
+    /// <summary>The time between two looks at the variables, in units of the time that a look takes.</summary>
+    /// <remarks>Otherwise, for tiny points that read a large array, looking would cost more than computing.</remarks>
     private const int WorkPerLook = 20;
 
     private readonly Lock gate = new();
@@ -24,7 +26,8 @@ internal sealed class SharedStateWatch(ReachWatch watch)
             if (Changed is null && (isLast || start >= nextLook))
             {
                 Changed = watch.Update()?.Facts.Keys.First();
-                nextLook = start + WorkPerLook * (Stopwatch.GetTimestamp() - start);
+                var timeOfLook = Stopwatch.GetTimestamp() - start;
+                nextLook = start + WorkPerLook * timeOfLook;
             }
         }
     }

@@ -22,7 +22,8 @@ internal static class StoredJson
     /// <summary>One line, without its end.</summary>
     public static byte[] Bytes<T>(T value) => JsonSerializer.SerializeToUtf8Bytes(value, Options);
 
-    public static void Write<T>(string path, T value) => AtomicFile.Write(path, stream => stream.Write([.. Bytes(value), (byte)'\n']));
+    public static void Write<T>(string path, T value) =>
+        AtomicFile.Write(path, stream => stream.Write([.. Bytes(value), (byte)'\n']));
 
     /// <summary>Null if it is damaged.</summary>
     public static T? Parse<T>(ReadOnlySpan<byte> json) where T : class
@@ -38,11 +39,25 @@ internal static class StoredJson
     }
 
     /// <summary>Null if it is damaged or of another format. A later version is refused.</summary>
-    public static T? Parse<T>(ReadOnlySpan<byte> json, StoredHeading known, string path) where T : class =>
-        Parse<StoredHeading>(json) is not { } found || found.Format != known.Format ? null
-        : found.FormatVersion <= known.FormatVersion ? Parse<T>(json)
-        : throw new InputException(Invariant(
-            $"{ShortPath.Of(path)} has format version {found.FormatVersion}, but this version of Blond reads only up to {known.FormatVersion}. Update Blond, or name another folder."));
+    public static T? Parse<T>(ReadOnlySpan<byte> json, StoredHeading known, string path) where T : class
+    {
+        var found = Parse<StoredHeading>(json);
+        if (found is null || found.Format != known.Format)
+        {
+            return null;
+        }
 
-    public static T? Read<T>(string path, StoredHeading known) where T : class => File.Exists(path) ? Parse<T>(File.ReadAllBytes(path), known, path) : null;
+        if (found.FormatVersion > known.FormatVersion)
+        {
+            throw new InputException(
+                Invariant($"{ShortPath.Of(path)} has format version {found.FormatVersion}, ") +
+                Invariant($"but this version of Blond reads only up to {known.FormatVersion}. Update Blond, or name another folder."));
+        }
+
+        return Parse<T>(json);
+    }
+
+    /// <summary>Null if the file is missing, damaged or of another format. A later version is refused.</summary>
+    public static T? Read<T>(string path, StoredHeading known) where T : class =>
+        File.Exists(path) ? Parse<T>(File.ReadAllBytes(path), known, path) : null;
 }

@@ -7,7 +7,7 @@ namespace Blond;
 /// <summary>A scan as the manifest lists it.</summary>
 /// <param name="Name">As given in the script.</param>
 /// <param name="Folder">The name of its folder.</param>
-/// <param name="Fingerprint">That of the study when it began.</param>
+/// <param name="Fingerprint">The hash of its fingerprint when it began.</param>
 /// <param name="Progress">The numbers of its points.</param>
 internal sealed record ScanSummary(string Name, string Folder, string Fingerprint, ScanProgress Progress);
 
@@ -21,12 +21,12 @@ internal sealed class StudyScans(StudySession? session) : IScanOwner
     {
         PointRun point => point,
         StudySession study => study.Scans,
-        _ => new StudyScans(null),
+        _ => new StudyScans(session: null),
     };
 
     public StudySession? Session => session;
 
-    public ScanSettings Settings => session?.ScanSettings ?? new();
+    public ScanSettings Settings => session?.ScanSettings ?? new ScanSettings();
 
     public StudyScans Study => this;
 
@@ -48,11 +48,16 @@ internal sealed class StudyScans(StudySession? session) : IScanOwner
             }
 
             var folder = new DirectoryInfo(Settings.Share?.Results ?? OpenFolder());
-            var movedAside = Aside(folder.Parent, folder.Name).Concat(Aside(folder, "earlier"))
-                .OrderByDescending(aside => aside.Stamp, StringComparer.Ordinal).ThenByDescending(aside => aside.Number).Select(aside => aside.Path);
+            var movedBeside = MovedAside(folder.Parent, stem: folder.Name);
+            var movedInside = MovedAside(folder, stem: "earlier");
+            var latestFirst = movedBeside.Concat(movedInside)
+                .OrderByDescending(aside => aside.Stamp, StringComparer.Ordinal)
+                .ThenByDescending(aside => aside.Number);
 
-            // Every share finds the thresholds before the scan for itself, and the last job takes those of the first.
-            return [folder.FullName, Submission.FolderOfShare(folder.FullName, 0), .. movedAside];
+            // Each share finds for itself the thresholds that come before the scan.
+            // The last job takes the trials that the first share has stored.
+            var folderOfFirstShare = Submission.FolderOfShare(folder.FullName, 0);
+            return [folder.FullName, folderOfFirstShare, .. latestFirst.Select(aside => aside.Path)];
         }
     }
 
@@ -65,8 +70,11 @@ internal sealed class StudyScans(StudySession? session) : IScanOwner
         if (session is not null)
         {
             session.Save(name, table);
+            return;
         }
-        else if (new TableFiles(OpenFolder()).Write(name, table).Warning is { } renamed)
+
+        var saved = new TableFiles(OpenFolder()).Write(name, table);
+        if (saved.Warning is { } renamed)
         {
             Warned(renamed);
         }
@@ -77,8 +85,11 @@ internal sealed class StudyScans(StudySession? session) : IScanOwner
         if (session is not null)
         {
             session.SaveFigure(name, figure);
+            return;
         }
-        else if (new TableFiles(OpenFolder()).Write(name, figure).Warning is { } renamed)
+
+        var saved = new TableFiles(OpenFolder()).Write(name, figure);
+        if (saved.Warning is { } renamed)
         {
             Warned(renamed);
         }
@@ -100,18 +111,46 @@ internal sealed class StudyScans(StudySession? session) : IScanOwner
     {
         foreach (var parameter in result.Parameters)
         {
-            // A point that went on from a checkpoint knows only the name of what its earlier turns had read.
-            var known = new Parameter(parameter.Name, Typed(parameter, parameter.Value), Typed(parameter, parameter.Default), parameter.Setting is not null);
-            session?.Recall(parameter.Name, parameter.Type == TypeCode.Empty ? null : known);
+            session?.Recall(parameter.Name, ToParameter(parameter));
         }
     }
 
-    private static object? Typed(PointParameter parameter, string? text) => text is null ? null : Convert.ChangeType(text, parameter.Type, CultureInfo.InvariantCulture);
+    private static Parameter? ToParameter(PointParameter stored)
+    {
+        // A point that went on from a checkpoint knows only the name of a parameter that its earlier turns had read.
+        if (stored.Type == TypeCode.Empty)
+        {
+            return null;
+        }
 
-    // As ResultsFolder names what it moves aside.
-    private static IEnumerable<(string Path, string Stamp, int Number)> Aside(DirectoryInfo? parent, string stem) =>
-        from folder in parent is { Exists: true } ? parent.GetDirectories("*", new EnumerationOptions { AttributesToSkip = 0 }) : []
-        let match = Regex.Match(folder.Name, $@"^{Regex.Escape(stem)}\.([0-9]{{8}}T[0-9]{{6}}Z)(?:-([0-9]{{1,9}}))?\z")
-        where match.Success
-        select (folder.FullName, match.Groups[1].Value, match.Groups[2].Success ? int.Parse(match.Groups[2].Value, CultureInfo.InvariantCulture) : 1);
+        var value = Parse(stored.Value, stored.Type);
+        var defaultValue = Parse(stored.Default, stored.Type);
+        return new Parameter(stored.Name, value, defaultValue, IsSet: stored.Setting is not null);
+    }
+
+    private static object? Parse(string? text, TypeCode type) =>
+        text is null ? null : Convert.ChangeType(text, type, CultureInfo.InvariantCulture);
+
+    /// <summary>The folders that <see cref="ResultsFolder.MoveEarlierAside"/> has made.</summary>
+    /// <remarks>Their names are as in <c>stem.20260131T120000Z</c>, with a number such as <c>-2</c> for a repeat.</remarks>
+    private static IEnumerable<(string Path, string Stamp, int Number)> MovedAside(DirectoryInfo? parent, string stem)
+    {
+        if (parent is null || !parent.Exists)
+        {
+            yield break;
+        }
+
+        var pattern = $@"^{Regex.Escape(stem)}\.(?<stamp>[0-9]{{8}}T[0-9]{{6}}Z)(?:-(?<number>[0-9]{{1,9}}))?\z";
+        var withHidden = new EnumerationOptions { AttributesToSkip = FileAttributes.None };
+        foreach (var folder in parent.GetDirectories("*", withHidden))
+        {
+            var match = Regex.Match(folder.Name, pattern);
+            if (match.Success)
+            {
+                var digits = match.Groups["number"];
+                var number = digits.Success ? int.Parse(digits.Value, CultureInfo.InvariantCulture) : 1;
+                yield return (folder.FullName, match.Groups["stamp"].Value, number);
+            }
+        }
+    }
 }
