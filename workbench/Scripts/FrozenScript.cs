@@ -1,34 +1,28 @@
 namespace Blond.Workbench.Scripts;
 
-/// <summary>The file <c>jobs/script.json</c>: a study's code as it was submitted. Jobs may start days later, and by then the script may have been edited for the next study.</summary>
+/// <summary>
+/// The file <c>jobs/script.json</c>: a study's code as it was submitted. Jobs may start days later, and by then the script
+/// may have been edited for the next study.
+/// </summary>
 internal static class FrozenScript
 {
-    private const string FileName = Submission.ScriptFile;
-    private static readonly StoredHeading Known = new("blond-script", 2);
+    public static void Write(string jobsFolder, IStudyCode code) => StoredJson.Write(PathIn(jobsFolder), StoredScript.Of(code));
 
-    public static void Write(string jobsFolder, IStudyCode code) => StoredJson.Write(
-        Path.Combine(jobsFolder, FileName),
-        new Stored(Known.Format, Known.FormatVersion, code.Sources, code is CompiledScript script ? new(script.Image, script.Parameters, script.Warnings) : null));
-
-    public static IStudyCode Read(string jobsFolder, bool debug) => StoredJson.Read<Stored>(Path.Combine(jobsFolder, FileName), Known) switch
+    public static IStudyCode Read(string jobsFolder, bool debug)
     {
-        { Compiled: { } compiled } stored => new CompiledScript
+        var path = PathIn(jobsFolder);
+        var json = File.Exists(path) ? File.ReadAllBytes(path) : [];
+
+        // Reading the heading refuses a file of a later version.
+        var isKnownFormat = StoredJson.Parse<StoredHeading>(json, StoredScript.Heading, path) is not null;
+        var stored = isKnownFormat ? StoredScript.Parse(json) : null;
+        if (stored is null || stored.Sources.Count == 0)
         {
-            Image = compiled.Image,
-            Sources = stored.Sources,
-            Parameters = compiled.Parameters,
+            throw new InputException($"The submitted script {path} is missing or damaged. Submit the study again with --resume.");
+        }
 
-            // It was needed only to submit the jobs.
-            Scans = 0,
-            Warnings = compiled.Warnings,
-            IsOptimised = !debug,
-        },
-        { Sources: [var notebook, ..] } => ScriptLoader.Load(notebook, debug),
-        _ => throw new InputException($"The submitted script {Path.Combine(jobsFolder, FileName)} is missing or damaged. Submit the study again with --resume."),
-    };
+        return stored.ToCompiledScript(optimised: !debug) ?? ScriptLoader.Load(stored.Sources[0], debug);
+    }
 
-    private sealed record Compiled(byte[] Image, IReadOnlyList<ParameterSite> Parameters, IReadOnlyList<string> Warnings);
-
-    // A notebook is compiled as it runs.
-    private sealed record Stored(string Format, int FormatVersion, IReadOnlyList<SourceFile> Sources, Compiled? Compiled);
+    private static string PathIn(string jobsFolder) => Path.Combine(jobsFolder, Submission.ScriptFile);
 }
