@@ -33,7 +33,8 @@ public sealed class SecondRunTests : IDisposable
 
         Assert.Equal(bytes, File.ReadAllBytes(workspace.PathOf("out/s.parquet")));
         Assert.Equal(["doubt", "doubt", "doubt"], table.Text("warnings"));
-        Assert.Equal(["doubt", "point-failed"], workspace.Manifest("out")["warnings"]!.AsArray().Select(warning => (string?)warning!["code"]).Order());
+        var codes = workspace.Manifest("out")["warnings"]!.AsArray().Select(warning => (string?)warning!["code"]);
+        Assert.Equal(["doubt", "point-failed"], codes.Order());
 
         // The earlier folder stays complete, and the new one needs it no longer.
         var earlier = workspace.Entries("")[1];
@@ -71,7 +72,9 @@ public sealed class SecondRunTests : IDisposable
         Assert.Equal("Scan \"s\": 4 done, 0 failed, 0 missing", FolderStatus.Lines(workspace.PathOf("out"), 10).Last());
 
         Assert.Equal([-1, -1, -1, -1], Run(host, [0, 1, 2, 3], _ => -1, expected: [1, 2])["result"]);
-        Assert.Contains(host.Said, line => line.Contains("2 stored points to be computed again, since the code of", StringComparison.Ordinal) && line.Contains("--reuse", StringComparison.Ordinal));
+        const string cause = "2 stored points to be computed again, since the code of";
+        var note = Assert.Single(host.Said, line => line.Contains(cause, StringComparison.Ordinal));
+        Assert.Contains("--reuse", note);
     }
 
     [Fact]
@@ -87,7 +90,12 @@ public sealed class SecondRunTests : IDisposable
     [Fact]
     public void A_point_that_rests_on_reused_trials_is_not_trusted_without_reuse()
     {
-        static double Root(double square) => Scan("outer", [1], _ => Threshold("root", 0, 2, 0.1, x => x * x > square) + Read.Table("v.txt")["x"][0])["result"][0];
+        static double Root(double square)
+        {
+            var table = Scan("outer", [1], _ => Threshold("root", 0, 2, 0.1, x => x * x > square) + Read.Table("v.txt")["x"][0]);
+            return table["result"][0];
+        }
+
         workspace.Write("v.txt", "x\n0\n");
         var first = host.Run(() => Root(1));
 
@@ -187,18 +195,44 @@ public sealed class SecondRunTests : IDisposable
     }
 
     [Fact]
-    public async Task A_folder_that_another_job_claims_for_the_same_scan_is_never_refused()
+    public void A_folder_is_given_to_a_scan_while_another_job_writes_its_plan_there_but_not_if_it_holds_other_files()
     {
-        foreach (var name in Enumerable.Range(0, 50).Select(round => Invariant($"s{round}")))
-        {
-            var other = Task.Run(() => ScanPlan.Write(workspace.PathOf(name), name, "code", reuse: false, []));
-            while (!other.IsCompleted)
-            {
-                new ScanNames().Fixed(workspace.Folder, name, stores: true);
-            }
+        string Claim() => new ScanNames().Fixed(workspace.Folder, "s", stores: true);
 
-            await other;
+        // The callback runs while the file is still a draft.
+        string? besideDraft = null;
+        AtomicFile.Write(workspace.PathOf("s/notes.txt"), _ => besideDraft = Claim());
+        Assert.Equal("s", besideDraft);
+
+        Assert.Contains("serves another purpose", Assert.Throws<InputException>(Claim).Message);
+
+        ScanPlan.Write(workspace.PathOf("s"), "s", "code", reuse: false, []);
+        Assert.Equal("s", Claim());
+    }
+
+    // ScanNames looks at the folder twice, and the plan may appear in between. Only a race reaches that moment: it cannot
+    // fail by chance, and with the two looks in the wrong order some of its rounds are refused.
+    [Fact]
+    public async Task A_folder_is_not_refused_at_the_moment_that_the_plan_of_another_job_appears()
+    {
+        List<Exception> refusals = [];
+        for (var round = 0; round < 50; round++)
+        {
+            var name = Invariant($"s{round}");
+            var otherJob = Task.Run(() => ScanPlan.Write(workspace.PathOf(name), name, "code", reuse: false, []));
+            do
+            {
+                if (Record.Exception(() => new ScanNames().Fixed(workspace.Folder, name, stores: true)) is { } refusal)
+                {
+                    refusals.Add(refusal);
+                }
+            }
+            while (!otherJob.IsCompleted);
+
+            await otherJob;
         }
+
+        Assert.Empty(refusals);
     }
 
     [Fact]
@@ -252,10 +286,13 @@ public sealed class SecondRunTests : IDisposable
     public void Results_of_a_later_version_are_refused_and_left_alone()
     {
         Run(host, [1], n => n, expected: [1]);
-        workspace.Write("out/manifest.json", workspace.ReadText("out/manifest.json").Replace("\"format_version\": 2", "\"format_version\": 3", StringComparison.Ordinal));
+        var manifest = workspace.ReadText("out/manifest.json");
+        var ofLaterVersion = manifest.Replace("\"format_version\": 2", "\"format_version\": 3", StringComparison.Ordinal);
+        workspace.Write("out/manifest.json", ofLaterVersion);
 
         Assert.Contains("format version 3", Assert.Throws<InputException>(() => Run(host, [1], n => n, expected: [])).Message);
-        Assert.Contains("format version 3", Assert.Throws<InputException>(() => FolderStatus.Lines(workspace.PathOf("out"), 1).ToList()).Message);
+        var refusalOfStatus = Assert.Throws<InputException>(() => FolderStatus.Lines(workspace.PathOf("out"), 1).ToList());
+        Assert.Contains("format version 3", refusalOfStatus.Message);
         Assert.Equal(["out"], workspace.Entries(""));
     }
 
@@ -265,7 +302,9 @@ public sealed class SecondRunTests : IDisposable
         Run(host with { Threads = 1 }, [1, 2, 3, 4], n => 100 + n, expected: [1, 2, 3, 4]);
         File.WriteAllText(Journal, File.ReadAllText(Journal).Replace("\"102\"", "\"109\"", StringComparison.Ordinal)[..^3]);
 
-        Assert.Equal("Scan \"s\": 2 done, 0 failed, 2 missing\n  missing: value = 2\n  and 1 more, which --all lists", FolderStatus.Lines(workspace.PathOf("out"), 1).Last());
+        Assert.Equal(
+            "Scan \"s\": 2 done, 0 failed, 2 missing\n  missing: value = 2\n  and 1 more, which --all lists",
+            FolderStatus.Lines(workspace.PathOf("out"), 1).Last());
         Assert.Equal([101, 102, 103, 104], Run(host, [1, 2, 3, 4], n => 100 + n, expected: [2, 4])["result"]);
     }
 
@@ -284,7 +323,8 @@ public sealed class SecondRunTests : IDisposable
     {
         using var interruption = new CancellationTokenSource();
         double Point(int n) => Interrupting(n, interruption);
-        Assert.ThrowsAny<OperationCanceledException>(() => Run(host with { Threads = 1, Cancellation = interruption.Token }, [1, 2, 3], Point, expected: []));
+        var interruptible = host with { Threads = 1, Cancellation = interruption.Token };
+        Assert.ThrowsAny<OperationCanceledException>(() => Run(interruptible, [1, 2, 3], Point, expected: []));
 
         Assert.Equal([1, 2, 3], Run(host, [1, 2, 3], Point, expected: [2, 3])["result"]);
     }
@@ -314,7 +354,8 @@ public sealed class SecondRunTests : IDisposable
         return n;
     }
 
-    private Table Run(ScanHost with, int[] points, Func<int, double> point, int[] expected) => with.Run(() => Counted(points, point, expected));
+    private Table Run(ScanHost with, int[] points, Func<int, double> point, int[] expected) =>
+        with.Run(() => Counted(points, point, expected));
 
     private Table Counted(int[] points, Func<int, double> point, int[] expected)
     {
