@@ -4,5 +4,9 @@ namespace Blond.Workbench;
 internal static class Variables
 {
     /// <summary>Null if it is unset or empty.</summary>
-    public static string? Get(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+    public static string? Get(string name)
+    {
+        var value = Environment.GetEnvironmentVariable(name);
+        return string.IsNullOrEmpty(value) ? null : value;
+    }
 }

@@ -2,11 +2,23 @@ using System.Reflection;
 
 namespace Blond.Workbench.Scripts;
 
-/// <summary>A call of <c>Param</c> as the cache keeps it: see <see cref="ParameterCall"/>. The type's name is empty if unknown.</summary>
+/// <summary>A call of <c>Param</c> in the form that can be stored: see <see cref="ParameterCall"/>.</summary>
+/// <param name="Name">The parameter's name, or a pattern for a name that is computed.</param>
+/// <param name="TypeName">As reflection writes it; empty if the type is unknown.</param>
 internal sealed record ParameterSite(string Name, string TypeName)
 {
-    public ParameterCall ToCall(Assembly? script) =>
-        new(Name, TypeName.Length == 0 ? null : script?.GetType(TypeName) ?? typeof(object).Assembly.GetType(TypeName) ?? typeof(Table).Assembly.GetType(TypeName));
+    public ParameterCall ToCall(Assembly? script)
+    {
+        if (TypeName.Length == 0)
+        {
+            return new ParameterCall(Name, null);
+        }
+
+        var type = script?.GetType(TypeName)
+            ?? typeof(object).Assembly.GetType(TypeName)
+            ?? typeof(Table).Assembly.GetType(TypeName);
+        return new ParameterCall(Name, type);
+    }
 }
 
 /// <summary>A script ready to run. It holds nothing of Roslyn, so that a cached one starts without it.</summary>
@@ -35,12 +47,20 @@ internal sealed class CompiledScript : IStudyCode
 
     public IReadOnlyList<ParameterCall> ParameterCalls() => [.. Parameters.Select(site => site.ToCall(Assembly))];
 
-    public void Run() =>
-        Assembly.GetType("Submission#0", throwOnError: true)!.GetMethod("<Factory>")!
-            .CreateDelegate<Func<object?[], Task<object>>>()(new object?[2]).GetAwaiter().GetResult();
+    public void Run()
+    {
+        // Roslyn gives every script this entry point. Its array holds the host's globals, of which we have none,
+        // and then the script's own object.
+        var scriptClass = Assembly.GetType("Submission#0", throwOnError: true)!;
+        var entryPoint = scriptClass.GetMethod("<Factory>")!.CreateDelegate<Func<object?[], Task<object>>>();
+        entryPoint(new object?[2]).GetAwaiter().GetResult();
+    }
 
-    public StudyOutcome Describe(Exception thrown) =>
-        ScriptFailure.Describe(thrown, Path, Sources, loaded => loaded == Assembly, IsOptimised ? "Run it again with --debug to see it." : null);
+    public StudyOutcome Describe(Exception thrown)
+    {
+        var howToDebug = IsOptimised ? "Run it again with --debug to see it." : null;
+        return ScriptFailure.Describe(thrown, Path, Sources, loaded => loaded == Assembly, howToDebug);
+    }
 
     private Assembly Load()
     {

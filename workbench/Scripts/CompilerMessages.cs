@@ -8,10 +8,11 @@ internal static class CompilerMessages
 {
     private const int MostErrors = 10;
 
-    // That a package was built for an older framework, which no script can mend; and that a cell wrote "string?".
+    // CS1701 and CS1702 say that a package was built for an older framework, which no script can mend.
+    // CS8632 says that a cell wrote "string?".
     private static readonly string[] IgnoredWarnings = ["CS1701", "CS1702", "CS8632"];
 
-    /// <summary>Throws <see cref="CompileException"/> if the compiler found errors, or if the code has a <see cref="Mistake"/>.</summary>
+    /// <summary>Throws <see cref="CompileException"/> for the compiler's errors, or else for any <see cref="Mistake"/>.</summary>
     /// <param name="compilation">A script or a cell.</param>
     /// <param name="diagnostics">What the compiler says of it.</param>
     /// <param name="path">What to name for an error without a place.</param>
@@ -23,43 +24,60 @@ internal static class CompilerMessages
         Refuse([.. mistakes.Select(mistake => Describe(mistake, path))]);
     }
 
-    public static string[] Warnings(IEnumerable<Diagnostic> diagnostics, string path) =>
-    [
-        .. diagnostics.Where(found => found.Severity == DiagnosticSeverity.Warning && !IgnoredWarnings.Contains(found.Id))
-            .Select(warning => $"{Place(warning.Location, path, Path.GetFileName)}: {warning.GetMessage(CultureInfo.InvariantCulture)} ({warning.Id})"),
-    ];
+    public static string[] Warnings(IEnumerable<Diagnostic> diagnostics, string path)
+    {
+        List<string> warnings = [];
+        foreach (var found in diagnostics)
+        {
+            if (found.Severity == DiagnosticSeverity.Warning && !IgnoredWarnings.Contains(found.Id))
+            {
+                var place = Place(found.Location, path, Path.GetFileName);
+                warnings.Add($"{place}: {found.GetMessage(CultureInfo.InvariantCulture)} ({found.Id})");
+            }
+        }
+
+        return [.. warnings];
+    }
 
     public static string Describe(Mistake mistake, string path) => Describe(mistake.Location, $"error: {mistake.Message}", path);
 
     public static string Describe(Location location, string message, string path)
     {
-        var line = location.SourceTree?.GetText().Lines[location.GetLineSpan().StartLinePosition.Line].ToString();
+        var line = location.SourceTree?.GetText().Lines[LineIndex(location)].ToString();
         return $"{Place(location, path, ShortPath.Of)}: {message}{QuotedLine.Of(line)}";
     }
 
     private static void Refuse(string[] errors)
     {
-        if (errors.Length > 0)
+        if (errors.Length == 0)
         {
-            var more = errors.Length > MostErrors ? $"\nand {Format.Count(errors.Length - MostErrors, "more error")}" : "";
-            throw new CompileException(string.Join('\n', errors.Take(MostErrors)) + more);
+            return;
         }
+
+        var message = string.Join('\n', errors.Take(MostErrors));
+        if (errors.Length > MostErrors)
+        {
+            message += $"\nand {Format.Count(errors.Length - MostErrors, "more error")}";
+        }
+
+        throw new CompileException(message);
     }
 
     private static IEnumerable<string> Errors(IEnumerable<Diagnostic> diagnostics, string path)
     {
-        var lines = diagnostics.Where(found => found.Severity == DiagnosticSeverity.Error)
-            .GroupBy(error => (error.Location.SourceTree, error.Location.GetLineSpan().StartLinePosition.Line));
-        foreach (var line in lines)
+        var errorsByLine = diagnostics
+            .Where(found => found.Severity == DiagnosticSeverity.Error)
+            .GroupBy(error => (error.Location.SourceTree, LineIndex(error.Location)));
+        foreach (var errors in errorsByLine)
         {
-            // One habit of Python draws several errors from the compiler, and none of them names it.
-            if (PythonHints.Replacement([.. line]) is { } hint)
+            // One habit of Python draws several errors from the compiler, and none of them names the habit.
+            if (PythonHints.Replacement([.. errors]) is { } hint)
             {
-                yield return Describe(line.First().Location, $"error: {hint}", path);
+                yield return Describe(errors.First().Location, $"error: {hint}", path);
                 continue;
             }
 
-            foreach (var error in line)
+            foreach (var error in errors)
             {
                 yield return Describe(error.Location, $"error {error.Id}: {WithHint(error)}", path);
             }
@@ -71,15 +89,25 @@ internal static class CompilerMessages
         var message = error.GetMessage(CultureInfo.InvariantCulture);
 
         // C# takes 1e6 for a double, and says only that it does not convert.
-        var isCount = error.Id is "CS0266" or "CS1503" && (message.Contains("'double' to 'long") || message.Contains("'double' to 'int"));
-        var hint = isCount
+        var isConversion = error.Id is "CS0266" or "CS1503";
+        var isDoubleAsCount = isConversion && (message.Contains("'double' to 'long") || message.Contains("'double' to 'int"));
+        var hint = isDoubleAsCount
             ? "A count is a whole number, and C# takes 1e6 for a double: write 1_000_000, also as the default of a Param."
             : PythonHints.Addition(error);
         return hint is null ? message : $"{message.TrimEnd('.')}. {hint}";
     }
 
-    private static string Place(Location location, string fallback, Func<string, string> shorten) =>
-        location.GetLineSpan() is { IsValid: true, StartLinePosition: var start, Path: var path }
-            ? Invariant($"{shorten(path)}({start.Line + 1},{start.Character + 1})")
-            : shorten(fallback);
+    private static int LineIndex(Location location) => location.GetLineSpan().StartLinePosition.Line;
+
+    private static string Place(Location location, string fallbackPath, Func<string, string> shorten)
+    {
+        var span = location.GetLineSpan();
+        if (!span.IsValid)
+        {
+            return shorten(fallbackPath);
+        }
+
+        var start = span.StartLinePosition;
+        return Invariant($"{shorten(span.Path)}({start.Line + 1},{start.Character + 1})");
+    }
 }

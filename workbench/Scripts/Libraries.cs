@@ -8,7 +8,8 @@ internal static class Libraries
 {
     public static void Offer(IEnumerable<SourceFile> sources)
     {
-        string[] folders = [.. sources.Where(source => source.IsAssembly).Select(source => Path.GetDirectoryName(source.Path)!).Distinct()];
+        var assemblies = sources.Where(source => source.IsAssembly);
+        string[] folders = [.. assemblies.Select(source => Path.GetDirectoryName(source.Path)!).Distinct()];
         if (folders.Length == 0)
         {
             return;
@@ -19,9 +20,24 @@ internal static class Libraries
             CodeOwners.AddPackageFile(file.Path);
         }
 
-        string? Find(params string[] names) => folders.SelectMany(folder => names.Select(name => Path.Combine(folder, name))).FirstOrDefault(File.Exists);
-        AssemblyLoadContext.Default.Resolving += (context, name) => Find(name.Name + ".dll") is { } found ? context.LoadFromAssemblyPath(found) : null;
-        AssemblyLoadContext.Default.ResolvingUnmanagedDll += (_, name) =>
-            Find(name, $"{name}.so", $"lib{name}.so", $"{name}.dylib", $"lib{name}.dylib", $"{name}.dll") is { } found && NativeLibrary.TryLoad(found, out var handle) ? handle : 0;
+        AssemblyLoadContext.Default.Resolving += (context, name) =>
+        {
+            var path = FirstFile(folders, [name.Name + ".dll"]);
+            return path is null ? null : context.LoadFromAssemblyPath(path);
+        };
+        AssemblyLoadContext.Default.ResolvingUnmanagedDll += (_, name) => LoadNative(folders, name);
+    }
+
+    /// <summary>The first file of one of these names, searching folder by folder; null if there is none.</summary>
+    public static string? FirstFile(string[] folders, string[] names)
+    {
+        var paths = folders.SelectMany(folder => names.Select(name => Path.Combine(folder, name)));
+        return paths.FirstOrDefault(File.Exists);
+    }
+
+    private static nint LoadNative(string[] folders, string name)
+    {
+        var path = FirstFile(folders, [name, $"{name}.so", $"lib{name}.so", $"{name}.dylib", $"lib{name}.dylib", $"{name}.dll"]);
+        return path is not null && NativeLibrary.TryLoad(path, out var handle) ? handle : 0;
     }
 }

@@ -4,7 +4,9 @@ using System.Runtime.InteropServices;
 
 namespace Blond.Workbench.Scripts;
 
-/// <summary>Finds the libraries that <see cref="Libraries"/> would load on behalf of others, since they too decide a study's results.</summary>
+/// <summary>
+/// Finds the libraries that <see cref="Libraries"/> would load on behalf of others, since they too decide a study's results.
+/// </summary>
 internal static class NeededLibraries
 {
     /// <summary>These libraries, followed by all in their folders that they refer to, directly or not.</summary>
@@ -16,7 +18,8 @@ internal static class NeededLibraries
         {
             foreach (var file in References(found[next]).Where(file => !ComesWithTool(file)))
             {
-                if (folders.Select(folder => Path.Combine(folder, file)).FirstOrDefault(File.Exists) is { } path && !found.Exists(library => library.Path == path))
+                var path = Libraries.FirstFile(folders, [file]);
+                if (path is not null && !found.Exists(library => library.Path == path))
                 {
                     found.Add(SourceFile.Read(path));
                 }
@@ -26,8 +29,10 @@ internal static class NeededLibraries
         return found;
     }
 
-    // The runtime takes these first, whatever copies a library's build has put beside it.
-    private static bool ComesWithTool(string file) => File.Exists(Path.Combine(AppContext.BaseDirectory, file)) || File.Exists(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), file));
+    // The runtime takes the tool's and the framework's files first, whatever copies a library's build has put beside it.
+    private static bool ComesWithTool(string file) =>
+        File.Exists(Path.Combine(AppContext.BaseDirectory, file))
+        || File.Exists(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), file));
 
     private static string[] References(SourceFile library)
     {
@@ -35,11 +40,12 @@ internal static class NeededLibraries
         {
             using var image = new PEReader(new MemoryStream(library.Content!));
             var metadata = image.GetMetadataReader();
-            return [.. metadata.AssemblyReferences.Select(reference => metadata.GetString(metadata.GetAssemblyReference(reference).Name) + ".dll")];
+            var references = metadata.AssemblyReferences.Select(metadata.GetAssemblyReference);
+            return [.. references.Select(reference => metadata.GetString(reference.Name) + ".dll")];
         }
         catch (Exception error) when (error is BadImageFormatException or InvalidOperationException)
         {
-            // The compiler or the runtime says what is wrong with it.
+            // The compiler or the runtime will say what is wrong with this file.
             return [];
         }
     }

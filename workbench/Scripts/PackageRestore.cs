@@ -9,52 +9,71 @@ using System.Xml.Linq;
 
 namespace Blond.Workbench.Scripts;
 
-/// <summary>Has the SDK restore NuGet packages, through a project made for the purpose, and so with the user's own sources and credentials.</summary>
+/// <summary>
+/// Has the SDK restore NuGet packages, through a project made for the purpose, and so with the user's own sources and
+/// credentials.
+/// </summary>
 internal static partial class PackageRestore
 {
-    // A notebook is read twice, and a cell is run again and again.
-    private static readonly ConcurrentDictionary<string, SourceFile[]> Known = [];
+    // The same packages are asked for again: a notebook is compiled twice, and a cell may be run many times.
+    private static readonly ConcurrentDictionary<string, SourceFile[]> Restored = [];
 
-    /// <summary>The assemblies and native libraries of the packages and of all that they need. Throws <see cref="InputException"/>.</summary>
-    public static IReadOnlyList<SourceFile> Files(Package[] wanted, string folder) => Known.GetOrAdd($"{folder}\n{string.Join('\n', wanted.AsEnumerable())}", _ =>
+    /// <summary>The assemblies and native libraries of the packages and of all that they need.</summary>
+    /// <exception cref="InputException">A package cannot be restored or loaded.</exception>
+    public static IReadOnlyList<SourceFile> Files(Package[] wanted, string folder)
     {
-        var project = Directory.CreateTempSubdirectory("blond-packages-");
-        try
-        {
-            Restore(wanted, folder, project.FullName);
-            return [.. Assets(JsonNode.Parse(File.ReadAllText(Path.Combine(project.FullName, "obj", "project.assets.json")))!).Select(file => AsLoaded(file, wanted)).OfType<SourceFile>()];
-        }
-        finally
-        {
-            project.Delete(recursive: true);
-        }
-    });
+        var key = $"{folder}\n{string.Join('\n', wanted.AsEnumerable())}";
+        return Restored.GetOrAdd(key, _ => Restore(wanted, folder));
+    }
 
     public static bool IsManaged(string path) => AssemblyVersion(path) is not null;
 
-    private static void Restore(Package[] wanted, string folder, string project)
+    private static SourceFile[] Restore(Package[] wanted, string folder)
     {
-        new XElement(
-            "Project",
-            new XAttribute("Sdk", "Microsoft.NET.Sdk"),
-            new XElement(
-                "PropertyGroup",
-                new XElement("TargetFramework", Invariant($"net{Environment.Version.Major}.0")),
-                new XElement("RuntimeIdentifier", RuntimeInformation.RuntimeIdentifier),
-                new XElement("RestoreRootConfigDirectory", Special().Replace(folder, match => Invariant($"%{(int)match.Value[0]:X2}"))),
-                new XElement("NuGetAudit", false)),
-            new XElement("ItemGroup", wanted.Select(package => new XElement("PackageReference", new XAttribute("Include", package.Name), new XAttribute("Version", $"[{package.Version}]")))))
-            .Save(Path.Combine(project, "blond-script.csproj"));
+        var projectFolder = Directory.CreateTempSubdirectory("blond-packages-");
+        try
+        {
+            Project(wanted, folder).Save(Path.Combine(projectFolder.FullName, "blond-script.csproj"));
+            RunDotnetRestore(projectFolder.FullName);
 
-        // Nothing that lies above the temporary folder may have a say.
+            var assetsPath = Path.Combine(projectFolder.FullName, "obj", "project.assets.json");
+            var assets = JsonNode.Parse(File.ReadAllText(assetsPath))!;
+            return [.. FilesIn(assets).Select(file => AsLoaded(file, wanted)).OfType<SourceFile>()];
+        }
+        finally
+        {
+            projectFolder.Delete(recursive: true);
+        }
+    }
+
+    private static XElement Project(Package[] wanted, string folder)
+    {
+        var escapedFolder = SpecialToMsBuild().Replace(folder, match => Invariant($"%{(int)match.Value[0]:X2}"));
+        var properties = new XElement(
+            "PropertyGroup",
+            new XElement("TargetFramework", Invariant($"net{Environment.Version.Major}.0")),
+            new XElement("RuntimeIdentifier", RuntimeInformation.RuntimeIdentifier),
+            new XElement("RestoreRootConfigDirectory", escapedFolder),
+            new XElement("NuGetAudit", false));
+        var references = wanted.Select(package => new XElement(
+            "PackageReference",
+            new XAttribute("Include", package.Name),
+            new XAttribute("Version", $"[{package.Version}]")));
+        return new XElement("Project", new XAttribute("Sdk", "Microsoft.NET.Sdk"), properties, new XElement("ItemGroup", references));
+    }
+
+    private static void RunDotnetRestore(string projectFolder)
+    {
+        // No MSBuild file that lies above the temporary folder may have a say.
         string[] arguments =
         [
             "restore", "--disable-build-servers", "-noAutoResponse", "-terminalLogger:off", "-verbosity:quiet",
             "-p:ImportDirectoryBuildProps=false", "-p:ImportDirectoryBuildTargets=false", "-p:ImportDirectoryPackagesProps=false",
         ];
-        var start = new ProcessStartInfo(File.Exists(DotnetInstallation.Program) ? DotnetInstallation.Program : "dotnet", arguments)
+        var dotnet = File.Exists(DotnetInstallation.Program) ? DotnetInstallation.Program : "dotnet";
+        var start = new ProcessStartInfo(dotnet, arguments)
         {
-            WorkingDirectory = project,
+            WorkingDirectory = projectFolder,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
             Environment = { ["DOTNET_NOLOGO"] = "1", ["DOTNET_CLI_UI_LANGUAGE"] = "en" },
@@ -67,8 +86,11 @@ internal static partial class PackageRestore
             restore.WaitForExit();
             if (restore.ExitCode != 0)
             {
-                var causes = Cause().Matches(log).Select(match => match.Groups[1].Value.Trim()).Distinct().DefaultIfEmpty(log.Trim());
-                throw new InputException($"The packages could not be restored. Check each name and version, and the sources in nuget.config. NuGet says:\n  {string.Join("\n  ", causes)}");
+                var causes = ErrorLine().Matches(log).Select(match => match.Groups[1].Value.Trim());
+                var listed = string.Join("\n  ", causes.Distinct().DefaultIfEmpty(log.Trim()));
+                throw new InputException(
+                    "The packages could not be restored. Check each name and version, and the sources in nuget.config. " +
+                    $"NuGet says:\n  {listed}");
             }
         }
         catch (Win32Exception error)
@@ -77,29 +99,63 @@ internal static partial class PackageRestore
         }
     }
 
-    private static IEnumerable<SourceFile> Assets(JsonNode assets) =>
-        from library in assets["targets"]!.AsObject().Last().Value!.AsObject()
-        let package = new Package(library.Key.Split('/')[0], library.Key.Split('/')[1])
-        from kind in (string[])["runtime", "native"]
-        from file in library.Value![kind]?.AsObject() ?? []
-        where Path.GetFileName(file.Key) != "_._"
-        let path = assets["packageFolders"]!.AsObject().Select(root => Path.GetFullPath(Path.Combine(root.Key, (string)assets["libraries"]![library.Key]!["path"]!, file.Key))).First(File.Exists)
-        select SourceFile.Of(package, path);
+    /// <summary>The files that NuGet's <c>project.assets.json</c> lists as needed at run time.</summary>
+    private static IEnumerable<SourceFile> FilesIn(JsonNode assets)
+    {
+        var libraries = assets["targets"]!.AsObject().Last().Value!.AsObject();
+        foreach (var (nameAndVersion, library) in libraries)
+        {
+            var parts = nameAndVersion.Split('/');
+            var package = new Package(parts[0], parts[1]);
+            var managedFiles = library!["runtime"]?.AsObject() ?? [];
+            var nativeFiles = library["native"]?.AsObject() ?? [];
+            foreach (var (file, _) in managedFiles.Concat(nativeFiles))
+            {
+                // NuGet marks an empty folder with a file of this name.
+                if (Path.GetFileName(file) != "_._")
+                {
+                    yield return SourceFile.Of(package, FullPath(assets, nameAndVersion, file));
+                }
+            }
+        }
+    }
 
-    // A library that the tool itself runs on cannot be loaded a second time, and the manifest must not name a version that did not run.
+    private static string FullPath(JsonNode assets, string nameAndVersion, string file)
+    {
+        var packagePath = (string)assets["libraries"]![nameAndVersion]!["path"]!;
+        var roots = assets["packageFolders"]!.AsObject().Select(root => root.Key);
+        return roots.Select(root => Path.GetFullPath(Path.Combine(root, packagePath, file))).First(File.Exists);
+    }
+
+    /// <summary>The file that will really be loaded; null if the tool's own version stands in for it.</summary>
+    /// <remarks>
+    /// A library that the tool itself runs on cannot be loaded a second time, and the manifest must not name a version
+    /// that did not run.
+    /// </remarks>
     private static SourceFile? AsLoaded(SourceFile file, Package[] wanted)
     {
-        var own = Path.Combine(AppContext.BaseDirectory, Path.GetFileName(file.Path));
-        if (!File.Exists(own))
+        var toolsCopy = Path.Combine(AppContext.BaseDirectory, Path.GetFileName(file.Path));
+        if (!File.Exists(toolsCopy))
         {
             return file;
         }
 
-        var isNamed = wanted.Any(package => package.Name.Equals(file.Package!.Name, StringComparison.OrdinalIgnoreCase));
-        return SourceFile.Of(file.Package!, own).Sha256 == file.Sha256 ? file with { Path = own }
-            : !isNamed && AssemblyVersion(own) >= AssemblyVersion(file.Path) ? null
-            : throw new InputException($"{file.Package!.Name} {file.Package.Version} cannot be loaded, since blond-ws itself runs on version " +
-                $"{FileVersionInfo.GetVersionInfo(own).ProductVersion?.Split('+')[0]} of {Path.GetFileName(own)}. Use that version.");
+        var package = file.Package!;
+        if (SourceFile.Of(package, toolsCopy).Sha256 == file.Sha256)
+        {
+            return file with { Path = toolsCopy };
+        }
+
+        var isNamedByScript = wanted.Any(named => named.Name.Equals(package.Name, StringComparison.OrdinalIgnoreCase));
+        if (!isNamedByScript && AssemblyVersion(toolsCopy) >= AssemblyVersion(file.Path))
+        {
+            return null;
+        }
+
+        var toolsVersion = FileVersionInfo.GetVersionInfo(toolsCopy).ProductVersion?.Split('+')[0];
+        throw new InputException(
+            $"{package.Name} {package.Version} cannot be loaded, since blond-ws itself runs on version " +
+            $"{toolsVersion} of {Path.GetFileName(toolsCopy)}. Use that version.");
     }
 
     private static Version? AssemblyVersion(string path)
@@ -116,8 +172,8 @@ internal static partial class PackageRestore
 
     // What MSBuild would take for its own syntax.
     [GeneratedRegex(@"[%$@;'*?]")]
-    private static partial Regex Special();
+    private static partial Regex SpecialToMsBuild();
 
     [GeneratedRegex(@"error\s*\w*:(.*?)(\[[^\[]*proj\])?\s*$", RegexOptions.Multiline)]
-    private static partial Regex Cause();
+    private static partial Regex ErrorLine();
 }

@@ -9,32 +9,47 @@ internal static class ParameterSites
 {
     private static readonly string Anything = ParameterCall.Computed.ToString();
 
-    public static IEnumerable<ParameterSite> Find(Compilation compilation) => compilation.SyntaxTrees.SelectMany(tree => Find(compilation.GetSemanticModel(tree))).Distinct();
+    public static IEnumerable<ParameterSite> Find(Compilation compilation) =>
+        compilation.SyntaxTrees.SelectMany(tree => Find(compilation.GetSemanticModel(tree))).Distinct();
 
     private static IEnumerable<ParameterSite> Find(SemanticModel model)
     {
-        foreach (var name in model.SyntaxTree.GetRoot().DescendantNodes().OfType<SimpleNameSyntax>().Where(name => name.Identifier.ValueText == nameof(Study.Param)))
+        foreach (var name in model.SyntaxTree.GetRoot().DescendantNodes().OfType<SimpleNameSyntax>())
         {
-            if (model.GetSymbolInfo(name).Symbol is IMethodSymbol method && method.ContainingType.ToDisplayString() == typeof(Study).FullName)
+            if (StudyFunctions.Named(nameof(Study.Param), name, model) is { } method)
             {
-                // Handed on as a delegate, Param may be called with any name.
-                var callee = name.Parent is MemberAccessExpressionSyntax access ? access : (SyntaxNode)name;
-                var call = callee.Parent is InvocationExpressionSyntax invocation ? model.GetOperation(invocation) as IInvocationOperation : null;
-                var pattern = call is null ? Anything : Pattern(call.Arguments.Single(argument => argument.Parameter?.Ordinal == 0).Value);
-                yield return new(pattern, TypeName(method.TypeArguments[0]));
+                yield return new ParameterSite(PatternOfCall(name, model), TypeName(method.TypeArguments[0]));
             }
         }
     }
 
+    private static string PatternOfCall(SimpleNameSyntax param, SemanticModel model)
+    {
+        var callee = param.Parent is MemberAccessExpressionSyntax ? param.Parent : param;
+        if (callee.Parent is InvocationExpressionSyntax invocation && model.GetOperation(invocation) is IInvocationOperation call)
+        {
+            var nameArgument = call.Arguments.Single(argument => argument.Parameter?.Ordinal == 0);
+            return Pattern(nameArgument.Value);
+        }
+
+        // Handed on as a delegate, Param may be called with any name.
+        return Anything;
+    }
+
+    /// <summary>The text of a string expression, with <see cref="ParameterCall.Computed"/> for each part that is no constant.</summary>
     public static string Pattern(IOperation name) => name switch
     {
         { ConstantValue: { HasValue: true, Value: string text } } => text,
-        IBinaryOperation { OperatorKind: BinaryOperatorKind.Add, OperatorMethod: null } sum => Pattern(sum.LeftOperand) + Pattern(sum.RightOperand),
-        IInterpolatedStringOperation text => string.Concat(text.Parts.Select(part => part is IInterpolatedStringTextOperation fixedPart ? Pattern(fixedPart.Text) : Anything)),
+        IBinaryOperation { OperatorKind: BinaryOperatorKind.Add, OperatorMethod: null } sum =>
+            Pattern(sum.LeftOperand) + Pattern(sum.RightOperand),
+        IInterpolatedStringOperation text => string.Concat(text.Parts.Select(PatternOfPart)),
         _ => Anything,
     };
 
-    // As reflection writes it. A generic type, such as long?, is left to be checked when the script reads it.
+    private static string PatternOfPart(IInterpolatedStringContentOperation part) =>
+        part is IInterpolatedStringTextOperation fixedPart ? Pattern(fixedPart.Text) : Anything;
+
+    // The name as reflection writes it. A generic type, such as long?, gets none, and is checked when the script reads the value.
     private static string TypeName(ITypeSymbol type) => type switch
     {
         not INamedTypeSymbol { IsGenericType: false } => "",

@@ -3,7 +3,10 @@ using Microsoft.CodeAnalysis;
 
 namespace Blond.Workbench.Scripts;
 
-/// <summary>Keeps the very bytes that were compiled, so that a file saved meanwhile cannot be cached under its new hash.</summary>
+/// <summary>
+/// Opens the files of <c>#load</c>, and keeps the very bytes that were compiled, so that a file saved meanwhile cannot be
+/// cached under its new hash.
+/// </summary>
 internal sealed class RecordingResolver(string folder) : SourceFileResolver(ImmutableArray<string>.Empty, folder)
 {
     private readonly OrderedDictionary<string, SourceFile> files = [];
@@ -12,11 +15,13 @@ internal sealed class RecordingResolver(string folder) : SourceFileResolver(Immu
 
     public override Stream OpenRead(string resolvedPath)
     {
-        files.TryAdd(resolvedPath, SourceFile.Read(Stored(resolvedPath)) with { Path = resolvedPath });
+        var file = SourceFile.Read(PathToRead(resolvedPath)) with { Path = resolvedPath };
+        files.TryAdd(resolvedPath, file);
         return new MemoryStream(files[resolvedPath].Content!);
     }
 
-    protected override bool FileExists(string? resolvedPath) => resolvedPath is not null && File.Exists(Stored(resolvedPath));
+    protected override bool FileExists(string? resolvedPath) => resolvedPath is not null && File.Exists(PathToRead(resolvedPath));
 
-    private static string Stored(string path) => RunContext.Current.StoredCopy?.Invoke(Path.GetFullPath(path)) ?? path;
+    // A reproduction reads the stored copy of a file in place of the original.
+    private static string PathToRead(string path) => RunContext.Current.StoredCopy?.Invoke(Path.GetFullPath(path)) ?? path;
 }

@@ -6,16 +6,35 @@ namespace Blond.Workbench.Scripts;
 /// <summary>Counts the calls of <c>Scan</c>, so that <c>submit</c> knows whether there are points to share among jobs.</summary>
 internal static class ScanCalls
 {
-    public static int CountIn(Compilation compilation) => compilation.SyntaxTrees.Sum(tree =>
+    public static int CountIn(Compilation compilation) =>
+        compilation.SyntaxTrees.Sum(tree => CountIn(compilation.GetSemanticModel(tree)));
+
+    private static int CountIn(SemanticModel model)
     {
-        var model = compilation.GetSemanticModel(tree);
-        return tree.GetRoot().DescendantNodes().OfType<SimpleNameSyntax>().Count(name => IsCallOf(nameof(Study.Scan), name, model) && !IsInsidePoint(name, model));
-    });
+        var names = model.SyntaxTree.GetRoot().DescendantNodes().OfType<SimpleNameSyntax>();
+        return names.Count(name => RefersTo(nameof(Study.Scan), name, model) && !IsInsidePoint(name, model));
+    }
 
-    private static bool IsCallOf(string function, SimpleNameSyntax name, SemanticModel model) => name.Identifier.ValueText == function
-        && model.GetSymbolInfo(name).Symbol is IMethodSymbol method && method.ContainingType.ToDisplayString() == typeof(Study).FullName;
+    private static bool RefersTo(string function, SimpleNameSyntax name, SemanticModel model) =>
+        StudyFunctions.Named(function, name, model) is not null;
 
-    private static bool IsInsidePoint(SyntaxNode name, SemanticModel model) => name.Ancestors().OfType<AnonymousFunctionExpressionSyntax>().Any(function =>
-        function.Parent is ArgumentSyntax { Parent.Parent: InvocationExpressionSyntax { Expression: SimpleNameSyntax outer } }
-        && (IsCallOf(nameof(Study.Scan), outer, model) || IsCallOf(nameof(Study.Threshold), outer, model)));
+    /// <summary>Whether the name stands in a lambda that is an argument of <c>Scan</c> or <c>Threshold</c>.</summary>
+    private static bool IsInsidePoint(SyntaxNode name, SemanticModel model)
+    {
+        foreach (var lambda in name.Ancestors().OfType<AnonymousFunctionExpressionSyntax>())
+        {
+            if (lambda.Parent is not ArgumentSyntax { Parent.Parent: InvocationExpressionSyntax call })
+            {
+                continue;
+            }
+
+            if (call.Expression is SimpleNameSyntax callee
+                && (RefersTo(nameof(Study.Scan), callee, model) || RefersTo(nameof(Study.Threshold), callee, model)))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 }

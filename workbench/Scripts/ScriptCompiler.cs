@@ -10,18 +10,21 @@ internal static class ScriptCompiler
 {
     public static CompiledScript Compile(SourceFile script, bool optimised)
     {
-        var resolver = new RecordingResolver(Path.GetDirectoryName(script.Path)!);
+        var folder = Path.GetDirectoryName(script.Path)!;
+        var resolver = new RecordingResolver(folder);
         var compilation = CreateCompilation(script, optimised, resolver);
-        var packages = PackageLines.Restore(compilation, Path.GetDirectoryName(script.Path)!);
-        compilation = compilation.AddReferences(PackageLines.References(packages).Select(path => MetadataReference.CreateFromFile(path)));
+        var packages = PackageLines.Restore(compilation, folder);
+        compilation = compilation.AddReferences(References(PackageLines.References(packages)));
         SourceFile[] libraries = [.. Dialect.Libraries(compilation), .. packages];
+
         using var image = new MemoryStream();
         var result = compilation.Emit(image, options: new EmitOptions(debugInformationFormat: DebugInformationFormat.Embedded));
         CompilerMessages.RefuseErrors(compilation, result.Diagnostics, script.Path, isCell: false);
-        return new()
+        var loadedFiles = resolver.Files.Where(file => file.Path != script.Path);
+        return new CompiledScript
         {
             Image = image.ToArray(),
-            Sources = [script, .. resolver.Files.Where(file => file.Path != script.Path), .. libraries],
+            Sources = [script, .. loadedFiles, .. libraries],
             Parameters = [.. ParameterSites.Find(compilation)],
             Scans = ScanCalls.CountIn(compilation),
             Warnings = CompilerMessages.Warnings(result.Diagnostics, script.Path),
@@ -31,10 +34,14 @@ internal static class ScriptCompiler
 
     private static CSharpCompilation CreateCompilation(SourceFile script, bool optimised, SourceReferenceResolver resolver)
     {
-        var options = Dialect.Options(script.Path, optimised, resolver).WithReferences(Dialect.Preloaded.Select(path => MetadataReference.CreateFromFile(path)));
-        var compilation = (CSharpCompilation)CSharpScript.Create(new MemoryStream(script.Content!), options).GetCompilation();
+        var options = Dialect.Options(script.Path, optimised, resolver).WithReferences(References(Dialect.Preloaded));
+        var parsed = CSharpScript.Create(new MemoryStream(script.Content!), options);
+        var compilation = (CSharpCompilation)parsed.GetCompilation();
 
         // Lets a script write "string?" without a warning, and without being nagged about null.
         return compilation.WithOptions(compilation.Options.WithNullableContextOptions(NullableContextOptions.Annotations));
     }
+
+    private static IEnumerable<MetadataReference> References(IEnumerable<string> paths) =>
+        paths.Select(path => MetadataReference.CreateFromFile(path));
 }

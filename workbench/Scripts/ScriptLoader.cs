@@ -18,8 +18,9 @@ internal static class ScriptLoader
             return Open(script, optimised: !debug);
         }
 
-        // A reproduction runs in a folder that is never used again.
-        var cache = new ScriptCache(RunContext.Current.StoredCopy is null ? ScriptCache.DefaultFolder() : null, script, optimised: !debug);
+        // A reproduction runs in a folder that is never used again, so a cache entry for it would never be found.
+        var isReproduction = RunContext.Current.StoredCopy is not null;
+        var cache = new ScriptCache(isReproduction ? null : ScriptCache.DefaultFolder(), script, optimised: !debug);
         if (cache.Find() is { } cached)
         {
             return cached;
@@ -30,7 +31,7 @@ internal static class ScriptLoader
         return compiled;
     }
 
-    // Inlined, it would have the JIT compiler load Roslyn on a cache hit too.
+    // If Compile or Open were inlined, the JIT compiler would load Roslyn on a cache hit too.
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static CompiledScript Compile(SourceFile script, bool optimised) => ScriptCompiler.Compile(script, optimised);
 
@@ -39,16 +40,23 @@ internal static class ScriptLoader
 
     private static SourceFile Read(string path)
     {
+        if (Directory.Exists(path))
+        {
+            throw new InputException($"{path} is a folder. Name a script or a notebook in it.");
+        }
+
         if (!File.Exists(path))
         {
-            throw new InputException(Directory.Exists(path)
-                ? $"{path} is a folder. Name a script or a notebook in it."
-                : $"There is no script \"{path}\" in {Environment.CurrentDirectory}, and no command of that name. Check the spelling, or see --help.");
+            throw new InputException(
+                $"There is no script \"{path}\" in {Environment.CurrentDirectory}, and no command of that name. " +
+                "Check the spelling, or see --help.");
         }
 
         if (Path.GetExtension(path).ToUpperInvariant() is not (".CSX" or ".IPYNB" or ".DIB"))
         {
-            throw new InputException($"{path} is not a study, whose name ends in .csx, .ipynb or .dib. Name a C# script or notebook, or rename this file if it is one.");
+            throw new InputException(
+                $"{path} is not a study, whose name ends in .csx, .ipynb or .dib. " +
+                "Name a C# script or notebook, or rename this file if it is one.");
         }
 
         try

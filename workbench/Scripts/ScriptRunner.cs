@@ -4,10 +4,12 @@ using Blond.Workbench.Mpi;
 
 namespace Blond.Workbench.Scripts;
 
-/// <summary>Runs a script on a thread of its own, so that the study can be wound up however the script ends, and if it never does.</summary>
+/// <summary>
+/// Runs a script on a thread of its own, so that the study can be wound up however the script ends, and if it never does.
+/// </summary>
 internal sealed class ScriptRunner : IDisposable
 {
-    // After a signal, what a script has outside Run to end by itself.
+    // After a signal, a script that is not tracking has this long to end by itself.
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(5);
 
     // One Ctrl+C can arrive twice: from the terminal, and again from a launcher such as timeout.
@@ -23,14 +25,19 @@ internal sealed class ScriptRunner : IDisposable
 
     public ScriptRunner(IStudyCode script, int? threads)
     {
-        (this.script, this.threads) = (script, threads);
+        this.script = script;
+        this.threads = threads;
         signals = new Interruptions(Interrupt);
     }
 
-    /// <summary>The exit code of a command that has more to do after the run. A script that ends the process waits for it.</summary>
+    /// <summary>
+    /// The exit code of a command that has more to do after the run. If the script calls <see cref="Environment.Exit"/>,
+    /// the process waits for this task.
+    /// </summary>
     public static Task<int>? Sequel { get; set; }
 
-    /// <summary>Calls <paramref name="windUp"/> once, before the process can end, and returns what it was given: under mpirun, how the whole job ended.</summary>
+    /// <summary>Runs the script, and calls <paramref name="windUp"/> once, before the process can end.</summary>
+    /// <returns>The outcome that <paramref name="windUp"/> was given: under mpirun, how the whole job ended.</returns>
     public StudyOutcome Run(StudySession session, Action<StudyOutcome> windUp)
     {
         AppDomain.CurrentDomain.UnhandledException += ThrownOnAnotherThread;
@@ -38,7 +45,8 @@ internal sealed class ScriptRunner : IDisposable
         StudyThread.Start("script", () => ended.TrySetResult(Execute(session)));
         try
         {
-            return MpiJob.End(session.Judge(WaitForEnd(session)), windUp);
+            var outcome = session.Judge(WaitForEnd(session));
+            return MpiJob.End(outcome, windUp);
         }
         finally
         {
@@ -46,8 +54,9 @@ internal sealed class ScriptRunner : IDisposable
         }
     }
 
-    /// <summary>Ends the script where it stands, as completed. It blocks rather than throws, so no catch or finally of the script goes on.</summary>
-    public void Halt() => EndAndBlock(new(StudyStatus.Completed));
+    /// <summary>Ends the script where it stands, as completed.</summary>
+    /// <remarks>It blocks the script's thread rather than throws, so that no catch or finally of the script runs.</remarks>
+    public void Halt() => EndAndBlock(new StudyOutcome(StudyStatus.Completed));
 
     public void Dispose()
     {
@@ -57,6 +66,7 @@ internal sealed class ScriptRunner : IDisposable
 
     private StudyOutcome Execute(StudySession session)
     {
+        var packageFiles = script.Sources.Where(file => file.Package is not null);
         using var context = new RunContext
         {
             Observer = session,
@@ -67,7 +77,7 @@ internal sealed class ScriptRunner : IDisposable
             Engine = RunContext.Current.Engine,
             BaseDirectory = Path.GetDirectoryName(script.Path),
             FileRead = session.FileRead,
-            Packages = Digest.Of(script.Sources.Where(file => file.Package is not null).Select(file => file.Sha256)),
+            Packages = Digest.Of(packageFiles.Select(file => file.Sha256)),
             Store = session.Checkpoints,
             StoredCopy = RunContext.Current.StoredCopy,
             Diverted = RunContext.Current.Diverted,
@@ -76,7 +86,7 @@ internal sealed class ScriptRunner : IDisposable
         {
             foreach (var warning in script.Warnings)
             {
-                session.Warned(new("compiler", warning));
+                session.Warned(new Warning("compiler", warning));
             }
 
             script.Run();
@@ -86,7 +96,7 @@ internal sealed class ScriptRunner : IDisposable
             }
 
             // A script that caught the cancellation and went on has still not done all that it was written to do.
-            return new(interruption.IsCancellationRequested ? StudyStatus.Interrupted : StudyStatus.Completed);
+            return new StudyOutcome(interruption.IsCancellationRequested ? StudyStatus.Interrupted : StudyStatus.Completed);
         }
         catch (Exception error)
         {
@@ -94,15 +104,27 @@ internal sealed class ScriptRunner : IDisposable
         }
     }
 
-    private StudyOutcome Failure(Exception error) =>
-        !interruption.IsCancellationRequested ? script.Describe(error)
-        : error.GetBaseException() is OperationCanceledException ? new(StudyStatus.Interrupted)
-        : script.Describe(error) with { Status = StudyStatus.Interrupted };
+    private StudyOutcome Failure(Exception error)
+    {
+        if (!interruption.IsCancellationRequested)
+        {
+            return script.Describe(error);
+        }
 
-    // A turn is waited for however long it takes; the script's own code, which may never look at the signal, is not.
+        if (error.GetBaseException() is OperationCanceledException)
+        {
+            return new StudyOutcome(StudyStatus.Interrupted);
+        }
+
+        return script.Describe(error) with { Status = StudyStatus.Interrupted };
+    }
+
+    // After a signal, the end of a turn is waited for however long it takes. The script's own code may never look at the
+    // signal, so it gets only the time of Grace.
     private StudyOutcome WaitForEnd(StudySession session)
     {
-        WaitHandle.WaitAny([((IAsyncResult)ended.Task).AsyncWaitHandle, interruption.Token.WaitHandle]);
+        var scriptEnded = ((IAsyncResult)ended.Task).AsyncWaitHandle;
+        WaitHandle.WaitAny([scriptEnded, interruption.Token.WaitHandle]);
         var outsideRun = Stopwatch.StartNew();
         while (!ended.Task.Wait(TimeSpan.FromMilliseconds(100)))
         {
@@ -112,7 +134,7 @@ internal sealed class ScriptRunner : IDisposable
             }
             else if (outsideRun.Elapsed > Grace)
             {
-                ended.TrySetResult(new(StudyStatus.Interrupted));
+                ended.TrySetResult(new StudyOutcome(StudyStatus.Interrupted));
             }
         }
 
@@ -122,17 +144,18 @@ internal sealed class ScriptRunner : IDisposable
     private void Interrupt(PosixSignalContext signal)
     {
         signal.Cancel = true;
-        if (Interlocked.CompareExchange(ref firstSignal, Stopwatch.GetTimestamp(), 0) == 0)
+        var isFirstSignal = Interlocked.CompareExchange(ref firstSignal, Stopwatch.GetTimestamp(), 0) == 0;
+        if (isFirstSignal)
         {
             interruption.Cancel();
         }
         else if (Stopwatch.GetElapsedTime(firstSignal) > Echo)
         {
-            ended.TrySetResult(new(StudyStatus.Interrupted));
+            ended.TrySetResult(new StudyOutcome(StudyStatus.Interrupted));
         }
     }
 
-    // The runtime would abort with a stack trace as soon as this returned.
+    // This handler blocks its thread, since the runtime would abort with a stack trace as soon as it returned.
     private void ThrownOnAnotherThread(object sender, UnhandledExceptionEventArgs thrown)
     {
         if (!woundUp.Task.IsCompleted)
@@ -144,9 +167,13 @@ internal sealed class ScriptRunner : IDisposable
     private void ExitedByScript(object? sender, EventArgs exit)
     {
         var code = Environment.ExitCode;
-        if (ended.TrySetResult(code == 0 ? new(StudyStatus.Completed) : new(StudyStatus.Failed, Invariant($"error: The script called Environment.Exit({code})."))))
+        var outcome = code == 0
+            ? new StudyOutcome(StudyStatus.Completed)
+            : new StudyOutcome(StudyStatus.Failed, Invariant($"error: The script called Environment.Exit({code})."));
+        if (ended.TrySetResult(outcome))
         {
-            // The process ends as soon as this returns. Other codes than 1 have a meaning of their own in this tool.
+            // The process ends as soon as this handler returns. The script's code for a failure is replaced by 1, since
+            // other codes have a meaning of their own in this tool.
             woundUp.Task.Wait();
             Environment.ExitCode = Sequel?.Result ?? (code == 0 ? 0 : 1);
         }
