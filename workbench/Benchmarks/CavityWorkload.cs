@@ -3,16 +3,24 @@ using System.Text.Json.Nodes;
 
 namespace Blond.Workbench.Benchmarks;
 
-/// <summary>Turns of a cavity controller, from a frozen profile to the voltage on its bins. There are no particles, and so it runs on one thread.</summary>
+/// <summary>
+/// Turns of a cavity controller, from a frozen profile to the voltage on its bins. There are no particles, and so it runs on
+/// one thread.
+/// </summary>
 /// <param name="Name">As given to <c>--case</c>.</param>
-/// <param name="Describe">Gives a ring whose first RF system has a controller. Every start of the tool lists the workloads, and must not pay for their rings.</param>
-/// <param name="Bunches">How many Gaussians there are.</param>
-/// <param name="Spacing">In buckets. The grid has as many to spare at each end.</param>
-/// <param name="Intensity">Of each.</param>
-/// <param name="Sigma">Their rms length in s.</param>
+/// <param name="Describe">
+/// Gives a ring whose first RF system has a controller. It is a function, since every start of the tool lists the workloads,
+/// and must not pay for their rings.
+/// </param>
+/// <param name="Bunches">How many Gaussian bunches there are.</param>
+/// <param name="Spacing">Between bunches, in buckets. The grid has as many buckets to spare at each end.</param>
+/// <param name="Intensity">Of each bunch.</param>
+/// <param name="Sigma">The bunches' rms length in s.</param>
 internal sealed record CavityWorkload(string Name, Func<Ring> Describe, int Bunches, int Spacing, double Intensity, double Sigma)
 {
-    private const int Turns = 1000, FirstBucket = 1000, BinsPerBucket = 32;
+    private const int Turns = 1000;
+    private const int FirstBucket = 1000;
+    private const int BinsPerBucket = 32;
 
     public static IReadOnlyList<CavityWorkload> All { get; } =
     [
@@ -21,46 +29,73 @@ internal sealed record CavityWorkload(string Name, Func<Ring> Describe, int Bunc
     ];
 
     /// <summary>The fastest of several runs by CPU time, after one that is not timed and lets the runtime optimise.</summary>
-    public CavityTiming Fastest(int repeats, double scale) => Enumerable.Range(0, repeats + 1).Select(_ => Once((int)Math.Ceiling(Turns * scale))).ToArray()[1..].MinBy(timing => timing.CpuSeconds)!;
+    public CavityTiming Fastest(int repeats, double scale)
+    {
+        var turns = (int)Math.Ceiling(Turns * scale);
+        Once(turns);
+        var timings = Enumerable.Range(0, repeats).Select(_ => Once(turns));
+        return timings.MinBy(timing => timing.CpuSeconds)!;
+    }
 
     private CavityTiming Once(int turns)
     {
         var ring = Describe();
-        var (cycle, system) = (new Cycle(ring), ring.Stations[0].Rf[0]);
+        var cycle = new Cycle(ring);
         var carrier = Carrier.Of(cycle, 0, 0, cycle.Rf(0)[0]);
         var period = Math.Tau / carrier.AngularFrequency;
-        var grid = new BinGrid(new([(0, (Bunches + 2) * Spacing * BinsPerBucket)]), (FirstBucket - Spacing) * period, period / BinsPerBucket);
-        var (run, charge, voltage) = (new RegulatedSystem(system, carrier, origin: 0), Charges(grid, period), new double[grid.Layout.Bins]);
-        run.Pass(carrier, grid, charge, voltage);
-        var (start, cpuStart, allocated) = (Stopwatch.GetTimestamp(), Environment.CpuUsage.TotalTime, GC.GetAllocatedBytesForCurrentThread());
+        var layout = new BinLayout([(0, (Bunches + 2) * Spacing * BinsPerBucket)]);
+        var grid = new BinGrid(layout, (FirstBucket - Spacing) * period, period / BinsPerBucket);
+        var system = new RegulatedSystem(ring.Stations[0].Rf[0], carrier, origin: 0);
+        var charge = Charges(grid, period);
+        var voltage = new double[layout.Bins];
+        system.Pass(carrier, grid, charge, voltage);
+
+        var start = Stopwatch.GetTimestamp();
+        var cpuStart = Environment.CpuUsage.TotalTime;
+        var bytesBefore = GC.GetAllocatedBytesForCurrentThread();
         for (var turn = 0; turn < turns; turn++)
         {
             Array.Clear(voltage);
-            run.Pass(carrier, grid, charge, voltage);
+            system.Pass(carrier, grid, charge, voltage);
         }
 
-        var (bytes, seconds, cpuSeconds) = (GC.GetAllocatedBytesForCurrentThread() - allocated, Stopwatch.GetElapsedTime(start).TotalSeconds, (Environment.CpuUsage.TotalTime - cpuStart).TotalSeconds);
-        return new(Name, voltage.Length, turns, seconds, cpuSeconds, bytes, run.Envelope.ToArray().Max(error => Math.Abs((1 + error / carrier.SetPoint).Magnitude - 1)));
+        var allocatedBytes = GC.GetAllocatedBytesForCurrentThread() - bytesBefore;
+        var seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
+        var cpuSeconds = (Environment.CpuUsage.TotalTime - cpuStart).TotalSeconds;
+        var amplitudeError = system.Envelope.ToArray().Max(error => Math.Abs((1 + error / carrier.SetPoint).Magnitude - 1));
+        return new CavityTiming(Name, voltage.Length, turns, seconds, cpuSeconds, allocatedBytes, amplitudeError);
     }
 
     private double[] Charges(BinGrid grid, double period)
     {
-        // Every bunch stands alike on the bins, and has died away within a spacing.
-        var (charge, width) = (new double[grid.Layout.Bins], Spacing * BinsPerBucket);
-        double[] shape = [.. Enumerable.Range(0, 2 * width).Select(bin => Math.Exp(-0.5 * Math.Pow((grid.Centre(bin) - (FirstBucket + 0.5) * period) / Sigma, 2)))];
-        var scale = Intensity * Constants.ElementaryCharge / shape.Sum();
-        for (var i = 0; i < Bunches * shape.Length; i++)
+        // Every bunch stands alike on the bins and has died away within a spacing, so one shape of two spacings serves all.
+        var binsPerSpacing = Spacing * BinsPerBucket;
+        var firstCentre = (FirstBucket + 0.5) * period;
+        var shape = new double[2 * binsPerSpacing];
+        for (var bin = 0; bin < shape.Length; bin++)
         {
-            var (bunch, bin) = Math.DivRem(i, shape.Length);
-            charge[bunch * width + bin] += scale * shape[bin];
+            shape[bin] = Math.Exp(-0.5 * Math.Pow((grid.Centre(bin) - firstCentre) / Sigma, 2));
+        }
+
+        var scale = Intensity * Constants.ElementaryCharge / shape.Sum();
+        var charge = new double[grid.Layout.Bins];
+        for (var bunch = 0; bunch < Bunches; bunch++)
+        {
+            for (var bin = 0; bin < shape.Length; bin++)
+            {
+                charge[bunch * binsPerSpacing + bin] += scale * shape[bin];
+            }
         }
 
         return charge;
     }
 }
 
-/// <summary>One timed run of a controller. The largest relative error of the amplitude in its last turn shows what work was done.</summary>
-internal sealed record CavityTiming(string Case, int Bins, int Turns, double Seconds, double CpuSeconds, long AllocatedBytes, double AmplitudeError)
+/// <summary>
+/// One timed run of a controller. The largest relative error of the amplitude in its last turn shows what work was done.
+/// </summary>
+internal sealed record CavityTiming(
+    string Case, int Bins, int Turns, double Seconds, double CpuSeconds, long AllocatedBytes, double AmplitudeError)
 {
     public string ToJson() => new JsonObject
     {
@@ -74,5 +109,9 @@ internal sealed record CavityTiming(string Case, int Bins, int Turns, double Sec
         ["largest_amplitude_error"] = AmplitudeError,
     }.ToJsonString();
 
-    public override string ToString() => Invariant($"{Case,-18}{"none",11}{Turns,9:N0}{Seconds,10:F3}{Invariant($"{1e6 * Seconds / Turns:F0} µs a turn"),22}");
+    public override string ToString()
+    {
+        var perTurn = Invariant($"{1e6 * Seconds / Turns:F0} µs a turn");
+        return Invariant($"{Case,-18}{"none",11}{Turns,9:N0}{Seconds,10:F3}{perTurn,22}");
+    }
 }

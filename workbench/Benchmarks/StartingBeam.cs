@@ -1,21 +1,23 @@
 namespace Blond.Workbench.Benchmarks;
 
-/// <summary>The particles that every workload starts from. The recipe is simple enough for any other code to make the same ones.</summary>
+/// <summary>The particles that every workload starts from, by a recipe so simple that any other code can make them too.</summary>
 internal static class StartingBeam
 {
-    /// <summary>Particles <paramref name="first"/> onwards of a binomial with exponent 1.5 on an upright ellipse, in random order.</summary>
-    /// <param name="first">The index of the first.</param>
+    /// <summary>Particles of a binomial with exponent 1.5 on an upright ellipse, in random order.</summary>
+    /// <param name="first">The index of the first particle in the recipe's endless sequence.</param>
     /// <param name="count">How many.</param>
     /// <param name="centre">Δt of the ellipse's centre, in s.</param>
     /// <param name="halfLength">In s.</param>
     /// <param name="halfHeight">In eV.</param>
     public static Distribution Ellipse(long first, int count, double centre, double halfLength, double halfHeight)
     {
-        double[] deltaT = new double[count], deltaE = new double[count];
+        var deltaT = new double[count];
+        var deltaE = new double[count];
         for (var i = 0; i < count; i++)
         {
             var (x, y) = UnitPoint(first + i);
-            (deltaT[i], deltaE[i]) = (centre + halfLength * x, halfHeight * y);
+            deltaT[i] = centre + halfLength * x;
+            deltaE[i] = halfHeight * y;
         }
 
         return Distribution.Particles(deltaT, deltaE);

@@ -9,25 +9,18 @@ internal sealed record Workload(string Name, int Turns, Func<int, Setup> Describ
 {
     public static IReadOnlyList<Workload> All { get; } =
     [
-        new("lhc-ramp", 2000, turns => new(
-            Presets.LhcInjection with { Ramp = Ramp.Momentum(Curve.PerTurn(Enumerable.Range(0, turns + 1).Select(turn => 450.GeV + turn * 485.keV))) },
-            [LhcBunch(1_000_000, 0, 1.215.ns)],
-            new())),
-        new("lhc-impedance", 1500, _ => new(
-            LhcWithResonator with { Loops = [new PhaseLoop(gain: 1 / (5 * Presets.LhcInjection.At(0).RevolutionPeriod)), new FrequencyLoop(gain: 0.1)] },
-            [LhcBunch(1_000_000, 1.15e11, 1.27.ns)],
-            OneLhcBucket(256))),
+        new("lhc-ramp", 2000, LhcRamp),
+        new("lhc-impedance", 1500, _ => LhcImpedance()),
         new("psb-space-charge", 2000, _ => PsbSpaceCharge()),
         new("sps-batch", 300, _ => SpsBatch()),
         new("fcc-radiation", 150, _ => FccRadiation()),
-        new("small-bunch", 100_000, _ => new(LhcWithResonator, [LhcBunch(10_000, 2e10, 1.25.ns)], OneLhcBucket(64)), StatisticsEvery: 1000),
-        new("match", 0, _ => new(
-            LhcWithResonator,
-            [new Bunch { Intensity = 2.3e11, Macroparticles = 1_000_000, Distribution = Distribution.Binomial(1.5, BunchSize.Emittance(0.5.eVs)) }],
-            OneLhcBucket(256))),
+        new("small-bunch", 100_000, _ => SmallBunch(), StatisticsEvery: 1000),
+        new("match", 0, _ => Match()),
     ];
 
     private static Ring LhcWithResonator => Presets.LhcInjection.WithImpedances(new Resonator(31.kOhm, 5.GHz, quality: 1));
+
+    private static double LhcRevolutionPeriod => Presets.LhcInjection.At(0).RevolutionPeriod;
 
     public Workload InSinglePrecision()
     {
@@ -38,7 +31,35 @@ internal sealed record Workload(string Name, int Turns, Func<int, Setup> Describ
     private static Bunch LhcBunch(int count, double intensity, double centre) =>
         new() { Intensity = intensity, Distribution = StartingBeam.Ellipse(0, count, centre, 0.6.ns, 270.MeV) };
 
-    private static SimulationOptions OneLhcBucket(int bins) => new() { Drift = Drift.Linear, Grid = Grid.Uniform(0, Presets.LhcInjection.At(0).RevolutionPeriod / 35640, bins) };
+    private static SimulationOptions OneLhcBucket(int bins) =>
+        new() { Drift = Drift.Linear, Grid = Grid.Uniform(0, LhcRevolutionPeriod / 35640, bins) };
+
+    private static Setup LhcRamp(int turns)
+    {
+        var momenta = Enumerable.Range(0, turns + 1).Select(turn => 450.GeV + turn * 485.keV);
+        var ring = Presets.LhcInjection with { Ramp = Ramp.Momentum(Curve.PerTurn(momenta)) };
+        return new Setup(ring, [LhcBunch(1_000_000, 0, 1.215.ns)], new SimulationOptions());
+    }
+
+    private static Setup LhcImpedance()
+    {
+        var phaseLoop = new PhaseLoop(gain: 1 / (5 * LhcRevolutionPeriod));
+        var ring = LhcWithResonator with { Loops = [phaseLoop, new FrequencyLoop(gain: 0.1)] };
+        return new Setup(ring, [LhcBunch(1_000_000, 1.15e11, 1.27.ns)], OneLhcBucket(256));
+    }
+
+    private static Setup SmallBunch() => new(LhcWithResonator, [LhcBunch(10_000, 2e10, 1.25.ns)], OneLhcBucket(64));
+
+    private static Setup Match()
+    {
+        var bunch = new Bunch
+        {
+            Intensity = 2.3e11,
+            Macroparticles = 1_000_000,
+            Distribution = Distribution.Binomial(1.5, BunchSize.Emittance(0.5.eVs)),
+        };
+        return new Setup(LhcWithResonator, [bunch], OneLhcBucket(256));
+    }
 
     private static Setup PsbSpaceCharge()
     {
@@ -46,7 +67,8 @@ internal sealed record Workload(string Name, int Turns, Func<int, Setup> Describ
             .WithRf(new RfSystem(1, 8.kV, Math.PI), new RfSystem(2, 4.kV, Math.PI))
             .WithImpedances(new ConstantZOverN(-530.Ohm), new Resonator(2.kOhm, 3.3.MHz, quality: 30));
         var period = ring.At(0).RevolutionPeriod;
-        return new(ring, [new Bunch { Intensity = 2e12, Distribution = StartingBeam.Ellipse(0, 500_000, period / 2, 280.ns, 0.7.MeV) }], new() { Grid = Grid.Uniform(0, period, 256) });
+        var bunch = new Bunch { Intensity = 2e12, Distribution = StartingBeam.Ellipse(0, 500_000, period / 2, 280.ns, 0.7.MeV) };
+        return new Setup(ring, [bunch], new SimulationOptions { Grid = Grid.Uniform(0, period, 256) });
     }
 
     private static Setup FccRadiation()
@@ -57,20 +79,26 @@ internal sealed record Workload(string Name, int Turns, Func<int, Setup> Describ
             Radiation = Radiation.Isomagnetic(10_760),
             Stations = [.. Enumerable.Repeat(new Station { Rf = [new RfSystem(130_680, 0.55.GV)] }, 4)],
         };
-        return new(ring, [new Bunch { Intensity = 0, Distribution = StartingBeam.Ellipse(0, 500_000, 0.895.ns, 20.ps, 200.MeV) }], new() { Drift = Drift.Linear });
+        var bunch = new Bunch { Intensity = 0, Distribution = StartingBeam.Ellipse(0, 500_000, 0.895.ns, 20.ps, 200.MeV) };
+        return new Setup(ring, [bunch], new SimulationOptions { Drift = Drift.Linear });
     }
 
     private static Setup SpsBatch()
     {
         const int perBunch = 56_000;
-        var modes = Enumerable.Range(0, 100).Select(k => new Resonator(2.kOhm * (1 + k % 7), 300.MHz + k * 25.MHz, 20 + 10 * (k % 20)));
+        var modes = Enumerable.Range(0, 100)
+            .Select(k => new Resonator(2.kOhm * (1 + k % 7), 300.MHz + k * 25.MHz, 20 + 10 * (k % 20)));
         var ring = Presets.SpsInjection
             .WithRf(new RfSystem(4620, 4.5.MV), new RfSystem(18480, 0.45.MV, Math.PI))
             .WithImpedances([.. modes, new TravellingWaveCavity(100.kOhm, 200.222.MHz, 0.62.us)]);
         var bucket = ring.At(0).RevolutionPeriod / 4620;
-        var bunches = Enumerable.Range(0, 72)
-            .Select(j => new Bunch { Intensity = 1.2e11, Distribution = StartingBeam.Ellipse((long)j * perBunch, perBunch, (5 * j + 0.5) * bucket, 1.4.ns, 95.MeV) });
-        return new(ring, [.. bunches], new() { Drift = Drift.Linear, Grid = Grid.Uniform(0, 360 * bucket, 360 * 64) });
+        var bunches = Enumerable.Range(0, 72).Select(index => new Bunch
+        {
+            Intensity = 1.2e11,
+            Distribution = StartingBeam.Ellipse((long)index * perBunch, perBunch, (5 * index + 0.5) * bucket, 1.4.ns, 95.MeV),
+        });
+        var options = new SimulationOptions { Drift = Drift.Linear, Grid = Grid.Uniform(0, 360 * bucket, 360 * 64) };
+        return new Setup(ring, [.. bunches], options);
     }
 }
 

@@ -7,35 +7,72 @@ namespace Blond.Workbench.Commands;
 /// <summary><c>blond-ws bench</c>: times the standard workloads on this machine.</summary>
 internal static class BenchCommand
 {
+    private const double LargestScale = 1000;
+
     public static Command Create()
     {
-        string[] all = [.. Workload.All.Select(workload => workload.Name), .. CavityWorkload.All.Select(workload => workload.Name)];
-        var names = string.Join(", ", all);
-        var cases = new Option<string[]>("--case") { Description = $"A workload to run; may be repeated. By default all of: {names}.", HelpName = "NAME" };
-        var repeat = new Option<int>("--repeat") { Description = "Reports the fastest of this many runs.", HelpName = "N", DefaultValueFactory = _ => 1 };
-        var scale = new Option<double>("--scale") { Description = "Multiplies the number of turns.", HelpName = "FACTOR", DefaultValueFactory = _ => 1 };
+        string[] allNames =
+        [
+            .. Workload.All.Select(workload => workload.Name),
+            .. CavityWorkload.All.Select(workload => workload.Name),
+        ];
+        var cases = new Option<string[]>("--case")
+        {
+            Description = $"A workload to run; may be repeated. By default all of: {string.Join(", ", allNames)}.",
+            HelpName = "NAME",
+        };
+        var repeat = new Option<int>("--repeat")
+        {
+            Description = "Reports the fastest of this many runs.",
+            HelpName = "N",
+            DefaultValueFactory = _ => 1,
+        };
+        var scale = new Option<double>("--scale")
+        {
+            Description = "Multiplies the number of turns.",
+            HelpName = "FACTOR",
+            DefaultValueFactory = _ => 1,
+        };
         var json = new Option<bool>("--json") { Description = "Prints one JSON object a line, with the final moments." };
         var single = new Option<bool>("--single-precision") { Description = "Tracks in 32-bit floats." };
-        var command = new Command("bench", "Times the standard workloads on this machine.") { cases, ThreadsOption.Create(byDefault: "one"), EngineOption.Create(), single, repeat, scale, json };
-        command.SetAction(parsed =>
+        var command = new Command("bench", "Times the standard workloads on this machine.")
         {
-            string[] chosen = [.. parsed.GetValue(cases)!.Select(name => all.Contains(name) ? name : throw new InputException($"There is no workload \"{name}\". Use one of: {names}."))];
-            return Run(chosen.Length > 0 ? chosen : all, parsed.GetValue(single), ThreadsOption.Read(parsed) ?? 1, parsed.GetValue(repeat), parsed.GetValue(scale), parsed.GetValue(json));
-        });
+            cases, ThreadsOption.Create(byDefault: "one"), EngineOption.Create(), single, repeat, scale, json,
+        };
+        command.SetAction(parsed => Run(
+            names: Choose(parsed.GetValue(cases)!, allNames),
+            singlePrecision: parsed.GetValue(single),
+            threads: ThreadsOption.Read(parsed) ?? 1,
+            repeats: parsed.GetValue(repeat),
+            scale: parsed.GetValue(scale),
+            json: parsed.GetValue(json)));
         return command;
+    }
+
+    private static string[] Choose(string[] given, string[] allNames)
+    {
+        foreach (var name in given)
+        {
+            if (!allNames.Contains(name))
+            {
+                throw new InputException($"There is no workload \"{name}\". Use one of: {string.Join(", ", allNames)}.");
+            }
+        }
+
+        return given.Length > 0 ? given : allNames;
     }
 
     private static int Run(string[] names, bool singlePrecision, int threads, int repeats, double scale, bool json)
     {
-        const double largestScale = 1000;
         Require.Positive(repeats, "--repeat");
         Require.Positive(scale, "--scale");
-        if (scale > largestScale)
+        if (scale > LargestScale)
         {
-            throw new InputException($"--scale is {Format.Plain(scale)}, which would run for hours. Give at most {Format.Plain(largestScale)}.");
+            throw new InputException(
+                $"--scale is {Format.Plain(scale)}, which would run for hours. Give at most {Format.Plain(LargestScale)}.");
         }
 
-        var (ranks, code) = (MpiJob.Current?.Ranks, ExitCode.Done);
+        var ranks = MpiJob.Current?.Ranks;
         using var context = (RunContext.Current with { Ranks = ranks }).Enter();
         if (ranks is not null)
         {
@@ -44,28 +81,41 @@ internal static class BenchCommand
 
         if (!json)
         {
-            Console.Out.WriteLine($"{(RunContext.Current.Engine ?? Engine.Cpu).Create(threads, singlePrecision).Name}, {Format.Count(threads, "thread")}\n{Timing.Header}");
+            var engine = RunContext.Current.Engine ?? Engine.Cpu;
+            var engineName = engine.Create(threads, singlePrecision).Name;
+            Console.Out.WriteLine($"{engineName}, {Format.Count(threads, "thread")}\n{Timing.Header}");
         }
 
+        var exitCode = ExitCode.Done;
         foreach (var name in names)
         {
-            if (CavityWorkload.All.FirstOrDefault(candidate => candidate.Name == name)?.Fastest(repeats, scale) is { } cavities)
+            if (CavityWorkload.All.FirstOrDefault(candidate => candidate.Name == name) is { } cavities)
             {
-                Console.Out.WriteLine(json ? cavities.ToJson() : cavities.ToString());
+                var cavityTiming = cavities.Fastest(repeats, scale);
+                Console.Out.WriteLine(json ? cavityTiming.ToJson() : cavityTiming.ToString());
                 continue;
             }
 
             var workload = Workload.All.Single(candidate => candidate.Name == name);
-            workload = singlePrecision ? workload.InSinglePrecision() : workload;
-            var timing = Timing.Fastest(workload, threads, repeats, scale) with
+            if (singlePrecision)
             {
-                SameBits = ranks is null || RunContext.Current.Engine is not null ? null : RankChecks.GiveSameBits(ranks, workload, threads),
-                Check = EngineCheck.Of(workload, threads),
-            };
+                workload = workload.InSinglePrecision();
+            }
+
+            var timing = Timing.Fastest(workload, threads, repeats, scale);
+            if (ranks is not null && RunContext.Current.Engine is null)
+            {
+                timing = timing with { SameBits = RankChecks.GiveSameBits(ranks, workload, threads) };
+            }
+
+            timing = timing with { Check = EngineCheck.Of(workload, threads) };
             Console.Out.WriteLine(json ? timing.ToJson() : timing.ToString());
-            code = timing.SameBits == false || timing.Check?.Passed == false ? ExitCode.Failed : code;
+            if (timing.SameBits == false || timing.Check?.Passed == false)
+            {
+                exitCode = ExitCode.Failed;
+            }
         }
 
-        return code;
+        return exitCode;
     }
 }

@@ -9,7 +9,10 @@ internal static class CheckCommand
 {
     public static Command Create()
     {
-        var command = new Command("check", "Runs a study up to its first Run, and prints derived values, warnings, and the estimated time, memory and disk space. Writes no results.");
+        var command = new Command(
+            "check",
+            "Runs a study up to its first Run, and prints derived values, warnings, and the estimated time, memory and " +
+            "disk space. Writes no results.");
         var options = new StudyOptions(command);
         command.SetAction(parsed => Check(options.Read(parsed)));
         return command;
@@ -17,19 +20,25 @@ internal static class CheckCommand
 
     private static int Check(StudyRequest request)
     {
-        // The notes of a run are about what the check prints itself.
+        // Quiet, since the notes of a run would repeat what the check's findings say.
         using var display = new ConsoleDisplay(quiet: true);
         using var diverted = new DivertedFiles();
         using var context = (RunContext.Current with { Diverted = diverted }).Enter();
         using var runner = new ScriptRunner(request.Script, request.Threads);
-        var check = new StudyCheck(request.Parameters, display, runner.Halt) { ScanSettings = new() { Origin = Origin.Unique(), IsRehearsal = true } };
-        return ExitCode.Of(runner.Run(check, outcome =>
+        var check = new StudyCheck(request.Parameters, display, runner.Halt)
+        {
+            ScanSettings = new ScanSettings { Origin = Origin.Unique(), IsRehearsal = true },
+        };
+
+        void WindUp(StudyOutcome outcome)
         {
             display.End(outcome);
             if (outcome.Status == StudyStatus.Completed)
             {
                 Console.Out.WriteLine(check.Findings());
             }
-        }).Status);
+        }
+
+        return ExitCode.Of(runner.Run(check, WindUp).Status);
     }
 }

@@ -6,22 +6,13 @@ using Blond.Workbench.Scripts;
 
 namespace Blond.Workbench.Commands;
 
-/// <summary>Parses the arguments and runs a command. Any command may throw <see cref="InputException"/> to refuse its input.</summary>
+/// <summary>Parses the arguments and runs a command, which may throw <see cref="InputException"/> to refuse its input.</summary>
 internal static class CommandLine
 {
     public const string ToolName = "blond-ws";
 
     public static int Execute(Command root, string[] arguments)
     {
-        // While there is nothing to wind up, as during compilation. A handler registered later comes first, and can cancel this one.
-        static void EndAtOnce(PosixSignalContext signal)
-        {
-            if (!signal.Cancel)
-            {
-                Environment.Exit(ExitCode.Interrupted);
-            }
-        }
-
         using var termination = PosixSignalRegistration.Create(PosixSignal.SIGTERM, EndAtOnce);
         using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, EndAtOnce);
 
@@ -31,54 +22,90 @@ internal static class CommandLine
         // The help of a subcommand would list the script of a plain run too.
         foreach (var argument in root.Arguments)
         {
-            argument.Hidden = parsed.CommandResult != parsed.RootCommandResult;
+            argument.Hidden = IsSubcommand(parsed);
         }
 
         try
         {
             MpiJob.Join();
 
-            // The library's own handling of bad usage exits with 1, and prints help on standard output.
-            using var engine = (Misuse(parsed) ?? MisuseOfRanks(parsed)) is { } misuse ? throw new InputException($"{misuse} See {ToolName} --help.") : EngineOption.Enter(parsed);
-            var code = parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
-            return Math.Max(code, End(new(StudyStatus.Completed)));
+            // System.CommandLine's own handling of bad usage would exit with 1, and print help on standard output.
+            var misuse = Misuse(parsed) ?? MisuseOfRanks(parsed);
+            if (misuse is not null)
+            {
+                throw new InputException($"{misuse} See {ToolName} --help.");
+            }
+
+            using var engine = EngineOption.Enter(parsed);
+            var commandCode = parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
+            var jobCode = End(new StudyOutcome(StudyStatus.Completed));
+            return Math.Max(commandCode, jobCode);
         }
         catch (CompileException refusal)
         {
-            return End(new(StudyStatus.Refused, refusal.Message));
+            return End(new StudyOutcome(StudyStatus.Refused, refusal.Message));
         }
         catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException or RankEndedException)
         {
-            return End(new(error is InputException ? StudyStatus.Refused : StudyStatus.Failed, $"error: {error.Message}", error.ToString()));
+            var status = error is InputException ? StudyStatus.Refused : StudyStatus.Failed;
+            return End(new StudyOutcome(status, $"error: {error.Message}", error.ToString()));
         }
     }
 
-    private static int End(StudyOutcome own) => ExitCode.Of(MpiJob.End(own, outcome =>
+    // Handles a signal while there is nothing to wind up, as during compilation. A handler that is registered later, such
+    // as ScriptRunner's, is called first, and keeps the process alive by setting Cancel.
+    private static void EndAtOnce(PosixSignalContext signal)
+    {
+        if (!signal.Cancel)
+        {
+            Environment.Exit(ExitCode.Interrupted);
+        }
+    }
+
+    /// <summary>Leaves the MPI job if there is one, prints the error if there is one, and gives the exit code.</summary>
+    private static int End(StudyOutcome own) => ExitCode.Of(MpiJob.End(own, PrintError).Status);
+
+    private static void PrintError(StudyOutcome outcome)
     {
         if (outcome.Error is { } error)
         {
             Console.Error.WriteLine(error);
         }
-    }).Status);
+    }
+
+    private static bool IsSubcommand(ParseResult parsed) => parsed.CommandResult != parsed.RootCommandResult;
+
+    /// <summary>The words that the parser has taken for arguments of the command, and not for options.</summary>
+    private static IEnumerable<Token> ArgumentTokens(ParseResult parsed) =>
+        parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens);
 
     private static string? MisuseOfRanks(ParseResult parsed)
     {
-        var isStudy = parsed.CommandResult == parsed.RootCommandResult && parsed.CommandResult.Children.OfType<ArgumentResult>().Any(argument => argument.Tokens.Count > 0);
-        return MpiJob.Current is null || isStudy || parsed.CommandResult.Command.Name == "bench" || parsed.Action != parsed.CommandResult.Command.Action ? null
-            : "Only a study and bench run on several ranks. Start anything else without mpirun.";
+        var command = parsed.CommandResult.Command;
+        var isStudy = !IsSubcommand(parsed) && ArgumentTokens(parsed).Any();
+        var isHelpOrVersion = parsed.Action != command.Action;
+        if (MpiJob.Current is null || isStudy || command.Name == "bench" || isHelpOrVersion)
+        {
+            return null;
+        }
+
+        return "Only a study and bench run on several ranks. Start anything else without mpirun.";
     }
 
     private static string? Misuse(ParseResult parsed)
     {
-        // The parser takes an unknown option for a file's name, and ignores what stands before a subcommand.
-        var names = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens);
-        if (names.FirstOrDefault(token => token.Value.StartsWith('-')) is { } unknown)
+        // The parser takes an unknown option for a file's name.
+        if (ArgumentTokens(parsed).FirstOrDefault(token => token.Value.StartsWith('-')) is { } unknown)
         {
             return $"There is no option {unknown.Value}.";
         }
 
-        return parsed.CommandResult != parsed.RootCommandResult && parsed.Tokens[0].Type != TokenType.Command
-            ? $"The command {parsed.CommandResult.Command.Name} must come first, before {parsed.Tokens[0].Value}."
-            : parsed.Errors.Select(error => error.Message).FirstOrDefault();
+        // The parser ignores what stands before a subcommand.
+        if (IsSubcommand(parsed) && parsed.Tokens[0].Type != TokenType.Command)
+        {
+            return $"The command {parsed.CommandResult.Command.Name} must come first, before {parsed.Tokens[0].Value}.";
+        }
+
+        return parsed.Errors.Select(error => error.Message).FirstOrDefault();
     }
 }

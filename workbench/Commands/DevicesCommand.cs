@@ -8,7 +8,8 @@ internal static class DevicesCommand
 {
     public static Command Create()
     {
-        var command = new Command("devices", "Lists the CUDA and OpenCL devices of this machine, and says which --engine gpu takes.");
+        var command = new Command(
+            "devices", "Lists the CUDA and OpenCL devices of this machine, and says which --engine gpu takes.");
         command.SetAction(_ => List());
         return command;
     }
@@ -22,11 +23,13 @@ internal static class DevicesCommand
 
         try
         {
-            Console.Out.WriteLine(Invariant($"--engine gpu takes device {Engine.Gpu.Pick()}. Choose another with the environment variable {DeviceChoice.Variable}."));
+            var device = Engine.Gpu.Pick();
+            Console.Out.WriteLine(Invariant(
+                $"--engine gpu takes device {device}. Choose another with the environment variable {DeviceChoice.Variable}."));
         }
         catch (InputException none)
         {
-            // That is the answer to the question, and no failure.
+            // That no device suits is an answer to the user's question, and no failure of the command.
             Console.Out.WriteLine(none.Message);
         }
 

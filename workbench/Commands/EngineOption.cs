@@ -4,7 +4,9 @@ using System.Runtime.CompilerServices;
 
 namespace Blond.Workbench.Commands;
 
-/// <summary><c>--engine</c>, of every command that tracks. Its choice reaches the simulations through <see cref="RunContext"/>.</summary>
+/// <summary>
+/// <c>--engine</c>, of every command that tracks. Its choice reaches the simulations through <see cref="RunContext"/>.
+/// </summary>
 internal static class EngineOption
 {
     public const string Name = "--engine";
@@ -19,25 +21,34 @@ internal static class EngineOption
     };
 
     /// <summary>Null if it is not given, or the command has no such option.</summary>
-    public static string? Given(ParseResult parsed) =>
-        parsed.CommandResult.Children.OfType<OptionResult>().FirstOrDefault(option => option.Option.Name == Name)?.Tokens is [var name] ? name.Value : null;
+    public static string? Given(ParseResult parsed)
+    {
+        var options = parsed.CommandResult.Children.OfType<OptionResult>();
+        var given = options.FirstOrDefault(option => option.Option.Name == Name);
+        return given?.Tokens is [var token] ? token.Value : null;
+    }
 
-    /// <summary>Makes the chosen engine the default until the result is disposed. A missing GPU is refused here, before any results are touched.</summary>
+    /// <summary>Makes the chosen engine the default until the result is disposed.</summary>
+    /// <remarks>A missing GPU is refused here, before any results are touched.</remarks>
     public static IDisposable? Enter(ParseResult parsed)
     {
-        if (Given(parsed) is not ({ } name and not "cpu"))
+        var name = Given(parsed);
+        if (name is null or "cpu")
         {
             return null;
         }
 
-        // A job's GPU is on another machine than the one that submits it. A kernel tells of a missing one in the cell that needs it.
-        return (RunContext.Current with { Engine = OnDevice(name, mustBeHere: parsed.CommandResult.Command.Name is not ("submit" or "install" or "start")) }).Enter();
+        // A job's GPU is on another machine than the one that runs "submit". The Jupyter kernel ("install" and "start")
+        // tells of a missing GPU in the cell that needs it.
+        var mustBeHere = parsed.CommandResult.Command.Name is not ("submit" or "install" or "start");
+        var context = RunContext.Current with { Engine = OnDevice(name, mustBeHere) };
+        return context.Enter();
     }
 
+    // If NameOf or OnDevice were inlined, the JIT compiler could load ILGPU for every run.
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static string NameOf(Engine engine) => engine is GpuEngine ? "gpu" : "gpu-emulated";
 
-    // Inlined, it could load ILGPU for every run.
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static Engine OnDevice(string name, bool mustBeHere)
     {

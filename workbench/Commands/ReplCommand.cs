@@ -15,14 +15,24 @@ internal static class ReplCommand
     {
         var study = (SynchronousCommandLineAction)root.Action!;
         root.Description += " With no study, it is a REPL.";
-        root.SetAction(parsed => parsed.CommandResult.Children.All(IsOurs) ? Start(parsed) : study.Invoke(parsed));
+        root.SetAction(parsed => parsed.CommandResult.Children.All(SuitsRepl) ? Start(parsed) : study.Invoke(parsed));
     }
 
-    private static bool IsOurs(SymbolResult given) => given is OptionResult option ? option.Implicit || Options.Contains(option.Option.Name) : given.Tokens.Count == 0;
+    private static bool SuitsRepl(SymbolResult given)
+    {
+        if (given is OptionResult option)
+        {
+            return option.Implicit || Options.Contains(option.Option.Name);
+        }
+
+        // The only argument is the study's file.
+        return given.Tokens.Count == 0;
+    }
 
     private static int Start(ParseResult parsed)
     {
         var context = RunContext.Current with { Threads = ThreadsOption.Read(parsed) };
-        return new ReplHost(context, optimised: !parsed.GetValue<bool>("--debug"), parsed.GetValue<bool>("--quiet")).Run();
+        var host = new ReplHost(context, optimised: !parsed.GetValue<bool>("--debug"), quiet: parsed.GetValue<bool>("--quiet"));
+        return host.Run();
     }
 }

@@ -9,24 +9,38 @@ internal static class ReproduceCommand
 {
     public static Command Create()
     {
-        var folder = new Argument<string>("DIR") { Description = "The results folder of a script or a notebook. It is left as it is." };
-        var output = new Option<string?>("--out") { Description = "The folder for the new results. By default, results/<name of DIR>-reproduced.", HelpName = "DIR" };
+        var folder = new Argument<string>("DIR")
+        {
+            Description = "The results folder of a script or a notebook. It is left as it is.",
+        };
+        var output = new Option<string?>("--out")
+        {
+            Description = "The folder for the new results. By default, results/<name of DIR>-reproduced.",
+            HelpName = "DIR",
+        };
         var quiet = new Option<bool>("--quiet") { Description = "Print no progress and no notes." };
-        Command command = new("reproduce", "Runs a stored study again from its source folder, and compares every table with the stored one.")
+        var command = new Command(
+            "reproduce", "Runs a stored study again from its source folder, and compares every table with the stored one.")
         {
             folder, output, ThreadsOption.Create(), EngineOption.Create(byDefault: "that of the stored run"), quiet,
         };
         command.SetAction(parsed =>
         {
             var stored = StoredResults.Read(parsed.GetValue(folder)!);
-            string[] options = [$"{EngineOption.Name}={EngineOption.Given(parsed) ?? stored.Engine}", .. ThreadsOption.Words(parsed), .. parsed.GetValue(quiet) ? [quiet.Name] : Array.Empty<string>()];
-            return Finishing(() => Reproduce(stored, parsed.GetValue(output), options));
+            var engine = EngineOption.Given(parsed) ?? stored.Engine;
+            List<string> options = [$"{EngineOption.Name}={engine}", .. ThreadsOption.Words(parsed)];
+            if (parsed.GetValue(quiet))
+            {
+                options.Add(quiet.Name);
+            }
+
+            return RunAsSequel(() => Reproduce(stored, parsed.GetValue(output), options));
         });
         return command;
     }
 
     // A script that ends by Environment.Exit(0) must not end the process before its tables are compared.
-    private static int Finishing(Func<int> command)
+    private static int RunAsSequel(Func<int> command)
     {
         var exitCode = new TaskCompletionSource<int>();
         ScriptRunner.Sequel = exitCode.Task;
@@ -46,34 +60,54 @@ internal static class ReproduceCommand
         output ??= Path.Combine("results", Path.GetFileName(stored.Folder) + "-reproduced");
         if (stored.Tables.Count == 0)
         {
-            throw new InputException($"{ShortPath.Of(stored.Folder)} holds no table, so there is nothing to compare. Have the study Save what it finds.");
+            throw new InputException(
+                $"{ShortPath.Of(stored.Folder)} holds no table, so there is nothing to compare. Have the study Save what it finds.");
         }
 
-        if (!string.IsNullOrWhiteSpace(output) && IsSame(stored, output))
+        if (!string.IsNullOrWhiteSpace(output) && IsSameFolder(stored.Folder, output))
         {
             throw new InputException($"--out {output} is the folder that is to be reproduced. Name another one.");
         }
 
         using var copy = new WorkingCopy(stored);
-        int code;
-        using (new RunContext { StoredCopy = copy.Find }.Enter())
+        var runCode = RunAgain(stored, copy, output, options);
+        if (runCode == ExitCode.Interrupted)
         {
-            code = CommandLine.Execute(RunCommand.Create(), [copy.Script, "--out", output, .. options, .. stored.Settings(copy.Folder).Select(setting => $"--set={setting}")]);
+            return runCode;
         }
 
-        if (code == ExitCode.Interrupted)
-        {
-            return code;
-        }
-
-        // A study that does not start leaves the folder as it was, perhaps with an earlier reproduction.
-        var now = Manifest.Read(Path.Combine(output, Manifest.FileName)) is not null && StoredResults.Read(output) is var found && found.ScriptFolderHash == Digest.Of(copy.Folder) ? found : null;
-        var verdict = Verdict.Of(stored, now, copy.Changes);
+        var newResults = ResultsMadeFrom(copy, output);
+        var verdict = Verdict.Of(stored, newResults, copy.Changes);
         Console.Out.WriteLine($"\n{verdict.Text}");
-        return verdict.IsReproduced ? ExitCode.Done : now is null && code == ExitCode.Refused ? code : ExitCode.Failed;
+        if (verdict.IsReproduced)
+        {
+            return ExitCode.Done;
+        }
+
+        var wasRefusedAtStart = newResults is null && runCode == ExitCode.Refused;
+        return wasRefusedAtStart ? ExitCode.Refused : ExitCode.Failed;
     }
 
-    // By the manifest, since a link may lead to the same folder.
-    private static bool IsSame(StoredResults stored, string output) =>
-        FileHashes.Compute(Path.Combine(output, Manifest.FileName)) == FileHashes.Compute(Path.Combine(stored.Folder, Manifest.FileName));
+    private static int RunAgain(StoredResults stored, WorkingCopy copy, string output, IEnumerable<string> options)
+    {
+        using var context = new RunContext { StoredCopy = copy.Find }.Enter();
+        var settings = stored.Settings(copy.Folder).Select(setting => $"--set={setting}");
+        return CommandLine.Execute(RunCommand.Create(), [copy.Script, "--out", output, .. options, .. settings]);
+    }
+
+    /// <summary>Null if the study did not start. The folder is then as it was, perhaps with an earlier reproduction.</summary>
+    private static StoredResults? ResultsMadeFrom(WorkingCopy copy, string output)
+    {
+        if (Manifest.Read(Path.Combine(output, Manifest.FileName)) is null)
+        {
+            return null;
+        }
+
+        var found = StoredResults.Read(output);
+        return found.ScriptFolderHash == Digest.Of(copy.Folder) ? found : null;
+    }
+
+    // It compares the manifests and not the paths, since a link may lead to the same folder.
+    private static bool IsSameFolder(string stored, string output) =>
+        FileHashes.Compute(Path.Combine(output, Manifest.FileName)) == FileHashes.Compute(Path.Combine(stored, Manifest.FileName));
 }

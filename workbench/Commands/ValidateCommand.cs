@@ -12,19 +12,36 @@ internal static class ValidateCommand
 {
     public static Command Create()
     {
-        var cases = new Option<string[]>("--case") { Description = "Runs only the cases whose names start so, such as robinson, landau or fcc. May be repeated.", HelpName = "NAME" };
-        var full = new Option<bool>("--full") { Description = "Uses up to a million particles and tighter tolerances. Takes far longer." };
+        var cases = new Option<string[]>("--case")
+        {
+            Description = "Runs only the cases whose names start so, such as robinson, landau or fcc. May be repeated.",
+            HelpName = "NAME",
+        };
+        var full = new Option<bool>("--full")
+        {
+            Description = "Uses up to a million particles and tighter tolerances. Takes far longer.",
+        };
         var json = new Option<bool>("--json") { Description = "Prints one JSON object a line, in place of the table." };
-        var output = new Option<string>("--out") { Description = "The results folder.", HelpName = "DIR", DefaultValueFactory = _ => Path.Combine("results", "validate") };
-        var quiet = new Option<bool>("--quiet") { Description = "Print no progress and no notes. Warnings and errors are still printed." };
-        var command = new Command("validate", "Compares tracking with theory on this machine, into a table and a report.") { cases, full, json, output, ThreadsOption.Create(), EngineOption.Create(), quiet };
+        var output = new Option<string>("--out")
+        {
+            Description = "The results folder.",
+            HelpName = "DIR",
+            DefaultValueFactory = _ => Path.Combine("results", "validate"),
+        };
+        var quiet = new Option<bool>("--quiet")
+        {
+            Description = "Print no progress and no notes. Warnings and errors are still printed.",
+        };
+        var command = new Command("validate", "Compares tracking with theory on this machine, into a table and a report.")
+        {
+            cases, full, json, output, ThreadsOption.Create(), EngineOption.Create(), quiet,
+        };
         command.SetAction(parsed =>
         {
             var effort = new Effort(parsed.GetValue(full));
             var chosen = Choose(parsed.GetValue(cases) ?? [], effort);
-            return string.IsNullOrWhiteSpace(parsed.GetValue(output))
-                ? throw new InputException("--out is empty. Name a folder, or leave the option out.")
-                : Run(chosen, effort, parsed.GetValue(output)!, ThreadsOption.Read(parsed), parsed.GetValue(json), parsed.GetValue(quiet));
+            var folder = RunCommand.RequireFolderName(parsed.GetValue(output));
+            return Run(chosen, effort, folder, ThreadsOption.Read(parsed), parsed.GetValue(json), parsed.GetValue(quiet));
         });
         return command;
     }
@@ -43,8 +60,11 @@ internal static class ValidateCommand
 
         using var signals = new Interruptions(Interrupt);
 
-        // It is stored as a study whose code is the library of cases, so that it gets a manifest and never replaces earlier results.
-        var run = new StudyRun(new(new Dictionary<string, string>(), []), display, folder, [SourceFile.Read(typeof(Case).Assembly.Location)])
+        // A validation is stored as a study whose code is the library of cases, so that it gets a manifest and never
+        // replaces earlier results.
+        var noParameters = new ParameterSet(new Dictionary<string, string>(), []);
+        var caseLibrary = SourceFile.Read(typeof(Case).Assembly.Location);
+        var run = new StudyRun(noParameters, display, folder, [caseLibrary])
         {
             Name = "validate",
             Arguments = Environment.GetCommandLineArgs()[1..],
@@ -52,7 +72,8 @@ internal static class ValidateCommand
             Launched = Stopwatch.GetTimestamp(),
             PrintsNumerics = false,
         };
-        using var context = (RunContext.Current with { Observer = run, Threads = threads, Cancellation = interruption.Token }).Enter();
+        var context = RunContext.Current with { Observer = run, Threads = threads, Cancellation = interruption.Token };
+        using var entered = context.Enter();
         List<CaseResult> results = [];
         foreach (var entry in cases.TakeWhile(_ => !interruption.IsCancellationRequested))
         {
@@ -60,16 +81,24 @@ internal static class ValidateCommand
             if (CaseResult.Of(entry, effort, run.Warnings) is { } result)
             {
                 results.Add(result);
-                Console.Out.Write(json ? CheckText.Json(result) : "");
+                if (json)
+                {
+                    Console.Out.Write(CheckText.Json(result));
+                }
             }
         }
 
-        var failed = results.Where(result => !result.Passed).Select(result => result.Case.Name).ToArray();
-        var verdict = failed.Length == 0 ? null : $"{failed.Length} of {Format.Count(results.Count, "case")} failed: {string.Join(", ", failed)}.";
-        StudyOutcome outcome = new(results.Count < cases.Count ? StudyStatus.Interrupted : verdict is null ? StudyStatus.Completed : StudyStatus.Failed, verdict);
-        Console.Out.Write(json ? "" : CheckText.Aligned(results));
+        if (!json)
+        {
+            Console.Out.Write(CheckText.Aligned(results));
+        }
+
+        var outcome = OutcomeOf(results, cases.Count);
         display.End(outcome);
-        display.Note(outcome.Status == StudyStatus.Completed ? $"{Format.Count(results.Count, "case")} passed in {Durations.Write(run.Elapsed)}." : $"It took {Durations.Write(run.Elapsed)}.");
+        var duration = Durations.Write(run.Elapsed);
+        display.Note(outcome.Status == StudyStatus.Completed
+            ? $"{Format.Count(results.Count, "case")} passed in {duration}."
+            : $"It took {duration}.");
 
         run.Save("validation", CheckText.Numbers(results));
         run.Finish(outcome);
@@ -77,13 +106,48 @@ internal static class ValidateCommand
         return ExitCode.Of(outcome.Status);
     }
 
-    // A whole name picks that case alone, even if other names start with it, and even if it belongs to the full set.
+    private static StudyOutcome OutcomeOf(List<CaseResult> results, int casesChosen)
+    {
+        var failed = results.Where(result => !result.Passed).Select(result => result.Case.Name).ToArray();
+        var failures = failed.Length == 0
+            ? null
+            : $"{failed.Length} of {Format.Count(results.Count, "case")} failed: {string.Join(", ", failed)}.";
+        if (results.Count < casesChosen)
+        {
+            return new StudyOutcome(StudyStatus.Interrupted, failures);
+        }
+
+        return new StudyOutcome(failures is null ? StudyStatus.Completed : StudyStatus.Failed, failures);
+    }
+
     private static Case[] Choose(string[] names, Effort effort)
     {
         Case[] offered = [.. Catalog.All.Where(entry => effort.IsFull || !entry.OnlyFull)];
-        Case[] Named(string name) => Catalog.All.FirstOrDefault(entry => entry.Name == name) is { } exact ? [exact]
-            : offered.Where(entry => entry.Name.StartsWith(name, StringComparison.Ordinal)).ToArray() is { Length: > 0 } family ? family
-            : throw new InputException($"No case is named \"{name}\", or starts so. Use one of: {string.Join(", ", Catalog.All.Select(entry => entry.Name))}.");
-        return names.Length == 0 ? offered : [.. Catalog.All.Intersect(names.SelectMany(Named))];
+        if (names.Length == 0)
+        {
+            return offered;
+        }
+
+        // Each case once, in the catalog's order.
+        var named = names.SelectMany(name => CasesNamed(name, offered));
+        return [.. Catalog.All.Intersect(named)];
+    }
+
+    private static Case[] CasesNamed(string name, Case[] offered)
+    {
+        // A whole name picks that case alone, even if other names start with it, and even if it belongs to the full set.
+        if (Catalog.All.FirstOrDefault(entry => entry.Name == name) is { } exact)
+        {
+            return [exact];
+        }
+
+        Case[] family = [.. offered.Where(entry => entry.Name.StartsWith(name, StringComparison.Ordinal))];
+        if (family.Length == 0)
+        {
+            var allNames = string.Join(", ", Catalog.All.Select(entry => entry.Name));
+            throw new InputException($"No case is named \"{name}\", or starts so. Use one of: {allNames}.");
+        }
+
+        return family;
     }
 }

@@ -1,11 +1,14 @@
 using System.Diagnostics;
+using System.Net;
 using System.Text;
 using System.Text.Json.Nodes;
 using Blond.Workbench.Commands;
 
 namespace Blond.Workbench.Mpi;
 
-/// <summary>This process as one rank of a job under mpirun. Rank 0 alone prints and writes, and however one rank ends, all end together.</summary>
+/// <summary>
+/// This process as one rank of a job under mpirun. Rank 0 alone prints and writes, and however one rank ends, all end together.
+/// </summary>
 internal sealed class MpiJob
 {
     private const string BalanceVariable = "BLOND_MPI_BALANCE";
@@ -15,6 +18,8 @@ internal sealed class MpiJob
 
     private readonly MpiTransport transport;
     private readonly Ranks ranks;
+
+    // Taken before the console of a rank other than 0 is silenced.
     private readonly TextWriter errors = Console.Error;
     private bool isEnded;
 
@@ -27,12 +32,16 @@ internal sealed class MpiJob
             "forced" => Balancing.Forced,
             var other => throw new InputException($"{BalanceVariable} is \"{other}\". Use on, off or forced."),
         };
-        transport = new(MpiLibrary.Load(launch, Variables.Get(MpiLibrary.Variable)), launch);
-        ranks = new(transport, System.Net.Dns.GetHostName(), balancing);
-        Threads = Math.Max(1, Environment.ProcessorCount / ranks.CountAlike($"{System.Net.Dns.GetHostName()} {AllowedCores()}"));
+        var library = MpiLibrary.Load(launch, Variables.Get(MpiLibrary.Variable));
+        transport = new MpiTransport(library, launch);
+        var machine = Dns.GetHostName();
+        ranks = new Ranks(transport, machine, balancing);
+        var ranksOnSameCores = ranks.CountAlike($"{machine} {AllowedCores()}");
+        Threads = Math.Max(1, Environment.ProcessorCount / ranksOnSameCores);
         if (ranks.Rank > 0)
         {
-            // Not TextWriter.Null, which would not even format a simulation that rank 0 reads in order to print it.
+            // Printing a simulation reads its beam, which all ranks must do together. TextWriter.Null would not even format
+            // the simulation, and so would leave rank 0 to read it alone.
             Console.SetOut(new StreamWriter(Stream.Null));
             Console.SetError(new StreamWriter(Stream.Null));
         }
@@ -65,7 +74,7 @@ internal sealed class MpiJob
         Environment.SetEnvironmentVariable("TERM", "dumb");
         try
         {
-            Current = new(launch);
+            Current = new MpiJob(launch);
         }
         catch (InputException) when (!launch.IsFirstOnMachine)
         {
@@ -76,8 +85,13 @@ internal sealed class MpiJob
         }
     }
 
-    /// <summary>Agrees with the other ranks how the job has ended, lets rank 0 tell and store that, and leaves the job. Without a job, or after the first call, it only tells.</summary>
-    /// <returns>The job's outcome on rank 0. The others return as completed, since a launcher kills what is left when a rank fails.</returns>
+    /// <summary>
+    /// Agrees with the other ranks how the job has ended, lets rank 0 tell and store that, and leaves the job. Without a job,
+    /// or after the first call, it only calls <paramref name="tell"/>.
+    /// </summary>
+    /// <returns>
+    /// The job's outcome on rank 0. The other ranks return as completed, since a launcher kills what is left when a rank fails.
+    /// </returns>
     public static StudyOutcome End(StudyOutcome own, Action<StudyOutcome> tell)
     {
         if (Current is { } job && !Interlocked.Exchange(ref job.isEnded, true))
@@ -91,8 +105,11 @@ internal sealed class MpiJob
 
     private StudyOutcome Leave(StudyOutcome own, Action<StudyOutcome> tell)
     {
-        var ending = Task.Factory.StartNew(() => ranks.End(Write(own)), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-        Task.WaitAny([ending], own.Status == StudyStatus.Completed || IsEcho(own) ? Timeout.InfiniteTimeSpan : Patience);
+        // Ranks.End returns once every rank has called it. It gets a thread of its own, so that the wait can be given up.
+        var ending = Task.Factory.StartNew(
+            () => ranks.End(Write(own)), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        var hasOwnTrouble = own.Status != StudyStatus.Completed && !IsEcho(own);
+        Task.WaitAny([ending], hasOwnTrouble ? Patience : Timeout.InfiniteTimeSpan);
         if (!ending.IsCompletedSuccessfully)
         {
             return Abandon(own, tell);
@@ -100,12 +117,13 @@ internal sealed class MpiJob
 
         try
         {
-            var outcome = ranks.Rank == 0 ? Choose([.. ending.Result.Select(Read)]) : new(StudyStatus.Completed);
+            var outcome = ranks.Rank == 0 ? Choose([.. ending.Result.Select(Read)]) : new StudyOutcome(StudyStatus.Completed);
             tell(outcome);
             return outcome;
         }
         finally
         {
+            // This exchange holds the other ranks back until rank 0 has told the outcome.
             transport.Max([0]);
             transport.Finish();
         }
@@ -114,29 +132,59 @@ internal sealed class MpiJob
     /// <summary>The first error that is a rank's own, named by its rank unless all had it.</summary>
     internal static StudyOutcome Choose(StudyOutcome[] outcomes)
     {
-        var (rank, chosen) = outcomes.Index().MinBy(entry => entry.Item.Status switch
+        var (rank, chosen) = outcomes.Index().MinBy(entry => Precedence(entry.Item));
+        var isSharedByAll = outcomes.All(outcome => outcome.Error == chosen.Error);
+        if (chosen.Error is null || IsEcho(chosen) || isSharedByAll)
         {
-            StudyStatus.Completed => 3,
-            _ when IsEcho(entry.Item) => 2,
-            StudyStatus.Interrupted => 1,
-            _ => 0,
-        });
-        return chosen.Error is null || IsEcho(chosen) || outcomes.All(outcome => outcome.Error == chosen.Error) ? chosen : OnRank(chosen, rank);
+            return chosen;
+        }
+
+        return OnRank(chosen, rank);
     }
 
+    /// <summary>The lower, the more an outcome says of why the job has ended.</summary>
+    private static int Precedence(StudyOutcome outcome) => outcome.Status switch
+    {
+        StudyStatus.Completed => 3,
+        _ when IsEcho(outcome) => 2,
+        StudyStatus.Interrupted => 1,
+        _ => 0,
+    };
+
     /// <summary>Whether a rank ended only because another had.</summary>
-    private static bool IsEcho(StudyOutcome outcome) => outcome.Stack?.Contains(typeof(RankEndedException).FullName!, StringComparison.Ordinal) == true;
+    private static bool IsEcho(StudyOutcome outcome) =>
+        outcome.Stack is { } stack && stack.Contains(typeof(RankEndedException).FullName!, StringComparison.Ordinal);
 
-    private static StudyOutcome OnRank(StudyOutcome outcome, int rank) => outcome with { Error = Invariant($"{outcome.Error}\nThis happened on rank {rank}.") };
+    private static StudyOutcome OnRank(StudyOutcome outcome, int rank) =>
+        outcome with { Error = Invariant($"{outcome.Error}\nThis happened on rank {rank}.") };
 
-    private static string Write(StudyOutcome outcome) => new JsonArray((int)outcome.Status, outcome.Error, outcome.Stack).ToJsonString();
+    private static string Write(StudyOutcome outcome) =>
+        new JsonArray((int)outcome.Status, outcome.Error, outcome.Stack).ToJsonString();
 
-    private static StudyOutcome Read(string text) => JsonNode.Parse(text) is JsonArray { Count: 3 } parts ? new((StudyStatus)(int)parts[0]!, (string?)parts[1], (string?)parts[2]) : throw new UnreachableException();
+    private static StudyOutcome Read(string text)
+    {
+        if (JsonNode.Parse(text) is not JsonArray { Count: 3 } parts)
+        {
+            throw new UnreachableException();
+        }
 
-    private static string? AllowedCores() =>
-        OperatingSystem.IsLinux() ? File.ReadLines("/proc/self/status").FirstOrDefault(line => line.StartsWith("Cpus_allowed_list", StringComparison.Ordinal)) : null;
+        var status = (StudyStatus)(int)parts[0]!;
+        return new StudyOutcome(status, Error: (string?)parts[1], Stack: (string?)parts[2]);
+    }
 
-    /// <summary>The others are busy with something long, or stuck. This ends them and this process, which a mere exit does not under srun.</summary>
+    private static string? AllowedCores()
+    {
+        if (!OperatingSystem.IsLinux())
+        {
+            return null;
+        }
+
+        var status = File.ReadLines("/proc/self/status");
+        return status.FirstOrDefault(line => line.StartsWith("Cpus_allowed_list", StringComparison.Ordinal));
+    }
+
+    /// <summary>Ends the whole job when the other ranks do not answer, being busy with something long, or stuck.</summary>
+    /// <remarks>It aborts through MPI, since under srun a mere exit of this process would leave the others running.</remarks>
     private StudyOutcome Abandon(StudyOutcome own, Action<StudyOutcome> tell)
     {
         var outcome = own.Error is null ? own : OnRank(own, ranks.Rank);
@@ -145,7 +193,9 @@ internal sealed class MpiJob
             errors.WriteLine(error);
             if (Folder is { } folder && Directory.Exists(folder))
             {
-                AtomicFile.Write(Path.Combine(folder, ResultsFolder.RankErrors.Replace("*", Invariant($"{ranks.Rank}"), StringComparison.Ordinal)), file => file.Write(Encoding.UTF8.GetBytes($"{error}\n\n{outcome.Stack}\n")));
+                var fileName = ResultsFolder.RankErrors.Replace("*", Invariant($"{ranks.Rank}"), StringComparison.Ordinal);
+                var content = Encoding.UTF8.GetBytes($"{error}\n\n{outcome.Stack}\n");
+                AtomicFile.Write(Path.Combine(folder, fileName), file => file.Write(content));
             }
         }
         else if (ranks.Rank > 0)

@@ -11,7 +11,8 @@ internal sealed record CaseResult(Case Case, Findings Findings, IReadOnlyList<Wa
     /// <summary>Null if it was interrupted. A case that throws has failed, and the others still run.</summary>
     public static CaseResult? Of(Case entry, Effort effort, StudyWarnings warnings)
     {
-        var (start, earlier) = (Stopwatch.GetTimestamp(), warnings.Listed.ToArray());
+        var start = Stopwatch.GetTimestamp();
+        var earlierWarnings = warnings.Listed.ToArray();
         Findings findings;
         try
         {
@@ -25,10 +26,12 @@ internal sealed record CaseResult(Case Case, Findings Findings, IReadOnlyList<Wa
         {
             var message = error.GetBaseException().Message;
             Console.Error.WriteLine($"error: {entry.Name}: {message}");
-            findings = new([new("runs without an error", "", 1, 0, 0)]);
+            findings = new Findings([new Check("runs without an error", Unit: "", Expected: 1, Measured: 0, Tolerance: 0)]);
             entry = entry with { Summary = $"{entry.Summary}\nerror: {message}" };
         }
 
-        return new(entry, findings, [.. warnings.Listed.Except(earlier).Select(counted => counted.Key)], Stopwatch.GetElapsedTime(start));
+        // Each warning is listed with its count, so one that this case has repeated counts as new.
+        var newWarnings = warnings.Listed.Except(earlierWarnings).Select(counted => counted.Key);
+        return new CaseResult(entry, findings, [.. newWarnings], Stopwatch.GetElapsedTime(start));
     }
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
@@ -15,19 +16,26 @@ internal static class CheckText
     public static string Json(CaseResult result)
     {
         static double? Number(double value) => double.IsFinite(value) ? value : null;
-        return string.Concat(result.Findings.Checks.Select(check => new JsonObject
+        var lines = new StringBuilder();
+        foreach (var check in result.Findings.Checks)
         {
-            ["case"] = result.Case.Name,
-            ["quantity"] = check.Quantity,
-            ["unit"] = check.Unit,
-            ["theory"] = Number(check.Theory),
-            ["published"] = Number(check.Published),
-            ["expected"] = Number(check.Expected),
-            ["measured"] = Number(check.Measured),
-            ["uncertainty"] = Number(check.Uncertainty),
-            ["tolerance"] = Number(check.Tolerance),
-            ["passed"] = check.Passed,
-        }.ToJsonString(Readable) + "\n"));
+            var row = new JsonObject
+            {
+                ["case"] = result.Case.Name,
+                ["quantity"] = check.Quantity,
+                ["unit"] = check.Unit,
+                ["theory"] = Number(check.Theory),
+                ["published"] = Number(check.Published),
+                ["expected"] = Number(check.Expected),
+                ["measured"] = Number(check.Measured),
+                ["uncertainty"] = Number(check.Uncertainty),
+                ["tolerance"] = Number(check.Tolerance),
+                ["passed"] = check.Passed,
+            };
+            lines.Append(row.ToJsonString(Readable)).Append('\n');
+        }
+
+        return lines.ToString();
     }
 
     public static Table Numbers(IEnumerable<CaseResult> results) => Table.From(
@@ -58,7 +66,7 @@ internal static class CheckText
             theory = Round(check.Theory, check),
             published = double.IsNaN(check.Published) ? "" : Format.Plain(check.Published),
             expected = Round(check.Expected, check),
-            measured = Round(check.Measured, check) + (double.IsNaN(check.Uncertainty) ? "" : $" ± {(check.Uncertainty < 1 ? Format.Plain(check.Uncertainty, digits: 1) : Format.Plain(Math.Round(check.Uncertainty)))}"),
+            measured = Round(check.Measured, check) + PlusOrMinus(check.Uncertainty),
             tolerance = Round(check.Tolerance, check),
             verdict = check.Passed ? "passed" : "FAILED",
         });
@@ -67,12 +75,41 @@ internal static class CheckText
     {
         var table = Rounded(results);
         string[][] columns = [.. table.Columns.Select(column => table.Text(column.Name).Prepend(column.Name).ToArray())];
-        return string.Concat(Enumerable.Range(0, columns[0].Length).Select(row =>
-            string.Join("  ", columns.Select(cells => cells[row].PadRight(cells.Max(cell => cell.Length)))).TrimEnd() + "\n"));
+        int[] widths = [.. columns.Select(cells => cells.Max(cell => cell.Length))];
+        var lines = new StringBuilder();
+        for (var row = 0; row < columns[0].Length; row++)
+        {
+            var padded = columns.Select((cells, column) => cells[row].PadRight(widths[column]));
+            lines.Append(string.Join("  ", padded).TrimEnd()).Append('\n');
+        }
+
+        return lines.ToString();
     }
 
-    private static string Round(double value, Check check) =>
-        double.IsNaN(value) ? ""
-        : check.Tolerance == 0 || check.Decimals is < -3 or > 7 ? Format.Plain(value)
-        : value.ToString(Invariant($"F{Math.Max(0, check.Decimals + 1)}"), CultureInfo.InvariantCulture);
+    private static string PlusOrMinus(double uncertainty)
+    {
+        if (double.IsNaN(uncertainty))
+        {
+            return "";
+        }
+
+        var rounded = uncertainty < 1 ? Format.Plain(uncertainty, digits: 1) : Format.Plain(Math.Round(uncertainty));
+        return $" ± {rounded}";
+    }
+
+    private static string Round(double value, Check check)
+    {
+        if (double.IsNaN(value))
+        {
+            return "";
+        }
+
+        if (check.Tolerance == 0 || check.Decimals is < -3 or > 7)
+        {
+            return Format.Plain(value);
+        }
+
+        var decimals = Math.Max(0, check.Decimals + 1);
+        return value.ToString(Invariant($"F{decimals}"), CultureInfo.InvariantCulture);
+    }
 }

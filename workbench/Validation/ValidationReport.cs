@@ -14,33 +14,54 @@ internal static class ValidationReport
         }
         else
         {
-            report.AddError($"{(run.Outcome.Status == StudyStatus.Interrupted ? "Interrupted: not every case was run." : "")} {run.Outcome.Error}".Trim());
+            var interruption = run.Outcome.Status == StudyStatus.Interrupted ? "Interrupted: not every case was run." : "";
+            report.AddError($"{interruption} {run.Outcome.Error}".Trim());
         }
 
-        report.AddShown("A check passes if the measured value is within the tolerance of the expected one. That is the theory, or an independent calculation where one is more exact.");
-        report.AddTable(Table.From(results.Select(result => new
+        report.AddShown(
+            "A check passes if the measured value is within the tolerance of the expected one. " +
+            "That is the theory, or an independent calculation where one is more exact.");
+        var overview = results.Select(result => new
         {
             @case = result.Case.Name,
             checks = result.Findings.Checks.Count,
             time = Durations.Write(result.Elapsed),
             verdict = result.Passed ? "passed" : "FAILED",
-        })), "Cases");
+        });
+        report.AddTable(Table.From(overview), "Cases");
         foreach (var result in results)
         {
-            report.AddHeading($"{result.Case.Name}: {(result.Passed ? "passed" : "FAILED")}");
-            report.AddShown(result.Case.Summary);
-            report.AddTable(new(CheckText.Rounded([result]).Columns.Skip(1)), "Checks");
-            result.Warnings.ToList().ForEach(report.AddWarning);
-            result.Findings.Figures.ToList().ForEach(report.AddShown);
+            AddCase(report, result);
         }
 
+        var engineFact = run.Simulations.Listed.Take(1)
+            .Select(first => ("Engine", $"{first.Summary.Engine}, up to {Format.Count(first.Summary.Threads, "thread")}"));
         report.AddFacts("Run",
         [
             ("Started", Invariant($"{run.Started:yyyy-MM-dd HH:mm:ss} UTC")),
             ("Time", Durations.Write(run.Elapsed)),
             ("Version", Manifest.ToolVersion),
-            .. run.Simulations.Listed.Take(1).Select(first => ("Engine", $"{first.Summary.Engine}, up to {Format.Count(first.Summary.Threads, "thread")}")),
+            .. engineFact,
         ]);
         return report;
+    }
+
+    private static void AddCase(Report report, CaseResult result)
+    {
+        report.AddHeading($"{result.Case.Name}: {(result.Passed ? "passed" : "FAILED")}");
+        report.AddShown(result.Case.Summary);
+
+        // The first column has only the case's name, which is in the heading.
+        var columns = CheckText.Rounded([result]).Columns.Skip(1);
+        report.AddTable(new Table(columns), "Checks");
+        foreach (var warning in result.Warnings)
+        {
+            report.AddWarning(warning);
+        }
+
+        foreach (var figure in result.Findings.Figures)
+        {
+            report.AddShown(figure);
+        }
     }
 }
