@@ -3,16 +3,30 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace Blond.Workbench.Format1;
 
-/// <summary>Finds in a script the calls whose results have been corrected since version 1.0, which alone wrote format 1.</summary>
+/// <summary>
+/// Finds in a script the calls whose results have been corrected since version 1.0, the only version that wrote format 1.
+/// </summary>
 internal static class CorrectedResults
 {
-    /// <summary>A phrase for each.</summary>
+    /// <summary>A phrase for each such call.</summary>
     public static IEnumerable<string> In(SyntaxToken[] tokens, StoredWorkKind kind)
     {
-        // The ring and the bunches of a checkpoint are compared by their values, which shows the others.
-        var names = kind == StoredWorkKind.Scan ? tokens.Where(IsCorrected).Select(token => token.Text) : [];
+        List<string> names = [];
+
+        // A checkpoint needs no search for these names: its ring and bunches are compared by their values, which shows
+        // whether a correction has changed them.
+        if (kind == StoredWorkKind.Scan)
+        {
+            names.AddRange(tokens.Where(IsCorrected).Select(token => token.Text));
+        }
+
         var readsKnob = tokens.Any(token => token.Text == nameof(Curve.Knob)) && tokens.Any(IsCurveAtTime);
-        return names.Concat(readsKnob ? ["Curve.At of a knob"] : []).Distinct().Select(name => $"the script uses {name}, whose results were corrected after version 1.0");
+        if (readsKnob)
+        {
+            names.Add("Curve.At of a knob");
+        }
+
+        return names.Distinct().Select(name => $"the script uses {name}, whose results were corrected after version 1.0");
     }
 
     private static bool IsCorrected(SyntaxToken token) => token.Text switch
@@ -20,21 +34,30 @@ internal static class CorrectedResults
         nameof(RfSystem.Barrier) or nameof(Distribution.Coasting) or nameof(SimulationOptions.Periodic) => true,
         nameof(Optics.Alpha1) or nameof(Optics.Alpha2) or "alpha1" or "alpha2" => true,
         nameof(Optics) => ArgumentsOfNew(token) > 1,
-        nameof(Modes.CoupledBunch) => Owner(token) == nameof(Modes) && token.SyntaxTree!.GetRoot().DescendantTokens().Any(IsDamping),
+        nameof(Modes.CoupledBunch) => Owner(token) == nameof(Modes) && MentionsDamping(token.SyntaxTree!),
         "From" => Owner(token) == nameof(Distribution),
         nameof(Read.Resonators) => Owner(token) == nameof(Read),
         _ => false,
     };
 
-    private static bool IsDamping(SyntaxToken token) => token.Text is nameof(Radiation) or nameof(Diffusion) || token.Text.StartsWith("Fcc", StringComparison.Ordinal);
+    private static bool MentionsDamping(SyntaxTree file) => file.GetRoot().DescendantTokens().Any(IsDamping);
 
-    // Rings have an At too. One under another name only costs its stored work.
+    private static bool IsDamping(SyntaxToken token) =>
+        token.Text is nameof(Radiation) or nameof(Diffusion) || token.Text.StartsWith("Fcc", StringComparison.Ordinal);
+
+    // Rings have an At too, and are told from curves by "ring" in their name. A ring under another name is taken for a
+    // curve, which only means that its stored work is done again.
     private static bool IsCurveAtTime(SyntaxToken token) => token.Text == nameof(Curve.At)
         && !Owner(token).Contains("ring", StringComparison.OrdinalIgnoreCase);
 
+    /// <summary>The word before the dot, such as "Read" for the last token of <c>Read.Resonators</c>.</summary>
     private static string Owner(SyntaxToken token) => token.GetPreviousToken().GetPreviousToken().Text;
 
-    /// <summary>Of <c>new Optics(…)</c> and of <c>Optics = new(…)</c>.</summary>
-    private static int ArgumentsOfNew(SyntaxToken token) =>
-        token.Parent?.Parent?.DescendantNodesAndSelf().OfType<BaseObjectCreationExpressionSyntax>().FirstOrDefault()?.ArgumentList?.Arguments.Count ?? 0;
+    /// <summary>The number of arguments of <c>new Optics(…)</c> or of <c>Optics = new(…)</c>.</summary>
+    private static int ArgumentsOfNew(SyntaxToken token)
+    {
+        var around = token.Parent?.Parent;
+        var creation = around?.DescendantNodesAndSelf().OfType<BaseObjectCreationExpressionSyntax>().FirstOrDefault();
+        return creation?.ArgumentList?.Arguments.Count ?? 0;
+    }
 }

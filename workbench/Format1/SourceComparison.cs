@@ -4,7 +4,10 @@ using Microsoft.CodeAnalysis.CSharp;
 
 namespace Blond.Workbench.Format1;
 
-/// <summary>Compares a study with the script, the parameters and the inputs that were stored beside work of format 1, which has no fingerprint.</summary>
+/// <summary>
+/// Compares a study with the script, the parameters and the inputs that were stored beside work of format 1, which has no
+/// fingerprint.
+/// </summary>
 /// <param name="sources">The script first, then what it loads.</param>
 /// <param name="parameters">This run's settings.</param>
 internal sealed class SourceComparison(IReadOnlyList<SourceFile> sources, ParameterSet parameters)
@@ -13,7 +16,8 @@ internal sealed class SourceComparison(IReadOnlyList<SourceFile> sources, Parame
 
     private static readonly string[] UnrecordedTypes =
     [
-        "FileInfo", "FileStream", "StreamReader", "DirectoryInfo", "Environment", "DateTime", "DateTimeOffset", "Stopwatch", "Guid", "Process", "HttpClient",
+        "FileInfo", "FileStream", "StreamReader", "DirectoryInfo", "Environment", "DateTime", "DateTimeOffset", "Stopwatch",
+        "Guid", "Process", "HttpClient",
     ];
 
     /// <summary>A phrase for each difference, and for each input that was not recorded.</summary>
@@ -25,8 +29,10 @@ internal sealed class SourceComparison(IReadOnlyList<SourceFile> sources, Parame
             return ["the copy of the script that made it is missing or altered"];
         }
 
-        var stored = new SourceSlice(Texts([.. code.Select(file => SourceFile.Of(file.Path, file.Content!))]), kind);
-        var present = new SourceSlice(Texts([.. sources.Where(file => !file.IsAssembly)]), kind, Math.Max(1, stored.WorkingStatements));
+        SourceFile[] storedCode = [.. code.Select(file => SourceFile.Of(file.Path, file.Content!))];
+        SourceFile[] presentCode = [.. sources.Where(file => !file.IsAssembly)];
+        var stored = new SourceSlice(Texts(storedCode), kind);
+        var present = new SourceSlice(Texts(presentCode), kind, Math.Max(1, stored.WorkingStatements));
         SyntaxToken[] tokens = [.. present.Pieces.SelectMany(piece => piece)];
         return
         [
@@ -35,11 +41,21 @@ internal sealed class SourceComparison(IReadOnlyList<SourceFile> sources, Parame
         ];
     }
 
-    private static bool IsLibrary(Format1File file) => file.Role == "package" || file.Path.EndsWith(".dll", StringComparison.OrdinalIgnoreCase);
+    private static bool IsLibrary(Format1File file) =>
+        file.Role == "package" || file.Path.EndsWith(".dll", StringComparison.OrdinalIgnoreCase);
 
-    // Loaded files run first.
-    private static IEnumerable<string> Texts(SourceFile[] code) => code.Skip(1).Append(code[0]).SelectMany(file =>
-        file.IsNotebook ? Notebook.Read(file).Cells.Where(cell => cell.IsCode).Select(cell => cell.Source) : [file.Text()]);
+    /// <summary>The code in the order in which it runs: the loaded files, and then the script, which is listed first.</summary>
+    private static IEnumerable<string> Texts(SourceFile[] code) => code.Skip(1).Append(code[0]).SelectMany(TextsOfFile);
+
+    private static IEnumerable<string> TextsOfFile(SourceFile file)
+    {
+        if (!file.IsNotebook)
+        {
+            return [file.Text()];
+        }
+
+        return Notebook.Read(file).Cells.Where(cell => cell.IsCode).Select(cell => cell.Source);
+    }
 
     private static IEnumerable<string> ChangedCode(SourceSlice stored, SourceSlice present)
     {
@@ -49,47 +65,88 @@ internal sealed class SourceComparison(IReadOnlyList<SourceFile> sources, Parame
             var now = present.Pieces.ElementAtOrDefault(index) ?? [];
             if (!then.Select(token => token.Text).SequenceEqual(now.Select(token => token.Text)))
             {
-                var same = then.Zip(now).TakeWhile(pair => pair.First.Text == pair.Second.Text).Count();
-                var token = now.Length > 0 ? now[Math.Min(same, now.Length - 1)] : then[0];
-                var line = token.SyntaxTree!.GetText().Lines.GetLineFromPosition(token.SpanStart).ToString().Trim();
-                return [$"the script has changed at \"{(line.Length > MostCharactersQuoted ? line[..MostCharactersQuoted] + "…" : line)}\""];
+                var equalTokens = then.Zip(now).TakeWhile(pair => pair.First.Text == pair.Second.Text).Count();
+                var firstChanged = now.Length > 0 ? now[Math.Min(equalTokens, now.Length - 1)] : then[0];
+                return [$"the script has changed at \"{LineOf(firstChanged)}\""];
             }
         }
 
         return [];
     }
 
+    private static string LineOf(SyntaxToken token)
+    {
+        var line = token.SyntaxTree!.GetText().Lines.GetLineFromPosition(token.SpanStart).ToString().Trim();
+        return line.Length > MostCharactersQuoted ? line[..MostCharactersQuoted] + "…" : line;
+    }
+
     private static IEnumerable<string> UnrecordedInputs(SyntaxToken[] tokens) =>
-        from token in tokens
-        where token.IsKind(SyntaxKind.IdentifierToken)
-        let second = token.GetNextToken().GetNextToken().Text
-        let isReading = (token.Text is "File" or "Directory" && !OutsideInput.IsFileOutput(second)) || (token.Text == "Console" && second.StartsWith("Read", StringComparison.Ordinal))
-        let isUnseeded = token.Text == "Random" && (second is ")" or "Shared" || token.Parent?.Parent?.ToString().EndsWith("new()", StringComparison.Ordinal) == true)
-        where isReading || isUnseeded || UnrecordedTypes.Contains(token.Text)
-        select $"the script uses {token.Text}, and what that gave was not recorded";
+        tokens.Where(IsUnrecordedInput).Select(token => $"the script uses {token.Text}, and what that gave was not recorded");
+
+    private static bool IsUnrecordedInput(SyntaxToken token)
+    {
+        if (!token.IsKind(SyntaxKind.IdentifierToken))
+        {
+            return false;
+        }
+
+        // The member in "File.ReadAllText", or the closing bracket in "new Random()".
+        var nextButOne = token.GetNextToken().GetNextToken().Text;
+        return token.Text switch
+        {
+            "File" or "Directory" => !OutsideInput.IsFileOutput(nextButOne),
+            "Console" => nextButOne.StartsWith("Read", StringComparison.Ordinal),
+            "Random" => nextButOne is ")" or "Shared" || IsMadeByBareNew(token),
+            _ => UnrecordedTypes.Contains(token.Text),
+        };
+    }
+
+    /// <summary>As the type in <c>Random random = new();</c>.</summary>
+    private static bool IsMadeByBareNew(SyntaxToken type)
+    {
+        var declaration = type.Parent?.Parent;
+        return declaration is not null && declaration.ToString().EndsWith("new()", StringComparison.Ordinal);
+    }
 
     private IEnumerable<string> ChangedParameters(Format1Record record, SyntaxToken[] tokens)
     {
         HashSet<string> names = [];
         foreach (var call in tokens.Where(token => token.Text == nameof(Study.Param)))
         {
-            var first = call.GetNextToken().GetNextToken();
-            var isConstant = first.IsKind(SyntaxKind.StringLiteralToken) && first.GetNextToken().IsKind(SyntaxKind.CommaToken);
-            names.UnionWith(isConstant ? [first.ValueText] : record.Settings.Keys.Union(parameters.NamesSet));
+            var firstArgument = call.GetNextToken().GetNextToken();
+            var isLiteral = firstArgument.IsKind(SyntaxKind.StringLiteralToken);
+            if (isLiteral && firstArgument.GetNextToken().IsKind(SyntaxKind.CommaToken))
+            {
+                names.Add(firstArgument.ValueText);
+            }
+            else
+            {
+                // A name that is computed may be any of those that were set, then or now.
+                names.UnionWith(record.Settings.Keys.Union(parameters.NamesSet));
+            }
         }
 
-        return from name in names
-               let setting = parameters.Setting(name)
-               where (setting is null ? null : Digest.Of(setting)) != record.Settings.GetValueOrDefault(name)
-               select $"the parameter {name} has changed";
+        foreach (var name in names)
+        {
+            var setting = parameters.Setting(name);
+            var digest = setting is null ? null : Digest.Of(setting);
+            if (digest != record.Settings.GetValueOrDefault(name))
+            {
+                yield return $"the parameter {name} has changed";
+            }
+        }
     }
 
     private IEnumerable<string> ChangedFiles(Format1Record record, SyntaxToken[] tokens)
     {
-        var reads = tokens.Any(token => token.Text is nameof(Read) or "LoadCheckpoint");
+        var readsFiles = tokens.Any(token => token.Text is nameof(Read) or "LoadCheckpoint");
         var folder = Path.GetDirectoryName(sources[0].Path)!;
-        var inputs = record.Files.Where(file => reads && file.Role == SourceArchive.InputRole && FileHashes.Compute(Path.Combine(folder, file.Path)) != file.Sha256);
-        var libraries = record.Files.Where(file => IsLibrary(file) && sources.All(source => source.Sha256 != file.Sha256));
-        return inputs.Concat(libraries).Select(file => $"the file {file.Path} has changed");
+        var changedInputs = record.Files
+            .Where(file => readsFiles && file.Role == SourceArchive.InputRole)
+            .Where(file => FileHashes.Compute(Path.Combine(folder, file.Path)) != file.Sha256);
+        var changedLibraries = record.Files
+            .Where(IsLibrary)
+            .Where(file => sources.All(source => source.Sha256 != file.Sha256));
+        return changedInputs.Concat(changedLibraries).Select(file => $"the file {file.Path} has changed");
     }
 }

@@ -3,14 +3,18 @@ using Blond.Workbench.Scripts;
 
 namespace Blond.Workbench.Reproducing;
 
-/// <summary>Finds the folder in which a study's script lay. Results are shared, so their manifest has only its hash.</summary>
-/// <remarks>Most results lie below their script. For the others, and those that are moved, the user's own cache has the path.</remarks>
+/// <summary>Finds the folder in which a study's script lay. Results are shared, so their manifest has only the path's hash.</summary>
+/// <remarks>
+/// Most results lie below their script's folder. For results that lie elsewhere or have been moved, the user's own cache
+/// has a note of the path.
+/// </remarks>
 internal static class ScriptFolders
 {
     public static void Remember(string scriptFolder)
     {
         var isReproduction = RunContext.Current.StoredCopy is not null;
-        if (isReproduction || Note(Digest.Of(scriptFolder)) is not { } note || File.Exists(note))
+        var note = NotePath(Digest.Of(scriptFolder));
+        if (isReproduction || note is null || File.Exists(note))
         {
             return;
         }
@@ -25,17 +29,29 @@ internal static class ScriptFolders
         }
     }
 
-    /// <summary>The folder with this hash, or else the current directory if it has a script of this name; null if neither is there.</summary>
+    /// <summary>The folder with this hash, or else the current directory if it has a script of this name; or else null.</summary>
     public static string? Find(string hash, string resultsFolder, string scriptName)
     {
-        var remembered = hash.All(char.IsAsciiHexDigit) && Note(hash) is { } note && File.Exists(note) ? File.ReadAllText(note) : null;
-        var found = Around(resultsFolder).Append(remembered).FirstOrDefault(folder => Digest.Of(folder) == hash);
-        return found ?? (File.Exists(scriptName) ? Environment.CurrentDirectory : null);
+        var candidates = FolderAndParents(resultsFolder).Append(Remembered(hash));
+        if (candidates.FirstOrDefault(folder => Digest.Of(folder) == hash) is { } found)
+        {
+            return found;
+        }
+
+        return File.Exists(scriptName) ? Environment.CurrentDirectory : null;
     }
 
-    private static string? Note(string hash) => ScriptCache.DefaultFolder() is { } cache ? Path.Combine(cache, "folders", hash) : null;
+    private static string? Remembered(string hash)
+    {
+        // The hash comes from a manifest that anyone may have written, and must not lead out of the cache.
+        var note = hash.All(char.IsAsciiHexDigit) ? NotePath(hash) : null;
+        return File.Exists(note) ? File.ReadAllText(note) : null;
+    }
 
-    private static IEnumerable<string> Around(string path)
+    private static string? NotePath(string hash) =>
+        ScriptCache.DefaultFolder() is { } cache ? Path.Combine(cache, "folders", hash) : null;
+
+    private static IEnumerable<string> FolderAndParents(string path)
     {
         for (var folder = new DirectoryInfo(path); folder is not null; folder = folder.Parent)
         {

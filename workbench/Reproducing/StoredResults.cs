@@ -1,4 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 
@@ -8,46 +7,30 @@ namespace Blond.Workbench.Reproducing;
 internal sealed class StoredResults
 {
     private readonly (string Name, string Value)[] settings;
-    private readonly string[] fullPaths;
+
+    // The parameters whose values were full paths. The manifest gives those values from the script's folder.
+    private readonly string[] pathParameters;
 
     private StoredResults(string folder, JsonNode manifest)
     {
-        JsonNode[] List(string key) => [.. (manifest[key]?.AsArray() ?? []).OfType<JsonNode>()];
         Folder = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder));
         Status = Text(manifest, "status");
-        Arguments = [.. List("arguments").Select(argument => (string)argument!)];
+        Arguments = [.. Items(manifest, "arguments").Select(argument => (string)argument!)];
         Engine = (string?)manifest["engine"] ?? "cpu";
-        fullPaths = [.. List("parameters_with_full_paths").Select(name => name.ToString())];
-        settings = [.. List("parameters_set").Select(name => (name.ToString(), manifest["parameters"]?[(string)name!]?.ToString() ?? "null"))];
-        Sources = [.. List("sources").Select(file => new ArchivedFile(Text(file, "role"), Text(file, "path"), Text(file, "sha256"), (long?)file["bytes"] ?? 0, Inside((string?)file["copy"])))];
-        Script = Sources.FirstOrDefault(file => file.Role == "script" && file.Path == Path.GetFileName(file.Path)) ?? throw new FormatException("It names no script.");
-
-        // Format 1 has the folder itself.
+        pathParameters = [.. Items(manifest, "parameters_with_full_paths").Select(name => name.ToString())];
+        settings = [.. Items(manifest, "parameters_set").Select(name => Setting(manifest, (string)name!))];
+        Sources = [.. Items(manifest, "sources").Select(Source)];
+        Script = Sources.FirstOrDefault(file => file.Role == "script" && file.Path == Path.GetFileName(file.Path))
+            ?? throw new FormatException("It names no script.");
         ScriptFolderHash = (string?)manifest["script_folder_hash"];
-        ScriptFolder = ScriptFolderHash is not null ? ScriptFolders.Find(ScriptFolderHash, Folder, Script.Path)
-            : (string?)manifest["script_folder"] is { } known && Path.IsPathFullyQualified(known) ? known : null;
-        var ofPoints = List("scans").Select(scan => Path.Combine(Folder, Inside(Text(scan, "folder")))).Where(Directory.Exists)
-            .SelectMany(scan => Directory.GetFiles(scan, "*", SearchOption.AllDirectories)).Where(TableFiles.IsTable).Select(file => Path.GetRelativePath(Folder, file).Replace(Path.DirectorySeparatorChar, '/'))
-            .Where(file => !file.Contains($"/{UnsavedRecordings.Prefix}", StringComparison.Ordinal));
-        Tables = [.. List("tables").Select(table => Inside(Text(table, "file"))).Union(ofPoints.Order(StringComparer.Ordinal))];
+        ScriptFolder = ScriptFolderHash is null
+            ? ScriptFolderOfFormat1(manifest)
+            : ScriptFolders.Find(ScriptFolderHash, Folder, Script.Path);
 
-        Facts["version"] = Text(manifest, "tool_version");
-        foreach (var (name, value) in manifest["machine"]?.AsObject().Where(fact => fact.Key != "host") ?? [])
-        {
-            Facts[name] = value?.ToString() ?? "unknown";
-        }
-
-        Facts["engine"] = string.Join("; ", List("simulations").Select(simulation => Text(simulation, "engine")).Distinct().Order(StringComparer.Ordinal));
-        foreach (var (name, value) in manifest["parameters"]?.AsObject().Where(parameter => !Shareable.IsFullPath(parameter.Value?.ToString()) && !fullPaths.Contains(parameter.Key)) ?? [])
-        {
-            Facts[$"parameter {name}"] = value?.ToString() ?? "null";
-        }
-
-        foreach (var package in List("packages"))
-        {
-            var hashes = (package["files"]?.AsArray() ?? []).Select(file => string.Concat(Text(file!, "sha256").Take(12)));
-            Facts[$"package {Text(package, "name")}"] = $"{Text(package, "version")} ({string.Join(' ', hashes)})";
-        }
+        var ownTables = Items(manifest, "tables").Select(table => RequireInside(Text(table, "file")));
+        var tablesOfPoints = Items(manifest, "scans").SelectMany(TablesOfPoints).Order(StringComparer.Ordinal);
+        Tables = [.. ownTables.Union(tablesOfPoints)];
+        AddFacts(manifest);
     }
 
     public string Folder { get; }
@@ -87,12 +70,22 @@ internal sealed class StoredResults
         try
         {
             var manifest = JsonNode.Parse(File.ReadAllText(path));
-            return (string?)manifest?["format"] != Manifest.FormatName ? throw new FormatException("It is not the manifest of a study.")
-                : (int?)manifest["format_version"] is > Manifest.FormatVersion and var version
-                    ? throw new InputException(Invariant($"{path} has format version {version}, and this tool reads up to {Manifest.FormatVersion}. Use blond-ws {manifest["tool_version"]}."))
-                : new(folder, manifest);
+            if ((string?)manifest?["format"] != Manifest.FormatName)
+            {
+                throw new FormatException("It is not the manifest of a study.");
+            }
+
+            var version = (int?)manifest["format_version"];
+            if (version > Manifest.FormatVersion)
+            {
+                throw new InputException(
+                    Invariant($"{path} has format version {version}, and this tool reads up to {Manifest.FormatVersion}. ") +
+                    $"Use blond-ws {manifest["tool_version"]}.");
+            }
+
+            return new StoredResults(folder, manifest);
         }
-        catch (Exception error) when (error is (JsonException or InvalidOperationException or FormatException or ArgumentException) and not InputException)
+        catch (Exception error) when (IsSignOfDamage(error))
         {
             throw new InputException($"{path} cannot be read: {error.Message} Copy the results again, or name another folder.", error);
         }
@@ -100,13 +93,100 @@ internal sealed class StoredResults
 
     /// <summary>What <c>--set</c> gave, each as name=value with every digit.</summary>
     /// <param name="standIn">The folder from which full paths are restored, if the script's own is not found.</param>
-    public IEnumerable<string> Settings(string standIn) => settings.Select(setting =>
-        $"{setting.Name}={(fullPaths.Contains(setting.Name) ? Path.GetFullPath(setting.Value, ScriptFolder ?? standIn) : setting.Value)}");
+    public IEnumerable<string> Settings(string standIn)
+    {
+        foreach (var (name, value) in settings)
+        {
+            var asGiven = pathParameters.Contains(name) ? Path.GetFullPath(value, ScriptFolder ?? standIn) : value;
+            yield return $"{name}={asGiven}";
+        }
+    }
 
-    private static string Text(JsonNode owner, string key) =>
-        (string?)owner[key] is { } text && !text.Contains('\0', StringComparison.Ordinal) ? text : throw new FormatException($"A \"{key}\" is missing.");
+    // An InputException is an ArgumentException too, but has its whole message already.
+    private static bool IsSignOfDamage(Exception error) =>
+        error is not InputException && error is JsonException or InvalidOperationException or FormatException or ArgumentException;
 
-    [return: NotNullIfNotNull(nameof(path))]
-    private static string? Inside(string? path) =>
-        path is null || (!Path.IsPathRooted(path) && !path.Split('/', '\\').Contains("..")) ? path : throw new FormatException($"It names {path}, which is outside the results.");
+    private static JsonNode[] Items(JsonNode owner, string key) => [.. (owner[key]?.AsArray() ?? []).OfType<JsonNode>()];
+
+    private static string Text(JsonNode owner, string key)
+    {
+        var text = (string?)owner[key];
+        if (text is null || text.Contains('\0', StringComparison.Ordinal))
+        {
+            throw new FormatException($"A \"{key}\" is missing.");
+        }
+
+        return text;
+    }
+
+    private static string RequireInside(string path)
+    {
+        if (Path.IsPathRooted(path) || path.Split('/', '\\').Contains(".."))
+        {
+            throw new FormatException($"It names {path}, which is outside the results.");
+        }
+
+        return path;
+    }
+
+    private static (string Name, string Value) Setting(JsonNode manifest, string name) =>
+        (name, manifest["parameters"]?[name]?.ToString() ?? "null");
+
+    private static ArchivedFile Source(JsonNode file) => new(
+        Text(file, "role"),
+        Text(file, "path"),
+        Text(file, "sha256"),
+        (long?)file["bytes"] ?? 0,
+        (string?)file["copy"] is { } copy ? RequireInside(copy) : null);
+
+    // A manifest of format 1 has the path of the folder itself, and no hash.
+    private static string? ScriptFolderOfFormat1(JsonNode manifest)
+    {
+        var folder = (string?)manifest["script_folder"];
+        return folder is not null && Path.IsPathFullyQualified(folder) ? folder : null;
+    }
+
+    private IEnumerable<string> TablesOfPoints(JsonNode scan)
+    {
+        var scanFolder = Path.Combine(Folder, RequireInside(Text(scan, "folder")));
+        if (!Directory.Exists(scanFolder))
+        {
+            return [];
+        }
+
+        return Directory.GetFiles(scanFolder, "*", SearchOption.AllDirectories)
+            .Where(TableFiles.IsTable)
+            .Select(file => Path.GetRelativePath(Folder, file).Replace(Path.DirectorySeparatorChar, '/'))
+            .Where(file => !file.Contains($"/{UnsavedRecordings.Prefix}", StringComparison.Ordinal));
+    }
+
+    private void AddFacts(JsonNode manifest)
+    {
+        Facts["version"] = Text(manifest, "tool_version");
+        foreach (var (name, value) in manifest["machine"]?.AsObject() ?? [])
+        {
+            if (name != "host")
+            {
+                Facts[name] = value?.ToString() ?? "unknown";
+            }
+        }
+
+        var engines = Items(manifest, "simulations").Select(simulation => Text(simulation, "engine"));
+        Facts["engine"] = string.Join("; ", engines.Distinct().Order(StringComparer.Ordinal));
+        foreach (var (name, value) in manifest["parameters"]?.AsObject() ?? [])
+        {
+            // A path differs in every reproduction, which runs in a folder of its own.
+            var isPath = Shareable.IsFullPath(value?.ToString()) || pathParameters.Contains(name);
+            if (!isPath)
+            {
+                Facts[$"parameter {name}"] = value?.ToString() ?? "null";
+            }
+        }
+
+        foreach (var package in Items(manifest, "packages"))
+        {
+            var shortHashes = Items(package, "files").Select(file => string.Concat(Text(file, "sha256").Take(12)));
+            Facts[$"package {Text(package, "name")}"] = $"{Text(package, "version")} ({string.Join(' ', shortHashes)})";
+        }
+    }
 }

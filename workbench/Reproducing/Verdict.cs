@@ -9,39 +9,76 @@ internal sealed record Verdict(bool IsReproduced, string Text)
     private const int MostTablesListed = 20;
 
     /// <param name="stored">The earlier results.</param>
-    /// <param name="now">Null if the study did not start.</param>
-    /// <param name="changedFiles">A sentence for each.</param>
+    /// <param name="now">The new results; null if the study did not start.</param>
+    /// <param name="changedFiles">A sentence for each file that has changed.</param>
     public static Verdict Of(StoredResults stored, StoredResults? now, IEnumerable<string> changedFiles)
     {
         string[] causes = [.. OtherFacts(stored, now), .. changedFiles];
-        var circumstances = causes.Length == 0 ? "The version, the machine and the inputs are the same." : Format.Tree("What differs between the two runs:", causes);
+        var circumstances = causes.Length == 0
+            ? "The version, the machine and the inputs are the same."
+            : Format.Tree("What differs between the two runs:", causes);
         if (now is null)
         {
-            return new(false, $"{circumstances}\nNot reproduced: the study did not start.");
+            return new Verdict(IsReproduced: false, $"{circumstances}\nNot reproduced: the study did not start.");
         }
 
-        // A run that was cut short had not saved all its tables.
+        // A stored run that was cut short had not saved all its tables, so further tables of the new run do not count.
         var files = stored.Status == "completed" ? stored.Tables.Union(now.Tables) : stored.Tables;
-        var tables = files.Select(file => (File: file, Differences: TableComparison.Of(Path.Combine(stored.Folder, file), Path.Combine(now.Folder, file)))).OrderBy(table => table.Differences.Count == 0).ToArray();
-        var lines = tables.Take(MostTablesListed).Select(table => table.Differences.Count == 0 ? $"{table.File}: identical" : Format.Tree($"{table.File}:", table.Differences));
-        var (different, count) = (tables.Count(table => table.Differences.Count > 0), Format.Count(tables.Length, "table"));
-        var hasEnded = now.Status == "completed" || now.Status == stored.Status;
-        var conclusion = different > 0 ? Invariant($"Not reproduced: {different:N0} of {count} {(different == 1 ? "differs" : "differ")}. The new results are in {ShortPath.Of(now.Folder)}.")
-            : hasEnded ? $"Reproduced: {count}, identical."
-            : $"Not reproduced: the study {now.Status} this time, though what it saved is identical.";
-        string[] more = tables.Length > MostTablesListed ? [$"and {Format.Count(tables.Length - MostTablesListed, "more table")}"] : [];
-        return new(different == 0 && hasEnded, string.Join('\n', [.. lines, .. more, circumstances, conclusion]));
+        var tables = files.Select(file => Compare(file, stored, now)).ToArray();
+        var differentFirst = tables.OrderBy(table => table.IsIdentical);
+        List<string> lines = [.. differentFirst.Take(MostTablesListed).Select(table => table.Text)];
+        if (tables.Length > MostTablesListed)
+        {
+            lines.Add($"and {Format.Count(tables.Length - MostTablesListed, "more table")}");
+        }
+
+        lines.Add(circumstances);
+        var different = tables.Count(table => !table.IsIdentical);
+        var tableCount = Format.Count(tables.Length, "table");
+        var gotAsFar = now.Status == "completed" || now.Status == stored.Status;
+        if (different > 0)
+        {
+            var verb = different == 1 ? "differs" : "differ";
+            var folder = ShortPath.Of(now.Folder);
+            lines.Add(Invariant($"Not reproduced: {different:N0} of {tableCount} {verb}. The new results are in {folder}."));
+        }
+        else if (gotAsFar)
+        {
+            lines.Add($"Reproduced: {tableCount}, identical.");
+        }
+        else
+        {
+            lines.Add($"Not reproduced: the study {now.Status} this time, though what it saved is identical.");
+        }
+
+        return new Verdict(IsReproduced: different == 0 && gotAsFar, string.Join('\n', lines));
+    }
+
+    private static (bool IsIdentical, string Text) Compare(string file, StoredResults stored, StoredResults now)
+    {
+        var differences = TableComparison.Of(Path.Combine(stored.Folder, file), Path.Combine(now.Folder, file));
+        var isIdentical = differences.Count == 0;
+        return (isIdentical, isIdentical ? $"{file}: identical" : Format.Tree($"{file}:", differences));
+    }
+
+    private static string ValueOf(string name, OrderedDictionary<string, string> facts)
+    {
+        var value = facts.GetValueOrDefault(name);
+        return string.IsNullOrEmpty(value) ? "none" : value;
     }
 
     private static IEnumerable<string> OtherFacts(StoredResults stored, StoredResults? now)
     {
-        var present = now?.Facts ?? new() { ["version"] = Manifest.ToolVersion };
-        foreach (var name in now is null ? present.Keys : stored.Facts.Keys.Union(present.Keys))
+        // Of a study that did not start, only the tool's version is known.
+        var present = now?.Facts ?? new OrderedDictionary<string, string> { ["version"] = Manifest.ToolVersion };
+        var names = now is null ? present.Keys : stored.Facts.Keys.Union(present.Keys);
+        foreach (var name in names)
         {
-            string Value(OrderedDictionary<string, string> facts) => facts.GetValueOrDefault(name) is { Length: > 0 } value ? value : "none";
-            if (Value(stored.Facts) != Value(present))
+            var valueThen = ValueOf(name, stored.Facts);
+            var valueNow = ValueOf(name, present);
+            if (valueThen != valueNow)
             {
-                yield return $"{name}: {Value(stored.Facts)} then, {Value(present)} now";
+                yield return $"{name}: {valueThen} then, {valueNow} now";
             }
         }
 
