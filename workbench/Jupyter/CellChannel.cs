@@ -12,7 +12,8 @@ internal sealed class CellChannel(Action<string, JsonObject> publish) : Progress
 {
     private const int MostCharacters = 10_000_000;
 
-    private static readonly TimeSpan FirstProgress = TimeSpan.FromSeconds(0.5), ProgressInterval = TimeSpan.FromSeconds(0.25);
+    private static readonly TimeSpan FirstProgress = TimeSpan.FromSeconds(0.5);
+    private static readonly TimeSpan ProgressInterval = TimeSpan.FromSeconds(0.25);
 
     private readonly Lock gate = new();
     private readonly StringBuilder printed = new();
@@ -24,7 +25,10 @@ internal sealed class CellChannel(Action<string, JsonObject> publish) : Progress
 
     protected override int? Columns => 120;
 
-    /// <summary>Kept until <see cref="Flush"/> or the next other output, since a message for each line would choke a browser.</summary>
+    /// <summary>Prints to the stream "stdout" or "stderr".</summary>
+    /// <remarks>
+    /// The text is kept until <see cref="Flush"/> or the next other output, since a message for each line would choke a browser.
+    /// </remarks>
     public void Print(string name, string text)
     {
         lock (gate)
@@ -40,7 +44,12 @@ internal sealed class CellChannel(Action<string, JsonObject> publish) : Progress
                 stream = name;
             }
 
-            printed.Append(text).Append((characters += text.Length) > MostCharacters ? "\nWhat this cell printed after this is left out.\n" : "");
+            printed.Append(text);
+            characters += text.Length;
+            if (characters > MostCharacters)
+            {
+                printed.Append("\nWhat this cell printed after this is left out.\n");
+            }
         }
     }
 
@@ -69,23 +78,32 @@ internal sealed class CellChannel(Action<string, JsonObject> publish) : Progress
 
     public override void Warn(Warning warning) => Print("stderr", $"warning {warning}\n");
 
-    /// <summary>Replaces the bar, if there was one, by what was done: a notebook keeps its last state for good.</summary>
+    /// <summary>Replaces the bar, if there was one, by what was done, since a notebook would keep the last bar for good.</summary>
     public void EndProgress(SimulationLog all)
     {
         if (progressId is not null)
         {
-            Draw($"{(all.Turns > 0 ? $"Tracked {Format.Count(all.Turns, "turn")}" : "Ended")} in {Durations.Write(Stopwatch.GetElapsedTime(firstStart!.Value))}.");
+            var whatWasDone = all.Turns > 0 ? $"Tracked {Format.Count(all.Turns, "turn")}" : "Ended";
+            var elapsed = Stopwatch.GetElapsedTime(firstStart!.Value);
+            Draw($"{whatWasDone} in {Durations.Write(elapsed)}.");
         }
     }
 
-    protected override bool IsDue(long start) => Stopwatch.GetElapsedTime(firstStart ??= start) >= nextProgress;
+    protected override bool IsDue(long start)
+    {
+        firstStart ??= start;
+        return Stopwatch.GetElapsedTime(firstStart.Value) >= nextProgress;
+    }
 
     protected override void Draw(string line)
     {
         lock (gate)
         {
-            var (type, content) = (progressId is null ? CellOutputs.DisplayType : "update_display_data", CellOutputs.Display(line, html: null));
-            content["transient"] = new JsonObject { ["display_id"] = progressId ??= Guid.NewGuid().ToString() };
+            // The first line makes a display, and the later ones replace its content.
+            var type = progressId is null ? CellOutputs.DisplayType : "update_display_data";
+            progressId ??= Guid.NewGuid().ToString();
+            var content = CellOutputs.Display(line, html: null);
+            content["transient"] = new JsonObject { ["display_id"] = progressId };
             Send(type, content);
             nextProgress = Stopwatch.GetElapsedTime(firstStart!.Value) + ProgressInterval;
         }

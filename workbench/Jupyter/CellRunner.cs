@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Text.Json.Nodes;
 using Blond.Workbench.Notebooks;
 
@@ -7,15 +8,15 @@ namespace Blond.Workbench.Jupyter;
 /// <param name="engine">Gives what runs the cells, once the compiler has been loaded.</param>
 /// <param name="context">The threads and the engine to track on, and the notebook's folder.</param>
 /// <param name="publish">Takes a message's type, the request that caused it, and its content.</param>
-[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "A thread that a cell started may still hold its token.")]
+[SuppressMessage("Design", "CA1001", Justification = "A thread that a cell started may still hold its token.")]
 internal sealed class CellRunner(Func<ICellEngine> engine, RunContext context, Action<string, Message, JsonObject> publish)
 {
     private readonly NotebookHtml html = new();
 
     private volatile CancellationTokenSource? running;
 
-    /// <summary>That of the latest cell, which also gets what threads print between cells.</summary>
-    public CellChannel Channel { get; private set; } = new((_, _) => { });
+    /// <summary>The channel of the latest cell, which also gets what threads print between cells.</summary>
+    public CellChannel Channel { get; private set; } = SilentChannel();
 
     public int ExecutionCount { get; private set; }
 
@@ -23,8 +24,14 @@ internal sealed class CellRunner(Func<ICellEngine> engine, RunContext context, A
     public JsonObject Execute(Message request)
     {
         var isSilent = request.Flag("silent", otherwise: false);
-        ExecutionCount += !isSilent && request.Flag("store_history", otherwise: true) ? 1 : 0;
-        var (interruption, channel) = (running = new(), new CellChannel(isSilent ? (_, _) => { } : (type, content) => publish(type, request, content)));
+        if (!isSilent && request.Flag("store_history", otherwise: true))
+        {
+            ExecutionCount++;
+        }
+
+        var interruption = new CancellationTokenSource();
+        running = interruption;
+        var channel = isSilent ? SilentChannel() : new CellChannel((type, content) => publish(type, request, content));
         if (!isSilent)
         {
             Channel.Flush();
@@ -32,19 +39,39 @@ internal sealed class CellRunner(Func<ICellEngine> engine, RunContext context, A
             BeginCell(request.Metadata);
         }
 
-        channel.Send("execute_input", new() { ["code"] = request.Code, ["execution_count"] = ExecutionCount });
-        var outcome = Run(request.Code, channel, isSilent ? new() : html, interruption.Token);
+        channel.Send("execute_input", new JsonObject { ["code"] = request.Code, ["execution_count"] = ExecutionCount });
+
+        // A silent cell's figure reaches no front end, so it must not be the one that carries plotly.js.
+        var page = isSilent ? new NotebookHtml() : html;
+        var outcome = Run(request.Code, channel, page, interruption.Token);
         running = null;
         channel.Flush();
         if (outcome.Status == StudyStatus.Completed)
         {
-            return new() { ["status"] = "ok", ["execution_count"] = ExecutionCount, ["payload"] = new JsonArray(), ["user_expressions"] = new JsonObject() };
+            return new JsonObject
+            {
+                ["status"] = "ok",
+                ["execution_count"] = ExecutionCount,
+                ["payload"] = new JsonArray(),
+                ["user_expressions"] = new JsonObject(),
+            };
         }
 
-        outcome = outcome.Status == StudyStatus.Interrupted ? outcome with { Error = "Interrupted. Every variable is kept, and Run goes on from the turn that was reached." } : outcome;
+        if (outcome.Status == StudyStatus.Interrupted)
+        {
+            outcome = outcome with { Error = "Interrupted. Every variable is kept, and Run goes on from the turn that was reached." };
+        }
+
         channel.Send(CellOutputs.ErrorType, CellOutputs.Error(outcome));
+        return ErrorReply(outcome);
+    }
+
+    /// <summary>The content of the reply to a request that has failed.</summary>
+    public JsonObject ErrorReply(StudyOutcome outcome)
+    {
         var reply = CellOutputs.Error(outcome);
-        (reply["status"], reply["execution_count"]) = ("error", ExecutionCount);
+        reply["status"] = "error";
+        reply["execution_count"] = ExecutionCount;
         return reply;
     }
 
@@ -58,16 +85,22 @@ internal sealed class CellRunner(Func<ICellEngine> engine, RunContext context, A
 
         if (cell.IsCancellationRequested)
         {
-            Channel.Print("stderr", "This code has not reached the end of a turn. Wait for it, or restart the kernel, which loses every variable.\n");
+            Channel.Print(
+                "stderr",
+                "This code has not reached the end of a turn. Wait for it, or restart the kernel, which loses every variable.\n");
         }
 
         _ = cell.CancelAsync();
     }
 
-    // The figure that carried plotly.js is gone once its cell is deleted or run again.
+    private static CellChannel SilentChannel() => new(publish: (_, _) => { });
+
+    // One figure carries plotly.js for the whole page. That figure is gone once its cell is deleted or run again, so
+    // NotebookHtml is told of both.
     private void BeginCell(JsonObject metadata)
     {
-        foreach (var cell in (metadata["deletedCells"] as JsonArray ?? []).Append(metadata["cellId"]))
+        var deletedCells = metadata["deletedCells"] as JsonArray ?? [];
+        foreach (var cell in deletedCells.Append(metadata["cellId"]))
         {
             html.BeginCell(Notebook.Text(cell));
         }
@@ -75,16 +108,20 @@ internal sealed class CellRunner(Func<ICellEngine> engine, RunContext context, A
 
     private StudyOutcome Run(string code, CellChannel channel, NotebookHtml page, CancellationToken cancellation)
     {
-        var (cells, name) = (engine(), Invariant($"In[{ExecutionCount}]"));
-        var session = new InteractiveSession(channel) { Presenter = shown => channel.Send(CellOutputs.DisplayType, CellOutputs.Display(shown, page)) };
-        var own = context with { Observer = session, Cancellation = cancellation };
+        var cells = engine();
+        var name = Invariant($"In[{ExecutionCount}]");
+        var session = new InteractiveSession(channel)
+        {
+            Presenter = shown => channel.Send(CellOutputs.DisplayType, CellOutputs.Display(shown, page)),
+        };
+        var cellContext = context with { Observer = session, Cancellation = cancellation };
         try
         {
-            var (outcome, value) = cells.Execute(code, name, own);
+            var (outcome, value) = cells.Execute(code, name, cellContext);
             if (outcome.Status == StudyStatus.Completed && value is not null)
             {
                 // Printing runs the user's code too: a query is worked out only now, and may track.
-                using var entered = own.Enter();
+                using var entered = cellContext.Enter();
                 channel.Send(CellOutputs.ResultType, CellOutputs.Result(ShownValue.Of(value), page, ExecutionCount));
             }
 
@@ -92,7 +129,12 @@ internal sealed class CellRunner(Func<ICellEngine> engine, RunContext context, A
         }
         catch (Exception error)
         {
-            return cancellation.IsCancellationRequested && error.GetBaseException() is OperationCanceledException ? new(StudyStatus.Interrupted) : cells.Describe(error, name);
+            if (cancellation.IsCancellationRequested && error.GetBaseException() is OperationCanceledException)
+            {
+                return new StudyOutcome(StudyStatus.Interrupted);
+            }
+
+            return cells.Describe(error, name);
         }
         finally
         {

@@ -5,7 +5,9 @@ using Blond.Workbench.Notebooks;
 
 namespace Blond.Workbench.Jupyter;
 
-/// <summary>The file in which Jupyter tells a kernel where to listen, and with which key to sign. Nothing in it has a default.</summary>
+/// <summary>
+/// The file in which Jupyter tells a kernel where to listen, and with which key to sign. Nothing in it has a default.
+/// </summary>
 internal sealed class ConnectionFile
 {
     private static readonly string[] Channels = ["shell", "control", "stdin", "iopub", "hb"];
@@ -20,7 +22,8 @@ internal sealed class ConnectionFile
         json = parsed as JsonObject ?? throw Refusal("it is not a JSON object");
         Expect("transport", "tcp");
         Expect("signature_scheme", "hmac-sha256");
-        Key = Encoding.UTF8.GetBytes(Text("key") ?? throw Refusal("it has no \"key\", and so anyone who reaches the ports could run code as you"));
+        var key = Text("key") ?? throw Refusal("it has no \"key\", and so anyone who reaches the ports could run code as you");
+        Key = Encoding.UTF8.GetBytes(key);
         if (Text("curve_secretkey") is not null)
         {
             throw Refusal("it asks for CurveZMQ encryption, which this kernel does not have");
@@ -36,18 +39,24 @@ internal sealed class ConnectionFile
     {
         try
         {
-            return new(path, JsonNode.Parse(File.ReadAllText(path)));
+            return new ConnectionFile(path, JsonNode.Parse(File.ReadAllText(path)));
         }
         catch (Exception error) when (error is JsonException or IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException($"The connection file {path} cannot be read: {error.Message} Let Jupyter start the kernel, which writes that file.", error);
+            throw new InputException(
+                $"The connection file {path} cannot be read: {error.Message} Let Jupyter start the kernel, which writes that file.",
+                error);
         }
     }
 
     /// <param name="channel">"shell", "control", "stdin", "iopub" or "hb".</param>
     public string Address(string channel) => addresses[channel];
 
-    private string? Text(string key) => Notebook.Text(json[key]) is { Length: > 0 } text ? text : null;
+    private string? Text(string key)
+    {
+        var text = Notebook.Text(json[key]);
+        return string.IsNullOrEmpty(text) ? null : text;
+    }
 
     private void Expect(string key, string only)
     {
@@ -57,9 +66,16 @@ internal sealed class ConnectionFile
         }
     }
 
-    private int Port(string key) => json[key] is JsonValue value && value.TryGetValue<int>(out var port) && port is > 0 and <= ushort.MaxValue
-        ? port
-        : throw Refusal($"its \"{key}\" is not a number from 1 to 65535");
+    private int Port(string key)
+    {
+        if (json[key] is JsonValue value && value.TryGetValue<int>(out var port) && port is > 0 and <= ushort.MaxValue)
+        {
+            return port;
+        }
 
-    private InputException Refusal(string cause) => new($"The connection file {path} is refused: {cause}. Start Jupyter with its default settings for kernels.");
+        throw Refusal($"its \"{key}\" is not a number from 1 to 65535");
+    }
+
+    private InputException Refusal(string cause) =>
+        new($"The connection file {path} is refused: {cause}. Start Jupyter with its default settings for kernels.");
 }

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Blond.Workbench.Notebooks;
+using Blond.Workbench.Repl;
 
 namespace Blond.Workbench.Jupyter;
 
@@ -9,10 +10,17 @@ internal static class EditorReplies
     public static JsonObject Complete(Message request, ICellEngine engine)
     {
         var (start, items) = engine.Complete(request.Code, request.Cursor);
-        var (from, to) = (request.CodePoints(start), request.CodePoints(request.Cursor));
-        Completion[] offered = [.. items.OrderBy(item => Repl.Help.IsOfEveryObject(item.Text))];
-        var kinds = offered.Select(item => new JsonObject { ["text"] = item.Text, ["type"] = item.Kind.ToLowerInvariant(), ["start"] = from, ["end"] = to });
-        return new()
+        var from = request.CodePoints(start);
+        var to = request.CodePoints(request.Cursor);
+        Completion[] offered = [.. items.OrderBy(item => Help.IsOfEveryObject(item.Text))];
+        var kinds = offered.Select(item => new JsonObject
+        {
+            ["text"] = item.Text,
+            ["type"] = item.Kind.ToLowerInvariant(),
+            ["start"] = from,
+            ["end"] = to,
+        });
+        return new JsonObject
         {
             ["status"] = "ok",
             ["matches"] = new JsonArray([.. offered.Select(item => JsonValue.Create(item.Text))]),
@@ -25,11 +33,14 @@ internal static class EditorReplies
     /// <summary>The name at the cursor or just before it; failing that, the call around it.</summary>
     public static JsonObject Inspect(Message request, ICellEngine engine)
     {
-        var (code, cursor) = (request.Code, request.Cursor);
-        bool IsInName(int index) => index >= 0 && index < code.Length && (char.IsLetterOrDigit(code[index]) || code[index] == '_');
-        var text = (IsInName(cursor) ? engine.Inspect(code, cursor) : IsInName(cursor - 1) ? engine.Inspect(code, cursor - 1) : null)
-            ?? string.Join("\n\n", engine.Signatures(code, cursor).Overloads.Select(Repl.Help.Describe));
-        return new()
+        var text = MeaningOfName(request.Code, request.Cursor, engine);
+        if (text is null)
+        {
+            var overloads = engine.Signatures(request.Code, request.Cursor).Overloads;
+            text = string.Join("\n\n", overloads.Select(Help.Describe));
+        }
+
+        return new JsonObject
         {
             ["status"] = "ok",
             ["found"] = text.Length > 0,
@@ -38,6 +49,20 @@ internal static class EditorReplies
         };
     }
 
-    public static JsonObject IsComplete(Message request, ICellEngine engine) =>
-        engine.IsComplete(request.Code) ? new() { ["status"] = "complete" } : new() { ["status"] = "incomplete", ["indent"] = "" };
+    public static JsonObject IsComplete(Message request, ICellEngine engine) => engine.IsComplete(request.Code)
+        ? new JsonObject { ["status"] = "complete" }
+        : new JsonObject { ["status"] = "incomplete", ["indent"] = "" };
+
+    private static string? MeaningOfName(string code, int cursor, ICellEngine engine)
+    {
+        if (IsInName(code, cursor))
+        {
+            return engine.Inspect(code, cursor);
+        }
+
+        return IsInName(code, cursor - 1) ? engine.Inspect(code, cursor - 1) : null;
+    }
+
+    private static bool IsInName(string code, int index) =>
+        index >= 0 && index < code.Length && (char.IsLetterOrDigit(code[index]) || code[index] == '_');
 }

@@ -9,24 +9,30 @@ using Blond.Workbench.Repl;
 
 namespace Blond.Workbench.Jupyter;
 
-/// <summary>The Jupyter kernel. Requests on the shell channel are answered in order by a thread of their own, so that a cell holds up no interrupt and no heartbeat.</summary>
+/// <summary>
+/// The Jupyter kernel. Requests on the shell channel are answered in order by a thread of their own, so that a cell holds up
+/// no interrupt and no heartbeat.
+/// </summary>
 internal sealed class JupyterKernel
 {
     private readonly KernelSockets sockets;
     private readonly WarmingEngine engine;
     private readonly CellRunner cells;
     private readonly ConcurrentQueue<(Message Request, Reply Reply)> waiting = [];
-    private int toAbort;
+
+    // How many of the waiting requests were sent before a cell failed. The cells among them are not run.
+    private int requestsToAbort;
 
     private JupyterKernel(KernelSockets sockets, RunContext context, bool optimised)
     {
         this.sockets = sockets;
-        cells = new(() => engine!.Wait(), context with { BaseDirectory = Directory.GetCurrentDirectory() }, sockets.Publish);
+        var inNotebooksFolder = context with { BaseDirectory = Directory.GetCurrentDirectory() };
+        cells = new CellRunner(() => engine!.Wait(), inNotebooksFolder, sockets.Publish);
 
-        // Before the engine starts, which always puts back the console that it found.
+        // The console is diverted before the engine starts, since the engine always puts back the console that it found.
         Console.SetOut(new TextSink(text => cells.Channel.Print("stdout", text)));
         Console.SetError(new TextSink(text => cells.Channel.Print("stderr", text)));
-        engine = new(optimised);
+        engine = new WarmingEngine(optimised);
     }
 
     /// <summary>Returns when a front end has asked it to shut down, or Jupyter has gone.</summary>
@@ -47,12 +53,19 @@ internal sealed class JupyterKernel
         ["help_links"] = new JsonArray(),
     };
 
-    // Null if Jupyter names none, or one that cannot be seen from here, as from inside a container.
+    /// <summary>The process that started the kernel.</summary>
+    /// <returns>Null if Jupyter names none, or one that cannot be seen from here, as from inside a container.</returns>
     private static Process? Launcher()
     {
+        var variable = Environment.GetEnvironmentVariable("JPY_PARENT_PID");
+        if (OperatingSystem.IsWindows() || !int.TryParse(variable, CultureInfo.InvariantCulture, out var id))
+        {
+            return null;
+        }
+
         try
         {
-            return !OperatingSystem.IsWindows() && int.TryParse(Environment.GetEnvironmentVariable("JPY_PARENT_PID"), CultureInfo.InvariantCulture, out var id) ? Process.GetProcessById(id) : null;
+            return Process.GetProcessById(id);
         }
         catch (ArgumentException)
         {
@@ -65,7 +78,7 @@ internal sealed class JupyterKernel
 
     private void Serve()
     {
-        // A thread that a cell has started would take the process with it, and every variable.
+        // An exception on a thread that a cell has started would otherwise end the process, and lose every variable.
         ExceptionHandling.SetUnhandledExceptionHandler(error =>
         {
             cells.Channel.Print("stderr", $"error on another thread: {error.GetType().Name}: {error.Message}\n");
@@ -80,22 +93,25 @@ internal sealed class JupyterKernel
         });
         using var launcher = Launcher();
 
-        // A launcher that nobody has waited for still seems to run, but its children have a new parent.
+        // A launcher that has ended seems to run on until its own parent waits for it, but its children get a new parent
+        // at once. So if this process is its child, the parent's id is the better sign.
         var isChild = launcher is not null && launcher.Id == ParentId();
+        bool HasLauncherGone() => isChild ? launcher!.Id != ParentId() : launcher is { HasExited: true };
+
         var arrived = new SemaphoreSlim(0);
         StudyThread.Start("shell", () => AnswerInOrder(arrived));
-        Status("starting", null);
+        PublishStatus("starting", null);
         sockets.Serve(
             onShell: (request, reply) =>
             {
                 waiting.Enqueue((request, reply));
                 arrived.Release();
             },
-            onControl: (request, reply) => Answer(request, reply, AtOnce),
+            onControl: (request, reply) => Answer(request, reply, AnswerWithoutEngine),
             onTick: () =>
             {
                 cells.Channel.Flush();
-                if (isChild ? launcher!.Id != ParentId() : launcher is { HasExited: true })
+                if (HasLauncherGone())
                 {
                     sockets.Stop();
                 }
@@ -106,15 +122,19 @@ internal sealed class JupyterKernel
     {
         while (arrived.Wait(Timeout.Infinite) && waiting.TryDequeue(out var next))
         {
-            var isAborted = toAbort > 0;
-            toAbort -= isAborted ? 1 : 0;
-            Answer(next.Request, next.Reply, request => InOrder(request, isAborted));
+            var isAborted = requestsToAbort > 0;
+            if (isAborted)
+            {
+                requestsToAbort--;
+            }
+
+            Answer(next.Request, next.Reply, request => AnswerOnShell(request, isAborted));
         }
     }
 
     private void Answer(Message request, Reply reply, Func<Message, JsonObject?> answer)
     {
-        Status("busy", request);
+        PublishStatus("busy", request);
         try
         {
             if (answer(request) is { } content)
@@ -124,29 +144,29 @@ internal sealed class JupyterKernel
         }
         catch (Exception error)
         {
-            // A front end waits for ever for a reply, and the variables are worth more than one request.
-            var failure = CellOutputs.Error(new(StudyStatus.Failed, $"error: The kernel could not answer a {request.Type}. {error.GetType().Name}: {error.Message}"));
-            (failure["status"], failure["execution_count"]) = ("error", cells.ExecutionCount);
-            reply(failure);
+            // Any error becomes a reply: a front end would wait for ever for one, and ending the kernel would lose every variable.
+            var message = $"error: The kernel could not answer a {request.Type}. {error.GetType().Name}: {error.Message}";
+            reply(cells.ErrorReply(new StudyOutcome(StudyStatus.Failed, message)));
         }
 
-        Status("idle", request);
+        PublishStatus("idle", request);
         if (request.Type == "shutdown_request")
         {
             sockets.Stop();
         }
     }
 
-    private JsonObject? InOrder(Message request, bool isAborted) => request.Type switch
+    private JsonObject? AnswerOnShell(Message request, bool isAborted) => request.Type switch
     {
-        "execute_request" => isAborted ? new() { ["status"] = "aborted" } : Execute(request),
+        "execute_request" => isAborted ? new JsonObject { ["status"] = "aborted" } : Execute(request),
         "complete_request" => EditorReplies.Complete(request, engine.Wait()),
         "inspect_request" => EditorReplies.Inspect(request, engine.Wait()),
         "is_complete_request" => EditorReplies.IsComplete(request, engine.Wait()),
-        _ => AtOnce(request),
+        _ => AnswerWithoutEngine(request),
     };
 
-    private JsonObject? AtOnce(Message request)
+    /// <summary>Null for a request that gets no reply.</summary>
+    private JsonObject? AnswerWithoutEngine(Message request)
     {
         if (request.Type is "interrupt_request" or "shutdown_request")
         {
@@ -156,10 +176,10 @@ internal sealed class JupyterKernel
         return request.Type switch
         {
             "kernel_info_request" => Info(),
-            "interrupt_request" => new() { ["status"] = "ok" },
-            "shutdown_request" => new() { ["status"] = "ok", ["restart"] = request.Flag("restart", otherwise: false) },
-            "history_request" => new() { ["status"] = "ok", ["history"] = new JsonArray() },
-            "comm_info_request" => new() { ["status"] = "ok", ["comms"] = new JsonObject() },
+            "interrupt_request" => new JsonObject { ["status"] = "ok" },
+            "shutdown_request" => new JsonObject { ["status"] = "ok", ["restart"] = request.Flag("restart", otherwise: false) },
+            "history_request" => new JsonObject { ["status"] = "ok", ["history"] = new JsonArray() },
+            "comm_info_request" => new JsonObject { ["status"] = "ok", ["comms"] = new JsonObject() },
             "comm_open" => CloseComm(request),
             _ => null,
         };
@@ -168,7 +188,8 @@ internal sealed class JupyterKernel
     // The kernel has no widgets, and an extension that offers some must be told.
     private JsonObject? CloseComm(Message request)
     {
-        sockets.Publish("comm_close", request, new() { ["comm_id"] = request.Content["comm_id"]?.DeepClone(), ["data"] = new JsonObject() });
+        var content = new JsonObject { ["comm_id"] = request.Content["comm_id"]?.DeepClone(), ["data"] = new JsonObject() };
+        sockets.Publish("comm_close", request, content);
         return null;
     }
 
@@ -176,14 +197,16 @@ internal sealed class JupyterKernel
     {
         var reply = cells.Execute(request);
 
-        // "Run all" has sent the later cells already, and they count on this one.
-        if ((string?)reply["status"] == "error" && request.Flag("stop_on_error", otherwise: true) && !request.Flag("silent", otherwise: false))
+        // "Run all" has sent the later cells already, and they count on this cell's success.
+        var hasFailed = (string?)reply["status"] == "error";
+        if (hasFailed && request.Flag("stop_on_error", otherwise: true) && !request.Flag("silent", otherwise: false))
         {
-            toAbort = waiting.Count;
+            requestsToAbort = waiting.Count;
         }
 
         return reply;
     }
 
-    private void Status(string state, Message? request) => sockets.Publish("status", request, new() { ["execution_state"] = state });
+    private void PublishStatus(string state, Message? request) =>
+        sockets.Publish("status", request, new JsonObject { ["execution_state"] = state });
 }

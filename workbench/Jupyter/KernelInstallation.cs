@@ -9,9 +9,12 @@ namespace Blond.Workbench.Jupyter;
 /// <param name="prefix">A Python environment or another prefix; null for the user's own Jupyter folder.</param>
 internal sealed class KernelInstallation(string? prefix)
 {
+    // The key in the file's metadata that shows it to be ours.
     private const string Mark = "blond_workbench";
 
-    public string Folder { get; } = Path.GetFullPath(Path.Combine(prefix is null ? UserFolder() : Path.Combine(prefix, "share", "jupyter"), "kernels", KernelSpec.Name));
+    private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true, NewLine = "\n" };
+
+    public string Folder { get; } = Path.GetFullPath(Path.Combine(JupyterFolder(prefix), "kernels", KernelSpec.Name));
 
     private string SpecFile => Path.Combine(Folder, "kernel.json");
 
@@ -22,10 +25,12 @@ internal sealed class KernelInstallation(string? prefix)
 
         // An installed tool's launcher outlives an update, and the path of its assembly does not.
         var program = Environment.ProcessPath!;
-        string[] command = Path.GetFileNameWithoutExtension(program) == "dotnet" ? [program, typeof(KernelInstallation).Assembly.Location] : [program];
-        JsonObject spec = new()
+        var isStartedByDotnet = Path.GetFileNameWithoutExtension(program) == "dotnet";
+        string[] tool = isStartedByDotnet ? [program, typeof(KernelInstallation).Assembly.Location] : [program];
+        string[] command = [.. tool, .. arguments, "{connection_file}"];
+        var spec = new JsonObject
         {
-            ["argv"] = new JsonArray([.. command.Concat(arguments).Append("{connection_file}").Select(argument => JsonValue.Create(argument))]),
+            ["argv"] = new JsonArray([.. command.Select(word => JsonValue.Create(word))]),
             ["display_name"] = KernelSpec.DisplayName,
             ["language"] = "C#",
             ["interrupt_mode"] = "message",
@@ -34,7 +39,8 @@ internal sealed class KernelInstallation(string? prefix)
             ["env"] = new JsonObject { ["DOTNET_ROOT"] = DotnetInstallation.Root },
             ["metadata"] = new JsonObject { [Mark] = Manifest.ToolVersion },
         };
-        AtomicFile.Write(SpecFile, file => file.Write(Encoding.UTF8.GetBytes(spec.ToJsonString(new() { WriteIndented = true, NewLine = "\n" }) + "\n")));
+        var content = Encoding.UTF8.GetBytes(spec.ToJsonString(Indented) + "\n");
+        AtomicFile.Write(SpecFile, file => file.Write(content));
     }
 
     /// <summary>Returns false if it was not installed. Whatever else the folder holds stays.</summary>
@@ -55,22 +61,49 @@ internal sealed class KernelInstallation(string? prefix)
         return true;
     }
 
-    private static string UserFolder()
+    private static string JupyterFolder(string? prefix)
     {
-        static string Home() => Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify) is { Length: > 0 } home
-            ? home
-            : throw new InputException("You have no home folder for Jupyter's kernels. Set JUPYTER_DATA_DIR, or give --prefix.");
-        return Variables.Get("JUPYTER_DATA_DIR") ?? (
-            OperatingSystem.IsWindows() ? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.ApplicationData), "jupyter")
-            : OperatingSystem.IsMacOS() ? Path.Combine(Home(), "Library", "Jupyter")
-            : Path.Combine(Variables.Get("XDG_DATA_HOME") ?? Path.Combine(Home(), ".local", "share"), "jupyter"));
+        if (prefix is not null)
+        {
+            return Path.Combine(prefix, "share", "jupyter");
+        }
+
+        if (Variables.Get("JUPYTER_DATA_DIR") is { } chosen)
+        {
+            return chosen;
+        }
+
+        if (OperatingSystem.IsWindows())
+        {
+            return Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.ApplicationData), "jupyter");
+        }
+
+        if (OperatingSystem.IsMacOS())
+        {
+            return Path.Combine(Home(), "Library", "Jupyter");
+        }
+
+        var dataFolder = Variables.Get("XDG_DATA_HOME") ?? Path.Combine(Home(), ".local", "share");
+        return Path.Combine(dataFolder, "jupyter");
+    }
+
+    private static string Home()
+    {
+        var home = Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify);
+        if (home.Length == 0)
+        {
+            throw new InputException("You have no home folder for Jupyter's kernels. Set JUPYTER_DATA_DIR, or give --prefix.");
+        }
+
+        return home;
     }
 
     private void RefuseForeign()
     {
         if (File.Exists(SpecFile) && !IsOurs())
         {
-            throw new InputException($"{SpecFile} was not written by this tool, and is left as it is. Rename or remove that folder first.");
+            throw new InputException(
+                $"{SpecFile} was not written by this tool, and is left as it is. Rename or remove that folder first.");
         }
     }
 

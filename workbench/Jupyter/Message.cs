@@ -12,13 +12,24 @@ internal sealed record Message(IReadOnlyList<byte[]> Routes, string Type, byte[]
 {
     public string Code => Notebooks.Notebook.Text(Content["code"]) ?? "";
 
-    /// <summary>The cursor as an index into <see cref="Code"/>. The protocol counts code points, of which one may be two chars.</summary>
-    public int Cursor => Content["cursor_pos"] is JsonValue value && value.TryGetValue<int>(out var points)
-        ? Code.EnumerateRunes().Take(points).Sum(point => point.Utf16SequenceLength)
-        : Code.Length;
+    /// <summary>The cursor as an index into <see cref="Code"/>.</summary>
+    /// <remarks>The protocol counts code points, of which one may be two chars.</remarks>
+    public int Cursor
+    {
+        get
+        {
+            if (Content["cursor_pos"] is JsonValue value && value.TryGetValue<int>(out var codePoints))
+            {
+                return Code.EnumerateRunes().Take(codePoints).Sum(point => point.Utf16SequenceLength);
+            }
+
+            return Code.Length;
+        }
+    }
 
     /// <summary>An index into <see cref="Code"/> as the protocol counts it.</summary>
     public int CodePoints(int index) => Code[..index].EnumerateRunes().Count();
 
-    public bool Flag(string name, bool otherwise) => Content[name] is JsonValue value && value.TryGetValue<bool>(out var flag) ? flag : otherwise;
+    public bool Flag(string name, bool otherwise) =>
+        Content[name] is JsonValue value && value.TryGetValue<bool>(out var flag) ? flag : otherwise;
 }

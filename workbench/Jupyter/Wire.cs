@@ -8,21 +8,25 @@ using Blond.Workbench.Notebooks;
 
 namespace Blond.Workbench.Jupyter;
 
-/// <summary>Jupyter's messages as signed frames: routes, a delimiter, the signature, and then header, parent, metadata and content.</summary>
+/// <summary>
+/// Jupyter's messages as signed frames: routes, a delimiter, the signature, and then header, parent, metadata and content.
+/// </summary>
 internal sealed class Wire(byte[] key)
 {
     public const string ProtocolVersion = "5.3";
 
     private const int MostRemembered = 1 << 16;
 
-    private static readonly byte[] Delimiter = "<IDS|MSG>"u8.ToArray(), Empty = "{}"u8.ToArray();
+    private static readonly byte[] Delimiter = "<IDS|MSG>"u8.ToArray();
+    private static readonly byte[] Empty = "{}"u8.ToArray();
     private static readonly JsonSerializerOptions Plain = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     private readonly string session = Guid.NewGuid().ToString();
     private readonly HashSet<string> seen = [];
     private readonly Queue<string> oldestFirst = [];
 
-    /// <summary>Throws <see cref="InvalidDataException"/> with the cause. Nothing is parsed before the signature is known to be right. For one thread.</summary>
+    /// <summary>Parses nothing before the signature is known to be right. Only one thread may call.</summary>
+    /// <exception cref="InvalidDataException">The message is refused, for the cause that the exception gives.</exception>
     public Message Read(List<byte[]> frames)
     {
         var start = frames.FindIndex(frame => frame.AsSpan().SequenceEqual(Delimiter));
@@ -39,7 +43,8 @@ internal sealed class Wire(byte[] key)
         Remember(Encoding.ASCII.GetString(signature));
         try
         {
-            return new(frames[..start], Notebook.Text(Parse(header)["msg_type"]) ?? throw new InvalidDataException("it has no type"), header, Parse(metadata), Parse(content));
+            var type = Notebook.Text(Parse(header)["msg_type"]) ?? throw new InvalidDataException("it has no type");
+            return new Message(frames[..start], type, header, Parse(metadata), Parse(content));
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
@@ -59,12 +64,17 @@ internal sealed class Wire(byte[] key)
             ["msg_type"] = type,
             ["version"] = ProtocolVersion,
         };
-        byte[][] parts = [JsonSerializer.SerializeToUtf8Bytes(header, Plain), parent?.Header ?? Empty, Empty, JsonSerializer.SerializeToUtf8Bytes(content, Plain)];
+        var headerBytes = JsonSerializer.SerializeToUtf8Bytes(header, Plain);
+        var contentBytes = JsonSerializer.SerializeToUtf8Bytes(content, Plain);
+        byte[][] parts = [headerBytes, parent?.Header ?? Empty, Empty, contentBytes];
         return [.. routes, Delimiter, Sign(parts), .. parts];
     }
 
-    private static JsonObject Parse(byte[] part) =>
-        JsonNode.Parse(part, documentOptions: new() { AllowDuplicateProperties = false }) as JsonObject ?? throw new InvalidDataException("a part of it is not a JSON object");
+    private static JsonObject Parse(byte[] part)
+    {
+        var parsed = JsonNode.Parse(part, documentOptions: new JsonDocumentOptions { AllowDuplicateProperties = false });
+        return parsed as JsonObject ?? throw new InvalidDataException("a part of it is not a JSON object");
+    }
 
     // Every message has an id of its own, so the same signature again is a copy that somebody has played back.
     private void Remember(string signature)
@@ -84,7 +94,11 @@ internal sealed class Wire(byte[] key)
     private byte[] Sign(byte[][] parts)
     {
         using var hash = IncrementalHash.CreateHMAC(HashAlgorithmName.SHA256, key);
-        Array.ForEach(parts, hash.AppendData);
+        foreach (var part in parts)
+        {
+            hash.AppendData(part);
+        }
+
         return Encoding.ASCII.GetBytes(Convert.ToHexStringLower(hash.GetHashAndReset()));
     }
 }

@@ -14,7 +14,7 @@ internal sealed record PreparedCell(Script Script, IReadOnlyList<SourceFile> Loa
 
     public ScriptOptions Options => Script.Options;
 
-    /// <summary>No file, but what errors call the cell.</summary>
+    /// <summary>What errors call the cell. It is no file.</summary>
     public string Path => Options.FilePath;
 
     /// <summary>Returns the warnings, or throws <see cref="CompileException"/>.</summary>
@@ -31,8 +31,10 @@ internal sealed record PreparedCell(Script Script, IReadOnlyList<SourceFile> Loa
 /// <param name="Loaded">What its cells name with <c>#load</c> and <c>#r</c>.</param>
 /// <param name="Parameters">Its calls of <c>Param</c>.</param>
 /// <param name="Scans">The number of its calls of <c>Scan</c>.</param>
-/// <param name="Error">That of the first cell that does not compile, where the survey ended; null if all do.</param>
-/// <param name="LostWrite">The error for a write into a copy that no cell reads, which no single cell shows; null if there is none.</param>
+/// <param name="Error">The error of the first cell that does not compile, where the survey ended; null if all compile.</param>
+/// <param name="LostWrite">
+/// The error for a write into a copy that no cell reads; null if there is none. It shows only in the notebook as a whole.
+/// </param>
 internal sealed record CellSurvey(
     IReadOnlyList<SourceFile> Loaded, IReadOnlyList<ParameterSite> Parameters, int Scans, string? Error, string? LostWrite);
 
@@ -53,9 +55,16 @@ internal sealed partial class CellCompiler(string folder, bool optimised)
         var options = Options(name);
         var script = previous.ContinueWith(LanguageLine().Replace(code, ""), options);
         var packages = PackageLines.Restore(script.GetCompilation(), folder);
-        script = packages.Count == 0 ? script : script.WithOptions(options.AddReferences(PackageLines.References(packages).Select(Documented)));
+        if (packages.Count > 0)
+        {
+            var references = PackageLines.References(packages).Select(Documented);
+            script = script.WithOptions(options.AddReferences(references));
+        }
+
+        // The resolver knows the loaded files only once the script's compilation has been made.
         SourceFile[] libraries = [.. Dialect.Libraries(script.GetCompilation()), .. packages];
-        return new(script, [.. ((RecordingResolver)options.SourceResolver).Files, .. libraries]);
+        var resolver = (RecordingResolver)options.SourceResolver;
+        return new PreparedCell(script, [.. resolver.Files, .. libraries]);
     }
 
     /// <summary>Compiles cells in their order, up to the first with an error, and runs none.</summary>
@@ -67,7 +76,8 @@ internal sealed partial class CellCompiler(string folder, bool optimised)
         {
             foreach (var (code, name) in cells)
             {
-                var cell = Prepare(sound.LastOrDefault()?.Script ?? start, code, name);
+                var previous = sound.LastOrDefault()?.Script ?? start;
+                var cell = Prepare(previous, code, name);
                 cell.Check();
                 sound.Add(cell);
             }
@@ -80,7 +90,8 @@ internal sealed partial class CellCompiler(string folder, bool optimised)
         Compilation[] compilations = [.. sound.Select(cell => cell.Script.GetCompilation())];
         SourceFile[] loaded = [.. sound.SelectMany(cell => cell.Loaded).DistinctBy(file => file.Path)];
         var lostWrite = error is null && sound.Count > 0 ? LostWriteUpTo(sound[^1]) : null;
-        return new(loaded, [.. compilations.SelectMany(ParameterSites.Find)], compilations.Sum(ScanCalls.CountIn), error, lostWrite);
+        ParameterSite[] parameters = [.. compilations.SelectMany(ParameterSites.Find)];
+        return new CellSurvey(loaded, parameters, compilations.Sum(ScanCalls.CountIn), error, lostWrite);
     }
 
     private static string? LostWriteUpTo(PreparedCell last)
@@ -89,10 +100,16 @@ internal sealed partial class CellCompiler(string folder, bool optimised)
         return LostWrites.Find(notebook).FirstOrDefault() is { } mistake ? CompilerMessages.Describe(mistake, last.Path) : null;
     }
 
-    private static MetadataReference Documented(string path) => MetadataReference.CreateFromFile(
-        path, documentation: Path.ChangeExtension(path, ".xml") is var xml && File.Exists(xml) ? XmlDocumentationProvider.CreateFromFile(xml) : null);
+    /// <summary>A reference to a library, with the documentation that lies beside it if there is any.</summary>
+    private static MetadataReference Documented(string path)
+    {
+        var xmlPath = Path.ChangeExtension(path, ".xml");
+        var documentation = File.Exists(xmlPath) ? XmlDocumentationProvider.CreateFromFile(xmlPath) : null;
+        return MetadataReference.CreateFromFile(path, documentation: documentation);
+    }
 
-    // The first line of a script for the shell, or of a cell for Polyglot Notebooks. Its line break stays, and so do the numbers of the lines.
+    // The "#!" line that begins a script for the shell, or a cell for Polyglot Notebooks. The line break is not matched, so
+    // that removing the match keeps the numbers of the lines.
     [GeneratedRegex(@"\A#!(/[^\r\n]*|csharp|c#|C#)(?=\s|$)")]
     private static partial Regex LanguageLine();
 }

@@ -2,7 +2,10 @@ using System.Text.Json.Nodes;
 
 namespace Blond.Workbench.Notebooks;
 
-/// <summary>Finds the images of a Markdown cell, for a report that must work by itself: the cell's attachments, and files named from the notebook's folder.</summary>
+/// <summary>
+/// Finds the images of a Markdown cell, for a report that must work by itself: the cell's attachments, and files named from
+/// the notebook's folder.
+/// </summary>
 internal static class CellImages
 {
     private const string Attachment = "attachment:";
@@ -23,15 +26,38 @@ internal static class CellImages
         var name = Uri.UnescapeDataString(address);
         if (name.StartsWith(Attachment, StringComparison.Ordinal))
         {
-            var bundle = (cell.Json["attachments"] as JsonObject)?[name[Attachment.Length..]] as JsonObject;
-            return Types.Values.Select(type => Notebook.Text(bundle?[type]) is { } data ? $"data:{type};base64,{data.ReplaceLineEndings("")}" : null).FirstOrDefault(found => found is not null);
+            return FromAttachment(cell, name[Attachment.Length..]);
+        }
+
+        return FromFile(folder, name);
+    }
+
+    private static string? FromAttachment(Cell cell, string name)
+    {
+        var attachments = cell.Json["attachments"] as JsonObject;
+        var dataByType = attachments?[name] as JsonObject;
+        foreach (var type in Types.Values)
+        {
+            if (Notebook.Text(dataByType?[type]) is { } base64)
+            {
+                return $"data:{type};base64,{base64.ReplaceLineEndings("")}";
+            }
+        }
+
+        return null;
+    }
+
+    private static string? FromFile(string folder, string name)
+    {
+        if (!Types.TryGetValue(Path.GetExtension(name), out var type))
+        {
+            return null;
         }
 
         try
         {
-            return Types.TryGetValue(Path.GetExtension(name), out var type) && SourceFile.Read(Path.Combine(folder, name), MostBytes).Content is { } image
-                ? $"data:{type};base64,{Convert.ToBase64String(image)}"
-                : null;
+            var image = SourceFile.Read(Path.Combine(folder, name), MostBytes).Content;
+            return image is null ? null : $"data:{type};base64,{Convert.ToBase64String(image)}";
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {

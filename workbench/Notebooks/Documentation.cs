@@ -5,14 +5,32 @@ namespace Blond.Workbench.Notebooks;
 /// <summary>Turns the Markdown that .NET Interactive makes of our documentation back into plain text.</summary>
 internal static partial class Documentation
 {
-    public static string Plain(string? markdown) =>
-        BlankLines().Replace(Escaped().Replace(Fence().Replace((markdown ?? "").ReplaceLineEndings("\n"), ""), "$1").Replace("&nbsp;", " ", StringComparison.Ordinal), "\n").Trim();
+    public static string Plain(string? markdown)
+    {
+        var text = (markdown ?? "").ReplaceLineEndings("\n");
+        text = Fence().Replace(text, "");
+        text = Escaped().Replace(text, "$1");
+        text = text.Replace("&nbsp;", " ", StringComparison.Ordinal);
+        return BlankLines().Replace(text, "\n").Trim();
+    }
 
-    /// <summary>The kernel gives the text of each parameter as a line "name: text" of the method's.</summary>
+    /// <summary>Splits a method's documentation, in which .NET Interactive gives each parameter a line "name: text".</summary>
     public static Signature Signature(string label, string? markdown, string[] parameters)
     {
-        var lines = Plain(markdown).Split('\n').ToLookup(line => parameters.FirstOrDefault(name => line.StartsWith(name + ": ", StringComparison.Ordinal)) ?? "");
-        return new(label, string.Join('\n', lines[""]), [.. parameters.Select(name => (name, lines[name].FirstOrDefault()?[(name.Length + 2)..] ?? ""))]);
+        const string separator = ": ";
+        const string noParameter = "";
+        string ParameterOf(string line) =>
+            parameters.FirstOrDefault(name => line.StartsWith(name + separator, StringComparison.Ordinal)) ?? noParameter;
+
+        var linesByParameter = Plain(markdown).Split('\n').ToLookup(ParameterOf);
+        List<(string Label, string Documentation)> documented = [];
+        foreach (var name in parameters)
+        {
+            var line = linesByParameter[name].FirstOrDefault();
+            documented.Add((name, line is null ? "" : line[(name.Length + separator.Length)..]));
+        }
+
+        return new Signature(label, string.Join('\n', linesByParameter[noParameter]), documented);
     }
 
     [GeneratedRegex("^(```.*$|> )", RegexOptions.Multiline)]

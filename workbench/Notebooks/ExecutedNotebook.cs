@@ -5,18 +5,31 @@ using System.Text.Json.Nodes;
 
 namespace Blond.Workbench.Notebooks;
 
-/// <summary>Fills a notebook with the outputs of its cells. Any thread may add to it, and it can be written while a cell still runs.</summary>
+/// <summary>
+/// Fills a notebook with the outputs of its cells. Any thread may add to it, and it can be written while a cell still runs.
+/// </summary>
 internal sealed class ExecutedNotebook(Notebook notebook)
 {
     private const int MostDisplays = 500;
     private const int MostCharacters = 1_000_000;
 
+    private static readonly JsonWriterOptions AsJupyterSaves = new()
+    {
+        Indented = true,
+        IndentSize = 1,
+        NewLine = "\n",
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
+
     private readonly Lock gate = new();
     private readonly NotebookHtml html = new();
     private readonly StringBuilder printed = new();
     private string stream = "";
+    private int executionCount;
+
+    // These three are of the cell that is running.
     private JsonArray? outputs;
-    private int executionCount, displays;
+    private int displays;
     private long characters;
 
     public void Begin(Cell cell)
@@ -24,8 +37,11 @@ internal sealed class ExecutedNotebook(Notebook notebook)
         lock (gate)
         {
             EndStream();
-            cell.Json["execution_count"] = ++executionCount;
-            (outputs, displays, characters) = (cell.Json["outputs"]!.AsArray(), 0, 0);
+            executionCount++;
+            cell.Json["execution_count"] = executionCount;
+            outputs = cell.Json["outputs"]!.AsArray();
+            displays = 0;
+            characters = 0;
         }
     }
 
@@ -45,7 +61,13 @@ internal sealed class ExecutedNotebook(Notebook notebook)
                 stream = name;
             }
 
-            printed.Append(text).Append((characters += text.Length) > MostCharacters ? "\nWhat this cell printed after this is left out.\n" : "");
+            printed.Append(text);
+            characters += text.Length;
+            if (characters > MostCharacters)
+            {
+                printed.Append("\nWhat this cell printed after this is left out.\n");
+            }
+
             return true;
         }
     }
@@ -56,9 +78,14 @@ internal sealed class ExecutedNotebook(Notebook notebook)
         lock (gate)
         {
             EndStream();
-            if (++displays <= MostDisplays || isResult)
+            displays++;
+            if (isResult)
             {
-                Add(isResult ? CellOutputs.ResultType : CellOutputs.DisplayType, isResult ? CellOutputs.Result(shown, html, executionCount) : CellOutputs.Display(shown, html));
+                Add(CellOutputs.ResultType, CellOutputs.Result(shown, html, executionCount));
+            }
+            else if (displays <= MostDisplays)
+            {
+                Add(CellOutputs.DisplayType, CellOutputs.Display(shown, html));
             }
             else if (displays == MostDisplays + 1)
             {
@@ -78,7 +105,7 @@ internal sealed class ExecutedNotebook(Notebook notebook)
                 Add(CellOutputs.ErrorType, CellOutputs.Error(outcome));
             }
 
-            using (var writer = new Utf8JsonWriter(file, new() { Indented = true, IndentSize = 1, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+            using (var writer = new Utf8JsonWriter(file, AsJupyterSaves))
             {
                 notebook.Json.WriteTo(writer);
             }

@@ -2,7 +2,7 @@ namespace Blond.Workbench.Notebooks;
 
 /// <summary>How a cell ended.</summary>
 /// <param name="Outcome">Completed, interrupted, or an error with its cell and line, ready to print.</param>
-/// <param name="Value">That of a last expression with no semicolon; otherwise null.</param>
+/// <param name="Value">The value of a last expression with no semicolon; otherwise null.</param>
 internal sealed record CellResult(StudyOutcome Outcome, object? Value = null);
 
 /// <summary>A name that may be typed at the cursor.</summary>
@@ -11,17 +11,26 @@ internal sealed record CellResult(StudyOutcome Outcome, object? Value = null);
 /// <remarks>For its documentation, insert it and <see cref="ICellEngine.Inspect"/> it.</remarks>
 internal sealed record Completion(string Text, string Kind);
 
-/// <summary>The names that begin as the word before the cursor does, in either case. One of them replaces the code from <paramref name="Start"/> to the cursor.</summary>
+/// <summary>
+/// The names that begin as the word before the cursor does, in upper or lower case. The one that is chosen replaces the code
+/// from <paramref name="Start"/> to the cursor.
+/// </summary>
 internal sealed record Completions(int Start, IReadOnlyList<Completion> Items);
 
 /// <summary>One overload of a call, as plain text.</summary>
-internal sealed record Signature(string Label, string Documentation, IReadOnlyList<(string Label, string Documentation)> Parameters);
+internal sealed record Signature(
+    string Label, string Documentation, IReadOnlyList<(string Label, string Documentation)> Parameters);
 
 /// <summary>The overloads of the call around the cursor; none outside a call.</summary>
 internal sealed record SignatureHelp(IReadOnlyList<Signature> Overloads, int ActiveOverload, int ActiveParameter);
 
-/// <summary>Runs C# piece by piece, each piece seeing the variables of those before. It is all that the REPL and notebooks know of .NET Interactive.</summary>
-/// <remarks>Any thread may call, and calls wait for each other unless they say otherwise. A position is an index into the code.</remarks>
+/// <summary>
+/// Runs C# cell by cell, each cell seeing the variables of those before. It is all that the REPL and notebooks know of
+/// .NET Interactive.
+/// </summary>
+/// <remarks>
+/// Any thread may call, and calls wait for each other unless they say otherwise. A position is an index into the code.
+/// </remarks>
 internal interface ICellEngine : IDisposable
 {
     /// <inheritdoc cref="InteractiveEngine(string, bool)"/>
@@ -30,7 +39,9 @@ internal interface ICellEngine : IDisposable
     /// <summary>Never throws for a fault of the code. What the code prints goes to <see cref="Console"/>.</summary>
     /// <param name="code">As in a script.</param>
     /// <param name="name">What errors call it, such as "cell 3".</param>
-    /// <param name="context">Its observer gets the compiler's warnings too. Cancelling ends a run at the end of a turn, and keeps every variable.</param>
+    /// <param name="context">
+    /// Its observer gets the compiler's warnings too. Cancelling ends a run at the end of a turn, and keeps every variable.
+    /// </param>
     CellResult Execute(string code, string name, RunContext context);
 
     /// <summary>Compiles cells as they would run next, and runs none.</summary>

@@ -12,7 +12,10 @@ using Microsoft.DotNet.Interactive.Formatting;
 namespace Blond.Workbench.Notebooks;
 
 /// <summary>The cell engine, on .NET Interactive's C# kernel.</summary>
-/// <remarks>That package is pinned. It has no public way to optimise, check overflow or keep line numbers, so two of its private fields are set here, and a third is read.</remarks>
+/// <remarks>
+/// The version of that package is pinned. It has no public way to optimise, check overflow or keep line numbers, so two of
+/// its private fields are set here, and a third is read.
+/// </remarks>
 internal sealed class InteractiveEngine : ICellEngine
 {
     private const string NoFormat = "application/x-unformatted";
@@ -23,7 +26,8 @@ internal sealed class InteractiveEngine : ICellEngine
     private SourceFile[] sources = [];
     private (TextWriter Out, TextWriter Error) console;
 
-    // The kernel would walk through every property of a cell's value, the particles of a simulation included.
+    // To format a cell's value, the kernel would walk through every property, the particles of a simulation included.
+    // So it gets a format that does nothing.
     static InteractiveEngine()
     {
         Formatter.SetPreferredMimeTypesFor(typeof(object), NoFormat);
@@ -35,10 +39,10 @@ internal sealed class InteractiveEngine : ICellEngine
     /// <param name="optimised">Unoptimised code is slower, and knows the line of every error.</param>
     public InteractiveEngine(string folder, bool optimised = true)
     {
-        compiler = new(Path.GetFullPath(folder), optimised);
+        compiler = new CellCompiler(Path.GetFullPath(folder), optimised);
         kernel.AddAssemblyReferences(Dialect.Shipped);
 
-        // The kernel diverts the console for each command. The host decides where that goes.
+        // The kernel diverts the console for each command. This puts back the host's console, which Send has noted.
         kernel.AddMiddleware((command, context, next) =>
         {
             Console.SetOut(console.Out);
@@ -46,7 +50,8 @@ internal sealed class InteractiveEngine : ICellEngine
             return next(command, context);
         });
 
-        // The kernel keeps no variable of a first cell that throws, and completes nothing before a first cell.
+        // An empty cell goes first, since the kernel keeps no variable of a first cell that throws, and completes nothing
+        // before a first cell.
         Submit(";", compiler.Options("start", isFirst: true));
     }
 
@@ -60,16 +65,21 @@ internal sealed class InteractiveEngine : ICellEngine
                 var cell = compiler.Prepare(kernel.ScriptState.Script, code, name);
                 foreach (var warning in cell.Check())
                 {
-                    context.Observer?.Warned(new("compiler", warning));
+                    context.Observer?.Warned(new Warning("compiler", warning));
                 }
 
                 sources = [.. sources, SourceFile.Of(cell.Path, Encoding.UTF8.GetBytes(code)), .. cell.Loaded];
                 Libraries.Offer(cell.Loaded);
-                return context.Cancellation.IsCancellationRequested ? new(new(StudyStatus.Interrupted)) : Run(cell, context.Cancellation);
+                if (context.Cancellation.IsCancellationRequested)
+                {
+                    return new CellResult(new StudyOutcome(StudyStatus.Interrupted));
+                }
+
+                return Run(cell, context.Cancellation);
             }
             catch (CompileException refusal)
             {
-                return new(new(StudyStatus.Refused, refusal.Message));
+                return new CellResult(new StudyOutcome(StudyStatus.Refused, refusal.Message));
             }
         }
     }
@@ -82,8 +92,11 @@ internal sealed class InteractiveEngine : ICellEngine
         }
     }
 
-    public StudyOutcome Describe(Exception thrown, string path) =>
-        ScriptFailure.Describe(thrown, path, sources, IsCell, compiler.IsOptimised ? "Start blond-ws with --debug to see it." : null);
+    public StudyOutcome Describe(Exception thrown, string path)
+    {
+        var howToDebug = compiler.IsOptimised ? "Start blond-ws with --debug to see it." : null;
+        return ScriptFailure.Describe(thrown, path, sources, IsCell, howToDebug);
+    }
 
     public Completions Complete(string code, int position)
     {
@@ -95,55 +108,91 @@ internal sealed class InteractiveEngine : ICellEngine
 
         var typed = code[start..position];
         var offered = Ask<CompletionsProduced>(new RequestCompletions(code, PlaceOf(code, position)))?.Completions ?? [];
-        return new(start, [.. offered.Select(item => new Completion(item.FilterText ?? item.DisplayText, item.Kind ?? ""))
-            .Where(item => item.Text.StartsWith(typed, StringComparison.OrdinalIgnoreCase)).DistinctBy(item => item.Text)]);
+        var matching = offered
+            .Select(item => new Completion(item.FilterText ?? item.DisplayText, item.Kind ?? ""))
+            .Where(item => item.Text.StartsWith(typed, StringComparison.OrdinalIgnoreCase))
+            .DistinctBy(item => item.Text);
+        return new Completions(start, [.. matching]);
     }
 
-    public string? Inspect(string code, int position) =>
-        Documentation.Plain(Ask<HoverTextProduced>(new RequestHoverText(code, PlaceOf(code, position)))?.Content.FirstOrDefault()?.Value) is { Length: > 0 } text ? text : null;
+    public string? Inspect(string code, int position)
+    {
+        var hover = Ask<HoverTextProduced>(new RequestHoverText(code, PlaceOf(code, position)));
+        var text = Documentation.Plain(hover?.Content.FirstOrDefault()?.Value);
+        return text.Length > 0 ? text : null;
+    }
 
     public SignatureHelp Signatures(string code, int position)
     {
-        // The kernel finds no call that ends in a comma or a space, so a bracket closes it.
+        // The kernel finds no call that ends in a comma or a space, so a bracket is added to close the call.
         var help = Ask<SignatureHelpProduced>(new RequestSignatureHelp(code + ")", PlaceOf(code, position)));
-        var overloads = (help?.Signatures ?? []).Select(overload => Documentation.Signature(overload.Label, overload.Documentation?.Value, [.. overload.Parameters.Select(parameter => parameter.Label)]));
-        return new([.. overloads], help?.ActiveSignatureIndex ?? 0, help?.ActiveParameterIndex ?? 0);
+        List<Signature> overloads = [];
+        foreach (var overload in help?.Signatures ?? [])
+        {
+            string[] parameters = [.. overload.Parameters.Select(parameter => parameter.Label)];
+            overloads.Add(Documentation.Signature(overload.Label, overload.Documentation?.Value, parameters));
+        }
+
+        return new SignatureHelp(overloads, help?.ActiveSignatureIndex ?? 0, help?.ActiveParameterIndex ?? 0);
     }
 
-    public bool IsComplete(string code) =>
-        SyntaxFactory.IsCompleteSubmission(SyntaxFactory.ParseSyntaxTree(code, new CSharpParseOptions(LanguageVersion.Latest, kind: Microsoft.CodeAnalysis.SourceCodeKind.Script)));
+    public bool IsComplete(string code)
+    {
+        var options = new CSharpParseOptions(LanguageVersion.Latest, kind: Microsoft.CodeAnalysis.SourceCodeKind.Script);
+        return SyntaxFactory.IsCompleteSubmission(SyntaxFactory.ParseSyntaxTree(code, options));
+    }
 
     public void Dispose() => kernel.Dispose();
 
-    private static FieldInfo Field(string name) => typeof(CSharpKernel).GetField(name, BindingFlags.Instance | BindingFlags.NonPublic)!;
+    private static FieldInfo Field(string name) =>
+        typeof(CSharpKernel).GetField(name, BindingFlags.Instance | BindingFlags.NonPublic)!;
 
-    private static LinePosition PlaceOf(string code, int position) =>
-        LinePosition.FromCodeAnalysisLinePosition(Microsoft.CodeAnalysis.Text.SourceText.From(code).Lines.GetLinePosition(position));
+    private static LinePosition PlaceOf(string code, int position)
+    {
+        var lines = Microsoft.CodeAnalysis.Text.SourceText.From(code).Lines;
+        return LinePosition.FromCodeAnalysisLinePosition(lines.GetLinePosition(position));
+    }
 
-    // Roslyn names the assemblies of a script's submissions so.
+    // Roslyn begins the name of every cell's assembly with these two characters.
     private static bool IsCell(Assembly assembly) => assembly.FullName?.StartsWith("ℛ*", StringComparison.Ordinal) == true;
 
     private CellResult Run(PreparedCell cell, CancellationToken cancellation)
     {
         var before = kernel.ScriptState;
         var failure = Submit(cell.Code, cell.Options).OfType<CommandFailed>().FirstOrDefault();
-        var state = kernel.ScriptState;
+        var after = kernel.ScriptState;
+        var hasRun = after != before;
         if (failure is null)
         {
-            return new(new(cancellation.IsCancellationRequested ? StudyStatus.Interrupted : StudyStatus.Completed), state == before ? null : state.ReturnValue);
+            var status = cancellation.IsCancellationRequested ? StudyStatus.Interrupted : StudyStatus.Completed;
+            return new CellResult(new StudyOutcome(status), hasRun ? after.ReturnValue : null);
         }
 
-        if (state != before && state.Exception is not null)
+        if (hasRun && after.Exception is not null)
         {
             // The variables of a cell that failed live on, but the kernel would leave them out of its completions.
             var workspace = Field("_workspace").GetValue(kernel)!;
-            ((Task)workspace.GetType().GetMethod("UpdateWorkspaceAsync")!.Invoke(workspace, [state])!).GetAwaiter().GetResult();
+            var updateWorkspace = workspace.GetType().GetMethod("UpdateWorkspaceAsync")!;
+            var updating = (Task)updateWorkspace.Invoke(workspace, [after])!;
+            updating.GetAwaiter().GetResult();
         }
 
-        return new(
-            failure.Exception is null ? new(StudyStatus.Refused, $"{ShortPath.Of(cell.Path)}: error: {failure.Message}")
-            : cancellation.IsCancellationRequested && failure.Exception.GetBaseException() is OperationCanceledException ? new(StudyStatus.Interrupted)
-            : Describe(failure.Exception, cell.Path));
+        return new CellResult(OutcomeOf(failure, cell, cancellation));
+    }
+
+    private StudyOutcome OutcomeOf(CommandFailed failure, PreparedCell cell, CancellationToken cancellation)
+    {
+        if (failure.Exception is null)
+        {
+            return new StudyOutcome(StudyStatus.Refused, $"{ShortPath.Of(cell.Path)}: error: {failure.Message}");
+        }
+
+        if (cancellation.IsCancellationRequested && failure.Exception.GetBaseException() is OperationCanceledException)
+        {
+            return new StudyOutcome(StudyStatus.Interrupted);
+        }
+
+        return Describe(failure.Exception, cell.Path);
     }
 
     private IReadOnlyList<KernelEvent> Submit(string code, ScriptOptions options)
@@ -156,7 +205,7 @@ internal sealed class InteractiveEngine : ICellEngine
 
     private T? Ask<T>(KernelCommand question) => Send(question).OfType<T>().FirstOrDefault();
 
-    // It is given no token: cancelled by one, the kernel would return while the cell runs on.
+    // The kernel is given no cancellation token: cancelled by one, it would return while the cell runs on.
     private IReadOnlyList<KernelEvent> Send(KernelCommand command)
     {
         lock (gate)

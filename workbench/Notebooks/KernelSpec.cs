@@ -10,5 +10,12 @@ internal static class KernelSpec
 
     public static JsonObject InNotebook() => new() { ["display_name"] = DisplayName, ["language"] = "C#", ["name"] = Name };
 
-    public static JsonObject Language() => new() { ["name"] = "C#", ["version"] = "14.0", ["file_extension"] = ".csx", ["mimetype"] = "text/x-csharp", ["pygments_lexer"] = "csharp" };
+    public static JsonObject Language() => new()
+    {
+        ["name"] = "C#",
+        ["version"] = "14.0",
+        ["file_extension"] = ".csx",
+        ["mimetype"] = "text/x-csharp",
+        ["pygments_lexer"] = "csharp",
+    };
 }

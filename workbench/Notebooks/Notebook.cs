@@ -14,7 +14,10 @@ internal sealed record Cell(int Number, string Kind, string Source, JsonObject J
     public bool IsCode => Kind == "code";
 }
 
-/// <summary>A notebook as valid nbformat 4.5, without outputs. It is edited as JSON, so that attachments, tags and raw cells stay as they are.</summary>
+/// <summary>
+/// A notebook as valid nbformat 4.5, without outputs. It is edited as JSON, so that attachments, tags and raw cells stay as
+/// they are.
+/// </summary>
 internal sealed partial class Notebook
 {
     private const int MinorWithCellIds = 5;
@@ -33,19 +36,23 @@ internal sealed partial class Notebook
 
         if (format != 4)
         {
-            throw new InputException(Invariant($"{name} has nbformat {format}, and only 4 is read. Open it in Jupyter and save it again."));
+            throw new InputException(
+                Invariant($"{name} has nbformat {format}, and only 4 is read. Open it in Jupyter and save it again."));
         }
 
-        var metadata = Member(Json, "metadata", "its");
-        RefuseOtherLanguage("It", Text((metadata["kernelspec"] as JsonObject)?["language"]) ?? Text((metadata["language_info"] as JsonObject)?["name"]));
-        Cells = [.. (Json["cells"] as JsonArray ?? throw Malformed("it has no list of \"cells\"")).Select((cell, index) => ReadCell(cell, index + 1))];
+        var metadata = MetadataOf(Json, whose: "its");
+        var language = TextIn(metadata["kernelspec"], "language") ?? TextIn(metadata["language_info"], "name");
+        RefuseOtherLanguage("It", language);
+        var cells = Json["cells"] as JsonArray ?? throw Malformed("it has no list of \"cells\"");
+        Cells = [.. cells.Select((cell, index) => ReadCell(cell, index + 1))];
         foreach (var cell in Cells.Where(cell => cell.Json["id"] is null))
         {
-            cell.Json["id"] = Enumerable.Range(cell.Number, ids.Count + 1).Select(number => Invariant($"cell-{number}")).First(ids.Add);
+            cell.Json["id"] = ClaimFreeId(cell.Number);
         }
 
         Json["nbformat_minor"] = Math.Max(MinorWithCellIds, WholeNumber(Json["nbformat_minor"]) ?? 0);
-        (metadata["kernelspec"], metadata["language_info"]) = (KernelSpec.InNotebook(), KernelSpec.Language());
+        metadata["kernelspec"] = KernelSpec.InNotebook();
+        metadata["language_info"] = KernelSpec.Language();
         KeepOnly(Json, "cells", "metadata", "nbformat", "nbformat_minor");
     }
 
@@ -59,14 +66,17 @@ internal sealed partial class Notebook
         var name = ShortPath.Of(file.Path);
         try
         {
-            return new(name, file.Path.EndsWith(".dib", StringComparison.OrdinalIgnoreCase)
-                ? DibFormat.ToJson(file.Text())
-                : JsonNode.Parse(file.Text(), documentOptions: new() { AllowDuplicateProperties = false }));
+            var isDib = file.Path.EndsWith(".dib", StringComparison.OrdinalIgnoreCase);
+            var strict = new JsonDocumentOptions { AllowDuplicateProperties = false };
+            var json = isDib ? DibFormat.ToJson(file.Text()) : JsonNode.Parse(file.Text(), documentOptions: strict);
+            return new Notebook(name, json);
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
             var place = error is JsonException { LineNumber: { } line } ? Invariant($" at line {line + 1}") : "";
-            throw new InputException($"{name} is not a notebook: its JSON is broken{place}. {error.Message.Split(" LineNumber:")[0]} Mend it, or go back to an earlier version.", error);
+            var cause = error.Message.Split(" LineNumber:")[0];
+            throw new InputException(
+                $"{name} is not a notebook: its JSON is broken{place}. {cause} Mend it, or go back to an earlier version.", error);
         }
     }
 
@@ -78,7 +88,11 @@ internal sealed partial class Notebook
         _ => null,
     };
 
-    private static int? WholeNumber(JsonNode? node) => node is JsonValue value && value.TryGetValue<int>(out var number) ? number : null;
+    /// <summary>The text under this key; null if there is none, or if the owner is no JSON object.</summary>
+    private static string? TextIn(JsonNode? owner, string key) => owner is JsonObject members ? Text(members[key]) : null;
+
+    private static int? WholeNumber(JsonNode? node) =>
+        node is JsonValue value && value.TryGetValue<int>(out var number) ? number : null;
 
     private static void KeepOnly(JsonObject node, params string[] keys)
     {
@@ -95,36 +109,73 @@ internal sealed partial class Notebook
     {
         var subject = Invariant($"cell {number}");
         var cell = node as JsonObject ?? throw Malformed($"{subject} is not a JSON object");
-        var kind = Text(cell["cell_type"]) is ("code" or "markdown" or "raw") and var known ? known : throw Malformed($"{subject} has no \"cell_type\" of code, markdown or raw");
+        var kind = Text(cell["cell_type"]);
+        if (kind is not ("code" or "markdown" or "raw"))
+        {
+            throw Malformed($"{subject} has no \"cell_type\" of code, markdown or raw");
+        }
+
         var source = Text(cell["source"]) ?? throw Malformed($"{subject} has no text as its \"source\"");
-        var metadata = Member(cell, "metadata", $"{subject}'s");
-        if (!(cell["id"] is JsonValue && Text(cell["id"]) is { } id && ValidId().IsMatch(id) && ids.Add(id)))
+        var metadata = MetadataOf(cell, whose: $"{subject}'s");
+        if (!TryClaimId(cell["id"]))
         {
             cell.Remove("id");
         }
 
         if (kind == "code")
         {
-            RefuseOtherLanguage($"Its {subject}", Text((metadata["polyglot_notebook"] as JsonObject)?["kernelName"]));
-            (cell["outputs"], cell["execution_count"]) = (new JsonArray(), null);
+            RefuseOtherLanguage($"Its {subject}", TextIn(metadata["polyglot_notebook"], "kernelName"));
+            cell["outputs"] = new JsonArray();
+            cell["execution_count"] = null;
 
-            // Jupyter's times of an earlier execution.
+            // Jupyter keeps the times of an earlier execution there.
             metadata.Remove("execution");
+            KeepOnly(cell, "id", "cell_type", "metadata", "source", "outputs", "execution_count");
+        }
+        else
+        {
+            KeepOnly(cell, "id", "cell_type", "metadata", "source", "attachments");
         }
 
-        KeepOnly(cell, kind == "code" ? ["id", "cell_type", "metadata", "source", "outputs", "execution_count"] : ["id", "cell_type", "metadata", "source", "attachments"]);
-        return new(number, kind, source, cell);
+        return new Cell(number, kind, source, cell);
     }
 
-    private JsonObject Member(JsonObject owner, string key, string whose) => (owner[key] ??= new JsonObject()) as JsonObject ?? throw Malformed($"{whose} \"{key}\" is not a JSON object");
+    /// <summary>False if the id is not valid, or if an earlier cell has it.</summary>
+    private bool TryClaimId(JsonNode? node)
+    {
+        var id = node is JsonValue ? Text(node) : null;
+        return id is not null && ValidId().IsMatch(id) && ids.Add(id);
+    }
+
+    private string ClaimFreeId(int firstNumber)
+    {
+        for (var number = firstNumber; ; number++)
+        {
+            var id = Invariant($"cell-{number}");
+            if (ids.Add(id))
+            {
+                return id;
+            }
+        }
+    }
+
+    /// <summary>The metadata of the notebook or of a cell, which is added if it is missing.</summary>
+    private JsonObject MetadataOf(JsonObject owner, string whose)
+    {
+        owner["metadata"] ??= new JsonObject();
+        return owner["metadata"] as JsonObject ?? throw Malformed($"{whose} \"metadata\" is not a JSON object");
+    }
 
     private void RefuseOtherLanguage(string subject, string? language)
     {
         if (language?.ToUpperInvariant() is not (null or "" or "C#" or "CSHARP"))
         {
-            throw new InputException($"{name} cannot be run. {subject} is in {language}, and blond-ws runs only C#. Write it in C#, with the kernel \"{KernelSpec.DisplayName}\".");
+            throw new InputException(
+                $"{name} cannot be run. {subject} is in {language}, and blond-ws runs only C#. " +
+                $"Write it in C#, with the kernel \"{KernelSpec.DisplayName}\".");
         }
     }
 
-    private InputException Malformed(string cause) => new($"{name} is not a notebook: {cause}. Mend it, or go back to an earlier version.");
+    private InputException Malformed(string cause) =>
+        new($"{name} is not a notebook: {cause}. Mend it, or go back to an earlier version.");
 }

@@ -17,10 +17,11 @@ internal sealed class NotebookStudy : IStudyCode
     public NotebookStudy(SourceFile file, bool optimised)
     {
         notebook = Notebook.Read(file);
-        executed = new(notebook);
+        executed = new ExecutedNotebook(notebook);
         Path = file.Path;
         engine = ICellEngine.Start(Folder, optimised);
-        survey = engine.Survey(notebook.Cells.Where(cell => cell.IsCode).Select(cell => (cell.Source, Name(cell))));
+        var codeCells = notebook.Cells.Where(cell => cell.IsCode);
+        survey = engine.Survey(codeCells.Select(cell => (cell.Source, Name(cell))));
         Sources = [file, .. survey.Loaded];
     }
 
@@ -28,16 +29,25 @@ internal sealed class NotebookStudy : IStudyCode
 
     public IReadOnlyList<SourceFile> Sources { get; }
 
-    // Told at once, since the cells before it may run for hours.
-    public IReadOnlyList<string> Warnings => survey.Error is { } error ? [$"The run will end at a cell that does not compile: {error.Split('\n')[0]}"] : [];
+    // A cell that does not compile is told of before the run, since the cells before it may run for hours.
+    public IReadOnlyList<string> Warnings =>
+        survey.Error is { } error ? [$"The run will end at a cell that does not compile: {error.Split('\n')[0]}"] : [];
 
     public int Scans => survey.Scans;
 
     private string Folder => System.IO.Path.GetDirectoryName(Path)!;
 
-    // Nothing is known of the cells after one that does not compile.
-    public IReadOnlyList<ParameterCall> ParameterCalls() =>
-        [.. survey.Parameters.Select(site => site.ToCall(script: null)), .. survey.Error is null ? [] : new ParameterCall[] { new(ParameterCall.Computed.ToString(), null) }];
+    public IReadOnlyList<ParameterCall> ParameterCalls()
+    {
+        List<ParameterCall> calls = [.. survey.Parameters.Select(site => site.ToCall(script: null))];
+        if (survey.Error is not null)
+        {
+            // Nothing is known of the cells after one that does not compile, so they may read any parameter.
+            calls.Add(new ParameterCall(ParameterCall.Computed.ToString(), null));
+        }
+
+        return calls;
+    }
 
     public void Run()
     {
@@ -45,10 +55,11 @@ internal sealed class NotebookStudy : IStudyCode
         var refusal = survey.LostWrite ?? (session is StudyCheck ? survey.Error : null);
         if (refusal is not null)
         {
-            throw new CellException(new(StudyStatus.Refused, refusal));
+            throw new CellException(new StudyOutcome(StudyStatus.Refused, refusal));
         }
 
-        var (output, errors) = (Console.Out, Console.Error);
+        var output = Console.Out;
+        var errors = Console.Error;
         session.ExecutedNotebook = executed.Write;
         session.Presenter = shown => Present(shown, session, output, isResult: false);
         Console.SetOut(new TextSink(text => Print("stdout", text, output)));
@@ -74,7 +85,8 @@ internal sealed class NotebookStudy : IStudyCode
         }
     }
 
-    public StudyOutcome Describe(Exception thrown) => (thrown as CellException)?.Outcome ?? engine.Describe(thrown, Path);
+    public StudyOutcome Describe(Exception thrown) =>
+        thrown is CellException failed ? failed.Outcome : engine.Describe(thrown, Path);
 
     private string Name(Cell cell) => Invariant($"{System.IO.Path.GetFileName(Path)}, cell {cell.Number}");
 
@@ -84,9 +96,14 @@ internal sealed class NotebookStudy : IStudyCode
         session.ShowCode(cell.Source);
         var (outcome, value) = engine.Execute(cell.Source, Name(cell), RunContext.Current);
         ReportPrinted(session);
+        if (outcome.Status == StudyStatus.Interrupted)
+        {
+            throw new OperationCanceledException();
+        }
+
         if (outcome.Status != StudyStatus.Completed)
         {
-            throw outcome.Status == StudyStatus.Interrupted ? new OperationCanceledException() : new CellException(outcome);
+            throw new CellException(outcome);
         }
 
         if (value is not null)
@@ -101,8 +118,10 @@ internal sealed class NotebookStudy : IStudyCode
     {
         console.Write(text);
 
-        // Notes and warnings name files, and the executed notebook is shared with the results.
-        if (executed.Print(stream, stream == "stderr" ? new Shareable(Folder).Text(text) : text) && stream == "stdout")
+        // Notes and warnings name files by this machine's paths, which must not be in a notebook that is shared with the results.
+        var shareable = stream == "stderr" ? new Shareable(Folder).Text(text) : text;
+        var wasKept = executed.Print(stream, shareable);
+        if (wasKept && stream == "stdout")
         {
             lock (printed)
             {
@@ -116,7 +135,8 @@ internal sealed class NotebookStudy : IStudyCode
         ReportPrinted(session);
         executed.Show(shown, isResult);
 
-        // Every other write takes this lock before the console's own.
+        // Every other write goes through Console.Out, and so locks it before the real console. The same order here
+        // prevents a deadlock.
         lock (Console.Out)
         {
             console.WriteLine(shown);

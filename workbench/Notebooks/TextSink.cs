@@ -9,7 +9,7 @@ internal sealed class TextSink(Action<string> take) : TextWriter
 
     public override void Write(char value) => take(value.ToString());
 
-    public override void Write(char[] buffer, int index, int count) => take(new(buffer, index, count));
+    public override void Write(char[] buffer, int index, int count) => take(new string(buffer, index, count));
 
     public override void Write(string? value) => take(value ?? "");
 

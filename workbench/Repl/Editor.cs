@@ -14,19 +14,28 @@ internal sealed class Editor : IInput
     public Editor(WarmingEngine engine)
     {
         var keyboard = new Keyboard();
-        screen = new(keyboard);
-        prompt = new(History.Open(), new EditorCallbacks(engine, keyboard), screen, new(
-            // Enter is left out: it would turn a name that has been typed in full into a longer one.
-            keyBindings: new(
-                commitCompletion: new(new KeyPressPattern(ConsoleKey.Tab)),
-                newLine: new(new(ConsoleModifiers.Shift, ConsoleKey.Enter), new(ConsoleModifiers.Alt, ConsoleKey.Enter)),
-                triggerOverloadList: new(new KeyPressPattern('('), new KeyPressPattern(','))),
+        screen = new Screen(keyboard);
+        var shiftEnter = new KeyPressPattern(ConsoleModifiers.Shift, ConsoleKey.Enter);
+        var altEnter = new KeyPressPattern(ConsoleModifiers.Alt, ConsoleKey.Enter);
+
+        // Enter does not commit a completion: it would turn a name that has been typed in full into a longer one.
+        var keyBindings = new KeyBindings(
+            commitCompletion: new KeyPressPatterns(new KeyPressPattern(ConsoleKey.Tab)),
+            newLine: new KeyPressPatterns(shiftEnter, altEnter),
+            triggerOverloadList: new KeyPressPatterns(new KeyPressPattern('('), new KeyPressPattern(',')));
+        var configuration = new PromptConfiguration(
+            keyBindings: keyBindings,
             prompt: new FormattedString("> ", new FormatSpan(0, 1, AnsiColor.Blue)),
-            maxCompletionItemsCount: 8));
+            maxCompletionItemsCount: 8);
+        prompt = new Prompt(History.Open(), new EditorCallbacks(engine, keyboard), screen, configuration);
     }
 
     public static bool CanDraw =>
-        !Console.IsInputRedirected && !Console.IsOutputRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb" && Console.WindowWidth >= 20 && Console.WindowHeight >= 3;
+        !Console.IsInputRedirected
+        && !Console.IsOutputRedirected
+        && Environment.GetEnvironmentVariable("TERM") != "dumb"
+        && Console.WindowWidth >= 20
+        && Console.WindowHeight >= 3;
 
     public string? Read()
     {
@@ -45,13 +54,21 @@ internal sealed class Editor : IInput
 
             screen.Write(Keyboard.MarkPastes);
             var result = prompt.ReadLineAsync().GetAwaiter().GetResult();
-            return result is KeyPressCallbackResult ? null : result.IsSuccess ? result.Text : "";
+
+            // The only key with a callback is Ctrl+D, which ends the input.
+            if (result is KeyPressCallbackResult)
+            {
+                return null;
+            }
+
+            return result.IsSuccess ? result.Text : "";
         }
         catch (Exception error)
         {
-            // The variables are worth more than the editor.
-            Console.Error.WriteLine($"\nThe editor has failed, so lines are read plainly from here on. {error.GetType().Name}: {error.Message}");
-            fallback = new();
+            // The session goes on without the editor, since ending it would lose every variable.
+            Console.Error.WriteLine(
+                $"\nThe editor has failed, so lines are read plainly from here on. {error.GetType().Name}: {error.Message}");
+            fallback = new PlainInput();
             return "";
         }
         finally
@@ -71,7 +88,8 @@ internal sealed class Editor : IInput
         fallback?.Dispose();
     }
 
-    // The compiler's thread diverts Console.Out for moments, and so may an input.
+    // The editor's console. It keeps the writer that Console.Out was at the start, since WarmingEngine's thread diverts
+    // Console.Out for moments, and so may the user's code.
     private sealed class Screen(Keyboard keyboard) : SystemConsole, IConsole
     {
         private readonly TextWriter terminal = Console.Out;

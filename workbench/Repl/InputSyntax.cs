@@ -32,32 +32,56 @@ internal static partial class InputSyntax
 
         // No further line would mend a stray word or bracket. The rest of a block is still waited for, lest it run by itself.
         var isBeyondMending = tree.GetRoot().ContainsSkippedText && Colours.OpenBrackets(text) == 0;
-        return !SyntaxFactory.IsCompleteSubmission(tree) && !isBeyondMending ? InputState.Incomplete
-            : Last(tree) is GlobalStatementSyntax { Statement: var statement } && IsOpen(statement) ? InputState.MayGoOn
-            : closed != text ? InputState.Unclosed
-            : InputState.Complete;
+        if (!SyntaxFactory.IsCompleteSubmission(tree) && !isBeyondMending)
+        {
+            return InputState.Incomplete;
+        }
+
+        var last = tree.GetRoot().ChildNodes().LastOrDefault();
+        if (last is GlobalStatementSyntax global && MayTakeClause(global.Statement))
+        {
+            return InputState.MayGoOn;
+        }
+
+        return closed == text ? InputState.Complete : InputState.Unclosed;
     }
 
     /// <summary>Whether a line belongs to an input that could have run without it.</summary>
-    public static bool Continues(InputState state, string line) => (state == InputState.MayGoOn ? NextClause() : RestOfExpression()).IsMatch(line);
+    public static bool Continues(InputState state, string line)
+    {
+        var continuation = state == InputState.MayGoOn ? NextClause() : RestOfExpression();
+        return continuation.IsMatch(line);
+    }
 
-    /// <summary>Closes a declaration or a statement that lacks nothing else, as in <c>var x = 5</c>. An expression stays open, since that is how it gives its value.</summary>
+    /// <summary>Closes a declaration or a statement that lacks nothing else, as in <c>var x = 5</c>.</summary>
+    /// <remarks>An expression stays open, since that is how it gives its value.</remarks>
     public static string WithSemicolon(string text)
     {
-        var closed = Parse(text + "\n;");
+        var closedText = text + "\n;";
+        var closed = Parse(closedText);
 
         // After "foreach (…)" or "double F(double x)" a semicolon would stand for the body.
-        var isBody = closed.GetRoot().FindToken(text.Length + 1).Parent is EmptyStatementSyntax or MethodDeclarationSyntax { ExpressionBody: null } or TypeDeclarationSyntax { ParameterList: null };
-        return !isBody && !HasErrors(closed) && HasErrors(Parse(text)) ? text + "\n;" : text;
+        var semicolon = closed.GetRoot().FindToken(text.Length + 1);
+        var standsForBody = semicolon.Parent
+            is EmptyStatementSyntax
+            or MethodDeclarationSyntax { ExpressionBody: null }
+            or TypeDeclarationSyntax { ParameterList: null };
+        var lacksOnlySemicolon = !standsForBody && !HasErrors(closed) && HasErrors(Parse(text));
+        return lacksOnlySemicolon ? closedText : text;
     }
 
     private static bool HasErrors(SyntaxTree tree) => tree.GetDiagnostics().Any(found => found.Severity == DiagnosticSeverity.Error);
 
-    private static bool IsOpen(StatementSyntax statement) => statement is TryStatementSyntax { Finally: null } || (statement is IfStatementSyntax choice && (choice.Else is null || IsOpen(choice.Else.Statement)));
+    /// <summary>Whether an else, a catch or a finally may follow.</summary>
+    private static bool MayTakeClause(StatementSyntax statement) => statement switch
+    {
+        TryStatementSyntax attempt => attempt.Finally is null,
+        IfStatementSyntax choice => choice.Else is null || MayTakeClause(choice.Else.Statement),
+        _ => false,
+    };
 
-    private static SyntaxNode? Last(SyntaxTree tree) => tree.GetRoot().ChildNodes().LastOrDefault();
-
-    private static SyntaxTree Parse(string text) => SyntaxFactory.ParseSyntaxTree(text, new CSharpParseOptions(LanguageVersion.Latest, kind: SourceCodeKind.Script));
+    private static SyntaxTree Parse(string text) =>
+        SyntaxFactory.ParseSyntaxTree(text, new CSharpParseOptions(LanguageVersion.Latest, kind: SourceCodeKind.Script));
 
     [GeneratedRegex(@"^\s*(else|catch|finally)\b")]
     private static partial Regex NextClause();

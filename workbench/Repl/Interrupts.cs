@@ -4,7 +4,9 @@ using Blond.Workbench.Commands;
 
 namespace Blond.Workbench.Repl;
 
-/// <summary>What Ctrl+C does: it cancels the input that is running. Only a user who has been told what is lost can end the process by it.</summary>
+/// <summary>
+/// What Ctrl+C does: it cancels the input that is running. Only a user who has been told what is lost can end the process by it.
+/// </summary>
 internal sealed class Interrupts : IDisposable
 {
     // One Ctrl+C can arrive twice, and an impatient user presses it several times in a row.
@@ -13,8 +15,10 @@ internal sealed class Interrupts : IDisposable
     private readonly Lock gate = new();
     private readonly PosixSignalRegistration registration;
     private CancellationTokenSource? running;
-    private long last;
-    private int count;
+    private long lastPress;
+
+    // Counted since the running input began, without echoes.
+    private int presses;
 
     public Interrupts() => registration = PosixSignalRegistration.Create(PosixSignal.SIGINT, Pressed);
 
@@ -22,12 +26,13 @@ internal sealed class Interrupts : IDisposable
     {
         lock (gate)
         {
-            (running, count) = (new(), 0);
+            running = new CancellationTokenSource();
+            presses = 0;
             return running.Token;
         }
     }
 
-    // The source is not disposed: a thread that the input started may still hold its token.
+    // The CancellationTokenSource is not disposed: a thread that the input started may still hold its token.
     public void End()
     {
         lock (gate)
@@ -43,22 +48,26 @@ internal sealed class Interrupts : IDisposable
         signal.Cancel = true;
         lock (gate)
         {
-            var isEcho = last != 0 && Stopwatch.GetElapsedTime(last) < Echo && count > 0;
-            if (isEcho || (running is null && !Console.IsInputRedirected))
+            var isEcho = presses > 0 && Stopwatch.GetElapsedTime(lastPress) < Echo;
+            var isAtPrompt = running is null && !Console.IsInputRedirected;
+            if (isEcho || isAtPrompt)
             {
                 return;
             }
 
-            last = Stopwatch.GetTimestamp();
-            if (running is null || ++count > 2)
+            lastPress = Stopwatch.GetTimestamp();
+            presses++;
+            if (running is null || presses > 2)
             {
                 Environment.Exit(ExitCode.Interrupted);
             }
 
             running.Cancel();
-            if (count == 2)
+            if (presses == 2)
             {
-                Console.Error.WriteLine("\nThis code has not reached the end of a turn. Wait for it, or press Ctrl+C once more to leave, which loses every variable.");
+                Console.Error.WriteLine(
+                    "\nThis code has not reached the end of a turn. " +
+                    "Wait for it, or press Ctrl+C once more to leave, which loses every variable.");
             }
         }
     }

@@ -2,15 +2,27 @@ using System.Text;
 
 namespace Blond.Workbench.Repl;
 
-/// <summary>Hands the editor one key at a time, or one escape sequence, and tells a paste by the marks that the terminal puts around it.</summary>
-/// <remarks>By itself the editor takes any four waiting keys for a paste, and so loses an Enter or a Backspace that was typed while the compiler was busy.</remarks>
+/// <summary>
+/// Hands the editor one key at a time, or one escape sequence, and tells a paste by the marks that the terminal puts around it.
+/// </summary>
+/// <remarks>
+/// By itself the editor takes any four waiting keys for a paste, and so loses an Enter or a Backspace that was typed while
+/// the compiler was busy.
+/// </remarks>
 internal sealed class Keyboard
 {
-    public const string MarkPastes = "\e[?2004h", EndMarking = "\e[?2004l";
+    // These ask the terminal to begin and to end putting PasteStart and PasteEnd around each paste.
+    public const string MarkPastes = "\e[?2004h";
+    public const string EndMarking = "\e[?2004l";
 
-    private const string PasteStart = "\e[200~", PasteEnd = "\e[201~";
+    private const string PasteStart = "\e[200~";
+    private const string PasteEnd = "\e[201~";
+    private const char ControlC = '\x03';
 
+    // The keys of an escape sequence that the editor has yet to read.
     private readonly Queue<ConsoleKeyInfo> sequence = [];
+
+    // A key that was read to see what follows an Escape, and that belongs to no sequence.
     private ConsoleKeyInfo? ahead;
     private string? pasted;
 
@@ -33,21 +45,33 @@ internal sealed class Keyboard
         }
 
         var key = Next();
-        return OperatingSystem.IsWindows() ? key
-            : key.KeyChar == '\n' ? Enter(alt: false) // That is how an Enter arrives that was typed during a run.
-            : key.KeyChar == '\e' && IsAhead ? AfterEscape(key)
-            : key;
+        if (OperatingSystem.IsWindows())
+        {
+            return key;
+        }
+
+        // An Enter that was typed during a run arrives as a line feed.
+        if (key.KeyChar == '\n')
+        {
+            return Enter(alt: false);
+        }
+
+        return key.KeyChar == '\e' && IsAhead ? AfterEscape(key) : key;
     }
 
     private static ConsoleKeyInfo Enter(bool alt) => new('\r', ConsoleKey.Enter, shift: false, alt, control: false);
 
+    private static bool EndsWith(StringBuilder text, string end) =>
+        text.Length >= end.Length && text.ToString(text.Length - end.Length, end.Length) == end;
+
     private ConsoleKeyInfo Next()
     {
-        (var key, ahead) = (ahead ?? Console.ReadKey(intercept: true), null);
+        var key = ahead ?? Console.ReadKey(intercept: true);
+        ahead = null;
         return key;
     }
 
-    // .NET has taken the sequences that it knows, such as those of the arrows.
+    // Only sequences that .NET does not know arrive here. It has turned the others, such as those of the arrows, into keys.
     private ConsoleKeyInfo AfterEscape(ConsoleKeyInfo escape)
     {
         var second = Next();
@@ -63,11 +87,16 @@ internal sealed class Keyboard
         }
 
         sequence.Enqueue(second);
-        for (var isEnded = false; !isEnded && IsAhead;)
+        while (IsAhead)
         {
             var key = Next();
             sequence.Enqueue(key);
-            isEnded = key.KeyChar is not (>= ' ' and <= '?');
+
+            // The parameters of a sequence are characters from ' ' to '?', and any other character ends it.
+            if (key.KeyChar is < ' ' or > '?')
+            {
+                break;
+            }
         }
 
         if ("\e" + string.Concat(sequence.Select(key => key.KeyChar)) != PasteStart)
@@ -84,10 +113,16 @@ internal sealed class Keyboard
     private string ReadPaste()
     {
         var text = new StringBuilder();
-        while (Next() is { KeyChar: not '\x03' } key)
+        for (var key = Next(); key.KeyChar != ControlC; key = Next())
         {
-            text.Append(key.Modifiers.HasFlag(ConsoleModifiers.Alt) ? "\e" : "").Append(key.KeyChar);
-            if (key.KeyChar == '~' && text.Length >= PasteEnd.Length && text.ToString(text.Length - PasteEnd.Length, PasteEnd.Length) == PasteEnd)
+            // .NET reads an Escape and the character after it as that character with Alt.
+            if (key.Modifiers.HasFlag(ConsoleModifiers.Alt))
+            {
+                text.Append('\e');
+            }
+
+            text.Append(key.KeyChar);
+            if (key.KeyChar == PasteEnd[^1] && EndsWith(text, PasteEnd))
             {
                 text.Length -= PasteEnd.Length;
                 break;

@@ -4,6 +4,8 @@ namespace Blond.Workbench.Repl;
 internal sealed class PlainInput : IInput
 {
     private readonly TextReader lines = Console.IsInputRedirected ? new StreamReader(Console.OpenStandardInput()) : Console.In;
+
+    // A line that was read to see whether an input goes on, and that begins the next input instead.
     private string? ahead;
 
     // So that Console.ReadLine in an input gets the next line, which would otherwise lie in our buffer.
@@ -12,8 +14,15 @@ internal sealed class PlainInput : IInput
     public string? Read()
     {
         var text = Next("> ");
-        while (text is not null && InputSyntax.StateOf(text) is var state && MayNeedMore(state) && Next(". ") is { } line)
+        while (text is not null)
         {
+            var state = InputSyntax.StateOf(text);
+            var line = MayNeedMore(state) ? Next(". ") : null;
+            if (line is null)
+            {
+                break;
+            }
+
             if (state != InputState.Incomplete && !InputSyntax.Continues(state, line))
             {
                 ahead = line;
@@ -30,8 +39,14 @@ internal sealed class PlainInput : IInput
     {
     }
 
-    // A file may break a declaration anywhere. A person who has typed one expects it to run.
-    private static bool MayNeedMore(InputState state) => state != InputState.Complete && (state != InputState.Unclosed || Console.IsInputRedirected);
+    private static bool MayNeedMore(InputState state) => state switch
+    {
+        InputState.Complete => false,
+
+        // A file may break a declaration anywhere. A person who has typed one expects it to run.
+        InputState.Unclosed => Console.IsInputRedirected,
+        _ => true,
+    };
 
     private string? Next(string prompt)
     {
@@ -40,7 +55,8 @@ internal sealed class PlainInput : IInput
             Console.Error.Write(prompt);
         }
 
-        (var line, ahead) = (ahead ?? lines.ReadLine(), null);
+        var line = ahead ?? lines.ReadLine();
+        ahead = null;
         return line;
     }
 }

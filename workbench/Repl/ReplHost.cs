@@ -17,7 +17,7 @@ internal sealed class ReplHost(RunContext context, bool optimised, bool quiet)
 
     public int Run()
     {
-        // A thread that an input has started would take the process with it, and every variable.
+        // An exception on a thread that an input has started would otherwise end the process, and lose every variable.
         ExceptionHandling.SetUnhandledExceptionHandler(error =>
         {
             Console.Error.WriteLine($"error on another thread: {error.GetType().Name}: {error.Message}");
@@ -27,12 +27,14 @@ internal sealed class ReplHost(RunContext context, bool optimised, bool quiet)
         using var interrupts = new Interrupts();
         if (!Console.IsInputRedirected)
         {
-            Console.WriteLine($"Blond.Workbench {Manifest.ToolVersion.Split('+')[0]}: C# with the library loaded. #help explains, and Ctrl+D leaves.");
+            var version = Manifest.ToolVersion.Split('+')[0];
+            Console.WriteLine($"Blond.Workbench {version}: C# with the library loaded. #help explains, and Ctrl+D leaves.");
         }
 
-        // After the line above, a cursor in the top row is that of a terminal which does not say where it is.
+        // The greeting has moved the cursor down. If it still seems to be in the top row, the terminal does not report where
+        // its cursor is, and the editor cannot work.
         using IInput input = Editor.CanDraw && Console.CursorTop > 0 ? new Editor(engine) : new PlainInput();
-        while (input.Read()?.Trim() is { } text && text is not ("#exit" or "#quit" or "exit" or "quit" or "exit()" or "quit()"))
+        while (input.Read()?.Trim() is { } text && !IsExit(text))
         {
             if (text.Length > 0)
             {
@@ -44,9 +46,15 @@ internal sealed class ReplHost(RunContext context, bool optimised, bool quiet)
         return Console.IsInputRedirected ? firstFailure : ExitCode.Done;
     }
 
-    private static string Red(string text) =>
-        Console.IsErrorRedirected || !Editor.CanDraw || Variables.Get("NO_COLOR") is not null ? text : $"\e[31m{text}\e[0m";
+    private static bool IsExit(string text) => text is "#exit" or "#quit" or "exit" or "quit" or "exit()" or "quit()";
 
+    private static string Red(string text)
+    {
+        var mayColour = !Console.IsErrorRedirected && Editor.CanDraw && Variables.Get("NO_COLOR") is null;
+        return mayColour ? $"\e[31m{text}\e[0m" : text;
+    }
+
+    /// <summary>Keeps the exit code of the first input that did not complete.</summary>
     private void Remember(StudyStatus status) => Interlocked.CompareExchange(ref firstFailure, ExitCode.Of(status), ExitCode.Done);
 
     private void Answer(string text, Interrupts interrupts)
@@ -79,9 +87,15 @@ internal sealed class ReplHost(RunContext context, bool optimised, bool quiet)
             using var display = new ConsoleDisplay(quiet);
             var present = Presenter();
             var session = new InteractiveSession(display) { Presenter = present };
-            var own = context with { Observer = session, Cancellation = cancellation };
-            var result = cells.Execute(code, Invariant($"input {++inputs}"), own);
-            return result.Value is null || result.Outcome.Status != StudyStatus.Completed ? result.Outcome : Print(result.Value, own, present);
+            var inputContext = context with { Observer = session, Cancellation = cancellation };
+            inputs++;
+            var (outcome, value) = cells.Execute(code, Invariant($"input {inputs}"), inputContext);
+            if (value is null || outcome.Status != StudyStatus.Completed)
+            {
+                return outcome;
+            }
+
+            return Print(value, inputContext, present);
         }
         finally
         {
@@ -90,24 +104,42 @@ internal sealed class ReplHost(RunContext context, bool optimised, bool quiet)
     }
 
     // Printing runs the user's code too: a query is worked out only now, and may track.
-    private static StudyOutcome Print(object value, RunContext own, Action<object> present)
+    private static StudyOutcome Print(object value, RunContext inputContext, Action<object> present)
     {
-        using var entered = own.Enter();
+        using var entered = inputContext.Enter();
         try
         {
             present(ShownValue.Of(value));
-            return new(StudyStatus.Completed);
+            return new StudyOutcome(StudyStatus.Completed);
+        }
+        catch (OperationCanceledException) when (inputContext.Cancellation.IsCancellationRequested)
+        {
+            return new StudyOutcome(StudyStatus.Interrupted);
+        }
+        catch (InputException refusal)
+        {
+            return new StudyOutcome(StudyStatus.Failed, $"error: {refusal.Message}");
         }
         catch (Exception error)
         {
-            return error is OperationCanceledException && own.Cancellation.IsCancellationRequested ? new(StudyStatus.Interrupted)
-                : new(StudyStatus.Failed, $"error: {(error is InputException ? "" : $"The value could not be printed. {error.GetType().Name}: ")}{error.Message}");
+            var message = $"error: The value could not be printed. {error.GetType().Name}: {error.Message}";
+            return new StudyOutcome(StudyStatus.Failed, message);
         }
     }
 
+    /// <summary>Gives what prints the values of one input, and counts that input's figures.</summary>
     private Action<object> Presenter()
     {
         var figures = 0;
-        return shown => Console.WriteLine(shown is Figure figure ? $"{figure}\n{plots.Show(figure, Interlocked.Increment(ref figures))}" : shown.ToString());
+        return shown =>
+        {
+            var text = shown.ToString();
+            if (shown is Figure figure)
+            {
+                text += "\n" + plots.Show(figure, Interlocked.Increment(ref figures));
+            }
+
+            Console.WriteLine(text);
+        };
     }
 }

@@ -12,9 +12,11 @@ internal sealed class ConsoleDisplay(bool quiet) : ProgressDisplay, IDisposable
 
     private readonly StatusLine? bar = quiet ? null : StatusLine.OnTerminal();
 
-    // Taken before a notebook listens to the console: progress is no output of a cell.
+    // Taken before a notebook diverts the console, since progress is no output of a cell.
     private readonly TextWriter progressLog = Console.Error;
     private long? firstStart;
+
+    // Counted from firstStart; null until progress has been drawn once.
     private TimeSpan? nextProgress;
 
     protected override int? Columns => bar is null ? null : StatusLine.Columns;
@@ -31,7 +33,7 @@ internal sealed class ConsoleDisplay(bool quiet) : ProgressDisplay, IDisposable
 
     public override void AddToError(string text) => Console.Error.WriteLine(text);
 
-    /// <summary>Removes the bar, and says how the script ended unless it simply did.</summary>
+    /// <summary>Removes the bar, and says how the script ended unless it completed.</summary>
     public void End(StudyOutcome outcome)
     {
         Dispose();
@@ -48,7 +50,17 @@ internal sealed class ConsoleDisplay(bool quiet) : ProgressDisplay, IDisposable
 
     public void Dispose() => bar?.Dispose();
 
-    protected override bool IsDue(long start) => !quiet && Stopwatch.GetElapsedTime(firstStart ??= start) >= (nextProgress ?? (bar is null ? ShortestLogInterval : FirstBar));
+    protected override bool IsDue(long start)
+    {
+        if (quiet)
+        {
+            return false;
+        }
+
+        firstStart ??= start;
+        var firstProgress = bar is null ? ShortestLogInterval : FirstBar;
+        return Stopwatch.GetElapsedTime(firstStart.Value) >= (nextProgress ?? firstProgress);
+    }
 
     protected override void Draw(string line)
     {
@@ -56,7 +68,8 @@ internal sealed class ConsoleDisplay(bool quiet) : ProgressDisplay, IDisposable
         if (bar is null)
         {
             progressLog.WriteLine(line);
-            nextProgress = elapsed + (elapsed < LongestLogInterval ? elapsed : LongestLogInterval);
+            var interval = elapsed < LongestLogInterval ? elapsed : LongestLogInterval;
+            nextProgress = elapsed + interval;
         }
         else
         {

@@ -16,9 +16,12 @@ internal abstract class ProgressDisplay : IStudyDisplay
 
     public void Advance(TrackedSimulation simulation, SimulationLog all)
     {
-        if (IsDue(all.FirstRunStart!.Value))
+        var firstRunStart = all.FirstRunStart!.Value;
+        if (IsDue(firstRunStart))
         {
-            Draw(ProgressText.Line(simulation, all, Stopwatch.GetElapsedTime(simulation.RunStart), Stopwatch.GetElapsedTime(all.FirstRunStart.Value), Columns));
+            var inRun = Stopwatch.GetElapsedTime(simulation.RunStart);
+            var sinceFirstRun = Stopwatch.GetElapsedTime(firstRunStart);
+            Draw(ProgressText.Line(simulation, all, inRun, sinceFirstRun, Columns));
         }
     }
 

@@ -2,12 +2,12 @@ using System.Text;
 
 namespace Blond.Workbench.Terminal;
 
-/// <summary>A line at the foot of the terminal that is drawn over and over, and makes way for anything else that is printed.</summary>
+/// <summary>A line at the foot of the terminal that is drawn over and over, and makes way for all else that is printed.</summary>
 internal sealed class StatusLine : IDisposable
 {
     private readonly Lock gate = new();
-    private readonly TextWriter terminal = new StreamWriter(new TerminalStream(Console.OpenStandardError()), Console.OutputEncoding) { AutoFlush = true };
-    private int drawn;
+    private readonly TextWriter terminal = TerminalStream.Writer(Console.OpenStandardError());
+    private int drawnLength;
     private bool isInsideLine;
     private bool isEnded;
 
@@ -16,23 +16,31 @@ internal sealed class StatusLine : IDisposable
         Console.SetError(new Yielding(this, terminal));
         if (!Console.IsOutputRedirected)
         {
-            Console.SetOut(new Yielding(this, new StreamWriter(new TerminalStream(Console.OpenStandardOutput()), Console.OutputEncoding) { AutoFlush = true }));
+            Console.SetOut(new Yielding(this, TerminalStream.Writer(Console.OpenStandardOutput())));
         }
     }
 
     /// <summary>The last column stays free, since some terminals wrap as soon as it is written.</summary>
-    public static int Columns => (Console.WindowWidth is > 1 and var width ? width : 80) - 1;
+    public static int Columns
+    {
+        get
+        {
+            var width = Console.WindowWidth;
+            return (width > 1 ? width : 80) - 1;
+        }
+    }
 
     /// <summary>Null if standard error is not a terminal that can draw over a line.</summary>
-    public static StatusLine? OnTerminal() => Console.IsErrorRedirected || Environment.GetEnvironmentVariable("TERM") == "dumb" ? null : new();
+    public static StatusLine? OnTerminal() =>
+        Console.IsErrorRedirected || Environment.GetEnvironmentVariable("TERM") == "dumb" ? null : new StatusLine();
 
     public void Draw(string text) => Locked(() =>
     {
         // Drawing now would wipe out what the script has begun with Console.Write.
         if (!isInsideLine && !isEnded)
         {
-            terminal.Write($"\r{text.PadRight(drawn)}\r");
-            drawn = text.Length;
+            terminal.Write($"\r{text.PadRight(drawnLength)}\r");
+            drawnLength = text.Length;
         }
     });
 
@@ -44,14 +52,15 @@ internal sealed class StatusLine : IDisposable
 
     private void Clear()
     {
-        if (drawn > 0)
+        if (drawnLength > 0)
         {
-            terminal.Write($"\r{new string(' ', drawn)}\r");
-            drawn = 0;
+            terminal.Write($"\r{new string(' ', drawnLength)}\r");
+            drawnLength = 0;
         }
     }
 
-    // On Unix every write to the console locks Console.Out, and a script's write arrives holding that lock: so it comes first here too.
+    // On Unix every write to the console locks Console.Out, so a script's write arrives here holding that lock. Every other
+    // caller must take the two locks in the same order, or they could deadlock.
     private void Locked(Action action)
     {
         lock (Console.Out)
@@ -63,6 +72,7 @@ internal sealed class StatusLine : IDisposable
         }
     }
 
+    /// <summary>Stands in for the console, and clears the status line before it writes.</summary>
     private sealed class Yielding(StatusLine status, TextWriter target) : TextWriter
     {
         public override Encoding Encoding => target.Encoding;

@@ -1,6 +1,9 @@
 namespace Blond.Workbench.Terminal;
 
-/// <summary>The output to a terminal. Once that has been closed every write fails, and a study must still store its checkpoint and its results.</summary>
+/// <summary>
+/// The output to a terminal, which ignores errors. Once the terminal has been closed every write fails, and a study must
+/// still store its checkpoint and its results.
+/// </summary>
 internal sealed class TerminalStream(Stream terminal) : Stream
 {
     public override bool CanRead => false;
@@ -13,10 +16,12 @@ internal sealed class TerminalStream(Stream terminal) : Stream
 
     public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
 
+    public static StreamWriter Writer(Stream terminal) =>
+        new(new TerminalStream(terminal), Console.OutputEncoding) { AutoFlush = true };
+
     /// <summary>Sends the console's output through such streams, where it goes to a terminal.</summary>
     public static void Install()
     {
-        static StreamWriter Writer(Stream stream) => new(new TerminalStream(stream), Console.OutputEncoding) { AutoFlush = true };
         if (!Console.IsOutputRedirected)
         {
             Console.SetOut(Writer(Console.OpenStandardOutput()));
