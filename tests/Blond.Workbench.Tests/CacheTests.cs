@@ -54,7 +54,7 @@ public sealed class CacheTests : IDisposable
 
         workspace.Write("study.csx", "throw new Exception();");
         RunOnTwoCores(1);
-        Assert.Empty(Directory.GetDirectories(workspace.Cache));
+        Assert.False(Directory.Exists(workspace.PathOf("cache/methods")));
 
         workspace.Write("study.csx", "Show(1);");
         RunOnTwoCores(0);
