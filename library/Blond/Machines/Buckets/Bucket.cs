@@ -3,7 +3,8 @@ namespace Blond;
 /// <summary>One RF bucket in one turn, for any sum of harmonics and stations.</summary>
 public sealed class Bucket
 {
-    private const int CurvePoints = 200, OrbitLevels = 100;
+    private const int CurvePoints = 200;
+    private const int OrbitLevels = 100;
 
     internal Bucket(Well well) => Well = well;
 
@@ -24,7 +25,10 @@ public sealed class Bucket
     /// <summary>Δt of the stable point, in s.</summary>
     public double Center => Well.Center;
 
-    /// <summary>ΔE of the stable point, in eV: not zero when the RF is off its design frequency, or when a ramp moves the bucket against the clock.</summary>
+    /// <summary>
+    /// ΔE of the stable point, in eV: not zero when the RF is off its design frequency,
+    /// or when a ramp moves the bucket against the clock.
+    /// </summary>
     public double CenterEnergy => Well.CentreEnergy;
 
     /// <summary>Δt of the early end, in s.</summary>
@@ -39,7 +43,10 @@ public sealed class Bucket
     /// <summary>The largest ΔE inside, from the centre to the top, in eV.</summary>
     public double Height => Well.Height;
 
-    /// <summary>The same from the centre down to the bottom, in eV. The higher orders of the slip factor make it differ from <see cref="Height"/>.</summary>
+    /// <summary>
+    /// The same from the centre down to the bottom, in eV.
+    /// The higher orders of the slip factor make it differ from <see cref="Height"/>.
+    /// </summary>
     public double HeightBelow => -Well.Turn.Kinetic.Range(Well.Depth).Low;
 
     /// <summary>The separatrix as a closed curve: columns <c>dt</c> in s and <c>dE</c> in eV.</summary>
@@ -47,39 +54,72 @@ public sealed class Bucket
     {
         get
         {
-            var slices = Samples().Select(x => (Time: Center + x, Range: Well.Turn.Kinetic.Range(Well.Depth - Well.Potential.At(x)))).ToArray();
-            var upper = slices.Select(slice => (slice.Time, Energy: slice.Range.High));
-            var lower = Enumerable.Reverse(slices).Skip(1).Select(slice => (slice.Time, Energy: slice.Range.Low));
-            var curve = upper.Concat(lower).ToArray();
-            return new(Column.Numbers("dt", "s", curve.Select(point => point.Time)), Column.Numbers("dE", "eV", curve.Select(point => CenterEnergy + point.Energy)))
+            var samples = Samples();
+            var times = Array.ConvertAll(samples, x => Center + x);
+            var ranges = Array.ConvertAll(samples, x => Well.Turn.Kinetic.Range(Well.Depth - Well.Potential.At(x)));
+            var top = ranges.Select(range => CenterEnergy + range.High);
+            var bottom = ranges.Select(range => CenterEnergy + range.Low);
+
+            // The curve runs along the top and back along the bottom, and has the late end only once.
+            static IEnumerable<double> Back(IEnumerable<double> values) => values.Reverse().Skip(1);
+            return new Table(
+                Column.Numbers("dt", "s", times.Concat(Back(times))),
+                Column.Numbers("dE", "eV", top.Concat(Back(bottom))))
             {
                 Description = "The separatrix, as a closed curve.",
             };
         }
     }
 
-    /// <summary>The potential well between the ends: columns <c>dt</c> in s and <c>potential</c> in eV, which is zero at the centre.</summary>
-    public Table Potential => new(Column.Numbers("dt", "s", Samples().Select(x => Center + x)), Column.Numbers("potential", "eV", Samples().Select(Well.Potential.At)))
+    /// <summary>
+    /// The potential well between the ends: columns <c>dt</c> in s and <c>potential</c> in eV, which is zero at the centre.
+    /// </summary>
+    public Table Potential
     {
-        Description = "The potential U of H = K(dE) + U(dt).",
-    };
+        get
+        {
+            var samples = Samples();
+            return new Table(
+                Column.Numbers("dt", "s", samples.Select(x => Center + x)),
+                Column.Numbers("potential", "eV", samples.Select(Well.Potential.At)))
+            {
+                Description = "The potential U of H = K(dE) + U(dt).",
+            };
+        }
+    }
 
-    /// <summary>Orbits from the centre to near the separatrix: <c>amplitude</c> (half the distance between the turning points) in s, <c>frequency</c> in Hz and <c>area</c> in eV s.</summary>
-    /// <remarks>Below an inner maximum, frequency and amplitude are those of the orbit around the centre, and the area is that of all sub-wells.</remarks>
+    /// <summary>
+    /// Orbits from the centre to near the separatrix: <c>amplitude</c> (half the distance between the turning points) in s,
+    /// <c>frequency</c> in Hz and <c>area</c> in eV s.
+    /// </summary>
+    /// <remarks>
+    /// Below an inner maximum, frequency and amplitude are those of the orbit around the centre,
+    /// and the area is that of all sub-wells.
+    /// </remarks>
     public Table Orbits
     {
         get
         {
-            var rows = Enumerable.Range(1, OrbitLevels - 1).Select(i =>
+            var amplitudes = new double[OrbitLevels];
+            var frequencies = new double[OrbitLevels];
+            var areas = new double[OrbitLevels];
+
+            // The first row is the centre itself.
+            frequencies[0] = SynchrotronFrequency;
+            for (var row = 1; row < OrbitLevels; row++)
             {
-                var level = Well.Depth * Math.Pow(double.SinPi(i / (2.0 * OrbitLevels)), 2);
-                var (orbit, frequency) = Well.Orbits(level).Zip(Well.Frequencies(level)).First(pair => pair.First.To > 0);
-                return (Amplitude: (orbit.To - orbit.From) / 2, Frequency: frequency, Area: Well.Area(level));
-            }).Prepend((Amplitude: 0, Frequency: SynchrotronFrequency, Area: 0)).ToArray();
-            return new(
-                Column.Numbers("amplitude", "s", rows.Select(row => row.Amplitude)),
-                Column.Numbers("frequency", "Hz", rows.Select(row => row.Frequency)),
-                Column.Numbers("area", "eV s", rows.Select(row => row.Area)))
+                var level = Well.Depth * Math.Pow(double.SinPi(row / (2.0 * OrbitLevels)), 2);
+                var orbits = Well.Orbits(level);
+                var aroundCentre = orbits.FindIndex(orbit => orbit.To > 0);
+                amplitudes[row] = (orbits[aroundCentre].To - orbits[aroundCentre].From) / 2;
+                frequencies[row] = Well.Frequencies(level)[aroundCentre];
+                areas[row] = Well.Area(level);
+            }
+
+            return new Table(
+                Column.Numbers("amplitude", "s", amplitudes),
+                Column.Numbers("frequency", "Hz", frequencies),
+                Column.Numbers("area", "eV s", areas))
             {
                 Description = "Synchrotron frequency and enclosed area against amplitude.",
             };
@@ -94,18 +134,42 @@ public sealed class Bucket
     public static Bucket Of(Ring ring, long turn = 0, int bucket = 0, Drift drift = Drift.Exact)
     {
         var frozen = new FrozenTurn(Cycle.At(Require.Given(ring, "The ring"), turn), drift);
-        return frozen.Harmonic == 0 || (bucket >= 0 && bucket < frozen.Harmonic) ? new(Well.Bare(frozen, bucket))
-            : throw new InputException(Invariant($"There is no bucket {bucket}: at turn {turn} the ring has the buckets 0 to {frozen.Harmonic - 1}. Choose among those."));
+        if (frozen.Harmonic != 0 && (bucket < 0 || bucket >= frozen.Harmonic))
+        {
+            throw new InputException(Invariant($"There is no bucket {bucket}: ") +
+                Invariant($"at turn {turn} the ring has the buckets 0 to {frozen.Harmonic - 1}. Choose among those."));
+        }
+
+        return new Bucket(Well.Bare(frozen, bucket));
     }
 
     /// <inheritdoc/>
-    public override string ToString() => Format.Tree(
-        Invariant($"Bucket at turn {Well.Turn.State.Turn}"),
-        $"Centre {Format.Quantity(Center, "s")}, from {Format.Quantity(Start, "s")} to {Format.Quantity(End, "s")}" + (CenterEnergy == 0 ? "" : $", at ΔE = {Format.Quantity(CenterEnergy, "eV")}"),
-        $"Height {Format.Quantity(Height, "eV")}{(HeightBelow == Height ? "" : $" above and {Format.Quantity(HeightBelow, "eV")} below")}, area {Format.Plain(Area, "eV s")}",
-        $"Synchronous phase {Format.Plain(SynchronousPhase, "rad")}",
-        $"Synchrotron frequency {Format.Quantity(SynchrotronFrequency, "Hz")}, tune {Format.Plain(SynchrotronFrequency * Well.Turn.State.RevolutionPeriod)}" +
-            (Well.Turn.SlipWarning is { } slipping ? $"\n{slipping.Message}" : ""));
+    public override string ToString()
+    {
+        var turn = Well.Turn;
+        var extent = $"from {Format.Quantity(Start, "s")} to {Format.Quantity(End, "s")}";
+        var energy = CenterEnergy == 0 ? "" : $", at ΔE = {Format.Quantity(CenterEnergy, "eV")}";
+        var below = HeightBelow == Height ? "" : $" above and {Format.Quantity(HeightBelow, "eV")} below";
+        var tune = SynchrotronFrequency * turn.State.RevolutionPeriod;
+        var warning = turn.SlipWarning is { } slipping ? $"\n{slipping.Message}" : "";
+        return Format.Tree(
+            Invariant($"Bucket at turn {turn.State.Turn}"),
+            $"Centre {Format.Quantity(Center, "s")}, {extent}{energy}",
+            $"Height {Format.Quantity(Height, "eV")}{below}, area {Format.Plain(Area, "eV s")}",
+            $"Synchronous phase {Format.Plain(SynchronousPhase, "rad")}",
+            $"Synchrotron frequency {Format.Quantity(SynchrotronFrequency, "Hz")}, tune {Format.Plain(tune)}{warning}");
+    }
 
-    private IEnumerable<double> Samples() => Enumerable.Range(0, CurvePoints + 1).Select(i => double.Lerp(Well.Left, Well.Right, (1 - double.CosPi((double)i / CurvePoints)) / 2));
+    /// <summary>Values of x in s from one end to the other. They crowd at the ends, where the separatrix turns.</summary>
+    private double[] Samples()
+    {
+        var samples = new double[CurvePoints + 1];
+        for (var point = 0; point <= CurvePoints; point++)
+        {
+            var share = (1 - double.CosPi((double)point / CurvePoints)) / 2;
+            samples[point] = double.Lerp(Well.Left, Well.Right, share);
+        }
+
+        return samples;
+    }
 }

@@ -13,45 +13,75 @@ internal static class BucketChecks
     public static IEnumerable<Warning> Of(Well well)
     {
         var warnings = Judge(well);
-        return warnings.Find(warning => warning.Code == Unstable) is { } unstable ? throw new InputException(unstable.Message)
-            : well.Turn.SlipWarning is { } slipping ? [.. warnings, slipping] : warnings;
-    }
-
-    public static List<Warning> Judge(Well well)
-    {
-        var (turn, ring) = (well.Turn, well.Turn.Ring);
-        var (tune, kicking) = (well.SynchrotronFrequency * turn.State.RevolutionPeriod, turn.StationRf.Count(terms => terms.Any(term => term.Amplitude != 0)));
-        var figures = $"The synchrotron tune is {Format.Plain(tune, digits: 3)} with {Format.Count(kicking, "RF station")}";
-        var remedy = Invariant($"Share the voltage among {Math.Ceiling(tune / CoarseTunePerKick)} or more stations, or lower it.");
-        List<Warning> warnings = turn.Radiation?.Doubt() is { } doubt ? [doubt] : [];
-        if (Math.Abs(Trace(well)) > 2 + 1e-6 && tune > CoarseTunePerKick)
+        if (warnings.Find(warning => warning.Code == Unstable) is { } unstable)
         {
-            warnings.Add(new(Unstable, $"{figures}, too high for so few: the motion is unstable from turn to turn. {remedy}"));
-        }
-        else if (tune / kicking > CoarseTunePerKick)
-        {
-            warnings.Add(new("tune-too-high", $"{figures}, so the lumped kicks change the motion by about {Format.Percent(Math.Pow(Math.PI * tune / kicking, 2) / 2)}. {remedy}"));
+            throw new InputException(unstable.Message);
         }
 
-        var (height, longestArc) = (well.Height, Enumerable.Range(0, ring.Stations.Count).Max(k => ring.PositionOf(k + 1) - ring.PositionOf(k)));
-        if (longestArc * turn.RadiationLoss > height)
+        if (well.Turn.SlipWarning is { } slipping)
         {
-            warnings.Add(new("radiation-step-large", $"One arc radiates {Format.Quantity(longestArc * turn.RadiationLoss, "eV", 3)}, more than the bucket's height of {Format.Quantity(height, "eV", 3)}. " +
-                Invariant($"Divide the ring into {Math.Ceiling(turn.RadiationLoss / height)} or more arcs with empty stations, new Station().")));
+            warnings.Add(slipping);
         }
 
         return warnings;
     }
 
+    public static List<Warning> Judge(Well well)
+    {
+        Warning?[] doubts = [well.Turn.Radiation?.Doubt(), JudgeTune(well), JudgeRadiationStep(well)];
+        return [.. doubts.OfType<Warning>()];
+    }
+
+    private static Warning? JudgeTune(Well well)
+    {
+        var turn = well.Turn;
+        var tune = well.SynchrotronFrequency * turn.State.RevolutionPeriod;
+        var rfStations = turn.StationRf.Count(terms => terms.Any(term => term.Amplitude != 0));
+        var figures = $"The synchrotron tune is {Format.Plain(tune, digits: 3)} with {Format.Count(rfStations, "RF station")}";
+        var remedy = Invariant($"Share the voltage among {Math.Ceiling(tune / CoarseTunePerKick)} or more stations, or lower it.");
+        if (Math.Abs(Trace(well)) > 2 + 1e-6 && tune > CoarseTunePerKick)
+        {
+            return new Warning(Unstable, $"{figures}, too high for so few: the motion is unstable from turn to turn. {remedy}");
+        }
+
+        if (tune / rfStations > CoarseTunePerKick)
+        {
+            var change = Format.Percent(Math.Pow(Math.PI * tune / rfStations, 2) / 2);
+            return new Warning("tune-too-high", $"{figures}, so the lumped kicks change the motion by about {change}. {remedy}");
+        }
+
+        return null;
+    }
+
+    private static Warning? JudgeRadiationStep(Well well)
+    {
+        var turn = well.Turn;
+        var height = well.Height;
+        var longestArc = Enumerable.Range(0, turn.Ring.Stations.Count).Max(turn.ShareOfArc);
+        var lossInArc = longestArc * turn.RadiationLoss;
+        if (!(lossInArc > height))
+        {
+            return null;
+        }
+
+        var arcsNeeded = Math.Ceiling(turn.RadiationLoss / height);
+        var message = $"One arc radiates {Format.Quantity(lossInArc, "eV", 3)}, " +
+            $"more than the bucket's height of {Format.Quantity(height, "eV", 3)}. " +
+            Invariant($"Divide the ring into {arcsNeeded} or more arcs with empty stations, new Station().");
+        return new Warning("radiation-step-large", message);
+    }
+
     /// <summary>The trace of the one-turn matrix at the centre.</summary>
     private static double Trace(Well well)
     {
-        var (turn, ring) = (well.Turn, well.Turn.Ring);
+        var turn = well.Turn;
         var driftPerEnergy = turn.State.DriftPerEnergy;
         var matrix = Matrix2.Identity;
-        for (var k = 0; k < ring.Stations.Count; k++)
+        foreach (var (station, rf) in turn.StationRf.Index())
         {
-            matrix = new Matrix2(1, driftPerEnergy * (ring.PositionOf(k + 1) - ring.PositionOf(k)), 0, 1) * new Matrix2(1, 0, RfTerm.Slope(turn.StationRf[k], well.Center), 1) * matrix;
+            var kick = new Matrix2(1, 0, RfTerm.Slope(rf, well.Center), 1);
+            var drift = new Matrix2(1, driftPerEnergy * turn.ShareOfArc(station), 0, 1);
+            matrix = drift * kick * matrix;
         }
 
         return matrix.Trace;

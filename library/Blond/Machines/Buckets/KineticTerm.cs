@@ -7,23 +7,30 @@ namespace Blond;
 /// </remarks>
 internal sealed class KineticTerm
 {
-    // Where the higher orders move the rim of a bucket by less than the first share of its height, K is the parabola,
-    // which has closed forms. Up to the second share they fade in, so that nothing jumps along a ramp or in a search.
+    // The skew is the share of a bucket's height by which the higher orders move its rim.
+    // Up to NegligibleSkew, K is the parabola, which has closed forms. From there to FullSkew
+    // the higher orders fade in, so that nothing jumps along a ramp or in a search.
     private const double NegligibleSkew = 0.0035;
     private const double FullSkew = 0.005;
 
     /// <summary>The share of the kinetic energy, on each side, over which the drift is fitted and orbits are followed.</summary>
     private const double Span = 0.5;
 
-    /// <summary>The coefficients of K/w² and of K′/w, lowest power of w first.</summary>
-    private readonly double[] powers, slopePowers;
+    /// <summary>The coefficients of K/w², lowest power of w first.</summary>
+    private readonly double[] powers;
 
-    /// <summary>The ends of the range of w in which K rises away from 0, in eV.</summary>
-    private readonly double lowEnd = double.NegativeInfinity, highEnd = double.PositiveInfinity;
+    /// <summary>The coefficients of K′/w, in the same order.</summary>
+    private readonly double[] slopePowers;
 
+    // The ends of the range of w in which K rises away from 0, in eV.
+    private readonly double lowEnd = double.NegativeInfinity;
+    private readonly double highEnd = double.PositiveInfinity;
+
+    /// <summary>The |w| in eV up to which the coefficients hold.</summary>
     private readonly double span;
 
-    /// <summary>The ends of the range of w that orbits stay in, in eV. Only for an <see cref="Enclosing"/> term do they differ from those above.</summary>
+    /// <summary>The ends of the range of w that orbits stay in, in eV.</summary>
+    /// <remarks>They are <see cref="lowEnd"/> and <see cref="highEnd"/>, except in an <see cref="Enclosing"/> term.</remarks>
     private (double Low, double High) rims = (double.NegativeInfinity, double.PositiveInfinity);
 
     private KineticTerm(int sign, double[] powers, double span)
@@ -57,11 +64,11 @@ internal sealed class KineticTerm
     /// <summary>Each w in eV at which the drift is the same as at 0, so that buckets lie there too.</summary>
     public double[] OtherStableEnergies { get; } = [];
 
-    /// <summary>That of a linear drift.</summary>
+    /// <summary>The term of a linear drift.</summary>
     public static KineticTerm Parabola(in RingState state) =>
         new(Math.Sign(state.SlipFactor), [Math.Abs(state.SlipFactor) / (2 * state.Beta * state.Momentum)], span: 0);
 
-    /// <summary>That of the exact drift, about the energy that keeps pace with the RF.</summary>
+    /// <summary>The term of the exact drift, about the energy that keeps pace with the RF.</summary>
     /// <param name="state">The design particle.</param>
     /// <param name="centre">That ΔE, in eV.</param>
     /// <param name="depth">The most that U can rise within a bucket, in eV.</param>
@@ -97,15 +104,18 @@ internal sealed class KineticTerm
         return new KineticTerm(sign, faded, span);
     }
 
-    /// <summary>That of the exact drift about any ΔE in eV, however small its higher orders are.</summary>
+    /// <summary>The term of the exact drift about any ΔE in eV, however small its higher orders are.</summary>
     public static KineticTerm About(in RingState state, double centre)
     {
         var (sign, powers, span) = Fit(state, centre);
         return new KineticTerm(sign, powers, span);
     }
 
-    /// <summary>If K rises again beyond a maximum, as α2 can make it, the term of the orbits that go round several stable energies; otherwise null.</summary>
-    /// <remarks>It says which particles are held. Its <see cref="Range"/> is still that around this stable energy, which must be the lowest of them.</remarks>
+    /// <summary>The term of the orbits that go round several stable energies; null if there are none.</summary>
+    /// <remarks>
+    /// There are such orbits if K rises again beyond a maximum, as α2 can make it. The term says which particles are held.
+    /// Its <see cref="Range"/> is still that around this stable energy, whose K must be the lowest of them.
+    /// </remarks>
     public KineticTerm? Enclosing()
     {
         if (OtherStableEnergies.Length < 2)
@@ -121,9 +131,15 @@ internal sealed class KineticTerm
     }
 
     /// <summary>K in eV at w in eV; infinite beyond a maximum, where the orbits belong to other buckets.</summary>
-    public double At(double offset) => IsParabola ? Coefficient * offset * offset
-        : offset >= rims.Low && offset <= rims.High ? Polynomial(offset)
-        : double.PositiveInfinity;
+    public double At(double offset)
+    {
+        if (IsParabola)
+        {
+            return Coefficient * offset * offset;
+        }
+
+        return offset >= rims.Low && offset <= rims.High ? Polynomial(offset) : double.PositiveInfinity;
+    }
 
     /// <summary>The two w in eV at which K has a value in eV. A negative value counts as 0.</summary>
     public (double Low, double High) Range(double value)
@@ -132,14 +148,15 @@ internal sealed class KineticTerm
         return (Offset(-reach), Offset(reach));
     }
 
-    /// <summary>The distance in eV between those two.</summary>
+    /// <summary>The distance in eV between the ends of <see cref="Range"/>.</summary>
     public double Width(double value)
     {
         var (low, high) = Range(value);
         return high - low;
     }
 
-    /// <summary>The time that an orbit takes to pass a place where K has this value, both ways together, as a multiple of that in the parabola.</summary>
+    /// <summary>How slowly an orbit passes a Δt at which K has this value in eV.</summary>
+    /// <returns>The time that it takes there, both ways together, as a multiple of the time in the parabola.</returns>
     public double Slowness(double value)
     {
         var reach = Math.Sqrt(value / Coefficient);
@@ -167,7 +184,15 @@ internal sealed class KineticTerm
             var ratio = Math.Sqrt(ChebyshevFit.Evaluate(powers, offset) / Coefficient);
             var miss = offset * ratio - parabolic;
             stretch = 2 * Coefficient * ratio / ChebyshevFit.Evaluate(slopePowers, offset);
-            (low, high) = miss < 0 ? (offset, high) : (low, offset);
+            if (miss < 0)
+            {
+                low = offset;
+            }
+            else
+            {
+                high = offset;
+            }
+
             var next = offset - miss * stretch;
             var isInside = next >= low && next <= high;
             if (Math.Abs(miss) <= 1e-9 * Math.Abs(parabolic))
@@ -191,7 +216,9 @@ internal sealed class KineticTerm
         var span = Span * (state.Energy + centre - state.Mass);
         var driftAtCentre = arc.ExactDrift(centre);
         var step = 1e-5 * span;
-        var slope = centre == 0 ? arc.DriftPerEnergy : (arc.ExactDrift(centre + step) - arc.ExactDrift(centre - step)) / (2 * step);
+        var slope = centre == 0
+            ? arc.DriftPerEnergy
+            : (arc.ExactDrift(centre + step) - arc.ExactDrift(centre - step)) / (2 * step);
 
         // The slope is kept out of the fit, since near transition it is smaller than the fit's error.
         double Bend(double offset) => ((arc.ExactDrift(centre + offset) - driftAtCentre) / offset - slope) / offset;
@@ -202,7 +229,8 @@ internal sealed class KineticTerm
 
     private double Polynomial(double offset) => offset * offset * ChebyshevFit.Evaluate(powers, offset);
 
-    /// <summary>The zeros of K′ between 0 and an end in eV. They are looked for in steps of a fixed ratio, since they may lie at any scale.</summary>
+    /// <summary>The zeros of K′ between 0 and an end in eV.</summary>
+    /// <remarks>They are looked for in steps of a fixed ratio, since they may lie at any scale.</remarks>
     private IEnumerable<double> Reversals(double end)
     {
         const int steps = 96;
@@ -212,7 +240,9 @@ internal sealed class KineticTerm
         var outer = end / Math.Pow(ratio, steps);
         for (var step = 0; step <= steps; step++)
         {
-            if (Slope(inner) > 0 != Slope(outer) > 0)
+            var risesAtInner = Slope(inner) > 0;
+            var risesAtOuter = Slope(outer) > 0;
+            if (risesAtInner != risesAtOuter)
             {
                 yield return Roots.Between(Slope, inner, outer);
             }

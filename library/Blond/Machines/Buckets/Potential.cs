@@ -6,11 +6,14 @@ internal sealed class Potential
 {
     private readonly (double Amplitude, double Frequency, double Sin, double Cos)[] terms;
     private readonly SampledKick[] induced;
-    private readonly double scale, inducedAtOrigin;
+    private readonly double scale;
+    private readonly double inducedAtOrigin;
 
     public Potential(FrozenTurn turn, double origin, SampledKick[] induced)
     {
-        (Turn, Origin, this.induced) = (turn, origin, induced);
+        Turn = turn;
+        Origin = origin;
+        this.induced = induced;
         scale = -turn.Kinetic.Sign / turn.State.RevolutionPeriod;
         terms = Array.ConvertAll(turn.Rf, term =>
         {
@@ -67,35 +70,56 @@ internal sealed class Potential
         return scale * net;
     }
 
-    /// <summary>d²U/dx² at the origin, in eV/s². The induced voltage enters by a central difference over one bin each way.</summary>
-    public double Curvature() => scale * (terms.Sum(term => term.Amplitude * term.Frequency * term.Cos)
-        + induced.Sum(kick => (kick.At(Origin, kick.Width) - kick.At(Origin, -kick.Width)) / (2 * kick.Width)));
+    /// <summary>d²U/dx² at the origin, in eV/s².</summary>
+    /// <remarks>The induced voltage enters by a central difference over one bin each way.</remarks>
+    public double Curvature()
+    {
+        var rfSlope = terms.Sum(term => term.Amplitude * term.Frequency * term.Cos);
+        var inducedSlope = induced.Sum(InducedSlope);
+        return scale * (rfSlope + inducedSlope);
+    }
 
     /// <summary>Every minimum and maximum between two values of x, in order.</summary>
     public List<Extremum> Extrema(double from, double to)
     {
-        const int samplesPerPeriod = 64;
-        const int mostMultiple = 1_000_000;
-        var highest = terms.Max(term => term.Frequency);
-        Require.AtMost((long)(highest / Turn.Main.AngularFrequency), mostMultiple, "The highest RF frequency over the lowest", "Give each system its harmonic number, not its frequency.");
-        var count = (int)Math.Ceiling(samplesPerPeriod * (to - from) * highest / Math.Tau);
-        List<double> nodes = [.. Enumerable.Range(0, count + 1).Select(i => double.Lerp(from, to, (double)i / count))];
-        nodes.AddRange(induced.SelectMany(kick => kick.Nodes(Origin)).Where(x => x > from && x < to));
-        nodes.Sort();
-
+        var nodes = SearchNodes(from, to);
         List<Extremum> extrema = [];
         var rising = Slope(from) > 0;
         for (var i = 1; i < nodes.Count; i++)
         {
-            if (Slope(nodes[i]) > 0 != rising)
+            var risesAtNode = Slope(nodes[i]) > 0;
+            if (risesAtNode != rising)
             {
                 var x = Roots.Between(Slope, nodes[i - 1], nodes[i]);
-                extrema.Add(new(x, At(x), IsMaximum: rising));
-                rising = !rising;
+                extrema.Add(new Extremum(x, At(x), IsMaximum: rising));
+                rising = risesAtNode;
             }
         }
 
         return extrema;
+    }
+
+    private double InducedSlope(SampledKick kick) =>
+        (kick.At(Origin, kick.Width) - kick.At(Origin, -kick.Width)) / (2 * kick.Width);
+
+    /// <summary>Rising values of x: an even grid that resolves the highest harmonic, and the induced kicks' samples.</summary>
+    private List<double> SearchNodes(double from, double to)
+    {
+        const int samplesPerPeriod = 64;
+        const int mostMultiple = 1_000_000;
+        var highestFrequency = terms.Max(term => term.Frequency);
+        Require.AtMost(
+            (long)(highestFrequency / Turn.Main.AngularFrequency),
+            mostMultiple,
+            "The highest RF frequency over the lowest",
+            "Give each system its harmonic number, not its frequency.");
+
+        var steps = (int)Math.Ceiling(samplesPerPeriod * (to - from) * highestFrequency / Math.Tau);
+        List<double> nodes = [.. Enumerable.Range(0, steps + 1).Select(step => double.Lerp(from, to, (double)step / steps))];
+        var inducedNodes = induced.SelectMany(kick => kick.Nodes(Origin));
+        nodes.AddRange(inducedNodes.Where(x => x > from && x < to));
+        nodes.Sort();
+        return nodes;
     }
 }
 

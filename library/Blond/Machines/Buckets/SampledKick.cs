@@ -1,24 +1,31 @@
 namespace Blond;
 
-/// <summary>The induced kick around one bucket, linear between bin centres as the particles feel it, with its integral.</summary>
+/// <summary>The induced kick around one bucket, and its integral. It is linear between bin centres, as in tracking.</summary>
 internal sealed class SampledKick
 {
+    /// <summary>Δt of the first sample, in s.</summary>
     private readonly double first;
-    private readonly double[] kicks, integrals;
+
+    private readonly double[] kicks;
+    private readonly double[] integrals;
 
     /// <summary>Copies charge × voltage, in eV, between two values of Δt in s.</summary>
     public SampledKick(BinnedVoltage voltage, double charge, double from, double to)
     {
-        var (grid, layout) = (voltage.Grid, voltage.Grid.Layout);
+        var grid = voltage.Grid;
+        var layout = grid.Layout;
         grid.TryLocate(from, out var low, out _);
         grid.TryLocate(to, out var high, out _);
         if (!layout.Closed)
         {
-            (low, high) = (Math.Clamp(low, layout.Start - 1, layout.Start + layout.Span), Math.Clamp(high, layout.Start - 1, layout.Start + layout.Span));
+            low = Math.Clamp(low, layout.Start - 1, layout.Start + layout.Span);
+            high = Math.Clamp(high, layout.Start - 1, layout.Start + layout.Span);
         }
 
-        (first, Width) = (grid.Centre(low), grid.Width);
-        (kicks, integrals) = (new double[high - low + 2], new double[high - low + 2]);
+        first = grid.Centre(low);
+        Width = grid.Width;
+        kicks = new double[high - low + 2];
+        integrals = new double[kicks.Length];
         for (var i = 0; i < kicks.Length; i++)
         {
             kicks[i] = charge * layout.ValueAt(voltage.Values, low + i);
@@ -35,7 +42,8 @@ internal sealed class SampledKick
     /// <summary>The times of the samples, as Δt minus <paramref name="origin"/>.</summary>
     public IEnumerable<double> Nodes(double origin) => Enumerable.Range(0, kicks.Length).Select(i => first - origin + i * Width);
 
-    /// <summary>The kick in eV at Δt = origin + x. The two are kept apart so that x keeps its digits far down the ring.</summary>
+    /// <summary>The kick in eV at Δt = origin + x.</summary>
+    /// <remarks>The two terms are kept apart so that x keeps its digits far down the ring.</remarks>
     public double At(double origin, double x)
     {
         var (i, fraction) = Locate(origin, x);

@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 namespace Blond;
 
 /// <summary>The rim of one bucket as it stands before the first station, sheared like a matched bunch.</summary>
-/// <remarks>It both says which particles are inside and draws itself, so the separatrix of a plot is the one that loses particles.</remarks>
+/// <remarks>
+/// It both says which particles are inside and draws itself, so the separatrix of a plot is the one that loses particles.
+/// </remarks>
 internal sealed class Separatrix
 {
     private const int Cells = 64;
@@ -14,7 +16,8 @@ internal sealed class Separatrix
     private readonly double cellsPerSecond;
     private readonly double centreEnergy;
 
-    /// <summary>For each cell of x, a range of ΔE that is inside all along it. This settles most particles without the potential.</summary>
+    /// <summary>For each cell of x, a range of ΔE that is inside all along the cell.</summary>
+    /// <remarks>It decides for most particles without evaluating the potential.</remarks>
     private readonly (double Low, double High)[] surelyInside;
 
     private Separatrix(Well well, BinnedVoltage[] voltages)
@@ -32,7 +35,7 @@ internal sealed class Separatrix
     /// <summary>Δt in s from which x counts.</summary>
     public double Centre => well.Center;
 
-    /// <summary>Those of the buckets whose centres lie in a place, with these induced voltages.</summary>
+    /// <summary>The separatrices of the buckets whose centres lie in a place, with these induced voltages.</summary>
     public static IEnumerable<Separatrix> InPlace(FrozenTurn turn, long place, BinnedVoltage[] voltages) =>
         WellSearch.InPlace(turn, place, voltages).Select(well => new Separatrix(well, voltages));
 
@@ -61,7 +64,7 @@ internal sealed class Separatrix
         return well.Turn.Kinetic.At(energy) + well.Potential.At(x) < well.Depth;
     }
 
-    /// <summary>An orbit of the bucket as a closed loop, in s and eV: along the top to its late end, and back along the bottom.</summary>
+    /// <summary>An orbit as a closed loop, in s and eV: along the top to its late end, and back along the bottom.</summary>
     /// <param name="level">Its H in eV. For the rim itself that is the depth of the well.</param>
     /// <param name="ends">Its turning points, as x in s.</param>
     /// <param name="steps">The steps in each half.</param>
@@ -74,10 +77,13 @@ internal sealed class Separatrix
             // The points crowd at the ends, where the loop turns.
             var share = (double)step / steps;
             var x = double.Lerp(ends.From, ends.To, share / 2 + (1 - double.CosPi(share)) / 4);
-            var (low, high) = well.Turn.Kinetic.Range(step % steps == 0 ? 0 : level - well.Potential.At(x));
+            var isTurningPoint = step % steps == 0;
+            var kinetic = isTurningPoint ? 0 : level - well.Potential.At(x);
+            var (low, high) = well.Turn.Kinetic.Range(kinetic);
             var middle = centreEnergy + shear.At(x);
             var back = 2 * steps - step;
-            times[step] = times[back] = Centre + x;
+            times[step] = Centre + x;
+            times[back] = Centre + x;
             energies[step] = middle + high;
             energies[back] = middle + low;
         }
@@ -91,7 +97,7 @@ internal sealed class Separatrix
         var potentials = Array.ConvertAll(nodes, well.Potential.At);
         var shears = Array.ConvertAll(nodes, shear.At);
 
-        // U is monotonic between its extrema, so its highest value in a cell is at an end or at one of those.
+        // U is monotonic between its extrema, so its highest value in a cell is at an end or at an extremum.
         double[] highest = [.. potentials.Zip(potentials.Skip(1), Math.Max)];
         foreach (var point in well.InnerExtrema)
         {

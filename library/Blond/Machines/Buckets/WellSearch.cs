@@ -1,7 +1,10 @@
 namespace Blond;
 
-/// <summary>Finds the buckets of a potential. A bucket's separatrix passes through the lower of the highest maxima on its two sides.</summary>
-/// <remarks>If the kinetic term has a lower maximum, the separatrix passes through that one, above or below the centre.</remarks>
+/// <summary>Finds the buckets of a potential.</summary>
+/// <remarks>
+/// A bucket's separatrix passes through the lower of the highest maxima on its two sides. If the kinetic term has
+/// a maximum that is lower still, the separatrix passes through that maximum, above or below the centre.
+/// </remarks>
 internal static class WellSearch
 {
     // Two levels this close, relative to the range of the potential, differ by rounding alone.
@@ -13,40 +16,80 @@ internal static class WellSearch
     /// <summary>The place that holds Δt in s. Place b runs from b − ¼ to b + ¾ periods of the main harmonic.</summary>
     public static long PlaceOf(FrozenTurn turn, double deltaT) => (long)Math.Floor(deltaT / turn.RfPeriod - PlaceStart);
 
-    /// <summary>The buckets whose centres lie in a place, the lowest first. There are several between barriers, or while a higher harmonic takes over.</summary>
-    public static IEnumerable<Well> InPlace(FrozenTurn turn, long place, IEnumerable<BinnedVoltage> voltages) =>
-        turn.Rf.Length == 0 || turn.State.SlipFactor == 0 || double.IsNaN(turn.CentreEnergy) ? []
-            : Between(turn, place * turn.RfPeriod, PlaceStart * turn.RfPeriod, (PlaceStart + 1) * turn.RfPeriod, turn.RfPeriod, voltages);
+    /// <summary>The buckets whose centres lie in a place, the lowest first.</summary>
+    /// <remarks>There are several between barriers, or while a higher harmonic takes over.</remarks>
+    public static IEnumerable<Well> InPlace(FrozenTurn turn, long place, IEnumerable<BinnedVoltage> voltages)
+    {
+        if (turn.Rf.Length == 0 || turn.State.SlipFactor == 0 || double.IsNaN(turn.CentreEnergy))
+        {
+            return [];
+        }
+
+        var period = turn.RfPeriod;
+        return Between(turn, place * period, PlaceStart * period, (PlaceStart + 1) * period, reach: period, voltages);
+    }
 
     /// <summary>The bucket of the RF alone that Δt in s lies in, or else the nearest; null if there is none.</summary>
-    public static Well? Holding(FrozenTurn turn, double deltaT) => turn.Rf.Length == 0 ? null
-        : Enumerable.Range(-1, 3).SelectMany(step => InPlace(turn, PlaceOf(turn, deltaT) + step, []))
-            .MinBy(well => Math.Max(0, Math.Max(well.Center + well.Left - deltaT, deltaT - well.Center - well.Right)))?.Compartment(deltaT);
-
-    /// <summary>The buckets with a minimum between two values of x = Δt − origin, the lowest first. Rims are looked for within <paramref name="reach"/> in s.</summary>
-    public static IEnumerable<Well> Between(FrozenTurn turn, double origin, double from, double to, double reach, IEnumerable<BinnedVoltage> voltages)
+    public static Well? Holding(FrozenTurn turn, double deltaT)
     {
-        var potential = new Potential(turn, origin, [.. voltages.Select(voltage => new SampledKick(voltage, turn.Ring.Species.Charge, origin + from - reach, origin + to + reach))]);
+        if (turn.Rf.Length == 0)
+        {
+            return null;
+        }
+
+        double DistanceTo(Well well)
+        {
+            var beforeStart = well.Center + well.Left - deltaT;
+            var afterEnd = deltaT - well.Center - well.Right;
+            return Math.Max(0, Math.Max(beforeStart, afterEnd));
+        }
+
+        var place = PlaceOf(turn, deltaT);
+        var nearby = Enumerable.Range(-1, 3).SelectMany(step => InPlace(turn, place + step, []));
+        return nearby.MinBy(DistanceTo)?.Compartment(deltaT);
+    }
+
+    /// <summary>The buckets with a minimum between two values of x = Δt − origin, the lowest first.</summary>
+    /// <remarks>Their rims are looked for within <paramref name="reach"/>, in s, of that minimum.</remarks>
+    public static IEnumerable<Well> Between(
+        FrozenTurn turn, double origin, double from, double to, double reach, IEnumerable<BinnedVoltage> voltages)
+    {
+        var charge = turn.Ring.Species.Charge;
+        var induced = voltages.Select(voltage => new SampledKick(voltage, charge, origin + from - reach, origin + to + reach));
+        var potential = new Potential(turn, origin, [.. induced]);
         var extrema = potential.Extrema(from - reach, to + reach);
         var minima = extrema.FindAll(point => !point.IsMaximum && point.X >= from && point.X < to);
-        while (minima.Count > 0 && extrema.TrueForAll(point => double.IsFinite(point.Level)))
+        if (minima.Count == 0 || !extrema.TrueForAll(point => double.IsFinite(point.Level)))
         {
-            var (lowest, rounding) = (minima.Min(point => point.Level), SameLevel * extrema.Max(point => Math.Abs(point.Level)));
+            yield break;
+        }
+
+        var rounding = SameLevel * extrema.Max(point => Math.Abs(point.Level));
+        while (minima.Count > 0)
+        {
+            var lowest = minima.Min(point => point.Level);
             var centre = minima.First(point => point.Level <= lowest + rounding);
             minima.Remove(centre);
             if (Around(potential, extrema, centre, reach, rounding) is { } well)
             {
-                minima.RemoveAll(point => origin + point.X > well.Center + well.Left && origin + point.X < well.Center + well.Right);
+                // The other minima inside this bucket make no buckets of their own.
+                minima.RemoveAll(point => well.Covers(origin + point.X));
                 yield return well;
             }
         }
     }
 
+    /// <summary>The bucket around a minimum; null if it has no depth beyond rounding.</summary>
     private static Well? Around(Potential potential, List<Extremum> extrema, Extremum centre, double reach, double rounding)
     {
-        double Rim(int side) => extrema.Where(point => point.IsMaximum && side * (point.X - centre.X) > 0 && Math.Abs(point.X - centre.X) <= reach)
-            .Select(point => point.Level).DefaultIfEmpty(double.NegativeInfinity).Max();
-        var top = Math.Min(Rim(-1), Rim(1));
+        double HighestMaximum(int side)
+        {
+            var onSide = extrema.Where(point => point.IsMaximum && side * (point.X - centre.X) > 0);
+            var withinReach = onSide.Where(point => Math.Abs(point.X - centre.X) <= reach);
+            return withinReach.Select(point => point.Level).DefaultIfEmpty(double.NegativeInfinity).Max();
+        }
+
+        var top = Math.Min(HighestMaximum(side: -1), HighestMaximum(side: 1));
         if (!(top > centre.Level + rounding))
         {
             return null;
@@ -68,17 +111,25 @@ internal static class WellSearch
             landmarks = Landmarks(potential, extrema, bottom, bottom.Level + limit, rounding);
         }
 
-        return new(potential.About(potential.Origin + bottom.X), [.. landmarks.Select(point => point with { X = point.X - bottom.X, Level = point.Level - bottom.Level })], reach);
+        var fromBottom = landmarks.Select(point => point with { X = point.X - bottom.X, Level = point.Level - bottom.Level });
+        return new Well(potential.About(potential.Origin + bottom.X), [.. fromBottom], reach);
     }
 
-    /// <summary>The places on both sides of a minimum at which the potential first reaches a level, and the extrema between them.</summary>
+    /// <summary>The points on both sides of a minimum at which U first reaches a level, and the extrema between them.</summary>
     private static Extremum[] Landmarks(Potential potential, List<Extremum> extrema, Extremum centre, double top, double rounding)
     {
+        Extremum End(Extremum rim, Extremum inside)
+        {
+            var isAtTop = rim.Level <= top + rounding;
+            var end = isAtTop ? rim.X : Roots.Between(x => potential.At(x) - top, rim.X, inside.X);
+            return new Extremum(end, top, IsMaximum: true);
+        }
+
         var index = extrema.IndexOf(centre);
         var first = extrema.FindLastIndex(index, point => point.Level >= top - rounding);
         var last = extrema.FindIndex(index, point => point.Level >= top - rounding);
-        double End(int rim, int inside) =>
-            extrema[rim].Level <= top + rounding ? extrema[rim].X : Roots.Between(x => potential.At(x) - top, extrema[rim].X, extrema[inside].X);
-        return [new(End(first, first + 1), top, true), .. extrema[(first + 1)..last], new(End(last, last - 1), top, true)];
+        var earlyEnd = End(extrema[first], extrema[first + 1]);
+        var lateEnd = End(extrema[last], extrema[last - 1]);
+        return [earlyEnd, .. extrema[(first + 1)..last], lateEnd];
     }
 }
