@@ -5,13 +5,22 @@ public static class BucketOfSimulation
 {
     extension(Bucket)
     {
-        /// <summary>The bucket in which a bunch now sits, with the induced voltage. That voltage comes from the particles, so it carries their noise.</summary>
+        /// <summary>
+        /// The bucket in which a bunch now sits, with the induced voltage.
+        /// That voltage comes from the particles, so it carries their noise.
+        /// </summary>
         /// <exception cref="InputException">There is no bucket at this turn.</exception>
         public static Bucket Of(Simulation simulation, int bunch = 0)
         {
             var view = Require.Given(simulation, "The simulation").View;
-            return new(BareWell(view, bunch).Distorted(view.Voltages()) ?? throw new InputException(Invariant(
-                $"There is no bucket for bunch {bunch} at turn {simulation.Turn}: the induced voltage destroys it. Bucket.Of(ring, turn) gives that of the RF alone.")));
+            var distorted = BareWell(view, bunch).Distorted(view.Voltages());
+            if (distorted is null)
+            {
+                throw new InputException(Invariant($"There is no bucket for bunch {bunch} at turn {simulation.Turn}: ") +
+                    "the induced voltage destroys it. Bucket.Of(ring, turn) gives that of the RF alone.");
+            }
+
+            return new Bucket(distorted);
         }
     }
 
@@ -21,6 +30,7 @@ public static class BucketOfSimulation
         view.Beam.RequireBunch(bunch);
         var turn = view.Freeze();
         var mean = view.Moments()[bunch].MeanT;
-        return (double.IsNaN(mean) ? null : WellSearch.Holding(turn, mean)) ?? Well.Bare(turn, view.Beam.Bunches[bunch].Bucket);
+        var holding = double.IsNaN(mean) ? null : WellSearch.Holding(turn, mean);
+        return holding ?? Well.Bare(turn, view.Beam.Bunches[bunch].Bucket);
     }
 }

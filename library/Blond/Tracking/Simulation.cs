@@ -1,6 +1,8 @@
 namespace Blond;
 
-/// <summary>A beam in a ring, turn by turn. It matches the bunches, chooses grids and solvers, and holds all the state of a run.</summary>
+/// <summary>
+/// A beam in a ring, turn by turn. It matches the bunches, chooses grids and solvers, and holds all the state of a run.
+/// </summary>
 public sealed class Simulation
 {
     internal const long DefaultSeed = 1;
@@ -22,37 +24,45 @@ public sealed class Simulation
     /// <exception cref="InputException">A description is impossible.</exception>
     public Simulation(Ring ring, IEnumerable<Bunch> bunches, SimulationOptions? options = null)
     {
-        var first = new ValueList<Bunch>(bunches);
+        var firstBunches = new ValueList<Bunch>(bunches);
         Ring = Require.Given(ring, "The ring");
-        Options = CoastingStart.Resolve(options ?? new(), ring, first);
+        Options = CoastingStart.Resolve(options ?? new SimulationOptions(), ring, firstBunches);
         if (!(Options.CheckpointEvery > 0))
         {
-            throw new InputException($"CheckpointEvery is {Format.Plain(Options.CheckpointEvery, "s")}, but must be above zero. Give seconds of wall time, or double.PositiveInfinity for none by the clock.");
+            throw new InputException($"CheckpointEvery is {Format.Plain(Options.CheckpointEvery, "s")}, but must be above zero. " +
+                "Give seconds of wall time, or double.PositiveInfinity for none by the clock.");
         }
 
         var context = RunContext.Current;
-        var (choice, granted) = (Options.Engine ?? context.Engine ?? Engine.Cpu, context.Observer?.Admit(first.Sum(bunch => bunch?.Macroparticles ?? 0)));
-        var threads = choice.Threads ?? granted ?? context.Threads ?? Environment.ProcessorCount;
-        Require.Positive(threads, "The number of threads");
-        var engine = choice.Create(threads, Options.SinglePrecision);
-        engine = context.Ranks is { } ranks && engine is LocalEngine local ? ranks.Share(local) : engine;
-        var (seed, folder) = (Options.Seed ?? context.Seed ?? DefaultSeed, Calls.IsInside ? null : SharedFolder.For(context.Store?.Next(), engine));
+        var engine = MakeEngine(Options, context, firstBunches.Sum(bunch => bunch?.Macroparticles ?? 0));
+        var seed = Options.Seed ?? context.Seed ?? DefaultSeed;
+        var folder = Calls.IsInside ? null : SharedFolder.For(context.Store?.Next(), engine);
+
+        // Checkpoints and ranks compare only the options that results depend on. Periodic is set again so that
+        // "left to the beam" and the same value chosen by the user compare as equal.
         var physicalOptions = Options with { Seed = seed, Periodic = Options.Periodic, Engine = null, CheckpointEvery = 0 };
-        description = new(() => new StoredDescription(new DescribedValues(("Ring", ring), ("Bunches", first), ("Options", physicalOptions)), ring.StartTime));
+        description = new Lazy<StoredDescription>(() => Describe(ring, firstBunches, physicalOptions));
         var dependencies = folder is null ? null : new Dependencies(description.Value.Described);
-        agreement = engine.Ranks is null ? null : new RankAgreement(engine.Ranks, description.Value.Described, dependencies?.History);
+        if (engine.Ranks is { } ranks)
+        {
+            agreement = new RankAgreement(ranks, description.Value.Described, dependencies?.History);
+        }
+
         using (dependencies?.Listen())
         {
-            tracker = MakeTracker(first, seed, engine);
+            tracker = MakeTracker(firstBunches, seed, engine);
         }
 
         agreement?.AfterRun();
         dependencies?.History.StandFor(this, "the state");
         dependencies?.History.StandFor(tracker.Beam, "the beam");
         Recorders = new Recorders(tracker, folder);
-        var checkpointer = folder is null ? null : new Checkpointer(folder, tracker, Recorders, description.Value, dependencies!, Options.CheckpointEvery);
-        summary = new(seed, engine.Name, engine.Threads);
-        (runner, calls) = (new(this, tracker, summary, checkpointer), new(tracker, checkpointer, Summarise));
+        var checkpointer = folder is null
+            ? null
+            : new Checkpointer(folder, tracker, Recorders, description.Value, dependencies!, Options.CheckpointEvery);
+        summary = new SimulationSummary(seed, engine.Name, engine.Threads);
+        runner = new Runner(this, tracker, summary, checkpointer);
+        calls = new Calls(tracker, checkpointer, Summarise);
         if (context.Observer is { } observer)
         {
             Summarise();
@@ -87,7 +97,7 @@ public sealed class Simulation
     /// <summary>What has been found doubtful so far.</summary>
     public IReadOnlyList<Warning> Warnings => [.. Tracker.Warnings.Given];
 
-    /// <summary>The state, for whatever looks at it.</summary>
+    /// <summary>The tracker, for whatever looks at the state. A simulation that is resuming catches up first.</summary>
     internal Tracker Tracker
     {
         get
@@ -121,8 +131,13 @@ public sealed class Simulation
         Run(new Call(CallKind.RunUntil, new Fact("", time)), () => runner.RunUntil(time));
     }
 
-    /// <summary>A table that gets the probe's rows at the turns <paramref name="from"/>, from + <paramref name="every"/> and so on, up to and including <paramref name="until"/>.</summary>
-    /// <remarks>If the present turn is one of them, its rows are taken at once: at turn 0 they show the beam before tracking.</remarks>
+    /// <summary>
+    /// A table that gets the probe's rows at the turns <paramref name="from"/>, from + <paramref name="every"/> and so on,
+    /// up to and including <paramref name="until"/>.
+    /// </summary>
+    /// <remarks>
+    /// If the present turn is one of them, its rows are taken at once: at turn 0 they show the beam before tracking.
+    /// </remarks>
     public Table Record(IProbe probe, long every = 1, long from = 0, long? until = null)
     {
         Require.Positive(every, "The number of turns between records");
@@ -130,17 +145,24 @@ public sealed class Simulation
         Require.NotNegative(until - from ?? 0, "The last turn to record minus the first");
         var recording = new Recording(this, probe);
         var name = probe.GetType().Name.Split('`')[0];
-        var arguments = Invariant($"{name}, every: {every}, from: {from}") + (until is null ? "" : Invariant($", until: {until}"));
+        var arguments = Invariant($"{name}, every: {every}, from: {from}");
+        if (until is not null)
+        {
+            arguments += Invariant($", until: {until}");
+        }
+
         calls.Make(
             new Call(CallKind.Record, new Fact(arguments)),
-            () => Recorders.Add(recording, every, from, until, takesPresent: true),
-            () => Recorders.Add(recording, every, from, until, takesPresent: false),
-            calls.Describe("probe", probe));
+            make: () => Recorders.Add(recording, every, from, until, takesPresent: true),
+            prepare: () => Recorders.Add(recording, every, from, until, takesPresent: false),
+            argument: calls.Describe("probe", probe));
         calls.Guard(recording.Table);
         return recording.Table;
     }
 
-    /// <summary>The probe's rows for the present turn. One that is <see cref="IStateful"/> is copied first, and does not change.</summary>
+    /// <summary>
+    /// The probe's rows for the present turn. One that is <see cref="IStateful"/> is copied first, and does not change.
+    /// </summary>
     public Table Measure(IProbe probe)
     {
         var view = View;
@@ -152,19 +174,33 @@ public sealed class Simulation
     /// <summary>One cavity along the turn just tracked, as from <see cref="Probe.CavitySignals"/>.</summary>
     public Table CavitySignals(int system = 0, int group = 0) => Measure(Probe.CavitySignals(system, group));
 
-    /// <summary>Calls an action after every turn whose number is a multiple of <paramref name="turns"/>, once the recorders have their rows.</summary>
+    /// <summary>
+    /// Calls an action after every turn whose number is a multiple of <paramref name="turns"/>, once the recorders have their rows.
+    /// </summary>
     /// <param name="turns">The turns between two calls.</param>
-    /// <param name="action">It may read the simulation, and call <see cref="Set"/>, <see cref="SetCoordinates"/>, <see cref="Inject"/> and <see cref="Stop"/>.</param>
-    /// <param name="stateless">Promises that the action changes nothing but the simulation, and no variable of the script. Only then can the run be resumed from a checkpoint.</param>
+    /// <param name="action">
+    /// It may read the simulation, and call <see cref="Set"/>, <see cref="SetCoordinates"/>, <see cref="Inject"/>
+    /// and <see cref="Stop"/>.
+    /// </param>
+    /// <param name="stateless">
+    /// Promises that the action changes nothing but the simulation, and no variable of the script.
+    /// Only then can the run be resumed from a checkpoint.
+    /// </param>
     public void Every(long turns, Action<Simulation> action, bool stateless = false)
     {
         Require.Positive(turns, "The number of turns between calls");
         Require.Given(action, "The action");
-        void Add() => runner.Callbacks.Add(turns, 0, null, () => action(this));
-        calls.Make(new(CallKind.Every, new(Invariant($"{turns}, …") + (stateless ? ", stateless: true" : ""))), Add, Add, calls.Describe("action", action));
+        void Add() => runner.Callbacks.Add(turns, from: 0, until: null, () => action(this));
+        var arguments = Invariant($"{turns}, …") + (stateless ? ", stateless: true" : "");
+        calls.Make(
+            new Call(CallKind.Every, new Fact(arguments)),
+            make: Add,
+            prepare: Add,
+            argument: calls.Describe("action", action));
         if (!stateless)
         {
-            calls.Obstruct("the variables that an action of Every may change cannot be restored. If it changes none, pass stateless: true");
+            calls.Obstruct("the variables that an action of Every may change cannot be restored. " +
+                "If it changes none, pass stateless: true");
         }
     }
 
@@ -189,31 +225,42 @@ public sealed class Simulation
     /// <summary>The present value of a knob.</summary>
     public double Get(string name) => Tracker.Knobs[name];
 
-    /// <summary>The copy that this simulation works on, of an element, a loop or a recorded probe of your own. The original never changes.</summary>
+    /// <summary>
+    /// The copy that this simulation works on, of an element, a loop or a recorded probe of your own. The original never changes.
+    /// </summary>
     public T CopyOf<T>(T original) where T : class, IStateful
     {
-        var copy = (T?)Tracker.Copies.Find(Require.Given(original, "The original"))
-            ?? throw new InputException($"This {original.GetType().Name} is not part of the simulation. Give the very object that its ring holds, or that it records.");
+        var copy = (T?)Tracker.Copies.Find(Require.Given(original, "The original"));
+        if (copy is null)
+        {
+            throw new InputException($"This {original.GetType().Name} is not part of the simulation. " +
+                "Give the very object that its ring holds, or that it records.");
+        }
+
         calls.HandOut(original, copy);
         return copy;
     }
 
-    /// <summary>Adds bunches, which are matched to the ring as it is now, with the voltage of the beam in it, and numbered after those that are there. They bring no wake history.</summary>
+    /// <summary>
+    /// Adds bunches, which are matched to the ring as it is now, with the voltage of the beam in it,
+    /// and numbered after those that are there. They bring no wake history.
+    /// </summary>
     public void Inject(params IEnumerable<Bunch> bunches)
     {
         var added = new ValueList<Bunch>(bunches);
-        if (!calls.IsLogging && added.Any(bunch => bunch?.MatchedTo is not null) && !tracker.View.CollectiveStations.Contains(0))
+        var isMatchedElsewhere = added.Any(bunch => bunch?.MatchedTo is not null);
+        if (!calls.IsLogging && isMatchedElsewhere && !tracker.View.CollectiveStations.Contains(0))
         {
-            // The bins of the probes are then chosen from that other ring, which a checkpoint does not hold.
+            // The bins of the probes are then chosen from the ring in MatchedTo, which a checkpoint does not hold.
             calls.Obstruct("an action of Every has injected a bunch that is MatchedTo another ring. Inject it between two runs");
         }
 
         agreement?.RequireSame(new DescribedValues(("The injected bunches", added)));
         calls.Make(
             new Call(CallKind.Inject, new Fact(Format.Count(added.Count, "bunch", "bunches"))),
-            () => tracker.Inject(added),
-            () => StoredBeam.AddEmpty(tracker.Beam, added),
-            calls.Describe("injection", added));
+            make: () => tracker.Inject(added),
+            prepare: () => StoredBeam.AddEmpty(tracker.Beam, added),
+            argument: calls.Describe("injection", added));
         Summarise();
     }
 
@@ -229,14 +276,19 @@ public sealed class Simulation
         agreement?.RequireSame(new DescribedValues(("The new coordinates", coordinates)));
         calls.Make(
             new Call(CallKind.SetCoordinates, new Fact(Format.Count(coordinates.DeltaT.Count, "particle"))),
-            () => tracker.SetCoordinates(coordinates),
+            make: () => tracker.SetCoordinates(coordinates),
             argument: calls.Describe("coordinates", coordinates));
     }
 
     /// <inheritdoc/>
-    public override string ToString() => Format.Tree(
-        $"Simulation at {State}",
-        [SimulationText.Beam(View), $"Engine: {summary.Engine}, up to {Format.Count(summary.Threads, "thread")}", .. tracker.Numerics, .. Warnings.Select(warning => $"Warning {warning}")]);
+    public override string ToString()
+    {
+        var title = $"Simulation at {State}";
+        var beam = SimulationText.Beam(View);
+        var engine = $"Engine: {summary.Engine}, up to {Format.Count(summary.Threads, "thread")}";
+        var warnings = Warnings.Select(warning => $"Warning {warning}");
+        return Format.Tree(title, [beam, engine, .. tracker.Numerics, .. warnings]);
+    }
 
     /// <summary>Writes a checkpoint of the physics, without the recorded tables, to a stream that can seek and be read.</summary>
     internal void Save(Stream stream)
@@ -246,21 +298,48 @@ public sealed class Simulation
     }
 
     /// <summary>Takes the state of a checkpoint, as far as it suits this description.</summary>
-    /// <param name="open">Opens it, now and perhaps again later.</param>
+    /// <param name="open">Opens the checkpoint, now and perhaps again later.</param>
     internal void Load(Func<Checkpoint> open)
     {
         runner.RequireIdle();
         using var present = open();
-        var isSkipped = calls.IsReplaying;
-        calls.Make(new(CallKind.Load, new(Path.GetFileName(present.Name), BitConverter.ToUInt32(present.Checksum))), () =>
+        var call = new Call(CallKind.Load, new Fact(Path.GetFileName(present.Name), BitConverter.ToUInt32(present.Checksum)));
+
+        // A simulation that is resuming puts the call off, and may make it after this method has closed the checkpoint.
+        var isPutOff = calls.IsReplaying;
+        calls.Make(call, () =>
         {
-            using var reopened = isSkipped ? open() : null;
-            (reopened ?? present).LoadInto(tracker, description.Value);
+            using var reopened = isPutOff ? open() : null;
+            var checkpoint = reopened ?? present;
+            checkpoint.LoadInto(tracker, description.Value);
         });
         Summarise();
     }
 
-    /// <summary>Likely mistakes of units become warnings or, if the description is refused, join the refusal as its likely cause.</summary>
+    /// <summary>The engine that the options or the host name. The host may first wait for memory for the particles.</summary>
+    private static IEngine MakeEngine(SimulationOptions options, RunContext context, long macroparticles)
+    {
+        var choice = options.Engine ?? context.Engine ?? Engine.Cpu;
+        var grantedThreads = context.Observer?.Admit(macroparticles);
+        var threads = choice.Threads ?? grantedThreads ?? context.Threads ?? Environment.ProcessorCount;
+        Require.Positive(threads, "The number of threads");
+        var engine = choice.Create(threads, options.SinglePrecision);
+        if (context.Ranks is { } ranks && engine is LocalEngine local)
+        {
+            return ranks.Share(local);
+        }
+
+        return engine;
+    }
+
+    private static StoredDescription Describe(Ring ring, ValueList<Bunch> bunches, SimulationOptions options)
+    {
+        var values = new DescribedValues(("Ring", ring), ("Bunches", bunches), ("Options", options));
+        return new StoredDescription(values, ring.StartTime);
+    }
+
+    /// <summary>Makes the tracker, and reports likely mistakes of units.</summary>
+    /// <remarks>They become warnings or, if the description is refused, join the refusal as its likely cause.</remarks>
     private Tracker MakeTracker(IReadOnlyList<Bunch> bunches, long seed, IEngine engine)
     {
         var mistakes = Mistakes.Find(Ring, bunches, Options);
@@ -288,9 +367,14 @@ public sealed class Simulation
         agreement?.AfterRun();
     }
 
-    private void Summarise() => (summary.Bunches, summary.Macroparticles, summary.Numerics) =
-        (tracker.Beam.Bunches.Count, tracker.Beam.Bunches.Sum(bunch => bunch.Macroparticles), [.. tracker.Numerics]);
+    private void Summarise()
+    {
+        summary.Bunches = tracker.Beam.Bunches.Count;
+        summary.Macroparticles = tracker.Beam.Bunches.Sum(bunch => bunch.Macroparticles);
+        summary.Numerics = [.. tracker.Numerics];
+    }
 
-    // Apart, so that a callback's Set allocates no closure.
-    private void SetLogged(string name, double value) => calls.Make(new(CallKind.Set, new(name, value)), () => tracker.Set(name, value));
+    // This is a method of its own so that Set, which an action may call at every turn, allocates no closure.
+    private void SetLogged(string name, double value) =>
+        calls.Make(new Call(CallKind.Set, new Fact(name, value)), () => tracker.Set(name, value));
 }

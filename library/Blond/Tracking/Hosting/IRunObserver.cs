@@ -5,10 +5,12 @@ internal interface IRunObserver
 {
     void Warned(Warning warning);
 
-    /// <summary>The hash of the value that an input has in this run. The input counts as read, also if only stored work has read it.</summary>
+    /// <summary>The hash of the value that an input has in this run.</summary>
+    /// <remarks>The input then counts as read, also if only stored work has read it.</remarks>
     string Consult(StudyInput input) => "";
 
-    /// <summary>A simulation is about to make its particles. May wait until there is memory for them, and gives the threads to use, or null for the context's.</summary>
+    /// <summary>A simulation is about to make its particles. The host may wait until there is memory for them.</summary>
+    /// <returns>The threads to use; null for <see cref="RunContext.Threads"/>.</returns>
     int? Admit(long macroparticles) => null;
 
     /// <summary>A simulation has its particles, and has chosen its grid and solvers.</summary>
@@ -21,12 +23,14 @@ internal interface IRunObserver
     {
     }
 
-    /// <summary>A run of <paramref name="turns"/> passed its checks. <paramref name="estimate"/> times a few turns of a copy, if called.</summary>
+    /// <summary>A run of <paramref name="turns"/> has passed its checks.</summary>
+    /// <remarks>If the host calls <paramref name="estimate"/>, a few turns of a copy of the simulation are timed.</remarks>
     void RunStarting(SimulationSummary simulation, long turns, Func<RunEstimate> estimate)
     {
     }
 
-    /// <summary>The present run has made <paramref name="turnsDone"/>. Called about ten times a second, and allocates nothing.</summary>
+    /// <summary>The present run has made <paramref name="turnsDone"/>.</summary>
+    /// <remarks>It is called about ten times a second, and must allocate nothing.</remarks>
     void Advanced(SimulationSummary simulation, long turnsDone)
     {
     }
@@ -37,7 +41,8 @@ internal interface IRunObserver
     }
 }
 
-/// <summary>The facts about one simulation that go into a manifest. Each simulation has one instance, which identifies it.</summary>
+/// <summary>The facts about one simulation that go into a manifest.</summary>
+/// <remarks>Each simulation has one instance, by which a host tells it from the others.</remarks>
 /// <param name="seed">The seed of its random numbers.</param>
 /// <param name="engine">Such as "cpu, 512-bit vectors".</param>
 /// <param name="threads">The most threads that it uses.</param>

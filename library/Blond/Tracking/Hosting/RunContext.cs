@@ -1,6 +1,7 @@
 namespace Blond;
 
-/// <summary>What a host tells the library about the present run. A host sets it; without one the library is silent and uses every core.</summary>
+/// <summary>What a host tells the library about the present run.</summary>
+/// <remarks>Without a host the library is silent, and uses every core.</remarks>
 internal sealed record RunContext : IHost
 {
     private static readonly RunContext Silent = new();
@@ -22,15 +23,17 @@ internal sealed record RunContext : IHost
     /// <summary>The seed of a simulation whose options name none, as in a scan's point; null for the fixed one.</summary>
     public long? Seed { get; init; }
 
-    /// <summary>Ends a run at the end of a turn, with <see cref="OperationCanceledException"/>. The simulation stays usable.</summary>
+    /// <summary>Ends a run after a whole turn, with <see cref="OperationCanceledException"/>.</summary>
+    /// <remarks>The simulation stays usable.</remarks>
     public CancellationToken Cancellation { get; init; }
 
-    /// <summary>Cancels that token as a signal would, when another rank has had one.</summary>
+    /// <summary>Cancels <see cref="Cancellation"/> as a signal would, when another rank has had one.</summary>
     public Action? Interrupt { get; init; }
 
     public IRunObserver? Observer { get; init; }
 
-    /// <summary>Where new simulations keep checkpoints and long recordings; null for none, and for memory.</summary>
+    /// <summary>Where new simulations keep checkpoints and long recordings.</summary>
+    /// <remarks>If it is null, they write no checkpoints, and recordings stay in memory.</remarks>
     public IRunStore? Store { get; init; }
 
     /// <summary>The folder that the paths given to <c>Read</c> are relative to; null for the working directory.</summary>
@@ -48,7 +51,8 @@ internal sealed record RunContext : IHost
     /// <summary>Told a column of a file, and what <c>Read</c> takes it for or in which unit.</summary>
     public Action<string, string>? ColumnRead { get; init; }
 
-    /// <summary>Set while stored results are reproduced. For a file's full path it gives that of the copy to read in its place, or null.</summary>
+    /// <summary>Set while stored results are reproduced.</summary>
+    /// <remarks>For a file's full path it gives the path of the copy to read in its place, or null if there is none.</remarks>
     public Func<string, string?>? StoredCopy { get; init; }
 
     /// <summary>Set while a script is only being checked.</summary>

@@ -13,4 +13,9 @@ internal readonly record struct RecordingEstimate(Table Sample, double Rows);
 /// <param name="CheckpointBytes">The particles in one checkpoint.</param>
 /// <param name="Recordings">One for each recorder.</param>
 internal sealed record RunEstimate(
-    string Description, double TrackingSeconds, double RecordingSeconds, long MemoryBytes, double CheckpointBytes, IReadOnlyList<RecordingEstimate> Recordings);
+    string Description,
+    double TrackingSeconds,
+    double RecordingSeconds,
+    long MemoryBytes,
+    double CheckpointBytes,
+    IReadOnlyList<RecordingEstimate> Recordings);

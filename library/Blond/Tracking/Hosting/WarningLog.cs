@@ -8,7 +8,7 @@ internal sealed class WarningLog
     public IReadOnlyList<Warning> Given => given.Values;
 
     /// <param name="warning">What to say.</param>
-    /// <param name="subject">Tells apart warnings of one code that are each worth giving, such as those of two stations.</param>
+    /// <param name="subject">Tells apart warnings of one code that are each worth giving, as for two stations.</param>
     public void Add(Warning warning, string subject = "")
     {
         if (given.TryAdd((warning.Code, subject), warning))
@@ -17,14 +17,24 @@ internal sealed class WarningLog
         }
     }
 
-    /// <summary>Restored warnings are given again, since the results that they were stored with are being made anew.</summary>
+    /// <summary>Saves or restores the warnings.</summary>
+    /// <remarks>Restored ones are given again, since the results that they were stored with are being made anew.</remarks>
     public void Keep(StateStream state)
     {
-        var all = state.KeptList([.. given], (KeyValuePair<(string Code, string Subject), Warning> entry) => new(
-            (state.Kept(entry.Key.Code ?? ""), state.Kept(entry.Key.Subject ?? "")), new("", state.Kept(entry.Value?.Message ?? ""), state.Kept(entry.Value?.Turn ?? 0))));
-        foreach (var ((code, subject), warning) in all)
+        (Warning Warning, string Subject)[] entries = [.. given.Select(entry => (entry.Value, entry.Key.Subject))];
+        foreach (var (warning, subject) in state.KeptList(entries, entry => Kept(state, entry.Warning, entry.Subject)))
         {
-            Add(warning with { Code = code }, subject);
+            Add(warning, subject);
         }
+    }
+
+    /// <summary>Saves or restores one entry. While restoring, the warning and the subject that are passed in are null.</summary>
+    private static (Warning Warning, string Subject) Kept(StateStream state, Warning? warning, string? subject)
+    {
+        var code = state.Kept(warning?.Code ?? "");
+        var keptSubject = state.Kept(subject ?? "");
+        var message = state.Kept(warning?.Message ?? "");
+        var turn = state.Kept(warning?.Turn ?? 0);
+        return (new Warning(code, message, turn), keptSubject);
     }
 }

@@ -1,6 +1,7 @@
 namespace Blond;
 
-/// <summary>A simulation between two turns, as probes, checks and plots see it. Nothing that is asked here changes a later turn.</summary>
+/// <summary>A simulation between two turns, as probes, checks and plots see it.</summary>
+/// <remarks>Nothing that is asked here changes a later turn.</remarks>
 internal interface IBeamView
 {
     /// <summary>The ring's programs at the present turn.</summary>
@@ -23,25 +24,28 @@ internal interface IBeamView
     /// <summary>The present turn, held still.</summary>
     FrozenTurn Freeze();
 
-    /// <summary>Those of each bunch, valid until the next call.</summary>
+    /// <summary>The moments of each bunch, valid until the next call.</summary>
     ReadOnlySpan<Moments> Moments();
 
     /// <summary>The profile at a station: now for the first, and at the latest passage for a later one.</summary>
     BeamProfile Profile(int station);
 
-    /// <summary>The induced voltage of that profile, valid until the next look at that station.</summary>
+    /// <summary>The induced voltage of a station's <see cref="Profile"/>, valid until the next look at that station.</summary>
     BinnedVoltage Voltage(int station);
 
-    /// <summary>The induced voltages that shape the buckets: those of all stations, or none for a beam without intensity.</summary>
+    /// <summary>The induced voltages of all stations, which shape the buckets; none for a beam without intensity.</summary>
     BinnedVoltage[] Voltages();
 
-    /// <summary>The charges of that profile at a station with impedance, and the voltage of its wakes if such a beam had always passed.</summary>
+    /// <summary>The charges of a station's <see cref="Profile"/>, and its wakes' voltage if that beam had always passed.</summary>
+    /// <remarks>The station must have impedance.</remarks>
     PassageLook SteadyWakes(int station);
 
     /// <summary>The power in W that each impedance of a station takes from the beam in the coming turn.</summary>
     double[] Powers(int station);
 
-    /// <summary>The controller of an RF system, by its station and its index there, after the turn just tracked; null if it has none.</summary>
+    /// <summary>The controller of an RF system after the turn just tracked; null if the system has none.</summary>
+    /// <param name="station">The number of the system's station.</param>
+    /// <param name="system">Its index in that station.</param>
     RegulatedSystem? Controller(int station, int system);
 
     /// <summary>The beam's phase against the synchronous phase of the main RF system, in rad.</summary>

@@ -55,10 +55,19 @@ internal sealed class Separatrices
     public BucketScale Scale { get; }
 
     /// <summary>The loops that reach into a range of Δt in s, each half drawn in so many steps.</summary>
-    public IEnumerable<Lobe> Between(double from, double to, int steps) => groups.Index()
-        .SelectMany(group => NearFamilies(group.Item).SelectMany(family => LobesOf(family, group.Index, from, to, steps)));
+    public IEnumerable<Lobe> Between(double from, double to, int steps)
+    {
+        foreach (var (group, turn) in groups.Index())
+        {
+            foreach (var lobe in NearFamilies(turn).SelectMany(family => LobesOf(family, group, from, to, steps)))
+            {
+                yield return lobe;
+            }
+        }
+    }
 
-    /// <summary>Another family of buckets is left out if it lies so far off that the beam's own would vanish in a plot of both.</summary>
+    /// <summary>The families of buckets to draw.</summary>
+    /// <remarks>A family is left out if it lies so far off that the beam's own bucket would vanish in a plot of both.</remarks>
     private static IEnumerable<FrozenTurn> NearFamilies(FrozenTurn turn)
     {
         const double mostHeightsAway = 10;
@@ -79,11 +88,12 @@ internal sealed class Separatrices
     {
         var ring = cycle.Ring;
         var state = cycle.State;
-        RfSystem System(int station, int index)
+        RfSystem SystemAt(int station, int index)
         {
             var term = terms[station][index];
             var offset = cycle.RelativeOffset(station, index);
-            return new RfSystem(ring.Stations[station].Rf[index].Harmonic, term.Amplitude / ring.Species.Charge, term.Phase)
+            var harmonic = ring.Stations[station].Rf[index].Harmonic;
+            return new RfSystem(harmonic, term.Amplitude / ring.Species.Charge, term.Phase)
             {
                 FrequencyOffset = term.AngularFrequency / Math.Tau * offset / (1 + offset),
             };
@@ -91,7 +101,7 @@ internal sealed class Separatrices
 
         Station Still(Station station, int number) => station with
         {
-            Rf = [.. station.Rf.Select((_, index) => System(number, index))],
+            Rf = [.. station.Rf.Select((_, index) => SystemAt(number, index))],
             ArcEnergyOffset = station.ArcEnergyOffset.At(state.Instant),
         };
 
@@ -105,19 +115,21 @@ internal sealed class Separatrices
 
     /// <summary>The rim of a well, and the orbits on both sides of each inner maximum that is more than ripple.</summary>
     /// <param name="well">The well.</param>
-    /// <param name="leastDepth">In eV.</param>
+    /// <param name="leastDepth">The depth in eV below which a well is ripple.</param>
     private static List<(double Level, double From, double To)> LoopsOf(Well well, double leastDepth)
     {
         List<(double Level, double From, double To)> loops = [(well.Depth, well.Left, well.Right)];
         var extrema = well.InnerExtrema.ToArray();
         foreach (var maximum in extrema.Where(point => point.IsMaximum).OrderByDescending(point => point.Level))
         {
-            foreach (var (from, to) in well.Orbits(maximum.Level).Where(orbit => orbit.From == maximum.X || orbit.To == maximum.X))
+            var touching = well.Orbits(maximum.Level).Where(orbit => orbit.From == maximum.X || orbit.To == maximum.X);
+            foreach (var (from, to) in touching)
             {
                 var bottom = extrema.Where(point => point.X > from && point.X < to).Min(point => point.Level);
 
                 // The ripple on a barrier's rim would draw the same loop many times over, a hair apart.
-                var isDrawn = loops.Exists(outer => outer.From <= from && outer.To >= to && outer.Level - maximum.Level < leastDepth);
+                var isDrawn = loops.Exists(outer =>
+                    outer.From <= from && outer.To >= to && outer.Level - maximum.Level < leastDepth);
                 if (maximum.Level - bottom >= leastDepth && !isDrawn)
                 {
                     loops.Add((maximum.Level, from, to));
@@ -134,14 +146,18 @@ internal sealed class Separatrices
         List<Separatrix> rims = [];
         for (var place = WellSearch.PlaceOf(turn, from) - 1; place <= WellSearch.PlaceOf(turn, to) + 1; place++)
         {
-            rims.AddRange(Separatrix.InPlace(turn, place, voltages).Where(rim => !rims.Exists(known => IsSameBucket(known, rim))).ToArray());
+            // A double well whose minima lie in two places is found from both, and is drawn once.
+            var found = Separatrix.InPlace(turn, place, voltages);
+            var unknown = found.Where(rim => !rims.Exists(known => known.Well.Covers(rim.Centre))).ToArray();
+            rims.AddRange(unknown);
         }
 
         var leastDepth = LeastShareOfDepth * rims.Select(rim => rim.Well.Depth).DefaultIfEmpty().Max();
         List<Lobe> lobes = [];
         foreach (var rim in rims.Where(rim => rim.Well.Depth >= leastDepth))
         {
-            foreach (var loop in LoopsOf(rim.Well, leastDepth).Where(loop => rim.Centre + loop.To > from && rim.Centre + loop.From < to))
+            var loops = LoopsOf(rim.Well, leastDepth);
+            foreach (var loop in loops.Where(loop => rim.Centre + loop.To > from && rim.Centre + loop.From < to))
             {
                 var (times, energies) = rim.Loop(loop.Level, (loop.From, loop.To), steps);
                 lobes.Add(new Lobe(group, times, energies));
@@ -150,8 +166,4 @@ internal sealed class Separatrices
 
         return lobes.OrderBy(lobe => lobe.Start);
     }
-
-    /// <summary>A double well whose minima lie in two places is found from both.</summary>
-    private static bool IsSameBucket(Separatrix first, Separatrix second) =>
-        second.Centre > first.Centre + first.Well.Left && second.Centre < first.Centre + first.Well.Right;
 }

@@ -1,6 +1,8 @@
 namespace Blond;
 
-/// <summary>The macroparticles of a simulation, in the order that they were made. Each property gives a copy; a lost particle reads NaN.</summary>
+/// <summary>
+/// The macroparticles of a simulation, in the order that they were made. Each property gives a copy; a lost particle reads NaN.
+/// </summary>
 public sealed class Beam
 {
     private const int Portion = 4096;
@@ -56,8 +58,9 @@ public sealed class Beam
     internal long ParticlesRead => (Engine.Local as LocalEngine)?.ParticlesRead ?? 0;
 
     /// <summary>For each bunch, the Δt in s from which its floats count; null in double precision.</summary>
-    internal double[]? FloatOrigins =>
-        Engine.Local is LocalEngine { IsSinglePrecision: true } single ? [.. single.Bunches.Select(bunch => bunch.Origin)] : null;
+    internal double[]? FloatOrigins => Engine.Local is LocalEngine { IsSinglePrecision: true } single
+        ? [.. single.Bunches.Select(bunch => bunch.Origin)]
+        : null;
 
     /// <summary>The sum of the deposit's weights over all particles that were injected.</summary>
     internal double InjectedWeight { get; private set; }
@@ -65,7 +68,8 @@ public sealed class Beam
     /// <summary>The most that one macroparticle adds to a profile.</summary>
     internal double HeaviestWeight { get; private set; }
 
-    /// <summary>The real particles in one unit of a profile: 1, or 0 for a beam without intensity, which still has a shape to show.</summary>
+    /// <summary>The real particles in one unit of a profile.</summary>
+    /// <remarks>It is 1, or 0 for a beam without intensity, whose profile still has a shape to show.</remarks>
     internal double ParticlesPerWeight { get; private set; }
 
     /// <summary>The sum of the deposit's weights over the live particles.</summary>
@@ -73,8 +77,13 @@ public sealed class Beam
     {
         get
         {
+            if (Engine.Losses.Total == 0)
+            {
+                return InjectedWeight;
+            }
+
             var live = InjectedWeight;
-            for (var bunch = 0; Engine.Losses.Total > 0 && bunch < weights.Length; bunch++)
+            for (var bunch = 0; bunch < weights.Length; bunch++)
             {
                 live -= weights[bunch] * Engine.Losses[bunch];
             }
@@ -101,12 +110,17 @@ public sealed class Beam
         var added = sources.Sum(source => (double)source.Count);
         Engine.RequireRoom(Count + added);
         Bunch[] all = [.. bunches, .. descriptions];
-        var charged = all.Any(bunch => bunch.Intensity > 0);
-        double[] allWeights = [.. all.Select(bunch => (charged ? bunch.Intensity : 1.0) / bunch.Macroparticles)];
+        var hasIntensity = all.Any(bunch => bunch.Intensity > 0);
+        double[] allWeights = [.. all.Select(bunch => (hasIntensity ? bunch.Intensity : 1.0) / bunch.Macroparticles)];
         Engine.Add(sources, allWeights);
+
         bunches.AddRange(descriptions);
-        (weights, HeaviestWeight, moments, Count) = (allWeights, allWeights.Max(), new Moments[all.Length], Count + (long)added);
-        (ParticlesPerWeight, InjectedWeight) = charged ? (1, all.Sum(bunch => bunch.Intensity)) : (0, all.Length);
+        Count += (long)added;
+        moments = new Moments[all.Length];
+        weights = allWeights;
+        HeaviestWeight = allWeights.Max();
+        ParticlesPerWeight = hasIntensity ? 1 : 0;
+        InjectedWeight = hasIntensity ? all.Sum(bunch => bunch.Intensity) : all.Length;
     }
 
     /// <summary>The moments of each bunch, valid until the next call.</summary>
@@ -119,7 +133,8 @@ public sealed class Beam
             var missing = bunches[bunch].Macroparticles - Engine.Losses[bunch] - (long)moments[bunch].Count;
             if (missing != 0 || !double.IsFinite(moments[bunch].SumE))
             {
-                throw new TrackingException(Invariant($"By turn {turn}, coordinates in bunch {bunch} have overflowed or are no longer numbers, although no loss rule removed them. ") +
+                throw new TrackingException(Invariant($"By turn {turn}, coordinates in bunch {bunch} have overflowed ") +
+                    "or are no longer numbers, although no loss rule removed them. " +
                     "Look for an element that writes NaN, or a voltage or an impedance that is far too large.");
             }
         }
@@ -152,7 +167,7 @@ public sealed class Beam
     internal IEnumerable<double> DensityOf(BeamProfile profile) =>
         profile.Weights.Select(weight => weight / (InjectedWeight * profile.Grid.Width));
 
-    /// <summary>The same as a table, with the columns <c>dt</c> and <c>density</c>.</summary>
+    /// <summary>The line density as a table, with the columns <c>dt</c> and <c>density</c>.</summary>
     internal Table TableOf(BeamProfile profile) => new(
         Column.Numbers("dt", "s", profile.Grid.Centres()),
         Column.Numbers("density", "1/s", DensityOf(profile)));
@@ -161,13 +176,15 @@ public sealed class Beam
     internal bool IsHeldHere(int bunch, long particle) => Engine.HolderOf(bunch, particle) == (Ranks?.Rank ?? 0);
 
     /// <summary>Copies out consecutive particles of a bunch that this process holds, without the other ranks.</summary>
-    internal void ReadHeld(int bunch, long first, Span<double> deltaT, Span<double> deltaE) => Engine.Local.Read(bunch, first, deltaT, deltaE);
+    internal void ReadHeld(int bunch, long first, Span<double> deltaT, Span<double> deltaE) =>
+        Engine.Local.Read(bunch, first, deltaT, deltaE);
 
     /// <summary>The particles of one bunch, lost ones included, read from the engine a portion at a time.</summary>
     internal IEnumerable<(double DeltaT, double DeltaE)> ParticlesOf(int bunch)
     {
         var count = bunches[bunch].Macroparticles;
-        double[] deltaT = new double[Math.Min(Portion, count)], deltaE = new double[deltaT.Length];
+        var deltaT = new double[Math.Min(Portion, count)];
+        var deltaE = new double[deltaT.Length];
         for (var first = 0L; first < count; first += Portion)
         {
             var length = (int)Math.Min(Portion, count - first);
@@ -183,7 +200,8 @@ public sealed class Beam
     {
         if (bunch < 0 || bunch >= bunches.Count)
         {
-            throw new InputException(Invariant($"There is no bunch {bunch}: the beam has {Format.Count(bunches.Count, "bunch", "bunches")}. Count them from 0."));
+            var count = Format.Count(bunches.Count, "bunch", "bunches");
+            throw new InputException(Invariant($"There is no bunch {bunch}: the beam has {count}. Count them from 0."));
         }
     }
 
@@ -191,15 +209,18 @@ public sealed class Beam
     {
         if (Count > Array.MaxLength || 8.0 * Count > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 3.0)
         {
-            throw new InputException($"The beam has {Format.Count(Count, "macroparticle")}, too many to copy into one array. Take a sample with Probe.Particles(count).");
+            throw new InputException($"The beam has {Format.Count(Count, "macroparticle")}, too many to copy into one array. " +
+                "Take a sample with Probe.Particles(count).");
         }
 
-        var (values, next) = (new T[Count], 0);
+        var values = new T[Count];
+        var next = 0;
         for (var bunch = 0; bunch < bunches.Count; bunch++)
         {
             foreach (var particle in ParticlesOf(bunch))
             {
-                values[next++] = pick(bunch, particle);
+                values[next] = pick(bunch, particle);
+                next++;
             }
         }
 

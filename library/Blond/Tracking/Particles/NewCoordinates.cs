@@ -1,6 +1,8 @@
 namespace Blond;
 
-/// <summary>What a script hands to <see cref="Simulation.SetCoordinates"/>: Δt in s and ΔE in eV of every macroparticle, in the order of the beam.</summary>
+/// <summary>What a script hands to <see cref="Simulation.SetCoordinates"/>.</summary>
+/// <param name="DeltaT">Δt in s of every macroparticle, in the order of the beam.</param>
+/// <param name="DeltaE">ΔE in eV, in the same order.</param>
 internal sealed record NewCoordinates(ValueList<double> DeltaT, ValueList<double> DeltaE)
 {
     private const int Portion = 1 << 14;
@@ -27,7 +29,10 @@ internal sealed record NewCoordinates(ValueList<double> DeltaT, ValueList<double
             var moments = default(Moments);
             foreach (var time in deltaT)
             {
-                moments = double.IsNaN(time) ? moments : moments.Plus(Moments.Of(time, 0));
+                if (!double.IsNaN(time))
+                {
+                    moments = moments.Plus(Moments.Of(time, 0));
+                }
             }
 
             single.Bunches[bunch].Follow(moments);
@@ -55,7 +60,8 @@ internal sealed record NewCoordinates(ValueList<double> DeltaT, ValueList<double
         var count = beam.Bunches.Sum(bunch => bunch.Macroparticles);
         if (DeltaT.Count != count || DeltaE.Count != count)
         {
-            throw new InputException(Invariant($"SetCoordinates got {DeltaT.Count:N0} times and {DeltaE.Count:N0} energies, but the beam has {Format.Count(count, "macroparticle")}. ") +
+            throw new InputException(Invariant($"SetCoordinates got {DeltaT.Count:N0} times and {DeltaE.Count:N0} energies, ") +
+                $"but the beam has {Format.Count(count, "macroparticle")}. " +
                 "Give one of each for all of them, lost ones included, in the order of Beam.DeltaT. Inject adds particles.");
         }
 
@@ -67,8 +73,11 @@ internal sealed record NewCoordinates(ValueList<double> DeltaT, ValueList<double
             var fits = isLost ? double.IsNaN(time) || double.IsNaN(energy) : double.IsFinite(time) && double.IsFinite(energy);
             if (!fits)
             {
-                throw new InputException(Invariant($"SetCoordinates got Δt = {Format.Plain(time, "s")} and ΔE = {Format.Plain(energy, "eV")} for particle {index}, ") +
-                    (isLost ? "which is lost. Leave it at NaN." : "which is not lost. Give finite numbers; to lose particles, use an aperture or an element."));
+                var given = $"Δt = {Format.Plain(time, "s")} and ΔE = {Format.Plain(energy, "eV")}";
+                var problem = isLost
+                    ? "which is lost. Leave it at NaN."
+                    : "which is not lost. Give finite numbers; to lose particles, use an aperture or an element.";
+                throw new InputException(Invariant($"SetCoordinates got {given} for particle {index}, {problem}"));
             }
 
             index++;

@@ -2,37 +2,54 @@ using System.Buffers;
 
 namespace Blond;
 
-/// <summary>Looks at the beam in fixed portions, side by side, and hands their results over in order, so that the numbers of threads and ranks leave no trace.</summary>
+/// <summary>Looks at the beam in fixed portions, side by side, and hands their results over in order.</summary>
+/// <remarks>So the numbers of threads and ranks leave no trace in a result.</remarks>
 internal static class Portions
 {
     private const int Length = 1 << 15;
 
     public delegate T[] Work<T>(ReadOnlySpan<double> deltaT, ReadOnlySpan<double> deltaE);
 
-    public static IEnumerable<(int Bunch, T[] Result)> Of<T>(Beam beam, IEnumerable<int> bunches, Work<T> work) where T : unmanaged
+    public static IEnumerable<(int Bunch, T[] Result)> Of<T>(Beam beam, IEnumerable<int> bunches, Work<T> work)
+        where T : unmanaged
     {
         BunchPart[] portions = [.. bunches.SelectMany(bunch => Cut(bunch, beam.Bunches[bunch].Macroparticles, Length))];
-        var results = beam.Engine.Ranks is { } ranks ? Shared(beam.Engine, ranks, portions, work) : SideBySide(beam.Engine, portions, work);
+        var results = beam.Engine.Ranks is { } ranks
+            ? Shared(beam.Engine, ranks, portions, work)
+            : SideBySide(beam.Engine, portions, work);
         return portions.Zip(results, (portion, result) => (portion.Bunch, result));
     }
 
-    /// <summary>The particles of a bunch that this process holds, lost ones included. Those of all ranks, one after the other, are the whole bunch.</summary>
+    /// <summary>The particles of a bunch that this process holds, lost ones included.</summary>
+    /// <remarks>The particles of all ranks, one rank after the other, are the whole bunch.</remarks>
     public static IEnumerable<(double DeltaT, double DeltaE)> Held(Beam beam, int bunch)
     {
-        if (beam.Engine.Ranks is not { } ranks)
+        if (beam.Engine.Ranks is null)
         {
             return beam.ParticlesOf(bunch);
         }
 
-        return Cut(bunch, beam.Bunches[bunch].Macroparticles, BlockMap.Block).Where(block => beam.Engine.HolderOf(bunch, block.First) == ranks.Rank)
-            .SelectMany(block => Look(beam.Engine.Local, block, (deltaT, deltaE) => deltaT.ToArray().Zip(deltaE.ToArray()).ToArray()));
+        var blocks = Cut(bunch, beam.Bunches[bunch].Macroparticles, BlockMap.Block);
+        var heldBlocks = blocks.Where(block => beam.IsHeldHere(bunch, block.First));
+        return heldBlocks.SelectMany(block => Look(beam.Engine.Local, block, Pairs));
+    }
+
+    private static (double DeltaT, double DeltaE)[] Pairs(ReadOnlySpan<double> deltaT, ReadOnlySpan<double> deltaE)
+    {
+        var pairs = new (double DeltaT, double DeltaE)[deltaT.Length];
+        for (var particle = 0; particle < pairs.Length; particle++)
+        {
+            pairs[particle] = (deltaT[particle], deltaE[particle]);
+        }
+
+        return pairs;
     }
 
     private static IEnumerable<BunchPart> Cut(int bunch, long particles, int length)
     {
         for (var first = 0L; first < particles; first += length)
         {
-            yield return new(bunch, first, Math.Min(length, particles - first));
+            yield return new BunchPart(bunch, first, Math.Min(length, particles - first));
         }
     }
 
@@ -40,25 +57,62 @@ internal static class Portions
     {
         var count = (int)portion.Count;
         var buffer = ArrayPool<double>.Shared.Rent(2 * count);
-        engine.Read(portion.Bunch, portion.First, buffer.AsSpan(0, count), buffer.AsSpan(count, count));
-        var result = work(buffer.AsSpan(0, count), buffer.AsSpan(count, count));
+        var deltaT = buffer.AsSpan(0, count);
+        var deltaE = buffer.AsSpan(count, count);
+        engine.Read(portion.Bunch, portion.First, deltaT, deltaE);
+        var result = work(deltaT, deltaE);
         ArrayPool<double>.Shared.Return(buffer);
         return result;
     }
 
-    private static IEnumerable<T[]> SideBySide<T>(IEngine engine, IEnumerable<BunchPart> portions, Work<T> work) => portions.Chunk(8 * engine.Threads).SelectMany(batch =>
+    /// <summary>Works on a few portions for each thread at a time, so that only their results are in memory together.</summary>
+    private static IEnumerable<T[]> SideBySide<T>(IEngine engine, IEnumerable<BunchPart> portions, Work<T> work)
     {
-        var results = new T[batch.Length][];
-        Team.For(batch.Length, engine.Threads, i => results[i] = Look(engine, batch[i], work));
-        return results;
-    });
+        foreach (var batch in portions.Chunk(8 * engine.Threads))
+        {
+            var results = new T[batch.Length][];
+            Team.For(batch.Length, engine.Threads, index => results[index] = Look(engine, batch[index], work));
+            foreach (var result in results)
+            {
+                yield return result;
+            }
+        }
+    }
 
     /// <summary>Each rank looks at the portions that it holds whole, and all look at the few that lie across two.</summary>
-    private static IEnumerable<T[]> Shared<T>(IEngine engine, IRanks ranks, BunchPart[] portions, Work<T> work) where T : unmanaged
+    private static List<T[]> Shared<T>(IEngine engine, IRanks ranks, BunchPart[] portions, Work<T> work)
+        where T : unmanaged
     {
-        int? Holder(BunchPart portion) => engine.HolderOf(portion.Bunch, portion.First) is var rank && rank == engine.HolderOf(portion.Bunch, portion.First + portion.Count - 1) ? rank : null;
-        T[][] own = [.. SideBySide(engine.Local, portions.Where(portion => Holder(portion) == ranks.Rank), work)];
-        var (lengths, values, start) = (new Queue<int>(ranks.Gather([.. own.Select(result => result.Length)])), ranks.Gather([.. own.SelectMany(result => result)]), 0);
-        return [.. portions.Select(portion => Holder(portion) is null ? Look(engine, portion, work) : values[start..(start += lengths.Dequeue())])];
+        var ownPortions = portions.Where(portion => SoleHolder(engine, portion) == ranks.Rank);
+        T[][] ownResults = [.. SideBySide(engine.Local, ownPortions, work)];
+
+        // Ranks hold the particles in order, so the gathered results come in the order of the portions.
+        var lengths = new Queue<int>(ranks.Gather([.. ownResults.Select(result => result.Length)]));
+        var gathered = ranks.Gather([.. ownResults.SelectMany(result => result)]);
+        List<T[]> results = [];
+        var start = 0;
+        foreach (var portion in portions)
+        {
+            if (SoleHolder(engine, portion) is null)
+            {
+                results.Add(Look(engine, portion, work));
+            }
+            else
+            {
+                var end = start + lengths.Dequeue();
+                results.Add(gathered[start..end]);
+                start = end;
+            }
+        }
+
+        return results;
+    }
+
+    /// <summary>The rank that holds all of a portion; null if the portion lies across several.</summary>
+    private static int? SoleHolder(IEngine engine, BunchPart portion)
+    {
+        var holderOfFirst = engine.HolderOf(portion.Bunch, portion.First);
+        var holderOfLast = engine.HolderOf(portion.Bunch, portion.First + portion.Count - 1);
+        return holderOfFirst == holderOfLast ? holderOfFirst : null;
     }
 }

@@ -1,6 +1,7 @@
 namespace Blond;
 
-/// <summary>Answers for the state of a simulation. <see cref="Tracker"/> has settled that state, so a look has only to read it.</summary>
+/// <summary>Answers for the state of a simulation.</summary>
+/// <remarks><see cref="Tracker"/> has settled that state, so a look has only to read it.</remarks>
 /// <param name="state">What is looked at.</param>
 /// <param name="probeGrid">This view's own bins, for a first station that has none.</param>
 internal sealed class BeamView(TrackedState state, ProbeGrid probeGrid) : IBeamView
@@ -33,8 +34,8 @@ internal sealed class BeamView(TrackedState state, ProbeGrid probeGrid) : IBeamV
 
         if (station > 0)
         {
-            throw new InputException(
-                Invariant($"Station {station} has no impedance, so it has no profile of its own. Probe station 0, or one with an impedance."));
+            throw new InputException(Invariant($"Station {station} has no impedance, so it has no profile of its own. ") +
+                "Probe station 0, or one with an impedance.");
         }
 
         return probeGrid.Profile();
@@ -68,7 +69,8 @@ internal sealed class BeamView(TrackedState state, ProbeGrid probeGrid) : IBeamV
         return collective.WakePart.Powers(look.Passage, look.Charge);
     }
 
-    public RegulatedSystem? Controller(int station, int system) => state.StationAt(station)?.Part<CavityPart>()?.Find(system);
+    public RegulatedSystem? Controller(int station, int system) =>
+        state.StationAt(station)?.Part<CavityPart>()?.Find(system);
 
     public double BeamPhase(bool windowed)
     {

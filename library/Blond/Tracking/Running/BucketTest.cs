@@ -19,7 +19,7 @@ internal sealed class BucketTest(IBeamView view, WarningLog warnings) : IParticl
     /// <summary>For each bunch, the particles outside; null if they are to be lost instead.</summary>
     private long[]? counts;
 
-    /// <summary>Loses those particles, and says whether there were any.</summary>
+    /// <summary>Loses the particles that are in no bucket, and says whether there were any.</summary>
     public bool Lose()
     {
         var lostBefore = view.Beam.Losses.Total;
@@ -53,7 +53,13 @@ internal sealed class BucketTest(IBeamView view, WarningLog warnings) : IParticl
         {
             var time = particles.DeltaT[i];
             var energy = particles.DeltaE[i];
-            if (latest?.SurelyHolds(time - centre, energy) == true || !double.IsFinite(time) || FindBucket(time, energy, ref latest, ref centre))
+            if (latest is not null && latest.SurelyHolds(time - centre, energy))
+            {
+                continue;
+            }
+
+            var isLost = !double.IsFinite(time);
+            if (isLost || FindBucket(time, energy, ref latest, ref centre))
             {
                 continue;
             }
@@ -71,10 +77,18 @@ internal sealed class BucketTest(IBeamView view, WarningLog warnings) : IParticl
         }
     }
 
-    /// <summary>Whether all systems are harmonics of the main one, and a ramp moves the last bucket hardly more than the first.</summary>
+    /// <summary>Whether the buckets of place 0 can serve for every place without induced voltage.</summary>
+    /// <remarks>
+    /// All systems must be harmonics of the main one, and a ramp must move the last bucket hardly more than the first.
+    /// </remarks>
     private static bool AreBarePlacesAlike(FrozenTurn turn)
     {
-        bool IsHarmonic(RfTerm term) => Math.Abs(Math.IEEERemainder(term.AngularFrequency / turn.Main.AngularFrequency, 1)) < 1e-12;
+        bool IsHarmonic(RfTerm term)
+        {
+            var multiple = term.AngularFrequency / turn.Main.AngularFrequency;
+            return Math.Abs(Math.IEEERemainder(multiple, 1)) < 1e-12;
+        }
+
         return Array.TrueForAll(turn.Rf, IsHarmonic)
             && Well.TryBare(turn, 0) is { } first
             && Math.Abs(turn.RampEnergyAt(turn.State.RevolutionPeriod)) < 1e-4 * first.Height;
@@ -113,10 +127,11 @@ internal sealed class BucketTest(IBeamView view, WarningLog warnings) : IParticl
         var steepest = now.Rf.Sum(term => Math.Abs(term.Amplitude) * term.AngularFrequency);
         var tune = Math.Sqrt(2 * now.Kinetic.Coefficient * design.RevolutionPeriod * steepest) / Math.Tau;
         var cycle = view.Cycle;
-        if (cycle.HasNext && tune > 0 && Math.Abs(design.SlipFactor) * tune < Math.Abs(cycle.NextState.SlipFactor - design.SlipFactor))
+        var changePerTurn = cycle.HasNext ? Math.Abs(cycle.NextState.SlipFactor - design.SlipFactor) : 0;
+        if (tune > 0 && Math.Abs(design.SlipFactor) * tune < changePerTurn)
         {
-            const string message = "The separatrix aperture has lost particles so close to transition that a bucket held still " +
-                "says little about their fate. Use an aperture in time or energy for a crossing.";
+            const string message = "The separatrix aperture has lost particles so close to transition that a bucket " +
+                "held still says little about their fate. Use an aperture in time or energy for a crossing.";
             warnings.Add(new Warning("separatrix-near-transition", message, design.Turn));
         }
     }
@@ -138,7 +153,8 @@ internal sealed class BucketTest(IBeamView view, WarningLog warnings) : IParticl
             var place = WellSearch.PlaceOf(turn, time) + neighbour;
             var key = barePlacesAreAlike && !IsLoaded(place) ? AnyBarePlace : place;
             var shift = key == AnyBarePlace ? place * turn.RfPeriod : 0;
-            foreach (var candidate in separatricesByPlace.GetOrAdd(key, static (key, test) => test.SeparatricesOf(key), this))
+            var candidates = separatricesByPlace.GetOrAdd(key, static (key, test) => test.SeparatricesOf(key), this);
+            foreach (var candidate in candidates)
             {
                 var x = time - (candidate.Centre + shift);
                 if (candidate.SurelyHolds(x, energy) || candidate.Holds(x, energy))

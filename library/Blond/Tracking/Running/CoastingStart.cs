@@ -14,8 +14,9 @@ internal static class CoastingStart
 
         if (ring.Stations.Count > 1)
         {
-            throw new InputException(Invariant($"A coasting beam needs a periodic ring, which has one station, but this one has {ring.Stations.Count}. ") +
-                "Put all RF systems and impedances into one; or pass new() { Periodic = false } if no particle will slip out of the turn.");
+            throw new InputException("A coasting beam needs a periodic ring, which has one station, " +
+                Invariant($"but this one has {ring.Stations.Count}. Put all RF systems and impedances into one; ") +
+                "or pass new() { Periodic = false } if no particle will slip out of the turn.");
         }
 
         return options with { Periodic = true };
@@ -26,15 +27,22 @@ internal static class CoastingStart
     {
         if (!options.IsPeriodicChosen && Coasts(injected, turn))
         {
-            throw new InputException("The injected beam is coasting, which needs a periodic ring, but the simulation started with bunches. " +
+            throw new InputException("The injected beam is coasting, which needs a periodic ring, " +
+                "but the simulation started with bunches. " +
                 "Make it with new() { Periodic = true }; or with false, if no particle will slip out of the turn.");
         }
     }
 
     private static bool Coasts(IEnumerable<Bunch> bunches, Func<FrozenTurn> turn)
     {
-        return bunches.Select(bunch => bunch?.Distribution).Distinct(ReferenceEqualityComparer.Instance).Any(distribution =>
-            distribution is CoastingBeam || (distribution is GivenParticles { InBucket: false } given && FillsRing(given.DeltaT.Span, turn)));
+        // Many bunches may share one distribution, whose particles need only one look.
+        var distributions = bunches.Select(bunch => bunch?.Distribution).Distinct(ReferenceEqualityComparer.Instance);
+        return distributions.Any(distribution => distribution switch
+        {
+            CoastingBeam => true,
+            GivenParticles { InBucket: false } given => FillsRing(given.DeltaT.Span, turn),
+            _ => false,
+        });
     }
 
     /// <summary>Whether particles lie all along the turn, and at every phase of the RF.</summary>
@@ -57,7 +65,9 @@ internal static class CoastingStart
         var counts = new int[cells];
         foreach (var time in times)
         {
-            counts[(long)Math.Floor(time / period * cells) & (cells - 1)]++;
+            // The mask gives the remainder, also of a negative number.
+            var cell = (long)Math.Floor(time / period * cells) & (cells - 1);
+            counts[cell]++;
         }
 
         return counts.Min() >= times.Length / (2 * cells);

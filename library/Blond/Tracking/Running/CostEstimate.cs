@@ -5,7 +5,11 @@ namespace Blond;
 /// <summary>What a run will cost, from a few turns of a copy of its simulation.</summary>
 internal static class CostEstimate
 {
-    private const double MostParticlesTimed = 4e6, BytesPerParticle = 16.5, StoredBytesPerParticle = 16, BytesPerBin = 160, BytesOfRuntime = 100e6;
+    private const double MostParticlesTimed = 4e6;
+    private const double BytesPerParticle = 16.5;
+    private const double StoredBytesPerParticle = 16;
+    private const double BytesPerBin = 160;
+    private const double BytesOfRuntime = 100e6;
     private const long MostTurnsBetweenTakes = 16;
     private static readonly TimeSpan Trial = TimeSpan.FromSeconds(0.6);
 
@@ -14,7 +18,8 @@ internal static class CostEstimate
         using var silence = (RunContext.Current with { Observer = null, Store = null }).Enter();
         var share = Math.Min(1, MostParticlesTimed / simulation.Beam.Count);
         var described = simulation.Beam.Bunches.Where(bunch => !StoredBeam.IsRestored(bunch));
-        Bunch[] bunches = [.. described.Select(bunch => bunch with { Macroparticles = (long)Math.Ceiling(share * bunch.Macroparticles) })];
+        Bunch Thinned(Bunch bunch) => bunch with { Macroparticles = (long)Math.Ceiling(share * bunch.Macroparticles) };
+        Bunch[] bunches = [.. described.Select(Thinned)];
         Simulation Copy() => new(simulation.Ring, bunches, simulation.Options);
 
         var bare = Copy();
@@ -25,21 +30,26 @@ internal static class CostEstimate
         var recordingSeconds = 0.0;
         foreach (var (probe, every, takes) in simulation.Recorders.Coming(turns).Where(recorder => recorder.Takes > 0))
         {
-            // Tracked along with the turns between takes, since stopping the engine is part of what a recorder costs.
+            // A recorder is timed together with the turns between its takes, since stopping the engine is part of its cost.
             var copy = Copy();
             var turnsPerStep = Math.Min(Math.Min(every, turns), MostTurnsBetweenTakes);
             var sample = copy.Record(probe, turnsPerStep, from: turnsPerStep);
             var mostSteps = Math.Min(takes, turns / turnsPerStep);
-            var secondsPerStep = SecondsPerStep(copy, turnsPerStep, mostSteps, isDone: () => sample.CellsInMemory > RecordingFiles.MostCells);
+            bool IsSampleFull() => sample.CellsInMemory > RecordingFiles.MostCells;
+            var secondsPerStep = SecondsPerStep(copy, turnsPerStep, mostSteps, IsSampleFull);
             recordingSeconds += takes * Math.Max(0, secondsPerStep - turnsPerStep * secondsPerTurn) * scale;
 
-            var rowsPerTake = share < 1 && probe is ParticlesProbe ? simulation.Measure(probe).RowCount : (double)sample.RowCount / (copy.Turn / turnsPerStep);
+            // A probe of particles may take fewer rows from the thinned beam than from the real one.
+            var takesInSample = copy.Turn / turnsPerStep;
+            var rowsPerTake = share < 1 && probe is ParticlesProbe
+                ? simulation.Measure(probe).RowCount
+                : (double)sample.RowCount / takesInSample;
             recordings.Add(new RecordingEstimate(sample, rowsPerTake * takes));
         }
 
         var bins = simulation.Tracker.Bins;
         var particleBytes = BytesPerParticle * (simulation.Options.SinglePrecision ? 0.5 : 1) * simulation.Beam.Count;
-        var recordedBytes = recordings.Sum(recording => sizeof(double) * Math.Min(recording.Rows * recording.Sample.Columns.Count, RecordingFiles.MostCells));
+        var recordedBytes = recordings.Sum(BytesInMemory);
         return new RunEstimate(
             $"{simulation.Ring}\n{SimulationText.Beam(simulation.View)}",
             secondsPerTurn * turns * scale,
@@ -49,20 +59,39 @@ internal static class CostEstimate
             recordings);
     }
 
-    // A batch may pay for compiling, or for a block of noise, so each is twice the one before and the fastest counts.
+    private static double BytesInMemory(RecordingEstimate recording)
+    {
+        var cells = recording.Rows * recording.Sample.Columns.Count;
+        return sizeof(double) * Math.Min(cells, RecordingFiles.MostCells);
+    }
+
+    /// <summary>Times batches of steps, each twice as long as the one before.</summary>
+    /// <returns>The time of a step in the fastest batch, since a batch may pay for compiling, or for a block of noise.</returns>
     private static double SecondsPerStep(Simulation copy, long turnsPerStep, long mostSteps, Func<bool> isDone)
     {
         var fastest = double.PositiveInfinity;
         var trialStart = Stopwatch.GetTimestamp();
         var done = 0L;
-        for (long batch = 1; done < mostSteps && (batch <= 2 || (!isDone() && (batch <= 4 || Stopwatch.GetElapsedTime(trialStart) < Trial))); batch *= 2)
+        for (long batch = 1; done < mostSteps; batch *= 2)
         {
+            // The first two batches always run, and the third runs however long they took.
+            var hasEnough = batch > 2 && isDone();
+            var isOutOfTime = batch > 4 && Stopwatch.GetElapsedTime(trialStart) >= Trial;
+            if (hasEnough || isOutOfTime)
+            {
+                break;
+            }
+
             var steps = Math.Min(batch, mostSteps - done);
             var start = Stopwatch.GetTimestamp();
             copy.Run(steps * turnsPerStep);
             fastest = Math.Min(fastest, Stopwatch.GetElapsedTime(start).TotalSeconds / steps);
-            trialStart = batch == 1 ? Stopwatch.GetTimestamp() : trialStart;
             done += steps;
+            if (batch == 1)
+            {
+                // The first batch pays for compiling, which must not use up the time of the trial.
+                trialStart = Stopwatch.GetTimestamp();
+            }
         }
 
         return fastest;

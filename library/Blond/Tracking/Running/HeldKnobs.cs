@@ -22,9 +22,18 @@ internal sealed class HeldKnobs
         return search.found;
     }
 
-    /// <summary>Whether it is a list of things that may hold a curve. Lists of numbers can be long, and hold none.</summary>
-    private static bool IsListOfObjects(object value) =>
-        value is ICollection && !(value.GetType().GetElementType() ?? value.GetType().GenericTypeArguments.LastOrDefault() ?? typeof(object)).IsPrimitive;
+    /// <summary>Whether a value is a list of things that may hold a curve. Lists of numbers can be long, and hold none.</summary>
+    private static bool IsListOfObjects(object value)
+    {
+        if (value is not ICollection)
+        {
+            return false;
+        }
+
+        var type = value.GetType();
+        var itemType = type.GetElementType() ?? type.GenericTypeArguments.LastOrDefault() ?? typeof(object);
+        return !itemType.IsPrimitive;
+    }
 
     // Functions are not searched, since one that is written in a script holds all the script's variables.
     private void Visit(object? value)
@@ -33,8 +42,16 @@ internal sealed class HeldKnobs
         if (value is Curve curve)
         {
             found.AddRange(curve.Parts.OfType<KnobNode>());
+            return;
         }
-        else if (value is not (null or Delegate) && (value is ValueType || seen.Add(value)))
+
+        if (value is null or Delegate)
+        {
+            return;
+        }
+
+        var isNew = value is ValueType || seen.Add(value);
+        if (isNew)
         {
             foreach (var inner in Contents(value))
             {
@@ -50,7 +67,8 @@ internal sealed class HeldKnobs
         ITuple tuple => Enumerable.Range(0, tuple.Length).Select(index => tuple[index]),
         BeamLoop loop when loop.IsBuiltIn => loop.Curves.Cast<object?>(),
         IVarying source => source.Curves.Cast<object?>(),
-        _ when CodeOwners.Of(value.GetType()) == CodeOwner.User => OwnCopies.FieldsOf(value.GetType()).Select(field => field.GetValue(value)),
+        _ when CodeOwners.Of(value.GetType()) == CodeOwner.User =>
+            OwnCopies.FieldsOf(value.GetType()).Select(field => field.GetValue(value)),
         _ => [],
     };
 }

@@ -1,10 +1,14 @@
 namespace Blond;
 
-/// <summary>Turns the ring's programs into passes, and hands the engine as many at once as the coupling between the particles allows.</summary>
-/// <remarks>How the turns are cut into calls leaves no trace in the results. Once its passes exist, a turn allocates nothing.</remarks>
+/// <summary>Turns the ring's programs into passes, and hands them to the engine.</summary>
+/// <remarks>
+/// The engine gets as many at once as the coupling between the particles allows. How the turns are cut into calls
+/// leaves no trace in the results. Once its passes exist, a turn allocates nothing.
+/// </remarks>
 internal sealed class Planner
 {
-    /// <summary>Enough that reading and writing the particles costs nothing beside tracking them, and few enough to stay in the cache.</summary>
+    // Enough that reading and writing the particles costs nothing beside tracking them,
+    // and few enough that the passes stay in the cache.
     private const int PassesAtOnce = 128;
 
     private readonly TrackedState state;
@@ -19,7 +23,8 @@ internal sealed class Planner
     /// <summary>The elements that look at the beam before each turn.</summary>
     private readonly IElement[] listeners;
 
-    /// <summary>The passes of some turns, a pass for each station. They are filled in rotation, and each is made when first needed.</summary>
+    /// <summary>The passes of some turns, a pass for each station.</summary>
+    /// <remarks>The turns are filled in rotation, and each is made when it is first needed.</remarks>
     private readonly Pass[]?[] turns;
     private int latestTurn;
     private Pass[] previous;
@@ -50,8 +55,11 @@ internal sealed class Planner
     public bool IsBroken { get; private set; }
 
     /// <summary>Whether an element has a <see cref="IElement.BeginTurn"/> of its own.</summary>
-    public static bool Listens(IElement element) =>
-        element.GetType().GetInterfaceMap(typeof(IElement)).TargetMethods.All(method => method.DeclaringType != typeof(IElement));
+    public static bool Listens(IElement element)
+    {
+        var methods = element.GetType().GetInterfaceMap(typeof(IElement)).TargetMethods;
+        return methods.All(method => method.DeclaringType != typeof(IElement));
+    }
 
     public void Advance(long count)
     {
@@ -210,7 +218,8 @@ internal sealed class Planner
     {
         var next = cycle.NextState;
         var energyPerDelta = next.Beta * next.Momentum;
-        var height = Math.Sqrt(4 * focusing * energyPerDelta / (next.RevolutionPeriod * Math.Abs(next.SlipFactor) + double.Epsilon));
+        var driftPerDelta = next.RevolutionPeriod * Math.Abs(next.SlipFactor);
+        var height = Math.Sqrt(4 * focusing * energyPerDelta / (driftPerDelta + double.Epsilon));
         return Math.ScaleB(2, Math.ILogB(Math.Clamp(1.2 * height, 2e-3 * energyPerDelta, 2e-2 * energyPerDelta)));
     }
 

@@ -12,10 +12,11 @@ internal sealed class Recorders(Tracker tracker, ISimulationFolder? folder)
     /// <summary>Set while a recorder takes its rows, so that a user's probe gets the view of the recorders too.</summary>
     public bool IsTaking { get; private set; }
 
-    /// <summary>While turns are repeated on the way to a checkpoint: the parts that it refers to, which hold those rows already.</summary>
+    /// <summary>For each recording, the files that a checkpoint refers to, while turns are repeated on the way to it.</summary>
+    /// <remarks>Those files already hold the rows that the repeated turns give.</remarks>
     public IReadOnlyList<StoredRows>? Expected { get; set; }
 
-    /// <param name="recording">Not yet open.</param>
+    /// <param name="recording">The recording, which this method opens.</param>
     /// <param name="every">The turns between its rows.</param>
     /// <param name="from">The first turn.</param>
     /// <param name="until">The last turn, if any.</param>
@@ -25,8 +26,11 @@ internal sealed class Recorders(Tracker tracker, ISimulationFolder? folder)
         recording.Open(tracker.Copies, tracker.RecorderView);
         var index = entries.Count;
         var files = folder is null ? null : new RecordingFiles(recording, folder, index);
-        var word = CodeNames.Plain(recording.Probe.GetType()).Replace("Probe", "", StringComparison.Ordinal).ToLowerInvariant();
-        RunContext.Current.Observer?.Recording(recording.Table, new RecordingLabel(folder?.Title ?? "a simulation", word, files?.Paths ?? []));
+        var probeName = CodeNames.Plain(recording.Probe.GetType());
+        var probeWord = probeName.Replace("Probe", "", StringComparison.Ordinal).ToLowerInvariant();
+        var label = new RecordingLabel(folder?.Title ?? "a simulation", probeWord, files?.Paths ?? []);
+        RunContext.Current.Observer?.Recording(recording.Table, label);
+
         void Take()
         {
             IsTaking = true;
@@ -68,7 +72,12 @@ internal sealed class Recorders(Tracker tracker, ISimulationFolder? folder)
         var now = tracker.Cycle.State.Turn;
         foreach (var (recording, _, every, from, until) in entries)
         {
-            long TakesUpTo(long turn) => Math.Min(turn, until ?? turn) is var last && last >= from ? (last - from) / every + 1 : 0;
+            long TakesUpTo(long turn)
+            {
+                var last = Math.Min(turn, until ?? turn);
+                return last >= from ? (last - from) / every + 1 : 0;
+            }
+
             yield return (recording.Probe, every, TakesUpTo(now + turns) - TakesUpTo(now));
         }
     }

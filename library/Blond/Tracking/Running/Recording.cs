@@ -5,6 +5,8 @@ internal sealed class Recording(Simulation simulation, IProbe probe)
 {
     private readonly Column<long> turns = Column.WholeNumbers("turn");
     private readonly Column<double> times = Column.Numbers("time", "s");
+
+    /// <summary>The columns of a built-in probe, and what appends a turn's rows to them; null for a probe of the user's.</summary>
     private (Column[] Columns, Action Append)? builtIn;
 
     public IProbe Probe { get; private set; } = Require.Given(probe, "The probe");
@@ -29,7 +31,7 @@ internal sealed class Recording(Simulation simulation, IProbe probe)
         using var knobs = new PresentKnobs(simulation.KnobValues);
         if (builtIn is not var (columns, append))
         {
-            TakeOwn();
+            TakeFromUsersProbe();
             return;
         }
 
@@ -41,7 +43,8 @@ internal sealed class Recording(Simulation simulation, IProbe probe)
         }
     }
 
-    /// <summary>Removes all rows. A user's probe, whose columns are known only from its rows, gets the given ones.</summary>
+    /// <summary>Removes all rows.</summary>
+    /// <param name="stored">The columns for a user's probe, whose own are known only from its rows.</param>
     public void Clear(IReadOnlyList<Column> stored)
     {
         Table.Replace(builtIn is null ? stored : Columns);
@@ -51,11 +54,16 @@ internal sealed class Recording(Simulation simulation, IProbe probe)
         }
     }
 
-    private void TakeOwn()
+    private void TakeFromUsersProbe()
     {
         var rows = Require.Given(Probe.Measure(simulation), $"The table of probe {Probe.GetType().Name}");
         var count = (int)rows.RowCount;
-        Column[] stamps = [Column.WholeNumbers("turn", "", Enumerable.Repeat(simulation.Turn, count)), Column.Numbers("time", "s", Enumerable.Repeat(simulation.Time, count))];
-        Table.Append(new([.. stamps.Where(stamp => !rows.Has(stamp.Name)), .. rows.Columns]));
+        Column[] stamps =
+        [
+            Column.WholeNumbers("turn", "", Enumerable.Repeat(simulation.Turn, count)),
+            Column.Numbers("time", "s", Enumerable.Repeat(simulation.Time, count)),
+        ];
+        var missingStamps = stamps.Where(stamp => !rows.Has(stamp.Name));
+        Table.Append(new Table([.. missingStamps, .. rows.Columns]));
     }
 }

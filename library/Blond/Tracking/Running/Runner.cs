@@ -8,9 +8,15 @@ internal sealed class Runner(Simulation simulation, Tracker tracker, SimulationS
     /// <summary>Slices of this many seconds keep Ctrl+C and the progress bar prompt, whatever a turn costs.</summary>
     private const double SliceTime = 0.1;
 
-    private readonly CopyChecks? copies = CopyChecks.Start(tracker.View, tracker.Warnings);
+    /// <summary>A slice is at most so many times as long as the one before, in turns.</summary>
+    private const double MostSliceGrowth = 8;
+
+    private const long MostTurnsPerSlice = 1 << 20;
+
+    private readonly CopyChecks? copyChecks = CopyChecks.Start(tracker.View, tracker.Warnings);
     private long turnsPerSlice = 1;
-    private bool running, stopping;
+    private bool running;
+    private bool stopping;
 
     public Schedule Callbacks { get; } = new();
 
@@ -22,7 +28,8 @@ internal sealed class Runner(Simulation simulation, Tracker tracker, SimulationS
     {
         if (running)
         {
-            throw new InputException(Invariant($"Run or LoadCheckpoint was called at turn {State.Turn} from inside a run of the same simulation. Call it after that run has ended."));
+            throw new InputException(Invariant($"Run or LoadCheckpoint was called at turn {State.Turn} ") +
+                "from inside a run of the same simulation. Call it after that run has ended.");
         }
     }
 
@@ -33,18 +40,21 @@ internal sealed class Runner(Simulation simulation, Tracker tracker, SimulationS
         Finish();
     }
 
-    /// <summary>To the first turn at which the clock has reached a time in s.</summary>
+    /// <summary>Runs to the first turn at which the clock has reached a time in s.</summary>
     public void RunUntil(double time)
     {
         if (time < State.Time - State.RevolutionPeriod)
         {
-            throw new InputException(
-                $"The time to run until is {Format.Quantity(time, "s")}, but the clock already shows {Format.Quantity(State.Time, "s")}. Give a time on the ring's clock, not a duration.");
+            throw new InputException($"The time to run until is {Format.Quantity(time, "s")}, " +
+                $"but the clock already shows {Format.Quantity(State.Time, "s")}. " +
+                "Give a time on the ring's clock, not a duration.");
         }
 
-        // A knob that a callback turns can change the period, so the turns are counted again until the time has come.
         Timetable.RequireWithinReach(State, time);
-        for (stopping = false; !stopping && !Timetable.HasReached(State, time);)
+        stopping = false;
+
+        // A knob that a callback turns can change the period, so the turns are counted again until the time has come.
+        while (!stopping && !Timetable.HasReached(State, time))
         {
             Run(State.Turn + tracker.Cycle.TurnsUntil(time), time);
         }
@@ -52,11 +62,13 @@ internal sealed class Runner(Simulation simulation, Tracker tracker, SimulationS
         Finish();
     }
 
+    // This is a method of its own so that a run without an observer allocates no closure.
     private Func<RunEstimate> EstimateOf(long turns) => () => CostEstimate.Of(simulation, turns);
 
     private void Run(long last, double? until)
     {
-        var (context, first) = (RunContext.Current, State.Turn);
+        var context = RunContext.Current;
+        var first = State.Turn;
         tracker.RequireReach(last - first);
         context.Observer?.RunStarting(summary, last - first, EstimateOf(last - first));
         var start = Stopwatch.GetTimestamp();
@@ -90,6 +102,7 @@ internal sealed class Runner(Simulation simulation, Tracker tracker, SimulationS
     /// <summary>Everything that depends on a clock or a signal is decided here, so that all ranks decide alike.</summary>
     private (bool Interrupted, bool Checkpoint) Agree(bool interrupted, bool checkpoint)
     {
+        // The ranks take the largest of each vote. The slice is negated, so that they take the shortest.
         Span<long> votes = [interrupted ? 1 : 0, checkpoint ? 1 : 0, -turnsPerSlice];
         tracker.Beam.Engine.Ranks?.Max(votes);
         turnsPerSlice = -votes[2];
@@ -98,34 +111,28 @@ internal sealed class Runner(Simulation simulation, Tracker tracker, SimulationS
 
     private void Track(long first, long last, double? until, RunContext context)
     {
-        var (reported, recorders) = (Stopwatch.GetTimestamp(), simulation.Recorders.Schedule);
+        var reported = Stopwatch.GetTimestamp();
+        var recorders = simulation.Recorders.Schedule;
         var ticksPerSlice = Math.Min(SliceTime, simulation.Options.CheckpointEvery) * Stopwatch.Frequency;
-        while (State.Turn < last && !stopping && !(until is { } time && Timetable.HasReached(State, time)))
+        while (!HasEnded(last, until))
         {
-            var (interrupted, checkpoint) = Agree(context.Cancellation.IsCancellationRequested, checkpointer?.IsDue == true);
-            if (interrupted)
-            {
-                context.Interrupt?.Invoke();
-                checkpointer?.Interrupt();
-                throw new OperationCanceledException(context.Cancellation);
-            }
+            ServeSignalsAndCheckpoints(context);
 
-            if (checkpoint)
-            {
-                checkpointer!.Write(unfinished: true, stopped: false);
-            }
-
-            // A knob may have lengthened the period since the turns were counted, so a time is approached by halves.
-            var (before, start) = (State.Turn, Stopwatch.GetTimestamp());
-            var slice = (long)Math.Clamp((until - State.Time) / (2 * State.RevolutionPeriod) ?? turnsPerSlice, 1, turnsPerSlice);
-            tracker.Advance(Math.Min(slice, Math.Min(last, Math.Min(recorders.NextAfter(before), Callbacks.NextAfter(before))) - before));
+            var before = State.Turn;
+            var start = Stopwatch.GetTimestamp();
+            var nextDue = Math.Min(recorders.NextAfter(before), Callbacks.NextAfter(before));
+            var turnsToNextHalt = Math.Min(last, nextDue) - before;
+            tracker.Advance(Math.Min(TurnsInSlice(until), turnsToNextHalt));
 
             var now = Stopwatch.GetTimestamp();
-            turnsPerSlice = (long)Math.Clamp(ticksPerSlice * (State.Turn - before) / (now - start + 1), 1, Math.Min(8.0 * turnsPerSlice, 1 << 20));
-            copies?.BeforeLooks();
+            var turnsInSliceTime = ticksPerSlice * (State.Turn - before) / (now - start + 1);
+            var mostTurns = Math.Min(MostSliceGrowth * turnsPerSlice, MostTurnsPerSlice);
+            turnsPerSlice = (long)Math.Clamp(turnsInSliceTime, 1, mostTurns);
+
+            copyChecks?.BeforeLooks();
             recorders.RunDue(State.Turn);
             Callbacks.RunDue(State.Turn);
-            copies?.AfterLooks();
+            copyChecks?.AfterLooks();
             checkpointer?.Tracked(Stopwatch.GetElapsedTime(start).TotalSeconds + double.Epsilon);
             if (now - reported > Stopwatch.Frequency / 12)
             {
@@ -133,5 +140,37 @@ internal sealed class Runner(Simulation simulation, Tracker tracker, SimulationS
                 reported = now;
             }
         }
+    }
+
+    private bool HasEnded(long last, double? until) =>
+        State.Turn >= last || stopping || (until is { } time && Timetable.HasReached(State, time));
+
+    private void ServeSignalsAndCheckpoints(RunContext context)
+    {
+        var (interrupted, checkpoint) = Agree(context.Cancellation.IsCancellationRequested, checkpointer?.IsDue == true);
+        if (interrupted)
+        {
+            context.Interrupt?.Invoke();
+            checkpointer?.Interrupt();
+            throw new OperationCanceledException(context.Cancellation);
+        }
+
+        if (checkpoint)
+        {
+            checkpointer!.Write(unfinished: true, stopped: false);
+        }
+    }
+
+    /// <param name="until">The time in s at which the run ends, if it ends by the clock.</param>
+    private long TurnsInSlice(double? until)
+    {
+        if (until is not { } time)
+        {
+            return turnsPerSlice;
+        }
+
+        // A knob may have lengthened the period since the turns were counted, so a time is approached by halves.
+        var halfOfTurnsLeft = (time - State.Time) / (2 * State.RevolutionPeriod);
+        return (long)Math.Clamp(halfOfTurnsLeft, 1, turnsPerSlice);
     }
 }

@@ -1,12 +1,14 @@
 namespace Blond;
 
-/// <summary>What is to happen between turns. The planner tracks straight to the next entry, so entries cost nothing in between.</summary>
+/// <summary>What is to happen between turns.</summary>
+/// <remarks>The <see cref="Runner"/> tracks straight to the next entry that is due, so entries cost nothing in between.</remarks>
 internal sealed class Schedule
 {
     private readonly List<Entry> entries = [];
 
     /// <summary>Calls an action at the turns from + k · every, up to and including <paramref name="until"/>.</summary>
-    public void Add(long every, long from, long? until, Action action) => entries.Add(new(every, from, until ?? long.MaxValue, action));
+    public void Add(long every, long from, long? until, Action action) =>
+        entries.Add(new Entry(every, from, until ?? long.MaxValue, action));
 
     /// <summary>The first turn after this one at which anything is due.</summary>
     public long NextAfter(long turn)
@@ -15,7 +17,10 @@ internal sealed class Schedule
         foreach (var (every, from, until, _) in entries)
         {
             var wait = turn < from ? from - turn : every - (turn - from) % every;
-            next = wait <= until - turn ? Math.Min(next, turn + wait) : next;
+            if (wait <= until - turn)
+            {
+                next = Math.Min(next, turn + wait);
+            }
         }
 
         return next;
@@ -24,16 +29,19 @@ internal sealed class Schedule
     /// <summary>Calls what is due, in the order added. An entry that one of them adds waits for its next turn.</summary>
     public void RunDue(long turn)
     {
-        for (int i = 0, count = entries.Count; i < count; i++)
+        var count = entries.Count;
+        for (var index = 0; index < count; index++)
         {
-            if (IsDue(turn, entries[i].Every, entries[i].From, entries[i].Until))
+            var entry = entries[index];
+            if (IsDue(turn, entry.Every, entry.From, entry.Until))
             {
-                entries[i].Action();
+                entry.Action();
             }
         }
     }
 
-    public static bool IsDue(long turn, long every, long from, long? until) => turn >= from && !(turn > until) && (turn - from) % every == 0;
+    public static bool IsDue(long turn, long every, long from, long? until) =>
+        turn >= from && (until is null || turn <= until) && (turn - from) % every == 0;
 
     private readonly record struct Entry(long Every, long From, long Until, Action Action);
 }

@@ -1,9 +1,11 @@
 namespace Blond;
 
-/// <summary>All that the physics of a simulation depends on: programs, particles, bins and histories. It is made whole, at turn 0.</summary>
+/// <summary>All that the physics of a simulation depends on: programs, particles, bins and histories.</summary>
+/// <remarks>The constructor makes all of it, as it is at turn 0.</remarks>
 internal sealed class TrackedState
 {
-    public TrackedState(Ring ring, IReadOnlyList<Bunch> bunches, SimulationOptions options, long seed, IEngine engine, Knobs knobs)
+    public TrackedState(
+        Ring ring, IReadOnlyList<Bunch> bunches, SimulationOptions options, long seed, IEngine engine, Knobs knobs)
     {
         Options = options;
         Seed = seed;
@@ -20,7 +22,7 @@ internal sealed class TrackedState
 
         Grids = new Grids(Beam, Cycle, options, turn);
         var control = ring.Loops.Count > 0 ? new BeamControl(Cycle, Copies.Of) : null;
-        Stations = Array.ConvertAll(FirstInjection.Stations, station => MakeStation(turn, station.Index, station.Wakes, control));
+        Stations = [.. FirstInjection.Stations.Select(station => MakeStation(turn, station.Index, station.Wakes, control))];
         if (control is not null)
         {
             Loops = new LoopRunner(control, Beam, Cycle, Warnings, StationAt(control.Main.Station), MakeGridOfLoops);
@@ -103,7 +105,8 @@ internal sealed class TrackedState
     /// <param name="circulating">Gives the voltage of the beam that is there already, if there is one.</param>
     public Injection AddBunches(FrozenTurn turn, IReadOnlyList<Bunch> bunches, Func<Injection, BinnedVoltage[]>? circulating)
     {
-        var injection = new Injection(turn, bunches, Options.Grid, Seed, Beam.Bunches.Count, Beam.Threads, Options.Periodic, circulating);
+        var injection = new Injection(
+            turn, bunches, Options.Grid, Seed, Beam.Bunches.Count, Beam.Threads, Options.Periodic, circulating);
         Beam.Add([.. injection.Bunches.Select(start => start.Bunch)], injection.Bunches);
         RestPoints.Add(turn, injection.Bunches);
         foreach (var warning in injection.Bunches.SelectMany(start => start.Warnings))
@@ -114,7 +117,8 @@ internal sealed class TrackedState
         return injection;
     }
 
-    /// <summary>Where bucket 0 starts, as a share of the turn. If the RF is still off, it is a quarter of a period before Δt = 0.</summary>
+    /// <summary>Where bucket 0 starts, as a share of the turn.</summary>
+    /// <remarks>If the RF is still off, that is a quarter of a period of the lowest harmonic before Δt = 0.</remarks>
     private static double StartOfBuckets(FrozenTurn turn, BucketScale scale)
     {
         var harmonics = turn.Ring.Stations.SelectMany(station => station.Rf).Select(system => system.Harmonic);

@@ -5,7 +5,8 @@ internal sealed partial class Tracker
 {
     private bool isHalfRestored;
 
-    /// <summary>As <see cref="Keep"/>. If that fails part of the way, the simulation cannot run until another restoring has succeeded.</summary>
+    /// <summary>Restores the state with <see cref="Keep"/>.</summary>
+    /// <remarks>If that fails part of the way, the simulation cannot run until another restoring has succeeded.</remarks>
     public void Restore(StateArchive archive)
     {
         using var present = new PresentKnobs(Knobs.Values);

@@ -1,7 +1,10 @@
 namespace Blond;
 
-/// <summary>Makes every change to the state of a simulation: turns, injections, knobs and restoring. It also calls the checks.</summary>
-/// <remarks>Each change ends by settling the state, so that the views, which only read, show what the next turn will meet.</remarks>
+/// <summary>Makes every change to the state of a simulation: turns, injections, knobs and restoring.</summary>
+/// <remarks>
+/// It also calls the checks. Each change ends by settling the state, so that the views, which only read,
+/// show what the next turn will meet.
+/// </remarks>
 internal sealed partial class Tracker
 {
     /// <summary>How often the beam is examined. The turns are fixed, so that no recorder or pause changes a result.</summary>
@@ -39,7 +42,8 @@ internal sealed partial class Tracker
     /// <summary>What a script, an element and the checks look at.</summary>
     public IBeamView View { get; }
 
-    /// <summary>What recorders look at. It has bins of its own, so that they cannot change what a script sees and acts on.</summary>
+    /// <summary>What recorders look at.</summary>
+    /// <remarks>It has bins of its own, so that recorders cannot change what a script sees and acts on.</remarks>
     public IBeamView RecorderView { get; }
 
     public TrackedState State => state;
@@ -85,12 +89,14 @@ internal sealed partial class Tracker
         if (planner.IsBroken)
         {
             throw new TrackingException(
-                Invariant($"An error stopped this simulation part of the way through turn {Cycle.State.Turn}, so it cannot go on. Make a new one."));
+                Invariant($"An error stopped this simulation part of the way through turn {Cycle.State.Turn}, ") +
+                "so it cannot go on. Make a new one.");
         }
 
         if (isHalfRestored)
         {
-            throw new TrackingException("A checkpoint was refused part of the way through loading, so this simulation cannot go on. Make a new one.");
+            throw new TrackingException("A checkpoint was refused part of the way through loading, " +
+                "so this simulation cannot go on. Make a new one.");
         }
     }
 
@@ -105,7 +111,8 @@ internal sealed partial class Tracker
             (part as PerTurnNode)?.RequireTurn(now.Turn + turns - (Cycle.ReadsAhead(part) ? 0 : 1));
         }
 
-        // Only the clock knows whether the run gets as far as an impossible node, and it refuses the first impossible turn on its way.
+        // Only the clock knows whether the run gets as far as an impossible node of the ramp.
+        // TurnsUntil runs a clock ahead, which refuses the first impossible turn on its way.
         var impossible = Cycle.Ring.Ramp.FirstImpossibleAfter(now.Time, Cycle.Ring.Species);
         if (impossible is { } time && time < now.Time + 100.0 * turns * now.RevolutionPeriod)
         {
@@ -185,8 +192,8 @@ internal sealed partial class Tracker
         Require.Positive(options.RenewWakesEvery, "RenewWakesEvery");
         if (options.Periodic && ring.Stations.Count > 1)
         {
-            throw new InputException(Invariant($"Periodic needs a ring of one station, but this one has {ring.Stations.Count}. ") +
-                "Put all RF systems and impedances into one.");
+            throw new InputException("Periodic needs a ring of one station, " +
+                Invariant($"but this one has {ring.Stations.Count}. Put all RF systems and impedances into one."));
         }
     }
 
@@ -202,7 +209,8 @@ internal sealed partial class Tracker
 
         foreach (var station in state.Stations)
         {
-            CavityChecks.Run(station.Part<CavityPart>()?.Systems ?? [], station.Grid.Bins, Cycle.Ring, Cycle.State, Warnings);
+            var controllers = station.Part<CavityPart>()?.Systems ?? [];
+            CavityChecks.Run(controllers, station.Grid.Bins, Cycle.Ring, Cycle.State, Warnings);
             station.StartParts();
         }
 
@@ -247,7 +255,7 @@ internal sealed partial class Tracker
 
     private void TuneSolvers() => TuneSolvers(View.Moments());
 
-    /// <summary>What the user has left to the library is mended first, and only what is still doubtful then is reported.</summary>
+    /// <summary>Mends what the user has left to the library, and then reports only what is still doubtful.</summary>
     private void TuneSolvers(ReadOnlySpan<Moments> moments)
     {
         if (state.Tuning.IsDue(moments))
@@ -257,7 +265,7 @@ internal sealed partial class Tracker
         }
     }
 
-    /// <summary>The voltages of the beam that is in the ring, on bins that also cover the bunches that are being injected.</summary>
+    /// <summary>The voltages of the beam that is in the ring, on bins that also cover the bunches being injected.</summary>
     private BinnedVoltage[] CirculatingVoltages(Injection injection)
     {
         state.Grids.Cover(injection);

@@ -3,7 +3,7 @@ namespace Blond;
 /// <summary>The beam of a simulation, as its elements see it before a turn.</summary>
 internal sealed class TurnSignals(IBeamView view) : BeamSignals
 {
-    /// <summary>That of the present turn, once an element has asked for it.</summary>
+    /// <summary>The beam's centroid in the present turn, once an element has asked for it.</summary>
     private Moments? centroid;
 
     public override RingState Design => view.Cycle.State;

@@ -1,6 +1,7 @@
 namespace Blond;
 
-/// <summary>Where the particles are now, bucket by bucket: what a grid needs to find a beam that may have gone anywhere.</summary>
+/// <summary>Where the particles are now, bucket by bucket.</summary>
+/// <remarks>A grid needs this to find a beam that may have gone anywhere.</remarks>
 internal sealed class BeamSurvey
 {
     public BeamSurvey(Beam beam, FrozenTurn turn)
@@ -17,7 +18,8 @@ internal sealed class BeamSurvey
 
     public Footprint[] Footprints { get; }
 
-    /// <summary>Gives a grid windows on the particles. A beam that has spread around a large ring gets them where most of it is.</summary>
+    /// <summary>Gives a grid windows on the particles.</summary>
+    /// <remarks>A beam that has spread around a large ring gets windows only where most of it is.</remarks>
     public void Cover(FollowingGrid grid)
     {
         var binsLeft = FollowingGrid.MostGrownBins - grid.Pattern.Layout.Bins;

@@ -32,7 +32,8 @@ internal sealed class BinFields
         hasUnbinned = false;
     }
 
-    /// <summary>The voltage for the table that kicks. To be called once, after all parts and before <see cref="FinishInduced"/>.</summary>
+    /// <summary>The voltage for the table that kicks.</summary>
+    /// <remarks>To be called once, after all parts and before <see cref="FinishInduced"/>.</remarks>
     public ReadOnlySpan<double> FinishKick()
     {
         if (!hasApplied)
@@ -67,7 +68,7 @@ internal sealed class BinFields
         }
     }
 
-    // Most stations have no use for these, so each is cleared only when a part first asks for it.
+    // Most stations have no use for Applied and Unbinned, so each is cleared only when a part first asks for it.
     private double[] Use(ref double[] voltage, ref bool isInUse)
     {
         if (!isInUse)

@@ -1,8 +1,12 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace Blond;
 
 /// <summary>The cavity controllers of a station. What they add to the ideal RF counts as induced voltage.</summary>
-/// <remarks>A controller cannot give its voltage without running on, so each has a stand-in that takes its state and runs for it.</remarks>
-[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "A MemoryStream holds nothing to release.")]
+/// <remarks>
+/// A controller cannot give its voltage without running on. So each has a stand-in, which takes its state and runs for it.
+/// </remarks>
+[SuppressMessage("Design", "CA1001", Justification = "A MemoryStream holds nothing to release.")]
 internal sealed class CavityPart : IStationPart
 {
     private readonly PartSite site;
@@ -15,7 +19,7 @@ internal sealed class CavityPart : IStationPart
     private readonly StateStream saving;
     private readonly StateStream restoring;
 
-    /// <summary>The controllers that are in their steady state without beam, and have yet to run their settling turns.</summary>
+    /// <summary>The controllers that are steady without beam, and have yet to run their settling turns.</summary>
     private Controller[] unsettled;
 
     private double[] unusedVoltage = [];
@@ -53,10 +57,12 @@ internal sealed class CavityPart : IStationPart
     public void Evaluate(in Passage passage, ReadOnlySpan<double> charge, BinFields fields) =>
         RunStandIns(passage.Grid, charge, fields.Induced);
 
-    public void Commit(in Passage passage, ReadOnlySpan<double> charge, BinFields fields) => Run(passage.Grid, charge, Unused(charge));
+    public void Commit(in Passage passage, ReadOnlySpan<double> charge, BinFields fields) =>
+        Run(passage.Grid, charge, Unused(charge));
 
     /// <summary>The controllers run once, and their stand-ins not at all.</summary>
-    public void Pass(in Passage passage, ReadOnlySpan<double> charge, BinFields fields) => Run(passage.Grid, charge, fields.Induced);
+    public void Pass(in Passage passage, ReadOnlySpan<double> charge, BinFields fields) =>
+        Run(passage.Grid, charge, fields.Induced);
 
     public void StartSteady(in Passage passage, ReadOnlySpan<double> charge)
     {
@@ -83,11 +89,11 @@ internal sealed class CavityPart : IStationPart
         }
     }
 
-    /// <summary>At each bin of the latest passage, exp(i·angle) for the angle by which the first RF system leads its ideal voltage.</summary>
+    /// <summary>At each bin of the latest passage, exp(i·angle) of the first RF system's lead over its ideal voltage.</summary>
     /// <remarks>It is empty if that system has no controller.</remarks>
     public ReadOnlySpan<Complex> PhaseShifts() => Find(0) is { } first ? first.PhaseShifts() : [];
 
-    /// <summary>The same for a passage of these charges in C that is yet to come.</summary>
+    /// <summary>The <see cref="PhaseShifts"/> of a passage of these charges in C that is yet to come.</summary>
     public ReadOnlySpan<Complex> ComingPhaseShifts(BinGrid grid, ReadOnlySpan<double> charge)
     {
         if (controllers[0].System != 0)
@@ -123,7 +129,8 @@ internal sealed class CavityPart : IStationPart
 
     private bool Keep(StateArchive archive, Controller controller)
     {
-        // The size is in the name, since the lengths of the filters follow the frequency at turn 0, which another ring need not share.
+        // The size is in the name, since the lengths of the filters follow the frequency at turn 0,
+        // which another ring need not share.
         var path = Invariant($"Ring.Stations[{site.Station}].Rf[{controller.System}]");
         var name = Invariant($"cavities of {path} in {CopyOut(controller.Live)} bytes");
         return archive.Part(name, controller.Live.Keep, $"{path}.Controller", $"{path}.Harmonic");
@@ -173,8 +180,9 @@ internal sealed class CavityPart : IStationPart
             {
                 var asked = Format.Quantity(group.Refused, "W", 4);
                 var limit = Format.Quantity(group.Description.PowerLimit ?? 0, "W", 4);
-                var message = $"The loops of {group.Name} ask for {asked} per cavity, and get the limit of {limit}, so the voltage leaves " +
-                    "its set point. If that is not meant, change the detuning or the loaded Q, or lower the voltage.";
+                var message = $"The loops of {group.Name} ask for {asked} per cavity, and get the limit of {limit}, " +
+                    "so the voltage leaves its set point. " +
+                    "If that is not meant, change the detuning or the loaded Q, or lower the voltage.";
                 site.Warnings.Add(new Warning("cavity-power-limit", message, site.Cycle.State.Turn), group.Name);
             }
         }

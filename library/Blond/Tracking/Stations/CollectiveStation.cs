@@ -1,6 +1,7 @@
 namespace Blond;
 
-/// <summary>A passage of the beam as a probe or a check sees it. Its arrays are valid until the next look at that station.</summary>
+/// <summary>A passage of the beam as a probe or a check sees it.</summary>
+/// <remarks>Its arrays are valid until the next look at that station.</remarks>
 /// <param name="Passage">The bins and the ring.</param>
 /// <param name="Charge">In C, for each bin.</param>
 /// <param name="Voltage">The induced voltage in V, for each bin.</param>
@@ -34,7 +35,8 @@ internal sealed class CollectiveStation
     /// <param name="wakes">Its first part.</param>
     /// <param name="others">The parts that follow.</param>
     /// <param name="firstInterval">The time in s at turn 0 since the beam of the wakes' history passed last.</param>
-    public CollectiveStation(PartSite site, Beam beam, WakePart wakes, IEnumerable<IStationPart> others, double firstInterval)
+    public CollectiveStation(
+        PartSite site, Beam beam, WakePart wakes, IEnumerable<IStationPart> others, double firstInterval)
     {
         this.site = site;
         this.beam = beam;
@@ -96,7 +98,7 @@ internal sealed class CollectiveStation
         return HasPassed ? Grid.Profile : ProfileAtFirstStation();
     }
 
-    /// <summary>The passage of that profile. Nothing that a later turn depends on changes.</summary>
+    /// <summary>The passage of <see cref="LookAtProfile"/>. Nothing that a later turn depends on changes.</summary>
     public PassageLook Look()
     {
         if (Index > 0 && HasPassed)
@@ -173,7 +175,7 @@ internal sealed class CollectiveStation
         }
     }
 
-    /// <summary>Saves or restores the bins and all that lies on them: the history of the wakes, and the latest passage.</summary>
+    /// <summary>Saves or restores the bins and what lies on them: the wakes' history, and the latest passage.</summary>
     /// <returns>False if the checkpoint has none that suit this ring.</returns>
     public bool KeepBins(StateArchive archive) => archive.Part(
         Invariant($"station {Index} with {Model.Signature}"),
@@ -232,7 +234,8 @@ internal sealed class CollectiveStation
             return new Passage(bins, state, firstInterval);
         }
 
-        // The arcs after this station took their shares of the last period, and those before it take theirs of the coming one.
+        // The arcs after this station took their shares of the last period,
+        // and those before it take theirs of the coming one.
         var position = Cycle.Ring.PositionOf(Index);
         var interval = position == 0
             ? state.RevolutionPeriod
@@ -252,7 +255,8 @@ internal sealed class CollectiveStation
     private void WriteCharges(BeamProfile profile, ref double[] charges)
     {
         Array.Resize(ref charges, profile.Weights.Length);
-        Spans.Scale(profile.Weights, beam.ParticlesPerWeight * Cycle.Ring.Species.Charge * Constants.ElementaryCharge, 0, charges);
+        var chargePerWeight = beam.ParticlesPerWeight * Cycle.Ring.Species.Charge * Constants.ElementaryCharge;
+        Spans.Scale(profile.Weights, chargePerWeight, 0, charges);
     }
 
     private void RequireFinite(ReadOnlySpan<double> voltage)
@@ -260,8 +264,8 @@ internal sealed class CollectiveStation
         if (!double.IsFinite(Spans.Sum(voltage)))
         {
             throw new TrackingException(
-                Invariant($"At turn {Cycle.State.Turn} the induced voltage of station {Index} is no longer a finite number. ") +
-                "Look for an impedance or an intensity that is far too large.");
+                Invariant($"At turn {Cycle.State.Turn} the induced voltage of station {Index} ") +
+                "is no longer a finite number. Look for an impedance or an intensity that is far too large.");
         }
     }
 
@@ -270,8 +274,9 @@ internal sealed class CollectiveStation
         var from = Format.Quantity(bins.Origin + bins.Layout.Start * bins.Width, "s", 4);
         var to = Format.Quantity(bins.Origin + (bins.Layout.Start + bins.Layout.Span) * bins.Width, "s", 4);
         var rf = Cycle.Ring.Stations[Index].HasController ? ", and get the ideal RF" : "";
-        var message = Invariant($"{Format.Percent(share)} of the beam is outside the grid of station {Index}, which runs from {from} to {to}; ") +
-            $"those particles neither make nor feel a wake{rf}. Give a wider one with Grid.Uniform(start, end, bins).";
+        var message = Invariant($"{Format.Percent(share)} of the beam is outside the grid of station {Index}, ") +
+            $"which runs from {from} to {to}; those particles neither make nor feel a wake{rf}. " +
+            "Give a wider one with Grid.Uniform(start, end, bins).";
         site.Warnings.Add(new Warning("beam-outside-grid", message, Cycle.State.Turn));
     }
 }

@@ -3,7 +3,8 @@ using System.Runtime.InteropServices;
 
 namespace Blond;
 
-/// <summary>The bunch-by-bunch feedbacks of a station. They see the buckets in the profile, not the numbers of the bunches.</summary>
+/// <summary>The bunch-by-bunch feedbacks of a station.</summary>
+/// <remarks>They see the buckets in the profile, not the numbers of the bunches.</remarks>
 /// <param name="site">The station.</param>
 /// <param name="scale">The buckets at turn 0.</param>
 internal sealed class FeedbackPart(PartSite site, BucketScale scale) : IStationPart
@@ -12,7 +13,8 @@ internal sealed class FeedbackPart(PartSite site, BucketScale scale) : IStationP
     private const double LeastShare = 1e-3;
 
     private readonly IReadOnlyList<BunchFeedback> feedbacks = site.Cycle.Ring.Stations[site.Station].Feedbacks;
-    private readonly double[][] states = [.. site.Cycle.Ring.Stations[site.Station].Feedbacks.Select(_ => Array.Empty<double>())];
+    private readonly double[][] states =
+        [.. site.Cycle.Ring.Stations[site.Station].Feedbacks.Select(_ => Array.Empty<double>())];
     private readonly List<Segment> segments = [];
 
     /// <summary>The numbers of the filled buckets, rising. The arrays below have an entry for each.</summary>
@@ -29,7 +31,8 @@ internal sealed class FeedbackPart(PartSite site, BucketScale scale) : IStationP
     {
     }
 
-    /// <summary>A feedback gives its voltage and takes its reading in one step. It reads weights, so it works without intensity too.</summary>
+    /// <summary>A feedback gives its voltage and takes its reading in one step.</summary>
+    /// <remarks>It reads the profile's weights and not the charges, so it works for a beam without intensity too.</remarks>
     public void Commit(in Passage passage, ReadOnlySpan<double> charge, BinFields fields)
     {
         var period = passage.Ring.RevolutionPeriod / scale.Harmonic;
@@ -113,7 +116,8 @@ internal sealed class FeedbackPart(PartSite site, BucketScale scale) : IStationP
         }
     }
 
-    /// <summary>Cuts the windows at the ends of the buckets, of which bucket 0 starts at <paramref name="start"/> in s.</summary>
+    /// <summary>Cuts the windows at the ends of the buckets.</summary>
+    /// <remarks>Bucket 0 starts at <paramref name="start"/>, and each lasts a <paramref name="period"/>, both in s.</remarks>
     private void CutAtBuckets(BeamProfile profile, double start, double period)
     {
         var grid = profile.Grid;
@@ -182,7 +186,8 @@ internal sealed class FeedbackPart(PartSite site, BucketScale scale) : IStationP
     {
         var earlierPlaces = places;
         var earlierCentroids = centroids;
-        places = [.. places.Union(segments.Where(segment => segment.Weight > leastWeight).Select(segment => segment.Place)).Order()];
+        var filledNow = segments.Where(segment => segment.Weight > leastWeight).Select(segment => segment.Place);
+        places = [.. places.Union(filledNow).Order()];
         var newIndices = Array.ConvertAll(earlierPlaces, place => Array.BinarySearch(places, place));
         centroids = new double[places.Length];
         foreach (var (earlier, now) in newIndices.Index())
@@ -220,18 +225,19 @@ internal sealed class FeedbackPart(PartSite site, BucketScale scale) : IStationP
         var size = places.Length == 0 ? 0 : feedback.StateSize(places.Length);
         if (size < 0)
         {
-            throw new InputException(
-                Invariant($"{feedback.GetType().Name}.StateSize({places.Length}) is {size}, but it cannot be negative. Give zero or more."));
+            throw new InputException(Invariant($"{feedback.GetType().Name}.StateSize({places.Length}) is {size}, ") +
+                "but it cannot be negative. Give zero or more.");
         }
 
         return new double[size];
     }
 
     private TrackingException NotFinite(BunchFeedback feedback, long turn) => new(
-        Invariant($"At turn {turn} the voltage of the {feedback.GetType().Name} of station {site.Station} is no longer a finite number. ") +
-        "Mend its Update, or lower its gain.");
+        Invariant($"At turn {turn} the voltage of the {feedback.GetType().Name} of station {site.Station} ") +
+        "is no longer a finite number. Mend its Update, or lower its gain.");
 
-    /// <summary>The bins of one window that lie in one bucket, with their weight and its moment in s about the bucket's start.</summary>
+    /// <summary>The bins of one window that lie in one bucket.</summary>
+    /// <remarks>The moment is that of their weight about the bucket's start, in s.</remarks>
     private record struct Segment(long Place, int Offset, int Bins, double Weight, double Moment)
     {
         /// <summary>The index of its bucket among the filled ones; negative if it is none of them.</summary>

@@ -3,7 +3,7 @@ namespace Blond;
 /// <summary>Bins that follow the beam, and the profile on them.</summary>
 internal sealed class FollowingGrid
 {
-    /// <summary>Windows stop growing here, so that a beam which fills a large ring warns instead of taking all memory.</summary>
+    /// <summary>Windows stop growing here, so that a beam which fills a large ring warns and does not take all memory.</summary>
     public const int MostGrownBins = 1 << 22;
 
     /// <summary>A window grows when an end bin holds more than this share of its highest.</summary>
@@ -48,12 +48,13 @@ internal sealed class FollowingGrid
     /// <summary>The share of the live beam that the profile lacks.</summary>
     public double ShareOutside => beam.ShareOutside(Profile);
 
-    /// <summary>Says whether the windows must stay as they are in a turn, because the physics does not read the profile then.</summary>
+    /// <summary>Says whether the windows must stay as they are in a turn, in which the physics reads no profile.</summary>
     public Func<long, bool>? RestsAt { get; set; }
 
     public bool IsAtRest => RestsAt?.Invoke(cycle.State.Turn) == true;
 
-    /// <summary>Closes the grid if the turn has become too short for it, and gives the profile, which is then a new one.</summary>
+    /// <summary>Closes the grid if the turn has become too short for it.</summary>
+    /// <returns>The profile, which is a new object if the grid has just been closed.</returns>
     public BeamProfile CloseIfNeeded()
     {
         Use(Pattern.ClosedIfNeeded(cycle.State.RevolutionPeriod));
@@ -91,7 +92,8 @@ internal sealed class FollowingGrid
     }
 
     /// <summary>Takes more bunches, and windows for more of the beam.</summary>
-    public void Cover(BucketScale scale, IEnumerable<Footprint> footprints) => Rebuild(GridChoice.Cover(Pattern, scale, Bins, footprints));
+    public void Cover(BucketScale scale, IEnumerable<Footprint> footprints) =>
+        Rebuild(GridChoice.Cover(Pattern, scale, Bins, footprints));
 
     /// <summary>Notes that particles have changed since the profile was filled.</summary>
     public void Forget() => filledAt = -1;
@@ -104,7 +106,9 @@ internal sealed class FollowingGrid
     {
         var pattern = BinPattern.Kept(state, Pattern);
         var bins = Profile.Grid.Kept(state);
-        var homes = state.KeptList(Profile.Homes, home => new Home(state.Kept(home.Window), state.Kept(home.Start), state.Kept(home.Bins)));
+        var homes = state.KeptList(
+            Profile.Homes,
+            home => new Home(state.Kept(home.Window), state.Kept(home.Start), state.Kept(home.Bins)));
         if (state.IsRestoring)
         {
             Pattern = pattern;
@@ -198,7 +202,8 @@ internal sealed class FollowingGrid
                 continue;
             }
 
-            // A lone stray would draw its window around the ring. So it is followed only while a noticeable part of the beam is missing.
+            // A lone stray would draw its window around the ring.
+            // So it is followed only while a noticeable part of the beam is missing.
             if (first + last < FewParticles * beam.HeaviestWeight)
             {
                 outside ??= ShareOutside;

@@ -35,7 +35,8 @@ internal sealed class Grids
     /// <summary>For recorders, which must not change the bins that a script or an element sees.</summary>
     public ProbeGrid OfRecorders { get; }
 
-    /// <summary>The values of the description on which stored bins depend. Bins are counted in buckets, and follow one system.</summary>
+    /// <summary>The values of the description on which stored bins depend.</summary>
+    /// <remarks>The harmonics are among them since bins are counted in buckets, and follow one RF system.</remarks>
     public static string[] PathsOfBins(Ring ring) =>
     [
         "Options.Grid",
@@ -76,7 +77,7 @@ internal sealed class Grids
     /// <summary>Gives the grids that tracking reads windows wherever the particles are now.</summary>
     public void CoverBeam() => CoverBeam(tracked);
 
-    /// <summary>The same for some of them.</summary>
+    /// <summary>Gives these grids windows wherever the particles are now.</summary>
     public void CoverBeam(IReadOnlyList<FollowingGrid> grids)
     {
         if (grids.Count == 0)
@@ -112,7 +113,8 @@ internal sealed class Grids
         }
     }
 
-    /// <summary>Saves or restores the bins of the views. The stations and the loops store theirs with what lies on them.</summary>
+    /// <summary>Saves or restores the bins of the views.</summary>
+    /// <remarks>The stations and the loops store their own bins, together with what lies on them.</remarks>
     public void KeepThoseOfViews(StateArchive archive)
     {
         string[] dependsOn = [.. PathsOfBins(cycle.Ring), "Bunches"];

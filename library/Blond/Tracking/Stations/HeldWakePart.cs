@@ -1,7 +1,9 @@
 namespace Blond;
 
 /// <summary>The wakes under <see cref="SimulationOptions.RenewWakesEvery"/>.</summary>
-/// <remarks>Those that die within a turn are solved only at some turns, and their voltage is held on its bins in between.</remarks>
+/// <remarks>
+/// The wakes that die within a turn are solved only at some turns, and their voltage is held on its bins in between.
+/// </remarks>
 /// <param name="every">The turns between two solutions.</param>
 /// <param name="wakes">The solvers.</param>
 /// <param name="site">The station.</param>
@@ -83,8 +85,9 @@ internal sealed class HeldWakePart(long every, StationWakes wakes, PartSite site
         var subject = Invariant($"station {Site.Station}");
         if (held.Solvers == 0)
         {
-            var useless = Invariant($"RenewWakesEvery = {every} saves nothing at {subject}: each of its solvers has a wake that ") +
-                "may reach the next turn, and is renewed at every turn. Leave the option out.";
+            var useless = Invariant($"RenewWakesEvery = {every} saves nothing at {subject}: ") +
+                "each of its solvers has a wake that may reach the next turn, and is renewed at every turn. " +
+                "Leave the option out.";
             Site.Warnings.Add(new Warning("wakes-not-held", useless, passage.Ring.Turn), subject);
             return;
         }
@@ -94,11 +97,12 @@ internal sealed class HeldWakePart(long every, StationWakes wakes, PartSite site
         if (Math.Abs(rate) > 1e-15)
         {
             var turns = Format.Plain(1 / Math.Abs(rate), "turns", 2);
-            effect = $" The lag alone makes a dipole oscillation {(rate > 0 ? "grow" : "decay")} by a factor e in about {turns}.";
+            var verb = rate > 0 ? "grow" : "decay";
+            effect = $" The lag alone makes a dipole oscillation {verb} by a factor e in about {turns}.";
         }
 
-        var message = Invariant($"The single-turn wakes of {subject} are renewed only every {every} turns, so they lag the beam.") +
-            $"{effect} Trust no growth rate or threshold without a run with RenewWakesEvery = 1.";
+        var message = Invariant($"The single-turn wakes of {subject} are renewed only every {every} turns, ") +
+            $"so they lag the beam.{effect} Trust no growth rate or threshold without a run with RenewWakesEvery = 1.";
         Site.Warnings.Add(new Warning("wakes-held", message, passage.Ring.Turn), subject);
     }
 

@@ -1,16 +1,19 @@
 namespace Blond;
 
-/// <summary>One effect that the beam has on itself at a station, worked out on the bins: its wakes, its cavities, its feedbacks.</summary>
+/// <summary>One effect that the beam has on itself at a station, worked out on bins: wakes, cavities, feedbacks.</summary>
 /// <remarks>
-/// A station asks its parts in order. Tracking calls <see cref="Pass"/> once a turn. Probes and checks call only
-/// <see cref="Evaluate"/>, at any time and any number of times. The charges are in C, one for each bin of the passage's grid.
+/// A station asks its parts in order. Tracking calls <see cref="Pass"/> once a turn.
+/// Probes and checks call only <see cref="Evaluate"/>, at any time and any number of times.
+/// The charges are in C, one for each bin of the passage's grid.
 /// </remarks>
 internal interface IStationPart
 {
-    /// <summary>Adds what this part would do to the beam in a passage. It changes nothing that a later turn depends on.</summary>
+    /// <summary>Adds what this part would do to the beam in a passage.</summary>
+    /// <remarks>It changes nothing that a later turn depends on.</remarks>
     void Evaluate(in Passage passage, ReadOnlySpan<double> charge, BinFields fields);
 
-    /// <summary>Takes the passage that was evaluated last into the part's history. Nothing else changes that history in a turn.</summary>
+    /// <summary>Takes the passage that was evaluated last into the part's history.</summary>
+    /// <remarks>Nothing else changes that history in a turn.</remarks>
     void Commit(in Passage passage, ReadOnlySpan<double> charge, BinFields fields)
     {
     }
@@ -23,7 +26,9 @@ internal interface IStationPart
     }
 
     /// <summary>Lets a part that has no history yet start as if this beam had always passed.</summary>
-    /// <remarks>It is called when the simulation is made, and after each restoring. A part that has its history keeps it.</remarks>
+    /// <remarks>
+    /// It is called when the simulation is made, and after each restoring. A part that has its history keeps it.
+    /// </remarks>
     void StartSteady(in Passage passage, ReadOnlySpan<double> charge)
     {
     }

@@ -1,6 +1,7 @@
 namespace Blond;
 
-/// <summary>Joins the beam control to the tracked beam, which it sees only through the profile and the moments at the main station.</summary>
+/// <summary>Joins the beam control to the tracked beam.</summary>
+/// <remarks>The loops see the beam only through the profile and the moments at the main station.</remarks>
 internal sealed class LoopRunner : LoopSignals
 {
     private const double MostOutside = 0.05;
@@ -12,7 +13,7 @@ internal sealed class LoopRunner : LoopSignals
     private readonly CavityPart? cavities;
     private readonly PhaseLoop? firstPhaseLoop;
 
-    /// <summary>That of the present turn, once a loop has asked for it.</summary>
+    /// <summary>The beam's centroid in the present turn, once a loop has asked for it.</summary>
     private Moments? centroid;
 
     private double latestPhase = double.NaN;
@@ -25,7 +26,12 @@ internal sealed class LoopRunner : LoopSignals
     /// <param name="station">The main station, if it works on bins.</param>
     /// <param name="newGrid">Makes bins for the loops, if they need some and the main station has none.</param>
     public LoopRunner(
-        BeamControl control, Beam beam, Cycle cycle, WarningLog warnings, CollectiveStation? station, Func<FollowingGrid> newGrid)
+        BeamControl control,
+        Beam beam,
+        Cycle cycle,
+        WarningLog warnings,
+        CollectiveStation? station,
+        Func<FollowingGrid> newGrid)
     {
         Control = control;
         this.beam = beam;
@@ -50,7 +56,7 @@ internal sealed class LoopRunner : LoopSignals
     /// <summary>The bins that the loops alone use, at a station that has no others. The beam gets no kick from them.</summary>
     public FollowingGrid? OwnGrid { get; }
 
-    /// <summary>Those bins, if the present turn fills them.</summary>
+    /// <summary><see cref="OwnGrid"/>, if the present turn fills it.</summary>
     public FollowingGrid? GridInUse => Control.Sight == LoopSight.Profile ? OwnGrid : null;
 
     /// <summary>The bins on which the loops measure; null if they read no profile and their station has none.</summary>
@@ -59,7 +65,7 @@ internal sealed class LoopRunner : LoopSignals
     /// <summary>The loop through whose window a probe sees the beam's phase.</summary>
     public PhaseLoop? FirstPhaseLoop => firstPhaseLoop;
 
-    /// <summary>The phase in rad that this loop has read last; NaN before its first reading.</summary>
+    /// <summary>The phase in rad that <see cref="FirstPhaseLoop"/> has read last; NaN before its first reading.</summary>
     public double LatestPhase => latestPhase;
 
     public override RingState Design => cycle.State;
@@ -159,7 +165,8 @@ internal sealed class LoopRunner : LoopSignals
             "but only those in Ring.Loops have any made for them. List it there.");
     }
 
-    /// <summary>Saves or restores the loops. Bins of their own that the checkpoint lacks get windows wherever the beam is.</summary>
+    /// <summary>Saves or restores the loops.</summary>
+    /// <remarks>If the checkpoint lacks <see cref="OwnGrid"/>, that grid gets windows wherever the beam is.</remarks>
     public void Keep(StateArchive archive, Grids grids)
     {
         Control.Keep(archive);
@@ -169,7 +176,12 @@ internal sealed class LoopRunner : LoopSignals
         }
 
         warnedOfOutside &= !archive.IsRestoring;
-        if (OwnGrid is not null && !archive.Part("grid of the loops", OwnGrid.Keep, [.. Grids.PathsOfBins(cycle.Ring), "Bunches"]))
+        if (OwnGrid is null)
+        {
+            return;
+        }
+
+        if (!archive.Part("grid of the loops", OwnGrid.Keep, [.. Grids.PathsOfBins(cycle.Ring), "Bunches"]))
         {
             grids.CoverBeam([OwnGrid]);
         }
@@ -183,7 +195,8 @@ internal sealed class LoopRunner : LoopSignals
             return centroid.Value;
         }
 
-        throw new TrackingException(Invariant($"At turn {Turn} the {Control.Current?.Loop.Title} has lost its beam signal: ") +
+        var title = Control.Current?.Loop.Title;
+        throw new TrackingException(Invariant($"At turn {Turn} the {title} has lost its beam signal: ") +
             "no particle is left to measure. Look for what has lost the beam; Probe.Losses gives the cause.");
     }
 
@@ -216,7 +229,8 @@ internal sealed class LoopRunner : LoopSignals
     /// <param name="steers">Whether the reading will act on the RF, so that a lost signal or lock must stop the run.</param>
     private double ReadPhase(PhaseLoop? loop, bool steers)
     {
-        var (signal, phase) = MeasurePhase(Grid!.Profile, Control.Main, loop, cavities is null ? [] : cavities.PhaseShifts());
+        var phaseShifts = cavities is null ? [] : cavities.PhaseShifts();
+        var (signal, phase) = MeasurePhase(Grid!.Profile, Control.Main, loop, phaseShifts);
         var part = Control.Current!;
         if (steers)
         {
@@ -231,7 +245,8 @@ internal sealed class LoopRunner : LoopSignals
         return phase;
     }
 
-    /// <summary>Only a uniform grid is judged. Bins on buckets follow the beam, and leave out only what is not captured.</summary>
+    /// <summary>Warns, once, if a uniform grid lacks much of the beam.</summary>
+    /// <remarks>Bins on buckets are not judged: they follow the beam, and leave out only what is not captured.</remarks>
     private void CheckCoverage(FollowingGrid grid)
     {
         if (warnedOfOutside || grid.Pattern.BinsPerBucket is not null)

@@ -1,6 +1,7 @@
 namespace Blond;
 
-/// <summary>The bins of one view where the first station has none. Views look seldom, so these find the beam wherever it has gone.</summary>
+/// <summary>The bins of one view where the first station has none.</summary>
+/// <remarks>A view may look only seldom, so these bins find the beam wherever it has gone.</remarks>
 /// <param name="grids">Makes the grid, and surveys the beam.</param>
 internal sealed class ProbeGrid(Grids grids)
 {
@@ -33,7 +34,8 @@ internal sealed class ProbeGrid(Grids grids)
     }
 
     private static bool MissesBeam(FollowingGrid grid) =>
-        grid.ShareOutside > MostOutside && grid.Pattern is { BinsPerBucket: not null, Layout.Bins: < FollowingGrid.MostGrownBins };
+        grid.ShareOutside > MostOutside
+        && grid.Pattern is { BinsPerBucket: not null, Layout.Bins: < FollowingGrid.MostGrownBins };
 
     private void Keep(StateStream state)
     {

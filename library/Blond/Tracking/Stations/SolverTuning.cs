@@ -3,7 +3,8 @@ namespace Blond;
 /// <summary>A station's solvers with the smooth beam that they were chosen for, which is what their checks need.</summary>
 internal sealed record TunedStation(int Index, WakeModel Model, BinPattern Pattern, SmoothBeam Beam);
 
-/// <summary>Raises the resolutions and memories that the user has left open, when a bunch's length has changed or a bunch has come.</summary>
+/// <summary>Raises the resolutions and memories that the user has left open.</summary>
+/// <remarks>That is due when a bunch's length has changed, or a bunch has come.</remarks>
 internal sealed class SolverTuning(CollectiveStation[] stations, Beam beam)
 {
     /// <summary>The solvers are tuned again when a bunch has become 30% longer or shorter.</summary>
@@ -16,7 +17,7 @@ internal sealed class SolverTuning(CollectiveStation[] stations, Beam beam)
     public TunedStation[] Start(SmoothBeam smooth, ReadOnlySpan<Moments> bunches)
     {
         Remember(bunches);
-        return Array.ConvertAll(stations, station => new TunedStation(station.Index, station.Model, station.Grid.Pattern, smooth));
+        return Array.ConvertAll(stations, station => Tuned(station, smooth));
     }
 
     /// <summary>Whether the beam differs enough from that of the latest tuning.</summary>
@@ -41,7 +42,7 @@ internal sealed class SolverTuning(CollectiveStation[] stations, Beam beam)
             var bins = station.Grid.Bins;
             var smooth = new SmoothBeam([.. Lumps(bunches, bins, turn)], bins, turn.State, turn.Ring.Species);
             station.Model.Fit(smooth.Trial);
-            return new TunedStation(station.Index, station.Model, station.Grid.Pattern, smooth);
+            return Tuned(station, smooth);
         });
     }
 
@@ -49,6 +50,9 @@ internal sealed class SolverTuning(CollectiveStation[] stations, Beam beam)
     public void Forget() => lengthsTuned = [];
 
     public void Keep(StateStream state) => state.KeepResizing(ref lengthsTuned);
+
+    private static TunedStation Tuned(CollectiveStation station, SmoothBeam smooth) =>
+        new(station.Index, station.Model, station.Grid.Pattern, smooth);
 
     /// <summary>A Gaussian for each bunch that its window and its bucket still hold.</summary>
     /// <remarks>The rms length of a bunch that has spread further says nothing of its shape.</remarks>
@@ -70,11 +74,13 @@ internal sealed class SolverTuning(CollectiveStation[] stations, Beam beam)
                 var windowLength = grid.Layout.Windows[grid.Layout.WindowAt(bin)].Bins * grid.Width;
                 if (4 * moments.SigmaT < Math.Min(bucketLength, windowLength))
                 {
-                    yield return new Lump(SmoothLine.Gaussian(moments.MeanT, moments.SigmaT), moments.Count * weight, weight);
+                    var gaussian = SmoothLine.Gaussian(moments.MeanT, moments.SigmaT);
+                    yield return new Lump(gaussian, moments.Count * weight, weight);
                 }
             }
         }
     }
 
-    private void Remember(ReadOnlySpan<Moments> bunches) => lengthsTuned = [.. bunches.ToArray().Select(moments => moments.SigmaT)];
+    private void Remember(ReadOnlySpan<Moments> bunches) =>
+        lengthsTuned = [.. bunches.ToArray().Select(moments => moments.SigmaT)];
 }

@@ -8,7 +8,8 @@ internal static class StationNumbers
         var count = ring.Stations.Count;
         if (index < 0 || index >= count)
         {
-            throw new InputException(Invariant($"There is no station {index}: the ring has {Format.Count(count, "station")}. Count them from 0."));
+            var stations = Format.Count(count, "station");
+            throw new InputException(Invariant($"There is no station {index}: the ring has {stations}. Count them from 0."));
         }
     }
 }
