@@ -25,6 +25,24 @@ public sealed class HeldWakeTests
     }
 
     [Fact]
+    public void The_power_between_renewals_is_that_of_the_present_beam_whatever_else_has_looked()
+    {
+        var ring = Presets.LhcInjection.WithImpedances(Broad);
+        var simulation = new Simulation(ring, Swinging, Exact with { RenewWakesEvery = 8 }).After(7);
+        var present = Samples.Given(simulation.Beam.DeltaT, simulation.Beam.DeltaE, Swinging.Intensity);
+        var expected = new Simulation(ring, present, Exact).Measure(Probe.Power)["power"][0];
+
+        var alone = simulation.Measure(Probe.Power)["power"][0];
+        simulation.Measure(Probe.Profile);
+        var afterProfile = simulation.Measure(Probe.Power)["power"][0];
+
+        Assert.Equal(afterProfile, alone);
+
+        // The same particles on the same bins differ by rounding alone.
+        Close.Relative(expected, alone, 1e-9);
+    }
+
+    [Fact]
     public void A_wake_that_reaches_the_next_turn_is_never_held()
     {
         var ring = Presets.LhcInjection.WithImpedances(Narrow);

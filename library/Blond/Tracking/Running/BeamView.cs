@@ -58,14 +58,14 @@ internal sealed class BeamView(TrackedState state, ProbeGrid probeGrid) : IBeamV
     public PassageLook SteadyWakes(int station)
     {
         var collective = state.StationAt(station)!;
-        var look = Look(collective);
+        var look = LookWithPresentCharges(collective);
         return look with { Voltage = collective.WakePart.SteadyVoltage(look.Passage, look.Charge) };
     }
 
     public double[] Powers(int station)
     {
         var collective = state.StationAt(station)!;
-        var look = Look(collective);
+        var look = LookWithPresentCharges(collective);
         return collective.WakePart.Powers(look.Passage, look.Charge);
     }
 
@@ -95,6 +95,18 @@ internal sealed class BeamView(TrackedState state, ProbeGrid probeGrid) : IBeamV
     {
         bucketTest ??= new BucketTest(this, state.Warnings);
         return bucketTest.Count();
+    }
+
+    /// <summary>A look for a caller that uses the charges.</summary>
+    /// <remarks>While all its wakes are held, a station makes no profile by itself, and has the charges of an earlier turn.</remarks>
+    private PassageLook LookWithPresentCharges(CollectiveStation station)
+    {
+        if (station.Index == 0)
+        {
+            station.Grid.Filled();
+        }
+
+        return Look(station);
     }
 
     private PassageLook Look(CollectiveStation station)
