@@ -7,12 +7,21 @@ internal static class SimulationText
 
     public static string Beam(IBeamView view)
     {
-        var (beam, turn) = (view.Beam, view.Freeze());
+        var beam = view.Beam;
+        var turn = view.Freeze();
         var moments = view.Moments().ToArray();
-        var lines = beam.Bunches.Take(BunchesShown).Zip(moments, (bunch, now) =>
-            $"{bunch}\n  Now at {Format.Quantity(now.MeanT, "s")}: σ_t = {Format.Quantity(now.SigmaT, "s", 4)}, σ_E = {Format.Quantity(now.SigmaE, "eV", 4)}, " +
-            $"rms emittance {Format.Plain(now.Emittance, "eV s", 4)}");
-        var rest = beam.Bunches.Count > BunchesShown ? [$"and {Format.Count(beam.Bunches.Count - BunchesShown, "more bunch", "more bunches")}"] : Array.Empty<string>();
-        return Format.Tree(beam.ToString(), [.. lines, .. rest]) + "\n" + (Well.TryBare(turn, 0) is { } well ? new Bucket(well).ToString() : "No RF bucket");
+        var lines = beam.Bunches.Take(BunchesShown).Zip(moments, Describe).ToList();
+        if (beam.Bunches.Count > BunchesShown)
+        {
+            lines.Add($"and {Format.Count(beam.Bunches.Count - BunchesShown, "more bunch", "more bunches")}");
+        }
+
+        var well = Well.TryBare(turn, 0);
+        var bucket = well is null ? "No RF bucket" : new Bucket(well).ToString();
+        return Format.Tree(beam.ToString(), [.. lines]) + "\n" + bucket;
     }
+
+    private static string Describe(Bunch bunch, Moments now) =>
+        $"{bunch}\n  Now at {Format.Quantity(now.MeanT, "s")}: σ_t = {Format.Quantity(now.SigmaT, "s", 4)}, " +
+        $"σ_E = {Format.Quantity(now.SigmaE, "eV", 4)}, rms emittance {Format.Plain(now.Emittance, "eV s", 4)}";
 }

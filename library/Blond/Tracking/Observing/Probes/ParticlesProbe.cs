@@ -17,47 +17,64 @@ internal sealed class ParticlesProbe : Probe
 
     internal override (Column[] Columns, Action Append) Open(IBeamView view)
     {
-        Column<long> ids = Column.WholeNumbers("id"), bunches = Column.WholeNumbers("bunch");
-        Column<double> times = Column.Numbers("dt", "s"), energies = Column.Numbers("dE", "eV");
+        var beam = view.Beam;
+        RequireChosenIn(beam);
 
-        // The step is fixed now, so that the same particles are followed after an injection too.
-        var (beam, step) = (view.Beam, Math.Max(1, (double)view.Beam.Count / (count ?? long.MaxValue)));
-        if (chosen?.Any(id => id < 0 || id >= beam.Count) == true)
-        {
-            throw new InputException(Invariant($"There is no particle {chosen.First(id => id < 0 || id >= beam.Count)}: the beam has the ids 0 to {beam.Count - 1}. Choose among those."));
-        }
+        var ids = Column.WholeNumbers("id");
+        var bunches = Column.WholeNumbers("bunch");
+        var times = Column.Numbers("dt", "s");
+        var energies = Column.Numbers("dE", "eV");
 
-        long Id(long index) => chosen is null ? (long)(index * step + 1e-6) : index < chosen.Length ? chosen[index] : long.MaxValue;
-        double[] readTimes = new double[BlockMap.Block], readEnergies = new double[BlockMap.Block];
+        // The step between ids is fixed now, so that the same particles are followed after an injection too.
+        var step = Math.Max(1, (double)beam.Count / (count ?? long.MaxValue));
+        var bufferedTimes = new double[BlockMap.Block];
+        var bufferedEnergies = new double[BlockMap.Block];
         void Append()
         {
-            var (bunch, first, ranks, readFrom, readTo) = (0, 0L, beam.Ranks, 0L, 0L);
-            List<(double Time, double Energy)> held = [];
-            for (long taken = 0, id; (id = Id(taken)) < beam.Count; taken++)
+            var bunch = 0;
+            var firstIdOfBunch = 0L;
+
+            // The buffers hold the ids from bufferStart to below bufferEnd.
+            var (bufferStart, bufferEnd) = (0L, 0L);
+            List<(double Time, double Energy)> heldHere = [];
+            for (var row = 0L; ; row++)
             {
-                while (id >= first + beam.Bunches[bunch].Macroparticles)
+                var id = IdOfRow(row, step);
+                if (id >= beam.Count)
                 {
-                    first += beam.Bunches[bunch++].Macroparticles;
+                    break;
                 }
 
-                if (beam.IsHeldHere(bunch, id - first))
+                while (id >= firstIdOfBunch + beam.Bunches[bunch].Macroparticles)
                 {
-                    if (id >= readTo)
-                    {
-                        // Each read is a trip to a device, so it takes the rest of the block if more of that is wanted.
-                        var end = first + Math.Min(((id - first) / BlockMap.Block + 1) * BlockMap.Block, beam.Bunches[bunch].Macroparticles);
-                        (readFrom, readTo) = (id, Id(taken + 1) < end ? end : id + 1);
-                        beam.ReadHeld(bunch, id - first, readTimes.AsSpan(0, (int)(readTo - id)), readEnergies.AsSpan(0, (int)(readTo - id)));
-                    }
-
-                    held.Add((readTimes[id - readFrom], readEnergies[id - readFrom]));
+                    firstIdOfBunch += beam.Bunches[bunch].Macroparticles;
+                    bunch++;
                 }
 
                 ids.Add(id);
                 bunches.Add(bunch);
+                var indexInBunch = id - firstIdOfBunch;
+                if (!beam.IsHeldHere(bunch, indexInBunch))
+                {
+                    continue;
+                }
+
+                if (id >= bufferEnd)
+                {
+                    // Each read may be a trip to a device. So if the next row is in the same block, the rest of the block is read.
+                    var nextBlock = (indexInBunch / BlockMap.Block + 1) * BlockMap.Block;
+                    var blockEnd = firstIdOfBunch + Math.Min(nextBlock, beam.Bunches[bunch].Macroparticles);
+                    bufferStart = id;
+                    bufferEnd = IdOfRow(row + 1, step) < blockEnd ? blockEnd : id + 1;
+                    var length = (int)(bufferEnd - bufferStart);
+                    beam.ReadHeld(bunch, indexInBunch, bufferedTimes.AsSpan(0, length), bufferedEnergies.AsSpan(0, length));
+                }
+
+                heldHere.Add((bufferedTimes[id - bufferStart], bufferedEnergies[id - bufferStart]));
             }
 
-            foreach (var particle in ranks?.Gather([.. held]) ?? held.AsEnumerable())
+            var ofAllRanks = beam.Ranks?.Gather([.. heldHere]) ?? heldHere.AsEnumerable();
+            foreach (var particle in ofAllRanks)
             {
                 times.Add(particle.Time);
                 energies.Add(particle.Energy);
@@ -65,5 +82,28 @@ internal sealed class ParticlesProbe : Probe
         }
 
         return ([ids, bunches, times, energies], Append);
+    }
+
+    /// <summary>The id of the particle in a row. After the last row it lies beyond the beam.</summary>
+    private long IdOfRow(long row, double step)
+    {
+        if (chosen is null)
+        {
+            return (long)(row * step + 1e-6);
+        }
+
+        return row < chosen.Length ? chosen[row] : long.MaxValue;
+    }
+
+    private void RequireChosenIn(Beam beam)
+    {
+        foreach (var id in chosen ?? [])
+        {
+            if (id < 0 || id >= beam.Count)
+            {
+                throw new InputException(
+                    Invariant($"There is no particle {id}: the beam has the ids 0 to {beam.Count - 1}. Choose among those."));
+            }
+        }
     }
 }

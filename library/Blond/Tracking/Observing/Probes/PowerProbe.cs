@@ -6,23 +6,26 @@ internal sealed class PowerProbe(int station) : StationProbe("The power that eac
 
     internal override (Column[] Columns, Action Append) Open(IBeamView view)
     {
-        var (indices, powers) = (Column.WholeNumbers("source"), Column.Numbers("power", "W"));
-        var stations = view.Cycle.Ring.Stations;
-        view.Cycle.Ring.RequireStation(station);
-        if (stations[station].Impedances.Count == 0)
+        var ring = view.Cycle.Ring;
+        ring.RequireStation(station);
+        if (ring.Stations[station].Impedances.Count == 0)
         {
-            throw new InputException(Invariant($"Station {station} has no impedance that could take power. Use Probe.Power.At(station) with one that has."));
+            throw new InputException(
+                Invariant($"Station {station} has no impedance that could take power. ") +
+                "Use Probe.Power.At(station) with one that has.");
         }
 
+        var sources = Column.WholeNumbers("source");
+        var powers = Column.Numbers("power", "W");
         void Append()
         {
             foreach (var (source, power) in view.Powers(station).Index())
             {
-                indices.Add(source);
+                sources.Add(source);
                 powers.Add(power);
             }
         }
 
-        return ([indices, powers], Append);
+        return ([sources, powers], Append);
     }
 }

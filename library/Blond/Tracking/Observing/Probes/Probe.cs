@@ -3,7 +3,9 @@ namespace Blond;
 /// <summary>Something that looks at a simulation between turns. Implement it to make your own; it must change nothing.</summary>
 public interface IProbe
 {
-    /// <summary>The rows for this turn, with the same columns every time. <c>turn</c> and <c>time</c> are added in front of them.</summary>
+    /// <summary>
+    /// The rows for this turn, with the same columns every time. <c>turn</c> and <c>time</c> are added in front of them.
+    /// </summary>
     Table Measure(Simulation simulation);
 }
 
@@ -12,61 +14,92 @@ public abstract partial class Probe : IProbe
 {
     private protected Probe(string description) => Description = description;
 
-    /// <summary>A row per bunch: <c>bunch</c>, <c>intensity</c> (real particles alive), <c>mean_dt</c> and <c>sigma_dt</c> in s, <c>mean_dE</c> and <c>sigma_dE</c> in eV, <c>emittance_rms</c> in eV s.</summary>
+    /// <summary>
+    /// A row per bunch: <c>bunch</c>, <c>intensity</c> (real particles alive), <c>mean_dt</c> and <c>sigma_dt</c> in s,
+    /// <c>mean_dE</c> and <c>sigma_dE</c> in eV, <c>emittance_rms</c> in eV s.
+    /// </summary>
     public static Probe Statistics { get; } = new StatisticsProbe();
 
     /// <summary>
-    /// A row per bunch, measured on its own profile as in <see cref="ProfileShape"/>: <c>position</c>, <c>fwhm</c>, <c>rms</c>, <c>gaussian_position</c>, <c>gaussian_sigma</c>,
-    /// <c>binomial_position</c>, <c>full_length</c> and <c>effective_length</c> in s, and <c>exponent</c>. A measure that is undefined reads NaN.
+    /// A row per bunch, measured on its own profile as in <see cref="ProfileShape"/>: <c>position</c>, <c>fwhm</c>,
+    /// <c>rms</c>, <c>gaussian_position</c>, <c>gaussian_sigma</c>, <c>binomial_position</c>, <c>full_length</c> and
+    /// <c>effective_length</c> in s, and <c>exponent</c>. A measure that is undefined reads NaN.
     /// </summary>
     public static Probe Shape { get; } = new ShapeProbe();
 
-    /// <summary>A row per bin: <c>dt</c> in s and <c>density</c> in 1/s, whose integral is the share of the injected beam that is on the grid.</summary>
+    /// <summary>
+    /// A row per bin: <c>dt</c> in s and <c>density</c> in 1/s, whose integral is the share of the injected beam that
+    /// is on the grid.
+    /// </summary>
     public static StationProbe Profile { get; } = new ProfileProbe(0);
 
     /// <summary>A row per bin: <c>dt</c> in s and <c>voltage</c> in V.</summary>
     public static StationProbe InducedVoltage { get; } = new VoltageProbe(0);
 
-    /// <summary>A row per frequency: <c>frequency</c> in Hz and <c>amplitude</c>, the modulus of the profile's transform, which is 1 at 0 Hz for the whole beam.</summary>
+    /// <summary>
+    /// A row per frequency: <c>frequency</c> in Hz and <c>amplitude</c>, the modulus of the profile's transform, which
+    /// is 1 at 0 Hz for the whole beam.
+    /// </summary>
     public static StationProbe Spectrum { get; } = new SpectrumProbe(0);
 
-    /// <summary>A row per impedance, in the station's order: <c>source</c>, and the <c>power</c> in W that it takes from the beam in the coming turn, earlier turns' fields included.</summary>
+    /// <summary>
+    /// A row per impedance, in the station's order: <c>source</c>, and the <c>power</c> in W that it takes from the
+    /// beam in the coming turn, earlier turns' fields included.
+    /// </summary>
     public static StationProbe Power { get; } = new PowerProbe(0);
 
-    /// <summary>A row per bunch, in real particles: <c>lost</c> so far, split into <c>lost_time</c>, <c>lost_energy</c>, <c>lost_separatrix</c> and <c>lost_element</c>; and <c>outside_bucket</c>, alive but in no bucket.</summary>
+    /// <summary>
+    /// A row per bunch, in real particles: <c>lost</c> so far, split into <c>lost_time</c>, <c>lost_energy</c>,
+    /// <c>lost_separatrix</c> and <c>lost_element</c>; and <c>outside_bucket</c>, alive but in no bucket.
+    /// </summary>
     public static Probe Losses { get; } = new LossProbe();
 
-    /// <summary>A row per RF system, numbered through the ring: <c>station</c>, <c>system</c>, <c>harmonic</c>, <c>voltage</c> in V, <c>phase</c> in rad and <c>frequency</c> in Hz.</summary>
+    /// <summary>
+    /// A row per RF system, numbered through the ring: <c>station</c>, <c>system</c>, <c>harmonic</c>, <c>voltage</c>
+    /// in V, <c>phase</c> in rad and <c>frequency</c> in Hz.
+    /// </summary>
     public static Probe Rf { get; } = new RfProbe();
 
     /// <summary>
-    /// One row: <c>momentum</c>, <c>energy</c>, <c>beta</c>, <c>gamma</c>, <c>revolution_period</c>, <c>slip_factor</c>, <c>energy_gain</c>, <c>radiation_loss</c>, and of the
-    /// RF alone <c>synchrotron_frequency</c>, <c>synchronous_phase</c>, <c>bucket_area</c> and <c>bucket_height</c>, in eV, s, Hz and rad.
+    /// One row: <c>momentum</c>, <c>energy</c>, <c>beta</c>, <c>gamma</c>, <c>revolution_period</c>,
+    /// <c>slip_factor</c>, <c>energy_gain</c>, <c>radiation_loss</c>, and of the RF alone <c>synchrotron_frequency</c>,
+    /// <c>synchronous_phase</c>, <c>bucket_area</c> and <c>bucket_height</c>, in eV, s, Hz and rad.
     /// </summary>
     public static Probe Ring { get; } = new RingProbe();
 
     /// <summary>
-    /// A row per point of the separatrices where particles are, with the induced voltage: <c>group</c> of RF systems that keep pace, <c>loop</c>, <c>dt</c> in s,
-    /// <c>dE</c> in eV, and the <c>period</c> in s around which a periodic ring wraps (NaN in any other).
+    /// A row per point of the separatrices where particles are, with the induced voltage: <c>group</c> of RF systems
+    /// that keep pace, <c>loop</c>, <c>dt</c> in s, <c>dE</c> in eV, and the <c>period</c> in s around which a periodic
+    /// ring wraps (NaN in any other).
     /// </summary>
     public static Probe Separatrix { get; } = new SeparatrixProbe();
 
-    /// <remarks><see cref="ValueWalk"/> passes it over, so that a rewording refuses no checkpoint.</remarks>
+    /// <remarks><see cref="ValueWalk"/> leaves this text out of fingerprints, so that a rewording refuses no checkpoint.</remarks>
     internal string Description { get; }
 
-    /// <summary>The columns of <see cref="Statistics"/> with a row for each <c>bucket</c> that holds particles now, whichever bunch they came from. They are weighted by charge.</summary>
+    /// <summary>
+    /// The columns of <see cref="Statistics"/> with a row for each <c>bucket</c> that holds particles now, whichever
+    /// bunch they came from. They are weighted by charge.
+    /// </summary>
     /// <remarks>
-    /// A bucket is the RF period around a stable point of that harmonic alone, with its present phase and slip. Without voltage, the phase of its first system
-    /// counts as if the voltage were positive; without a system, the phase is 0. In a periodic ring the buckets wrap, and run from 0 to the harmonic less one.
+    /// A bucket is the RF period around a stable point of that harmonic alone, with its present phase and slip. Without
+    /// voltage, the phase of its first system counts as if the voltage were positive; without a system, the phase is 0.
+    /// In a periodic ring the buckets wrap, and run from 0 to the harmonic less one.
     /// </remarks>
     public static Probe Buckets(int harmonic) => new BucketsProbe(harmonic);
 
-    /// <summary>A row per dipole <c>mode</c> μ, in which bunch b moves as exp j(Ωt + 2πμb/count): its <c>amplitude</c> in s and its <c>phase</c> in rad.</summary>
+    /// <summary>
+    /// A row per dipole <c>mode</c> μ, in which bunch b moves as exp j(Ωt + 2πμb/count): its <c>amplitude</c> in s and
+    /// its <c>phase</c> in rad.
+    /// </summary>
     /// <param name="count">The number of evenly spaced places; an empty one counts as at rest.</param>
     /// <param name="frequency">The bunches' frequency in Hz; by default f_s0. A flat well needs it.</param>
     public static Probe CoupledBunch(int count, double? frequency = null) => new CoupledBunchProbe(count, frequency);
 
-    /// <summary>A row per macroparticle: <c>id</c>, <c>bunch</c>, <c>dt</c> in s and <c>dE</c> in eV. It takes the same ones every time, evenly through the beam.</summary>
+    /// <summary>
+    /// A row per macroparticle: <c>id</c>, <c>bunch</c>, <c>dt</c> in s and <c>dE</c> in eV. It takes the same ones
+    /// every time, evenly through the beam.
+    /// </summary>
     /// <param name="count">How many; all by default.</param>
     public static Probe Particles(long? count = null) => new ParticlesProbe(count);
 
@@ -74,7 +107,11 @@ public abstract partial class Probe : IProbe
     public static Probe Trajectories(params IEnumerable<long> ids) => new ParticlesProbe(new ValueList<long>(ids));
 
     /// <inheritdoc cref="Trajectories(IEnumerable{long})"/>
-    public static Probe Trajectories(IEnumerable<int> ids) => Trajectories(Require.Given(ids, "The list of particles").Select(id => (long)id));
+    public static Probe Trajectories(IEnumerable<int> ids)
+    {
+        Require.Given(ids, "The list of particles");
+        return Trajectories(ids.Select(id => (long)id));
+    }
 
     /// <summary>One row of your own columns, as in <c>Probe.Of(s => new { peak = s.Profile["density"].Max() })</c>.</summary>
     public static IProbe Of<T>(Func<Simulation, T> row) => new FunctionProbe<T>(Require.Given(row, "The function of a probe"));

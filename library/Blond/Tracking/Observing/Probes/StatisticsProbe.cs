@@ -4,20 +4,22 @@ internal sealed class StatisticsProbe() : Probe("Moments of the live particles o
 {
     internal override (Column[] Columns, Action Append) Open(IBeamView view)
     {
-        var (index, moments) = (Column.WholeNumbers("bunch"), new MomentColumns());
+        var numbers = Column.WholeNumbers("bunch");
+        var columns = new MomentColumns();
         void Append()
         {
-            var bunches = view.Moments();
-            for (var bunch = 0; bunch < bunches.Length; bunch++)
+            var moments = view.Moments();
+            for (var bunch = 0; bunch < moments.Length; bunch++)
             {
-                // The share alive comes first, so that a whole bunch has exactly its intensity.
+                // The division comes first, so that a bunch without losses has exactly its intensity.
                 var description = view.Beam.Bunches[bunch];
-                index.Add(bunch);
-                moments.Add(bunches[bunch].Count / description.Macroparticles * description.Intensity, bunches[bunch]);
+                var shareAlive = moments[bunch].Count / description.Macroparticles;
+                numbers.Add(bunch);
+                columns.Add(shareAlive * description.Intensity, moments[bunch]);
             }
         }
 
-        return ([index, .. moments.Columns], Append);
+        return ([numbers, .. columns.Columns], Append);
     }
 }
 
