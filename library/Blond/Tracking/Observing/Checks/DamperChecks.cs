@@ -1,6 +1,6 @@
 namespace Blond;
 
-/// <summary>Whether a damper drives the bunches instead.</summary>
+/// <summary>Whether a damper drives the bunches instead of damping them.</summary>
 internal sealed class DamperChecks(Ring ring, WarningLog warnings)
 {
     private readonly (Damper Damper, string Name)[] dampers =
@@ -11,6 +11,7 @@ internal sealed class DamperChecks(Ring ring, WarningLog warnings)
            select ((Damper)feedback.Item, Invariant($"Feedbacks[{feedback.Index}] of station {station.Index}")),
     ];
 
+    /// <summary>The names of the dampers whose gain has been seen negative.</summary>
     private readonly HashSet<string> reversed = [];
 
     /// <summary>Whether a damper's gain is negative for the first time, as after a knob was turned.</summary>
@@ -19,7 +20,10 @@ internal sealed class DamperChecks(Ring ring, WarningLog warnings)
         var isNew = false;
         foreach (var (damper, name) in dampers)
         {
-            isNew |= damper.Gain.At(instant) < 0 && reversed.Add(name);
+            if (damper.Gain.At(instant) < 0 && reversed.Add(name))
+            {
+                isNew = true;
+            }
         }
 
         return isNew;
@@ -40,9 +44,9 @@ internal sealed class DamperChecks(Ring ring, WarningLog warnings)
             if (rate < 0)
             {
                 var condition = gain == 0 ? " once its gain is 1" : "";
-                var message = $"The damper in {name} drives the bunches, at {Format.Plain(-rate, "/s", 3)}{condition}, for their frequency of " +
-                    $"{Format.Quantity(well.SynchrotronFrequency, "Hz", 4)}. If that is not meant, reverse its taps or its gain, " +
-                    "or take them from Damper.Design.";
+                var message = $"The damper in {name} drives the bunches, at {Format.Plain(-rate, "/s", 3)}{condition}, " +
+                    $"for their frequency of {Format.Quantity(well.SynchrotronFrequency, "Hz", 4)}. " +
+                    "If that is not meant, reverse its taps or its gain, or take them from Damper.Design.";
                 warnings.Add(new Warning("damper-drives", message, turn.State.Turn), name);
             }
         }

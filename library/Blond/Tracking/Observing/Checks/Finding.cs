@@ -1,8 +1,9 @@
 namespace Blond;
 
-/// <summary>What one check has found at one station or in one source. Findings of one code and subject become one warning.</summary>
+/// <summary>What one check has found at one station or in one source.</summary>
+/// <remarks>Findings of one code and subject become one warning.</remarks>
 /// <param name="Code">The warning's stable name.</param>
 /// <param name="Subject">What is counted when there are several, in the singular: "station", "table".</param>
-/// <param name="Severity">Decides whose message is given: the largest.</param>
+/// <param name="Severity">The warning gives the message of the finding in which this is largest.</param>
 /// <param name="Message">The figure and the remedy.</param>
 internal sealed record Finding(string Code, string Subject, double Severity, string Message);

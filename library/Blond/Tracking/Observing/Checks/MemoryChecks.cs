@@ -1,104 +1,200 @@
+using System.Globalization;
+
 namespace Blond;
 
-/// <summary>Whether a convolution follows its wake for long enough: no wrapping around, no turns left out, no table that stops early.</summary>
+/// <summary>
+/// Whether a convolution follows its wake for long enough: no wrapping around, no turns left out, no table that stops early.
+/// </summary>
 internal static class MemoryChecks
 {
+    /// <summary>How much of a wake, or of the peak voltage, may be missing or misplaced.</summary>
     private const double MostShare = 0.01;
-    private const string UseResonators = "describe the long-lived modes by resonators and leave their Solver unset, which remembers every turn.";
+
+    private const string UseResonators =
+        "describe the long-lived modes by resonators and leave their Solver unset, which remembers every turn.";
 
     public static IEnumerable<Finding> Run(CheckedStation station)
     {
         var trial = station.Beam.Trial;
-        foreach (var choice in station.Model.Convolved.Where(choice => !choice.ResolutionSuffices || !choice.MemorySuffices))
+        var doubtful = station.Model.Convolved.Where(choice => !choice.ResolutionSuffices || !choice.MemorySuffices);
+        foreach (var choice in doubtful)
         {
-            var single = trial.Peak(trial.Voltage(choice.Source));
-            var peak = station.Coasting ? Math.Max(station.Peak, single) : station.Peak;
-            if (peak > 0 && !choice.ResolutionSuffices && Wrapping(station, choice, peak) is { } wrapping)
+            // The steady voltage of a coasting beam is next to nothing, so that of a single passage may set the scale.
+            var singlePeak = trial.Peak(trial.Voltage(choice.Source));
+            var peak = station.Coasting ? Math.Max(station.Peak, singlePeak) : station.Peak;
+            if (!(peak > 0))
+            {
+                continue;
+            }
+
+            if (!choice.ResolutionSuffices && Wrapping(station, choice, peak) is { } wrapping)
             {
                 yield return wrapping;
             }
 
-            if (peak > 0 && !choice.MemorySuffices && TurnsLeftOut(station, choice, peak, Math.Min(peak, single)) is { } cut)
+            if (!choice.MemorySuffices && TurnsLeftOut(station, choice, peak, singlePeak) is { } cut)
             {
                 yield return cut;
             }
         }
 
-        foreach (var finding in TableEnds(station))
+        foreach (var (index, source) in station.Sources.Index())
         {
-            yield return finding;
-        }
-    }
-
-    private static Finding? Wrapping(CheckedStation station, ConvolutionChoice choice, double peak)
-    {
-        var (grid, source) = (station.Grid, (FrequencyTapSource)choice.Source);
-        double Left(FrequencyTapSource candidate) => Math.Exp(-candidate.Length(grid.Layout) * grid.Width / source.DecayTime);
-        var change = station.Beam.Trial.Doublings(source, source.Length(grid.Layout)).Select(step => step.Change / peak).FirstOrDefault();
-        if (Math.Max(change, Left(source)) <= MostShare)
-        {
-            return null;
-        }
-
-        // The peak itself is wrong while the wake wraps, so each finer trial is held to its own too. The library's own search has been as far as it goes.
-        var least = Math.Max(2.0 * source.Length(grid.Layout), Math.Ceiling(ConvolutionChoice.DecayTimesKept * source.DecayTime / grid.Width));
-        var cure = choice.Solver.Resolution is null || least > ConvolutionChoice.LongestLength ? null : station.Beam.Trial
-            .Doublings(new(source.Sources, (int)BitOperations.RoundUpToPowerOf2((uint)least)), ConvolutionChoice.LongestLength / 2)
-            .Where(step => step.Change <= MostShare / 4 * Math.Min(peak, step.Peak)).Select(step => step.Source).FirstOrDefault();
-        double Resolution(FrequencyTapSource candidate) => 1 / (candidate.Length(grid.Layout) * grid.Width);
-
-        // Any resolution up to twice that of a length gives that length, so there is room to round.
-        var remedy = cure is null ? $"No resolution within reach cures it: {UseResonators}"
-            : $"Set Solver = {Solver.FrequencyDomain(double.Parse(Format.Plain(1.06 * Resolution(cure), digits: 2), System.Globalization.CultureInfo.InvariantCulture), choice.Solver.Turns)}, or leave the resolution out.";
-        var figure = change > MostShare ? $"twice the length changes the voltage by {Format.Percent(change)} of its peak" : $"{Format.Percent(Left(source))} of a resonator's wake comes back";
-        return new("wake-wraps", "solver", Math.Max(change, Left(source)),
-            $"The wake of {Name(station, choice)} wraps around onto the beam at a resolution of {Format.Quantity(Resolution(source), "Hz", 3)}: {figure}. {remedy}");
-    }
-
-    private static Finding? TurnsLeftOut(CheckedStation station, ConvolutionChoice choice, double peak, double scale)
-    {
-        var (period, kept, allowed) = (station.Beam.Passage.SincePrevious, choice.Source.TurnsOn(station.Grid.Layout), ConvolutionChoice.MemoryGoal * scale);
-        var memory = station.Beam.Trial.Memory(choice.Source, allowed / 4);
-        var (share, left) = (memory.Last(sample => sample.Turns <= kept).LeftOut / peak, Math.Exp(-(kept + 1.0) * period / choice.Source.DecayTime));
-        if (Math.Max(share, left) <= MostShare)
-        {
-            return null;
-        }
-
-        var needed = Math.Max(memory.Where(sample => sample.LeftOut <= allowed).Select(sample => sample.Turns).FirstOrDefault(int.MaxValue), choice.TurnsToDecay(period));
-        var remedy = needed >= int.MaxValue ? $"It lasts beyond {Format.Count(memory[^1].Turns, "turn")}: {UseResonators}"
-            : $"Set Solver = {(choice.Source is FrequencyTapSource ? Solver.FrequencyDomain(choice.Solver.Resolution, (int)needed) : Solver.TimeDomain((int)needed))}, or {UseResonators}";
-        var figure = share > MostShare ? $"those left out can add {Format.Percent(share)} of the peak voltage" : $"a resonator still has {Format.Percent(left)} of its wake then";
-        return new("wake-cut", "solver", needed, $"The wake of {Name(station, choice)} is cut after {Format.Count(kept, "earlier turn")}, but {figure}. {remedy}");
-    }
-
-    private static IEnumerable<Finding> TableEnds(CheckedStation station)
-    {
-        if (!station.Sources.OfType<WakeTable>().Any())
-        {
-            yield break;
-        }
-
-        var (centres, core) = (station.Grid.Centres(), station.Beam.Core);
-        var length = centres[Array.LastIndexOf(core, true)] - centres[Array.IndexOf(core, true)];
-        for (var i = 0; i < station.Sources.Count; i++)
-        {
-            // A table that covers the beam and stops before it comes round again is a short-range wake, and is meant so.
-            if (station.Sources[i] is WakeTable table && Math.Abs(table.Values[^1]) / table.Values.Max(Math.Abs) is > MostShare and var share && table.Times[^1] is var end
-                && (end < length || end > station.Beam.Passage.SincePrevious - length))
+            if (source is WakeTable table && EarlyEnd(station, index, table) is { } earlyEnd)
             {
-                var remedy = end < length ? $"the beam is {Format.Quantity(length, "s", 3)} long. Extend it to {Format.Quantity(1.01 * length, "s", 3)}"
-                    : "earlier turns lie further back. Extend it until it has fallen below 1%";
-                yield return new("wake-cut", "table", share,
-                    $"{station.Name(i)} ends at {Format.Quantity(end, "s", 3)} with {Format.Percent(share)} of its largest value, but {remedy}, or fit resonators to it.");
+                yield return earlyEnd;
             }
         }
     }
 
+    /// <summary>Whether the wake outlasts the transform of a frequency-domain solver, and so comes back onto the beam.</summary>
+    private static Finding? Wrapping(CheckedStation station, ConvolutionChoice choice, double peak)
+    {
+        var grid = station.Grid;
+        var source = (FrequencyTapSource)choice.Source;
+        var length = source.Length(grid.Layout);
+        var changeByDoubling = station.Beam.Trial.Doublings(source, length).Select(step => step.Change / peak).FirstOrDefault();
+        var wakeLeft = Math.Exp(-length * grid.Width / source.DecayTime);
+        var severity = Math.Max(changeByDoubling, wakeLeft);
+        if (severity <= MostShare)
+        {
+            return null;
+        }
+
+        var remedy = $"No resolution within reach cures it: {UseResonators}";
+        if (LongEnough(station, choice, source, peak) is { } cure)
+        {
+            // Any resolution up to twice that of a length gives that length, so there is room to round to two digits.
+            var rounded = double.Parse(Format.Plain(1.06 * Resolution(cure, grid), digits: 2), CultureInfo.InvariantCulture);
+            remedy = $"Set Solver = {Solver.FrequencyDomain(rounded, choice.Solver.Turns)}, or leave the resolution out.";
+        }
+
+        var figure = changeByDoubling > MostShare
+            ? $"twice the length changes the voltage by {Format.Percent(changeByDoubling)} of its peak"
+            : $"{Format.Percent(wakeLeft)} of a resonator's wake comes back";
+        var message = $"The wake of {Name(station, choice)} wraps around onto the beam " +
+            $"at a resolution of {Format.Quantity(Resolution(source, grid), "Hz", 3)}: {figure}. {remedy}";
+        return new Finding("wake-wraps", "solver", severity, message);
+    }
+
+    /// <summary>The source with a transform so long that its wake does not wrap; null if none is within reach.</summary>
+    private static FrequencyTapSource? LongEnough(
+        CheckedStation station, ConvolutionChoice choice, FrequencyTapSource source, double peak)
+    {
+        // Where the user gave no resolution, ConvolutionChoice has already searched as far as it goes.
+        if (choice.Solver.Resolution is null)
+        {
+            return null;
+        }
+
+        var grid = station.Grid;
+        var binsToDecay = Math.Ceiling(ConvolutionChoice.DecayTimesKept * source.DecayTime / grid.Width);
+        var leastLength = Math.Max(2.0 * source.Length(grid.Layout), binsToDecay);
+        if (leastLength > ConvolutionChoice.LongestLength)
+        {
+            return null;
+        }
+
+        var firstTrial = new FrequencyTapSource(source.Sources, (int)BitOperations.RoundUpToPowerOf2((uint)leastLength));
+        foreach (var step in station.Beam.Trial.Doublings(firstTrial, ConvolutionChoice.LongestLength / 2))
+        {
+            // The station's peak is itself wrong while the wake wraps, so each trial is held to its own peak too.
+            if (step.Change <= MostShare / 4 * Math.Min(peak, step.Peak))
+            {
+                return step.Source;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>In Hz.</summary>
+    private static double Resolution(FrequencyTapSource source, BinGrid grid) => 1 / (source.Length(grid.Layout) * grid.Width);
+
+    /// <summary>Whether the wake of earlier turns than the solver keeps still matters.</summary>
+    private static Finding? TurnsLeftOut(CheckedStation station, ConvolutionChoice choice, double peak, double singlePeak)
+    {
+        var period = station.Beam.Passage.SincePrevious;
+        var turnsKept = choice.Source.TurnsOn(station.Grid.Layout);
+        var allowedVoltage = ConvolutionChoice.MemoryGoal * Math.Min(peak, singlePeak);
+        var memory = station.Beam.Trial.Memory(choice.Source, allowedVoltage / 4);
+        var shareLeftOut = memory.Last(sample => sample.Turns <= turnsKept).LeftOut / peak;
+        var wakeLeft = Math.Exp(-(turnsKept + 1.0) * period / choice.Source.DecayTime);
+        if (Math.Max(shareLeftOut, wakeLeft) <= MostShare)
+        {
+            return null;
+        }
+
+        var sufficient = memory.Where(sample => sample.LeftOut <= allowedVoltage);
+        var turnsByTrial = sufficient.Select(sample => sample.Turns).FirstOrDefault(int.MaxValue);
+        var turnsNeeded = Math.Max(turnsByTrial, choice.TurnsToDecay(period));
+        string remedy;
+        if (turnsNeeded >= int.MaxValue)
+        {
+            remedy = $"It lasts beyond {Format.Count(memory[^1].Turns, "turn")}: {UseResonators}";
+        }
+        else
+        {
+            var solver = choice.Source is FrequencyTapSource
+                ? Solver.FrequencyDomain(choice.Solver.Resolution, (int)turnsNeeded)
+                : Solver.TimeDomain((int)turnsNeeded);
+            remedy = $"Set Solver = {solver}, or {UseResonators}";
+        }
+
+        var figure = shareLeftOut > MostShare
+            ? $"those left out can add {Format.Percent(shareLeftOut)} of the peak voltage"
+            : $"a resonator still has {Format.Percent(wakeLeft)} of its wake then";
+        var message = $"The wake of {Name(station, choice)} is cut after {Format.Count(turnsKept, "earlier turn")}, " +
+            $"but {figure}. {remedy}";
+        return new Finding("wake-cut", "solver", Severity: turnsNeeded, message);
+    }
+
+    /// <summary>Whether a table stops before its wake has died out, at a delay at which there is beam.</summary>
+    private static Finding? EarlyEnd(CheckedStation station, int index, WakeTable table)
+    {
+        var shareAtEnd = Math.Abs(table.Values[^1]) / table.Values.Max(Math.Abs);
+        if (!(shareAtEnd > MostShare))
+        {
+            return null;
+        }
+
+        var end = table.Times[^1];
+        var beamLength = LengthOfCore(station);
+        string remedy;
+        if (end < beamLength)
+        {
+            remedy = $"the beam is {Format.Quantity(beamLength, "s", 3)} long. " +
+                $"Extend it to {Format.Quantity(1.01 * beamLength, "s", 3)}";
+        }
+        else if (end > station.Beam.Passage.SincePrevious - beamLength)
+        {
+            remedy = "earlier turns lie further back. Extend it until it has fallen below 1%";
+        }
+        else
+        {
+            // A table that covers the beam, and stops before the beam comes round again, is meant as a short-range wake.
+            return null;
+        }
+
+        var message = $"{station.Name(index)} ends at {Format.Quantity(end, "s", 3)} " +
+            $"with {Format.Percent(shareAtEnd)} of its largest value, but {remedy}, or fit resonators to it.";
+        return new Finding("wake-cut", "table", Severity: shareAtEnd, message);
+    }
+
+    /// <summary>The time in s from the first bin of the beam's core to the last.</summary>
+    private static double LengthOfCore(CheckedStation station)
+    {
+        var centres = station.Grid.Centres();
+        var core = station.Beam.Core;
+        return centres[Array.LastIndexOf(core, true)] - centres[Array.IndexOf(core, true)];
+    }
+
+    /// <summary>The sources of one convolution, as the user can find them.</summary>
     private static string Name(CheckedStation station, ConvolutionChoice choice)
     {
         var sources = choice.Source.Sources;
-        var first = station.Name(station.Sources.Index().First(entry => ReferenceEquals(entry.Item, sources[0])).Index);
-        return sources.Count == 1 ? first : $"{first} and {Format.Count(sources.Count - 1, "more source")} with the same solver";
+        var first = station.Sources.Index().First(entry => ReferenceEquals(entry.Item, sources[0]));
+        var name = station.Name(first.Index);
+        return sources.Count == 1 ? name : $"{name} and {Format.Count(sources.Count - 1, "more source")} with the same solver";
     }
 }

@@ -4,30 +4,54 @@ namespace Blond;
 /// <remarks>The solvers ignore Z above half the sampling rate, so a table's end or a coarse peak up there does no harm.</remarks>
 internal sealed class SourceChecks(CheckedStation station)
 {
-    private const double MostAtEnd = 0.01, NotablePeak = 0.1, MostNegative = 1e-3;
+    /// <summary>Impedance times bunch spectrum at the end of a table, as a share of its largest value.</summary>
+    private const double MostAtEnd = 0.01;
+
+    /// <summary>A peak of Re Z counts from this share of the table's largest |Z|.</summary>
+    private const double NotablePeak = 0.1;
+
+    /// <summary>A negative Re Z counts from this share of the largest |Z|.</summary>
+    private const double MostNegative = 1e-3;
+
     private const int FewestRowsInPeak = 3;
 
-    private readonly double highest = 0.5 / station.Grid.Width;
+    /// <summary>Half the sampling rate, in Hz.</summary>
+    private readonly double highestFrequency = 0.5 / station.Grid.Width;
 
     /// <summary>A point charge, and a ripple on a coasting beam, are as short as the bins allow.</summary>
-    private SmoothLine Line => field ??= station.Shortest ?? SmoothLine.Gaussian(0, station.Grid.Width);
+    private SmoothLine ShortestBunch => field ??= station.Shortest ?? SmoothLine.Gaussian(0, station.Grid.Width);
 
-    private BunchSpectrum Spectrum => field ??= new(Line);
+    private BunchSpectrum Spectrum => field ??= new BunchSpectrum(ShortestBunch);
 
-    public IEnumerable<Finding> Run() => station.Sources.Index().SelectMany(entry => entry.Item is ImpedanceTable table
-        ? [TooShort(entry.Index, table), TooCoarse(entry.Index, table), Active(entry.Index, table)]
-        : new[] { Active(entry.Index, entry.Item) }).OfType<Finding>();
+    public IEnumerable<Finding> Run()
+    {
+        List<Finding?> findings = [];
+        foreach (var (index, source) in station.Sources.Index())
+        {
+            if (source is ImpedanceTable table)
+            {
+                findings.Add(TooShort(index, table));
+                findings.Add(TooCoarse(index, table));
+            }
+
+            findings.Add(Active(index, source));
+        }
+
+        return findings.OfType<Finding>();
+    }
 
     private Finding? TooShort(int index, ImpedanceTable table)
     {
         var end = table.Frequencies[^1];
-        if (end >= highest || (station.Coasting && station.Shortest is null))
+        var isOnlyCoasting = station.Coasting && station.Shortest is null;
+        if (end >= highestFrequency || isOnlyCoasting)
         {
             return null;
         }
 
         double Weighted(double frequency) => Complex.Abs(table.Impedance(frequency)) * Spectrum.At(frequency);
-        var (atEnd, largest) = (Weighted(end), table.Frequencies.Concat(Spectrum.Frequencies(end)).Max(Weighted));
+        var atEnd = Weighted(end);
+        var largest = table.Frequencies.Concat(Spectrum.Frequencies(end)).Max(Weighted);
         if (atEnd <= MostAtEnd * largest)
         {
             return null;
@@ -35,88 +59,204 @@ internal sealed class SourceChecks(CheckedStation station)
 
         // What lies beyond the table is unknown, so it is taken to rise like an inductance.
         var slope = Complex.Abs(table.Impedance(end)) / end;
-        var enough = Spectrum.Frequencies(highest).LastOrDefault(frequency => slope * frequency * Spectrum.At(frequency) > MostAtEnd / 2 * largest, end) + Spectrum.Step;
-        return new("table-too-short", "table", atEnd / largest,
-            $"{station.Name(index)} ends at {Format.Quantity(end, "Hz", 3)}, where impedance times bunch spectrum is still {Format.Percent(atEnd / largest)} of its largest value. " +
-            $"Extend the table to {Format.Quantity(1.01 * Math.Min(Math.Max(enough, end), highest), "Hz", 3)}.");
+        bool Matters(double frequency) => slope * frequency * Spectrum.At(frequency) > MostAtEnd / 2 * largest;
+        var enough = Spectrum.Frequencies(highestFrequency).LastOrDefault(Matters, end) + Spectrum.Step;
+        var advisedEnd = 1.01 * Math.Min(Math.Max(enough, end), highestFrequency);
+
+        var share = atEnd / largest;
+        var message = $"{station.Name(index)} ends at {Format.Quantity(end, "Hz", 3)}, " +
+            $"where impedance times bunch spectrum is still {Format.Percent(share)} of its largest value. " +
+            $"Extend the table to {Format.Quantity(advisedEnd, "Hz", 3)}.";
+        return new Finding("table-too-short", "table", Severity: share, message);
     }
 
     private Finding? TooCoarse(int index, ImpedanceTable table)
     {
-        var (frequencies, real) = (table.Frequencies, table.Real);
-        var notable = NotablePeak * real.Zip(table.Imaginary, double.Hypot).Max();
-        var (worst, count) = ((Row: 0, Above: 0, Width: 0.0), 0);
-        for (var i = 1; i < real.Count - 1 && frequencies[i] < highest; i++)
+        var peaks = RowsOfCoarsePeaks(table);
+        if (peaks.Count == 0)
         {
-            if (real[i] >= notable && real[i] > real[i - 1] && real[i] >= real[i + 1])
+            return null;
+        }
+
+        var frequencies = table.Frequencies;
+        var row = peaks.MaxBy(peak => table.Real[peak]);
+        var height = table.Real[row];
+        var rowSpacing = Math.Min(frequencies[row] - frequencies[row - 1], frequencies[row + 1] - frequencies[row]);
+        var others = peaks.Count > 1 ? $", and {Format.Count(peaks.Count - 1, "more peak")} like it" : "";
+        var message = $"{station.Name(index)} has a peak of {Format.Quantity(height, "Ω", 3)} " +
+            $"at {Format.Quantity(frequencies[row], "Hz", 4)} with {Format.Count(RowsAboveHalf(table, row), "row")} " +
+            $"above half its height{others}, so its true height and width are unknown. " +
+            $"Give rows {Format.Quantity(rowSpacing / 4, "Hz", 2)} apart or closer there, " +
+            "or take the peak out and add a Resonator fitted to it.";
+        return new Finding("table-too-coarse", "table", Severity: height, message);
+    }
+
+    private List<int> RowsOfCoarsePeaks(ImpedanceTable table)
+    {
+        var real = table.Real;
+        var notable = NotablePeak * real.Zip(table.Imaginary, double.Hypot).Max();
+        List<int> rows = [];
+        for (var row = 1; row < real.Count - 1 && table.Frequencies[row] < highestFrequency; row++)
+        {
+            var isPeak = real[row] >= notable && real[row] > real[row - 1] && real[row] >= real[row + 1];
+            if (isPeak && RowsAboveHalf(table, row) < FewestRowsInPeak)
             {
-                int Beyond(int step) => Enumerable.Range(1, FewestRowsInPeak).Select(k => i + k * step).TakeWhile(row => row >= 0 && row < real.Count && real[row] > real[i] / 2).Count();
-                var (first, last) = (i - Beyond(-1), i + Beyond(1));
-                if (last - first + 1 < FewestRowsInPeak && (count++ == 0 || real[i] > real[worst.Row]))
-                {
-                    worst = (i, last - first + 1, Math.Min(frequencies[i] - frequencies[i - 1], frequencies[i + 1] - frequencies[i]));
-                }
+                rows.Add(row);
             }
         }
 
-        return count == 0 ? null : new("table-too-coarse", "table", real[worst.Row],
-            $"{station.Name(index)} has a peak of {Format.Quantity(real[worst.Row], "Ω", 3)} at {Format.Quantity(frequencies[worst.Row], "Hz", 4)} with {Format.Count(worst.Above, "row")} above half its height" +
-            (count > 1 ? $", and {Format.Count(count - 1, "more peak")} like it" : "") + ", so its true height and width are unknown. " +
-            $"Give rows {Format.Quantity(worst.Width / 4, "Hz", 2)} apart or closer there, or take the peak out and add a Resonator fitted to it.");
+        return rows;
+    }
+
+    /// <summary>The rows of a peak of Re Z that lie above half its height. Counting stops once there are plainly enough.</summary>
+    private static int RowsAboveHalf(ImpedanceTable table, int peak)
+    {
+        var real = table.Real;
+        bool IsAboveHalf(int row) => row >= 0 && row < real.Count && real[row] > real[peak] / 2;
+        int RowsOnSide(int direction) =>
+            Enumerable.Range(1, FewestRowsInPeak).TakeWhile(distance => IsAboveHalf(peak + distance * direction)).Count();
+
+        return RowsOnSide(-1) + 1 + RowsOnSide(1);
     }
 
     private Finding? Active(int index, IImpedance source)
     {
-        var (figure, remedy) = source switch
+        var (evidence, remedy) = EvidenceOfGain(source);
+        if (evidence is null)
         {
-            Resonator mode => (IsNotch(mode) ? null : Negative(mode.ShuntImpedance), "Give it a positive one, unless it stands for a feedback."),
-            TravellingWaveCavity cavity => (Negative(cavity.ShuntImpedance), "Give it a positive one, unless it stands for a feedback."),
-            ResistiveWall or CoherentRadiation or IInductive => (null, ""),
-            ImpedanceTable table => (NegativeResistance(table, table.Frequencies), "Check the file's columns and sign convention; if a loss is negative there, read it with scale: -1."),
+            return null;
+        }
 
-            // A wake that starts with a loss has the right sign. What a long bunch sees of it is then the small rest of a cancellation.
-            WakeTable table => (NegativeLoss(table), table.Wake(Math.Max(0, table.Times[0])) > 0
-                ? "Its rows are too coarse, or end too early, for a bunch this long. Give finer ones, or use the impedance from the same calculation."
-                : "A loss is positive here; if the file counts it negative, read it with scale: -1."),
-            IWake wake when WakeModel.SolverOf(wake).Kind == SolverKind.TimeDomain => (NegativeLoss(wake), "Check the sign of its Wake: a loss is positive."),
-            _ => (NegativeResistance(source, Enumerable.Range(1, 256).SelectMany(i => new[] { highest * i / 256, highest * Math.Pow(1e-6, i / 256.0) })), "Check the sign of its Impedance: a loss has Re Z > 0."),
-        };
-        return figure is null ? null : new("active-source", "source", -index, $"{station.Name(index)} can give the beam energy and drive a false instability: {figure}. {remedy}");
+        // Of several such sources, the first is named.
+        var message = $"{station.Name(index)} can give the beam energy and drive a false instability: {evidence}. {remedy}";
+        return new Finding("active-source", "source", Severity: -index, message);
     }
 
-    private static string? Negative(double shuntImpedance) => shuntImpedance < 0 ? $"its shunt impedance is {Format.Quantity(shuntImpedance, "Ω", 3)}" : null;
+    /// <summary>What shows that a source can give the beam energy, or null; and the remedy for that kind of source.</summary>
+    private (string? Evidence, string Remedy) EvidenceOfGain(IImpedance source)
+    {
+        const string makePositive = "Give it a positive one, unless it stands for a feedback.";
+        switch (source)
+        {
+            case Resonator mode:
+                return (IsNotch(mode) ? null : NegativeShunt(mode.ShuntImpedance), makePositive);
 
-    /// <summary>Whether it only takes away from what the station's other sources have there.</summary>
-    private bool IsNotch(Resonator mode) => mode.ShuntImpedance < 0 && station.Sources.Sum(source => source.Impedance(mode.Frequency, station.Turn.State).Real) >= MostNegative * mode.ShuntImpedance;
+            case TravellingWaveCavity cavity:
+                return (NegativeShunt(cavity.ShuntImpedance), makePositive);
+
+            case ResistiveWall or CoherentRadiation or IInductive:
+                return (null, "");
+
+            case ImpedanceTable table:
+                return (
+                    NegativeResistance(table, table.Frequencies),
+                    "Check the file's columns and sign convention; if a loss is negative there, read it with scale: -1.");
+
+            case WakeTable table:
+                return (NegativeLoss(table), RemedyFor(table));
+
+            case IWake wake when WakeModel.SolverOf(wake).Kind == SolverKind.TimeDomain:
+                return (NegativeLoss(wake), "Check the sign of its Wake: a loss is positive.");
+
+            default:
+                return (NegativeResistance(source, TrialFrequencies()), "Check the sign of its Impedance: a loss has Re Z > 0.");
+        }
+    }
+
+    private static string RemedyFor(WakeTable table)
+    {
+        // A wake that starts with a loss has the right sign. What a long bunch sees of it is then the small rest of a cancellation.
+        var startsWithLoss = table.Wake(Math.Max(0, table.Times[0])) > 0;
+        if (startsWithLoss)
+        {
+            return "Its rows are too coarse, or end too early, for a bunch this long. " +
+                "Give finer ones, or use the impedance from the same calculation.";
+        }
+
+        return "A loss is positive here; if the file counts it negative, read it with scale: -1.";
+    }
+
+    /// <summary>Frequencies in Hz up to the highest: in even steps, and in even ratios over six decades.</summary>
+    private IEnumerable<double> TrialFrequencies()
+    {
+        const int steps = 256;
+        for (var i = 1; i <= steps; i++)
+        {
+            yield return highestFrequency * i / steps;
+            yield return highestFrequency * Math.Pow(1e-6, (double)i / steps);
+        }
+    }
+
+    private Complex ImpedanceOf(IImpedance source, double frequency) => source.Impedance(frequency, station.Turn.State);
+
+    private static string? NegativeShunt(double shuntImpedance) =>
+        shuntImpedance < 0 ? $"its shunt impedance is {Format.Quantity(shuntImpedance, "Ω", 3)}" : null;
+
+    /// <summary>Whether a negative resonator only takes away from what the station's other sources have at its frequency.</summary>
+    private bool IsNotch(Resonator mode)
+    {
+        if (!(mode.ShuntImpedance < 0))
+        {
+            return false;
+        }
+
+        var totalResistance = station.Sources.Sum(source => ImpedanceOf(source, mode.Frequency).Real);
+        return totalResistance >= MostNegative * mode.ShuntImpedance;
+    }
 
     private string? NegativeResistance(IImpedance source, IEnumerable<double> frequencies)
     {
-        (double Frequency, Complex Impedance)[] samples = [.. frequencies.Select(frequency => (frequency, source.Impedance(frequency, station.Turn.State)))];
+        var samples = frequencies.Select(frequency => (Frequency: frequency, Impedance: ImpedanceOf(source, frequency))).ToArray();
         var lowest = samples.MinBy(sample => sample.Impedance.Real);
-        if (lowest.Impedance.Real < -MostNegative * samples.Max(sample => Complex.Abs(sample.Impedance)))
+        var largestModulus = samples.Max(sample => Complex.Abs(sample.Impedance));
+        if (lowest.Impedance.Real < -MostNegative * largestModulus)
         {
             return $"Re Z is {Format.Quantity(lowest.Impedance.Real, "Ω", 3)} at {Format.Quantity(lowest.Frequency, "Hz", 4)}";
         }
 
-        // A large |Z| far above the bunch's spectrum can hide a negative resistance within it.
-        return lowest.Impedance.Real >= 0 ? null
-            : NegativeLoss(Spectrum.Frequencies(highest).Select(frequency => source.Impedance(frequency, station.Turn.State) * (2 * Spectrum.Step * Math.Pow(Spectrum.At(frequency), 2))));
+        if (lowest.Impedance.Real >= 0)
+        {
+            return null;
+        }
+
+        // A large |Z| far above the bunch's spectrum can hide a negative resistance within it, which the loss factor shows.
+        Complex Term(double frequency) => ImpedanceOf(source, frequency) * (2 * Spectrum.Step * Math.Pow(Spectrum.At(frequency), 2));
+        return NegativeLoss(Spectrum.Frequencies(highestFrequency).Select(Term));
     }
 
-    /// <summary>The wake against the autocorrelation of a Gaussian as long as the shortest bunch, less the spline's share of its variance.</summary>
+    /// <summary>Weighs the wake with the autocorrelation of a Gaussian as long as the shortest bunch.</summary>
     private string? NegativeLoss(IWake wake)
     {
-        const int binsPerSigma = 8, reach = 10 * binsPerSigma;
+        const int binsPerSigma = 8;
+        const int reach = 10 * binsPerSigma;
+
+        // In bins squared. The taps are already smoothed by a spline, whose share of the variance is taken off.
         const double variance = 2 * binsPerSigma * binsPerSigma - 0.25;
+
         var taps = new double[2 * reach + 1];
-        WakeTaps.Add(wake, -reach, Line.Sigma / binsPerSigma, taps);
-        return NegativeLoss(taps.Select((tap, i) => (Complex)(tap * Math.Exp(-(i - reach) * (i - reach) / (2 * variance)) / Math.Sqrt(Math.Tau * variance))));
+        WakeTaps.Add(wake, -reach, ShortestBunch.Sigma / binsPerSigma, taps);
+        var terms = new Complex[taps.Length];
+        for (var i = 0; i < taps.Length; i++)
+        {
+            var lag = i - reach;
+            terms[i] = taps[i] * Math.Exp(-lag * lag / (2 * variance)) / Math.Sqrt(Math.Tau * variance);
+        }
+
+        return NegativeLoss(terms);
     }
 
-    /// <summary>The real parts of the terms add up to the loss factor. A reactance leaves a sum that is zero but for its errors.</summary>
+    /// <summary>The real parts of the terms add up to the loss factor.</summary>
     private static string? NegativeLoss(IEnumerable<Complex> terms)
     {
-        var (loss, scale) = terms.Aggregate((Loss: 0.0, Scale: 0.0), (sum, term) => (sum.Loss + term.Real, sum.Scale + Complex.Abs(term)));
-        return loss < -1e-5 * scale ? $"its loss factor is {Format.Plain(loss, "V/C", 3)}" : null;
+        var lossFactor = 0.0;
+        var scale = 0.0;
+        foreach (var term in terms)
+        {
+            lossFactor += term.Real;
+            scale += Complex.Abs(term);
+        }
+
+        // A pure reactance leaves a sum that is zero but for its errors, which must not count.
+        return lossFactor < -1e-5 * scale ? $"its loss factor is {Format.Plain(lossFactor, "V/C", 3)}" : null;
     }
 }

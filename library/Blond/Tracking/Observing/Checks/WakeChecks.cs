@@ -23,13 +23,13 @@ internal static class WakeChecks
             return [];
         }
 
-        var subject = new CheckedStation(turn, station.Index, station.Model, station.Beam);
+        var checkedStation = new CheckedStation(turn, station.Index, station.Model, station.Beam);
         return
         [
-            .. BinChecks.Run(subject, station.Pattern),
-            .. MemoryChecks.Run(subject),
-            .. new SourceChecks(subject).Run(),
-            .. NoiseCheck.Run(subject),
+            .. BinChecks.Run(checkedStation, station.Pattern),
+            .. MemoryChecks.Run(checkedStation),
+            .. new SourceChecks(checkedStation).Run(),
+            .. NoiseCheck.Run(checkedStation),
         ];
     }
 }
