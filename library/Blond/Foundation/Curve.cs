@@ -65,8 +65,24 @@ public readonly record struct Curve
     }
 
     /// <summary>The value at <paramref name="time"/> in s.</summary>
-    /// <remarks>In a loop, element, source, function or probe that a simulation calls, a knob gives its present value. Anywhere else it gives its initial one.</remarks>
-    public double At(double time) => At(new Instant(time, Turn: null, PresentKnobs.Values));
+    /// <remarks>In a loop, element, source, function or probe that a simulation calls, a knob gives its present value.
+    /// In the script itself it gives its initial one. An action of <c>Every</c> is refused if the two differ.</remarks>
+    public double At(double time)
+    {
+        if (node is null)
+        {
+            return constant;
+        }
+
+        var value = node.At(new Instant(time, Turn: null, PresentKnobs.Values));
+        if (PresentKnobs.IsInAction && !value.Equals(node.At(new Instant(time, Turn: null))))
+        {
+            throw new InputException($"An action of Every reads a curve ({this}) at a time, but a knob in it has been turned. " +
+                "For its present value write curve.At(simulation.State); for the initial one, read it before the run.");
+        }
+
+        return value;
+    }
 
     /// <inheritdoc/>
     public override string ToString() => Describe("");

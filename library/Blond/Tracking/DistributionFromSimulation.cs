@@ -37,7 +37,7 @@ public static class DistributionFromSimulation
             }
 
             var energies = new ValueList<double>(live.Select(particle => particle.DeltaE - well.CentreEnergy));
-            if (CommonMinimum(well, times) is { } centre)
+            if (CommonCentre(well, times, energies) is { } centre)
             {
                 return new GivenParticles(new ValueList<double>(times.Select(time => time - centre)), energies, aboutCentre: true);
             }
@@ -46,13 +46,16 @@ public static class DistributionFromSimulation
         }
     }
 
-    /// <summary>Δt in s of the minimum of the potential between whose maxima nearly all particles lie.</summary>
+    /// <summary>Δt in s about which the particles swing, if nearly all lie between the same two maxima of the potential.</summary>
     /// <param name="well">The bucket at their mean. A few far particles can move the mean out of the bucket that is filled.</param>
     /// <param name="times">Their Δt in s.</param>
+    /// <param name="energies">Their ΔE from the stable point, in eV.</param>
     /// <returns>Null if the particles are shared among several minima.</returns>
-    private static double? CommonMinimum(Well well, double[] times)
+    private static double? CommonCentre(Well well, double[] times, ValueList<double> energies)
     {
-        const double nearlyAll = 0.8;
+        // With one harmonic, those outside are not captured. With more, they may well be part of a bunch in a double well.
+        var hasOneHarmonic = well.Turn.Rf.All(term => term.AngularFrequency == well.Turn.Main.AngularFrequency);
+        var nearlyAll = hasOneHarmonic ? 0.8 : 0.99;
         var median = times.Order().ElementAt(times.Length / 2);
         var filled = well.Covers(median) ? well : WellSearch.Holding(well.Turn, median) ?? well;
         var x = median - filled.Center;
@@ -74,6 +77,33 @@ public static class DistributionFromSimulation
         }
 
         var isAtCentre = from < 0 && to > 0;
-        return filled.Center + (isAtCentre ? 0 : minimum);
+        var restPoint = hasOneHarmonic ? null : MeanRestPoint(filled, times, energies);
+        return filled.Center + (restPoint ?? (isAtCentre ? 0 : minimum));
+    }
+
+    /// <summary>x in s about which a bunch swings in a lopsided well: the mean of each particle's orbit, averaged over a sample.</summary>
+    /// <returns>Null if none of them is inside the well.</returns>
+    private static double? MeanRestPoint(Well well, double[] times, ValueList<double> energies)
+    {
+        const int mostSampled = 2048;
+        List<double> means = [];
+        for (var particle = 0; particle < times.Length; particle += times.Length / mostSampled + 1)
+        {
+            var x = times[particle] - well.Center;
+            var level = well.Turn.Kinetic.At(energies[particle]) + well.Potential.At(x);
+            if (!well.Covers(times[particle]) || !(level < well.Depth))
+            {
+                continue;
+            }
+
+            // A particle at rest on a turning point can lie outside its own orbit by rounding.
+            var orbit = well.Orbits(level).DefaultIfEmpty((From: x, To: x)).MinBy(ends => Math.Max(ends.From - x, x - ends.To));
+            var nodes = Enumerable.Range(0, Quadrature.Order64.Nodes.Length).Select(index => Well.Node(orbit, index));
+            var stays = nodes.Select(node => (node.X, Time: node.Weight * well.TimeSpent(level, node.X))).ToArray();
+            var period = stays.Sum(stay => stay.Time);
+            means.Add(period > 0 ? stays.Sum(stay => stay.X * stay.Time) / period : x);
+        }
+
+        return means.Count > 0 ? means.Average() : null;
     }
 }

@@ -190,7 +190,13 @@ public sealed class Simulation
     {
         Require.Positive(turns, "The number of turns between calls");
         Require.Given(action, "The action");
-        void Add() => runner.Callbacks.Add(turns, from: 0, until: null, () => action(this));
+        void Act()
+        {
+            using var knobs = new PresentKnobs(KnobValues, isInAction: true);
+            action(this);
+        }
+
+        void Add() => runner.Callbacks.Add(turns, from: 0, until: null, Act);
         var arguments = Invariant($"{turns}, …") + (stateless ? ", stateless: true" : "");
         calls.Make(
             new Call(CallKind.Every, new Fact(arguments)),
@@ -363,7 +369,7 @@ public sealed class Simulation
     private void Run(Call call, Action track)
     {
         agreement?.BeforeRun();
-        calls.Run(call, Turn, track);
+        calls.Run(call, Turn, () => PresentKnobs.During(KnobValues, track));
         agreement?.AfterRun();
     }
 

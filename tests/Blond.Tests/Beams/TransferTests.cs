@@ -42,6 +42,22 @@ public class TransferTests
         Close.Absolute(10.5 + 0.4.ns / SpsPeriod, Assert.Single(Transfer(ring, [minimum * Slot + 0.4.ns])), 1e-6);
     }
 
+    /// <summary>The form factor's phase, by which a bunch in two minima is placed, is within a few degrees of its mean.</summary>
+    [Theory]
+    [InlineData(0.3, 0.6)]
+    [InlineData(0.3, 0.7)]
+    [InlineData(0.6, 1.2)]
+    public void A_matched_bunch_from_a_lopsided_well_arrives_centred(double phase, double emittance)
+    {
+        var psb = Presets.PsbInjection;
+        var ring = psb.WithRf(new RfSystem(1, 8.kV, Math.PI), new RfSystem(2, 6.kV, Math.PI + phase));
+        var bunch = Samples.LhcBunch(5000, 0) with { QuietStart = true, Distribution = Distribution.Binomial(1.5, BunchSize.Emittance(emittance)) };
+
+        var arrived = new Simulation(psb, bunch with { Distribution = Distribution.From(new Simulation(ring, bunch)) });
+
+        Close.Absolute(Bucket.Of(psb).Center, arrived.Beam.DeltaT.Mean(), 6.0 / 360 * psb.At(0).RevolutionPeriod);
+    }
+
     [Fact]
     public void Parts_that_cannot_all_lie_in_buckets_are_refused() =>
         Close.Refused(() => Transfer(Ps.WithRf(new RfSystem(168, 600.kV)), [0.25 * Slot, 0.75 * Slot]), "no multiples", "4.99");

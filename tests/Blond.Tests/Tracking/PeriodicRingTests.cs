@@ -20,6 +20,45 @@ public class PeriodicRingTests
         Assert.True(new Simulation(ring, Coasting, new() { Periodic = false }).After(3000).Beam.DeltaT.Sigma() > Period);
     }
 
+    [Theory]
+    [InlineData(0, 1)]
+    [InlineData(0, 0.4)]
+    [InlineData(8e3, 1)]
+    [InlineData(8e3, 0.65)]
+    public void Given_particles_or_a_density_that_are_flat_along_the_turn_are_a_coasting_beam(double voltage, double share)
+    {
+        var ring = Psb.WithRf(new RfSystem(1, voltage, Math.PI));
+        var made = new Simulation(ring, Coasting with { Distribution = Distribution.Coasting(300.keV, end: share * Period) }).Beam;
+        var flat = Distribution.FromDensity([0.25 * share * Period, 0.75 * share * Period], [-1e5, 1e5], new double[,] { { 1, 1 }, { 1, 1 } });
+
+        Assert.True(new Simulation(ring, Samples.Given(made.DeltaT, made.DeltaE)).Options.Periodic);
+        Assert.True(new Simulation(ring, Coasting with { Distribution = flat }).Options.Periodic);
+    }
+
+    [Fact]
+    public void A_coasting_beam_that_is_passed_on_stays_one_and_a_long_bunch_does_not_become_one()
+    {
+        Simulation Next(Bunch bunch) => new(Psb, Coasting with { Distribution = Distribution.From(new Simulation(Psb, bunch)) });
+
+        Assert.True(Next(Coasting).Options.Periodic);
+        Assert.False(Next(Coasting with { Distribution = Distribution.Binomial(1.5, BunchSize.FullLength(0.9 * Period)) }).Options.Periodic);
+    }
+
+    /// <summary>An even beam of the length L has the rms length L/√12, wherever its gap lies.</summary>
+    [Theory]
+    [InlineData(0.85, 0.3)]
+    [InlineData(0.85, 0.8)]
+    [InlineData(0.93, 0.2)]
+    [InlineData(0.6, 0.5)]
+    public void A_flat_bunch_that_fills_most_of_the_turn_is_measured_whole(double length, double from)
+    {
+        var times = Enumerable.Range(0, 10_000).Select(i => (from + length * (i + 0.5) / 10_000) % 1 * Period);
+
+        var statistics = new Simulation(Psb, Samples.Given(times, new double[10_000]), Periodic).Measure(Probe.Statistics);
+
+        Close.Relative(length * Period / Math.Sqrt(12), statistics["sigma_dt"][0], 1e-7);
+    }
+
     [Fact]
     public void Given_bunches_in_every_bucket_are_no_coasting_beam()
     {

@@ -44,6 +44,20 @@ public class PresentKnobTests
     }
 
     [Fact]
+    public void An_action_must_say_which_value_it_means_once_the_two_differ()
+    {
+        var simulation = new Simulation(Lhc.WithRf(new RfSystem(35640, 6.MV + Knob)), Samples.LhcBunch(100));
+        List<double> read = [];
+        simulation.Every(1, now => read.AddRange(Knob.At(now.State), Knob.At(now.Time)));
+        simulation.Run(1);
+
+        simulation.Set("k", 5);
+
+        Close.Refused(() => simulation.After(1), "curve.At(simulation.State)");
+        Assert.Equal([0, 0], read);
+    }
+
+    [Fact]
     public void A_source_that_follows_the_ring_reads_it_and_any_other_refuses_to_have_it_turned()
     {
         var options = new SimulationOptions { Grid = Grid.PerBucket(64) };
@@ -66,7 +80,16 @@ public class PresentKnobTests
     {
         private double atStart;
 
-        public void BeginTurn(BeamSignals beam) => atStart = size.At(beam.Time);
+        public void BeginTurn(BeamSignals beam) => atStart = OnAnotherThread(beam.Time);
+
+        private double OnAnotherThread(double time)
+        {
+            var value = 0.0;
+            var thread = new Thread(() => value = size.At(time));
+            thread.Start();
+            thread.Join();
+            return value;
+        }
 
         public void Apply(ParticleBlock block)
         {

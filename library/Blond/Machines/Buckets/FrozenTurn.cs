@@ -243,6 +243,7 @@ internal sealed class FrozenTurn
         Impedances = [],
         Elements = [],
         Feedbacks = [],
+        Effects = [],
     };
 
     private List<ActiveSystem> SystemsWithVoltage(Cycle cycle)
@@ -317,7 +318,7 @@ internal sealed class FrozenTurn
         const int steps = 256;
         far = Math.Max(8 * linear, nearlyAtRest);
         var beyond = Enumerable.Range(1, steps).FirstOrDefault(step => Miss(0) * Miss(far * step / steps) < 0);
-        return beyond > 0 ? Roots.Between(Miss, far * (beyond - 1) / steps, far * beyond / steps) : double.NaN;
+        return beyond > 0 ? Roots.Nearest(Miss, far * (beyond - 1) / steps, far * beyond / steps) : double.NaN;
     }
 
     /// <summary>An RF system with voltage: where it stands, its harmonic, and its relative offset in frequency.</summary>

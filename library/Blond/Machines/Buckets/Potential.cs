@@ -90,7 +90,8 @@ internal sealed class Potential
             var risesAtNode = Slope(nodes[i]) > 0;
             if (risesAtNode != rising)
             {
-                var x = Roots.Between(Slope, nodes[i - 1], nodes[i]);
+                // A slope that is not a number gives a level that is none either, which the search for wells refuses.
+                var x = Roots.Nearest(Slope, nodes[i - 1], nodes[i]);
                 extrema.Add(new Extremum(x, At(x), IsMaximum: rising));
                 rising = risesAtNode;
             }

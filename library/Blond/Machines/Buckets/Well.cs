@@ -257,7 +257,8 @@ internal sealed class Well
             return after.X;
         }
 
-        return Roots.Between(x => Potential.At(x) - level, before.X, after.X);
+        // The levels of the landmarks come from a potential about another origin, so rounding can put the root at an end.
+        return Roots.Nearest(x => Potential.At(x) - level, before.X, after.X);
     }
 
     private double Integrate((double From, double To) piece, Func<double, double> function)

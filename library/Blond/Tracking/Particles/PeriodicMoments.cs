@@ -2,25 +2,23 @@ namespace Blond;
 
 /// <summary>In a periodic ring, measures each bunch in the turn that is centred on it.</summary>
 /// <remarks>The end of the turn then cuts no bunch in two.</remarks>
-/// <param name="engine">The particles.</param>
+/// <param name="beam">The particles.</param>
 /// <param name="cycle">Gives the present period.</param>
 /// <param name="start">
 /// Where bucket 0 starts, as a share of the turn. Means lie within a turn from there,
 /// so that a bunch at Δt = 0 does not hop between the two ends of the turn.
 /// </param>
-internal sealed class PeriodicMoments(IEngine engine, Cycle cycle, double start)
+internal sealed class PeriodicMoments(Beam beam, Cycle cycle, double start)
 {
-    private const int MostMoves = 4;
+    /// <summary>The turn is searched for its best end in so many steps.</summary>
+    private const int Sectors = 64;
 
-    /// <summary>How far a bunch's mean may lie from its entry in <see cref="middles"/>, as a share of the turn.</summary>
+    // The rest are shares of the turn. A beam that fills it evenly has an rms length of 0.289.
     private const double MostOffCentre = 1.0 / 16;
+    private const double ShortLength = 0.1;
+    private const double LongLength = 0.2;
 
-    /// <summary>The longest rms length of a bunch that is not cut in two, as a share of the turn.</summary>
-    /// <remarks>A beam that fills the turn evenly has 0.289.</remarks>
-    private const double LongestWhole = 0.3;
-
-    /// <summary>For each bunch, Δt in s of the middle of the turn in which to measure it.</summary>
-    /// <remarks>It is NaN once the bunch is known to be whole.</remarks>
+    /// <summary>For each bunch, Δt in s of the middle of the turn in which to measure it; NaN if it is whole already.</summary>
     private double[] middles = [];
 
     private Moments[] moved = [];
@@ -31,64 +29,75 @@ internal sealed class PeriodicMoments(IEngine engine, Cycle cycle, double start)
         var period = cycle.State.RevolutionPeriod;
         Array.Resize(ref middles, bunches.Length);
         Array.Resize(ref moved, bunches.Length);
-        Array.Fill(middles, period / 2);
-        for (var move = 0; move < MostMoves && ChooseMiddles(bunches, period); move++)
+        for (var bunch = 0; bunch < bunches.Length; bunch++)
         {
-            engine.Measure(moved, new TurnWindows(period, middles));
-            for (var bunch = 0; bunch < bunches.Length; bunch++)
-            {
-                if (moved[bunch].SigmaT < (1 - 1e-9) * bunches[bunch].SigmaT)
-                {
-                    bunches[bunch] = moved[bunch];
-                }
-                else
-                {
-                    middles[bunch] = double.NaN;
-                }
-            }
+            middles[bunch] = MiddleOf(bunch, bunches[bunch], period);
         }
 
-        foreach (ref var bunch in bunches)
+        if (Array.Exists(middles, middle => !double.IsNaN(middle)))
         {
-            var turnsLate = Math.Floor(bunch.MeanT / period - start);
+            beam.Engine.Measure(moved, new TurnWindows(period, middles));
+        }
 
-            // A bunch without particles has a mean of NaN, which is neither.
+        for (var bunch = 0; bunch < bunches.Length; bunch++)
+        {
+            // A bunch that was whole after all keeps the bits of its first measurement.
+            if (!double.IsNaN(middles[bunch]) && moved[bunch].SigmaT < (1 - 1e-9) * bunches[bunch].SigmaT)
+            {
+                bunches[bunch] = moved[bunch];
+            }
+
+            // A bunch without particles has a mean of NaN, which is neither early nor late.
+            var turnsLate = Math.Floor(bunches[bunch].MeanT / period - start);
             if (turnsLate is > 0 or < 0)
             {
-                bunch = bunch with { OriginT = bunch.OriginT - turnsLate * period };
+                bunches[bunch] = bunches[bunch] with { OriginT = bunches[bunch].OriginT - turnsLate * period };
             }
         }
     }
 
-    /// <summary>Where to measure a bunch next, after it was measured about a middle in s; NaN if it is whole.</summary>
-    private static double NextMiddle(in Moments bunch, double middle, double period)
+    /// <summary>The variance, in sectors squared, of counts in a turn that starts with one of the sectors.</summary>
+    private static double Variance(long[] counts, int first)
+    {
+        var sums = default(Moments);
+        for (var sector = 0; sector < Sectors; sector++)
+        {
+            sums = sums.Plus(Moments.Of(sector, 0, weight: counts[(first + sector) % Sectors]));
+        }
+
+        return sums.SigmaT * sums.SigmaT;
+    }
+
+    private double MiddleOf(int bunch, in Moments moments, double period)
     {
         // Even one particle half a turn from the mean would make the rms length larger than this.
-        var isCompact = !(bunch.SigmaT * Math.Sqrt(bunch.Count) >= 0.45 * period);
-        if (isCompact)
+        var isCompact = !(moments.SigmaT * Math.Sqrt(moments.Count) >= 0.45 * period);
+        var isCentred = Math.Abs(moments.MeanT / period - 0.5) < MostOffCentre && moments.SigmaT < LongLength * period;
+        if (isCompact || isCentred)
         {
             return double.NaN;
         }
 
-        if (bunch.SigmaT > LongestWhole * period)
-        {
-            return middle - period / 2;
-        }
-
-        var isOffCentre = Math.Abs(bunch.MeanT - middle) > MostOffCentre * period;
-        return isOffCentre ? bunch.MeanT : double.NaN;
+        return moments.SigmaT < ShortLength * period ? moments.MeanT : SearchMiddle(bunch, moments.Count, period);
     }
 
-    /// <summary>Moves the middle of each bunch that may still be cut in two, and says whether there was any.</summary>
-    private bool ChooseMiddles(ReadOnlySpan<Moments> bunches, double period)
+    /// <summary>The middle of the turn in which a long bunch is shortest; NaN if none is clearly better than that from Δt = 0.</summary>
+    private double SearchMiddle(int bunch, double particles, double period)
     {
-        var anyMoves = false;
-        for (var bunch = 0; bunch < bunches.Length; bunch++)
+        var sectors = new Histogram(0, period, Sectors);
+        var counts = new long[Sectors];
+        foreach (var (_, portion) in Portions.Of(beam, [bunch], (deltaT, _) => sectors.Count(deltaT, period / 2, period)))
         {
-            middles[bunch] = NextMiddle(bunches[bunch], middles[bunch], period);
-            anyMoves |= !double.IsNaN(middles[bunch]);
+            for (var sector = 0; sector < Sectors; sector++)
+            {
+                counts[sector] += portion[sector];
+            }
         }
 
-        return anyMoves;
+        // In a beam that fills the turn, the variance changes with the end by noise alone, and its mean must not hop with that.
+        double[] variances = [.. Enumerable.Range(0, Sectors).Select(first => Variance(counts, first))];
+        var noise = Math.Min(0.5, 5 / Math.Sqrt(particles));
+        var best = Array.IndexOf(variances, variances.Min());
+        return variances[best] < (1 - noise) * variances[0] ? ((double)best / Sectors + 0.5) * period : double.NaN;
     }
 }

@@ -3,6 +3,9 @@ namespace Blond;
 /// <summary>Makes the ring periodic for a beam that starts coasting, unless the user has chosen.</summary>
 internal static class CoastingStart
 {
+    /// <summary>Fewer given particles than this have no line density to judge.</summary>
+    private const int FewestParticles = 256;
+
     /// <summary>The options with which to track.</summary>
     /// <exception cref="InputException">The beam coasts in a ring that cannot be periodic.</exception>
     public static SimulationOptions Resolve(SimulationOptions options, Ring ring, IEnumerable<Bunch> bunches)
@@ -33,35 +36,40 @@ internal static class CoastingStart
         }
     }
 
-    private static bool Coasts(IEnumerable<Bunch> bunches, Func<FrozenTurn> turn)
+    private static bool Coasts(IEnumerable<Bunch> bunches, Func<FrozenTurn> freeze)
     {
         // Many bunches may share one distribution, whose particles need only one look.
         var distributions = bunches.Select(bunch => bunch?.Distribution).Distinct(ReferenceEqualityComparer.Instance);
         return distributions.Any(distribution => distribution switch
         {
             CoastingBeam => true,
-            GivenParticles { InBucket: false } given => FillsRing(given.DeltaT.Span, turn),
+            GivenParticles { DeltaT.Count: >= FewestParticles } given => IsUnbunched(given.DeltaT.Span, freeze()),
+            Tomogram tomogram => IsUnbunched(tomogram, freeze()),
             _ => false,
         });
     }
 
-    /// <summary>Whether particles lie all along the turn, and at every phase of the RF.</summary>
-    private static bool FillsRing(ReadOnlySpan<double> times, Func<FrozenTurn> freeze)
+    private static bool IsUnbunched(Tomogram tomogram, FrozenTurn turn)
     {
-        const int fewestParticles = 256;
-        if (times.Length < fewestParticles)
-        {
-            return false;
-        }
-
-        var turn = freeze();
-        return IsEven(times, turn.State.RevolutionPeriod) && (turn.Harmonic == 0 || IsEven(times, turn.RfPeriod));
+        const int samples = 4096;
+        var evenly = new Bunch { Intensity = 0, Macroparticles = samples, QuietStart = true, Distribution = tomogram };
+        var write = tomogram.Sampler(turn, well: null, new UniformPairs(evenly, index: 0, seed: 1));
+        var times = new double[samples];
+        write(0, times, new double[samples]);
+        return IsUnbunched(times, turn);
     }
 
-    /// <summary>Whether each eighth of a period in s holds at least half of its even share.</summary>
-    private static bool IsEven(ReadOnlySpan<double> times, double period)
+    /// <summary>Whether particles lie evenly along much of the turn, as a chopped beam does too, and no RF has bunched them.</summary>
+    private static bool IsUnbunched(ReadOnlySpan<double> times, FrozenTurn turn)
     {
-        const int cells = 8;
+        var alongTurn = FlatShare(times, turn.State.RevolutionPeriod);
+        return turn.Harmonic == 0 ? alongTurn >= 0.25 : alongTurn > 0.5 && FlatShare(times, turn.RfPeriod) > 0.5;
+    }
+
+    /// <summary>The share of a period in s over which the line density is at its full height, within 25% and its noise.</summary>
+    private static double FlatShare(ReadOnlySpan<double> times, double period)
+    {
+        const int cells = 16;
         var counts = new int[cells];
         foreach (var time in times)
         {
@@ -70,6 +78,7 @@ internal static class CoastingStart
             counts[cell]++;
         }
 
-        return counts.Min() >= times.Length / (2 * cells);
+        var least = 0.75 * counts.Max() - 1.5 * Math.Sqrt(counts.Max());
+        return (double)counts.Count(count => count >= least) / cells;
     }
 }

@@ -6,7 +6,6 @@ namespace Blond;
 internal static class CostEstimate
 {
     private const double MostParticlesTimed = 4e6;
-    private const double BytesPerParticle = 16.5;
     private const double StoredBytesPerParticle = 16;
     private const double BytesPerBin = 160;
     private const double BytesOfRuntime = 100e6;
@@ -48,7 +47,7 @@ internal static class CostEstimate
         }
 
         var bins = simulation.Tracker.Bins;
-        var particleBytes = BytesPerParticle * (simulation.Options.SinglePrecision ? 0.5 : 1) * simulation.Beam.Count;
+        var particleBytes = MemoryRoom.HostBytesPerParticle * (simulation.Options.SinglePrecision ? 0.5 : 1) * simulation.Beam.Count;
         var recordedBytes = recordings.Sum(BytesInMemory);
         return new RunEstimate(
             $"{simulation.Ring}\n{SimulationText.Beam(simulation.View)}",

@@ -17,7 +17,7 @@ internal sealed class TrackedState
         FirstInjection = AddBunches(turn, bunches, circulating: null);
         if (options.Periodic)
         {
-            Beam.Periodic = new PeriodicMoments(engine, Cycle, StartOfBuckets(turn, FirstInjection.Scale));
+            Beam.Periodic = new PeriodicMoments(Beam, Cycle, StartOfBuckets(turn, FirstInjection.Scale));
         }
 
         Grids = new Grids(Beam, Cycle, options, turn);
@@ -87,15 +87,20 @@ internal sealed class TrackedState
     /// <remarks>The windows at the first station grow to hold the beam, and the RF gets its noise factor.</remarks>
     public void Settle()
     {
-        if (Stations is [{ Index: 0, Grid: { IsAtRest: false } grid }, ..])
-        {
-            grid.Update();
-        }
-
+        GrowFirstStation();
         if (Loops is { Station: 0 })
         {
             Loops.GridInUse?.Update();
             Loops.AnticipateNoise();
+        }
+    }
+
+    /// <summary>Lets the windows at the first station grow to hold the beam, if it has any and is not at rest.</summary>
+    public void GrowFirstStation()
+    {
+        if (Stations is [{ Index: 0, Grid: { IsAtRest: false } grid }, ..])
+        {
+            grid.Update();
         }
     }
 

@@ -230,7 +230,13 @@ internal sealed partial class Tracker
 
     private void LoseOutsideBuckets()
     {
-        state.Settle();
+        // The test needs the induced voltage of the whole beam. Other grids wait, and grow only for the particles that are left.
+        if (Beam.ParticlesPerWeight > 0)
+        {
+            state.GrowFirstStation();
+            state.Loops?.AnticipateNoise();
+        }
+
         if (separatrixAperture.Lose())
         {
             state.Grids.ForgetProfiles();
@@ -250,6 +256,11 @@ internal sealed partial class Tracker
         loopChecks?.JudgeKnobs();
         TuneSolvers(moments);
         state.Settle();
+        if (curves.Length > 0)
+        {
+            loopChecks?.JudgeRest();
+        }
+
         beamChecks.Examine();
     }
 

@@ -85,6 +85,19 @@ public class LoopFailureTests
     }
 
     [Fact]
+    public void So_does_one_whose_impedance_comes_later_and_whose_set_point_and_synchro_loop_are_at_zero()
+    {
+        var resistor = new ImpedanceTable([0, 100.GHz], [5000, 5000], [0, 0]).Scaled(Curve.Knob("z", 0));
+        BeamLoop[] loops = [new PhaseLoop(300) { SetPoint = Curve.Knob("p", 0) }, new SynchroLoop(0)];
+        var simulation = new Simulation(Lhc.WithImpedances(resistor) with { Loops = loops }, Samples.LhcBunch(1000, 2e11));
+        Assert.DoesNotContain("loop-off-rest", Codes(simulation));
+
+        simulation.Set("z", 1);
+
+        Assert.Contains("loop-off-rest", Codes(simulation.After(1024)));
+    }
+
+    [Fact]
     public void A_second_harmonic_counts_in_the_poles()
     {
         // The loop's delay is under a quarter of the main system's synchrotron period, but over a quarter of the true one.

@@ -31,12 +31,6 @@ internal sealed class LoopChecks(IBeamView view, WarningLog warnings)
     /// </summary>
     private double? phaseOfLoss;
 
-    /// <summary>Whether a phase loop steers to the synchronous phase, with nothing to hold the beam's energy.</summary>
-    private bool HasLonePhaseLoop =>
-        cycle.Ring.Loops.OfType<PhaseLoop>().Any()
-        && cycle.Ring.Loops.OfType<PhaseLoop>().All(loop => loop.SetPoint == 0)
-        && !cycle.Ring.Loops.Any(loop => loop is SynchroLoop or RadialLoop);
-
     /// <summary>When the simulation is made, with the bins at the main station if it has any.</summary>
     public void Start(BinGrid? grid)
     {
@@ -60,10 +54,10 @@ internal sealed class LoopChecks(IBeamView view, WarningLog warnings)
         Judge(cycle, cycle.State.Turn);
     }
 
-    /// <summary>Once the stations have a new beam: whether a lone phase loop would pull it off energy.</summary>
+    /// <summary>Whether a lone phase loop would pull the beam off energy. It is asked for a new beam, and as programs and knobs go on.</summary>
     public void JudgeRest()
     {
-        if (!HasLonePhaseLoop)
+        if (!cycle.Ring.Loops.OfType<PhaseLoop>().Any() || !IsPhaseLoopLone(cycle.State.Instant))
         {
             return;
         }
@@ -150,6 +144,15 @@ internal sealed class LoopChecks(IBeamView view, WarningLog warnings)
         return turn % Math.Max(64, endOfDoubling / 32) == 0;
     }
 
+    /// <summary>Whether the phase loops steer to the synchronous phase at an instant, with nothing to hold the beam's energy.</summary>
+    private bool IsPhaseLoopLone(Instant instant) => cycle.Ring.Loops.All(loop => loop switch
+    {
+        PhaseLoop phase => phase.SetPoint.At(instant) == 0,
+        SynchroLoop synchro => synchro.Gain.At(instant) == 0,
+        RadialLoop radial => radial.Gain.At(instant) == 0 && radial.IntegralGain.At(instant) == 0,
+        _ => true,
+    });
+
     private void JudgeBins(double binsPerPeriod)
     {
         if (binsPerPeriod < FewestBinsPerPeriod - 1e-6)
@@ -192,14 +195,14 @@ internal sealed class LoopChecks(IBeamView view, WarningLog warnings)
 
     private void JudgeRestPhase(Cycle at, long turn, LinearLoops model)
     {
-        if (phaseOfLoss is not { } byLoss || model.PhaseGain == 0)
+        if (phaseOfLoss is not { } byLoss || model.PhaseGain == 0 || !IsPhaseLoopLone(at.State.Instant))
         {
             return;
         }
 
         // A phase loop of gain g answers a phase φ with the frequency offset gφ. Unless another loop holds it back,
         // the beam follows that offset to gφ/2ω_s of the bucket's height.
-        var isHeldBack = at.Ring.Loops.Any(loop => loop is not (PhaseLoop or BunchLengthLoop));
+        var isHeldBack = at.Ring.Loops.Any(loop => loop is not (PhaseLoop or BunchLengthLoop or SynchroLoop or RadialLoop));
         var pull = 0.0;
         if (!isHeldBack && model.BunchTune > 0)
         {
