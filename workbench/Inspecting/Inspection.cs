@@ -18,28 +18,52 @@ internal sealed class Inspection : IRunObserver
     public static Inspection Of(ReadCall call)
     {
         var inspection = new Inspection(call);
-        using var context = (RunContext.Current with { Observer = inspection, ColumnRead = (column, remark) => inspection.remarks.Add((column, remark)) }).Enter();
+        var listening = RunContext.Current with
+        {
+            Observer = inspection,
+            ColumnRead = (column, remark) => inspection.remarks.Add((column, remark)),
+        };
+        using var context = listening.Enter();
         try
         {
             inspection.Values = inspection.Tabulate(call.Invoke());
             return inspection;
         }
-        catch (InputException refusal) when (refusal.Message.Split('\n') is [var first, .. var quoted] && call.ArgumentNames.Any(name => first.Contains($"{name}:", StringComparison.Ordinal) || first.Contains($"argument {name}", StringComparison.Ordinal)))
+        catch (InputException refusal) when (NamesArgument(refusal, call))
         {
-            throw new InputException(string.Join('\n', [$"{first} Here an argument is given as --set name=value, without quotes.", .. quoted]), refusal);
+            // The lines after the first quote the file.
+            var lines = refusal.Message.Split('\n');
+            lines[0] += " Here an argument is given as --set name=value, without quotes.";
+            throw new InputException(string.Join('\n', lines), refusal);
         }
     }
 
-    public override string ToString() => string.Join('\n',
-    [
-        call.ToString(),
-        .. remarks.GroupBy(entry => entry.Column, entry => entry.Remark).Select(column => $"  {column.Key}: {string.Join(", ", column.Distinct())}"),
-        Format.Count(Values.RowCount, "row"),
-        .. Values.Columns.Take(MostColumnsShown).Select(column => $"  {Source.Printable(column.Name)}: {Range(column)}"),
-        .. Values.Columns.Count > MostColumnsShown ? [$"  and {Format.Count(Values.Columns.Count - MostColumnsShown, "more column")}"] : Array.Empty<string>(),
-    ]);
+    public override string ToString()
+    {
+        List<string> lines = [call.ToString()];
+        foreach (var column in remarks.GroupBy(entry => entry.Column, entry => entry.Remark))
+        {
+            lines.Add($"  {column.Key}: {string.Join(", ", column.Distinct())}");
+        }
+
+        lines.Add(Format.Count(Values.RowCount, "row"));
+        lines.AddRange(Values.Columns.Take(MostColumnsShown).Select(column => $"  {Source.Printable(column.Name)}: {Range(column)}"));
+        if (Values.Columns.Count > MostColumnsShown)
+        {
+            lines.Add($"  and {Format.Count(Values.Columns.Count - MostColumnsShown, "more column")}");
+        }
+
+        return string.Join('\n', lines);
+    }
 
     void IRunObserver.Warned(Warning warning) => warnings.Add(warning);
+
+    private static bool NamesArgument(InputException refusal, ReadCall call)
+    {
+        var sentence = refusal.Message.Split('\n')[0];
+        return call.ArgumentNames.Any(name =>
+            sentence.Contains($"{name}:", StringComparison.Ordinal) || sentence.Contains($"argument {name}", StringComparison.Ordinal));
+    }
 
     private string Range(Column column)
     {
@@ -50,21 +74,37 @@ internal sealed class Inspection : IRunObserver
 
         double[] numbers = [.. Values[column.Name].Where(value => !double.IsNaN(value))];
         string Text(double value) => column.Unit.Length == 0 ? Format.Plain(value) : Format.Quantity(value, Source.Printable(column.Unit));
-        return numbers.Length == 0 ? "no numbers"
-            : Values.RowCount == 1 ? Text(numbers[0])
-            : $"{Text(numbers.Min())} to {Text(numbers.Max())}" + (numbers.Length < Values.RowCount ? Invariant($", and {Values.RowCount - numbers.Length} missing") : "");
+        if (numbers.Length == 0)
+        {
+            return "no numbers";
+        }
+
+        if (Values.RowCount == 1)
+        {
+            return Text(numbers[0]);
+        }
+
+        var missing = numbers.Length < Values.RowCount ? Invariant($", and {Values.RowCount - numbers.Length} missing") : "";
+        return $"{Text(numbers.Min())} to {Text(numbers.Max())}{missing}";
     }
 
     private Table Tabulate(object read) => read switch
     {
-        ImpedanceTable table => new(Column.Numbers("frequency", "Hz", table.Frequencies), Column.Numbers("real", "Ω", table.Real), Column.Numbers("imaginary", "Ω", table.Imaginary)),
-        WakeTable table => new(Column.Numbers("time", "s", table.Times), Column.Numbers("wake", "V/C", table.Values)),
-        IReadOnlyList<Resonator> modes => new(
+        ImpedanceTable table => new Table(
+            Column.Numbers("frequency", "Hz", table.Frequencies),
+            Column.Numbers("real", "Ω", table.Real),
+            Column.Numbers("imaginary", "Ω", table.Imaginary)),
+        WakeTable table => new Table(Column.Numbers("time", "s", table.Times), Column.Numbers("wake", "V/C", table.Values)),
+        IReadOnlyList<Resonator> modes => new Table(
             Column.Numbers("frequency", "Hz", modes.Select(mode => mode.Frequency)),
             Column.Numbers("shunt_impedance", "Ω", modes.Select(mode => mode.ShuntImpedance)),
             Column.Numbers("quality", "", modes.Select(mode => mode.Quality))),
-        Curve { Node: TableNode nodes } => new(Column.Numbers("time", "s", nodes.Times), Column.Numbers("value", UnitOfValues(), nodes.Values)),
-        GivenParticles particles => new(Column.Numbers("dt", "s", particles.DeltaT), Column.Numbers("dE", "eV", particles.DeltaE)),
+        Curve { Node: TableNode nodes } => new Table(
+            Column.Numbers("time", "s", nodes.Times),
+            Column.Numbers("value", UnitOfValues(), nodes.Values)),
+        GivenParticles particles => new Table(
+            Column.Numbers("dt", "s", particles.DeltaT),
+            Column.Numbers("dE", "eV", particles.DeltaE)),
         _ => (Table)read,
     };
 

@@ -4,7 +4,8 @@ using Microsoft.CodeAnalysis.CSharp;
 
 namespace Blond.Workbench.Inspecting;
 
-/// <summary>A call of a <see cref="Read"/> method, put together from the command line. Its arguments are the method's own, so the two cannot drift apart.</summary>
+/// <summary>A call of a <see cref="Read"/> method, put together from the command line.</summary>
+/// <remarks>Its arguments are the method's own, so the two cannot drift apart.</remarks>
 internal sealed class ReadCall
 {
     private readonly MethodInfo method;
@@ -13,25 +14,31 @@ internal sealed class ReadCall
     public ReadCall(string kind, string path, IReadOnlyDictionary<string, string> settings)
     {
         method = typeof(Read).GetMethod(kind, BindingFlags.Public | BindingFlags.Static | BindingFlags.IgnoreCase)!;
-        var optional = method.GetParameters()[1..];
         Path = path;
-        arguments = settings.ToDictionary(setting => setting.Key, setting => Parse(
-            Array.Find(optional, parameter => parameter.Name == setting.Key)
-                ?? throw new InputException($"Read.{method.Name} has no argument {setting.Key}. Use one of: {string.Join(", ", optional.Select(parameter => parameter.Name))}."),
-            setting.Value));
+        arguments = settings.ToDictionary(setting => setting.Key, setting => Parse(ParameterNamed(setting.Key), setting.Value));
     }
 
     public static string[] Kinds => ["impedance", "wake", "resonators", "curve", "profile", "particles", "table", "header"];
 
     public string Path { get; }
 
-    public IEnumerable<string> ArgumentNames => method.GetParameters()[1..].Select(parameter => parameter.Name!);
+    public IEnumerable<string> ArgumentNames => Optional.Select(parameter => parameter.Name!);
 
-    public object Invoke() => method.Invoke(
-        null, BindingFlags.DoNotWrapExceptions, null, [Path, .. method.GetParameters()[1..].Select(parameter => arguments.GetValueOrDefault(parameter.Name!, parameter.DefaultValue))], CultureInfo.InvariantCulture)!;
+    /// <summary>All parameters but the path.</summary>
+    private ParameterInfo[] Optional => method.GetParameters()[1..];
+
+    public object Invoke()
+    {
+        object?[] values = [Path, .. Optional.Select(parameter => arguments.GetValueOrDefault(parameter.Name!, parameter.DefaultValue))];
+        return method.Invoke(null, BindingFlags.DoNotWrapExceptions, binder: null, values, CultureInfo.InvariantCulture)!;
+    }
 
     /// <summary>As a script would write it.</summary>
-    public override string ToString() => $"Read.{method.Name}({Literal(Path)}{string.Concat(arguments.Select(argument => $", {argument.Key}: {Literal(argument.Value)}"))})";
+    public override string ToString()
+    {
+        var named = arguments.Select(argument => $", {argument.Key}: {Literal(argument.Value)}");
+        return $"Read.{method.Name}({Literal(Path)}{string.Concat(named)})";
+    }
 
     private static string Literal(object? value) => value switch
     {
@@ -41,8 +48,26 @@ internal sealed class ReadCall
         _ => ParameterText.Write(value),
     };
 
-    private static object? Parse(ParameterInfo parameter, string text) =>
-        parameter.ParameterType == typeof(FileColumn) ? int.TryParse(text, CultureInfo.InvariantCulture, out var number) ? (FileColumn)number : (FileColumn)text
-        : parameter.ParameterType == typeof(char?) ? text is [var mark] ? mark : throw new InputException($"--set {parameter.Name}={text} is refused. Give a point or a comma.")
-        : ParameterText.Parse(parameter.Name!, text, parameter.ParameterType);
+    private static object? Parse(ParameterInfo parameter, string text)
+    {
+        if (parameter.ParameterType == typeof(FileColumn))
+        {
+            return int.TryParse(text, CultureInfo.InvariantCulture, out var number) ? (FileColumn)number : (FileColumn)text;
+        }
+
+        if (parameter.ParameterType != typeof(char?))
+        {
+            return ParameterText.Parse(parameter.Name!, text, parameter.ParameterType);
+        }
+
+        if (text.Length != 1)
+        {
+            throw new InputException($"--set {parameter.Name}={text} is refused. Give a point or a comma.");
+        }
+
+        return text[0];
+    }
+
+    private ParameterInfo ParameterNamed(string name) => Array.Find(Optional, parameter => parameter.Name == name)
+        ?? throw new InputException($"Read.{method.Name} has no argument {name}. Use one of: {string.Join(", ", ArgumentNames)}.");
 }

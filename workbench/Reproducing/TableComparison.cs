@@ -23,7 +23,9 @@ internal static class TableComparison
         try
         {
             // Another version of the Parquet library may write the same table in other bytes.
-            return TableFiles.IsCsv(storedFile) ? OfCsv(storedFile, newFile) : Of(ParquetTable.Read(storedFile), ParquetTable.Read(newFile));
+            return TableFiles.IsCsv(storedFile)
+                ? OfCsv(storedFile, newFile)
+                : Of(ParquetTable.Read(storedFile), ParquetTable.Read(newFile));
         }
         catch (InputException damage)
         {
@@ -34,13 +36,23 @@ internal static class TableComparison
     public static IReadOnlyList<string> Of(Table stored, Table now)
     {
         var rows = (int)Math.Min(stored.RowCount, now.RowCount);
-        string?[] lines =
-        [
-            stored.RowCount == now.RowCount ? null : Invariant($"had {Format.Count(stored.RowCount, "row")} and has {now.RowCount:N0}; the first {rows:N0} are compared"),
-            .. stored.Columns.Select(column => !now.Has(column.Name) ? $"{column.Name}: is gone" : Of(column, now.Find(column.Name), rows) is { } line ? $"{column.Name}: {line}" : null),
-            .. now.Columns.Where(column => !stored.Has(column.Name)).Select(column => $"{column.Name}: is new"),
-        ];
-        return [.. lines.OfType<string>()];
+        List<string> lines = [];
+        if (stored.RowCount != now.RowCount)
+        {
+            lines.Add(Invariant($"had {Format.Count(stored.RowCount, "row")} and has {now.RowCount:N0}; the first {rows:N0} are compared"));
+        }
+
+        foreach (var column in stored.Columns)
+        {
+            var difference = now.Has(column.Name) ? Of(column, now.Find(column.Name), rows) : "is gone";
+            if (difference is not null)
+            {
+                lines.Add($"{column.Name}: {difference}");
+            }
+        }
+
+        lines.AddRange(now.Columns.Where(column => !stored.Has(column.Name)).Select(column => $"{column.Name}: is new"));
+        return lines;
     }
 
     // Reading converts units and trims text, so it may hide the difference, and it refuses some tables, such as one without rows.
@@ -64,42 +76,80 @@ internal static class TableComparison
 
     private static string? Of(Column stored, Column now, int rows)
     {
-        if (stored.Kind != now.Kind || stored.Unit != now.Unit)
+        if (stored.Kind != now.Kind)
         {
-            return stored.Kind != now.Kind ? $"was of the kind {stored.Kind}, and is of the kind {now.Kind}" : $"was in \"{stored.Unit}\", and is in \"{now.Unit}\"";
+            return $"was of the kind {stored.Kind}, and is of the kind {now.Kind}";
         }
 
-        var (count, worst, largest, scale) = (0, 0, -1.0, 0.0);
-        var isNumeric = stored.Kind is ColumnKind.Number or ColumnKind.WholeNumber;
+        if (stored.Unit != now.Unit)
+        {
+            return $"was in \"{stored.Unit}\", and is in \"{now.Unit}\"";
+        }
+
+        var count = 0;
+        var worstRow = 0;
+        var largest = 0.0;
         for (var row = 0; row < rows; row++)
         {
-            scale = isNumeric && double.IsFinite(stored.NumberAt(row)) ? Math.Max(scale, Math.Abs(stored.NumberAt(row))) : scale;
-            if (Difference(stored, now, row) is > 0 and var difference)
+            var difference = Difference(stored, now, row);
+            count += difference > 0 ? 1 : 0;
+            if (difference > largest)
             {
-                count++;
-                (worst, largest) = difference > largest ? (row, difference) : (worst, largest);
+                largest = difference;
+                worstRow = row;
             }
         }
 
+        if (count == 0)
+        {
+            return null;
+        }
+
+        var scale = LargestValue(stored, rows);
         var share = scale > 0 ? $" ({Format.Plain(largest / scale, digits: 2)} of its largest value)" : "";
         var size = double.IsFinite(largest) ? $"by up to {Format.Plain(largest, stored.Unit, digits: 3)}{share}" : "as";
-        return count == 0 ? null : Invariant($"differs in {count:N0} of {Format.Count(rows, "row")}, {size} at row {worst}: {Cell(stored, worst)} then, {Cell(now, worst)} now");
+        return Invariant($"differs in {count:N0} of {Format.Count(rows, "row")}, {size} at row {worstRow}: ") +
+            $"{Cell(stored, worstRow)} then, {Cell(now, worstRow)} now";
     }
 
-    // Infinite where there is no measure, as between two texts, or a number and NaN. Whole numbers, such as seeds, may be beyond a double's digits.
-    private static double Difference(Column stored, Column now, int row) => stored.Kind switch
-    {
-        ColumnKind.Number when stored.NumberAt(row).Equals(now.NumberAt(row)) => 0,
-        ColumnKind.Number => Math.Abs(stored.NumberAt(row) - now.NumberAt(row)) is var distance and not double.NaN ? distance : double.PositiveInfinity,
-        _ when stored.TextAt(row) == now.TextAt(row) => 0,
-        ColumnKind.WholeNumber => (double)Int128.Abs(Int128.Parse(stored.TextAt(row), CultureInfo.InvariantCulture) - Int128.Parse(now.TextAt(row), CultureInfo.InvariantCulture)),
-        _ => double.PositiveInfinity,
-    };
+    /// <summary>The largest finite magnitude in the first rows; 0 for a column that holds no numbers.</summary>
+    private static double LargestValue(Column column, int rows) => column.Kind is ColumnKind.Number or ColumnKind.WholeNumber
+        ? Enumerable.Range(0, rows).Select(column.NumberAt).Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max()
+        : 0;
 
-    private static string Cell(Column column, int row) => column.Kind switch
+    /// <summary>It is infinite where there is no measure, as between two texts, or a number and NaN.</summary>
+    private static double Difference(Column stored, Column now, int row)
     {
-        ColumnKind.Number => ParameterText.Write(column.NumberAt(row)),
-        ColumnKind.Text when column.TextAt(row).ReplaceLineEndings(" ") is var text => $"\"{(text.Length > MostCharacters ? text[..MostCharacters] + "…" : text)}\"",
-        _ => column.TextAt(row),
-    };
+        if (stored.Kind == ColumnKind.Number)
+        {
+            if (stored.NumberAt(row).Equals(now.NumberAt(row)))
+            {
+                return 0;
+            }
+
+            var distance = Math.Abs(stored.NumberAt(row) - now.NumberAt(row));
+            return double.IsNaN(distance) ? double.PositiveInfinity : distance;
+        }
+
+        if (stored.TextAt(row) == now.TextAt(row))
+        {
+            return 0;
+        }
+
+        // Whole numbers, such as seeds, may have more digits than a double.
+        Int128 Whole(Column column) => Int128.Parse(column.TextAt(row), CultureInfo.InvariantCulture);
+        return stored.Kind == ColumnKind.WholeNumber ? (double)Int128.Abs(Whole(stored) - Whole(now)) : double.PositiveInfinity;
+    }
+
+    private static string Cell(Column column, int row)
+    {
+        if (column.Kind != ColumnKind.Text)
+        {
+            return column.Kind == ColumnKind.Number ? ParameterText.Write(column.NumberAt(row)) : column.TextAt(row);
+        }
+
+        var text = column.TextAt(row).ReplaceLineEndings(" ");
+        var shown = text.Length > MostCharacters ? text[..MostCharacters] + "…" : text;
+        return $"\"{shown}\"";
+    }
 }

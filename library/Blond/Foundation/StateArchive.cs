@@ -5,6 +5,7 @@ internal sealed class StateArchive
 {
     private readonly Stream stream;
     private readonly Dictionary<string, (long Start, long Length)>? stored;
+    private readonly HashSet<string> saved = [];
 
     /// <summary>For saving, into a stream that can seek.</summary>
     public StateArchive(Stream stream) => this.stream = stream;
@@ -44,6 +45,12 @@ internal sealed class StateArchive
         var state = new StateStream(stream, IsRestoring);
         if (stored is null)
         {
+            if (!saved.Add(name))
+            {
+                throw new InvalidOperationException($"Two parts of a checkpoint are named \"{name}\", so it could not be restored.");
+            }
+
+            // Each part is its name, its length, and its content. The length is filled in afterwards.
             state.Kept(name);
             state.Kept(0L);
             var start = stream.Position;

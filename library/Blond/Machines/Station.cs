@@ -32,7 +32,8 @@ public sealed record Station
     public Curve ArcEnergyOffset { get; init; }
 
     /// <summary>Further effects on bins, which act after the feedbacks.</summary>
-    internal IReadOnlyList<IStationEffect> Effects { get; init => field = new ValueList<IStationEffect>(value); } = ValueList<IStationEffect>.Empty;
+    internal IReadOnlyList<IStationEffect> Effects { get; init => field = new ValueList<IStationEffect>(value); } =
+        ValueList<IStationEffect>.Empty;
 
     internal bool HasController => Rf.Any(system => system.Controller is not null);
 

@@ -4,7 +4,10 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 namespace Blond.Workbench.Scripts;
 
 /// <summary>Finds top-level variables that are used before their declaration.</summary>
-/// <remarks>In a script they are fields, so the compiler accepts that, and the script reads a silent zero. The rule here is that of C#'s local variables.</remarks>
+/// <remarks>
+/// In a script they are fields, so the compiler accepts that, and the script reads a silent zero.
+/// The rule here is that of C#'s local variables.
+/// </remarks>
 internal sealed class EarlyUses
 {
     private readonly Compilation compilation;
@@ -24,18 +27,21 @@ internal sealed class EarlyUses
     private static bool IsInLambda(SyntaxNode use, SyntaxNode declaration) =>
         use.Ancestors().OfType<AnonymousFunctionExpressionSyntax>().Any(lambda => lambda.Ancestors().Contains(declaration));
 
-    private static bool IsNameof(SyntaxNode node) => node is InvocationExpressionSyntax { Expression: IdentifierNameSyntax { Identifier.ValueText: "nameof" } };
+    private static bool IsNameof(SyntaxNode node) =>
+        node is InvocationExpressionSyntax { Expression: IdentifierNameSyntax { Identifier.ValueText: "nameof" } };
 
     private IEnumerable<Mistake> Find()
     {
-        var statements = models.SelectMany(model => model.SyntaxTree.GetRoot().ChildNodes()).Where(node => node is GlobalStatementSyntax or FieldDeclarationSyntax);
+        var topLevel = models.SelectMany(model => model.SyntaxTree.GetRoot().ChildNodes());
+        var statements = topLevel.Where(node => node is GlobalStatementSyntax or FieldDeclarationSyntax);
         foreach (var (use, member) in statements.SelectMany(Uses))
         {
             if (Reach(member).OfType<IFieldSymbol>().FirstOrDefault(variable => IsEarly(use, variable)) is { } early)
             {
                 var subject = member is IFieldSymbol ? $"'{early.Name}' is used" : $"'{member.Name}' uses '{early.Name}'";
                 var place = Mistake.LineOf(early.Locations[0]);
-                yield return new(use.GetLocation(), $"{subject} before its declaration at {place}, when it has no value yet. Declare it before this line runs.");
+                var message = $"{subject} before its declaration at {place}, when it has no value yet. Declare it before this line runs.";
+                yield return new Mistake(use.GetLocation(), message);
             }
         }
     }
@@ -49,7 +55,8 @@ internal sealed class EarlyUses
         }
 
         // In "var (a, b) = (1, a);" the value arrives at the end of the assignment. A lambda may call itself.
-        var assigned = declaration.Ancestors().OfType<AssignmentExpressionSyntax>().FirstOrDefault(assignment => assignment.Left.Span.Contains(declaration.Span)) ?? declaration;
+        var assignments = declaration.Ancestors().OfType<AssignmentExpressionSyntax>();
+        var assigned = assignments.FirstOrDefault(assignment => assignment.Left.Span.Contains(declaration.Span)) ?? declaration;
         return use.SpanStart < assigned.Span.End && !IsInLambda(use, assigned);
     }
 
@@ -65,7 +72,9 @@ internal sealed class EarlyUses
             {
                 if (!usedByFunction.TryGetValue(function, out var used))
                 {
-                    usedByFunction[function] = used = [.. function.DeclaringSyntaxReferences.SelectMany(body => Uses(body.GetSyntax())).Select(use => use.Member)];
+                    var uses = function.DeclaringSyntaxReferences.SelectMany(body => Uses(body.GetSyntax()));
+                    used = [.. uses.Select(inner => inner.Member)];
+                    usedByFunction[function] = used;
                 }
 
                 reached.AddRange([.. used.Except(reached, SymbolEqualityComparer.Default)]);
@@ -75,7 +84,8 @@ internal sealed class EarlyUses
         return reached;
     }
 
-    /// <summary>The top-level variables, functions and properties that a piece of code names. Constants and static fields are ready from the start.</summary>
+    /// <summary>The top-level variables, functions and properties that a piece of code names.</summary>
+    /// <remarks>Constants and static fields are left out, since they are ready from the start.</remarks>
     private IEnumerable<(SyntaxNode Use, ISymbol Member)> Uses(SyntaxNode code) =>
         from name in code.DescendantNodes(node => !IsNameof(node)).OfType<SimpleNameSyntax>()
         where !compilation.ScriptClass!.GetMembers(name.Identifier.ValueText).IsEmpty

@@ -171,7 +171,8 @@ internal sealed class LostWrites(BoundCode code, IOperation copy)
     // To pass the array to a function of the user's that only writes it is to write it.
     private ArrayUse ThroughCall(ArrayUse use)
     {
-        if (use.Operation.Parent is not IArgumentOperation { Parameter.OriginalDefinition: { } parameter, Parent: IInvocationOperation call }
+        var parent = use.Operation.Parent;
+        if (parent is not IArgumentOperation { Parameter.OriginalDefinition: { } parameter, Parent: IInvocationOperation call }
             || !followed.Add(parameter))
         {
             return use;

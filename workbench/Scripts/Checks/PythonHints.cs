@@ -145,7 +145,8 @@ internal static class PythonHints
     private static string? OfForm(string line)
     {
         const string StringOrBlockComment = @"""(\\.|[^""\\])*""|'(\\.|[^'\\])*'|/\*.*?\*/";
-        var withoutStrings = Regex.Replace(line, StringOrBlockComment, match => match.Value[0] == '/' ? " " : new string(match.Value[0], 2));
+        var withoutStrings = Regex.Replace(line, StringOrBlockComment, match =>
+            match.Value[0] == '/' ? " " : new string(match.Value[0], 2));
         var parts = withoutStrings.Split("//", 2);
 
         // The line breaks off after a value, and the comment reads as the rest of the statement.

@@ -116,7 +116,8 @@ internal sealed class WholeDivisions(BoundCode code)
     {
         var scope = division.Syntax.Ancestors()
             .First(node => node is BlockSyntax or LambdaExpressionSyntax or MethodDeclarationSyntax or CompilationUnitSyntax);
-        var remainders = code.OperationsSoFar.OfType<IBinaryOperation>().Where(binary => binary.OperatorKind == BinaryOperatorKind.Remainder);
+        var remainders = code.OperationsSoFar.OfType<IBinaryOperation>()
+            .Where(binary => binary.OperatorKind == BinaryOperatorKind.Remainder);
         return remainders.Any(remainder =>
             scope.Contains(remainder.Syntax)
             && remainder.Parent is not IBinaryOperation { OperatorKind: BinaryOperatorKind.Equals or BinaryOperatorKind.NotEquals }

@@ -76,7 +76,7 @@ internal sealed class StoredDescription(DescribedValues description, double star
         return facts;
     }
 
-    /// <summary>All values but the numbers of macroparticles, which <see cref="StoredBeam"/> compares, and of effects, which format 1 lacks.</summary>
+    /// <summary>All values but two counts: <see cref="StoredBeam"/> compares the macroparticles, and format 1 had no effects.</summary>
     private static IEnumerable<KeyValuePair<string, Fact>> PlainValues(DescribedValues described) =>
         described.Values.Facts.Where(entry =>
             !entry.Key.EndsWith("].Macroparticles", StringComparison.Ordinal)

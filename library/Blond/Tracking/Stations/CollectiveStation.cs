@@ -101,32 +101,12 @@ internal sealed class CollectiveStation
     /// <summary>The passage of <see cref="LookAtProfile"/>. Nothing that a later turn depends on changes.</summary>
     public PassageLook Look()
     {
-        if (Index > 0 && HasPassed)
+        if (Index == 0)
         {
-            return new PassageLook(SteadyPassage(latestBins), charge, fields.FinishInduced());
+            return LookAtComingPassage();
         }
 
-        // A station that rests uses no profile in this turn, so none is made for the look either.
-        var isAtRest = Index == 0 && Grid.IsAtRest;
-        var profile = isAtRest ? Grid.Profile : LookAtProfile();
-        var passage = Index == 0 ? PassageOn(isAtRest ? Grid.Bins : profile.Grid) : SteadyPassage(profile.Grid);
-        WriteCharges(profile, ref lookedCharge);
-        lookedFields.Reset(lookedCharge.Length);
-        foreach (var part in parts)
-        {
-            if (Index > 0 && part == WakePart)
-            {
-                // The history of the solvers suits the beam as it will arrive, and not as it is at the first station.
-                WakePart.SteadyVoltage(passage, lookedCharge).CopyTo(lookedFields.Induced);
-            }
-            else
-            {
-                part.Evaluate(passage, lookedCharge, lookedFields);
-            }
-        }
-
-        RequireFinite(lookedFields.Induced);
-        return new PassageLook(passage, lookedCharge, lookedFields.FinishInduced());
+        return HasPassed ? new PassageLook(SteadyPassage(latestBins), charge, fields.FinishInduced()) : LookBeforeFirstPassage();
     }
 
     /// <summary>The charge in C in each bin of a profile, valid until the next look.</summary>
@@ -194,6 +174,38 @@ internal sealed class CollectiveStation
         {
             StartParts();
         }
+    }
+
+    private PassageLook LookAtComingPassage()
+    {
+        // A station that rests uses no profile in this turn, so none is made for the look either.
+        var isAtRest = Grid.IsAtRest;
+        var charges = LookAtCharges(isAtRest ? Grid.Profile : Grid.Filled());
+        var passage = PassageOn(isAtRest ? Grid.Bins : Grid.Profile.Grid);
+        lookedFields.Reset(charges.Length);
+        return EvaluateParts(parts, passage, charges);
+    }
+
+    /// <summary>For a later station. The history of its wakes suits the beam as it will arrive, so the steady voltage stands in.</summary>
+    private PassageLook LookBeforeFirstPassage()
+    {
+        var profile = ProfileAtFirstStation();
+        var charges = LookAtCharges(profile);
+        var passage = SteadyPassage(profile.Grid);
+        lookedFields.Reset(charges.Length);
+        WakePart.SteadyVoltage(passage, charges).CopyTo(lookedFields.Induced);
+        return EvaluateParts(parts.AsSpan(1), passage, charges);
+    }
+
+    private PassageLook EvaluateParts(ReadOnlySpan<IStationPart> chosen, in Passage passage, double[] charges)
+    {
+        foreach (var part in chosen)
+        {
+            part.Evaluate(passage, charges, lookedFields);
+        }
+
+        RequireFinite(lookedFields.Induced);
+        return new PassageLook(passage, charges, lookedFields.FinishInduced());
     }
 
     private void KeepBins(StateStream state)

@@ -50,4 +50,8 @@ internal interface IPartMaker : IStationEffect
 /// <param name="Cycle">The ring's programs at the present turn.</param>
 /// <param name="Grid">The station's bins.</param>
 /// <param name="Warnings">Those of the simulation.</param>
-internal sealed record PartSite(int Station, Cycle Cycle, FollowingGrid Grid, WarningLog Warnings);
+internal sealed record PartSite(int Station, Cycle Cycle, FollowingGrid Grid, WarningLog Warnings)
+{
+    /// <summary>For an entry of <see cref="Station.Effects"/>: a name that no other has, under which to keep its history.</summary>
+    public string Name { get; init; } = "";
+}

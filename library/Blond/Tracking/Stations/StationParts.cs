@@ -20,9 +20,10 @@ internal static class StationParts
             yield return new FeedbackPart(site, scale);
         }
 
-        foreach (var effect in station.Effects)
+        foreach (var (index, effect) in station.Effects.Index())
         {
-            yield return ((IPartMaker)effect).MakePart(site);
+            var name = Invariant($"effect {index} of station {site.Station}, a {effect.GetType().Name}");
+            yield return ((IPartMaker)effect).MakePart(site with { Name = name });
         }
     }
 

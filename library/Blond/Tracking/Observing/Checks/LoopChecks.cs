@@ -54,7 +54,8 @@ internal sealed class LoopChecks(IBeamView view, WarningLog warnings)
         Judge(cycle, cycle.State.Turn);
     }
 
-    /// <summary>Whether a lone phase loop would pull the beam off energy. It is asked for a new beam, and as programs and knobs go on.</summary>
+    /// <summary>Whether a lone phase loop would pull the beam off energy.</summary>
+    /// <remarks>It is asked for a new beam, and as programs and knobs go on.</remarks>
     public void JudgeRest()
     {
         if (!cycle.Ring.Loops.OfType<PhaseLoop>().Any() || !IsPhaseLoopLone(cycle.State.Instant))
