@@ -1,32 +1,43 @@
 using System.Buffers;
 using ILGPU;
+using ILGPU.Runtime;
 
 namespace Blond.Gpu;
 
-/// <summary>The engine whose particles stay on a device. A launch gets the passes and the induced kick, and gives back the deposit and the counts of losses.</summary>
+/// <summary>The engine whose particles stay on a device.</summary>
+/// <remarks>
+/// A sweep makes four calls to the driver: an upload of the passes and the induced kick, a launch, a download of the deposit and
+/// the losses, and a wait. Each engine has a stream of its own, so the simulations of a scan use a device at the same time.
+/// </remarks>
 internal sealed class DeviceEngine<T, TReal> : LocalEngine where T : unmanaged, IFloatingPointIeee754<T> where TReal : struct, IReal<T>
 {
-    private const int PartsPerBin = SweepKernels<T, TReal>.PartsPerBin, Portion = 1 << 16;
+    private const int Portion = 1 << 16;
 
     private readonly OpenDevice device;
+    private readonly AcceleratorStream stream;
     private readonly KernelSet<T, TReal> kernels;
     private readonly DeviceStore<T> store;
     private readonly HostDetour<T> detour;
     private readonly DevicePasses<T, TReal> devicePasses;
     private readonly DeviceGrid depositGrid;
-    private readonly Mirror<BunchNumbers> bunchNumbers;
-    private readonly Mirror<long> shareParts, lost;
-    private readonly Mirror<Moments> segmentMoments, bunchMoments;
+    private readonly DeviceSums deviceSums;
+    private readonly Mirror<Moments> segmentMoments;
+    private readonly Mirror<Moments> bunchMoments;
     private UInt128[] shares = [];
 
     public DeviceEngine(OpenDevice device, int threads)
     {
-        lock (device.Gate)
-        {
-            (this.device, Threads, kernels, store, devicePasses, depositGrid) = (device, threads, device.Kernels<T, TReal>(), new(device), new(device), new(device));
-            (bunchNumbers, lost, shareParts) = (new(device, "The bunches"), new(device, "The bunches"), new(device, "The grid's bins"));
-            (segmentMoments, bunchMoments, detour) = (new(device, "The statistics"), new(device, "The statistics"), new(this, store));
-        }
+        this.device = device;
+        Threads = threads;
+        stream = device.CreateStream();
+        kernels = device.Kernels<T, TReal>();
+        store = new DeviceStore<T>(device, stream);
+        detour = new HostDetour<T>(this, store);
+        devicePasses = new DevicePasses<T, TReal>(device, stream);
+        depositGrid = new DeviceGrid(device, stream);
+        deviceSums = new DeviceSums(device, stream);
+        segmentMoments = new Mirror<Moments>(device, stream, "The statistics");
+        bunchMoments = new Mirror<Moments>(device, stream, "The statistics");
     }
 
     public override string Name => device.Name + Precision<T>.Label;
@@ -54,17 +65,11 @@ internal sealed class DeviceEngine<T, TReal> : LocalEngine where T : unmanaged, 
         shares = shares.Length >= bins ? shares : new UInt128[bins];
         if (Held.Count > 0 && (passes.Length > 0 || profile is not null))
         {
-            lock (device.Gate)
-            {
-                Launch(passes, profile);
-            }
-
-            CountLosses();
-            for (var i = 0; i < bins; i++)
-            {
-                var parts = shareParts.Host.Slice(PartsPerBin * i, PartsPerBin);
-                shares[i] = new UInt128((ulong)parts[2], (ulong)parts[0]) + ((UInt128)(ulong)parts[1] << 32);
-            }
+            deviceSums.Prepare(Map.Bunches, bins, Weights);
+            Launch(passes, profile);
+            deviceSums.Download();
+            stream.Synchronize();
+            deviceSums.Collect(Losses, shares.AsSpan(0, bins));
         }
 
         GC.KeepAlive(this);
@@ -78,22 +83,24 @@ internal sealed class DeviceEngine<T, TReal> : LocalEngine where T : unmanaged, 
             return;
         }
 
+        segmentMoments.Resize(store.Segments.Host.Length);
+        bunchMoments.Resize(Map.Bunches);
+        var groupPerBunch = new KernelConfig(Map.Bunches, device.GroupSize);
         lock (device.Gate)
         {
-            segmentMoments.Resize(store.Segments.Host.Length);
-            bunchMoments.Resize(Map.Bunches);
-            kernels.MeasureSegments(device.Stream, GroupPerSegment, SendBeam(), segmentMoments.View);
-            kernels.SumSegments(device.Stream, new(Map.Bunches, device.GroupSize), store.FirstSegments.View, segmentMoments.View, bunchMoments.View);
-            bunchMoments.Download();
-            device.Stream.Synchronize();
+            kernels.MeasureSegments(stream, GroupPerSegment, store.View, segmentMoments.View);
+            kernels.SumSegments(stream, groupPerBunch, store.FirstSegments.View, segmentMoments.View, bunchMoments.View);
         }
 
+        bunchMoments.Download();
+        stream.Synchronize();
         foreach (var (bunch, first, count) in store.Parts)
         {
             if (count > 0)
             {
-                var moments = bunchMoments.Host[bunch];
-                sums.Add(new(bunch, first / BlockMap.Block, BlockMap.BlocksFor(count), moments with { OriginT = moments.OriginT + Bunches[bunch].Origin }));
+                var stored = bunchMoments.Host[bunch];
+                var moments = stored with { OriginT = stored.OriginT + Bunches[bunch].Origin };
+                sums.Add(new(bunch, first / BlockMap.Block, BlockMap.BlocksFor(count), moments));
             }
         }
 
@@ -128,15 +135,7 @@ internal sealed class DeviceEngine<T, TReal> : LocalEngine where T : unmanaged, 
         ArrayPool<T>.Shared.Return(buffer);
     }
 
-    protected override void Resize()
-    {
-        lock (device.Gate)
-        {
-            store.Hold([.. Enumerable.Range(0, Map.Bunches).Select(bunch => Map.PartOf(bunch, Held))]);
-            bunchNumbers.Resize(Map.Bunches);
-            lost.Resize(2 * Map.Bunches);
-        }
-    }
+    protected override void Resize() => store.Hold([.. Enumerable.Range(0, Map.Bunches).Select(bunch => Map.PartOf(bunch, Held))]);
 
     private static bool NeedsHost(ReadOnlySpan<Pass> passes)
     {
@@ -153,45 +152,21 @@ internal sealed class DeviceEngine<T, TReal> : LocalEngine where T : unmanaged, 
 
     private void Launch(ReadOnlySpan<Pass> passes, BeamProfile? profile)
     {
-        var (beam, steps) = (SendBeam(), devicePasses.Send(passes, Bunches));
-        lost.Clear();
+        var steps = devicePasses.Send(passes, Bunches, Weights, deviceSums.Losses);
         if (profile is null)
         {
-            kernels.Track(device.Stream, GroupPerSegment, beam, steps);
-        }
-        else
-        {
-            shareParts.Resize(PartsPerBin * profile.Weights.Length);
-            shareParts.Clear();
-            kernels.TrackAndDeposit(device.Stream, GroupPerSegment, beam, steps, depositGrid.Send(profile.Grid), shareParts.View);
-            shareParts.Download();
-        }
-
-        lost.Download();
-        device.Stream.Synchronize();
-    }
-
-    private BeamView<T> SendBeam()
-    {
-        var numbers = bunchNumbers.Host;
-        for (var bunch = 0; bunch < numbers.Length; bunch++)
-        {
-            numbers[bunch] = new(Bunches[bunch].Origin, (long)Weights[bunch]);
-        }
-
-        bunchNumbers.Upload();
-        return new(store.DeltaT, store.DeltaE, store.Segments.View, bunchNumbers.View, lost.View);
-    }
-
-    private void CountLosses()
-    {
-        var counts = lost.Host;
-        for (var i = 0; i < counts.Length; i++)
-        {
-            if (counts[i] > 0)
+            lock (device.Gate)
             {
-                Losses.Count(i / 2, (LossCause)(i % 2), counts[i]);
+                kernels.Track(stream, GroupPerSegment, store.View, steps);
             }
+
+            return;
+        }
+
+        var grid = depositGrid.Send(profile.Grid);
+        lock (device.Gate)
+        {
+            kernels.TrackAndDeposit(stream, GroupPerSegment, store.View, steps, grid, deviceSums.Shares);
         }
     }
 }

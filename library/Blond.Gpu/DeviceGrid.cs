@@ -1,24 +1,29 @@
+using ILGPU.Runtime;
+
 namespace Blond.Gpu;
 
 /// <summary>The windows of a grid on the device. They are sent again only when the layout changes.</summary>
-internal sealed class DeviceGrid(OpenDevice device)
+internal sealed class DeviceGrid(OpenDevice device, AcceleratorStream stream)
 {
     /// <summary>For a launch without a grid, whose kernel still prepares to read one.</summary>
-    private static readonly BinGrid Unused = new(new([(0, 1)]), 0, 1);
+    private static readonly BinGrid Unused = new(new BinLayout([(0, 1)]), Origin: 0, Width: 1);
 
-    private readonly Mirror<Window> windows = new(device, "The grid's windows");
+    private readonly Mirror<Window> windows = new(device, stream, "The grid's windows");
     private BinLayout? sent;
 
     public GridView Send(BinGrid? bins)
     {
         var (layout, origin, width) = bins ?? Unused;
-        if (layout != sent)
+
+        // Any layout that is on the device will do for a launch that reads none.
+        if (sent is null || (bins is not null && layout != sent))
         {
             layout.Windows.CopyTo(windows.Resize(layout.Windows.Length));
             windows.Upload();
             sent = layout;
         }
 
-        return new(windows.View, layout.Windows.Length, layout.Start, layout.Closed ? layout.Span : 0, origin, width);
+        var turn = sent.Closed ? sent.Span : 0;
+        return new GridView(windows.View, sent.Windows.Length, sent.Start, sent.Span, turn, origin, 1 / width);
     }
 }

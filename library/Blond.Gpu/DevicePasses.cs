@@ -1,38 +1,72 @@
+using ILGPU;
+using ILGPU.Runtime;
+
 namespace Blond.Gpu;
 
-/// <summary>Sends the numbers of some passes to the device.</summary>
-internal sealed class DevicePasses<T, TReal>(OpenDevice device) where T : unmanaged, IFloatingPointIeee754<T> where TReal : struct, IReal<T>
+/// <summary>Sends the numbers of some passes to the device, in one copy.</summary>
+internal sealed class DevicePasses<T, TReal>(OpenDevice device, AcceleratorStream stream)
+    where T : unmanaged, IFloatingPointIeee754<T>
+    where TReal : struct, IReal<T>
 {
     private static readonly Powers<T> Sine = KernelMath<T, TReal>.SineSeries();
 
-    private readonly Mirror<Step<T>> steps = new(device, "The passes");
-    private readonly Mirror<Wave<T>> waves = new(device, "The RF systems of all bunches");
-    private readonly Mirror<T> induced = new(device, "The grid's bins");
-    private readonly DeviceGrid grid = new(device);
+    private readonly Parcel parcel = new(device, stream);
+    private readonly DeviceGrid grid = new(device, stream);
 
-    public PassesView<T> Send(ReadOnlySpan<Pass> passes, IReadOnlyList<StoredBunch> bunches)
+    public PassesView<T> Send(ReadOnlySpan<Pass> passes, IReadOnlyList<StoredBunch> bunches, DepositWeights weights, ArrayView<long> losses)
     {
+        var table = passes.IsEmpty ? null : passes[0].Table;
         var waveCount = 0;
-        steps.Resize(passes.Length);
+        foreach (var pass in passes)
+        {
+            waveCount += pass.Rf.Length;
+        }
+
+        var copiesOfWaves = TReal.IsSingle ? bunches.Count : 1;
+        parcel.Empty();
+        var steps = parcel.Reserve<Step<T>>(passes.Length);
+        var waves = parcel.Reserve<Wave<T>>(copiesOfWaves * waveCount);
+        var numbers = parcel.Reserve<BunchNumbers>(bunches.Count);
+        var induced = parcel.Reserve<T>(table?.Induced.Length ?? 0);
+        parcel.Open();
+
+        Describe(passes, parcel.Host(steps));
+        for (var bunch = 0; bunch < copiesOfWaves; bunch++)
+        {
+            Describe(passes, bunches[bunch].Origin, parcel.Host(waves)[(bunch * waveCount)..]);
+        }
+
+        Describe(bunches, weights, parcel.Host(numbers));
+        Precision<T>.Round(table?.Induced, parcel.Host(induced));
+        parcel.Upload();
+        return new PassesView<T>(
+            parcel.View(steps),
+            passes.Length,
+            WavesPerBunch: TReal.IsSingle ? waveCount : 0,
+            parcel.View(waves),
+            Sine,
+            grid.Send(table?.Grid),
+            parcel.View(induced),
+            parcel.View(numbers),
+            losses);
+    }
+
+    private static void Describe(IReadOnlyList<StoredBunch> bunches, DepositWeights weights, Span<BunchNumbers> target)
+    {
+        for (var bunch = 0; bunch < target.Length; bunch++)
+        {
+            target[bunch] = new BunchNumbers(bunches[bunch].Origin, (long)weights[bunch]);
+        }
+    }
+
+    private static void Describe(ReadOnlySpan<Pass> passes, Span<Step<T>> target)
+    {
+        var firstWave = 0;
         for (var i = 0; i < passes.Length; i++)
         {
-            steps.Host[i] = Describe(passes[i], waveCount);
-            waveCount = steps.Host[i].EndWave;
+            target[i] = Describe(passes[i], firstWave);
+            firstWave = target[i].EndWave;
         }
-
-        var copies = TReal.IsSingle ? bunches.Count : 1;
-        waves.Resize(copies * waveCount);
-        for (var bunch = 0; bunch < copies; bunch++)
-        {
-            Describe(passes, bunches[bunch].Origin, waves.Host[(bunch * waveCount)..]);
-        }
-
-        var table = passes.IsEmpty ? null : passes[0].Table;
-        Precision<T>.Round(table?.Induced, induced.Resize(table?.Induced.Length ?? 0));
-        steps.Upload();
-        waves.Upload();
-        induced.Upload();
-        return new(steps.View, passes.Length, TReal.IsSingle ? waveCount : 0, waves.View, Sine, grid.Send(table?.Grid), induced.View);
     }
 
     private static void Describe(ReadOnlySpan<Pass> passes, double origin, Span<Wave<T>> target)

@@ -4,29 +4,33 @@ using ILGPU.Runtime;
 namespace Blond.Gpu;
 
 /// <summary>The coordinates of the held particles on the device, bunch after bunch, and their division into segments.</summary>
-internal sealed class DeviceStore<T>(OpenDevice device) where T : unmanaged
+internal sealed class DeviceStore<T>(OpenDevice device, AcceleratorStream stream) where T : unmanaged
 {
     /// <summary>Each bunch starts on a multiple of this, so that neighbouring threads read whole lines of memory.</summary>
     private const int Alignment = 32;
 
     private const string Purpose = "The macroparticles";
 
-    private MemoryBuffer1D<T, Stride1D.Dense> times = device.Allocate<T>(0, Purpose), energies = device.Allocate<T>(0, Purpose);
+    private readonly Lock copying = new();
+    private MemoryBuffer1D<T, Stride1D.Dense> times = device.Allocate<T>(0, Purpose);
+    private MemoryBuffer1D<T, Stride1D.Dense> energies = device.Allocate<T>(0, Purpose);
     private long[] slots = [];
 
     /// <summary>What is held of each bunch; it may be nothing.</summary>
     public BunchPart[] Parts { get; private set; } = [];
 
-    public Mirror<Segment> Segments { get; } = new(device, Purpose);
+    public Mirror<Segment> Segments { get; } = new(device, stream, Purpose);
 
     /// <summary>Each bunch's first segment, and then the number of all.</summary>
-    public Mirror<int> FirstSegments { get; } = new(device, Purpose);
+    public Mirror<int> FirstSegments { get; } = new(device, stream, Purpose);
 
-    public ArrayView<T> DeltaT => times.View;
-
-    public ArrayView<T> DeltaE => energies.View;
+    public BeamView<T> View => new(DeltaT, DeltaE, Segments.View);
 
     public long Bytes => times.LengthInBytes + energies.LengthInBytes;
+
+    private ArrayView<T> DeltaT => times.View;
+
+    private ArrayView<T> DeltaE => energies.View;
 
     /// <summary>Keeps what is in both the old parts and these, and makes room for the rest. If there is none, nothing changes.</summary>
     public void Hold(BunchPart[] parts)
@@ -49,12 +53,12 @@ internal sealed class DeviceStore<T>(OpenDevice device) where T : unmanaged
             if (Math.Min(old.First + old.Count, part.First + part.Count) - first is > 0 and var count)
             {
                 long source = Slot(part.Bunch, first), target = starts[part.Bunch] + first - part.First;
-                DeltaT.SubView(source, count).CopyTo(device.Stream, newTimes.View.BaseView.SubView(target, count));
-                DeltaE.SubView(source, count).CopyTo(device.Stream, newEnergies.View.BaseView.SubView(target, count));
+                DeltaT.SubView(source, count).CopyTo(stream, newTimes.View.BaseView.SubView(target, count));
+                DeltaE.SubView(source, count).CopyTo(stream, newEnergies.View.BaseView.SubView(target, count));
             }
         }
 
-        device.Stream.Synchronize();
+        stream.Synchronize();
         times.Dispose();
         energies.Dispose();
         (times, energies, Parts, slots) = (newTimes, newEnergies, parts, starts);
@@ -63,19 +67,19 @@ internal sealed class DeviceStore<T>(OpenDevice device) where T : unmanaged
 
     public void Download(int bunch, long first, Span<T> deltaT, Span<T> deltaE)
     {
-        lock (device.Gate)
+        lock (copying)
         {
-            DeltaT.SubView(Slot(bunch, first), deltaT.Length).CopyToCPU(device.Stream, deltaT);
-            DeltaE.SubView(Slot(bunch, first), deltaE.Length).CopyToCPU(device.Stream, deltaE);
+            DeltaT.SubView(Slot(bunch, first), deltaT.Length).CopyToCPU(stream, deltaT);
+            DeltaE.SubView(Slot(bunch, first), deltaE.Length).CopyToCPU(stream, deltaE);
         }
     }
 
     public void Upload(int bunch, long first, ReadOnlySpan<T> deltaT, ReadOnlySpan<T> deltaE)
     {
-        lock (device.Gate)
+        lock (copying)
         {
-            DeltaT.SubView(Slot(bunch, first), deltaT.Length).CopyFromCPU(device.Stream, deltaT);
-            DeltaE.SubView(Slot(bunch, first), deltaE.Length).CopyFromCPU(device.Stream, deltaE);
+            DeltaT.SubView(Slot(bunch, first), deltaT.Length).CopyFromCPU(stream, deltaT);
+            DeltaE.SubView(Slot(bunch, first), deltaE.Length).CopyFromCPU(stream, deltaE);
         }
     }
 
@@ -84,7 +88,8 @@ internal sealed class DeviceStore<T>(OpenDevice device) where T : unmanaged
     /// <summary>Long segments empty their shared memory less often, and a small beam needs short ones to fill the device.</summary>
     private void Divide()
     {
-        var length = 1 << BitOperations.Log2((ulong)Math.Clamp(slots[^1] / device.GroupsWanted, BlockMap.Block, Segment.Most));
+        var perThread = slots[^1] / device.GroupsWanted / Segment.MostThreads + 1;
+        var length = Math.Min(perThread * Segment.MostThreads, Segment.Most);
         List<Segment> segments = [];
         var firstSegments = FirstSegments.Resize(Parts.Length + 1);
         firstSegments[0] = 0;
@@ -101,6 +106,6 @@ internal sealed class DeviceStore<T>(OpenDevice device) where T : unmanaged
         segments.CopyTo(Segments.Resize(segments.Count));
         Segments.Upload();
         FirstSegments.Upload();
-        device.Stream.Synchronize();
+        stream.Synchronize();
     }
 }

@@ -25,9 +25,6 @@ internal static class Devices
         return singlePrecision ? new DeviceEngine<float, SingleReal>(open, threads) : new DeviceEngine<double, DoubleReal>(open, threads);
     }
 
-    /// <summary>The settings under which kernels are compiled.</summary>
-    public static Context.Builder Compiler() => Context.Create().Optimize(OptimizationLevel.O2).Inlining(InliningMode.Aggressive);
-
     private static OpenDevice Open(int number)
     {
         lock (Gate)
@@ -49,7 +46,7 @@ internal static class Devices
     private static OpenDevice Emulate()
     {
         var device = new CPUDevice(2, 1, 1);
-        return new(device.CreateCPUAccelerator(Compiler().CPU(device).ToContext(), CPUAcceleratorMode.Parallel), "gpu-emulated", 1);
+        return new(device.CreateCPUAccelerator(KernelCompiler.Settings().CPU(device).ToContext(), CPUAcceleratorMode.Parallel), "gpu-emulated", 1);
     }
 
     private static (Context, Device[], DeviceFacts[]) Find()
@@ -59,7 +56,7 @@ internal static class Devices
             assembly == typeof(Context).Assembly && name is "libcuda.so" or "libOpenCL.so" or "cuda" or "OpenCL"
                 && NativeLibrary.TryLoad(name.Contains("cuda", StringComparison.Ordinal) ? "libcuda.so.1" : "libOpenCL.so.1", out var library) ? library : 0;
 
-        var context = Compiler().Cuda(_ => true).OpenCL(_ => true).ToContext();
+        var context = KernelCompiler.Settings().Cuda(_ => true).OpenCL(_ => true).ToContext();
         Device[] devices = [.. context.Devices.OfType<CudaDevice>(), .. context.Devices.OfType<CLDevice>()];
         return (context, devices, [.. devices.Select(Describe)]);
     }

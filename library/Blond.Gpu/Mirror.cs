@@ -1,30 +1,37 @@
+using System.Diagnostics.CodeAnalysis;
 using ILGPU;
 using ILGPU.Runtime;
 
 namespace Blond.Gpu;
 
-/// <summary>A small array on the device with its copy on the host. Copies are only queued: the host's side must be left alone until the stream has been waited for.</summary>
-/// <param name="device">Whose gate the caller holds.</param>
+/// <summary>An array on the device with its copy on the host.</summary>
+/// <remarks>Copies are only queued: the host's side must be left alone until the stream has been waited for.</remarks>
+/// <param name="device">Where it lives.</param>
+/// <param name="stream">The queue of its simulation.</param>
 /// <param name="purpose">What a message calls its elements.</param>
-internal sealed class Mirror<T>(OpenDevice device, string purpose) where T : unmanaged
+[SuppressMessage("Design", "CA1001", Justification = "A simulation is never disposed; the collector frees its memory.")]
+internal sealed class Mirror<T>(OpenDevice device, AcceleratorStream stream, string purpose) where T : unmanaged
 {
-    private AlignedBuffer<T> host = new(0);
-    private MemoryBuffer1D<T, Stride1D.Dense> buffer = device.Allocate<T>(0, purpose);
+    private PinnedMemory? host;
+    private MemoryBuffer1D<T, Stride1D.Dense>? buffer;
     private int count;
 
-    public Span<T> Host => host.Span[..count];
+    public Span<T> Host => host is null ? [] : host.First<T>(count);
 
-    public ArrayView<T> View => buffer.View;
+    /// <summary>The device's side, which exists once a length has been set, and may be longer than that.</summary>
+    public ArrayView<T> View => buffer!.View;
 
-    /// <summary>Sets the length, and returns the host's side, whose content is then undefined.</summary>
+    /// <summary>Sets the length, and returns the host's side. If the array grows, the content of both sides is undefined.</summary>
     public Span<T> Resize(int length)
     {
-        if (length > host.Length)
+        if (buffer is null || length > buffer.Length)
         {
-            var capacity = Math.Max(length, host.Length * 5 / 4);
-            var larger = device.Allocate<T>(capacity, purpose);
-            buffer.Dispose();
-            (host, buffer) = (new(capacity), larger);
+            var capacity = Math.Max(length, (buffer?.Length ?? 0) * 5 / 4);
+            var largerBuffer = device.Allocate<T>(capacity, purpose);
+            var largerHost = new PinnedMemory(device, largerBuffer.LengthInBytes);
+            buffer?.Dispose();
+            host?.Dispose();
+            (host, buffer) = (largerHost, largerBuffer);
         }
 
         count = length;
@@ -35,12 +42,12 @@ internal sealed class Mirror<T>(OpenDevice device, string purpose) where T : unm
     {
         if (count > 0)
         {
-            View.SubView(0, count).CopyFromCPUUnsafeAsync(device.Stream, ref Host[0], count);
+            View.SubView(0, count).CopyFromCPUUnsafeAsync(stream, ref Host[0], count);
         }
     }
 
-    public void Download() => View.SubView(0, count).CopyToCPUUnsafeAsync(device.Stream, ref Host[0], count);
+    public void Download() => View.SubView(0, count).CopyToCPUUnsafeAsync(stream, ref Host[0], count);
 
     /// <summary>Zeroes the device's side.</summary>
-    public void Clear() => View.SubView(0, count).MemSetToZero(device.Stream);
+    public void Clear() => View.MemSetToZero(stream);
 }

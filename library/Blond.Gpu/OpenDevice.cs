@@ -5,7 +5,7 @@ using ILGPU.Runtime.OpenCL;
 
 namespace Blond.Gpu;
 
-/// <summary>A device that is in use. It stays open until the process ends, and all simulations on it share its compiled kernels and take turns.</summary>
+/// <summary>A device that is in use. It stays open until the process ends, and all simulations on it share its compiled kernels.</summary>
 internal sealed class OpenDevice(Accelerator accelerator, string name, int devicesOnMachine)
 {
     /// <summary>Left for bins, passes and the driver.</summary>
@@ -14,19 +14,17 @@ internal sealed class OpenDevice(Accelerator accelerator, string name, int devic
     private readonly List<WeakReference<MemoryBuffer>> buffers = [];
     private readonly Dictionary<Type, object> kernels = [];
 
-    /// <summary>To be held during any use.</summary>
+    /// <summary>To be held while a kernel is compiled or queued.</summary>
     public Lock Gate { get; } = new();
 
     /// <summary>For the manifest.</summary>
     public string Name => name;
 
-    public AcceleratorStream Stream => accelerator.DefaultStream;
-
     /// <summary>The threads of a group: a power of two.</summary>
     public int GroupSize { get; } = 1 << BitOperations.Log2((uint)Math.Min(Segment.MostThreads, accelerator.MaxNumThreadsPerGroup));
 
-    /// <summary>How many groups keep the device busy.</summary>
-    public int GroupsWanted => IsEmulated ? 1 : 8 * accelerator.NumMultiprocessors;
+    /// <summary>How many groups fill the device: the registers of a multiprocessor hold four.</summary>
+    public int GroupsWanted => IsEmulated ? 1 : 4 * accelerator.NumMultiprocessors;
 
     private bool IsEmulated => accelerator.AcceleratorType == AcceleratorType.CPU;
 
@@ -38,6 +36,12 @@ internal sealed class OpenDevice(Accelerator accelerator, string name, int devic
 
     /// <summary>The most bytes in one buffer.</summary>
     private long Largest => accelerator.Device is CLDevice openCL ? openCL.GetDeviceInfo<long>(CLDeviceInfoType.CL_DEVICE_MAX_MEM_ALLOC_SIZE) : Size;
+
+    /// <summary>A queue of copies and launches that waits for no other.</summary>
+    public AcceleratorStream CreateStream() => accelerator.CreateStream();
+
+    /// <summary>Keeps memory of the host in its place until the result is disposed.</summary>
+    public IDisposable LockPages(nint start, long bytes) => accelerator.CreatePageLockFromPinned<byte>(start, bytes);
 
     public KernelSet<T, TReal> Kernels<T, TReal>() where T : unmanaged, IFloatingPointIeee754<T> where TReal : struct, IReal<T>
     {
@@ -67,21 +71,33 @@ internal sealed class OpenDevice(Accelerator accelerator, string name, int devic
     public MemoryBuffer1D<T, Stride1D.Dense> Allocate<T>(long count, string purpose) where T : unmanaged
     {
         var bytes = Math.Max(count, 1) * Interop.SizeOf<T>();
-        buffers.RemoveAll(reference => !reference.TryGetTarget(out var buffer) || buffer.IsDisposed);
-        if (bytes > Free)
+        lock (Gate)
+        {
+            buffers.RemoveAll(reference => !reference.TryGetTarget(out var buffer) || buffer.IsDisposed);
+            RequireFree(bytes, purpose);
+            var allocated = accelerator.Allocate1D<T>(Math.Max(count, 1));
+            buffers.Add(new(allocated));
+            return allocated;
+        }
+    }
+
+    private void RequireFree(long bytes, string purpose)
+    {
+        var free = Free;
+        if (bytes > free)
         {
             Reclaim();
+            free = Free;
         }
 
-        if (Math.Min(Free, Largest) is var available && bytes > available)
+        var available = Math.Clamp(free, 0, Largest);
+        if (bytes > available)
         {
-            throw new InputException($"{purpose} need another {Format.Quantity(bytes, "B", 3)} on the device ({name}), which can give only {Format.Quantity(Math.Max(available, 0), "B", 3)}. " +
+            throw new InputException(
+                $"{purpose} need another {Format.Quantity(bytes, "B", 3)} on the device ({name}), " +
+                $"which can give only {Format.Quantity(available, "B", 3)}. " +
                 "Use fewer, set SinglePrecision, or share the beam among several devices with mpirun.");
         }
-
-        var allocated = accelerator.Allocate1D<T>(Math.Max(count, 1));
-        buffers.Add(new(allocated));
-        return allocated;
     }
 
     /// <summary>Frees what simulations have left that are no longer in use. The collector sees only their few bytes on the host, and so feels no need.</summary>

@@ -65,7 +65,44 @@ public sealed class BenchTests : IDisposable
         Assert.Equal(0.3166844087663542, y, 1e-15);
     }
 
+    [Fact]
+    public void A_larger_beam_is_the_same_bunch_in_more_macroparticles()
+    {
+        var output = workspace.Run("bench", "--case", "small-bunch", "--particles", "4e5", "--scale", "1e-5", "--json").Expect(0).Output;
+        var row = JsonNode.Parse(output)!;
+
+        // A binomial with exponent 1.5 has an rms of its half height over √7, and one turn hardly changes that.
+        Assert.Equal(400_000, (int)row["particles"]!);
+        Assert.Equal(1, (double)row["rms_dE_eV"]! / (270e6 / Math.Sqrt(7)), 0.004);
+    }
+
+    [Fact]
+    public void The_check_of_an_engine_sees_wrong_times_energies_losses_and_statistics()
+    {
+        static EngineCheck.Outcome Track(double[] deltaT, double[] deltaE)
+        {
+            var bunch = new Bunch { Intensity = 0, Distribution = Distribution.Particles(deltaT, deltaE) };
+            return EngineCheck.Outcome.Of(new Simulation(Presets.LhcInjection with { Apertures = [Aperture.Energy(-1.GeV, 1.GeV)] }, bunch));
+        }
+
+        var right = Track([1.1.ns, 1.2.ns, 1.4.ns, 1.3.ns], [0, 50.MeV, -20.MeV, 2.GeV]);
+        var other = Track([1.1.ns, 1.2.ns, 1.5.ns, 1.3.ns], [0, 50.MeV, -20.MeV, 2.GeV]);
+        var (times, energies) = (right.DeltaT, right.DeltaE);
+
+        // Swapping two particles leaves the statistics as they were.
+        EngineCheck.Outcome[] wrong =
+        [
+            right with { DeltaT = [times[1], times[0], .. times[2..]] },
+            right with { DeltaE = [energies[1], energies[0], .. energies[2..]] },
+            right with { CountedAsLost = 0 },
+            right with { Statistics = other.Statistics },
+        ];
+        Assert.InRange(EngineCheck.Between(right, right), 0, 1e-12);
+        Assert.All(wrong, outcome => Assert.InRange(EngineCheck.Between(right, outcome), 0.1, 10));
+    }
+
     [Theory]
+    [InlineData("--particles", "10", "between 1,000 and 1,000,000,000")]
     [InlineData("--case", "lhc", "lhc-ramp, lhc-impedance")]
     [InlineData("--threads", "0", "--threads 0 is not")]
     [InlineData("--scale", "-1", "--scale is -1")]

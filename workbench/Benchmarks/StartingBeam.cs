@@ -13,12 +13,12 @@ internal static class StartingBeam
     {
         var deltaT = new double[count];
         var deltaE = new double[count];
-        for (var i = 0; i < count; i++)
+        Parallel.For(0, count, i =>
         {
             var (x, y) = UnitPoint(first + i);
             deltaT[i] = centre + halfLength * x;
             deltaE[i] = halfHeight * y;
-        }
+        });
 
         return Distribution.Particles(deltaT, deltaE);
     }

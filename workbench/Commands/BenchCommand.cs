@@ -8,6 +8,8 @@ namespace Blond.Workbench.Commands;
 internal static class BenchCommand
 {
     private const double LargestScale = 1000;
+    private const int FewestParticles = 1000;
+    private const int MostParticles = 1_000_000_000;
 
     public static Command Create()
     {
@@ -33,11 +35,16 @@ internal static class BenchCommand
             HelpName = "FACTOR",
             DefaultValueFactory = _ => 1,
         };
+        var particles = new Option<double?>("--particles")
+        {
+            Description = "The macroparticles of the whole beam, such as 1e8, in place of each workload's own number.",
+            HelpName = "N",
+        };
         var json = new Option<bool>("--json") { Description = "Prints one JSON object a line, with the final moments." };
         var single = new Option<bool>("--single-precision") { Description = "Tracks in 32-bit floats." };
         var command = new Command("bench", "Times the standard workloads on this machine.")
         {
-            cases, ThreadsOption.Create(byDefault: "one"), EngineOption.Create(), single, repeat, scale, json,
+            cases, ThreadsOption.Create(byDefault: "one"), EngineOption.Create(), single, repeat, scale, particles, json,
         };
         command.SetAction(parsed => Run(
             names: Choose(parsed.GetValue(cases)!, allNames),
@@ -45,6 +52,7 @@ internal static class BenchCommand
             threads: ThreadsOption.Read(parsed) ?? 1,
             repeats: parsed.GetValue(repeat),
             scale: parsed.GetValue(scale),
+            particles: ReadParticles(parsed.GetValue(particles)),
             json: parsed.GetValue(json)));
         return command;
     }
@@ -62,7 +70,15 @@ internal static class BenchCommand
         return given.Length > 0 ? given : allNames;
     }
 
-    private static int Run(string[] names, bool singlePrecision, int threads, int repeats, double scale, bool json)
+    private static int? ReadParticles(double? given) => given switch
+    {
+        null => null,
+        >= FewestParticles and <= MostParticles => (int)given,
+        _ => throw new InputException(
+            Invariant($"--particles is {Format.Plain(given.Value)}. Give between {FewestParticles:N0} and {MostParticles:N0}.")),
+    };
+
+    private static int Run(string[] names, bool singlePrecision, int threads, int repeats, double scale, int? particles, bool json)
     {
         Require.Positive(repeats, "--repeat");
         Require.Positive(scale, "--scale");
@@ -97,11 +113,7 @@ internal static class BenchCommand
             }
 
             var workload = Workload.All.Single(candidate => candidate.Name == name);
-            if (singlePrecision)
-            {
-                workload = workload.InSinglePrecision();
-            }
-
+            workload = workload with { SinglePrecision = singlePrecision, Particles = particles ?? workload.Particles };
             var timing = Timing.Fastest(workload, threads, repeats, scale);
             if (ranks is not null && RunContext.Current.Engine is null)
             {

@@ -19,8 +19,8 @@ internal readonly record struct Segment(long Slot, long First, int Count, int Bu
 /// <summary>The origin of a bunch's stored times in s, and its weight in fixed point.</summary>
 internal readonly record struct BunchNumbers(double Origin, long Weight);
 
-/// <summary>The beam as a kernel sees it. Each bunch has two counts of losses: in time, and in energy.</summary>
-internal readonly record struct BeamView<T>(ArrayView<T> DeltaT, ArrayView<T> DeltaE, ArrayView<Segment> Segments, ArrayView<BunchNumbers> Bunches, ArrayView<long> Losses) where T : unmanaged;
+/// <summary>The beam as a kernel sees it.</summary>
+internal readonly record struct BeamView<T>(ArrayView<T> DeltaT, ArrayView<T> DeltaE, ArrayView<Segment> Segments) where T : unmanaged;
 
 /// <summary>The coefficients of a polynomial, lowest power first.</summary>
 internal readonly record struct Powers<T>(T C0, T C1, T C2, T C3, T C4, T C5, T C6, T C7) where T : unmanaged, IFloatingPointIeee754<T>
@@ -66,10 +66,29 @@ internal struct Step<T> where T : unmanaged, IFloatingPointIeee754<T>
     public Powers<T> Drift;
 }
 
-/// <summary>The passes of one launch, with the induced kick in eV on the bins of the first.</summary>
-/// <remarks>In single precision each bunch has waves of its own, <paramref name="WavesPerBunch"/> apart, since their phases count from its origin. Otherwise that is zero.</remarks>
-internal readonly record struct PassesView<T>(ArrayView<Step<T>> Steps, int Count, int WavesPerBunch, ArrayView<Wave<T>> Waves, Powers<T> Sine, GridView Grid, ArrayView<T> Induced)
+/// <summary>The passes of one launch.</summary>
+/// <param name="Steps">One for each pass.</param>
+/// <param name="Count">How many there are.</param>
+/// <param name="WavesPerBunch">In single precision each bunch has its own waves, whose phases count from its origin. Otherwise 0.</param>
+/// <param name="Waves">Those of all passes.</param>
+/// <param name="Sine">The series of <see cref="KernelMath{T, TReal}.Cos"/>.</param>
+/// <param name="Grid">The bins of the first pass.</param>
+/// <param name="Induced">The induced kick in eV on those bins.</param>
+/// <param name="Bunches">The numbers of every bunch.</param>
+/// <param name="Losses">Two counts for each bunch: of losses in time, and in energy.</param>
+internal readonly record struct PassesView<T>(
+    ArrayView<Step<T>> Steps,
+    int Count,
+    int WavesPerBunch,
+    ArrayView<Wave<T>> Waves,
+    Powers<T> Sine,
+    GridView Grid,
+    ArrayView<T> Induced,
+    ArrayView<BunchNumbers> Bunches,
+    ArrayView<long> Losses)
     where T : unmanaged, IFloatingPointIeee754<T>;
 
-/// <summary>A <see cref="BinGrid"/> as a kernel sees it. <paramref name="Turn"/> is the number of bins after which a closed grid repeats, and otherwise zero.</summary>
-internal readonly record struct GridView(ArrayView<Window> Windows, int Count, long Start, long Turn, double Origin, double Width);
+/// <summary>A <see cref="BinGrid"/> as a kernel sees it.</summary>
+/// <remarks><paramref name="Turn"/> is the number of bins after which a closed grid repeats, and otherwise zero.</remarks>
+internal readonly record struct GridView(
+    ArrayView<Window> Windows, int Count, long Start, long Span, long Turn, double Origin, double BinsPerSecond);

@@ -1,17 +1,22 @@
 namespace Blond.Gpu;
 
-/// <summary>One thread's way from the times of one bunch to bins. It remembers the window that it found last, so that it seldom searches.</summary>
+/// <summary>One thread's way from the times of one bunch to bins. It remembers its last window, so that it seldom searches.</summary>
 internal struct BinFinder<T, TReal> where T : unmanaged, IFloatingPointIeee754<T> where TReal : struct, IReal<T>
 {
     private readonly long originBin;
-    private readonly T scale, shift;
+    private readonly T scale;
+    private readonly T shift;
     private Window window;
 
+    // ILGPU moves this arithmetic into the loop over the particles, so it must stay cheap: no division.
     public BinFinder(in GridView grid, double origin)
     {
-        var position = (origin - grid.Origin) / grid.Width - 0.5;
+        var position = (origin - grid.Origin) * grid.BinsPerSecond - 0.5;
         var whole = Math.Floor(position);
-        (originBin, scale, shift, window) = ((long)whole, TReal.From(1 / grid.Width), TReal.From(position - whole), grid.Windows[0]);
+        originBin = (long)whole;
+        scale = TReal.From(grid.BinsPerSecond);
+        shift = TReal.From(position - whole);
+        window = grid.Windows[0];
     }
 
     /// <summary>See <see cref="BinGrid.TryLocate"/>.</summary>
@@ -22,8 +27,24 @@ internal struct BinFinder<T, TReal> where T : unmanaged, IFloatingPointIeee754<T
 
         // ILGPU's OpenCL code gets comparisons with NaN wrong, so each has a test of its own before it.
         var found = !T.IsNaN(position) && T.Abs(position) < TReal.From(1e15);
-        (bin, fraction) = (found ? originBin + TReal.ToWhole(whole) : 0, position - whole);
+        bin = found ? originBin + TReal.ToWhole(whole) : 0;
+        fraction = position - whole;
         return found;
+    }
+
+    /// <summary>The indices of a bin and of the next; see <see cref="BinLayout.IndexOf"/>.</summary>
+    public void IndicesOf(in GridView grid, long bin, out int early, out int late)
+    {
+        var inWindow = bin - window.Start;
+        if (inWindow >= 0 && inWindow < window.Bins - 1)
+        {
+            early = window.Offset + (int)inWindow;
+            late = early + 1;
+            return;
+        }
+
+        early = IndexOf(grid, bin);
+        late = IndexOf(grid, bin + 1);
     }
 
     /// <summary>See <see cref="BinLayout.IndexOf"/>.</summary>

@@ -2,36 +2,59 @@ using ILGPU;
 
 namespace Blond.Gpu;
 
-/// <summary>Takes one thread's particles through the passes of a launch, each in registers all the way. It follows <see cref="ScalarEngine"/>.</summary>
-internal struct Mover<T, TReal>(in BeamView<T> beam, in PassesView<T> passes, int bunch) where T : unmanaged, IFloatingPointIeee754<T> where TReal : struct, IReal<T>
+/// <summary>Takes one thread's particles through the passes of a launch, each in registers all the way.</summary>
+/// <remarks>It follows <see cref="ScalarEngine"/>.</remarks>
+internal struct Mover<T, TReal> where T : unmanaged, IFloatingPointIeee754<T> where TReal : struct, IReal<T>
 {
-    private readonly double origin = beam.Bunches[bunch].Origin;
-    private BinFinder<T, TReal> bins = new(passes.Grid, beam.Bunches[bunch].Origin);
+    private readonly int bunch;
+    private readonly double origin;
+    private BinFinder<T, TReal> bins;
     private T deltaT, deltaE;
 
-    /// <summary>Moves the particle in a slot, which has an index in its bunch, and returns its new stored Δt.</summary>
-    public T Track(in BeamView<T> beam, in PassesView<T> passes, long slot, long particle)
+    // The thread's next particle is on its way from memory while this one is moved.
+    private T nextDeltaT, nextDeltaE;
+
+    public Mover(in BeamView<T> beam, in PassesView<T> passes, Segment segment)
     {
-        (deltaT, deltaE) = (beam.DeltaT[slot], beam.DeltaE[slot]);
+        bunch = segment.Bunch;
+        origin = passes.Bunches[bunch].Origin;
+        bins = new BinFinder<T, TReal>(passes.Grid, origin);
+        Fetch(beam, segment, Group.IdxX);
+    }
+
+    /// <summary>Moves the thread's next particle, which has this place in the segment, and returns its new stored Δt.</summary>
+    public T Track(in BeamView<T> beam, in PassesView<T> passes, Segment segment, int place)
+    {
+        (deltaT, deltaE) = (nextDeltaT, nextDeltaE);
+        Fetch(beam, segment, place + Group.DimX);
         for (var i = 0; i < passes.Count && !T.IsNaN(deltaT); i++)
         {
             ref var step = ref passes.Steps[i];
-            var stopped = Pass(passes, ref step, particle);
+            var stopped = Pass(passes, ref step, segment.First + place);
             var cause = stopped ? (int)LossCause.Energy : step.HasCuts != 0 ? Judge(step.Cuts) : -1;
             if (cause >= 0)
             {
                 deltaT = deltaE = T.NaN;
-                Atomic.Add(ref beam.Losses[2 * bunch + cause], 1L);
+                Atomic.Add(ref passes.Losses[2 * bunch + cause], 1L);
             }
         }
 
         if (passes.Count > 0)
         {
-            beam.DeltaT[slot] = deltaT;
-            beam.DeltaE[slot] = deltaE;
+            beam.DeltaT[segment.Slot + place] = deltaT;
+            beam.DeltaE[segment.Slot + place] = deltaE;
         }
 
         return deltaT;
+    }
+
+    private void Fetch(in BeamView<T> beam, Segment segment, int place)
+    {
+        if (place < segment.Count)
+        {
+            nextDeltaT = beam.DeltaT[segment.Slot + place];
+            nextDeltaE = beam.DeltaE[segment.Slot + place];
+        }
     }
 
     private readonly double Time() => TReal.ToDouble(deltaT) + origin;
@@ -76,8 +99,9 @@ internal struct Mover<T, TReal>(in BeamView<T> beam, in PassesView<T> passes, in
 
         if (step.HasTable != 0 && bins.TryLocate(deltaT, out var bin, out var fraction))
         {
-            int early = bins.IndexOf(passes.Grid, bin), late = bins.IndexOf(passes.Grid, bin + 1);
-            T before = early >= 0 ? passes.Induced[early] : TReal.From(0), after = late >= 0 ? passes.Induced[late] : TReal.From(0);
+            bins.IndicesOf(passes.Grid, bin, out var early, out var late);
+            var before = early >= 0 ? passes.Induced[early] : TReal.From(0);
+            var after = late >= 0 ? passes.Induced[late] : TReal.From(0);
             kick += before + fraction * (after - before);
         }
 

@@ -18,7 +18,11 @@ internal sealed class DepositWeights
         var heaviest = weights.DefaultIfEmpty(1).Max();
         this.weights = [.. weights.Select(weight => (ulong)Math.Round(Math.ScaleB(weight / heaviest, WeightBits)))];
         weightPerShare = Math.ScaleB(heaviest, -WeightBits - FractionBits);
+        Common = this.weights.Distinct().ToArray() is [var only] ? only : null;
     }
+
+    /// <summary>The weight of every bunch, if all have the same.</summary>
+    public ulong? Common { get; }
 
     public ulong this[int bunch] => weights[bunch];
 

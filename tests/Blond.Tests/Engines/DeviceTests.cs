@@ -97,6 +97,45 @@ public class DeviceTests
         Assert.All(Weights(Samples.Scalar).Zip(Weights(device)), pair => Close.Absolute(pair.First, pair.Second, 1e-7 * (pair.First + 4e7)));
     }
 
+    /// <summary>Equal weights take one word a bin and unequal ones three, in sums that are never cleared.</summary>
+    [Theory]
+    [MemberData(nameof(Samples.Devices), MemberType = typeof(Samples))]
+    public void The_deposit_is_right_at_the_ends_of_the_grid_and_after_a_bunch_of_another_weight_arrives(int device)
+    {
+        foreach (var bins in new[] { 8, 2046, 2047, 2048, 5000 })
+        {
+            double[][] Weights(int engine)
+            {
+                var options = Samples.On(engine) with { Grid = Grid.Uniform(0.5.us, 1.5.us, bins) };
+                var simulation = new Simulation(Presets.LhcInjection, Scenes.Cloud(9000, _ => 1.us, 0.7.us, 0, 1e11), options);
+                double[] alone = [.. simulation.View.Profile(0).Weights];
+                simulation.Inject(Scenes.Cloud(700, _ => 1.2.us, 0.7.us, 0, 1e11 / 30));
+                return [alone, simulation.View.Profile(0).Weights];
+            }
+
+            var pairs = Weights(Samples.Scalar).SelectMany(weights => weights).Zip(Weights(device).SelectMany(weights => weights));
+            Assert.All(pairs, pair => Close.Absolute(pair.First, pair.Second, 1e-7 * (pair.First + 4e7)));
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Samples.Devices), MemberType = typeof(Samples))]
+    public void Simulations_that_share_a_device_at_the_same_time_give_the_bits_that_they_give_alone(int device)
+    {
+        var ring = WithWake with { Apertures = [Aperture.Energy(-250.MeV, 250.MeV)] };
+        Simulation Run(int point) => new Simulation(ring, Samples.LhcBunch(600 + 300 * point), Samples.On(device)).After(20);
+
+        var together = new Simulation[6];
+        Parallel.For(0, together.Length, point => together[point] = Run(point));
+
+        foreach (var (point, simulation) in together.Index())
+        {
+            var alone = Run(point);
+            Samples.SameBeam(alone, simulation);
+            Samples.SameTable(alone.Measure(Probe.Losses), simulation.Measure(Probe.Losses));
+        }
+    }
+
     [Theory]
     [MemberData(nameof(Samples.Devices), MemberType = typeof(Samples))]
     public void Injection_and_every_probe_agree_with_the_CPU(int device)

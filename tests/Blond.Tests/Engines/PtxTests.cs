@@ -2,9 +2,7 @@ using System.Diagnostics;
 using System.Reflection;
 using System.Text.RegularExpressions;
 using Blond.Gpu;
-using ILGPU.Backends.EntryPoints;
 using ILGPU.Backends.PTX;
-using ILGPU.Runtime;
 using ILGPU.Runtime.CPU;
 using ILGPU.Runtime.Cuda;
 using Xunit.Abstractions;
@@ -16,6 +14,13 @@ public partial class PtxTests(ITestOutputHelper output)
 {
     private const string Ptxas = NeedsFactAttribute.Ptxas;
 
+    private static readonly Lazy<(MethodInfo Kernel, string Ptx)[]> Compiled = new(() =>
+    {
+        using var context = KernelCompiler.Settings().CPU().ToContext();
+        using var backend = new PTXBackend(context, CudaArchitecture.SM_75, CudaInstructionSet.ISA_80, null!);
+        return [.. Kernels.Select(kernel => (kernel, ((PTXCompiledKernel)KernelCompiler.Compile(backend, kernel)).PTXAssembly))];
+    });
+
     /// <summary>The public methods of every class of kernels, in both precisions.</summary>
     private static IEnumerable<MethodInfo> Kernels =>
         from type in typeof(GpuEngine).Assembly.GetTypes()
@@ -24,19 +29,24 @@ public partial class PtxTests(ITestOutputHelper output)
         from method in closed.GetMethods(BindingFlags.Public | BindingFlags.Static)
         select method;
 
+    [Fact]
+    public void No_branch_promises_that_all_threads_take_it_alike() => Assert.All(Compiled.Value, compiled =>
+    {
+        Assert.Matches(@"\sbra\s", compiled.Ptx);
+        Assert.DoesNotContain("bra.uni", compiled.Ptx, StringComparison.Ordinal);
+    });
+
     [NeedsFact(Ptxas)]
     public void Every_kernel_assembles_for_four_generations_of_cards_without_spills()
     {
         Assert.Equal(2 * typeof(KernelSet<,>).GetProperties().Length, Kernels.Count());
-        using var context = Devices.Compiler().CPU().ToContext();
-        using var backend = new PTXBackend(context, CudaArchitecture.SM_75, CudaInstructionSet.ISA_80, null!);
         var folder = Directory.CreateTempSubdirectory();
         try
         {
-            foreach (var kernel in Kernels)
+            foreach (var (kernel, ptx) in Compiled.Value)
             {
                 var path = Path.Combine(folder.FullName, "kernel.ptx");
-                File.WriteAllText(path, ((PTXCompiledKernel)backend.Compile(EntryPointDescription.FromExplicitlyGroupedKernel(kernel), KernelSpecialization.Empty)).PTXAssembly);
+                File.WriteAllText(path, ptx);
                 foreach (var card in new[] { "sm_75", "sm_80", "sm_90", "sm_120" })
                 {
                     var report = Assemble(path, card);

@@ -1,0 +1,39 @@
+using System.Runtime.InteropServices;
+
+namespace Blond.Gpu;
+
+/// <summary>Memory of the host that a device copies directly, without a detour through its driver's own buffers.</summary>
+/// <remarks>It is freed when the collector finds it unused, so its owner must stay alive until its copies have ended.</remarks>
+internal sealed unsafe class PinnedMemory : IDisposable
+{
+    // A driver locks whole pages, so no other data may share them.
+    private const int Page = 4096;
+
+    private readonly IDisposable? pageLock;
+    private void* start;
+
+    public PinnedMemory(OpenDevice device, long bytes)
+    {
+        var wholePages = (bytes / Page + 1) * Page;
+        start = NativeMemory.AlignedAlloc((nuint)wholePages, Page);
+        pageLock = device.LockPages((nint)start, wholePages);
+    }
+
+    ~PinnedMemory() => Free();
+
+    public Span<T> First<T>(int count) where T : unmanaged => new(start, count);
+
+    public void Dispose()
+    {
+        Free();
+        GC.SuppressFinalize(this);
+    }
+
+    // The lock must end first, or the driver would refuse the next owner of these pages.
+    private void Free()
+    {
+        pageLock?.Dispose();
+        NativeMemory.AlignedFree(start);
+        start = null;
+    }
+}
