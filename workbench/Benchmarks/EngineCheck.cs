@@ -9,6 +9,9 @@ internal sealed record EngineCheck(double Deviation, double Tolerance)
 {
     private const int Turns = 10;
 
+    /// <summary>Enough to give every group of a large card its full load. A larger beam would take minutes to compare.</summary>
+    private const int MostParticles = 5_000_000;
+
     // In doubles the CPU's own approximations dominate: its RF table and its normal numbers are within 1e-6 in each turn.
     private const double ToleranceInDoubles = 1e-5;
     private const double ToleranceInSingles = 1e-3;
@@ -22,13 +25,14 @@ internal sealed record EngineCheck(double Deviation, double Tolerance)
     public static EngineCheck? Of(Workload workload, int threads)
     {
         var engine = RunContext.Current.Engine ?? Engine.Cpu;
-        var setup = workload.Describe(Turns);
-        var singlePrecision = setup.Options.SinglePrecision;
+        var singlePrecision = workload.SinglePrecision;
         if (engine == Engine.Cpu && !singlePrecision)
         {
             return null;
         }
 
+        var limited = workload with { Particles = Math.Min(workload.Particles, MostParticles) };
+        var setup = limited.Describe(Turns);
         var referenceOptions = setup.Options with { Engine = Engine.Cpu with { Threads = threads }, SinglePrecision = false };
         var checkedOptions = setup.Options with { Engine = engine with { Threads = threads } };
         double Compare(Ring ring, out Outcome expected)
