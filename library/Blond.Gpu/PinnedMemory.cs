@@ -9,14 +9,16 @@ internal sealed unsafe class PinnedMemory : IDisposable
     // A driver locks whole pages, so no other data may share them.
     private const int Page = 4096;
 
+    private readonly long lockedBytes;
     private readonly IDisposable? pageLock;
     private void* start;
 
     public PinnedMemory(OpenDevice device, long bytes)
     {
-        var wholePages = (bytes / Page + 1) * Page;
-        start = NativeMemory.AlignedAlloc((nuint)wholePages, Page);
-        pageLock = device.LockPages((nint)start, wholePages);
+        lockedBytes = (bytes / Page + 1) * Page;
+        start = NativeMemory.AlignedAlloc((nuint)lockedBytes, Page);
+        GC.AddMemoryPressure(lockedBytes);
+        pageLock = device.LockPages((nint)start, lockedBytes);
     }
 
     ~PinnedMemory() => Free();
@@ -32,8 +34,14 @@ internal sealed unsafe class PinnedMemory : IDisposable
     // The lock must end first, or the driver would refuse the next owner of these pages.
     private void Free()
     {
+        if (start is null)
+        {
+            return;
+        }
+
         pageLock?.Dispose();
         NativeMemory.AlignedFree(start);
+        GC.RemoveMemoryPressure(lockedBytes);
         start = null;
     }
 }
