@@ -80,7 +80,8 @@ internal sealed record EngineCheck(double Deviation, double Tolerance)
         return Passed ? text : Invariant($"{text}, MORE THAN {Tolerance:0e0}");
     }
 
-    /// <summary>In units of the bunch's rms. The engine's statistics are held to its own particles, whose losses may differ by one.</summary>
+    /// <summary>The largest deviation in Δt or ΔE, in units of the bunch's rms.</summary>
+    /// <remarks>The engine's statistics are held to its own particles, since it may lose one more or fewer than the CPU.</remarks>
     private static double InOneCoordinate(double[] expected, double[] found, Table statistics, string coordinate, int bunch)
     {
         var alive = Array.FindAll(found, value => !double.IsNaN(value));

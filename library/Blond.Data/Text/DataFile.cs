@@ -52,7 +52,10 @@ internal sealed class DataFile
             throw source.Refuse("has no rows. Give a table with data.");
         }
 
-        Heading[] headings = [.. table.Columns.Select(column => column.Unit.Length > 0 ? new(column.ToString(), column.Name, column.Unit) : Heading.Parse(column.Name))];
+        static Heading HeadingOf(Column column) =>
+            column.Unit.Length > 0 ? new Heading(column.ToString(), column.Name, column.Unit) : Heading.Parse(column.Name);
+
+        Heading[] headings = [.. table.Columns.Select(HeadingOf)];
         return new(source, headings, new TableRows(table), decimalMark: null)
         {
             IsAlphabetical = ArrayFile.IsHdf5(path),

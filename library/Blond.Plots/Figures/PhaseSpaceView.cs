@@ -15,8 +15,12 @@ internal sealed class PhaseSpaceView
         (view, this.from, this.to, turn) = (simulation.View, from, to, simulation.Options.Periodic ? simulation.State.RevolutionPeriod : null);
         view.Beam.RequireBunch(bunch ?? 0);
         separatrices = new(view);
-        var alive = view.Moments().ToArray().Index().Where(entry => entry.Item.Count > 0).Select(entry => (Bunch: entry.Index, entry.Item.MeanT)).ToArray();
-        Bunch = bunch ?? (from is null && to is null && alive.Length > 0 && alive.Max(entry => entry.MeanT) - alive.Min(entry => entry.MeanT) > MostBuckets * Period ? alive[0].Bunch : null);
+        var moments = view.Moments().ToArray();
+        var alive = Enumerable.Range(0, moments.Length).Where(index => moments[index].Count > 0).ToArray();
+        var centres = Array.ConvertAll(alive, index => moments[index].MeanT);
+        var isLongTrain = alive.Length > 0 && centres.Max() - centres.Min() > MostBuckets * Period;
+        var hasWindow = from is not null || to is not null;
+        Bunch = bunch ?? (isLongTrain && !hasWindow ? alive[0] : null);
     }
 
     /// <summary>The bunch that is drawn; null for all.</summary>
@@ -40,8 +44,9 @@ internal sealed class PhaseSpaceView
         var bulk = PhaseSpaceFrame.Bulk(times);
         var near = Lobes((from ?? bulk.From) - 1e-9 * Period, (to ?? bulk.To) + 1e-9 * Period);
         var least = Math.Max(1, near.Select(Held).DefaultIfEmpty().Max() / 100.0);
-        var (across, up) = PhaseSpaceFrame.Around(
-            times, [.. sample.Select(particle => particle.DeltaE)], near.FindAll(lobe => Held(lobe) >= least), from, to, 1e-3 * Period, 1e-6 * view.Cycle.State.Energy);
+        var filled = near.FindAll(lobe => Held(lobe) >= least);
+        double[] energies = [.. sample.Select(particle => particle.DeltaE)];
+        var (across, up) = PhaseSpaceFrame.Around(times, energies, filled, from, to, 1e-3 * Period, 1e-6 * view.Cycle.State.Energy);
         var (time, energy) = (across.Range!.Value, up.Range!.Value);
         if (turn is { } length)
         {

@@ -24,8 +24,16 @@ internal static class GridChoice
     }
 
     /// <summary>The pattern with windows for more of the beam.</summary>
-    public static BinPattern Cover(BinPattern pattern, BucketScale scale, BinGrid grid, IEnumerable<Footprint> beam) =>
-        pattern.BinsPerBucket is null ? pattern : pattern.With(Ranges(beam, scale, (long)Math.Round(scale.Period / grid.Width), grid.Origin, grid.Width));
+    public static BinPattern Cover(BinPattern pattern, BucketScale scale, BinGrid grid, IEnumerable<Footprint> beam)
+    {
+        if (pattern.BinsPerBucket is null)
+        {
+            return pattern;
+        }
+
+        var binsPerBucket = (long)Math.Round(scale.Period / grid.Width);
+        return pattern.With(Ranges(beam, scale, binsPerBucket, grid.Origin, grid.Width));
+    }
 
     /// <summary>The frequency in Hz of a source that has one.</summary>
     public static double? ModeFrequency(IImpedance source) => source switch

@@ -77,7 +77,12 @@ internal sealed class Injection
     }
 
     /// <summary>The beam without particles, on the bins.</summary>
-    public SmoothBeam SmoothBeam() => new([.. Footprints().Select(part => part.Lump)], Pattern!.At(turn.State.RevolutionPeriod), turn.State, turn.Ring.Species);
+    public SmoothBeam SmoothBeam()
+    {
+        var lumps = Footprints().Select(part => part.Lump);
+        var grid = Pattern!.At(turn.State.RevolutionPeriod);
+        return new SmoothBeam([.. lumps], grid, turn.State, turn.Ring.Species);
+    }
 
     private static BunchStart[] Place(FrozenTurn turn, IReadOnlyList<Bunch> bunches, long seed, int firstIndex, int threads)
     {
@@ -137,7 +142,9 @@ internal sealed class Injection
         var period = turn.State.RevolutionPeriod;
         for (var round = 1; ; round++)
         {
-            var (wells, voltages) = new Distortion(turn, [.. own.Select(start => (start.Bunch, start.Bare!))], Pattern!.At(period), Stations, background, threads).Solve();
+            var bareWells = own.Select(start => (start.Bunch, start.Bare!));
+            var distortion = new Distortion(turn, [.. bareWells], Pattern!.At(period), Stations, background, threads);
+            var (wells, voltages) = distortion.Solve();
             Team.For(own.Length, threads, i => own[i].Settle(wells[i], voltages));
             var covered = GridChoice.Cover(Pattern, Scale, Pattern.At(period), Footprints());
             if (covered == Pattern || round == mostRounds)

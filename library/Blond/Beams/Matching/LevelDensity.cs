@@ -64,7 +64,8 @@ internal sealed class BinomialDensity(double exponent, double top, KineticTerm k
 
     protected override double ParabolicLine(double potential) => potential < Top ? Math.Pow(1 - potential / Top, exponent + 0.5) : 0;
 
-    protected override double ParabolicSquares(double potential) => ParabolicLine(potential) * (Top - potential) / (Coefficient * (2 * exponent + 3));
+    protected override double ParabolicSquares(double potential) =>
+        ParabolicLine(potential) * (Top - potential) / (Coefficient * (2 * exponent + 3));
 
     protected override Func<double, double, double> ParabolicSampler()
     {
@@ -110,8 +111,13 @@ internal sealed class GaussianDensity(double scale, Well well) : LevelDensity(Ma
     protected override double ParabolicSquares(double potential) =>
         scale / (4 * Coefficient) * (ParabolicLine(potential) - 2 * Cut(potential) * Math.Exp(-2 * Top / scale) / Math.Sqrt(Math.PI));
 
-    protected override Func<double, double, double> ParabolicSampler() =>
-        (potential, uniform) => Math.Sqrt(scale / (2 * Coefficient)) * SpecialFunctions.ErfInv((2 * uniform - 1) * SpecialFunctions.Erf(Cut(potential)));
+    protected override Func<double, double, double> ParabolicSampler() => (potential, uniform) =>
+    {
+        // The inverse of the cumulative distribution of a Gaussian that ends at the top level.
+        var width = Math.Sqrt(scale / (2 * Coefficient));
+        var keptShare = SpecialFunctions.Erf(Cut(potential));
+        return width * SpecialFunctions.ErfInv((2 * uniform - 1) * keptShare);
+    };
 
     private double Cut(double potential) => Math.Sqrt(2 * Math.Max(0, Top - potential) / scale);
 }

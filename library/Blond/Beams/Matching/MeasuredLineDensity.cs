@@ -135,9 +135,17 @@ internal sealed record MeasuredLineDensity : MatchedDistribution
         }
 
         double[] potentials = [.. samples.Select(sample => well.Potential.At(sample.First))];
-        return potentials.Zip(potentials.Skip(1)).All(pair => pair.Second > pair.First) ? new(potentials, [.. samples.Zip(potentials, (sample, potential) => sample.Second / (lineFactor?.Invoke(potential) ?? 1))], well.Turn.Kinetic.Coefficient)
-            : throw new InputException($"The potential well has a second minimum within the {Format.Quantity(offsets[^1] - offsets[0], "s")} of the line density, so the profile " +
+        var risesThroughout = potentials.Zip(potentials.Skip(1)).All(pair => pair.Second > pair.First);
+        if (!risesThroughout)
+        {
+            var length = Format.Quantity(offsets[^1] - offsets[0], "s");
+            throw new InputException(
+                $"The potential well has a second minimum within the {length} of the line density, so the profile " +
                 "does not fix the distribution. Use a family such as Distribution.Binomial.");
+        }
+
+        var densities = samples.Zip(potentials, (sample, potential) => sample.Second / (lineFactor?.Invoke(potential) ?? 1));
+        return new(potentials, [.. densities], well.Turn.Kinetic.Coefficient);
     }
 
     public override string ToString() => $"From a line density of {Format.Count(offsets.Count, "sample")} over {Format.Quantity(offsets[^1] - offsets[0], "s")}";

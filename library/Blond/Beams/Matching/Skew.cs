@@ -13,7 +13,8 @@ internal sealed class Skew
     private const int SamplerCells = 256;
 
     /// <summary>s as a share of its largest value, and the weight of each.</summary>
-    private static readonly (double X, double Weight)[] Nodes = [.. Enumerable.Range(0, Quadrature.Order64.Nodes.Length).Select(index => Well.Node((-1, 1), index))];
+    private static readonly (double X, double Weight)[] Nodes =
+        [.. Enumerable.Range(0, Quadrature.Order64.Nodes.Length).Select(index => Well.Node((-1, 1), index))];
 
     private static readonly double[] Positions = [.. Enumerable.Range(0, Intervals + 1).Select(index => (double)index)];
 

@@ -44,7 +44,16 @@ internal sealed record BiGaussianCloud : UnmatchedDistribution
     public override bool InBucket => true;
 
     /// <summary>σ_E in eV: as given, or that of the orbit through ±σ_t.</summary>
-    public double EnergySpread(Well well) => sigmaE ?? Math.Sqrt((well.Potential.At(sigmaT) + well.Potential.At(-sigmaT)) / (2 * well.Turn.Kinetic.Coefficient));
+    public double EnergySpread(Well well)
+    {
+        if (sigmaE is { } given)
+        {
+            return given;
+        }
+
+        var level = (well.Potential.At(sigmaT) + well.Potential.At(-sigmaT)) / 2;
+        return Math.Sqrt(level / well.Turn.Kinetic.Coefficient);
+    }
 
     public override void RequireFit(FrozenTurn turn, Well? well)
     {
@@ -155,7 +164,12 @@ internal record GivenParticles : UnmatchedDistribution
     public override IEnumerable<Footprint> Footprints(FrozenTurn turn, Well? well, BucketScale scale, double delay)
     {
         var shift = well is null ? 0 : Shift(well);
-        return scale.Group(DeltaT.Select(time => time + shift + delay)).Select(place => new Footprint(new(place.Line, (double)place.Count / DeltaT.Count, 0)));
+        var arrivals = DeltaT.Select(time => time + shift + delay);
+        foreach (var place in scale.Group(arrivals))
+        {
+            var share = (double)place.Count / DeltaT.Count;
+            yield return new Footprint(new(place.Line, share, 0));
+        }
     }
 
     public sealed override string ToString() => Format.Count(DeltaT.Count, "given particle");

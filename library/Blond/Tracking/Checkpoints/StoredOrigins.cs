@@ -1,6 +1,7 @@
 namespace Blond;
 
-/// <summary>The times from which the Δt in a checkpoint count. With them, a checkpoint of either precision loads into any engine.</summary>
+/// <summary>The times from which the Δt in a checkpoint count.</summary>
+/// <remarks>With them, a checkpoint of either precision loads into any engine.</remarks>
 /// <remarks>Single precision counts each bunch's Δt from an origin of its own, and double precision counts from zero.</remarks>
 internal static class StoredOrigins
 {
