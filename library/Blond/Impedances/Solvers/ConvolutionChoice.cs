@@ -26,7 +26,7 @@ internal sealed class ConvolutionChoice
     // From this length on a transform of Z is so slow that a fit avoids doubling it.
     private const int SlowLength = 1 << 20;
 
-    public ConvolutionChoice(Solver solver, IImpedance[] sources, Passage passage)
+    public ConvolutionChoice(Solver solver, IImpedance[] sources, Passage passage, bool isSharpened)
     {
         Solver = solver;
         Source = solver.Kind switch
@@ -36,6 +36,7 @@ internal sealed class ConvolutionChoice
             _ => new PeriodicTapSource(sources),
         };
         Source.Turns = solver.Turns ?? 0;
+        Source.AveragesOverSpline = isSharpened;
     }
 
     /// <summary>The solver that the sources asked for or were given.</summary>
@@ -72,6 +73,15 @@ internal sealed class ConvolutionChoice
         }
     }
 
+    /// <summary>Keeps the resolution in Hz on bins of another width, as far as the longest transform allows.</summary>
+    public void Follow(in BinChange change)
+    {
+        if (Source is FrequencyTapSource spectral && change.Halvings != 0)
+        {
+            Source = spectral.WithLength((int)Math.Clamp(spectral.LeastLength / change.WidthRatio, 1, LongestLength));
+        }
+    }
+
     public void Keep(StateStream state)
     {
         if (Source is FrequencyTapSource spectral)
@@ -79,7 +89,7 @@ internal sealed class ConvolutionChoice
             var leastLength = state.Kept(spectral.LeastLength);
             if (state.IsRestoring)
             {
-                Source = new FrequencyTapSource(Source.Sources, leastLength);
+                Source = spectral.WithLength(leastLength);
             }
         }
 
@@ -134,7 +144,7 @@ internal sealed class ConvolutionChoice
         var least = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Ceiling(Math.Min(needed, longest)));
         if (least > source.Length(layout))
         {
-            source = new FrequencyTapSource(source.Sources, least) { Turns = source.Turns };
+            source = source.WithLength(least);
             Source = source;
         }
 

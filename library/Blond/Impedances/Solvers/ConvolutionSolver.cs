@@ -104,6 +104,25 @@ internal sealed class ConvolutionSolver(TapSource[] sources) : IWakeSolver
         }
     }
 
+    public void Follow(in BinChange change)
+    {
+        foreach (var profile in history)
+        {
+            // Where the windows have only grown, a stored profile stays on its own.
+            if (change.Halvings != 0 || !change.Layout.Covers(profile.Grid.Layout))
+            {
+                var age = profile.Age;
+                profile.Take(change.Of(profile.Grid), change.Carry(profile.Grid, profile.Charge));
+                profile.Age = age;
+            }
+        }
+
+        if (change.Halvings != 0)
+        {
+            plan = null;
+        }
+    }
+
     public IWakeSolver? Alone(IImpedance source, IWakeSolver? earlier)
     {
         var shared = Array.Find(sources, taps => taps.Sources.Contains(source, ReferenceEqualityComparer.Instance));
@@ -115,6 +134,7 @@ internal sealed class ConvolutionSolver(TapSource[] sources) : IWakeSolver
         if (earlier is not ConvolutionSolver alone || alone.parent != (shared, shared.Turns))
         {
             var own = shared.Only(source);
+            own.AveragesOverSpline = shared.AveragesOverSpline;
             own.Turns = shared.Turns;
             alone = new ConvolutionSolver([own]) { parent = (shared, shared.Turns) };
         }
@@ -301,7 +321,7 @@ internal sealed class ConvolutionSolver(TapSource[] sources) : IWakeSolver
         Array.Clear(profile.Spectra);
         foreach (var window in layout.Windows)
         {
-            // Windows only grow, so an earlier one lies within a present one.
+            // Follow has seen to it that an earlier window lies within a present one.
             var tile = tiling.TileOf(grid.Layout.WindowAt(window.Start));
             var target = profile.Spectra.AsSpan(tile * size, size);
             var charge = profile.Charge.AsSpan(window.Offset, window.Bins);

@@ -52,7 +52,7 @@ internal sealed class ConvolutionTrial(Passage passage, double[] charge, bool[] 
         var voltage = Voltage(source);
         while (source.Length(layout) <= Math.Min(longest, Tiling.LongestTransform / 2))
         {
-            var doubled = new FrequencyTapSource(source.Sources, 2 * source.Length(layout)) { Turns = source.Turns };
+            var doubled = source.WithLength(2 * source.Length(layout));
             var finer = Voltage(doubled);
             double[] change = [.. voltage.Zip(finer, (coarse, fine) => coarse - fine)];
             yield return (source, Peak(change), Peak(voltage));

@@ -56,6 +56,11 @@ internal sealed class DerivativeSolver(IInductive[] sources) : IWakeSolver
     }
 
     /// <inheritdoc cref="Commit"/>
+    public void Follow(in BinChange change)
+    {
+    }
+
+    /// <inheritdoc cref="Commit"/>
     public void Keep(StateStream state)
     {
     }

@@ -18,6 +18,9 @@ internal sealed class FrequencyTapSource(IReadOnlyList<IImpedance> sources, int 
 
     public override TapSource Only(IImpedance source) => new FrequencyTapSource([source], leastLength);
 
+    /// <summary>These taps from a transform of another least length.</summary>
+    public FrequencyTapSource WithLength(int length) => new(Sources, length) { Turns = Turns, AveragesOverSpline = AveragesOverSpline };
+
     /// <summary>L: the power of two asked for, or more if the grid needs it.</summary>
     public int Length(BinLayout layout)
     {
@@ -38,7 +41,7 @@ internal sealed class FrequencyTapSource(IReadOnlyList<IImpedance> sources, int 
         var width = passage.Grid.Width;
         var taps = spare.Length == length + 2 ? spare : new double[length + 2];
         var spectrum = MemoryMarshal.Cast<double, Complex>(taps.AsSpan());
-        Sample(1 / (length * width), passage.Ring, spectrum);
+        Sample(1 / (length * width), passage, spectrum);
 
         // The spectrum of real taps is real at zero and at half the sampling rate.
         spectrum[0] = spectrum[0].Real;

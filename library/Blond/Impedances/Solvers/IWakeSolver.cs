@@ -25,6 +25,9 @@ internal interface IWakeSolver
     /// <summary>Replaces the history by that of a beam which has always passed like this.</summary>
     void StartSteady(in Passage passage, ReadOnlySpan<double> charge);
 
+    /// <summary>Carries the history over to other windows or another width, which the next passage will have.</summary>
+    void Follow(in BinChange change);
+
     /// <summary>
     /// A solver of one of its sources alone, with a copy of that source's history; null if the source is not its own.
     /// </summary>

@@ -73,7 +73,7 @@ internal sealed class PeriodicTapSource(IReadOnlyList<IImpedance> sources) : Spe
 
         Array.Clear(weighted);
         Array.Clear(chirp);
-        Sample(1 / period, passage.Ring, weighted.AsSpan(0, (int)harmonics));
+        Sample(1 / period, passage, weighted.AsSpan(0, (int)harmonics));
         for (var p = 0L; p < harmonics; p++)
         {
             // Each positive harmonic stands for its negative one too.

@@ -137,6 +137,30 @@ internal sealed class PhasorSolver : IWakeSolver
         pastEnd = presentEnd;
     }
 
+    /// <summary>A phasor is a voltage, whatever the bins. Only the last bin of a closed grid, which is yet to be fed, has a width.</summary>
+    public void Follow(in BinChange change)
+    {
+        if (change.Halvings == 0 || pastEnd.LastCharge == 0)
+        {
+            return;
+        }
+
+        // The last of the new bins keeps the line density, and the phasors take the rest of the charge.
+        Tune(change.Ring);
+        var newLastCharge = pastEnd.LastCharge * change.WidthRatio;
+        var rest = pastEnd.LastCharge - newLastCharge;
+        for (var m = 0; m < modes.Length; m++)
+        {
+            // The last bin lies one bin before the phasors. A mode that dies within it is left out, as in PhasorOfLastCharge.
+            if (-modes[m].Rate.Real * change.EarlierWidth <= 2)
+            {
+                past[m] += rest * modes[m].FarSmoothed(1, change.EarlierWidth);
+            }
+        }
+
+        pastEnd.LastCharge = newLastCharge;
+    }
+
     public IWakeSolver? Alone(IImpedance source, IWakeSolver? earlier)
     {
         var index = Array.FindIndex(sources, own => ReferenceEquals(own, source));

@@ -48,6 +48,14 @@ internal sealed class ScaledSolver((Curve Factor, IWakeSolver Solver)[] parts) :
         }
     }
 
+    public void Follow(in BinChange change)
+    {
+        foreach (var (_, solver) in parts)
+        {
+            solver.Follow(change);
+        }
+    }
+
     public IWakeSolver? Alone(IImpedance source, IWakeSolver? earlier)
     {
         if (source is not ScaledImpedance scaled)

@@ -104,9 +104,10 @@ internal abstract class SpectralTapSource(IReadOnlyList<IImpedance> sources) : T
     /// </summary>
     protected abstract double[] Make(in Passage passage, double[] spare);
 
-    /// <summary>Writes the summed Z in Ω at the multiples of <paramref name="step"/> in Hz.</summary>
-    protected void Sample(double step, in RingState ring, Span<Complex> spectrum)
+    /// <summary>Writes the summed Z in Ω at the multiples of <paramref name="step"/> in Hz, as the bins of a passage take it.</summary>
+    protected void Sample(double step, in Passage passage, Span<Complex> spectrum)
     {
+        var ring = passage.Ring;
         spectrum.Clear();
         for (var i = 0; i < Sources.Count; i++)
         {
@@ -120,6 +121,11 @@ internal abstract class SpectralTapSource(IReadOnlyList<IImpedance> sources) : T
             {
                 spectrum[k] += Finite(Sources[i], k * step, ring);
             }
+        }
+
+        for (var k = 0; AveragesOverSpline && k < spectrum.Length; k++)
+        {
+            spectrum[k] *= Sharpening.SplineFilter(k * step * passage.Grid.Width);
         }
     }
 

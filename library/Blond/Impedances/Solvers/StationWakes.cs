@@ -8,6 +8,8 @@ internal sealed class StationWakes(WakeModel model)
     // Solves the resonators of Music on bins too, since matching and probes need their voltage there.
     private readonly PhasorSolver? shadow = model.Unbinned.Length > 0 ? new PhasorSolver(model.Unbinned) : null;
 
+    private double[] sharpened = [];
+
     public WakeModel Model => model;
 
     /// <summary>The solver that kicks each particle itself, if any source asked for it.</summary>
@@ -38,6 +40,7 @@ internal sealed class StationWakes(WakeModel model)
     public void Solve(in Passage passage, ReadOnlySpan<double> charge, Span<double> voltage, int chosen = ~0)
     {
         voltage.Clear();
+        charge = AsSolved(passage.Grid.Layout, charge);
         for (var i = 0; i < solvers.Length; i++)
         {
             if (IsChosen(chosen, i))
@@ -51,7 +54,7 @@ internal sealed class StationWakes(WakeModel model)
     /// Adds the voltage of the sources of <see cref="Music"/>, as bins would give it. It must follow every <see cref="Solve"/>.
     /// </summary>
     public void AddUnbinned(in Passage passage, ReadOnlySpan<double> charge, Span<double> voltage) =>
-        shadow?.AddVoltage(passage, charge, voltage);
+        shadow?.AddVoltage(passage, AsSolved(passage.Grid.Layout, charge), voltage);
 
     /// <summary>Makes the passage that was solved last part of the history of the solvers whose bits are chosen.</summary>
     public void Commit(int chosen = ~0)
@@ -65,6 +68,31 @@ internal sealed class StationWakes(WakeModel model)
         }
 
         shadow?.Commit();
+    }
+
+    /// <inheritdoc cref="IWakeSolver.Follow"/>
+    /// <remarks>The model, which several sets of solvers may share, must be told apart.</remarks>
+    public void Follow(in BinChange change)
+    {
+        foreach (var solver in solvers)
+        {
+            solver.Follow(change);
+        }
+
+        shadow?.Follow(change);
+    }
+
+    /// <summary>The charges as the solvers take them: sharpened if the model says so. Valid until the next call.</summary>
+    public ReadOnlySpan<double> AsSolved(BinLayout layout, ReadOnlySpan<double> charge)
+    {
+        if (!model.Sharpens)
+        {
+            return charge;
+        }
+
+        Array.Resize(ref sharpened, charge.Length);
+        Sharpening.Apply(layout, charge, sharpened);
+        return sharpened;
     }
 
     /// <inheritdoc cref="IWakeSolver.Alone"/>
@@ -91,14 +119,15 @@ internal sealed class StationWakes(WakeModel model)
     /// </summary>
     public double[] StartSteady(in Passage passage, ReadOnlySpan<double> charge)
     {
+        var solved = AsSolved(passage.Grid.Layout, charge);
         foreach (var solver in solvers)
         {
-            solver.StartSteady(passage, charge);
+            solver.StartSteady(passage, solved);
         }
 
         if (shadow is not null)
         {
-            shadow.StartSteady(passage, charge);
+            shadow.StartSteady(passage, solved);
             Music!.StartFrom(shadow);
         }
 

@@ -10,6 +10,9 @@ internal abstract class TapSource(IReadOnlyList<IImpedance> sources)
     /// <summary>M, the number of earlier turns that act.</summary>
     public int Turns { get; set; }
 
+    /// <summary>Whether taps that come from Z are averaged over the quadratic spline, as those from a wake always are.</summary>
+    public bool AveragesOverSpline { get; set; }
+
     /// <summary>The longest decay time in s of the resonators among the sources; zero without any.</summary>
     public double DecayTime { get; } = sources
         .OfType<Resonator>()

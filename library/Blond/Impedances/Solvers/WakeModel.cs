@@ -24,11 +24,13 @@ internal sealed class WakeModel
     /// <param name="sources">The impedances.</param>
     /// <param name="passage">The grid and the ring.</param>
     /// <param name="trial">The smooth beam on that grid.</param>
-    public WakeModel(IReadOnlyList<IImpedance> sources, Passage passage, ConvolutionTrial trial)
+    /// <param name="sharpens">See <see cref="Sharpens"/>.</param>
+    public WakeModel(IReadOnlyList<IImpedance> sources, Passage passage, ConvolutionTrial trial, bool sharpens = false)
     {
+        Sharpens = sharpens;
         var scaledInTime = sources.OfType<ScaledImpedance>().Where(source => source.IsSolvedApart);
         var byFactor = scaledInTime.GroupBy(source => source.Factor, source => source.Source);
-        scaled = [.. byFactor.Select(group => (group.Key, new WakeModel([.. group], passage, trial)))];
+        scaled = [.. byFactor.Select(group => (group.Key, new WakeModel([.. group], passage, trial, sharpens)))];
         if (scaled.Any(part => part.Model.Unbinned.Length > 0))
         {
             throw new InputException(
@@ -41,10 +43,13 @@ internal sealed class WakeModel
         groups = own.ToLookup(source => SolverForBeam(source, passage, anyIsConvolved));
 
         var convolvedGroups = groups.Where(group => ConvolutionChoice.Convolves(group.Key));
-        convolved = [.. convolvedGroups.Select(group => new ConvolutionChoice(group.Key, [.. group], passage))];
+        convolved = [.. convolvedGroups.Select(group => new ConvolutionChoice(group.Key, [.. group], passage, sharpens))];
         tapSources = new TapSource[convolved.Length];
         FitOwn(trial);
     }
+
+    /// <summary>Whether the solvers get their charges through <see cref="Sharpening"/>, as they do on the default grid.</summary>
+    public bool Sharpens { get; }
 
     /// <summary>The groups of sources that are convolved.</summary>
     public ConvolutionChoice[] Convolved => [.. convolved, .. scaled.SelectMany(part => part.Model.convolved)];
@@ -75,6 +80,21 @@ internal sealed class WakeModel
         foreach (var (_, model) in scaled)
         {
             model.FitOwn(trial);
+        }
+    }
+
+    /// <summary>Keeps the resolutions on bins of another width. Solvers that exist follow.</summary>
+    public void Follow(in BinChange change)
+    {
+        for (var i = 0; i < convolved.Length; i++)
+        {
+            convolved[i].Follow(change);
+            tapSources[i] = convolved[i].Source;
+        }
+
+        foreach (var (_, model) in scaled)
+        {
+            model.Follow(change);
         }
     }
 

@@ -120,6 +120,21 @@ internal sealed class BinLayout
         return bin >= window.Start && bin < window.End ? window.Offset + (int)(bin - window.Start) : -1;
     }
 
+    /// <summary>Whether each window of another layout lies within one of these.</summary>
+    public bool Covers(BinLayout other)
+    {
+        foreach (var window in other.Windows)
+        {
+            var own = Windows[WindowAt(window.Start)];
+            if (window.Start < own.Start || window.End > own.End)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
     /// <summary>The value in the bin of a number, and zero in a gap.</summary>
     public double ValueAt(ReadOnlySpan<double> values, long bin)
     {

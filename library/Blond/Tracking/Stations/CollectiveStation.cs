@@ -8,7 +8,7 @@ namespace Blond;
 internal readonly record struct PassageLook(Passage Passage, double[] Charge, double[] Voltage);
 
 /// <summary>A station that works on bins: from the profile, through its parts, to the table that kicks.</summary>
-internal sealed class CollectiveStation
+internal sealed partial class CollectiveStation
 {
     private const double MostOutside = 1e-3;
 
@@ -155,13 +155,6 @@ internal sealed class CollectiveStation
         }
     }
 
-    /// <summary>Saves or restores the bins and what lies on them: the wakes' history, and the latest passage.</summary>
-    /// <returns>False if the checkpoint has none that suit this ring.</returns>
-    public bool KeepBins(StateArchive archive) => archive.Part(
-        Invariant($"station {Index} with {Model.Signature}"),
-        KeepBins,
-        [.. Grids.PathsOfBins(Cycle.Ring), Invariant($"Ring.Stations[{Index}].Impedances")]);
-
     /// <summary>Saves or restores each part, once the bins are in place.</summary>
     public void KeepParts(StateArchive archive)
     {
@@ -206,22 +199,6 @@ internal sealed class CollectiveStation
 
         RequireFinite(lookedFields.Induced);
         return new PassageLook(passage, charges, lookedFields.FinishInduced());
-    }
-
-    private void KeepBins(StateStream state)
-    {
-        Grid.Keep(state);
-        WakePart.Wakes.Keep(state);
-
-        // A restored simulation warns again: a branch does not inherit the warnings, and the log drops a repeat.
-        warnedOfOutside = state.Kept(warnedOfOutside) && !state.IsRestoring;
-        latestProfile = state.Kept(HasPassed) ? Grid.Profile : null;
-        if (HasPassed)
-        {
-            latestBins = latestBins.Kept(state);
-            state.KeepResizing(ref charge);
-            fields.Keep(state);
-        }
     }
 
     private Passage BeginPassage(bool isAtRest)

@@ -59,7 +59,7 @@ internal class WakePart(StationWakes wakes, PartSite site, Beam beam) : IStation
             var solver = wakes.Alone(sources[index], solversAlone[index]);
             solversAlone[index] = solver;
             Array.Clear(voltage);
-            solver.AddVoltage(passage, charge, voltage);
+            solver.AddVoltage(passage, wakes.AsSolved(passage.Grid.Layout, charge), voltage);
             var energyGain = charge.Zip(voltage, (coulombs, volts) => coulombs * volts).Sum();
             powers[index] = -energyGain / passage.Ring.RevolutionPeriod;
         }

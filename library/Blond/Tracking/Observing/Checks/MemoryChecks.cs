@@ -95,7 +95,7 @@ internal static class MemoryChecks
             return null;
         }
 
-        var firstTrial = new FrequencyTapSource(source.Sources, (int)BitOperations.RoundUpToPowerOf2((uint)leastLength));
+        var firstTrial = source.WithLength((int)BitOperations.RoundUpToPowerOf2((uint)leastLength));
         foreach (var step in station.Beam.Trial.Doublings(firstTrial, ConvolutionChoice.LongestLength / 2))
         {
             // The station's peak is itself wrong while the wake wraps, so each trial is held to its own peak too.
