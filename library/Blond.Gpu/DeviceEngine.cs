@@ -20,6 +20,7 @@ internal sealed class DeviceEngine<T, TReal> : LocalEngine where T : unmanaged, 
     private readonly HostDetour<T> detour;
     private readonly DevicePasses<T, TReal> devicePasses;
     private readonly DeviceGrid depositGrid;
+    private readonly DeviceGrid depositHalo;
     private readonly DeviceSums deviceSums;
     private readonly Mirror<Moments> segmentMoments;
     private readonly Mirror<Moments> bunchMoments;
@@ -35,6 +36,7 @@ internal sealed class DeviceEngine<T, TReal> : LocalEngine where T : unmanaged, 
         detour = new HostDetour<T>(this, store);
         devicePasses = new DevicePasses<T, TReal>(device, stream);
         depositGrid = new DeviceGrid(device, stream);
+        depositHalo = new DeviceGrid(device, stream);
         deviceSums = new DeviceSums(device, stream);
         segmentMoments = new Mirror<Moments>(device, stream, "The statistics");
         bunchMoments = new Mirror<Moments>(device, stream, "The statistics");
@@ -61,7 +63,7 @@ internal sealed class DeviceEngine<T, TReal> : LocalEngine where T : unmanaged, 
             passes = [];
         }
 
-        var bins = profile?.Weights.Length ?? 0;
+        var bins = profile?.Sums ?? 0;
         shares = shares.Length >= bins ? shares : new UInt128[bins];
         if (Held.Count > 0 && (passes.Length > 0 || profile is not null))
         {
@@ -164,9 +166,10 @@ internal sealed class DeviceEngine<T, TReal> : LocalEngine where T : unmanaged, 
         }
 
         var grid = depositGrid.Send(profile.Grid);
+        var halo = depositHalo.SendHalo(profile.Halo, firstIndex: profile.Weights.Length);
         lock (device.Gate)
         {
-            kernels.TrackAndDeposit(stream, GroupPerSegment, store.View, steps, grid, deviceSums.Shares);
+            kernels.TrackAndDeposit(stream, GroupPerSegment, store.View, steps, grid, halo, deviceSums.Shares);
         }
     }
 }

@@ -11,6 +11,10 @@ internal sealed class DeviceGrid(OpenDevice device, AcceleratorStream stream)
     private readonly Mirror<Window> windows = new(device, stream, "The grid's windows");
     private BinLayout? sent;
 
+    /// <param name="bins">Null if there is no halo.</param>
+    /// <param name="firstIndex">Where its values begin, after those of the windows.</param>
+    public HaloView SendHalo(BinGrid? bins, int firstIndex) => new(Send(bins), bins is null ? -1 : firstIndex);
+
     public GridView Send(BinGrid? bins)
     {
         var (layout, origin, width) = bins ?? Unused;

@@ -12,6 +12,7 @@ internal sealed class DevicePasses<T, TReal>(OpenDevice device, AcceleratorStrea
 
     private readonly Parcel parcel = new(device, stream);
     private readonly DeviceGrid grid = new(device, stream);
+    private readonly DeviceGrid halo = new(device, stream);
 
     public PassesView<T> Send(ReadOnlySpan<Pass> passes, IReadOnlyList<StoredBunch> bunches, DepositWeights weights, ArrayView<long> losses)
     {
@@ -46,6 +47,7 @@ internal sealed class DevicePasses<T, TReal>(OpenDevice device, AcceleratorStrea
             parcel.View(waves),
             Sine,
             grid.Send(table?.Grid),
+            halo.SendHalo(table?.Halo, firstIndex: table?.Grid.Layout.Bins ?? 0),
             parcel.View(induced),
             parcel.View(numbers),
             losses);

@@ -145,7 +145,7 @@ internal sealed class SharedEngine(LocalEngine local, Ranks ranks) : IEngine
             if (profile is not null)
             {
                 shares!.Sum(meeting.Transport, deposit);
-                local.Weights.Drain(deposit, profile.Weights);
+                local.Weights.Drain(deposit, profile);
             }
         }
 

@@ -73,7 +73,8 @@ internal struct Step<T> where T : unmanaged, IFloatingPointIeee754<T>
 /// <param name="Waves">Those of all passes.</param>
 /// <param name="Sine">The series of <see cref="KernelMath{T, TReal}.Cos"/>.</param>
 /// <param name="Grid">The bins of the first pass.</param>
-/// <param name="Induced">The induced kick in eV on those bins.</param>
+/// <param name="Halo">The coarse bins for particles that those do not hold.</param>
+/// <param name="Induced">The induced kick in eV on the bins of the windows, and then on those of the halo.</param>
 /// <param name="Bunches">The numbers of every bunch.</param>
 /// <param name="Losses">Two counts for each bunch: of losses in time, and in energy.</param>
 internal readonly record struct PassesView<T>(
@@ -83,6 +84,7 @@ internal readonly record struct PassesView<T>(
     ArrayView<Wave<T>> Waves,
     Powers<T> Sine,
     GridView Grid,
+    HaloView Halo,
     ArrayView<T> Induced,
     ArrayView<BunchNumbers> Bunches,
     ArrayView<long> Losses)
@@ -92,3 +94,6 @@ internal readonly record struct PassesView<T>(
 /// <remarks><paramref name="Turn"/> is the number of bins after which a closed grid repeats, and otherwise zero.</remarks>
 internal readonly record struct GridView(
     ArrayView<Window> Windows, int Count, long Start, long Span, long Turn, double Origin, double BinsPerSecond);
+
+/// <summary>The coarse bins of the strays. Their values follow those of the windows, from an index on; −1 if there is no halo.</summary>
+internal readonly record struct HaloView(GridView Grid, int FirstIndex);

@@ -47,6 +47,21 @@ internal struct BinFinder<T, TReal> where T : unmanaged, IFloatingPointIeee754<T
         late = IndexOf(grid, bin + 1);
     }
 
+    /// <summary>Replaces the indices and the fraction of a stray by those in the halo, if there is one. Others stay as they are.</summary>
+    public static void RedirectStray(in HaloView halo, double origin, T deltaT, ref int early, ref int late, ref T fraction)
+    {
+        if (halo.FirstIndex < 0 || (early >= 0 && late >= 0))
+        {
+            return;
+        }
+
+        var coarse = new BinFinder<T, TReal>(halo.Grid, origin);
+        coarse.TryLocate(deltaT, out var bin, out fraction);
+        coarse.IndicesOf(halo.Grid, bin, out early, out late);
+        early += early < 0 ? 0 : halo.FirstIndex;
+        late += late < 0 ? 0 : halo.FirstIndex;
+    }
+
     /// <summary>See <see cref="BinLayout.IndexOf"/>.</summary>
     public int IndexOf(in GridView grid, long bin)
     {

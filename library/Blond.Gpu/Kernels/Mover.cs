@@ -100,6 +100,7 @@ internal struct Mover<T, TReal> where T : unmanaged, IFloatingPointIeee754<T> wh
         if (step.HasTable != 0 && bins.TryLocate(deltaT, out var bin, out var fraction))
         {
             bins.IndicesOf(passes.Grid, bin, out var early, out var late);
+            BinFinder<T, TReal>.RedirectStray(passes.Halo, origin, deltaT, ref early, ref late, ref fraction);
             var before = early >= 0 ? passes.Induced[early] : TReal.From(0);
             var after = late >= 0 ? passes.Induced[late] : TReal.From(0);
             kick += before + fraction * (after - before);

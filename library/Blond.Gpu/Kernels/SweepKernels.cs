@@ -26,7 +26,7 @@ internal static class SweepKernels<T, TReal> where T : unmanaged, IFloatingPoint
     }
 
     /// <summary>All sums are whole numbers, so the order in which threads and groups run leaves no trace.</summary>
-    public static void TrackAndDeposit(BeamView<T> beam, PassesView<T> passes, GridView grid, SharesView shares)
+    public static void TrackAndDeposit(BeamView<T> beam, PassesView<T> passes, GridView grid, HaloView halo, SharesView shares)
     {
         // Of a constant size, and in the kernel itself: in OpenCL, ILGPU's dynamic shared memory is one pointer for all groups.
         var sums = SharedMemory.Allocate<uint>(2 * MostCells);
@@ -59,8 +59,20 @@ internal static class SweepKernels<T, TReal> where T : unmanaged, IFloatingPoint
                 continue;
             }
 
+            if (halo.FirstIndex >= 0)
+            {
+                bins.IndicesOf(grid, bin, out var before, out var after);
+                if (before < 0 || after < 0)
+                {
+                    BinFinder<T, TReal>.RedirectStray(halo, bunch.Origin, deltaT, ref before, ref after, ref fraction);
+                    shares.Add(before, Whole - LatePart(fraction), bunch.Weight);
+                    shares.Add(after, LatePart(fraction), bunch.Weight);
+                    continue;
+                }
+            }
+
             // A fraction that rounds up to a whole belongs to the next bin.
-            var latePart = (int)TReal.ToWhole(fraction * TReal.From(Whole) + TReal.From(0.5));
+            var latePart = LatePart(fraction);
             bin += latePart >> DepositWeights.FractionBits;
             latePart &= Whole - 1;
             var cell = bin - firstBin;
@@ -91,6 +103,8 @@ internal static class SweepKernels<T, TReal> where T : unmanaged, IFloatingPoint
             }
         }
     }
+
+    private static int LatePart(T fraction) => (int)TReal.ToWhole(fraction * TReal.From(Whole) + TReal.From(0.5));
 
     private static long FirstLiveBin(in BeamView<T> beam, Segment segment, BinFinder<T, TReal> bins)
     {

@@ -47,9 +47,13 @@ internal sealed class Injection
 
         if (collective.Length > 0)
         {
-            Pattern = GridChoice.Choose(grid, turn, Scale, Footprints(), periodic);
-            var beam = SmoothBeam();
-            Stations = [.. collective.Select(k => (k, new StationWakes(new(turn.Ring.Stations[k].Impedances, beam.Passage, beam.Trial))))];
+            var footprints = Footprints();
+            var halo = new HaloChoice(turn, Scale);
+            Pattern = GridChoice.Choose(grid, turn, Scale, footprints, periodic);
+            Pattern = halo.Attach(Pattern, GridChoice.FiguresOf(turn, Scale, footprints));
+            var beam = SmoothBeam(footprints, Pattern);
+            var coarseBeam = Pattern.Halo is null ? null : SmoothBeam(footprints, Pattern.Halo);
+            Stations = [.. collective.Select(index => SolversOf(index, beam, halo, coarseBeam))];
             WidenForBeamLoading(beam, keepHistory: distorts);
         }
 
@@ -67,7 +71,7 @@ internal sealed class Injection
     public BinPattern? Pattern { get; private set; }
 
     /// <summary>The stations that have one of those, each with the history of the bunches that were matched to this ring.</summary>
-    public (int Index, StationWakes Wakes)[] Stations { get; } = [];
+    public StationSolvers[] Stations { get; } = [];
 
     public Footprint[] Footprints()
     {
@@ -77,12 +81,11 @@ internal sealed class Injection
     }
 
     /// <summary>The beam without particles, on the bins.</summary>
-    public SmoothBeam SmoothBeam()
-    {
-        var lumps = Footprints().Select(part => part.Lump);
-        var grid = Pattern!.At(turn.State.RevolutionPeriod);
-        return new SmoothBeam([.. lumps], grid, turn.State, turn.Ring.Species);
-    }
+    public SmoothBeam SmoothBeam() => SmoothBeam(Footprints(), Pattern!);
+
+    /// <summary>The bins of one station: <see cref="Pattern"/>, without its halo if nothing there reaches the strays.</summary>
+    public BinPattern PatternOf(StationSolvers station) =>
+        station.Halo is not null || turn.Ring.Stations[station.Index].HasController ? Pattern! : Pattern! with { Halo = null };
 
     private static BunchStart[] Place(FrozenTurn turn, IReadOnlyList<Bunch> bunches, long seed, int firstIndex, int threads)
     {
@@ -111,13 +114,31 @@ internal sealed class Injection
         return starts;
     }
 
+    private SmoothBeam SmoothBeam(Footprint[] footprints, BinPattern pattern) =>
+        new([.. footprints.Select(part => part.Lump)], pattern.At(turn.State.RevolutionPeriod), turn.State, turn.Ring.Species);
+
+    private StationSolvers SolversOf(int index, SmoothBeam beam, HaloChoice halo, SmoothBeam? coarseBeam)
+    {
+        var station = turn.Ring.Stations[index];
+        var wakes = new StationWakes(new WakeModel(station.Impedances, beam.Passage, beam.Trial, sharpens: Pattern!.Adapts));
+        var lasting = halo.SourcesOf(station);
+        if (coarseBeam is null || lasting.Length == 0)
+        {
+            return new StationSolvers(index, wakes);
+        }
+
+        var coarseModel = new WakeModel(lasting, coarseBeam.Passage, coarseBeam.Trial, sharpens: true);
+        return new StationSolvers(index, wakes, new HaloWakes(coarseModel, lasting));
+    }
+
     private Well Loaded(Well bare) => background.Length == 0 ? bare : bare.Distorted(background)
         ?? throw new InputException("The voltage of the circulating beam destroys the bucket of an injected bunch. Give that bunch MatchedTo the ring without impedance.");
 
     /// <summary>A voltage that is still there at the ends of a bucket moves those ends out of the window, where there would be none.</summary>
     private void WidenForBeamLoading(SmoothBeam beam, bool keepHistory)
     {
-        if (Pattern is not { BinsPerBucket: not null, Layout.Closed: false } || turn.Harmonic == 0 || !beam.Lumps.Any(lump => lump.Intensity > 0))
+        // On the default grid that voltage comes from the halo.
+        if (Pattern is not { Adapts: false, BinsPerBucket: not null, Layout.Closed: false } || turn.Harmonic == 0 || !beam.Lumps.Any(lump => lump.Intensity > 0))
         {
             return;
         }
@@ -143,7 +164,10 @@ internal sealed class Injection
         for (var round = 1; ; round++)
         {
             var bareWells = own.Select(start => (start.Bunch, start.Bare!));
-            var distortion = new Distortion(turn, [.. bareWells], Pattern!.At(period), Stations, background, threads);
+            var distortion = new Distortion(turn, [.. bareWells], Pattern!.At(period), Stations, background, threads)
+            {
+                Halo = Pattern.Halo?.At(period),
+            };
             var (wells, voltages) = distortion.Solve();
             Team.For(own.Length, threads, i => own[i].Settle(wells[i], voltages));
             var covered = GridChoice.Cover(Pattern, Scale, Pattern.At(period), Footprints());

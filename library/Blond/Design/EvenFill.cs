@@ -48,7 +48,9 @@ internal sealed class EvenFill
         var grid = new BinGrid(new([(-margin, bins + margin)]), scale.Start, width);
         var beam = new SmoothBeam([new(Undistorted, bunch.Intensity, 0)], grid, Turn.State, Turn.Ring.Species);
         var passage = beam.Passage with { SincePrevious = spacing };
-        (int, StationWakes)[] stations = [.. Turn.Ring.Stations.Select((station, k) => (k, new StationWakes(new([.. station.Impedances.Select(ForSpacing)], passage, new(passage, beam.Charge, beam.Core)))))];
+        var trial = new ConvolutionTrial(passage, beam.Charge, beam.Core);
+        StationWakes WakesOf(Station station) => new(new WakeModel([.. station.Impedances.Select(ForSpacing)], passage, trial, sharpens: true));
+        StationSolvers[] stations = [.. Turn.Ring.Stations.Select((station, index) => new StationSolvers(index, WakesOf(station)))];
         double OfBins(double[] shares, double omega) =>
             shares.Select((share, i) => Complex.FromPolarCoordinates(share, omega * width * i)).Aggregate(Complex.Add).Magnitude / Math.Pow(Math.Sin(omega * width / 2) / (omega * width / 2), 2);
         var (wells, voltages) = new Distortion(Turn, [(bunch, Start.Bare!)], grid, stations, [], threads: 1) { Period = spacing, Preparing = shares => tune?.Invoke(omega => OfBins(shares, omega)) }.Solve();

@@ -27,8 +27,14 @@ internal sealed class DepositWeights
     public ulong this[int bunch] => weights[bunch];
 
     /// <summary>Turns shares into the weights of a profile, and clears them for the next deposit.</summary>
+    public void Drain(Span<UInt128> shares, BeamProfile profile)
+    {
+        Drain(shares[..profile.Weights.Length], profile.Weights);
+        Drain(shares[profile.Weights.Length..], profile.Strays);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Drain(Span<UInt128> shares, Span<double> bins)
+    private void Drain(Span<UInt128> shares, Span<double> bins)
     {
         // The sums stay below 2¹²⁶, so two signed halves hold them, and those convert in one instruction each.
         const double halfway = 1UL << 63;

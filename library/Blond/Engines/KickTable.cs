@@ -23,7 +23,7 @@ internal sealed unsafe class KickTable
     public KickTable(BeamProfile profile, int systems)
     {
         var layout = profile.Grid.Layout;
-        (Homes, Induced, rf) = (profile.Homes, new double[layout.Bins], new RfTerm[systems]);
+        (Homes, Induced, rf) = (profile.Homes, new double[profile.Sums], new RfTerm[systems]);
         CellCount = ZeroCells + layout.Bins + layout.Windows.Length;
         (cells, rfCells) = (new(CellCount), new(CellCount));
     }
@@ -32,8 +32,11 @@ internal sealed unsafe class KickTable
 
     public Home[] Homes { get; }
 
-    /// <summary>qV_ind in eV at the bin centres.</summary>
+    /// <summary>qV_ind in eV at the centres of the windows' bins, and then of the halo's.</summary>
     public double[] Induced { get; }
+
+    /// <summary>The coarse bins from which particles get their kick where <see cref="Grid"/> does not hold them, if there are any.</summary>
+    public BinGrid? Halo { get; private set; }
 
     /// <summary>Whether the cells hold the RF and the energy step too. They do not when the bins are too coarse for <see cref="Tolerance"/>.</summary>
     public bool HoldsRf { get; private set; }
@@ -46,9 +49,16 @@ internal sealed unsafe class KickTable
     /// <summary>The index of the cell that ends at the centre of a home's first bin.</summary>
     public int FirstCell(Home home) => FirstCell(home.Window) + (int)(home.Start - Grid.Layout.Windows[home.Window].Start);
 
+    /// <summary>qV_ind in eV at any Δt in s.</summary>
+    public double InducedAt(double deltaT) => Halo is { } halo && !Grid.Holds(deltaT)
+        ? halo.Interpolate(Induced.AsSpan(Grid.Layout.Bins), deltaT)
+        : Grid.Interpolate(Induced, deltaT);
+
     /// <summary>Makes the cells from a pass's RF and an induced voltage in V.</summary>
-    public void Fill(BinGrid grid, Pass pass, double charge, ReadOnlySpan<double> voltage)
+    public void Fill(BinGrid grid, Pass pass, double charge, ReadOnlySpan<double> voltage, HaloFields? halo = null)
     {
+        Halo = halo?.Grid;
+        Spans.Scale(halo?.Induced, charge, 0, Induced.AsSpan(voltage.Length));
         if (grid != Grid || pass.EnergyStep != energyStep || !MemoryMarshal.AsBytes<RfTerm>(pass.Rf).SequenceEqual(MemoryMarshal.AsBytes<RfTerm>(rf)))
         {
             (Grid, energyStep) = (grid, pass.EnergyStep);
@@ -60,7 +70,7 @@ internal sealed unsafe class KickTable
         var (windows, wraps) = (grid.Layout.Windows, grid.Layout.Closed);
         for (var w = 0; w < windows.Length; w++)
         {
-            var (before, beyond) = (wraps && w == 0 ? Induced[^1] : 0, wraps && w == windows.Length - 1 ? Induced[0] : 0);
+            var (before, beyond) = (wraps && w == 0 ? Induced[voltage.Length - 1] : 0, wraps && w == windows.Length - 1 ? Induced[0] : 0);
             AddInduced(rfCells.Pointer + FirstCell(w), Induced.AsSpan(windows[w].Offset, windows[w].Bins), before, beyond, cells.Pointer + FirstCell(w));
         }
 

@@ -204,5 +204,11 @@ internal abstract class LocalEngine : IEngine
         }
     }
 
-    private void Finish(Span<UInt128> shares, BeamProfile? profile) => Weights.Drain(shares, profile?.Weights);
+    private void Finish(Span<UInt128> shares, BeamProfile? profile)
+    {
+        if (profile is not null)
+        {
+            Weights.Drain(shares, profile);
+        }
+    }
 }

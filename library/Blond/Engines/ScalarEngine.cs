@@ -54,11 +54,19 @@ internal sealed class ScalarEngine : IEngine
     public void Deposit(BeamProfile profile)
     {
         Array.Clear(profile.Weights);
+        Array.Clear(profile.Strays);
         foreach (var ((deltaT, _), weight) in beam.Zip(weights))
         {
             foreach (var time in deltaT)
             {
-                profile.Grid.Deposit(profile.Weights, time, weight);
+                if (profile.Halo is { } halo && !profile.Grid.Holds(time))
+                {
+                    halo.Deposit(profile.Strays, time, weight);
+                }
+                else
+                {
+                    profile.Grid.Deposit(profile.Weights, time, weight);
+                }
             }
         }
     }
@@ -130,7 +138,7 @@ internal sealed class ScalarEngine : IEngine
     private void Move(Pass pass, ParticleRange one, bool again)
     {
         ref double deltaT = ref one.DeltaT[0], deltaE = ref one.DeltaE[0];
-        deltaE += RfTerm.Kick(pass.Rf, deltaT) - pass.EnergyStep + (pass.Table?.Grid.Interpolate(pass.Table.Induced, deltaT) ?? 0);
+        deltaE += RfTerm.Kick(pass.Rf, deltaT) - pass.EnergyStep + (pass.Table?.InducedAt(deltaT) ?? 0);
         pass.Elements?.Apply(pass, again, one);
         if (pass.Radiation is var (loss, damping, excitation))
         {

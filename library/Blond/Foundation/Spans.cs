@@ -26,6 +26,21 @@ internal static class Spans
         return lanes[0] + lanes[1] + (lanes[2] + lanes[3]) + rest;
     }
 
+    /// <summary>The sum of the values, and their moment about the place after the last, in places.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static (double Sum, double Moment) SumAndMoment(ReadOnlySpan<double> values)
+    {
+        var sum = 0.0;
+        var moment = 0.0;
+        foreach (var value in values)
+        {
+            sum += value;
+            moment -= sum;
+        }
+
+        return (sum, moment);
+    }
+
     /// <summary>The scalar product over the length of the first.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)

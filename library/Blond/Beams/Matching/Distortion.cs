@@ -8,7 +8,7 @@ namespace Blond;
 /// <param name="background">The voltage of a beam that circulates already.</param>
 /// <param name="threads">How many bunches may be worked on at once.</param>
 internal sealed class Distortion(
-    FrozenTurn turn, (Bunch Bunch, Well Bare)[] bunches, BinGrid grid, (int Index, StationWakes Wakes)[] stations, BinnedVoltage[] background, int threads)
+    FrozenTurn turn, (Bunch Bunch, Well Bare)[] bunches, BinGrid grid, StationSolvers[] stations, BinnedVoltage[] background, int threads)
 {
     private const double Tolerance = 1e-9, SmallestIntensityStep = 1.0 / 128;
     private const int MostIterations = 400, IterationsWithoutProgress = 40;
@@ -18,6 +18,9 @@ internal sealed class Distortion(
 
     /// <summary>The time in s after which the same bunches pass again.</summary>
     public double Period { get; init; } = turn.BeamPeriod;
+
+    /// <summary>The coarse bins for what lies outside the windows, if there are any.</summary>
+    public BinGrid? Halo { get; init; }
 
     /// <summary>Shown the share of the particles in each bin before their voltage is found, so that it can tune a source to them.</summary>
     public Action<double[]>? Preparing { get; init; }
@@ -84,18 +87,46 @@ internal sealed class Distortion(
         return null;
     }
 
-    /// <summary>The share of all particles in each bin.</summary>
+    /// <summary>The share of all particles in each bin of the windows, and then in each of the halo.</summary>
     private double[] Profile(Well[] wells)
     {
-        var points = new List<(double Time, double Share)>[wells.Length];
-        Team.For(wells.Length, threads, i => ((MatchedDistribution)bunches[i].Bunch.Distribution).Try(wells[i]).Spread(grid, (time, share) => (points[i] ??= []).Add((time, share))));
-        var profile = new double[grid.Layout.Bins];
-        for (var i = 0; i < wells.Length; i++)
+        var profile = new double[grid.Layout.Bins + (Halo?.Layout.Bins ?? 0)];
+
+        // The points of a long train would take much memory, so a few bunches are spread at a time.
+        const int bunchesAtOnce = 256;
+        var points = new List<(double Time, double Share)>[Math.Min(bunchesAtOnce, wells.Length)];
+        for (var first = 0; first < wells.Length; first += points.Length)
         {
-            points[i].ForEach(point => grid.Deposit(profile, point.Time, point.Share * bunches[i].Bunch.Intensity / totalIntensity));
+            var count = Math.Min(points.Length, wells.Length - first);
+            Team.For(count, threads, i =>
+            {
+                var own = points[i] ??= [];
+                own.Clear();
+                var line = ((MatchedDistribution)bunches[first + i].Bunch.Distribution).Try(wells[first + i]);
+                line.Spread(grid, (time, share) => own.Add((time, share)));
+            });
+            for (var i = 0; i < count; i++)
+            {
+                foreach (var (time, share) in points[i])
+                {
+                    Deposit(profile, time, share * bunches[first + i].Bunch.Intensity / totalIntensity);
+                }
+            }
         }
 
         return profile;
+    }
+
+    private void Deposit(double[] profile, double deltaT, double share)
+    {
+        if (Halo is { } halo && !grid.Holds(deltaT))
+        {
+            halo.Deposit(profile.AsSpan(grid.Layout.Bins), deltaT, share);
+        }
+        else
+        {
+            grid.Deposit(profile, deltaT, share);
+        }
     }
 
     private BinnedVoltage[] Voltages(double[] profile, double share)
@@ -103,8 +134,24 @@ internal sealed class Distortion(
         Host.StopIfCancelled();
         Preparing?.Invoke(profile);
         var total = share * totalIntensity * turn.Ring.Species.Charge * Constants.ElementaryCharge;
-        var charge = Array.ConvertAll(profile, part => part * total);
-        return [.. stations.Select(station => new BinnedVoltage(station.Index, grid, station.Wakes.StartSteady(new(grid, turn.State, Period), charge))), .. background];
+        var charge = new double[grid.Layout.Bins];
+        Spans.Scale(profile.AsSpan(0, charge.Length), total, 0, charge);
+        var passage = new Passage(grid, turn.State, Period);
+        BinnedVoltage VoltageOf(StationSolvers station)
+        {
+            var voltage = new BinnedVoltage(station.Index, grid, station.Wakes.StartSteady(passage, charge));
+            if (station.Halo is null)
+            {
+                return voltage;
+            }
+
+            var fields = new HaloFields();
+            fields.Reset(Halo!.Value, profile.AsSpan(charge.Length), total, grid, charge);
+            station.Halo.StartSteady(passage, fields, voltage.Values);
+            return voltage with { Halo = (fields.Grid, fields.Induced) };
+        }
+
+        return [.. stations.Select(VoltageOf), .. background];
     }
 
     private Well[]? Wells(BinnedVoltage[] voltages)

@@ -61,7 +61,7 @@ internal sealed unsafe class CpuEngine<T> : LocalEngine, ITeamWork where T : unm
         }
 
         momentsHold |= measuring;
-        return profile is null ? [] : Gather(profile.Weights.Length, members);
+        return profile is null ? [] : Gather(profile.Sums, members);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

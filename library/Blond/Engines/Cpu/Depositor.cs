@@ -17,9 +17,11 @@ internal sealed unsafe class Depositor<TLanes> where TLanes : unmanaged, IDouble
     private const double Packer = 3 * CellBias;
 
     private readonly AlignedBuffer<double> waiting = new(BlockMap.Block, Streams.Page, Streams.Words), extremes = new(2 * TLanes.Count);
+    private readonly StrayLocator strays = new();
     private AlignedBuffer<ulong> sums = new(0);
     private UInt128[] shares = [];
     private BinGrid grid;
+    private BinGrid? halo;
     private Home home;
     private ulong weight;
     private double scale, shift;
@@ -77,12 +79,13 @@ internal sealed unsafe class Depositor<TLanes> where TLanes : unmanaged, IDouble
     public void Begin(BeamProfile profile, StoredBunch bunch, ulong fixedWeight)
     {
         (grid, home, weight) = (profile.Grid, profile.Homes[bunch.Index], fixedWeight);
+        halo = profile.Halo;
         scale = 1 / grid.Width;
 
         // The word's last place is cut off, so half of it is added to round.
         shift = Packer + (1.5 + 0.5 / (1 << FractionBits) - home.Start - (grid.Origin - bunch.Origin) * scale);
         sums = sums.Length > LastCell ? sums : new(LastCell + 1);
-        shares = shares.Length >= grid.Layout.Bins ? shares : new UInt128[grid.Layout.Bins];
+        shares = shares.Length >= profile.Sums ? shares : new UInt128[profile.Sums];
         ResetExtremes();
     }
 
@@ -216,29 +219,37 @@ internal sealed unsafe class Depositor<TLanes> where TLanes : unmanaged, IDouble
     private void DepositOutside<T>(in Stretch<T> slots) where T : unmanaged, IFloatingPointIeee754<T>
     {
         ResetExtremes(reached: true);
-        TLanes scales = TLanes.All(scale), shifts = TLanes.All(shift), first = TLanes.All(Packer), last = TLanes.All(Packer + LastCell);
-        for (var i = 0; i < slots.Length; i += TLanes.Count)
+        TLanes scales = TLanes.All(scale), shifts = TLanes.All(shift);
+        TLanes firstCell = TLanes.All(Packer), lastCell = TLanes.All(Packer + LastCell);
+        var endOfFirstCell = TLanes.All(Math.BitDecrement(Packer + 1));
+        var words = Words;
+        var deltaT = slots.DeltaT;
+        strays.Clear();
+        for (var first = 0; first < slots.Length; first += Stretch.Granule)
         {
-            TLanes.Store(Words + i, TLanes.TopOfMantissa(TLanes.Min(TLanes.Max(TLanes.MultiplyAdd(TLanes.Widen(slots.DeltaT + i), scales, shifts), first), last)));
+            // The first and the last cell catch the particles outside. The lost go there too, but NaN sets no bit.
+            var bits = 0UL;
+            for (var i = 0; i < Stretch.Granule; i += TLanes.Count)
+            {
+                var position = TLanes.MultiplyAdd(TLanes.Widen(deltaT + first + i), scales, shifts);
+                TLanes.Store(words + first + i, TLanes.TopOfMantissa(TLanes.Min(TLanes.Max(position, firstCell), lastCell)));
+                bits |= (TLanes.WhichAtLeast(endOfFirstCell, position) | TLanes.WhichAtLeast(position, lastCell)) << i;
+            }
+
+            strays.Collect(first, bits);
         }
 
+        // Beyond the one window of an open grid there is nothing to deposit on.
         if (home.Bins == grid.Layout.Bins && !grid.Layout.Closed)
         {
             return;
         }
 
-        // The words of the first and the last cell are those of the particles outside, and of the lost.
-        var words = new Span<ulong>(Words, (int)slots.Length);
-        var (lowest, highest) = ((ulong)(CellBias + 1) << FractionBits, ((ulong)(CellBias + LastCell) << FractionBits) - 1);
-        for (var i = 0; words[i..].IndexOfAnyExceptInRange(lowest, highest) is >= 0 and var inside; i++)
+        foreach (var (_, early, late, fraction) in strays.Locate(slots, grid, halo))
         {
-            i += inside;
-            if (!T.IsNaN(slots.DeltaT[i]) && grid.TryLocate(slots.Time(i), out var bin, out var fraction))
-            {
-                var late = (ulong)Math.Round(fraction * (1 << FractionBits));
-                AddShare(grid.Layout.IndexOf(bin), (1 << FractionBits) - late);
-                AddShare(grid.Layout.IndexOf(bin + 1), late);
-            }
+            var latePart = (ulong)double.ConvertToIntegerNative<long>(Math.Round(fraction * (1 << FractionBits)));
+            AddShare(early, (1 << FractionBits) - latePart);
+            AddShare(late, latePart);
         }
     }
 

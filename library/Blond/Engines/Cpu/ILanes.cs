@@ -42,6 +42,9 @@ internal unsafe interface ILanes<TSelf, T> where TSelf : unmanaged, ILanes<TSelf
 
     static abstract bool AnyAtLeast(TSelf left, TSelf right);
 
+    /// <summary>A bit for each lane in which left ≥ right, the first lane lowest.</summary>
+    static abstract ulong WhichAtLeast(TSelf left, TSelf right);
+
     /// <summary>The whole number in the low bits of each lane times the size of a cell. NaN gives zero.</summary>
     static abstract TSelf ToCellOffset(TSelf value);
 

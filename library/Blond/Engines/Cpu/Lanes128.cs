@@ -71,6 +71,10 @@ internal readonly unsafe struct Lanes128(Vector128<double> lanes) : IDoubleLanes
     public static bool AnyAtLeast(Lanes128 left, Lanes128 right) => Vector128.GreaterThanOrEqualAny(left.lanes, right.lanes);
 
     [MethodImpl(Inline)]
+    public static ulong WhichAtLeast(Lanes128 left, Lanes128 right) =>
+        Vector128.GreaterThanOrEqual(left.lanes, right.lanes).ExtractMostSignificantBits();
+
+    [MethodImpl(Inline)]
     public static Lanes128 MultiplyLowHalves(Lanes128 left, Lanes128 right) => new(Sse2.IsSupported
         ? Sse2.Multiply(left.lanes.AsUInt32(), right.lanes.AsUInt32()).AsDouble()
         : ((left.lanes.AsUInt64() << 32 >>> 32) * (right.lanes.AsUInt64() << 32 >>> 32)).AsDouble());

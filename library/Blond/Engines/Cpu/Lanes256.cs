@@ -70,6 +70,10 @@ internal readonly unsafe struct Lanes256(Vector256<double> lanes) : IDoubleLanes
     public static bool AnyAtLeast(Lanes256 left, Lanes256 right) => Vector256.GreaterThanOrEqualAny(left.lanes, right.lanes);
 
     [MethodImpl(Inline)]
+    public static ulong WhichAtLeast(Lanes256 left, Lanes256 right) =>
+        Vector256.GreaterThanOrEqual(left.lanes, right.lanes).ExtractMostSignificantBits();
+
+    [MethodImpl(Inline)]
     public static Lanes256 MultiplyLowHalves(Lanes256 left, Lanes256 right) => new(Avx2.Multiply(left.lanes.AsUInt32(), right.lanes.AsUInt32()).AsDouble());
 
     [MethodImpl(Inline)]

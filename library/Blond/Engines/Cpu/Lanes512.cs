@@ -73,6 +73,10 @@ internal readonly unsafe struct Lanes512(Vector512<double> lanes) : IDoubleLanes
     public static bool AnyAtLeast(Lanes512 left, Lanes512 right) => Vector512.GreaterThanOrEqualAny(left.lanes, right.lanes);
 
     [MethodImpl(Inline)]
+    public static ulong WhichAtLeast(Lanes512 left, Lanes512 right) =>
+        Vector512.GreaterThanOrEqual(left.lanes, right.lanes).ExtractMostSignificantBits();
+
+    [MethodImpl(Inline)]
     public static Lanes512 MultiplyLowHalves(Lanes512 left, Lanes512 right) => new(Avx512F.Multiply(left.lanes.AsUInt32(), right.lanes.AsUInt32()).AsDouble());
 
     [MethodImpl(Inline)]

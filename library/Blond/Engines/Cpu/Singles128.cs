@@ -72,6 +72,10 @@ internal readonly unsafe struct Singles128(Vector128<float> lanes) : ISingleLane
     public static bool AnyAtLeast(Singles128 left, Singles128 right) => Vector128.GreaterThanOrEqualAny(left.lanes, right.lanes);
 
     [MethodImpl(Inline)]
+    public static ulong WhichAtLeast(Singles128 left, Singles128 right) =>
+        Vector128.GreaterThanOrEqual(left.lanes, right.lanes).ExtractMostSignificantBits();
+
+    [MethodImpl(Inline)]
     public static Singles128 FromInteger(Singles128 bits) => new(Vector128.ConvertToSingle(bits.lanes.AsInt32()));
 
     [MethodImpl(Inline)]

@@ -70,6 +70,10 @@ internal readonly unsafe struct Singles256(Vector256<float> lanes) : ISingleLane
     public static bool AnyAtLeast(Singles256 left, Singles256 right) => Vector256.GreaterThanOrEqualAny(left.lanes, right.lanes);
 
     [MethodImpl(Inline)]
+    public static ulong WhichAtLeast(Singles256 left, Singles256 right) =>
+        Vector256.GreaterThanOrEqual(left.lanes, right.lanes).ExtractMostSignificantBits();
+
+    [MethodImpl(Inline)]
     public static Singles256 FromInteger(Singles256 bits) => new(Vector256.ConvertToSingle(bits.lanes.AsInt32()));
 
     [MethodImpl(Inline)]

@@ -70,6 +70,10 @@ internal readonly unsafe struct Singles512(Vector512<float> lanes) : ISingleLane
     public static bool AnyAtLeast(Singles512 left, Singles512 right) => Vector512.GreaterThanOrEqualAny(left.lanes, right.lanes);
 
     [MethodImpl(Inline)]
+    public static ulong WhichAtLeast(Singles512 left, Singles512 right) =>
+        Vector512.GreaterThanOrEqual(left.lanes, right.lanes).ExtractMostSignificantBits();
+
+    [MethodImpl(Inline)]
     public static Singles512 FromInteger(Singles512 bits) => new(Vector512.ConvertToSingle(bits.lanes.AsInt32()));
 
     [MethodImpl(Inline)]

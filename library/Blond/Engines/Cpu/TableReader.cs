@@ -27,7 +27,13 @@ internal sealed unsafe class TableReader<TLanes, T> where TLanes : unmanaged, IL
     /// <summary>Adding this to a number that is not negative leaves the nearest whole number in the low bits.</summary>
     private readonly double rounder = Precision<T>.IsSingle ? 1 << 23 : 3L << 51;
 
-    private readonly AlignedBuffer<T> scratch = new(BlockMap.Block, Streams.Page, Streams.Offsets), distances = new(TLanes.Count);
+    private readonly AlignedBuffer<T> scratch = new(BlockMap.Block, Streams.Page, Streams.Offsets);
+
+    // For the particles outside the home: their times and their kicks, side by side, as the sine needs them.
+    private readonly StrayLocator strays = new();
+    private readonly SineKernel<TLanes, T> sine = new();
+    private readonly AlignedBuffer<T> strayTimes = new(BlockMap.Block), strayKicks = new(BlockMap.Block);
+
     private double scale, shift, reach, middle, zeroCell;
 
     /// <summary>Each located particle's offset in the table.</summary>
@@ -80,6 +86,10 @@ internal sealed unsafe class TableReader<TLanes, T> where TLanes : unmanaged, IL
         for (nint i = 0, length = (nint)slots.Length; i < length; i += TLanes.Count)
         {
             TLanes.Store(deltaE + i, TLanes.AddCubic(TLanes.Load(deltaE + i), cells, offsets + i, locator.Place(TLanes.Load(deltaT + i))));
+
+            // This loop is the first to read a block's energies, and would wait for memory if the one before had not asked for them.
+            Stretch.Prefetch(deltaT + i + BlockMap.Block);
+            Stretch.Prefetch(deltaE + i + BlockMap.Block);
         }
     }
 
@@ -87,16 +97,29 @@ internal sealed unsafe class TableReader<TLanes, T> where TLanes : unmanaged, IL
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void KickOutside(in Stretch<T> slots, Pass pass, KickTable table)
     {
-        for (var first = NextOutside(slots, 0); first < slots.Length; first = NextOutside(slots, first + TLanes.Count))
+        CollectOutside(slots);
+        var outside = strays.Locate(slots, table.Grid, table.Halo);
+        var induced = table.Induced;
+        T* times = strayTimes.Pointer, kicks = strayKicks.Pointer;
+        for (var i = 0; i < outside.Length; i++)
         {
-            for (var i = first; i < first + TLanes.Count; i++)
-            {
-                if (Precision<T>.Widen(distances.Pointer[i - first]) >= reach)
-                {
-                    var deltaT = slots.Time(i);
-                    slots.DeltaE[i] += Precision<T>.Round(table.Grid.Interpolate(table.Induced, deltaT) + (table.HoldsRf ? RfTerm.Kick(pass.Rf, deltaT) - pass.EnergyStep : 0));
-                }
-            }
+            var (slot, early, late, fraction) = outside[i];
+            var before = early < 0 ? 0 : induced[early];
+            var after = late < 0 ? 0 : induced[late];
+            times[i] = slots.DeltaT[slot];
+            kicks[i] = Precision<T>.Round(before + fraction * (after - before));
+        }
+
+        if (table.HoldsRf && outside.Length > 0)
+        {
+            // The slots that pad the last granule hold what earlier strays left there, and their kicks are not used.
+            var gathered = new Stretch<T>(times, kicks, Stretch.Padded(outside.Length), slots.Bunch, first: 0);
+            sine.Kick(gathered, pass.Rf, pass.EnergyStep, fetchesNext: false);
+        }
+
+        for (var i = 0; i < outside.Length; i++)
+        {
+            slots.DeltaE[outside[i].Slot] += kicks[i];
         }
     }
 
@@ -104,23 +127,23 @@ internal sealed unsafe class TableReader<TLanes, T> where TLanes : unmanaged, IL
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool MayBeOutside(TLanes farthestSquared) => TLanes.AnyAtLeast(farthestSquared, TLanes.All(reach) * TLanes.All(reach));
 
-    /// <summary>The first vector from an index on that has a particle outside the home, or the end. It leaves that vector's <see cref="distances"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private nint NextOutside(in Stretch<T> slots, nint from)
+    private void CollectOutside(in Stretch<T> slots)
     {
-        var (locator, limit) = (new Locator(this), TLanes.All(reach));
+        var locator = new Locator(this);
+        var limit = TLanes.All(reach);
         var deltaT = slots.DeltaT;
-        for (var length = (nint)slots.Length; from < length; from += TLanes.Count)
+        strays.Clear();
+        for (var first = 0; first < slots.Length; first += Stretch.Granule)
         {
-            var distance = locator.Distance(TLanes.Load(deltaT + from));
-            if (TLanes.AnyAtLeast(distance, limit))
+            var bits = 0UL;
+            for (var i = 0; i < Stretch.Granule; i += TLanes.Count)
             {
-                TLanes.Store(distances.Pointer, distance);
-                break;
+                bits |= TLanes.WhichAtLeast(locator.Distance(TLanes.Load(deltaT + first + i)), limit) << i;
             }
-        }
 
-        return from;
+            strays.Collect(first, bits);
+        }
     }
 
     /// <summary>The constants of locating, in registers.</summary>

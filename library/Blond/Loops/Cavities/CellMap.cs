@@ -19,6 +19,12 @@ internal sealed class CellMap(int cells, int bucketsPerSample, double origin)
     /// <summary>I_b in A, for each cell.</summary>
     public Complex[] BeamCurrent { get; } = new Complex[cells];
 
+    /// <summary>The carrier's phase at the start of cell 0, in rad.</summary>
+    public double Origin => origin;
+
+    /// <summary>A map of the same cells, for other bins.</summary>
+    public CellMap Twin() => new(cells, bucketsPerSample, origin);
+
     /// <summary>Δt in s at the start of a cell.</summary>
     public double Start(int cell, double angularFrequency, double slip) => (origin + cell * cellPhase - slip) / angularFrequency;
 

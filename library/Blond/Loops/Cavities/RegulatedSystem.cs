@@ -9,6 +9,12 @@ internal sealed class RegulatedSystem
     private (double Modulus, Complex Direction) solvedFor;
     private double angularFrequency, slip;
 
+    // For the strays: the cells of the halo's bins, the current of the whole beam, and its charge and envelope on those bins.
+    private CellMap? haloMap;
+    private Complex[] wholeCurrent = [];
+    private double[] haloCharge = [];
+    private Complex[] haloEnvelope = [];
+
     /// <summary>Starts in the steady state without beam.</summary>
     /// <param name="system">The RF system, which has a controller.</param>
     /// <param name="carrier">The first turn.</param>
@@ -53,15 +59,16 @@ internal sealed class RegulatedSystem
     }
 
     /// <summary>Runs one turn with the charges in C, and adds the real voltage minus the ideal one, in V, at the bins.</summary>
-    public void Pass(in Carrier carrier, BinGrid grid, ReadOnlySpan<double> charge, Span<double> voltage)
+    public void Pass(in Carrier carrier, BinGrid grid, ReadOnlySpan<double> charge, Span<double> voltage, HaloFields? halo = null)
     {
         (angularFrequency, slip, Direction) = (carrier.AngularFrequency, carrier.Slip, carrier.Direction);
         map.Measure(carrier, grid, charge);
+        var current = halo is null ? BeamCurrent : CurrentWithStrays(carrier, halo);
         Array.Fill(errors, -carrier.SetPoint);
         var lossFactor = 0.0;
         foreach (var group in Groups)
         {
-            group.Pass(carrier, pattern, BeamCurrent);
+            group.Pass(carrier, pattern, current);
             var count = (double)group.Description.Count;
             var voltages = group.Voltages;
             lossFactor += count * group.Model.LossFactor;
@@ -73,6 +80,11 @@ internal sealed class RegulatedSystem
 
         (envelope, solvedFor) = (envelope.Length == charge.Length ? envelope : new Complex[charge.Length], (Math.Abs(carrier.Voltage), Direction));
         map.Spread(errors, lossFactor, charge, envelope, voltage);
+        if (halo is not null)
+        {
+            current.CopyTo(BeamCurrent, 0);
+            SpreadOnHalo(carrier, halo, lossFactor);
+        }
     }
 
     /// <summary>On the bins that were solved last, exp(i·angle) for the angle by which the real voltage leads the ideal one.</summary>
@@ -93,10 +105,43 @@ internal sealed class RegulatedSystem
     {
         (angularFrequency, slip, Direction) = (state.Kept(angularFrequency), state.Kept(slip), state.Kept(Direction));
         map.Keep(state);
+        if (haloMap?.Origin != map.Origin)
+        {
+            haloMap = null;
+        }
+
         foreach (var group in Groups)
         {
             group.Keep(state);
         }
+    }
+
+    /// <summary>I_b in A in each cell: that of the windows, which has just been measured, and that of the strays.</summary>
+    private Complex[] CurrentWithStrays(in Carrier carrier, HaloFields halo)
+    {
+        haloMap ??= map.Twin();
+        haloMap.Measure(carrier, halo.Grid, halo.Strays);
+        Array.Resize(ref wholeCurrent, BeamCurrent.Length);
+        for (var cell = 0; cell < wholeCurrent.Length; cell++)
+        {
+            wholeCurrent[cell] = BeamCurrent[cell] + haloMap.BeamCurrent[cell];
+        }
+
+        return wholeCurrent;
+    }
+
+    /// <summary>Gives the strays the voltage of this turn, with the steps that the whole beam makes in it.</summary>
+    private void SpreadOnHalo(in Carrier carrier, HaloFields halo, double lossFactor)
+    {
+        Array.Resize(ref haloCharge, halo.Strays.Length);
+        Array.Resize(ref haloEnvelope, halo.Strays.Length);
+        for (var bin = 0; bin < haloCharge.Length; bin++)
+        {
+            haloCharge[bin] = halo.Cores[bin] + halo.Strays[bin];
+        }
+
+        haloMap!.Measure(carrier, halo.Grid, haloCharge);
+        haloMap.Spread(errors, lossFactor, haloCharge, haloEnvelope, halo.Induced);
     }
 
     private static Complex Factor(Func<double, Complex>? pattern, double place) => (pattern?.Invoke(place) ?? 1) is var factor && Complex.IsFinite(factor) ? factor

@@ -52,8 +52,12 @@ internal readonly record struct BinGrid(BinLayout Layout, double Origin, double 
             return 0;
         }
 
-        return (1 - fraction) * Layout.ValueAt(values, bin) + fraction * Layout.ValueAt(values, bin + 1);
+        var (early, late) = Layout.IndicesOf(bin);
+        return (1 - fraction) * (early < 0 ? 0 : values[early]) + fraction * (late < 0 ? 0 : values[late]);
     }
+
+    /// <summary>Whether Δt lies between the centres of two neighbouring bins. A particle that does not is a stray.</summary>
+    public bool Holds(double deltaT) => TryLocate(deltaT, out var bin, out _) && Layout.IndicesOf(bin) is ( >= 0, >= 0);
 
     /// <summary>Shares an amount between the two nearest bins (cloud in cell). Shares outside the windows drop out.</summary>
     public void Deposit(Span<double> values, double deltaT, double amount)
@@ -63,13 +67,12 @@ internal readonly record struct BinGrid(BinLayout Layout, double Origin, double 
             return;
         }
 
-        var early = Layout.IndexOf(bin);
+        var (early, late) = Layout.IndicesOf(bin);
         if (early >= 0)
         {
             values[early] += (1 - fraction) * amount;
         }
 
-        var late = Layout.IndexOf(bin + 1);
         if (late >= 0)
         {
             values[late] += fraction * amount;
@@ -83,6 +86,3 @@ internal readonly record struct BinGrid(BinLayout Layout, double Origin, double 
         return (long)Math.Clamp(bin, Layout.Start - margin, Layout.Start + Layout.Span + margin);
     }
 }
-
-/// <summary>The induced voltage of one station in V, at the centres of its bins.</summary>
-internal readonly record struct BinnedVoltage(int Station, BinGrid Grid, double[] Values);

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Blond;
 
 /// <summary>A run of consecutive bins.</summary>
@@ -15,6 +17,10 @@ internal readonly record struct Window(long Start, int Bins, int Offset)
 /// </summary>
 internal sealed class BinLayout
 {
+    // The span is cut into pages of 2^pageBits bins, about two for each window. Each has the window at its start, which spares a search.
+    private readonly int pageBits;
+    private readonly int[] windowAtPage;
+
     /// <summary>
     /// Merges ranges of bin numbers that lie less than two bins apart, since deposit and kick reach one bin beyond each end.
     /// </summary>
@@ -64,6 +70,21 @@ internal sealed class BinLayout
             Windows[w] = new Window(start, (int)(end - start), Offset: Bins);
             Bins += Windows[w].Bins;
         }
+
+        Start = Windows[0].Start;
+        Span = Windows[^1].End - Start;
+        pageBits = BitOperations.Log2((ulong)(Span / Windows.Length));
+        windowAtPage = new int[(Span >> pageBits) + 2];
+        var window = 0;
+        for (var page = 0; page < windowAtPage.Length; page++)
+        {
+            while (window + 1 < Windows.Length && Windows[window + 1].Start <= Start + ((long)page << pageBits))
+            {
+                window++;
+            }
+
+            windowAtPage[page] = window;
+        }
     }
 
     public Window[] Windows { get; }
@@ -74,10 +95,16 @@ internal sealed class BinLayout
     /// <summary>Whether the last window ends where the first begins, one turn later. Deposit and kick then wrap around.</summary>
     public bool Closed { get; }
 
-    public long Start => Windows[0].Start;
+    public long Start { get; }
 
     /// <summary>The number of bins from the first window's start to the last one's end, gaps included.</summary>
-    public long Span => Windows[^1].End - Start;
+    public long Span { get; }
+
+    /// <summary>Whether one window spans the whole turn.</summary>
+    public bool IsWholeTurn => Closed && Windows.Length == 1;
+
+    /// <summary>The first bin of each window, and the bin after its last.</summary>
+    public IEnumerable<(long Start, long End)> Ranges => Windows.Select(window => (window.Start, window.End));
 
     /// <summary>The layout itself when saving, and the stored one when restoring.</summary>
     public static BinLayout Kept(StateStream state, BinLayout? layout) => state.KeptOnce(layout, own =>
@@ -89,9 +116,12 @@ internal sealed class BinLayout
     });
 
     /// <summary>The last window that starts at or before a bin number, or else the first window.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int WindowAt(long bin)
     {
-        var (low, high) = (0, Windows.Length);
+        var page = (int)(Math.Clamp(bin - Start, 0, Span) >> pageBits);
+        var low = windowAtPage[page];
+        var high = windowAtPage[page + 1];
         while (high - low > 1)
         {
             var middle = (low + high) >> 1;
@@ -105,19 +135,38 @@ internal sealed class BinLayout
             }
         }
 
-        return low;
+        return low + (high - low) * (Windows[high].Start <= bin ? 1 : 0);
     }
 
     /// <summary>Where the bin of a number stands in an array of all windows, or −1 if it lies in a gap.</summary>
     public int IndexOf(long bin)
     {
-        if (Closed)
+        if (Closed && (ulong)(bin - Start) >= (ulong)Span)
         {
             bin = Start + ((bin - Start) % Span + Span) % Span;
         }
 
         var window = Windows[WindowAt(bin)];
         return bin >= window.Start && bin < window.End ? window.Offset + (int)(bin - window.Start) : -1;
+    }
+
+    /// <summary>The <see cref="IndexOf"/> of a bin and of the next.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public (int Early, int Late) IndicesOf(long bin)
+    {
+        if (Closed && (ulong)(bin - Start) >= (ulong)(Span - 1))
+        {
+            return (IndexOf(bin), IndexOf(bin + 1));
+        }
+
+        // Windows lie two bins apart or more, so the two bins cannot be in different ones.
+        var window = Windows[WindowAt(bin + 1)];
+        var place = bin - window.Start;
+
+        // Strays fall anywhere, so a branch here would be a guess. A missing bin sets all bits, which is −1.
+        var early = (window.Offset + (int)place) | -((ulong)place < (ulong)window.Bins ? 0 : 1);
+        var late = (window.Offset + (int)place + 1) | -((ulong)(place + 1) < (ulong)window.Bins ? 0 : 1);
+        return (early, late);
     }
 
     /// <summary>Whether each window of another layout lies within one of these.</summary>

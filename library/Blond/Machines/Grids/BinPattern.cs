@@ -8,6 +8,15 @@ namespace Blond;
 /// <param name="BinsPerBucket">The bins in a new window; null for a uniform grid, which gets none and does not grow.</param>
 internal sealed record BinPattern(BinLayout Layout, double Origin, long? BinsPerTurn, double FixedWidth, int? BinsPerBucket)
 {
+    /// <summary>The RF periods by which the halo reaches beyond each window.</summary>
+    private const int HaloMargin = 1;
+
+    /// <summary>Whether this is the default grid, whose width and windows are chosen anew as the beam changes.</summary>
+    public bool Adapts { get; init; }
+
+    /// <summary>The coarse bins for the particles outside the windows, if the station has a voltage that reaches them.</summary>
+    public BinPattern? Halo { get; init; }
+
     /// <summary>
     /// One fixed window. If it comes within a bin of its own start, one turn later, it is made exactly a turn long.
     /// </summary>
@@ -47,10 +56,7 @@ internal sealed record BinPattern(BinLayout Layout, double Origin, long? BinsPer
         return this;
     }
 
-    /// <summary>
-    /// The pattern with more ranges of bins, or this one if it has them all.
-    /// No bin that exists is moved or lost, since the histories of the solvers refer to bin numbers.
-    /// </summary>
+    /// <summary>The pattern with more ranges of bins, or this one if it has them all. No bin that exists is moved or lost.</summary>
     public BinPattern With(IEnumerable<(long Start, long End)> ranges)
     {
         if (BinsPerBucket is null || BinsPerTurn is not { } turn)
@@ -69,12 +75,63 @@ internal sealed record BinPattern(BinLayout Layout, double Origin, long? BinsPer
         }
 
         var wrapped = added.SelectMany(range => BinLayout.Wrap(range, first, turn));
-        var existing = Layout.Windows.Select(window => (window.Start, window.End));
-        var layout = new BinLayout(wrapped.Concat(existing), turn);
-        return layout.Bins == Layout.Bins ? this : this with { Layout = layout };
+        var layout = new BinLayout(wrapped.Concat(Layout.Ranges), turn);
+        return layout.Bins == Layout.Bins ? this : (this with { Layout = layout }).WithHalo(Halo);
     }
 
-    /// <summary>An equal pattern when saving, and the stored one when restoring.</summary>
+    /// <summary>The pattern with only these ranges of bins, which lie within its windows.</summary>
+    /// <remarks>A closed grid keeps the two ends of its turn, since the solvers' memory passes from the one to the other.</remarks>
+    public BinPattern Only(IEnumerable<(long Start, long End)> ranges)
+    {
+        if (!Layout.Closed)
+        {
+            return this with { Layout = new BinLayout(ranges) };
+        }
+
+        var end = Layout.Start + Layout.Span;
+        return this with { Layout = new BinLayout([(Layout.Start, Layout.Start + 2), .. ranges, (end - 2, end)], Layout.Span) };
+    }
+
+    /// <summary>The pattern with these ranges of bins in place of its own.</summary>
+    public BinPattern Exactly(IReadOnlyList<(long Start, long End)> ranges)
+    {
+        var grown = With(ranges);
+        return grown.Only(ranges.SelectMany(range => BinLayout.Wrap(range, grown.Layout.Start, BinsPerTurn!.Value)));
+    }
+
+    /// <summary>The same windows with bins of half the width.</summary>
+    public BinPattern Halved()
+    {
+        var ranges = Layout.Ranges.Select(range => (2 * range.Start, 2 * range.End));
+        var layout = new BinLayout(ranges, Layout.Closed ? 2 * Layout.Span : null);
+        return this with { Layout = layout, BinsPerTurn = 2 * BinsPerTurn, BinsPerBucket = 2 * BinsPerBucket };
+    }
+
+    /// <summary>The same windows with bins of twice the width. A window that ends within a new bin gets all of it.</summary>
+    public BinPattern Doubled()
+    {
+        var ranges = Layout.Ranges.Select(range => (range.Start >> 1, (range.End + 1) >> 1));
+        var layout = new BinLayout(ranges, BinsPerTurn / 2);
+        return this with { Layout = layout, BinsPerTurn = BinsPerTurn / 2, BinsPerBucket = BinsPerBucket / 2 };
+    }
+
+    /// <summary>The pattern with a halo, which is widened so that it lies under all the windows.</summary>
+    public BinPattern WithHalo(BinPattern? halo) => this with { Halo = halo?.With(RangesUnderWindows(halo)) };
+
+    /// <summary>The bins that a halo needs under these windows and beside them.</summary>
+    public IEnumerable<(long Start, long End)> RangesUnderWindows(BinPattern halo)
+    {
+        var coarsePerFine = (double)halo.BinsPerTurn!.Value / BinsPerTurn!.Value;
+        var period = halo.BinsPerBucket!.Value;
+
+        // Whole periods are taken, so that the halo seldom changes when a window does.
+        return from window in Layout.Windows
+               let first = (long)Math.Floor(window.Start * coarsePerFine / period) - HaloMargin
+               let end = (long)Math.Ceiling(window.End * coarsePerFine / period) + HaloMargin
+               select (first * period, end * period);
+    }
+
+    /// <summary>An equal pattern when saving, and the stored one when restoring. The halo is not stored with it.</summary>
     public static BinPattern Kept(StateStream state, BinPattern? pattern)
     {
         var layout = BinLayout.Kept(state, pattern?.Layout);
@@ -82,7 +139,8 @@ internal sealed record BinPattern(BinLayout Layout, double Origin, long? BinsPer
         var binsPerTurn = state.Kept(pattern?.BinsPerTurn);
         var fixedWidth = state.Kept(pattern?.FixedWidth ?? 0);
         var binsPerBucket = state.Kept(pattern?.BinsPerBucket);
-        return new BinPattern(layout, origin, binsPerTurn, fixedWidth, binsPerBucket);
+        var kept = new BinPattern(layout, origin, binsPerTurn, fixedWidth, binsPerBucket);
+        return kept with { Adapts = pattern?.Adapts ?? false };
     }
 
     public string Describe(double period)
@@ -96,6 +154,7 @@ internal sealed record BinPattern(BinLayout Layout, double Origin, long? BinsPer
         var width = Format.Quantity(At(period).Width, "s", 4);
         var size = $"{Format.Count(Layout.Bins, "bin")} in {Format.Count(Layout.Windows.Length, "window")}";
         var closed = Layout.Closed ? ", closed around the ring" : "";
-        return $"{rule}, {width} wide; {size}{closed}";
+        var strays = Halo is null ? "" : $"; {Format.Count(Halo.Layout.Bins, "coarse bin")} for strays";
+        return $"{rule}, {width} wide; {size}{closed}{strays}";
     }
 }

@@ -12,7 +12,7 @@ public sealed record Grid
         {
             throw new InputException(
                 Invariant($"A grid has {bins} bins, but it needs from 4 to {MostBins:N0}. ") +
-                "About twelve bins per rms bunch length is a good choice.");
+                "About twelve bins per rms bunch length is a good choice; or leave the grid out.");
         }
 
         Bins = bins;

@@ -18,7 +18,7 @@ internal readonly record struct CheckpointHead(string Version, long Turn, double
 /// <remarks>The format is described in docs/checkpoints.md.</remarks>
 internal sealed class Checkpoint : IDisposable
 {
-    /// <summary>Version 2 adds the fingerprint that a resume needs. A file for a branch has none, and so is still of version 1.</summary>
+    /// <summary>Version 2 adds the fingerprint that a resume needs, the state of the default grid, and the poles of tables and walls.</summary>
     public const int FormatVersion = 2;
 
     private readonly Stream stream;
@@ -80,8 +80,7 @@ internal sealed class Checkpoint : IDisposable
     public static void Write(Stream stream, Tracker tracker, StoredDescription description, ResumePoint? point = null)
     {
         stream.Write(Signature);
-        var version = point is null ? 1 : FormatVersion;
-        new StateStream(stream, isRestoring: false).Kept(version);
+        new StateStream(stream, isRestoring: false).Kept(FormatVersion);
 
         var archive = new StateArchive(stream);
         var state = tracker.Cycle.State;

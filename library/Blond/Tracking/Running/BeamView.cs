@@ -50,7 +50,8 @@ internal sealed class BeamView(TrackedState state, ProbeGrid probeGrid) : IBeamV
         }
 
         var look = Look(collective);
-        return new BinnedVoltage(station, look.Passage.Grid, look.Voltage);
+        var voltage = new BinnedVoltage(station, look.Passage.Grid, look.Voltage);
+        return look.Halo is { } halo ? voltage with { Halo = (halo.Grid, halo.Induced) } : voltage;
     }
 
     public BinnedVoltage[] Voltages() => Beam.ParticlesPerWeight > 0 ? [.. CollectiveStations.Select(Voltage)] : [];
@@ -66,7 +67,7 @@ internal sealed class BeamView(TrackedState state, ProbeGrid probeGrid) : IBeamV
     {
         var collective = state.StationAt(station)!;
         var look = LookWithPresentCharges(collective);
-        return collective.WakePart.Powers(look.Passage, look.Charge);
+        return collective.WakePart.Powers(look);
     }
 
     public RegulatedSystem? Controller(int station, int system) =>
@@ -81,7 +82,10 @@ internal sealed class BeamView(TrackedState state, ProbeGrid probeGrid) : IBeamV
         }
 
         main ??= loops?.Control.Main ?? new MainRf(Cycle);
-        var profile = loops is { Station: 0, GridInUse: { } own } ? own.Filled() : Profile(0);
+
+        // The loops read the windows alone, without the strays.
+        var grid = loops is { Station: 0, GridInUse: { } own } ? own : state.StationAt(0)?.Grid;
+        var profile = grid?.Filled() ?? Profile(0);
         ReadOnlySpan<Complex> phaseShifts = [];
         if (main.Station == 0 && state.StationAt(0) is { } first && first.Part<CavityPart>() is { } cavities)
         {

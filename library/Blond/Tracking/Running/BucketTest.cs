@@ -172,8 +172,9 @@ internal sealed class BucketTest(IBeamView view, WarningLog warnings) : IParticl
     /// <summary>Whether any station has bins in a place or beside it.</summary>
     private bool IsLoaded(long place)
     {
-        foreach (var (_, grid, _) in voltages)
+        foreach (var voltage in voltages)
         {
+            var grid = voltage.Halo?.Grid ?? voltage.Grid;
             grid.TryLocate((place - 1.25) * turn!.RfPeriod, out var first, out _);
             grid.TryLocate((place + 1.75) * turn.RfPeriod, out var last, out _);
             var window = grid.Layout.Windows[grid.Layout.WindowAt(last)];

@@ -22,7 +22,7 @@ internal sealed class TrackedState
 
         Grids = new Grids(Beam, Cycle, options, turn);
         var control = ring.Loops.Count > 0 ? new BeamControl(Cycle, Copies.Of) : null;
-        Stations = [.. FirstInjection.Stations.Select(station => MakeStation(turn, station.Index, station.Wakes, control))];
+        Stations = [.. FirstInjection.Stations.Select(station => MakeStation(turn, station, control))];
         if (control is not null)
         {
             Loops = new LoopRunner(control, Beam, Cycle, Warnings, StationAt(control.Main.Station), MakeGridOfLoops);
@@ -84,10 +84,10 @@ internal sealed class TrackedState
     }
 
     /// <summary>Does between two turns what the next turn would do first, so that no look has to.</summary>
-    /// <remarks>The windows at the first station grow to hold the beam, and the RF gets its noise factor.</remarks>
+    /// <remarks>The bins at the first station are fitted to the beam, and the RF gets its noise factor.</remarks>
     public void Settle()
     {
-        GrowFirstStation();
+        FitFirstStation();
         if (Loops is { Station: 0 })
         {
             Loops.GridInUse?.Update();
@@ -95,8 +95,8 @@ internal sealed class TrackedState
         }
     }
 
-    /// <summary>Lets the windows at the first station grow to hold the beam, if it has any and is not at rest.</summary>
-    public void GrowFirstStation()
+    /// <summary>Fits the bins at the first station to the beam, if it has any and is not at rest.</summary>
+    public void FitFirstStation()
     {
         if (Stations is [{ Index: 0, Grid: { IsAtRest: false } grid }, ..])
         {
@@ -130,15 +130,19 @@ internal sealed class TrackedState
         return turn.Harmonic == 0 && harmonics.Any() ? -0.25 / harmonics.Min() : scale.Start / turn.State.RevolutionPeriod;
     }
 
-    private CollectiveStation MakeStation(FrozenTurn turn, int index, StationWakes wakes, BeamControl? control)
+    private CollectiveStation MakeStation(FrozenTurn turn, StationSolvers wakes, BeamControl? control)
     {
-        var site = new PartSite(index, Cycle, Grids.AddTracked(FirstInjection!.Pattern!), Warnings);
+        var index = wakes.Index;
+        var site = new PartSite(index, Cycle, Grids.AddTracked(FirstInjection!.PatternOf(wakes)), Warnings);
         IStationPart[] others = [.. StationParts.BesideWakes(site, turn, FirstInjection.Scale)];
         var areAlone = others.Length == 0 && index != control?.Main.Station;
         var wakePart = StationParts.Wakes(site, wakes, Beam, Options.RenewWakesEvery, areAlone);
         return new CollectiveStation(site, Beam, wakePart, others, turn.BeamPeriod);
     }
 
-    private FollowingGrid MakeGridOfLoops() =>
-        Grids.AddTracked(FirstInjection!.Pattern ?? Grids.Choose(FirstInjection.Scale, FirstInjection.Footprints()));
+    private FollowingGrid MakeGridOfLoops()
+    {
+        var pattern = FirstInjection!.Pattern ?? Grids.Choose(FirstInjection.Scale, FirstInjection.Footprints());
+        return Grids.AddTracked(pattern with { Halo = null });
+    }
 }

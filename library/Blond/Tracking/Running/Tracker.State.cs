@@ -30,7 +30,7 @@ internal sealed partial class Tracker
         state.Grids.KeepThoseOfViews(archive);
         state.Loops?.Keep(archive, state.Grids);
 
-        var withoutHistory = Array.FindAll(state.Stations, station => !station.KeepBins(archive));
+        var withoutHistory = Array.FindAll(state.Stations, station => !station.KeepHistory(archive));
         if (archive.Changed.Count > 0)
         {
             AdaptToBeam(withoutHistory);

@@ -233,7 +233,7 @@ internal sealed partial class Tracker
         // The test needs the induced voltage of the whole beam. Other grids wait, and grow only for the particles that are left.
         if (Beam.ParticlesPerWeight > 0)
         {
-            state.GrowFirstStation();
+            state.FitFirstStation();
             state.Loops?.AnticipateNoise();
         }
 
@@ -252,7 +252,7 @@ internal sealed partial class Tracker
             state.Grids.ForgetProfiles();
         }
 
-        state.Grids.Rehome(moments);
+        state.Grids.Rehome();
         loopChecks?.JudgeKnobs();
         TuneSolvers(moments);
         state.Settle();
@@ -286,6 +286,6 @@ internal sealed partial class Tracker
         }
 
         state.Settle();
-        return Array.ConvertAll(View.Voltages(), voltage => voltage with { Values = [.. voltage.Values] });
+        return Array.ConvertAll(View.Voltages(), voltage => voltage.Copy());
     }
 }

@@ -22,7 +22,7 @@ internal sealed class BeamSurvey
     /// <remarks>A beam that has spread around a large ring gets windows only where most of it is.</remarks>
     public void Cover(FollowingGrid grid)
     {
-        var binsLeft = FollowingGrid.MostGrownBins - grid.Pattern.Layout.Bins;
+        var binsLeft = GridChoice.MostGrownBins - grid.Pattern.Layout.Bins;
         var mostWindows = Math.Max(1, binsLeft / (grid.Pattern.BinsPerBucket ?? 1));
         grid.Cover(Scale, Footprints.OrderByDescending(part => part.Lump.Intensity).Take(mostWindows));
     }

@@ -20,12 +20,26 @@ internal sealed class BinFields
     /// <summary>Induced voltage that probes show, but that its part gives to each particle by itself.</summary>
     public Span<double> Unbinned => Use(ref unbinned, ref hasUnbinned);
 
+    /// <summary>The same passage on the coarse bins of the strays; null if the station has none.</summary>
+    public HaloFields? Halo { get; private set; }
+
     /// <summary>Begins a passage.</summary>
-    public void Reset(int bins)
+    /// <param name="bins">The bins of the windows.</param>
+    /// <param name="charge">The charge on those, in C.</param>
+    /// <param name="haloBins">The coarse bins, if there are any.</param>
+    /// <param name="strays">The weights on those.</param>
+    /// <param name="chargePerWeight">In C.</param>
+    public void Reset(BinGrid bins, ReadOnlySpan<double> charge, BinGrid? haloBins, ReadOnlySpan<double> strays, double chargePerWeight)
     {
-        if (induced.Length != bins)
+        if (induced.Length != charge.Length)
         {
-            induced = new double[bins];
+            induced = new double[charge.Length];
+        }
+
+        if (haloBins is { } coarse)
+        {
+            Halo ??= new HaloFields();
+            Halo.Reset(coarse, strays, chargePerWeight, bins, charge);
         }
 
         hasApplied = false;
@@ -59,6 +73,13 @@ internal sealed class BinFields
 
     /// <summary>Saves or restores the induced voltage of a finished passage.</summary>
     public void Keep(StateStream state) => state.KeepResizing(ref induced);
+
+    /// <summary>Saves or restores the halo of a finished passage that had one.</summary>
+    public void KeepHalo(StateStream state)
+    {
+        Halo ??= new HaloFields();
+        Halo.Keep(state);
+    }
 
     private static void AddTo(double[] sum, double[] term)
     {

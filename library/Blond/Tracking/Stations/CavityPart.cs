@@ -55,14 +55,19 @@ internal sealed class CavityPart : IStationPart
     }
 
     public void Evaluate(in Passage passage, ReadOnlySpan<double> charge, BinFields fields) =>
-        RunStandIns(passage.Grid, charge, fields.Induced);
+        RunStandIns(passage.Grid, charge, fields.Induced, fields.Halo);
 
-    public void Commit(in Passage passage, ReadOnlySpan<double> charge, BinFields fields) =>
-        Run(passage.Grid, charge, Unused(charge));
+    public void Commit(in Passage passage, ReadOnlySpan<double> charge, BinFields fields)
+    {
+        // Evaluate has given the strays their voltage already.
+        double[] felt = [.. fields.Halo?.Induced ?? []];
+        Run(passage.Grid, charge, Unused(charge), fields.Halo);
+        felt.CopyTo(fields.Halo?.Induced ?? [], 0);
+    }
 
     /// <summary>The controllers run once, and their stand-ins not at all.</summary>
     public void Pass(in Passage passage, ReadOnlySpan<double> charge, BinFields fields) =>
-        Run(passage.Grid, charge, fields.Induced);
+        Run(passage.Grid, charge, fields.Induced, fields.Halo);
 
     public void StartSteady(in Passage passage, ReadOnlySpan<double> charge)
     {
@@ -101,21 +106,21 @@ internal sealed class CavityPart : IStationPart
             return [];
         }
 
-        RunStandIns(grid, charge, Unused(charge));
+        RunStandIns(grid, charge, Unused(charge), halo: null);
         return controllers[0].StandIn.PhaseShifts();
     }
 
-    private void Run(BinGrid grid, ReadOnlySpan<double> charge, Span<double> voltage)
+    private void Run(BinGrid grid, ReadOnlySpan<double> charge, Span<double> voltage, HaloFields? halo)
     {
         ReadRf();
         foreach (var controller in controllers)
         {
-            controller.Live.Pass(CarrierOf(controller.System), grid, charge, voltage);
+            controller.Live.Pass(CarrierOf(controller.System), grid, charge, voltage, halo);
             WarnOfLimit(controller.Live);
         }
     }
 
-    private void RunStandIns(BinGrid grid, ReadOnlySpan<double> charge, Span<double> voltage)
+    private void RunStandIns(BinGrid grid, ReadOnlySpan<double> charge, Span<double> voltage, HaloFields? halo)
     {
         ReadRf();
         foreach (var controller in controllers)
@@ -123,7 +128,7 @@ internal sealed class CavityPart : IStationPart
             CopyOut(controller.Live);
             copiedState.Position = 0;
             controller.StandIn.Keep(restoring);
-            controller.StandIn.Pass(CarrierOf(controller.System), grid, charge, voltage);
+            controller.StandIn.Pass(CarrierOf(controller.System), grid, charge, voltage, halo);
         }
     }
 

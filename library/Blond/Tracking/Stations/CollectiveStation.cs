@@ -5,7 +5,8 @@ namespace Blond;
 /// <param name="Passage">The bins and the ring.</param>
 /// <param name="Charge">In C, for each bin.</param>
 /// <param name="Voltage">The induced voltage in V, for each bin.</param>
-internal readonly record struct PassageLook(Passage Passage, double[] Charge, double[] Voltage);
+/// <param name="Halo">The same on the coarse bins of the strays, if the station has any.</param>
+internal readonly record struct PassageLook(Passage Passage, double[] Charge, double[] Voltage, HaloFields? Halo);
 
 /// <summary>A station that works on bins: from the profile, through its parts, to the table that kicks.</summary>
 internal sealed partial class CollectiveStation
@@ -43,6 +44,7 @@ internal sealed partial class CollectiveStation
         this.firstInterval = firstInterval;
         WakePart = wakes;
         parts = [wakes, .. others];
+        site.Grid.Changed += wakes.Follow;
     }
 
     public int Index => site.Station;
@@ -54,6 +56,9 @@ internal sealed partial class CollectiveStation
     public WakeModel Model => WakePart.Wakes.Model;
 
     private Cycle Cycle => site.Cycle;
+
+    /// <summary>The charge in C of one unit of a profile.</summary>
+    private double ChargePerWeight => beam.ParticlesPerWeight * Cycle.Ring.Species.Charge * Constants.ElementaryCharge;
 
     /// <summary>Whether the beam has passed since the start, or since the bins last changed.</summary>
     private bool HasPassed => latestProfile == Grid.Profile;
@@ -77,7 +82,7 @@ internal sealed partial class CollectiveStation
             table = new KickTable(Grid.Profile, pass.Rf.Length);
         }
 
-        table.Fill(passage.Grid, pass, Cycle.Ring.Species.Charge, fields.FinishKick());
+        table.Fill(passage.Grid, pass, Cycle.Ring.Species.Charge, fields.FinishKick(), fields.Halo);
         pass.Table = table;
         fields.FinishInduced();
         if (!isAtRest)
@@ -87,18 +92,18 @@ internal sealed partial class CollectiveStation
     }
 
     /// <summary>The profile of the beam that is about to pass the first station, or that last passed a later one.</summary>
-    /// <remarks>Before its first passage, a later station shows the beam as it is at the first.</remarks>
+    /// <remarks>Before its first passage, a later station shows the beam as it is at the first. Only the first shows the strays.</remarks>
     public BeamProfile LookAtProfile()
     {
         if (Index == 0)
         {
-            return Grid.Filled();
+            return Grid.Whole();
         }
 
         return HasPassed ? Grid.Profile : ProfileAtFirstStation();
     }
 
-    /// <summary>The passage of <see cref="LookAtProfile"/>. Nothing that a later turn depends on changes.</summary>
+    /// <summary>The passage of <see cref="LookAtProfile"/>, on the station's own bins. Nothing that a later turn depends on changes.</summary>
     public PassageLook Look()
     {
         if (Index == 0)
@@ -106,7 +111,9 @@ internal sealed partial class CollectiveStation
             return LookAtComingPassage();
         }
 
-        return HasPassed ? new PassageLook(SteadyPassage(latestBins), charge, fields.FinishInduced()) : LookBeforeFirstPassage();
+        return HasPassed
+            ? new PassageLook(SteadyPassage(latestBins), charge, fields.FinishInduced(), fields.Halo)
+            : LookBeforeFirstPassage();
     }
 
     /// <summary>The charge in C in each bin of a profile, valid until the next look.</summary>
@@ -137,12 +144,13 @@ internal sealed partial class CollectiveStation
     {
         var passage = BeginPassage(isAtRest: false);
         WakePart.Wakes.StartSteady(passage, charge).CopyTo(fields.Induced);
+        WakePart.Halo?.StartSteady(passage, fields.Halo!, fields.Induced);
     }
 
-    /// <summary>Warns, once, if a profile on this station's bins lacks a noticeable part of the beam.</summary>
+    /// <summary>Warns, once, if a profile on the bins that the user has named lacks a noticeable part of the beam.</summary>
     public void CheckCoverage(BeamProfile profile)
     {
-        if (warnedOfOutside || beam.ParticlesPerWeight == 0)
+        if (warnedOfOutside || Grid.Pattern.Adapts || beam.ParticlesPerWeight == 0)
         {
             return;
         }
@@ -153,6 +161,29 @@ internal sealed partial class CollectiveStation
             warnedOfOutside = true;
             WarnOfOutside(profile.Grid, outside);
         }
+    }
+
+    /// <summary>Saves or restores the bins with the history of the wakes, and for the default grid the halo with its own.</summary>
+    /// <returns>False if the checkpoint has none that suit this ring.</returns>
+    public bool KeepHistory(StateArchive archive)
+    {
+        if (!KeepBins(archive))
+        {
+            return false;
+        }
+
+        var halo = Grid.HasHalo ? $"a halo of {WakePart.Halo?.Model.Signature}" : "no halo";
+        if (Grid.Pattern.Adapts && !archive.Part(Invariant($"adaptation of station {Index}, with {halo}"), KeepAdaptation))
+        {
+            // Format 1 had no halo, so it starts as if the restored beam had always passed.
+            Grid.AdaptAnew();
+            var profile = ProfileAtFirstStation();
+            var passage = SteadyPassage(profile.Grid);
+            BeginLook(profile, profile.Grid, profile.Halo);
+            WakePart.Halo?.StartSteady(passage, lookedFields.Halo!, lookedFields.Induced);
+        }
+
+        return true;
     }
 
     /// <summary>Saves or restores each part, once the bins are in place.</summary>
@@ -173,21 +204,38 @@ internal sealed partial class CollectiveStation
     {
         // A station that rests uses no profile in this turn, so none is made for the look either.
         var isAtRest = Grid.IsAtRest;
-        var charges = LookAtCharges(isAtRest ? Grid.Profile : Grid.Filled());
-        var passage = PassageOn(isAtRest ? Grid.Bins : Grid.Profile.Grid);
-        lookedFields.Reset(charges.Length);
-        return EvaluateParts(parts, passage, charges);
+        var profile = isAtRest ? Grid.Profile : Grid.Filled();
+        var passage = PassageOn(isAtRest ? Grid.Bins : profile.Grid);
+        return EvaluateParts(parts, passage, BeginLook(profile, passage.Grid, isAtRest ? Grid.HaloBins : profile.Halo));
     }
 
     /// <summary>For a later station. The history of its wakes suits the beam as it will arrive, so the steady voltage stands in.</summary>
     private PassageLook LookBeforeFirstPassage()
     {
         var profile = ProfileAtFirstStation();
-        var charges = LookAtCharges(profile);
+        var charges = BeginLook(profile, profile.Grid, profile.Halo);
         var passage = SteadyPassage(profile.Grid);
-        lookedFields.Reset(charges.Length);
         WakePart.SteadyVoltage(passage, charges).CopyTo(lookedFields.Induced);
+        WakePart.Halo?.Fresh().StartSteady(passage, lookedFields.Halo!, lookedFields.Induced);
         return EvaluateParts(parts.AsSpan(1), passage, charges);
+    }
+
+    /// <summary>Prepares the fields of a look at a profile that lies on these bins, and gives its charges in C.</summary>
+    private double[] BeginLook(BeamProfile profile, BinGrid bins, BinGrid? haloBins)
+    {
+        var charges = LookAtCharges(profile);
+        lookedFields.Reset(bins, charges, haloBins, profile.Strays, ChargePerWeight);
+        return charges;
+    }
+
+    private void KeepAdaptation(StateStream state)
+    {
+        Grid.KeepAdaptation(state);
+        WakePart.Halo?.Keep(state);
+        if (HasPassed && Grid.HasHalo)
+        {
+            fields.KeepHalo(state);
+        }
     }
 
     private PassageLook EvaluateParts(ReadOnlySpan<IStationPart> chosen, in Passage passage, double[] charges)
@@ -198,7 +246,7 @@ internal sealed partial class CollectiveStation
         }
 
         RequireFinite(lookedFields.Induced);
-        return new PassageLook(passage, charges, lookedFields.FinishInduced());
+        return new PassageLook(passage, charges, lookedFields.FinishInduced(), lookedFields.Halo);
     }
 
     private Passage BeginPassage(bool isAtRest)
@@ -211,7 +259,7 @@ internal sealed partial class CollectiveStation
         latestProfile = Grid.Profile;
         latestBins = isAtRest ? Grid.Bins : Grid.Profile.Grid;
         WriteCharges(Grid.Profile, ref charge);
-        fields.Reset(charge.Length);
+        fields.Reset(latestBins, charge, isAtRest ? Grid.HaloBins : Grid.Profile.Halo, Grid.Profile.Strays, ChargePerWeight);
         return PassageOn(latestBins);
     }
 
@@ -236,7 +284,7 @@ internal sealed partial class CollectiveStation
 
     private BeamProfile ProfileAtFirstStation()
     {
-        var profile = new BeamProfile(Grid.Bins, Grid.Profile.Homes);
+        var profile = new BeamProfile(Grid.Bins, Grid.Profile.Homes, Grid.HaloBins);
         beam.Engine.Deposit(profile);
         return profile;
     }
@@ -244,8 +292,7 @@ internal sealed partial class CollectiveStation
     private void WriteCharges(BeamProfile profile, ref double[] charges)
     {
         Array.Resize(ref charges, profile.Weights.Length);
-        var chargePerWeight = beam.ParticlesPerWeight * Cycle.Ring.Species.Charge * Constants.ElementaryCharge;
-        Spans.Scale(profile.Weights, chargePerWeight, 0, charges);
+        Spans.Scale(profile.Weights, ChargePerWeight, 0, charges);
     }
 
     private void RequireFinite(ReadOnlySpan<double> voltage)
@@ -265,7 +312,7 @@ internal sealed partial class CollectiveStation
         var rf = Cycle.Ring.Stations[Index].HasController ? ", and get the ideal RF" : "";
         var message = Invariant($"{Format.Percent(share)} of the beam is outside the grid of station {Index}, ") +
             $"which runs from {from} to {to}; those particles neither make nor feel a wake{rf}. " +
-            "Give a wider one with Grid.Uniform(start, end, bins).";
+            "Give a wider one with Grid.Uniform(start, end, bins), or leave the grid out.";
         site.Warnings.Add(new Warning("beam-outside-grid", message, Cycle.State.Turn));
     }
 }

@@ -76,21 +76,6 @@ internal sealed class FeedbackPart(PartSite site, BucketScale scale) : IStationP
         }
     }
 
-    /// <summary>The sum of the weights, and their moment about the bin after the last, in bins.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static (double Weight, double Moment) Sums(ReadOnlySpan<double> weights)
-    {
-        var sum = 0.0;
-        var moment = 0.0;
-        foreach (var weight in weights)
-        {
-            sum += weight;
-            moment -= sum;
-        }
-
-        return (sum, moment);
-    }
-
     private void KeepBuckets(StateStream state)
     {
         places = state.KeptList(places, state.Kept);
@@ -118,6 +103,7 @@ internal sealed class FeedbackPart(PartSite site, BucketScale scale) : IStationP
 
     /// <summary>Cuts the windows at the ends of the buckets.</summary>
     /// <remarks>Bucket 0 starts at <paramref name="start"/>, and each lasts a <paramref name="period"/>, both in s.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void CutAtBuckets(BeamProfile profile, double start, double period)
     {
         var grid = profile.Grid;
@@ -132,7 +118,7 @@ internal sealed class FeedbackPart(PartSite site, BucketScale scale) : IStationP
                 var end = Math.Clamp(firstOfNext, first + 1, window.End);
                 var offset = window.Offset + (int)(first - window.Start);
                 var bins = (int)(end - first);
-                var (weight, momentInBins) = Sums(profile.Weights.AsSpan(offset, bins));
+                var (weight, momentInBins) = Spans.SumAndMoment(profile.Weights.AsSpan(offset, bins));
                 var moment = momentInBins * grid.Width + weight * (grid.Centre(end) - start - place * period);
                 var placeInTurn = grid.Layout.Closed ? (place % scale.Harmonic + scale.Harmonic) % scale.Harmonic : place;
                 segments.Add(new Segment(placeInTurn, offset, bins, weight, moment));

@@ -7,9 +7,12 @@ internal sealed class Grids
     private readonly Cycle cycle;
     private readonly SimulationOptions options;
     private readonly RfOscillator? followed;
+    private readonly RingState firstState;
 
     /// <summary>The grids of the stations and the loops, which tracking reads.</summary>
     private readonly List<FollowingGrid> tracked = [];
+
+    private BinWidthRule? widthRule;
 
     /// <param name="beam">The particles.</param>
     /// <param name="cycle">The ring's programs.</param>
@@ -20,13 +23,14 @@ internal sealed class Grids
         this.beam = beam;
         this.cycle = cycle;
         this.options = options;
+        firstState = turn.State;
         if (turn.MainSystem is var (station, index) && !options.Periodic)
         {
             followed = cycle.Oscillator(station, index);
         }
 
-        OfScript = new ProbeGrid(this);
-        OfRecorders = new ProbeGrid(this);
+        OfScript = new ProbeGrid(this, beam);
+        OfRecorders = new ProbeGrid(this, beam);
     }
 
     /// <summary>For what a script or an element looks at, and may act on.</summary>
@@ -34,6 +38,9 @@ internal sealed class Grids
 
     /// <summary>For recorders, which must not change the bins that a script or an element sees.</summary>
     public ProbeGrid OfRecorders { get; }
+
+    /// <summary>Whether these are default grids, and not those that the user has named.</summary>
+    public bool Adapt => options.Grid is null;
 
     /// <summary>The values of the description on which stored bins depend.</summary>
     /// <remarks>The harmonics are among them since bins are counted in buckets, and follow one RF system.</remarks>
@@ -58,7 +65,7 @@ internal sealed class Grids
     public BinPattern Choose(BucketScale scale, Footprint[] footprints) =>
         GridChoice.Choose(options.Grid, Freeze(), scale, footprints, options.Periodic);
 
-    public FollowingGrid NewGrid(BinPattern pattern) => new(pattern, beam, cycle, followed);
+    public FollowingGrid NewGrid(BinPattern pattern) => new(pattern, beam, cycle, followed, WidthRule);
 
     public FollowingGrid NewGrid(BucketScale scale, Footprint[] footprints) => NewGrid(Choose(scale, footprints));
 
@@ -105,11 +112,11 @@ internal sealed class Grids
     }
 
     /// <summary>Tells the engine anew where each bunch is to be found.</summary>
-    public void Rehome(ReadOnlySpan<Moments> bunches)
+    public void Rehome()
     {
         foreach (var grid in tracked)
         {
-            grid.Rehome(bunches);
+            grid.Rehome();
         }
     }
 
@@ -121,6 +128,9 @@ internal sealed class Grids
         OfScript.Keep(archive, "probe grid", dependsOn);
         OfRecorders.Keep(archive, "recorder grid", dependsOn);
     }
+
+    /// <summary>Its cells of frequency are those of turn 0, so that a grid which is made later decides as in an unbroken run.</summary>
+    private BinWidthRule WidthRule() => widthRule ??= new BinWidthRule(cycle.Ring, firstState);
 
     private FrozenTurn Freeze() => new(cycle, options.Drift);
 }

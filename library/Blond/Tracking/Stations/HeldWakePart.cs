@@ -5,10 +5,10 @@ namespace Blond;
 /// The wakes that die within a turn are solved only at some turns, and their voltage is held on its bins in between.
 /// </remarks>
 /// <param name="every">The turns between two solutions.</param>
-/// <param name="wakes">The solvers.</param>
+/// <param name="solvers">Those of the station.</param>
 /// <param name="site">The station.</param>
 /// <param name="beam">The particles.</param>
-internal sealed class HeldWakePart(long every, StationWakes wakes, PartSite site, Beam beam) : WakePart(wakes, site, beam)
+internal sealed class HeldWakePart(long every, StationSolvers solvers, PartSite site, Beam beam) : WakePart(solvers, site, beam)
 {
     // Each is a voltage in V, with a bit for each solver that it comes from. Only Commit makes the fresh one the held one.
     private (double[] Voltage, int Solvers) held = ([], 0);

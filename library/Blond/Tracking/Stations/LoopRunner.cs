@@ -181,7 +181,7 @@ internal sealed class LoopRunner : LoopSignals
             return;
         }
 
-        if (!archive.Part("grid of the loops", OwnGrid.Keep, [.. Grids.PathsOfBins(cycle.Ring), "Bunches"]))
+        if (!OwnGrid.Keep(archive, "grid of the loops", [.. Grids.PathsOfBins(cycle.Ring), "Bunches"]))
         {
             grids.CoverBeam([OwnGrid]);
         }

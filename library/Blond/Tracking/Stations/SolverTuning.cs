@@ -42,6 +42,11 @@ internal sealed class SolverTuning(CollectiveStation[] stations, Beam beam)
             var bins = station.Grid.Bins;
             var smooth = new SmoothBeam([.. Lumps(bunches, bins, turn)], bins, turn.State, turn.Ring.Species);
             station.Model.Fit(smooth.Trial);
+            if (station.WakePart.Halo is { } halo)
+            {
+                halo.Model.Fit(new SmoothBeam(smooth.Lumps, station.Grid.HaloBins!.Value, turn.State, turn.Ring.Species).Trial);
+            }
+
             return Tuned(station, smooth);
         });
     }

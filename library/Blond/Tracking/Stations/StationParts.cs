@@ -33,7 +33,7 @@ internal static class StationParts
     /// <param name="beam">The particles.</param>
     /// <param name="renewEvery">As in <see cref="SimulationOptions.RenewWakesEvery"/>.</param>
     /// <param name="areAlone">Whether nothing else reads the station's profile.</param>
-    public static WakePart Wakes(PartSite site, StationWakes wakes, Beam beam, int renewEvery, bool areAlone)
+    public static WakePart Wakes(PartSite site, StationSolvers wakes, Beam beam, int renewEvery, bool areAlone)
     {
         if (renewEvery == 1 || site.Cycle.Ring.Stations[site.Station].Impedances.Count == 0)
         {

@@ -5,8 +5,9 @@ namespace Blond;
 /// Matching has given the solvers their first history. That history lies on the station's bins,
 /// so <see cref="CollectiveStation"/> stores it together with them.
 /// </remarks>
-internal class WakePart(StationWakes wakes, PartSite site, Beam beam) : IStationPart
+internal class WakePart(StationSolvers solvers, PartSite site, Beam beam) : IStationPart
 {
+    private readonly StationWakes wakes = solvers.Wakes;
     private readonly IReadOnlyList<IImpedance> sources = site.Cycle.Ring.Stations[site.Station].Impedances;
 
     // For the power of each source, a solver of that source alone.
@@ -19,11 +20,15 @@ internal class WakePart(StationWakes wakes, PartSite site, Beam beam) : IStation
 
     public StationWakes Wakes => wakes;
 
+    /// <summary>Null if no source reaches the strays.</summary>
+    public HaloWakes? Halo => solvers.Halo;
+
     protected PartSite Site => site;
 
     public void Evaluate(in Passage passage, ReadOnlySpan<double> charge, BinFields fields)
     {
         Solve(passage, charge, fields.Induced);
+        Halo?.Evaluate(passage, fields.Halo!, fields.Induced);
         if (wakes.Music is not null)
         {
             wakes.AddUnbinned(passage, charge, fields.Unbinned);
@@ -33,6 +38,7 @@ internal class WakePart(StationWakes wakes, PartSite site, Beam beam) : IStation
     public void Commit(in Passage passage, ReadOnlySpan<double> charge, BinFields fields)
     {
         CommitSolvers(passage, charge);
+        Halo?.Commit();
         if (wakes.Music is { } music)
         {
             KickEachParticle(music, passage.SincePrevious);
@@ -43,14 +49,23 @@ internal class WakePart(StationWakes wakes, PartSite site, Beam beam) : IStation
     {
     }
 
+    /// <summary>Carries the histories over to other bins.</summary>
+    public void Follow(BinChange change, BinChange? ofHalo)
+    {
+        wakes.Model.Follow(change);
+        wakes.Follow(change);
+        Halo?.Follow(ofHalo!.Value);
+    }
+
     /// <summary>The voltage in V if a beam had always passed like this. The history is not used, and stays as it is.</summary>
     public double[] SteadyVoltage(in Passage passage, ReadOnlySpan<double> charge) =>
         new StationWakes(wakes.Model).StartSteady(passage, charge);
 
     /// <summary>The power in W that each source takes from the beam in a passage.</summary>
     /// <remarks>Sources share their solvers, so each is solved once more by itself, from a copy of its history.</remarks>
-    public double[] Powers(in Passage passage, double[] charge)
+    public double[] Powers(in PassageLook look)
     {
+        var (passage, charge, _, halo) = look;
         solversAlone ??= new IWakeSolver?[sources.Count];
         var powers = new double[sources.Count];
         var voltage = new double[charge.Length];
@@ -61,6 +76,7 @@ internal class WakePart(StationWakes wakes, PartSite site, Beam beam) : IStation
             Array.Clear(voltage);
             solver.AddVoltage(passage, wakes.AsSolved(passage.Grid.Layout, charge), voltage);
             var energyGain = charge.Zip(voltage, (coulombs, volts) => coulombs * volts).Sum();
+            energyGain += Halo?.EnergyGain(sources[index], passage, halo!) ?? 0;
             powers[index] = -energyGain / passage.Ring.RevolutionPeriod;
         }
 

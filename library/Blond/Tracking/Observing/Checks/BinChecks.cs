@@ -8,6 +8,9 @@ internal static class BinChecks
 
     private const double MostCyclesPerBin = 0.1;
 
+    // What the remedy asks of a named grid, whose bins are not sharpened.
+    private const double BinsPerSigma = 12, BinsPerModePeriod = 16;
+
     /// <summary>The bins that deposit, smoothing and the second difference spread a sharp edge over.</summary>
     private const int EdgeBins = 3;
 
@@ -27,12 +30,18 @@ internal static class BinChecks
             yield return finding;
         }
 
+        // The default grid refines itself.
+        if (pattern.Adapts)
+        {
+            yield break;
+        }
+
         var width = station.Grid.Width;
         var error = VoltageError(station);
         var modes = UnresolvedModes(station);
 
         // Both warnings below name the same grid, which is fine enough for both.
-        var widthForModes = modes.Length > 0 ? 1 / (GridChoice.BinsPerModePeriod * modes.Max()) : width;
+        var widthForModes = modes.Length > 0 ? 1 / (BinsPerModePeriod * modes.Max()) : width;
         var neededWidth = Math.Min(WidthForBunches(station, error), widthForModes);
         var bins = $"Bins of {Format.Quantity(width, "s", 3)}";
         if (error > MostError)
@@ -110,7 +119,7 @@ internal static class BinChecks
         // The error falls as the square of the width, but only once the bunch itself has some bins.
         var byError = width * Math.Sqrt(MostError / 2 / error);
         var sigma = station.Shortest?.Sigma ?? 0;
-        var byLength = sigma > 0 ? sigma / GridChoice.BinsPerSigma : width;
+        var byLength = sigma > 0 ? sigma / BinsPerSigma : width;
         return Math.Min(byError, byLength);
     }
 
@@ -178,16 +187,14 @@ internal static class BinChecks
             return BitOperations.RoundUpToPowerOf2((uint)Math.Min(needed, Grid.MostBins));
         }
 
-        // The default grid of a coasting beam counts the whole turn as one bucket, which Grid.PerBucket would not.
-        var isTurnOneBucket = station.Coasting && pattern.BinsPerBucket == pattern.BinsPerTurn;
-        if (!isTurnOneBucket && pattern.BinsPerBucket is { } binsPerBucket)
+        if (pattern.BinsPerBucket is { } binsPerBucket)
         {
-            return Invariant($"Set Grid = Grid.PerBucket({Refined(binsPerBucket)}) in the options.");
+            return Invariant($"Set Grid = Grid.PerBucket({Refined(binsPerBucket)}) in the options, or leave the grid out.");
         }
 
         string Edge(long bin) => Format.Plain(grid.Origin + bin * grid.Width, digits: 9);
         var start = Edge(grid.Layout.Start);
         var end = Edge(grid.Layout.Start + grid.Layout.Span);
-        return Invariant($"Set Grid = Grid.Uniform({start}, {end}, {Refined(grid.Layout.Bins)}) in the options.");
+        return Invariant($"Set Grid = Grid.Uniform({start}, {end}, {Refined(grid.Layout.Bins)}) in the options, or leave the grid out.");
     }
 }

@@ -170,7 +170,7 @@ internal sealed class LoopChecks(IBeamView view, WarningLog warnings)
     /// </summary>
     private double DelayByLoss(int station, RfTerm[] rf)
     {
-        var (passage, charges, voltages) = view.SteadyWakes(station);
+        var (passage, charges, voltages, _) = view.SteadyWakes(station);
         var inducedKick = 0.0;
         var rfSlope = 0.0;
         foreach (var window in passage.Grid.Layout.Windows)

@@ -11,8 +11,13 @@ internal sealed class VoltageProbe(int station) : StationProbe("The voltage that
         void Append()
         {
             var voltage = view.Voltage(station);
-            times.Values.AddRange(voltage.Grid.Centres());
-            volts.Values.AddRange(voltage.Values);
+
+            // The rows are those of Probe.Profile, which has more bins than the station when there are strays.
+            var bins = view.Profile(station).Grid;
+            var isOnOwnBins = bins.Layout == voltage.Grid.Layout;
+            var centres = (isOnOwnBins ? voltage.Grid : bins).Centres();
+            times.Values.AddRange(centres);
+            volts.Values.AddRange(isOnOwnBins ? voltage.Values : centres.Select(voltage.At));
         }
 
         return ([times, volts], Append);

@@ -3,9 +3,13 @@ namespace Blond;
 /// <summary>The bins of one view where the first station has none.</summary>
 /// <remarks>A view may look only seldom, so these bins find the beam wherever it has gone.</remarks>
 /// <param name="grids">Makes the grid, and surveys the beam.</param>
-internal sealed class ProbeGrid(Grids grids)
+/// <param name="beam">The particles.</param>
+internal sealed class ProbeGrid(Grids grids, Beam beam)
 {
     private const double MostOutside = 1e-3;
+
+    /// <summary>The default grid searches the ring by itself, and misses only a beam that has gone more than half a turn.</summary>
+    private const double MostOutsideOfDefault = 0.5;
 
     /// <summary>Null until the first look.</summary>
     public FollowingGrid? Grid { get; private set; }
@@ -21,7 +25,7 @@ internal sealed class ProbeGrid(Grids grids)
             Grid.Update();
         }
 
-        return Grid.Profile;
+        return Grid.Whole();
     }
 
     /// <summary>Saves or restores the bins. If the checkpoint has none that suit, the next look finds the beam anew.</summary>
@@ -31,11 +35,13 @@ internal sealed class ProbeGrid(Grids grids)
         {
             Grid = null;
         }
+
+        Grid?.KeepAdaptation(archive, name);
     }
 
-    private static bool MissesBeam(FollowingGrid grid) =>
-        grid.ShareOutside > MostOutside
-        && grid.Pattern is { BinsPerBucket: not null, Layout.Bins: < FollowingGrid.MostGrownBins };
+    private bool MissesBeam(FollowingGrid grid) =>
+        beam.ShareOutside(grid.Whole()) > (grid.Pattern.Adapts ? MostOutsideOfDefault : MostOutside)
+        && grid.Pattern is { BinsPerBucket: not null, Layout.Bins: < GridChoice.MostGrownBins };
 
     private void Keep(StateStream state)
     {
@@ -46,7 +52,7 @@ internal sealed class ProbeGrid(Grids grids)
         }
 
         // Any pattern will do for a new grid, since restoring replaces it.
-        Grid ??= grids.NewGrid(BinPattern.Uniform(0, 1, 2, double.PositiveInfinity));
+        Grid ??= grids.NewGrid(BinPattern.Uniform(0, 1, 2, double.PositiveInfinity) with { Adapts = grids.Adapt });
         Grid.Keep(state);
     }
 }

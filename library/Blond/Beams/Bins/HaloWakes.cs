@@ -1,0 +1,101 @@
+namespace Blond;
+
+/// <summary>The long-lived wakes of a station on the coarse bins of its halo.</summary>
+/// <remarks>
+/// The strays feel the voltage of the whole beam from here. The windows have their own voltage from fine bins,
+/// and get only that of the strays. So there are two histories: of the windows' charge, and of the strays'.
+/// </remarks>
+/// <param name="model">The solvers of those wakes on those bins.</param>
+/// <param name="sources">What it was made for.</param>
+internal sealed class HaloWakes(WakeModel model, IReadOnlyList<IImpedance> sources)
+{
+    private readonly StationWakes ofCores = new(model);
+    private readonly StationWakes ofStrays = new(model);
+    private double[] voltageOfStrays = [];
+
+    // Until there has been a stray, their solvers have nothing to do.
+    private bool hasHadStrays;
+    private bool hasSolvedStrays;
+
+    public WakeModel Model => model;
+
+    /// <summary>The same solvers without any history.</summary>
+    public HaloWakes Fresh() => new(model, sources);
+
+    /// <summary>Writes what the strays feel, and adds what they induce to the voltage in V of the windows. The history stays.</summary>
+    public void Evaluate(in Passage passage, HaloFields halo, Span<double> voltage)
+    {
+        var coarse = passage with { Grid = halo.Grid };
+        ofCores.Solve(coarse, halo.Cores, halo.Induced);
+        hasSolvedStrays = hasHadStrays || Spans.Sum(halo.Strays) != 0;
+        if (hasSolvedStrays)
+        {
+            Array.Resize(ref voltageOfStrays, halo.Strays.Length);
+            ofStrays.Solve(coarse, halo.Strays, voltageOfStrays);
+            halo.AddToWindows(voltageOfStrays, passage.Grid, voltage);
+            for (var bin = 0; bin < voltageOfStrays.Length; bin++)
+            {
+                halo.Induced[bin] += voltageOfStrays[bin];
+            }
+        }
+    }
+
+    /// <summary>Makes the passage that was evaluated last part of the history.</summary>
+    public void Commit()
+    {
+        ofCores.Commit();
+        if (hasSolvedStrays)
+        {
+            hasHadStrays = true;
+            ofStrays.Commit();
+        }
+    }
+
+    /// <summary>Replaces the history by that of a beam which has always passed like this, and then does as <see cref="Evaluate"/>.</summary>
+    public void StartSteady(in Passage passage, HaloFields halo, Span<double> voltage)
+    {
+        var coarse = passage with { Grid = halo.Grid };
+        ofCores.StartSteady(coarse, halo.Cores);
+        ofStrays.StartSteady(coarse, halo.Strays);
+        hasHadStrays = Spans.Sum(halo.Strays) != 0;
+        Evaluate(passage, halo, voltage);
+    }
+
+    /// <summary>The energy in J that the strays get from one source, and that the windows get from what the strays have left in it.</summary>
+    public double EnergyGain(IImpedance source, in Passage passage, HaloFields halo)
+    {
+        var hasStrays = hasHadStrays || Spans.Sum(halo.Strays) != 0;
+        if (!hasStrays || !sources.Contains(source, ReferenceEqualityComparer.Instance))
+        {
+            return 0;
+        }
+
+        var coarse = passage with { Grid = halo.Grid };
+        var voltage = new double[halo.Strays.Length];
+        ofStrays.Alone(source, earlier: null).AddVoltage(coarse, ofStrays.AsSolved(halo.Grid.Layout, halo.Strays), voltage);
+        var ofWindows = Spans.Dot(halo.Cores, voltage);
+        ofCores.Alone(source, earlier: null).AddVoltage(coarse, ofCores.AsSolved(halo.Grid.Layout, halo.Cores), voltage);
+        return ofWindows + Spans.Dot(halo.Strays, voltage);
+    }
+
+    /// <summary>Carries the histories over to other windows.</summary>
+    public void Follow(in BinChange change)
+    {
+        model.Follow(change);
+        ofCores.Follow(change);
+        ofStrays.Follow(change);
+    }
+
+    public void Keep(StateStream state)
+    {
+        state.Keep(ref hasHadStrays);
+        ofCores.Keep(state);
+        ofStrays.Keep(state);
+    }
+}
+
+/// <summary>The solvers of one station, with their history.</summary>
+/// <param name="Index">The number of the station.</param>
+/// <param name="Wakes">Those on the bins of the windows.</param>
+/// <param name="Halo">Those for the strays, if any source reaches them.</param>
+internal readonly record struct StationSolvers(int Index, StationWakes Wakes, HaloWakes? Halo = null);
