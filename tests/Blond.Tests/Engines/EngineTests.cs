@@ -99,7 +99,9 @@ public class EngineTests
     [InlineData("sampled beam loops without wakes", 1)]
     public void A_turn_allocates_nothing(string scene, int threads)
     {
-        var simulation = Scenes.Make(scene, new() { Engine = Engine.Cpu with { Threads = threads } }).After(200);
+        // Diffusion lengthens the bunches all the time, and the default windows would be made anew after them.
+        var grid = scene.Contains("diffusion", StringComparison.Ordinal) ? Grid.PerBucket(256) : null;
+        var simulation = Scenes.Make(scene, new() { Engine = Engine.Cpu with { Threads = threads }, Grid = grid }).After(200);
 
         // A call of Run itself costs a few hundred bytes, and the smallest object 24.
         Assert.InRange(Samples.BytesOf(() => simulation.Run(250)), 0, 1000);

@@ -5,11 +5,16 @@ internal sealed class HaloChoice(FrozenTurn turn, BucketScale scale)
 {
     private const int FewestBinsPerPeriod = 16;
 
-    /// <summary>Sharpened bins weaken a mode by 1% at this many in its period.</summary>
-    private const double BinsPerStrongMode = 10;
+    /// <summary>Sharpened bins of width d weaken a mode by about this factor times (fd)⁴.</summary>
+    private const double WeakeningFactor = 90;
 
-    /// <summary>A mode is strong if the beam induces this share of the RF voltage in it.</summary>
+    /// <summary>What the bins may take from a mode's voltage, as a share of the RF voltage.</summary>
+    private const double MostError = 1e-4;
+
+    /// <summary>A mode counts if the beam induces this share of the RF voltage in it.</summary>
     private const double StrongShare = 0.01;
+
+    private const double MostBinsPerModePeriod = 30;
 
     private readonly RfSystem[] systems = [.. turn.Ring.Stations.SelectMany(station => station.Rf)];
 
@@ -55,7 +60,7 @@ internal sealed class HaloChoice(FrozenTurn turn, BucketScale scale)
         var controlled = systems.Where(system => system.Controller is not null).Select(system => system.Harmonic);
         var bins = FewestBinsPerPeriod * Math.Max(1, (double)controlled.DefaultIfEmpty(0).Max() / scale.Harmonic);
 
-        var spectrum = new ResistanceSpectrum(1 / scale.Period, HighestFrequency);
+        var spectrum = new ResistanceSpectrum(0.5 / scale.Period, HighestFrequency);
         foreach (var source in turn.Ring.Stations.SelectMany(SourcesOf))
         {
             spectrum.Add(Unscaled(source), turn.State, factor: 1);
@@ -67,7 +72,8 @@ internal sealed class HaloChoice(FrozenTurn turn, BucketScale scale)
             var induced = Math.Max(beam.Current * spectrum.Peaks[cell], beam.BunchCharge * spectrum.Integrals[cell]);
             if (induced > StrongShare * rfVoltage)
             {
-                bins = Math.Max(bins, BinsPerStrongMode * spectrum.Frequency(cell) * scale.Period);
+                var perModePeriod = Math.Min(MostBinsPerModePeriod, Math.Pow(WeakeningFactor * induced / (MostError * rfVoltage), 0.25));
+                bins = Math.Max(bins, perModePeriod * spectrum.Frequency(cell) * scale.Period);
             }
         }
 

@@ -1,5 +1,3 @@
-using FftFlat;
-
 namespace Blond;
 
 /// <summary>|Re Z| of some sources in cells of logarithmic frequency: its integral and its highest value in each.</summary>
@@ -8,8 +6,8 @@ internal sealed class ResistanceSpectrum
 {
     private const int CellsPerOctave = 16;
 
-    /// <summary>The taps from which one band of a wake table's spectrum is found, and the ratio of that band's ends.</summary>
-    private const int WakeTapCount = 4096, WakeBand = 16;
+    /// <summary>The ratio of the ends of each band in which the spectrum of a wake is found.</summary>
+    private const int WakeBand = 16;
 
     private readonly double[] edges;
 
@@ -57,8 +55,8 @@ internal sealed class ResistanceSpectrum
                 AddRows(table.Frequencies, table.Real, factor);
                 break;
 
-            case WakeTable table:
-                AddWake(table, factor);
+            case IWake wake when WakeSpectrum.Serves(wake):
+                AddWake(wake, ring.RevolutionPeriod, factor);
                 break;
 
             default:
@@ -112,28 +110,25 @@ internal sealed class ResistanceSpectrum
         }
     }
 
-    /// <summary>A wake table's own transform costs all its rows for each frequency, so its spectrum is found by FFT, band by band.</summary>
-    private void AddWake(WakeTable table, double factor)
+    private void AddWake(IWake wake, double period, double factor)
     {
-        // Above this frequency the spectrum is that of the kinks between the rows.
-        var highest = Math.Min(edges[^1], 0.5 / table.Times.Zip(table.Times.Skip(1), (early, late) => late - early).Min());
-        var transform = new RealFourierTransform(2 * WakeTapCount);
+        // Above this frequency the spectrum of a table is that of the kinks between its rows.
+        var shortestRow = wake is WakeTable table ? table.Times.Zip(table.Times.Skip(1), (early, late) => late - early).Min() : 0;
+        var highest = Math.Min(edges[^1], 0.5 / shortestRow);
+
+        // Each band ends at an eighth of the sampling rate. The lowest follows the wake for some turns, and reaches down to f_rev.
+        const int lastRow = WakeSpectrum.Taps / 4;
         for (var top = highest; top > edges[0]; top /= WakeBand)
         {
-            // The taps lie on both sides of the source, and fade towards their ends, where the wake may be cut.
-            var width = 1 / (8 * top);
-            var taps = new double[2 * WakeTapCount + 2];
-            WakeTaps.Add(table, -WakeTapCount, width, taps.AsSpan(0, 2 * WakeTapCount));
-            for (var tap = 0; tap < 2 * WakeTapCount; tap++)
+            var isLowest = top * period < lastRow;
+            var spectrum = new WakeSpectrum(wake, width: 1 / (8 * top));
+            var firstRow = isLowest ? 0 : lastRow / WakeBand;
+            double[] frequencies = [.. Enumerable.Range(firstRow, lastRow - firstRow + 1).Select(row => row * spectrum.Step)];
+            AddRows(frequencies, Array.ConvertAll(frequencies, frequency => Math.Abs(spectrum.At(frequency).Real)), factor);
+            if (isLowest)
             {
-                taps[tap] *= width * Math.Pow(double.SinPi(0.5 * tap / WakeTapCount), 2);
+                return;
             }
-
-            // Starting half the transform early only turns the sign of every other frequency, and the sign is dropped.
-            var step = 1 / (2 * WakeTapCount * width);
-            var spectrum = transform.Forward(taps).ToArray();
-            int[] rows = [.. Enumerable.Range(WakeTapCount / 4 / WakeBand, WakeTapCount / 4 - WakeTapCount / 4 / WakeBand + 1)];
-            AddRows([.. rows.Select(row => row * step)], [.. rows.Select(row => Math.Abs(spectrum[row].Real))], factor);
         }
     }
 

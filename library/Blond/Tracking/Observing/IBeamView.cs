@@ -12,6 +12,9 @@ internal interface IBeamView
 
     bool IsPeriodic { get; }
 
+    /// <summary>Whether the stations have the default grid, whose bins are sharpened.</summary>
+    bool SharpensBins { get; }
+
     /// <summary>Where each bunch was matched.</summary>
     RestPoints RestPoints { get; }
 
@@ -26,6 +29,9 @@ internal interface IBeamView
 
     /// <summary>The moments of each bunch, valid until the next call.</summary>
     ReadOnlySpan<Moments> Moments();
+
+    /// <summary>The width in s of the bins at one of the <see cref="CollectiveStations"/>.</summary>
+    double BinWidth(int station);
 
     /// <summary>The profile at a station: now for the first, and at the latest passage for a later one.</summary>
     BeamProfile Profile(int station);

@@ -15,6 +15,8 @@ internal sealed class BeamView(TrackedState state, ProbeGrid probeGrid) : IBeamV
 
     public bool IsPeriodic => state.Options.Periodic;
 
+    public bool SharpensBins => state.Grids.Adapt;
+
     public RestPoints RestPoints => state.RestPoints;
 
     public IReadOnlyList<int> CollectiveStations { get; } = Array.ConvertAll(state.Stations, station => station.Index);
@@ -24,6 +26,8 @@ internal sealed class BeamView(TrackedState state, ProbeGrid probeGrid) : IBeamV
     public FrozenTurn Freeze() => new(Cycle, state.Options.Drift);
 
     public ReadOnlySpan<Moments> Moments() => Beam.Measure(Cycle.State.Turn);
+
+    public double BinWidth(int station) => state.StationAt(station)!.Grid.Bins.Width;
 
     public BeamProfile Profile(int station)
     {

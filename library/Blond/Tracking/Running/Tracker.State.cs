@@ -27,6 +27,7 @@ internal sealed partial class Tracker
         Copies.Keep(archive);
         archive.Part("warnings", Warnings.Keep, "Ring", "Bunches", "Options");
         archive.Part("checks", state.Tuning.Keep);
+        heating.Keep(archive);
         state.Grids.KeepThoseOfViews(archive);
         state.Loops?.Keep(archive, state.Grids);
 

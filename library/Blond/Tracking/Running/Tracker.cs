@@ -18,6 +18,7 @@ internal sealed partial class Tracker
     private readonly BeamChecks beamChecks;
     private readonly LoopChecks? loopChecks;
     private readonly DamperChecks damperChecks;
+    private readonly HeatingCheck heating;
 
     public Tracker(Ring ring, IReadOnlyList<Bunch> bunches, SimulationOptions options, long seed, IEngine engine)
     {
@@ -35,6 +36,7 @@ internal sealed partial class Tracker
         separatrixIntervals = [.. ring.Apertures.OfType<SeparatrixAperture>().Select(aperture => aperture.Every)];
         damperChecks = new DamperChecks(ring, Warnings);
         beamChecks = new BeamChecks(View, damperChecks, Warnings, programsChange: curves.Length > 0);
+        heating = new HeatingCheck(View, Warnings);
         loopChecks = state.Loops is null ? null : new LoopChecks(View, Warnings);
         Start(state.TakeFirstInjection());
     }
@@ -120,6 +122,7 @@ internal sealed partial class Tracker
         }
 
         loopChecks?.Foresee(turns);
+        heating.Foresee(turns);
         if (damperChecks.IsNewlyReversed(now.Instant))
         {
             damperChecks.Judge(View.Freeze());
@@ -174,6 +177,7 @@ internal sealed partial class Tracker
         state.Settle();
         loopChecks?.JudgeRest();
         beamChecks.Injected(turn, added.Bunches, first);
+        heating.Forget();
     }
 
     /// <summary>Puts the particles elsewhere, between two turns. The wakes that they have left stay.</summary>
@@ -262,6 +266,7 @@ internal sealed partial class Tracker
         }
 
         beamChecks.Examine();
+        heating.Examine();
     }
 
     private void TuneSolvers() => TuneSolvers(View.Moments());

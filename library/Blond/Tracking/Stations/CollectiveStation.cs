@@ -147,16 +147,20 @@ internal sealed partial class CollectiveStation
         WakePart.Halo?.StartSteady(passage, fields.Halo!, fields.Induced);
     }
 
-    /// <summary>Warns, once, if a profile on the bins that the user has named lacks a noticeable part of the beam.</summary>
+    /// <summary>Warns, once, if a profile lacks a noticeable part of the beam on a named grid, or if the default one is at its limit.</summary>
     public void CheckCoverage(BeamProfile profile)
     {
-        if (warnedOfOutside || Grid.Pattern.Adapts || beam.ParticlesPerWeight == 0)
+        if (warnedOfOutside || beam.ParticlesPerWeight == 0)
         {
             return;
         }
 
-        var outside = beam.ShareOutside(profile);
-        if (outside > MostOutside)
+        if (Grid.HasMetLimit)
+        {
+            warnedOfOutside = true;
+            WarnOfLimit();
+        }
+        else if (!Grid.Pattern.Adapts && beam.ShareOutside(profile) is > MostOutside and var outside)
         {
             warnedOfOutside = true;
             WarnOfOutside(profile.Grid, outside);
@@ -303,6 +307,14 @@ internal sealed partial class CollectiveStation
                 Invariant($"At turn {Cycle.State.Turn} the induced voltage of station {Index} ") +
                 "is no longer a finite number. Look for an impedance or an intensity that is far too large.");
         }
+    }
+
+    private void WarnOfLimit()
+    {
+        var message = Invariant($"The beam needs finer bins or more at station {Index} than the default grid may have ") +
+            $"({Grid.Pattern.Describe(Cycle.State.RevolutionPeriod)}), so its induced voltage is not converged. " +
+            "Track fewer bunches, or a beam with a real length and energy spread.";
+        site.Warnings.Add(new Warning("bins-at-limit", message, Cycle.State.Turn));
     }
 
     private void WarnOfOutside(BinGrid bins, double share)

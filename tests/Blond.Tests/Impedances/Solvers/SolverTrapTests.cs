@@ -68,7 +68,10 @@ public class SolverTrapTests
         var simulation = new Simulation(ring, bunch.Train(harmonic, 1));
         var (voltage, density) = (simulation.InducedVoltage["voltage"], simulation.Profile["density"]);
         var form = Math.Exp(-Math.Pow(Math.Tau * 1.5e9 * sigma, 2) / 2);
-        Close.Relative(140453 * form, voltage.Max(), 5e-3);
+
+        // The crest lies far from the bunches, where the coarse bins of the strays carry it.
+        var everywhere = simulation.View.Voltage(0);
+        Close.Relative(140453 * form, Enumerable.Range(0, 2000).Max(step => everywhere.At(step * 1e-12)), 5e-3);
         Close.Relative(-49318 * form * form, voltage.Zip(density, (v, weight) => v * weight).Sum() / density.Sum(), 5e-3);
     }
 }

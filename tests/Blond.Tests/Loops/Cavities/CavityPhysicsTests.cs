@@ -21,7 +21,8 @@ public class CavityPhysicsTests
         ring = ring.WithRf(ring.Stations[0].Rf[0] with { FrequencyOffset = offset, Phase = 0.4 });
         var ideal = ring.WithController(null);
         var batch = Batches.For(ring, 36).Select(bunch => bunch with { MatchedTo = ideal }).ToArray();
-        Simulation controlled = new(ring, batch), solved = new(ideal.WithImpedances(modes), batch);
+        var sameBins = new SimulationOptions { Grid = Grid.PerBucket(64) };
+        Simulation controlled = new(ring, batch, sameBins), solved = new(ideal.WithImpedances(modes), batch, sameBins);
         foreach (var turns in new[] { 0, 1, 7 })
         {
             Table expected = solved.After(turns).InducedVoltage, actual = controlled.After(turns).InducedVoltage;

@@ -134,24 +134,6 @@ public class WakeCheckTests
     }
 
     [Fact]
-    public void Few_particles_make_an_inductance_noisy()
-    {
-        var (source, bunch) = (new ConstantZOverN(0.1), Faint with { Intensity = 3e11, Macroparticles = 2000 });
-        var message = Only("too-few-particles", Start([source], bunch));
-
-        // Two taps of ±L/2d² on the highest bin.
-        var (width, inductance) = (Presets.LhcInjection.At(0).RevolutionPeriod / 35640 / 128, 0.1 * Presets.LhcInjection.At(0).RevolutionPeriod / Math.Tau);
-        var noise = inductance / (2 * width * width) * 3e11 * ElementaryCharge * Math.Sqrt(2 * width / (Math.Sqrt(Math.Tau) * Sigma) / 2000);
-        Close.Relative(noise, 1e3 * Number(message, @"noise of (\S+) kV"), 0.01);
-        var needed = (long)Number(message.Replace("_", "", StringComparison.Ordinal), @"Macroparticles = (\d+)");
-        Assert.Empty(Start([source], bunch with { Macroparticles = needed }));
-        Only("too-few-particles", Start([source], bunch with { Macroparticles = needed * 3 / 4 }));
-
-        // A narrow mode is content with far fewer.
-        Assert.Empty(Start([new Resonator(1e7, 4e8, 1e4)], bunch));
-    }
-
-    [Fact]
     public void Sources_that_give_energy_are_named()
     {
         IImpedance[] active =

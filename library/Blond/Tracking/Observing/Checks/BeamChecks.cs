@@ -24,6 +24,7 @@ internal sealed class BeamChecks(IBeamView view, DamperChecks dampers, WarningLo
         }
 
         RoundingChecks.Run(view, warnings);
+        NegativeMassCheck.Run(view, warnings);
     }
 
     /// <summary>At fixed turns of a run.</summary>
@@ -31,6 +32,7 @@ internal sealed class BeamChecks(IBeamView view, DamperChecks dampers, WarningLo
     {
         JudgeLosses();
         RoundingChecks.Run(view, warnings);
+        NegativeMassCheck.Run(view, warnings);
         if (programsChange)
         {
             JudgeRing(view.Freeze());

@@ -29,7 +29,6 @@ internal static class WakeChecks
             .. BinChecks.Run(checkedStation, station.Pattern),
             .. MemoryChecks.Run(checkedStation),
             .. new SourceChecks(checkedStation).Run(),
-            .. NoiseCheck.Run(checkedStation),
         ];
     }
 }

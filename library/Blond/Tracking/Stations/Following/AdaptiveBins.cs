@@ -34,6 +34,9 @@ internal sealed class AdaptiveBins
         windows = new AdaptiveWindows(grid, beam, finder, reading);
     }
 
+    /// <summary>Whether the beam has needed finer bins, or more, than the limits allow.</summary>
+    public bool HasMetLimit => width.HasMetLimit || windows.HasMetLimit;
+
     /// <summary>Fits the bins to the beam in the grid's profile, and leaves that filled. A second call in a turn changes nothing.</summary>
     public void Update()
     {

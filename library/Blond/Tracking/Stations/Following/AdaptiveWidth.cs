@@ -23,6 +23,9 @@ internal sealed class AdaptiveWidth(FollowingGrid grid, Beam beam, Cycle cycle, 
 
     private int reviewsInFavour;
 
+    /// <summary>Whether the beam has needed finer bins than the limits allow.</summary>
+    public bool HasMetLimit { get; private set; }
+
     public bool HasLengthChanged()
     {
         var length = MeasuredLength();
@@ -31,7 +34,7 @@ internal sealed class AdaptiveWidth(FollowingGrid grid, Beam beam, Cycle cycle, 
 
     /// <summary>Bins of half the width, if a bunch has too few.</summary>
     public BinPattern HalvedIfUnresolved() =>
-        CanHalve(grid.Pattern) && HasBunchShorterThan(ResolvedLag) ? grid.Pattern.Halved() : grid.Pattern;
+        HasBunchShorterThan(ResolvedLag) && MayHalve(grid.Pattern) ? grid.Pattern.Halved() : grid.Pattern;
 
     /// <summary>Bins as fine as the impedances need with this beam.</summary>
     /// <param name="mayCoarsen">Whether this is a review, at which they may also get wider.</param>
@@ -47,7 +50,7 @@ internal sealed class AdaptiveWidth(FollowingGrid grid, Beam beam, Cycle cycle, 
 
         var widest = rule.Widest(cycle.State, figures);
         var byLengthAlone = widest >= figures.Length / BinWidthRule.BinsPerSigma;
-        while (grid.BinsOf(pattern).Width > (byLengthAlone ? Slack : 1) * widest && CanHalve(pattern))
+        while (grid.BinsOf(pattern).Width > (byLengthAlone ? Slack : 1) * widest && MayHalve(pattern))
         {
             pattern = pattern.Halved();
         }
@@ -100,11 +103,17 @@ internal sealed class AdaptiveWidth(FollowingGrid grid, Beam beam, Cycle cycle, 
         return new BeamFigures(length * bins.Width, charge * weight, current, energySpread);
     }
 
-    private bool CanHalve(BinPattern pattern) =>
-        2 * pattern.BinsPerTurn <= rule.MostBinsPerTurn
-        && pattern.BinsPerBucket <= int.MaxValue / 2
-        && 2 * pattern.Layout.Bins <= GridChoice.MostGrownBins;
+    /// <summary>To be asked only when the beam needs finer bins.</summary>
+    private bool MayHalve(BinPattern pattern)
+    {
+        var isAllowed = 2 * pattern.BinsPerTurn <= rule.MostBinsPerTurn
+            && pattern.BinsPerBucket <= int.MaxValue / 2
+            && 2 * pattern.Layout.Bins <= GridChoice.MostGrownBins;
+        HasMetLimit |= !isAllowed;
+        return isAllowed;
+    }
 
+    /// <summary>Whether the RF allows bins of twice the width.</summary>
     /// <param name="pattern">The bins.</param>
     /// <param name="length">The rms length of the bunches in s.</param>
     private bool CanDouble(BinPattern pattern, double length)

@@ -32,6 +32,9 @@ internal sealed class AdaptiveWindows(FollowingGrid grid, Beam beam, BunchFinder
 
     private bool hasJustSearched;
 
+    /// <summary>Whether the beam has needed more bins than a grid may have.</summary>
+    public bool HasMetLimit { get; private set; }
+
     private double WeightOutside => beam.LiveWeight - Spans.Sum(reading.Weights);
 
     private double WeightMissing => WeightOutside - Spans.Sum(grid.Profile.Strays);
@@ -61,7 +64,7 @@ internal sealed class AdaptiveWindows(FollowingGrid grid, Beam beam, BunchFinder
     {
         List<(long Start, long End)>? added = null;
         var layout = grid.Pattern.Layout;
-        for (var index = 0; index < layout.Windows.Length && layout.Bins < GridChoice.MostGrownBins; index++)
+        for (var index = 0; index < layout.Windows.Length; index++)
         {
             var window = layout.Windows[index];
             var early = reading.GrowthAt(index, atEarlyEnd: true);
@@ -73,7 +76,9 @@ internal sealed class AdaptiveWindows(FollowingGrid grid, Beam beam, BunchFinder
             }
         }
 
-        return added is null ? grid.Pattern : grid.Pattern.With(added);
+        var isAtLimit = added is not null && layout.Bins >= GridChoice.MostGrownBins;
+        HasMetLimit |= isAtLimit;
+        return added is null || isAtLimit ? grid.Pattern : grid.Pattern.With(added);
     }
 
     /// <summary>Windows for bunches and clumps that have none, and a halo wherever the strays are.</summary>

@@ -54,6 +54,9 @@ internal sealed class FollowingGrid
     /// <summary>The coarse bins of the present turn, if there are any.</summary>
     public BinGrid? HaloBins => Pattern.Halo is { } halo ? BinsOf(halo) : null;
 
+    /// <summary>Whether this is the default grid, and the beam has needed finer bins or more than it may have.</summary>
+    public bool HasMetLimit => adaptive?.HasMetLimit == true;
+
     public bool HasHalo => firstHalo is not null;
 
     /// <summary>How much earlier the buckets have come to lie since the grid was made, in revolution periods.</summary>

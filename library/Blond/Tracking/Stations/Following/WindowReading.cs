@@ -112,7 +112,7 @@ internal sealed class WindowReading(Beam beam)
         var bins = BinsOf(window);
         var block = Block(window);
         var atEnd = Spans.Sum(atEarlyEnd ? bins[..block] : bins[^block..]);
-        return atEnd >= DenseWeight(window, block) ? Math.Max(Math.Max(2 * block, bins.Length / 8), 4 * ShortestBlock) : 0;
+        return atEnd >= DenseWeight(window, block) ? Math.Max(Math.Max(2 * block, bins.Length / 6), 4 * ShortestBlock) : 0;
     }
 
     /// <summary>Marks the bins that the beam needs: each core with half its length on each side, and what is dense with two blocks.</summary>

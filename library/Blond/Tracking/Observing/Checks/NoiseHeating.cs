@@ -1,0 +1,166 @@
+namespace Blond;
+
+/// <summary>The rate at which the shot noise of the macroparticles heats a bunch, through the impedances of the ring.</summary>
+/// <remarks>
+/// Particles exchange energy only at resonances, and within one synchrotron band friction cancels the diffusion. Heating needs bands
+/// that overlap, or a slip of a wavelength in a turn. With R + jX the impedance as the bins pass it, σ_E² grows in each turn by the share
+/// G = (q²eN)²/(4πnσσ_uσ_E²) ∫dω/ω [R² y/sinh y + 2Σ_k exp(−x_k²)(R² + 2x_k²X²)].
+/// Here σ_u is the rms slip in a turn, x_k = πk/(ωσ_u), y = 1/(ωσδ), and δ is the relative spread of the synchrotron frequency.
+/// </remarks>
+internal static class NoiseHeating
+{
+    private const int FrequenciesPerOctave = 16;
+    private const int MostRowsOfTable = 2000;
+
+    // Beyond these, y/sinh y and exp(−x²) are below 1e-5.
+    private const double LargestY = 15, LargestX = 3.5;
+
+    /// <summary>G for one bunch.</summary>
+    /// <param name="view">The simulation.</param>
+    /// <param name="bunch">The number of the bunch.</param>
+    /// <param name="moments">Its moments.</param>
+    public static double Of(IBeamView view, int bunch, Moments moments)
+    {
+        var turn = view.Freeze();
+        var voltages = Array.ConvertAll(view.Voltages(), voltage => voltage.Copy());
+        var length = moments.SigmaT;
+        var energySpread = moments.Emittance / (Math.PI * length);
+        var slip = Math.Abs(turn.State.DriftPerEnergy) * energySpread;
+        if (!(slip > 0) || voltages.Length == 0)
+        {
+            return 0;
+        }
+
+        var frequencySpread = FrequencySpread(turn, voltages, moments);
+        var lowest = Math.Min(1 / (LargestY * length * frequencySpread), Math.PI / (LargestX * slip)) / Math.Tau;
+        var highest = 0.5 / voltages.Min(voltage => voltage.Grid.Width);
+        var frequencies = Frequencies(turn, Math.Max(lowest, 1 / turn.State.RevolutionPeriod), highest);
+        if (frequencies.Length == 0)
+        {
+            return 0;
+        }
+
+        var sources = voltages.SelectMany(voltage => ImpedancesOnBins(turn, voltage, view.SharpensBins)).ToArray();
+        double Integrand(double frequency)
+        {
+            var impedance = sources.Aggregate(Complex.Zero, (sum, source) => sum + source(frequency));
+            var omega = Math.Tau * frequency;
+            return Bracket(impedance, y: 1 / (omega * length * frequencySpread), x: Math.PI / (omega * slip)) / frequency;
+        }
+
+        var values = Array.ConvertAll(frequencies, Integrand);
+        var integral = 0.0;
+        for (var i = 1; i < frequencies.Length; i++)
+        {
+            integral += (frequencies[i] - frequencies[i - 1]) * (values[i] + values[i - 1]) / 2;
+        }
+
+        var chargeNumber = turn.Ring.Species.Charge;
+        var strength = chargeNumber * chargeNumber * Constants.ElementaryCharge * moments.Count * view.Beam.WeightOf(bunch);
+        return strength * strength * integral / (4 * Math.PI * moments.Count * length * slip * energySpread * energySpread);
+    }
+
+    /// <summary>The square bracket of G in Ω², where x is x_1.</summary>
+    private static double Bracket(Complex impedance, double y, double x)
+    {
+        var resistanceSquared = impedance.Real * impedance.Real;
+        var reactanceSquared = impedance.Imaginary * impedance.Imaginary;
+        var sum = y < LargestY ? resistanceSquared * y / Math.Sinh(y) : 0;
+
+        // With many bands the sum over k is an integral.
+        if (x < 0.1)
+        {
+            return sum + Math.Sqrt(Math.PI) / x * (resistanceSquared + reactanceSquared) - resistanceSquared;
+        }
+
+        for (var band = 1; band * x < LargestX; band++)
+        {
+            var square = band * x * band * x;
+            sum += 2 * Math.Exp(-square) * (resistanceSquared + 2 * square * reactanceSquared);
+        }
+
+        return sum;
+    }
+
+    /// <summary>For each source of a station, its Z in Ω at a frequency in Hz, as the station's bins pass it.</summary>
+    private static IEnumerable<Func<double, Complex>> ImpedancesOnBins(FrozenTurn turn, BinnedVoltage voltage, bool areSharpened)
+    {
+        var width = voltage.Grid.Width;
+        double Filter(double frequency) => (areSharpened, frequency * width) switch
+        {
+            (true, var cycles) => Sharpening.Filter(cycles),
+
+            // Plain bins pass sinc⁷, which is the spline's sinc³ to the power of 7/3.
+            (false, < 0.5 and var cycles) => Math.Pow(Sharpening.SplineFilter(cycles), 7.0 / 3),
+            _ => 0,
+        };
+
+        foreach (var source in turn.Ring.Stations[voltage.Station].Impedances)
+        {
+            var (unscaled, factor) = source is ScaledImpedance scaled ? (scaled.Source, scaled.Factor.At(turn.State.Instant)) : (source, 1);
+            var ofWake = WakeSpectrum.Serves(unscaled) ? new WakeSpectrum((IWake)unscaled, width) : null;
+            yield return frequency =>
+            {
+                var impedance = factor * (ofWake?.At(frequency) ?? unscaled.Impedance(frequency, turn.State));
+                return source.Solver == Solver.Music ? impedance : Filter(frequency) * impedance;
+            };
+        }
+    }
+
+    /// <summary>Rising frequencies in Hz between two: in even ratios, across each resonance, and at the rows of tables.</summary>
+    private static double[] Frequencies(FrozenTurn turn, double lowest, double highest)
+    {
+        if (!(lowest < highest))
+        {
+            return [];
+        }
+
+        var steps = (int)Math.Ceiling(FrequenciesPerOctave * Math.Log2(highest / lowest));
+        List<double> frequencies = [.. Enumerable.Range(0, steps + 1).Select(step => lowest * Math.Pow(highest / lowest, (double)step / steps))];
+        double[] halfWidths = [-8, -4, -2, -1, -0.5, 0, 0.5, 1, 2, 4, 8];
+        foreach (var source in turn.Sources)
+        {
+            if (source is Resonator { Quality: > 4 } mode)
+            {
+                frequencies.AddRange(halfWidths.Select(distance => mode.Frequency * (1 + distance / (2 * mode.Quality))));
+            }
+            else if (source is ImpedanceTable table)
+            {
+                var stride = table.Frequencies.Count / MostRowsOfTable + 1;
+                frequencies.AddRange(table.Frequencies.Where((_, row) => row % stride == 0));
+            }
+        }
+
+        return [.. frequencies.Where(frequency => frequency >= lowest && frequency <= highest).Order()];
+    }
+
+    /// <summary>δ over the orbits of a Gaussian bunch, each with the frequency that the first harmonic of its kick gives it.</summary>
+    /// <remarks>It is zero for a beam that no bucket holds, which has no synchrotron bands.</remarks>
+    private static double FrequencySpread(FrozenTurn turn, BinnedVoltage[] voltages, Moments bunch)
+    {
+        if (turn.Harmonic == 0 || bunch.SigmaT > turn.RfPeriod / 4)
+        {
+            return 0;
+        }
+
+        const int orbits = 12, phases = 64;
+        double Kick(double deltaT) => RfTerm.Kick(turn.Rf, deltaT) + turn.Ring.Species.Charge * voltages.Sum(voltage => voltage.At(deltaT));
+        Moments frequencies = default;
+        for (var orbit = 0; orbit < orbits; orbit++)
+        {
+            // Each orbit stands for an equal share of the bunch.
+            var amplitude = bunch.SigmaT * Math.Sqrt(-2 * Math.Log((orbit + 0.5) / orbits));
+            var harmonic = 0.0;
+            for (var phase = 0; phase < phases; phase++)
+            {
+                var cos = double.CosPi((phase + 0.5) / phases);
+                harmonic += cos * Kick(bunch.MeanT + amplitude * cos);
+            }
+
+            var focusing = -Math.Sign(turn.State.SlipFactor) * harmonic / amplitude;
+            frequencies = frequencies.Plus(Moments.Of(Math.Sqrt(Math.Max(0, focusing)), 0));
+        }
+
+        return frequencies.MeanT > 0 ? frequencies.SigmaT / frequencies.MeanT : 0;
+    }
+}
