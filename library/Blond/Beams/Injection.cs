@@ -34,8 +34,8 @@ internal sealed class Injection
         }
 
         Scale = BucketScale.Of(turn, bunches.Select(start => start.Turn).Distinct());
-        background = circulating?.Invoke(this) ?? [];
         BunchStart[] own = [.. matched[turn]];
+        background = own.Length > 0 ? circulating?.Invoke(this) ?? [] : [];
         int[] collective = [.. Enumerable.Range(0, turn.Ring.Stations.Count).Where(k => turn.Ring.Stations[k].IsCollective)];
 
         // Controlled cavities have not met these bunches yet, and so do not distort them.

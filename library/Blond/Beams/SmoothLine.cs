@@ -67,6 +67,7 @@ internal sealed class SmoothLine
             var (bin, last) = grid.BinsBetween(Origin + from, Origin + to);
             for (var angle = -Math.PI / 2; angle < Math.PI / 2;)
             {
+                bin = grid.Layout.LastBeforeWindow(bin);
                 var atCentre = bin > last ? Math.PI / 2 : Math.Asin(Math.Clamp((grid.Centre(bin + 1) - Origin - middle) / half, -1, 1));
                 var next = Math.Max(angle, Math.Min(atCentre, (Math.Floor(angle / longestStretch + 1e-9) + 1) * longestStretch));
                 for (var i = 0; i < rule.Nodes.Length; i++)

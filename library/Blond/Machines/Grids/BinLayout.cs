@@ -30,7 +30,7 @@ internal sealed class BinLayout
     /// </param>
     public BinLayout(IEnumerable<(long Start, long End)> ranges, long? binsPerTurn = null)
     {
-        List<(long Start, long End)> sorted = [.. ranges.Order()];
+        List<(long Start, long End)> sorted = InOrder(ranges);
         if (binsPerTurn is { } turn && sorted.Max(range => range.End) >= sorted[0].Start + turn - 1)
         {
             var first = sorted[0].Start;
@@ -38,7 +38,7 @@ internal sealed class BinLayout
             var withinTurn = sorted.SelectMany(range => Wrap(range, first, turn));
 
             // The last window of a closed grid must end exactly one turn after the first begins.
-            sorted = [.. withinTurn.Append((end - 2, end)).Order()];
+            sorted = InOrder(withinTurn.Append((end - 2, end)));
             Closed = true;
         }
 
@@ -169,20 +169,22 @@ internal sealed class BinLayout
         return (early, late);
     }
 
-    /// <summary>Whether each window of another layout lies within one of these.</summary>
-    public bool Covers(BinLayout other)
+    /// <summary>A bin number itself, unless it and the next lie in a gap. Then the last number from there on of which that is true.</summary>
+    public long LastBeforeWindow(long bin)
     {
-        foreach (var window in other.Windows)
-        {
-            var own = Windows[WindowAt(window.Start)];
-            if (window.Start < own.Start || window.End > own.End)
-            {
-                return false;
-            }
-        }
-
-        return true;
+        var index = WindowAt(bin);
+        return bin >= Windows[index].End && index + 1 < Windows.Length ? Math.Max(bin, Windows[index + 1].Start - 2) : bin;
     }
+
+    /// <summary>Whether a range of bins lies within one window.</summary>
+    public bool Covers((long Start, long End) range)
+    {
+        var window = Windows[WindowAt(range.Start)];
+        return range.Start >= window.Start && range.End <= window.End;
+    }
+
+    /// <summary>Whether each window of another layout lies within one of these.</summary>
+    public bool Covers(BinLayout other) => other == this || other.Ranges.All(Covers);
 
     /// <summary>The value in the bin of a number, and zero in a gap.</summary>
     public double ValueAt(ReadOnlySpan<double> values, long bin)
@@ -199,5 +201,21 @@ internal sealed class BinLayout
         var start = first + ((range.Start - first) % turn + turn) % turn;
         var end = start + Math.Min(range.End - range.Start, turn);
         return end <= first + turn ? [(start, end)] : [(start, first + turn), (first, end - turn)];
+    }
+
+    private static List<(long Start, long End)> InOrder(IEnumerable<(long Start, long End)> ranges)
+    {
+        // The windows of a long train come in order, and mostly what is added comes after them.
+        List<(long Start, long End)> list = [.. ranges];
+        for (var index = 1; index < list.Count; index++)
+        {
+            if (list[index].Start < list[index - 1].Start)
+            {
+                list.Sort((left, right) => left.Start.CompareTo(right.Start));
+                break;
+            }
+        }
+
+        return list;
     }
 }

@@ -64,8 +64,13 @@ internal sealed record BinPattern(BinLayout Layout, double Origin, long? BinsPer
             return this;
         }
 
+        List<(long Start, long End)> added = [.. ranges.Where(range => !Layout.Covers(range))];
+        if (added.Count == 0)
+        {
+            return this;
+        }
+
         // All bins lie within one turn. It may start earlier than the first window does, as long as it still holds the last.
-        List<(long Start, long End)> added = [.. ranges];
         var first = Layout.Start;
         if (!Layout.Closed)
         {
@@ -75,7 +80,7 @@ internal sealed record BinPattern(BinLayout Layout, double Origin, long? BinsPer
         }
 
         var wrapped = added.SelectMany(range => BinLayout.Wrap(range, first, turn));
-        var layout = new BinLayout(wrapped.Concat(Layout.Ranges), turn);
+        var layout = new BinLayout(Layout.Ranges.Concat(wrapped), turn);
         return layout.Bins == Layout.Bins ? this : (this with { Layout = layout }).WithHalo(Halo);
     }
 

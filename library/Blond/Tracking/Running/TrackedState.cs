@@ -100,7 +100,7 @@ internal sealed class TrackedState
     {
         if (Stations is [{ Index: 0, Grid: { IsAtRest: false } grid }, ..])
         {
-            grid.Update();
+            grid.Fit();
         }
     }
 

@@ -11,6 +11,7 @@ internal sealed partial class Tracker
     {
         using var present = new PresentKnobs(Knobs.Values);
         isHalfRestored = true;
+        unjudged.Clear();
         Keep(archive);
         state.Settle();
         isHalfRestored = false;

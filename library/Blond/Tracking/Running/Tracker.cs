@@ -10,6 +10,12 @@ internal sealed partial class Tracker
     /// <summary>How often the beam is examined. The turns are fixed, so that no recorder or pause changes a result.</summary>
     private const long TurnsBetweenExaminations = 1024;
 
+    /// <summary>An injection is fitted and judged at once if the bunches have become this many times as many since the last that was.</summary>
+    private const double MostGrowthUnjudged = 1.25;
+
+    /// <summary>The injections that the checks have yet to see, each with the number of its first bunch.</summary>
+    private readonly List<(FrozenTurn Turn, BunchStart[] Bunches, int First)> unjudged = [];
+
     private readonly TrackedState state;
     private readonly CurveNode[] curves;
     private readonly Planner planner;
@@ -133,6 +139,12 @@ internal sealed partial class Tracker
     public void Advance(long turns)
     {
         using var present = new PresentKnobs(Knobs.Values);
+        if (state.Tuning.AwaitsTuning)
+        {
+            TuneSolvers();
+        }
+
+        JudgeInjected();
         var untilExamination = TurnsUntilMultipleOf(TurnsBetweenExaminations);
         var untilAperture = long.MaxValue;
         foreach (var interval in separatrixIntervals)
@@ -173,11 +185,25 @@ internal sealed partial class Tracker
         var first = Beam.Bunches.Count;
         var added = state.AddBunches(turn, bunches, CirculatingVoltages);
         state.Grids.Cover(added);
-        TuneSolvers();
-        state.Settle();
-        loopChecks?.JudgeRest();
-        beamChecks.Injected(turn, added.Bunches, first);
+        state.Grids.ForgetProfilesOfViews();
+        unjudged.Add((turn, added.Bunches, first));
         heating.Forget();
+
+        // Fitting and judging cost as much as the whole beam. When a ring is filled bunch by bunch, most of that can wait for the run.
+        var count = Beam.Bunches.Count;
+        var hasGrown = state.Stations.Length > 0 && count >= MostGrowthUnjudged * state.Tuning.BunchesTuned;
+        if (hasGrown || state.Grids.AreTooCoarseFor(added))
+        {
+            state.Grids.ForgetProfiles();
+            state.Settle();
+            TuneSolvers();
+        }
+
+        state.Settle();
+        if (count >= MostGrowthUnjudged * unjudged[0].First)
+        {
+            JudgeInjected();
+        }
     }
 
     /// <summary>Puts the particles elsewhere, between two turns. The wakes that they have left stay.</summary>
@@ -228,6 +254,18 @@ internal sealed partial class Tracker
 
         loopChecks?.JudgeRest();
         beamChecks.Injected(turn, injection.Bunches, first: 0);
+    }
+
+    private void JudgeInjected()
+    {
+        if (unjudged.Count > 0)
+        {
+            BunchStart[] bunches = [.. unjudged.SelectMany(injection => injection.Bunches)];
+            var (turn, first) = (unjudged[^1].Turn, unjudged[0].First);
+            unjudged.Clear();
+            loopChecks?.JudgeRest();
+            beamChecks.Injected(turn, bunches, first);
+        }
     }
 
     private long TurnsUntilMultipleOf(long interval) => interval - Cycle.State.Turn % interval;

@@ -77,8 +77,16 @@ internal sealed class Grids
         var footprints = injection.Footprints();
         foreach (var grid in tracked.Append(OfScript.Grid).Append(OfRecorders.Grid))
         {
-            grid?.Cover(injection.Scale, footprints);
+            grid?.CoverInjected(injection.Scale, footprints);
         }
+    }
+
+    /// <summary>Whether bunches that have been injected need finer bins than a station has.</summary>
+    public bool AreTooCoarseFor(Injection injection)
+    {
+        // Without a station, the injection has chosen no bins, and those of the loops are fitted at once.
+        var needed = injection.Pattern?.At(cycle.State.RevolutionPeriod).Width ?? 0;
+        return Adapt && tracked.Exists(grid => grid.Bins.Width > 1.01 * needed);
     }
 
     /// <summary>Gives the grids that tracking reads windows wherever the particles are now.</summary>
@@ -99,6 +107,13 @@ internal sealed class Grids
         }
     }
 
+    /// <summary>Has the bins of the views fitted to the beam at their next look.</summary>
+    public void ForgetProfilesOfViews()
+    {
+        OfScript.Grid?.Forget();
+        OfRecorders.Grid?.Forget();
+    }
+
     /// <summary>Notes that particles have changed between two turns.</summary>
     public void ForgetProfiles()
     {
@@ -107,8 +122,7 @@ internal sealed class Grids
             grid.Forget();
         }
 
-        OfScript.Grid?.Forget();
-        OfRecorders.Grid?.Forget();
+        ForgetProfilesOfViews();
     }
 
     /// <summary>Tells the engine anew where each bunch is to be found.</summary>

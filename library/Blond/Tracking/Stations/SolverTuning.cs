@@ -10,8 +10,16 @@ internal sealed class SolverTuning(CollectiveStation[] stations, Beam beam)
     /// <summary>The solvers are tuned again when a bunch has become 30% longer or shorter.</summary>
     private const double LengthChange = 1.3;
 
+    private readonly bool convolves = Array.Exists(stations, station => station.Model.Convolved.Length > 0);
+
     /// <summary>The rms length in s of each bunch at the latest tuning.</summary>
     private double[] lengthsTuned = [];
+
+    /// <summary>The number of bunches at the latest tuning.</summary>
+    public int BunchesTuned => lengthsTuned.Length;
+
+    /// <summary>Whether bunches have come since then, and a solver has a memory or a resolution that they may need more of.</summary>
+    public bool AwaitsTuning => convolves && lengthsTuned.Length != beam.Bunches.Count;
 
     /// <summary>Notes the beam for which the solvers were first chosen.</summary>
     public TunedStation[] Start(SmoothBeam smooth, ReadOnlySpan<Moments> bunches)

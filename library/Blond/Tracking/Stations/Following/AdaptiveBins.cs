@@ -37,15 +37,17 @@ internal sealed class AdaptiveBins
     /// <summary>Whether the beam has needed finer bins, or more, than the limits allow.</summary>
     public bool HasMetLimit => width.HasMetLimit || windows.HasMetLimit;
 
+    public bool IsFitted => fittedAt == cycle.State.Turn;
+
     /// <summary>Fits the bins to the beam in the grid's profile, and leaves that filled. A second call in a turn changes nothing.</summary>
     public void Update()
     {
-        var turn = cycle.State.Turn;
-        if (fittedAt == turn)
+        if (IsFitted)
         {
             return;
         }
 
+        var turn = cycle.State.Turn;
         var isLook = turn >= nextLook;
         var isReview = turn >= nextReview;
         reading.Read(grid.Profile);
@@ -81,12 +83,8 @@ internal sealed class AdaptiveBins
     /// <summary>Notes that particles have changed in this turn.</summary>
     public void Forget() => fittedAt = -1;
 
-    /// <summary>Notes that bunches have been added or moved, so that the width is judged at once.</summary>
-    public void ExpectNewBeam()
-    {
-        fittedAt = -1;
-        hasNewBeam = true;
-    }
+    /// <summary>Notes that bunches have been added or moved, so that the next fit judges the width.</summary>
+    public void ExpectNewBeam() => hasNewBeam = true;
 
     /// <summary>Carries what has been seen of the beam over to other bins.</summary>
     public void Follow(BinLayout earlier, in BinChange change) => windows.Follow(earlier, change);

@@ -19,13 +19,28 @@ internal sealed class BunchFinder(Beam beam, Cycle cycle)
     /// <summary>Gives each bunch its home in a profile.</summary>
     /// <param name="profile">Takes the homes.</param>
     /// <param name="adapts">Whether it is of the default grid, whose windows leave strays outside.</param>
-    public void FindHomes(BeamProfile profile, bool adapts)
+    /// <param name="staying">An earlier profile on the same bins, whose bunches need no search.</param>
+    public void FindHomes(BeamProfile profile, bool adapts, BeamProfile? staying = null)
     {
         var grid = profile.Grid;
         var inset = adapts ? 1 : 0;
         if (grid.Layout is { Windows: [{ Bins: <= Home.MostBins }] })
         {
             Array.Fill(profile.Homes, Home.Near(grid, grid.Origin, inset));
+            return;
+        }
+
+        // One more injection must not cost a pass over all the particles.
+        if (staying is not null && profile.Homes.Length <= 2 * staying.Homes.Length)
+        {
+            for (var bunch = 0; bunch < profile.Homes.Length; bunch++)
+            {
+                var middle = bunch < staying.Homes.Length
+                    ? grid.Centre(staying.Homes[bunch].Start + staying.Homes[bunch].Bins / 2)
+                    : SampledBody(bunch, grid).MeanT;
+                profile.Homes[bunch] = Home.Near(grid, middle, inset);
+            }
+
             return;
         }
 
@@ -68,7 +83,7 @@ internal sealed class BunchFinder(Beam beam, Cycle cycle)
     }
 
     /// <summary>The moments of a bunch that lies in one window; otherwise those of a sample, in the window that holds the most of it.</summary>
-    public Moments BodyOf(int bunch, in Moments moments, BinGrid grid)
+    private Moments BodyOf(int bunch, in Moments moments, BinGrid grid)
     {
         var home = WindowOf(grid, moments.MeanT);
         var isInOneWindow = home >= 0 && 4 * moments.SigmaT <= grid.Layout.Windows[home].Bins * grid.Width;
@@ -77,13 +92,20 @@ internal sealed class BunchFinder(Beam beam, Cycle cycle)
             return moments;
         }
 
+        var body = SampledBody(bunch, grid);
+        return body.Count > 0 ? body : moments;
+    }
+
+    /// <summary>The moments of a sample of a bunch, in the window that holds the most of it; empty if none holds any.</summary>
+    private Moments SampledBody(int bunch, BinGrid grid)
+    {
         var count = ReadSample(bunch);
         for (var particle = 0; particle < count; particle++)
         {
             windows[particle] = WindowOf(grid, times[particle]);
         }
 
-        home = CommonestWindow(count);
+        var home = CommonestWindow(count);
         Moments body = default;
         for (var particle = 0; particle < count; particle++)
         {
@@ -93,7 +115,7 @@ internal sealed class BunchFinder(Beam beam, Cycle cycle)
             }
         }
 
-        return body.Count > 0 ? body : moments;
+        return body;
     }
 
     /// <summary>The index of the window that holds Δt in s, or −1.</summary>

@@ -143,11 +143,32 @@ internal sealed class FollowingGrid
         }
     }
 
-    /// <summary>Takes more bunches, and windows for more of the beam.</summary>
+    /// <summary>As <see cref="Update"/>, but it fills no profile if the bins have been fitted in this turn.</summary>
+    public void Fit()
+    {
+        if (adaptive is not { IsFitted: true })
+        {
+            Update();
+        }
+    }
+
+    /// <summary>Takes windows for bunches that are being injected, and those bunches once they have come. The others stay at home.</summary>
+    public void CoverInjected(BucketScale scale, IEnumerable<Footprint> footprints)
+    {
+        var pattern = GridChoice.Cover(Pattern, scale, Bins, footprints);
+        if (!ReferenceEquals(pattern, Pattern) || Profile.Homes.Length != beam.Bunches.Count)
+        {
+            Rebuild(pattern, staying: Pattern.Adapts ? Profile : null);
+            adaptive?.ExpectNewBeam();
+        }
+    }
+
+    /// <summary>Takes windows for a beam that has been moved.</summary>
     public void Cover(BucketScale scale, IEnumerable<Footprint> footprints)
     {
         Rebuild(GridChoice.Cover(Pattern, scale, Bins, footprints));
         adaptive?.ExpectNewBeam();
+        adaptive?.Forget();
     }
 
     /// <summary>Notes that particles have changed since the profile was filled.</summary>
@@ -245,13 +266,15 @@ internal sealed class FollowingGrid
         }
     }
 
-    private void Rebuild(BinPattern pattern)
+    /// <param name="pattern">The new bins.</param>
+    /// <param name="staying">A profile whose bunches are still in its windows, if those have only grown.</param>
+    private void Rebuild(BinPattern pattern, BeamProfile? staying = null)
     {
         var earlier = Pattern;
         var earlierWidth = Bins.Width;
         Pattern = pattern;
         filledAt = -1;
-        Profile = NewProfile(pattern);
+        Profile = NewProfile(pattern, staying);
 
         var halvings = pattern.Adapts ? (int)Math.Round(Math.Log2(earlierWidth / Bins.Width)) : 0;
         var change = new BinChange(pattern.Layout, halvings, earlierWidth, cycle.State);
@@ -259,10 +282,10 @@ internal sealed class FollowingGrid
         Changed?.Invoke(change, HaloBins is { } halo ? new BinChange(halo.Layout, Halvings: 0, halo.Width, cycle.State) : null);
     }
 
-    private BeamProfile NewProfile(BinPattern pattern)
+    private BeamProfile NewProfile(BinPattern pattern, BeamProfile? staying = null)
     {
         var profile = new BeamProfile(BinsOf(pattern), new Home[beam.Bunches.Count], pattern.Halo is { } halo ? BinsOf(halo) : null);
-        finder.FindHomes(profile, pattern.Adapts);
+        finder.FindHomes(profile, pattern.Adapts, staying);
         return profile;
     }
 }
