@@ -13,7 +13,7 @@ var coasting = new Bunch
     Macroparticles = Param("particles", 100_000),
     Distribution = Distribution.Coasting(sigmaE: 100.keV),
 };
-var simulation = new Simulation(ring, coasting, new() { Grid = Grid.PerBucket(128) });
+var simulation = new Simulation(ring, coasting);
 var statistics = simulation.Record(Probe.Statistics, every: 50);
 var profiles = simulation.Record(Probe.Profile, every: 100);
 var before = Plot.Profile(simulation, title: "at the start");

@@ -13,7 +13,7 @@ Show(damper);
 var bunch = new Bunch { Intensity = 1.5e11, Macroparticles = Param("particles", 1000), Distribution = Distribution.Gaussian(BunchSize.Rms(1.ns)) };
 var seeded = bunch.Train(count, spacing: 1).Select(one => one with { PhaseOffset = Math.Cos(Math.Tau * mode * one.Bucket / count).deg });
 
-var simulation = new Simulation(WithDamper(Curve.Knob("gain", 0)), seeded, new() { Grid = Grid.PerBucket(256) });
+var simulation = new Simulation(WithDamper(Curve.Knob("gain", 0)), seeded);
 var amplitudes = simulation.Record(Probe.CoupledBunch(count), every: 50);
 simulation.Run(switched);
 simulation.Set("gain", gain);

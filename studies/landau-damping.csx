@@ -1,7 +1,7 @@
 // Loss of Landau damping in the LHC at injection. Above a threshold intensity a coherent mode leaves the band of
 // synchrotron frequencies, and a kicked bunch oscillates for good. The mode solver predicts it, and tracking tests the solver.
 // Published is the resonator (Q = 1, Im Z/n = 0.07 Ω) and that the threshold falls as 1/f_r; the voltage and the bunch are our choice.
-// For the other published case: --set frequency=8.GHz --set bins=512
+// For the other published case: --set frequency=8.GHz
 
 var lhc = Presets.LhcInjection;
 var period = lhc.At(0).RevolutionPeriod;
@@ -31,7 +31,7 @@ var theory = Table.From(
 var turns = Param("turns", 40_000);
 var motion = new[] { 0.2e11, 2e11, 3e11, 4e11 }.ToDictionary(intensity => intensity, intensity =>
 {
-    var simulation = new Simulation(ring, bunch with { Intensity = intensity }, new() { Grid = Grid.PerBucket(Param("bins", 256)) });
+    var simulation = new Simulation(ring, bunch with { Intensity = intensity });
     var statistics = simulation.Record(Probe.Statistics, every: 10);
     simulation.Run(turns);
     return (Time: statistics["time"], Centroid: statistics["mean_dt"]);

@@ -14,7 +14,7 @@ var bunch = new Bunch
     Distribution = Distribution.Binomial(exponent: 2, BunchSize.FullLength(1.ns)),
 };
 
-var simulation = new Simulation(ring, bunch, new() { Grid = Grid.PerBucket(32) });
+var simulation = new Simulation(ring, bunch);
 var (loops, parts) = (simulation.Record(Probe.Loops, every: 50), simulation.Record(Probe.LoopParts, every: 2000, from: 1));
 var before = Plot.Profile(simulation, title: "before");
 simulation.Run(turns: Param("turns", 250_000));

@@ -15,7 +15,7 @@ var bunch = new Bunch
     Distribution = Distribution.Binomial(exponent: 2, BunchSize.FullLength(0.8.ns)),
 };
 
-var simulation = new Simulation(ring, bunch, new() { Grid = Grid.PerBucket(128) });
+var simulation = new Simulation(ring, bunch);
 var statistics = simulation.Record(Probe.Statistics, every: 100);
 var profiles = simulation.Record(Probe.Profile, every: 500);
 var before = Plot.Profile(simulation, title: "before");

@@ -6,7 +6,6 @@ var lhc = Presets.LhcInjection with { Loops = Presets.LhcLoops };
 var period = lhc.At(0).RevolutionPeriod / 35640;
 var (bunches, spacing) = (Param("bunches", 144), 10);
 var batch = new Bunch { Intensity = Param("intensity", 1.4e11), Macroparticles = Param("particles", 1000), Distribution = Distribution.BiGaussian(0.25.ns) }.Train(bunches, spacing);
-var options = new SimulationOptions { Grid = Grid.Uniform(-5 * period, (bunches * spacing + 5) * period, 32 * (bunches * spacing + 10)) };
 var (detuning, turns) = (Param("detuning", -8.9.kHz), Param("turns", 100));
 
 (string Name, CavityController Controller)[] cases =
@@ -17,7 +16,7 @@ var (detuning, turns) = (Param("detuning", -8.9.kHz), Param("turns", 100));
 ];
 var runs = cases.Select(entry =>
 {
-    var simulation = new Simulation(lhc.WithController(entry.Controller), batch, options);
+    var simulation = new Simulation(lhc.WithController(entry.Controller), batch);
     var cavities = simulation.Record(Probe.Cavities);
     simulation.Run(turns);
     return (entry.Name, Simulation: simulation, Cavities: cavities, Signals: simulation.CavitySignals());

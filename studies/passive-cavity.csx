@@ -16,19 +16,19 @@ var bunch = new Bunch { Intensity = bare.IntensityFor(current, harmonic), Macrop
 
 var cavity = Tuning.PassiveCavity(bare, bunch, harmonic, new TunedResonator(shuntImpedance: 4.5.MOhm, 3 * harmonic, quality: 30_000));
 var ring = bare.WithImpedances(cavity with { Detuning = side * cavity.Detuning });
-var (grid, natural) = (Grid.PerBucket(side > 0 ? 256 : 1024), Matching.Of(bare, bunch)["effective_length"][0]);
+var natural = Matching.Of(bare, bunch)["effective_length"][0];
 Show(cavity);
 Show($"Main cavities of R/Q = 400 Ω need the least power at a detuning of {Tuning.OptimumDetuning(ring, bunch, harmonic, rOverQ: 400):F0} Hz.");
 
 Table Track(string name, int count)
 {
     var train = (bunch with { Intensity = bare.IntensityFor(current, count) }).Train(count, spacing: 1);
-    var simulation = new Simulation(ring, train, new() { Grid = grid });
+    var simulation = new Simulation(ring, train);
     var statistics = simulation.Record(Probe.Statistics, every: 50, from: turns / 2);
     simulation.Run(turns);
 
     // Each bunch's mean over the second half of the run, and its place in its own bucket.
-    var matched = Matching.Of(ring, train, grid);
+    var matched = Matching.Of(ring, train);
     double[] Mean(string column) => [.. matched["bunch"].Select(number => statistics.Where("bunch", number)[column].Average())];
     double[] InBucket(double[] times) => [.. times.Select((time, bucket) => time - bucket * ring.At(0).RevolutionPeriod / harmonic)];
     var table = matched.With("position", InBucket(matched["position"]), "s").With("tracked_position", InBucket(Mean("mean_dt")), "s").With("tracked_sigma_dt", Mean("sigma_dt"), "s");

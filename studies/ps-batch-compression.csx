@@ -34,7 +34,7 @@ var bunch = new Bunch
     Distribution = Distribution.Binomial(exponent: 1.5, BunchSize.Emittance(0.8.eVs)),
     Bucket = 1,
 };
-var simulation = new Simulation(ring, bunch.Train(count: 8, spacing: 1), new() { Grid = Grid.Uniform(0, ring.At(0).RevolutionPeriod, 1024) });
+var simulation = new Simulation(ring, bunch.Train(count: 8, spacing: 1));
 var profiles = simulation.Record(Probe.Profile, every: 300);
 var rf = simulation.Record(Probe.Rf, every: 200);
 var particles = simulation.Record(Probe.Particles(4000), every: 900);

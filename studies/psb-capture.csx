@@ -13,7 +13,7 @@ var coasting = new Bunch
     Macroparticles = Param("particles", 500_000),
     Distribution = Distribution.Coasting(sigmaE: 300.keV),
 };
-var simulation = new Simulation(ring, coasting, new() { Grid = Grid.PerBucket(64) });
+var simulation = new Simulation(ring, coasting);
 var statistics = simulation.Record(Probe.Statistics, every: 10);
 var profiles = simulation.Record(Probe.Profile, every: 50);
 

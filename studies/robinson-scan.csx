@@ -18,7 +18,7 @@ var turns = Param("turns", 12_000);
 
 Table Track(Ring ring, Bunch beam)
 {
-    var simulation = new Simulation(ring, beam, new() { Grid = Grid.PerBucket(256) });
+    var simulation = new Simulation(ring, beam);
     var statistics = simulation.Record(Probe.Statistics, every: 20, from: 2000);
     simulation.Run(turns);
     return statistics;

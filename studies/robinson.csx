@@ -13,9 +13,9 @@ var bunch = new Bunch
 };
 var turns = Param("turns", 40_000);
 
-Table Track(Bunch beam, int from, int until, int bins = 256, Solver solver = null)
+Table Track(Bunch beam, int from, int until, Grid grid = null, Solver solver = null)
 {
-    var simulation = new Simulation(bare.WithImpedances(resonator with { Solver = solver }), beam, new() { Grid = Grid.PerBucket(bins) });
+    var simulation = new Simulation(bare.WithImpedances(resonator with { Solver = solver }), beam, new() { Grid = grid });
     var statistics = simulation.Record(Probe.Statistics, every: 20, from: from);
     simulation.Run(until);
     return statistics;
@@ -52,9 +52,9 @@ var convergence = InSeconds(Table.From(
     .. from count in new[] { particles / 10, particles / 3, particles, 3 * particles, 10 * particles }
        select new { varied = "particles", count, growth_time = GrowthTime(Track(bunch with { Macroparticles = count }, 5000, turns)) },
     .. from count in new[] { 8, 16, 32, 64, 256, 1024 }
-       select new { varied = "bins", count = (long)count, growth_time = GrowthTime(Track(bunch, 5000, turns, bins: count)) },
+       select new { varied = "bins", count = (long)count, growth_time = GrowthTime(Track(bunch, 5000, turns, Grid.PerBucket(count))) },
     .. from count in new[] { kept / 4, kept / 2, kept }
-       select new { varied = "turns kept", count = (long)count, growth_time = GrowthTime(Track(bunch, 5000, turns, bins: 64, Solver.TimeDomain(turns: count))) },
+       select new { varied = "turns kept", count = (long)count, growth_time = GrowthTime(Track(bunch, 5000, turns, Grid.PerBucket(64), Solver.TimeDomain(turns: count))) },
 ]));
 Save("convergence", convergence);
 

@@ -6,7 +6,6 @@ var sps = Presets.SpsInjection with { Loops = Presets.SpsLoops };
 var period = sps.At(0).RevolutionPeriod / 4620;
 var (bunches, spacing, turns) = (Param("bunches", 72), 5, Param("turns", 500));
 var batch = new Bunch { Intensity = Param("intensity", 1.2e11), Macroparticles = Param("particles", 1000), Distribution = Distribution.BiGaussian(0.9.ns, 20.MeV) }.Train(bunches, spacing);
-var options = new SimulationOptions { Grid = Grid.Uniform(-5 * period, (bunches * spacing + 5) * period, 32 * (bunches * spacing + 10)) };
 
 (string Name, CavityController? Controller)[] cases =
 [
@@ -17,7 +16,7 @@ var options = new SimulationOptions { Grid = Grid.Uniform(-5 * period, (bunches 
 ];
 var runs = cases.Select(entry =>
 {
-    var simulation = new Simulation(sps.WithController(entry.Controller), batch, options);
+    var simulation = new Simulation(sps.WithController(entry.Controller), batch);
     var (loops, cavities) = (simulation.Record(Probe.Loops), entry.Controller is null ? null : simulation.Record(Probe.Cavities));
     simulation.Run(turns);
 

@@ -28,7 +28,7 @@ var bunch = new Bunch
     Distribution = Distribution.Binomial(exponent: 1.5, BunchSize.FullLength(25.ns)),
     MatchedTo = sps.WithRf(new RfSystem(462, 4.kV)),
 };
-var simulation = new Simulation(sps.WithRf().WithImpedances(sources), bunch, new() { Grid = Grid.Uniform(0, 50.ns, 2048) });
+var simulation = new Simulation(sps.WithRf().WithImpedances(sources), bunch);
 var profiles = simulation.Record(Probe.Profile, every: 4);
 
 // Each line peaks at its own time, so keep every frequency's largest amplitude.

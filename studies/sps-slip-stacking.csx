@@ -34,6 +34,7 @@ var bunch = new Bunch
 var early = (bunch with { EnergyOffset = energyOffset }).Train(count, Spacing);
 var late = (bunch with { EnergyOffset = -energyOffset, Bucket = 2 * slip + Spacing / 2 }).Train(count, Spacing);
 
+// No wake reads these bins. They only keep the waterfall small, with one for two buckets.
 var buckets = 2 * slip + count * Spacing;
 var simulation = new Simulation(ring, [.. early, .. late], new() { Grid = Grid.Uniform(0, buckets * rfPeriod, buckets / 2) });
 var statistics = simulation.Record(Probe.Statistics, every: 100);

@@ -17,8 +17,7 @@ var bunch = new Bunch
     Macroparticles = Param("particles", 100_000),
     Distribution = Distribution.Binomial(exponent: 1.5, BunchSize.Emittance(Param("emittance", 0.5.eVs))),
 };
-var centre = Bucket.Of(ring).Center;
-var simulation = new Simulation(ring, bunch, new() { Grid = Grid.Uniform(centre - 20.ns, centre + 20.ns, 200) });
+var simulation = new Simulation(ring, bunch);
 var statistics = simulation.Record(Probe.Statistics, every: 20);
 var profiles = simulation.Record(Probe.Profile, every: 100);
 var machine = simulation.Record(Probe.Ring, every: 100);

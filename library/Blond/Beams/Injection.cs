@@ -10,6 +10,9 @@ internal sealed class Injection
     private readonly int threads;
     private readonly BinnedVoltage[] background;
 
+    /// <summary>Those of the beam for which the bins were chosen.</summary>
+    private BeamFigures figures;
+
     /// <param name="turn">The ring that receives the beam.</param>
     /// <param name="bunches">The descriptions.</param>
     /// <param name="grid">The user's grid, if any.</param>
@@ -36,7 +39,6 @@ internal sealed class Injection
         Scale = BucketScale.Of(turn, bunches.Select(start => start.Turn).Distinct());
         BunchStart[] own = [.. matched[turn]];
         background = own.Length > 0 ? circulating?.Invoke(this) ?? [] : [];
-        int[] collective = [.. Enumerable.Range(0, turn.Ring.Stations.Count).Where(k => turn.Ring.Stations[k].IsCollective)];
 
         // Controlled cavities have not met these bunches yet, and so do not distort them.
         var distorts = turn.Ring.Stations.Any(station => station.Impedances.Count > 0) && own.Any(start => start.Bunch.Intensity > 0);
@@ -45,21 +47,19 @@ internal sealed class Injection
             Team.For(own.Length, threads, i => own[i].Settle(Loaded(own[i].Bare!), background));
         }
 
-        if (collective.Length > 0)
+        if (turn.Ring.Stations.Any(station => station.IsCollective))
         {
-            var footprints = Footprints();
-            var halo = new HaloChoice(turn, Scale);
-            Pattern = GridChoice.Choose(grid, turn, Scale, footprints, periodic);
-            Pattern = halo.Attach(Pattern, GridChoice.FiguresOf(turn, Scale, footprints));
-            var beam = SmoothBeam(footprints, Pattern);
-            var coarseBeam = Pattern.Halo is null ? null : SmoothBeam(footprints, Pattern.Halo);
-            Stations = [.. collective.Select(index => SolversOf(index, beam, halo, coarseBeam))];
-            WidenForBeamLoading(beam, keepHistory: distorts);
+            ChooseBins(grid, periodic, keepHistory: distorts);
         }
 
         if (distorts)
         {
             Distort(own);
+            if (grid is null && NeedsOtherWidth(periodic))
+            {
+                ChooseBins(grid, periodic, keepHistory: true);
+                Distort(own);
+            }
         }
     }
 
@@ -71,7 +71,7 @@ internal sealed class Injection
     public BinPattern? Pattern { get; private set; }
 
     /// <summary>The stations that have one of those, each with the history of the bunches that were matched to this ring.</summary>
-    public StationSolvers[] Stations { get; } = [];
+    public StationSolvers[] Stations { get; private set; } = [];
 
     public Footprint[] Footprints()
     {
@@ -112,6 +112,30 @@ internal sealed class Injection
         starts[beyond] = Start(beyond);
         Team.For(starts.Length, threads, i => starts[i] ??= Start(i));
         return starts;
+    }
+
+    /// <summary>Chooses the bins and the solvers for the bunches as they are so far.</summary>
+    private void ChooseBins(Grid? grid, bool periodic, bool keepHistory)
+    {
+        var footprints = Footprints();
+        var halo = new HaloChoice(turn, Scale);
+        figures = GridChoice.FiguresOf(turn, Scale, footprints);
+        Pattern = halo.Attach(GridChoice.Choose(grid, turn, Scale, footprints, periodic), figures);
+        var beam = SmoothBeam(footprints, Pattern);
+        var coarseBeam = Pattern.Halo is null ? null : SmoothBeam(footprints, Pattern.Halo);
+        var collective = turn.Ring.Stations.Index().Where(station => station.Item.IsCollective);
+        Stations = [.. collective.Select(station => SolversOf(station.Index, beam, halo, coarseBeam))];
+        WidenForBeamLoading(beam, keepHistory);
+    }
+
+    /// <summary>Whether the induced voltage has made the bunches so much shorter or longer that they are worth matching on other bins.</summary>
+    private bool NeedsOtherWidth(bool periodic)
+    {
+        const double muchShorter = 0.85, muchLonger = 3;
+        var footprints = Footprints();
+        var change = GridChoice.FiguresOf(turn, Scale, footprints).Length / figures.Length;
+        return change is < muchShorter or > muchLonger
+            && GridChoice.Choose(grid: null, turn, Scale, footprints, periodic).BinsPerTurn != Pattern!.BinsPerTurn;
     }
 
     private SmoothBeam SmoothBeam(Footprint[] footprints, BinPattern pattern) =>

@@ -88,6 +88,17 @@ internal static class Scenes
             },
             (Samples.LhcBunch(8667) with { PhaseOffset = 0.3 }).Train(3, 5),
             options),
+        ["bins that get finer"] = options => new(
+            Presets.PsInjection.WithRf(new RfSystem(9, 3.MV)).WithImpedances(new Resonator(5.kOhm, 300.MHz, 1), new Resonator(2.kOhm, 12.MHz, 100)),
+            Cloud(26_001, _ => 0, 20.ns, 5.MeV, 1e10),
+            options),
+        ["strays in a halo"] = options => new(
+            Presets.SpsInjection.WithImpedances(Broad, new Resonator(3.MOhm, 200.3.MHz, 150)),
+            [
+                Cloud(26_001, i => (2.5 + (i % 20 == 0 ? 0.003 * i : 0)).ns, 0.4.ns, 250.MeV, 1e11),
+                Cloud(3000, _ => 52.5.ns, 0.4.ns, 20.MeV, 5e10),
+            ],
+            options),
         ["windows that grow"] = options => new(
             Presets.SpsInjection.WithRf().WithImpedances(new Resonator(10.kOhm, 400.MHz, 3)),
             Samples.LhcBunch(26_001) with { MatchedTo = Presets.SpsInjection, Distribution = Distribution.Waterbag(BunchSize.FullLength(3.ns)) },
