@@ -14,6 +14,8 @@ internal static class Catalog
         Haissinski.Case,
         NoiseDiffusion.Case,
         NegativeMass.Case,
+        MicrowaveThreshold.Case,
+        BunchRotation.Case,
         LoopDamping.Case,
         CavityPower.Case,
         DamperRate.Case,

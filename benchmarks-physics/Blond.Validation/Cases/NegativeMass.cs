@@ -14,7 +14,7 @@ internal static class NegativeMass
         "A cold coasting beam of 3e13 protons in the PS, with space charge X = −gZ0/(2βγ²) and a ripple of n = 8 waves. Above transition the ripple grows at the rate " +
         "Γ = nω_0 √|ηqXI/(2πβ²E)|, and below it oscillates at that angular frequency. Deposit, derivative and kick on 256 bins lower Γ by (2πn/256)²/6 = 0.64%. " +
         "The seed is made for the exact Γ, which takes about 0.2% more off the fitted growth, so 1% is allowed. " +
-        "The warning about noise assumes random particles; these are evenly spaced.",
+        "The particles are evenly spaced, which leaves the shorter waves that the run warns of no seed.",
         Run);
 
     private static Findings Run(Effort effort)

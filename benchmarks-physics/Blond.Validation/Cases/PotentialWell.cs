@@ -14,7 +14,7 @@ internal static class PotentialWell
         "potential-well",
         "A bunch of 0.5 eV s with a parabolic line density, in the LHC at injection with Im Z/n = 0.28 Ω. For this shape the induced voltage is proportional to the RF's " +
         "(Hofmann and Pedersen), which gives the length in closed form. The bunch must be matched at that length, and stay there. " +
-        "Warnings are expected: the voltage jumps at the ends of such a bunch, and the estimate of the noise does not allow for the quiet start.",
+        "A warning is expected, since the voltage jumps at the ends of such a bunch.",
         Run);
 
     private static Findings Run(Effort effort)
