@@ -54,12 +54,7 @@ internal sealed class Injection
 
         if (distorts)
         {
-            Distort(own);
-            if (grid is null && NeedsOtherWidth(periodic))
-            {
-                ChooseBins(grid, periodic, keepHistory: true);
-                Distort(own);
-            }
+            Distort(own, periodic);
         }
     }
 
@@ -129,10 +124,9 @@ internal sealed class Injection
     }
 
     /// <summary>Whether the induced voltage has made the bunches so much shorter or longer that they are worth matching on other bins.</summary>
-    private bool NeedsOtherWidth(bool periodic)
+    private bool NeedsOtherWidth(Footprint[] footprints, bool periodic)
     {
-        const double muchShorter = 0.85, muchLonger = 3;
-        var footprints = Footprints();
+        const double muchShorter = 0.85, muchLonger = 2;
         var change = GridChoice.FiguresOf(turn, Scale, footprints).Length / figures.Length;
         return change is < muchShorter or > muchLonger
             && GridChoice.Choose(grid: null, turn, Scale, footprints, periodic).BinsPerTurn != Pattern!.BinsPerTurn;
@@ -180,11 +174,12 @@ internal sealed class Injection
         Pattern = GridChoice.Cover(Pattern, Scale, grid, beam.Lumps.Select(lump => Scale.PlaceOf(lump.Mean)).Distinct().Select(Widened));
     }
 
-    private void Distort(BunchStart[] own)
+    private void Distort(BunchStart[] own, bool periodic)
     {
-        // Beam loading can push a bunch out of its window; it is then matched again in a wider one.
+        // The induced voltage can push a bunch out of its window, or change its length by much. It is then matched again on other bins.
         const int mostRounds = 4;
         var period = turn.State.RevolutionPeriod;
+        Well[]? firstGuess = null;
         for (var round = 1; ; round++)
         {
             var bareWells = own.Select(start => (start.Bunch, start.Bare!));
@@ -192,10 +187,23 @@ internal sealed class Injection
             {
                 Halo = Pattern.Halo?.At(period),
             };
-            var (wells, voltages) = distortion.Solve();
+            var (wells, voltages) = distortion.Solve(firstGuess);
             Team.For(own.Length, threads, i => own[i].Settle(wells[i], voltages));
-            var covered = GridChoice.Cover(Pattern, Scale, Pattern.At(period), Footprints());
-            if (covered == Pattern || round == mostRounds)
+            if (round == mostRounds)
+            {
+                return;
+            }
+
+            var footprints = Footprints();
+            firstGuess = Pattern.Adapts ? wells : null;
+            if (Pattern.Adapts && NeedsOtherWidth(footprints, periodic))
+            {
+                ChooseBins(grid: null, periodic, keepHistory: true);
+                continue;
+            }
+
+            var covered = GridChoice.Cover(Pattern, Scale, Pattern.At(period), footprints);
+            if (covered == Pattern)
             {
                 return;
             }

@@ -26,11 +26,13 @@ internal sealed class Distortion(
     public Action<double[]>? Preparing { get; init; }
 
     /// <summary>The distorted wells and each station's voltage. The stations are left with the history of that beam.</summary>
+    /// <param name="firstGuess">Wells to start from, in place of the bare ones.</param>
     /// <exception cref="InputException">There is no such state, or none was found.</exception>
-    public (Well[] Wells, BinnedVoltage[] Voltages) Solve()
+    public (Well[] Wells, BinnedVoltage[] Voltages) Solve(Well[]? firstGuess = null)
     {
-        var profile = Profile([.. bunches.Select(part => part.Bare)]);
-        var (reached, step) = (0.0, 1.0);
+        var guessed = firstGuess is null ? null : Converge(Profile(firstGuess), share: 1);
+        var profile = guessed ?? Profile([.. bunches.Select(part => part.Bare)]);
+        var (reached, step) = (guessed is null ? 0.0 : 1, 1.0);
         while (reached < 1)
         {
             var share = Math.Min(1, reached + step);

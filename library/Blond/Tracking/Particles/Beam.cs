@@ -5,6 +5,9 @@ namespace Blond;
 /// </summary>
 public sealed class Beam
 {
+    /// <summary>The most particles that <see cref="ReadSample"/> gives.</summary>
+    internal const int SampleSize = 256;
+
     private const int Portion = 4096;
 
     private readonly List<Bunch> bunches = [];
@@ -194,6 +197,27 @@ public sealed class Beam
                 yield return (deltaT[i], deltaE[i]);
             }
         }
+    }
+
+    /// <summary>Copies out <see cref="SampleSize"/> particles of a bunch, or all if it has fewer, and says how many. Some may be lost ones.</summary>
+    internal int ReadSample(int bunch, Span<double> deltaT, Span<double> deltaE)
+    {
+        var particles = bunches[bunch].Macroparticles;
+        if (particles <= SampleSize)
+        {
+            Engine.Read(bunch, 0, deltaT[..(int)particles], deltaE[..(int)particles]);
+            return (int)particles;
+        }
+
+        // Short runs are spread over the bunch, since a quiet start makes its particles in order.
+        const int runs = 16, length = SampleSize / runs;
+        for (var run = 0; run < runs; run++)
+        {
+            var first = (particles - length) * (2 * run + 1) / (2 * runs);
+            Engine.Read(bunch, first, deltaT.Slice(run * length, length), deltaE.Slice(run * length, length));
+        }
+
+        return SampleSize;
     }
 
     internal void RequireBunch(int bunch)

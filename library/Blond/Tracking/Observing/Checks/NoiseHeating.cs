@@ -31,10 +31,11 @@ internal static class NoiseHeating
             return 0;
         }
 
-        var frequencySpread = FrequencySpread(turn, voltages, moments);
+        var frequencySpread = FrequencySpread(turn, voltages, view.Beam, bunch, moments);
         var lowest = Math.Min(1 / (LargestY * length * frequencySpread), Math.PI / (LargestX * slip)) / Math.Tau;
         var highest = 0.5 / voltages.Min(voltage => voltage.Grid.Width);
-        var frequencies = Frequencies(turn, Math.Max(lowest, 1 / turn.State.RevolutionPeriod), highest);
+        lowest = Math.Max(lowest, 1 / turn.State.RevolutionPeriod);
+        var frequencies = Frequencies(turn, lowest, highest, bandsOverlapFrom: 1 / (Math.Tau * slip));
         if (frequencies.Length == 0)
         {
             return 0;
@@ -108,7 +109,8 @@ internal static class NoiseHeating
     }
 
     /// <summary>Rising frequencies in Hz between two: in even ratios, across each resonance, and at the rows of tables.</summary>
-    private static double[] Frequencies(FrozenTurn turn, double lowest, double highest)
+    /// <remarks>Until the bands of neighbouring revolution harmonics overlap, the noise lies on those harmonics, and so do these.</remarks>
+    private static double[] Frequencies(FrozenTurn turn, double lowest, double highest, double bandsOverlapFrom)
     {
         if (!(lowest < highest))
         {
@@ -117,12 +119,14 @@ internal static class NoiseHeating
 
         var steps = (int)Math.Ceiling(FrequenciesPerOctave * Math.Log2(highest / lowest));
         List<double> frequencies = [.. Enumerable.Range(0, steps + 1).Select(step => lowest * Math.Pow(highest / lowest, (double)step / steps))];
+        var revolution = 1 / turn.State.RevolutionPeriod;
         double[] halfWidths = [-8, -4, -2, -1, -0.5, 0, 0.5, 1, 2, 4, 8];
         foreach (var source in turn.Sources)
         {
             if (source is Resonator { Quality: > 4 } mode)
             {
                 frequencies.AddRange(halfWidths.Select(distance => mode.Frequency * (1 + distance / (2 * mode.Quality))));
+                frequencies.AddRange([mode.Frequency - revolution, mode.Frequency + revolution]);
             }
             else if (source is ImpedanceTable table)
             {
@@ -131,36 +135,66 @@ internal static class NoiseHeating
             }
         }
 
-        return [.. frequencies.Where(frequency => frequency >= lowest && frequency <= highest).Order()];
+        var within = frequencies.Where(frequency => frequency >= lowest && frequency <= highest);
+        var noisy = within.Select(frequency => frequency < bandsOverlapFrom ? Math.Round(frequency / revolution) * revolution : frequency);
+        return [.. noisy.Distinct().Order()];
     }
 
-    /// <summary>δ over the orbits of a Gaussian bunch, each with the frequency that the first harmonic of its kick gives it.</summary>
-    /// <remarks>It is zero for a beam that no bucket holds, which has no synchrotron bands.</remarks>
-    private static double FrequencySpread(FrozenTurn turn, BinnedVoltage[] voltages, Moments bunch)
+    /// <summary>δ, from a sample of the bunch in the well of this turn. It is zero for a beam that no bucket holds, which has no bands.</summary>
+    private static double FrequencySpread(FrozenTurn turn, BinnedVoltage[] voltages, Beam beam, int bunch, Moments moments)
     {
-        if (turn.Harmonic == 0 || bunch.SigmaT > turn.RfPeriod / 4)
+        if (turn.Harmonic == 0 || moments.SigmaT > turn.RfPeriod / 4)
         {
             return 0;
         }
 
-        const int orbits = 12, phases = 64;
-        double Kick(double deltaT) => RfTerm.Kick(turn.Rf, deltaT) + turn.Ring.Species.Charge * voltages.Sum(voltage => voltage.At(deltaT));
-        Moments frequencies = default;
-        for (var orbit = 0; orbit < orbits; orbit++)
+        double Kick(double deltaT)
         {
-            // Each orbit stands for an equal share of the bunch.
-            var amplitude = bunch.SigmaT * Math.Sqrt(-2 * Math.Log((orbit + 0.5) / orbits));
-            var harmonic = 0.0;
-            for (var phase = 0; phase < phases; phase++)
-            {
-                var cos = double.CosPi((phase + 0.5) / phases);
-                harmonic += cos * Kick(bunch.MeanT + amplitude * cos);
-            }
-
-            var focusing = -Math.Sign(turn.State.SlipFactor) * harmonic / amplitude;
-            frequencies = frequencies.Plus(Moments.Of(Math.Sqrt(Math.Max(0, focusing)), 0));
+            var induced = voltages.Sum(voltage => voltage.At(deltaT));
+            return RfTerm.Kick(turn.Rf, deltaT) - turn.EnergyNeeded + turn.Ring.Species.Charge * induced;
         }
 
-        return frequencies.MeanT > 0 ? frequencies.SigmaT / frequencies.MeanT : 0;
+        var times = new double[Beam.SampleSize];
+        var energies = new double[Beam.SampleSize];
+        var count = beam.ReadSample(bunch, times, energies);
+
+        // In a step of so many turns, a particle at the rms energy drifts by a tenth of the rms length.
+        var drift = turn.State.DriftPerEnergy;
+        var step = 0.1 * moments.SigmaT / Math.Abs(drift * moments.SigmaE);
+        Moments frequencies = default;
+        for (var particle = 0; particle < count; particle += 2)
+        {
+            if (StepsInPeriod(times[particle], energies[particle] - moments.MeanE, time => step * Kick(time), step * drift) is { } steps)
+            {
+                frequencies = frequencies.Plus(Moments.Of(1 / steps, 0));
+            }
+        }
+
+        return frequencies.Count > 1 ? frequencies.SigmaT / frequencies.MeanT : 0;
+    }
+
+    /// <summary>The steps between two rises of a particle's energy through zero; null if it does not come round.</summary>
+    private static double? StepsInPeriod(double deltaT, double deltaE, Func<double, double> kick, double drift)
+    {
+        const int mostSteps = 400;
+        double? firstRise = null;
+        for (var step = 0; step < mostSteps && double.IsFinite(deltaT); step++)
+        {
+            var before = deltaE;
+            deltaE += kick(deltaT);
+            deltaT += drift * deltaE;
+            if (before < 0 && deltaE >= 0)
+            {
+                var rise = step + before / (before - deltaE);
+                if (firstRise is { } first)
+                {
+                    return rise - first;
+                }
+
+                firstRise = rise;
+            }
+        }
+
+        return null;
     }
 }

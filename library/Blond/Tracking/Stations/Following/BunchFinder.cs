@@ -3,15 +3,15 @@ namespace Blond;
 /// <summary>Finds the main body of each bunch, which a few far strays would hide from its moments.</summary>
 internal sealed class BunchFinder(Beam beam, Cycle cycle)
 {
-    // A sample is so many runs of so many particles, spread over the bunch, since a quiet start makes its particles in order.
-    private const int Runs = 8, RunLength = 32;
+    /// <summary>Fewer particles than this have no energy spread to measure.</summary>
+    private const int FewestParticles = 32;
 
     /// <summary>A bunch with less than this share of the strongest one's intensity does not set the energy spread.</summary>
     private const double NotableShare = 0.1;
 
-    private readonly double[] times = new double[Runs * RunLength];
-    private readonly double[] energies = new double[Runs * RunLength];
-    private readonly int[] windows = new int[Runs * RunLength];
+    private readonly double[] times = new double[Beam.SampleSize];
+    private readonly double[] energies = new double[Beam.SampleSize];
+    private readonly int[] windows = new int[Beam.SampleSize];
 
     /// <summary>The moments of each bunch, valid until they are next measured.</summary>
     public ReadOnlySpan<Moments> Moments() => beam.Measure(cycle.State.Turn);
@@ -72,7 +72,7 @@ internal sealed class BunchFinder(Beam beam, Cycle cycle)
             }
 
             var body = BodyOf(bunch, bunches[bunch], grid);
-            if (body.Count >= RunLength && body.SigmaT > 0)
+            if (body.Count >= FewestParticles && body.SigmaT > 0)
             {
                 var spread = body.Emittance / (Math.PI * body.SigmaT);
                 least = Math.Min(spread, least ?? spread);
@@ -99,7 +99,7 @@ internal sealed class BunchFinder(Beam beam, Cycle cycle)
     /// <summary>The moments of a sample of a bunch, in the window that holds the most of it; empty if none holds any.</summary>
     private Moments SampledBody(int bunch, BinGrid grid)
     {
-        var count = ReadSample(bunch);
+        var count = beam.ReadSample(bunch, times, energies);
         for (var particle = 0; particle < count; particle++)
         {
             windows[particle] = WindowOf(grid, times[particle]);
@@ -129,24 +129,6 @@ internal sealed class BunchFinder(Beam beam, Cycle cycle)
         var index = grid.Layout.WindowAt(bin);
         var window = grid.Layout.Windows[index];
         return bin >= window.Start && bin < window.End ? index : -1;
-    }
-
-    private int ReadSample(int bunch)
-    {
-        var particles = beam.Bunches[bunch].Macroparticles;
-        if (particles <= times.Length)
-        {
-            beam.Engine.Read(bunch, 0, times.AsSpan(0, (int)particles), energies.AsSpan(0, (int)particles));
-            return (int)particles;
-        }
-
-        for (var run = 0; run < Runs; run++)
-        {
-            var first = (particles - RunLength) * (2 * run + 1) / (2 * Runs);
-            beam.Engine.Read(bunch, first, times.AsSpan(run * RunLength, RunLength), energies.AsSpan(run * RunLength, RunLength));
-        }
-
-        return times.Length;
     }
 
     /// <summary>The window that the most particles of the sample are in; −1 if none is in any.</summary>
