@@ -18,6 +18,10 @@ internal static class CorrectedResults
         if (kind == StoredWorkKind.Scan)
         {
             names.AddRange(tokens.Where(IsCorrected).Select(token => token.Text));
+            if (tokens.Any(UsesBins) && !tokens.Any(token => token.Text == nameof(Grid)))
+            {
+                names.Add("the default grid");
+            }
         }
 
         var readsKnob = tokens.Any(token => token.Text == nameof(Curve.Knob)) && tokens.Any(IsCurveAtTime);
@@ -36,9 +40,16 @@ internal static class CorrectedResults
         nameof(Optics) => ArgumentsOfNew(token) > 1,
         nameof(Modes.CoupledBunch) => Owner(token) == nameof(Modes) && MentionsDamping(token.SyntaxTree!),
         "From" => Owner(token) == nameof(Distribution),
-        nameof(Read.Resonators) => Owner(token) == nameof(Read),
+        nameof(ImpedanceTable) or nameof(ResistiveWall) => true,
+        nameof(Read.Resonators) or nameof(Read.Impedance) => Owner(token) == nameof(Read),
         _ => false,
     };
+
+    private static bool UsesBins(SyntaxToken token) => token.Text
+        is nameof(Ring.WithImpedances) or nameof(Station.Impedances)
+        or nameof(Ring.WithController) or nameof(RfSystem.Controller)
+        or nameof(Station.Feedbacks) or nameof(Ring.Loops)
+        or nameof(Probe.Profile) or nameof(Probe.Spectrum);
 
     private static bool MentionsDamping(SyntaxTree file) => file.GetRoot().DescendantTokens().Any(IsDamping);
 
