@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Blond;
 
 /// <summary>One term of a resonator's wake: w(t) = Re(C e^{st}) for t &gt; 0.</summary>
@@ -11,6 +13,30 @@ internal readonly record struct ResonantMode(Complex Amplitude, Complex Rate)
         var alpha = Math.Tau * frequency / (2 * quality);
         var kappa = alpha * Math.Sqrt((2 * quality - 1) * (2 * quality + 1));
         return new(2 * alpha * shuntImpedance * new Complex(1, alpha / kappa), new Complex(-alpha, kappa));
+    }
+
+    public ResonantMode Times(double factor) => this with { Amplitude = factor * Amplitude };
+
+    /// <summary>Z in Ω at a frequency in Hz: half of C/(jω − s) + C*/(jω − s*).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Complex Impedance(double frequency)
+    {
+        var omega = Math.Tau * frequency;
+        var (alpha, kappa) = (-Rate.Real, Rate.Imaginary);
+        var numerator = new Complex(Amplitude.Real * alpha - Amplitude.Imaginary * kappa, Amplitude.Real * omega);
+        var denominator = new Complex((kappa - omega) * (kappa + omega) + alpha * alpha, 2 * alpha * omega);
+        var squaredModulus = denominator.Real * denominator.Real + denominator.Imaginary * denominator.Imaginary;
+        return numerator * Complex.Conjugate(denominator) * (1 / squaredModulus);
+    }
+
+    /// <summary>Takes Z in Ω from values that stand at frequencies in Hz.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Subtract(ReadOnlySpan<double> frequencies, Span<Complex> values)
+    {
+        for (var i = 0; i < values.Length; i++)
+        {
+            values[i] -= Impedance(frequencies[i]);
+        }
     }
 
     /// <summary>The wake in V/C averaged over the quadratic spline of bins of <paramref name="width"/> in s, at <paramref name="lag"/> bins.</summary>

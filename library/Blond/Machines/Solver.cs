@@ -36,6 +36,12 @@ public sealed record Solver
     /// <summary>For resonators: the exact voltage of a current that is linear between the bin centres.</summary>
     public static Solver SemiAnalytic { get; } = new(SolverKind.SemiAnalytic);
 
+    /// <summary>The default for a resistive wall: its poles, in the recursion of the phasor.</summary>
+    internal static Solver WallPoles { get; } = new(SolverKind.WallPoles);
+
+    /// <summary>The default for an impedance table: fitted poles, and the remainder at the revolution harmonics.</summary>
+    internal static Solver TablePoles { get; } = new(SolverKind.TablePoles);
+
     internal SolverKind Kind { get; }
 
     internal int? Turns { get; }
@@ -78,4 +84,6 @@ internal enum SolverKind
     TimeDomain,
     FrequencyDomain,
     Periodic,
+    WallPoles,
+    TablePoles,
 }

@@ -26,13 +26,19 @@ internal sealed class ConvolutionChoice
     // From this length on a transform of Z is so slow that a fit avoids doubling it.
     private const int SlowLength = 1 << 20;
 
-    public ConvolutionChoice(Solver solver, IImpedance[] sources, Passage passage, bool isSharpened)
+    // Up to this many bins in a turn a table's remainder is read at every harmonic. Above it, a trial starts from an eighth as many.
+    private const int SmallRing = 1 << 17;
+
+    public ConvolutionChoice(Solver solver, IImpedance[] sources, Passage passage, ConvolutionTrial trial, bool isSharpened)
     {
+        SplitTable Split(ImpedanceTable table) => SplitTable.Of(table, passage.Ring.RevolutionPeriod, trial.BunchLength);
+
         Solver = solver;
         Source = solver.Kind switch
         {
             SolverKind.TimeDomain => new WakeTapSource([.. sources.Cast<IWake>()]),
             SolverKind.FrequencyDomain => new FrequencyTapSource(sources, LengthOf(solver.Resolution, passage.Grid.Width)),
+            SolverKind.TablePoles => new RemainderTapSource([.. sources.Cast<ImpedanceTable>().Select(Split)], duration: 0),
             _ => new PeriodicTapSource(sources),
         };
         Source.Turns = solver.Turns ?? 0;
@@ -51,7 +57,7 @@ internal sealed class ConvolutionChoice
     public bool MemorySuffices { get; private set; }
 
     public static bool Convolves(Solver solver) =>
-        solver.Kind is SolverKind.TimeDomain or SolverKind.FrequencyDomain or SolverKind.Periodic;
+        solver.Kind is SolverKind.TimeDomain or SolverKind.FrequencyDomain or SolverKind.Periodic or SolverKind.TablePoles;
 
     /// <summary>The fewest turns after which the resonators among the sources have fallen to 1%.</summary>
     public double TurnsToDecay(double period) => Math.Max(0, Math.Ceiling(DecayTimesKept * Source.DecayTime / period) - 1);
@@ -61,7 +67,12 @@ internal sealed class ConvolutionChoice
     {
         // Only a transform of Z has a resolution to choose, and the periodic taps hold all earlier turns already.
         ResolutionSuffices = Source is not FrequencyTapSource;
-        MemorySuffices = Source is PeriodicTapSource;
+        MemorySuffices = Source is PeriodicTapSource or RemainderTapSource;
+        if (Source is RemainderTapSource remainder)
+        {
+            FitDuration(remainder, trial);
+        }
+
         if (Source is FrequencyTapSource spectral && Solver.Resolution is null)
         {
             FitLength(spectral, trial);
@@ -82,8 +93,29 @@ internal sealed class ConvolutionChoice
         }
     }
 
+    /// <summary>Takes the resolution and the memory that another choice of the same solver has reached.</summary>
+    public void TakeOver(ConvolutionChoice other)
+    {
+        if ((Source, other.Source) is (FrequencyTapSource own, FrequencyTapSource theirs))
+        {
+            Source = own.WithLength(theirs.LeastLength);
+        }
+
+        Source.Turns = other.Source.Turns;
+    }
+
     public void Keep(StateStream state)
     {
+        if (Source is RemainderTapSource remainder)
+        {
+            var tables = Array.ConvertAll(remainder.Tables, table => table.Kept(state));
+            var duration = state.Kept(remainder.Duration);
+            if (state.IsRestoring)
+            {
+                Source = new RemainderTapSource(tables, duration) { AveragesOverSpline = remainder.AveragesOverSpline };
+            }
+        }
+
         if (Source is FrequencyTapSource spectral)
         {
             var leastLength = state.Kept(spectral.LeastLength);
@@ -118,6 +150,43 @@ internal sealed class ConvolutionChoice
         }
 
         return (int)BitOperations.RoundUpToPowerOf2((uint)length);
+    }
+
+    /// <summary>Doubles the time that a remainder is taken to last until the voltage settles, or else reads all harmonics.</summary>
+    private void FitDuration(RemainderTapSource source, ConvolutionTrial trial)
+    {
+        var width = trial.Passage.Grid.Width;
+        source.Prepare(trial.Passage);
+        if (source.Duration == 0)
+        {
+            source = source.Lasting(source.BinsPerPeriod <= SmallRing ? double.PositiveInfinity : SmallRing / 8 * width);
+            source.Prepare(trial.Passage);
+        }
+
+        // The trials can miss a narrow peak that lies between their frequencies, but the fit has seen it.
+        var late = source.ShortLength is null ? 0 : source.Tables.Sum(table => trial.Late(table).Voltage);
+        double[]? voltage = null;
+        while (source.ShortLength is { } length && length < RemainderTapSource.LongestLength)
+        {
+            voltage ??= trial.Voltage(source);
+            var allowed = ResolutionGoal * trial.Peak(voltage);
+            var longer = source.Lasting(late > allowed ? double.PositiveInfinity : 2 * length * width);
+            longer.Prepare(trial.Passage);
+            if (longer.ShortLength is not null && late <= allowed)
+            {
+                var finer = trial.Voltage(longer);
+                if (trial.Peak([.. finer.Zip(voltage, (fine, coarse) => fine - coarse)]) <= allowed)
+                {
+                    break;
+                }
+
+                voltage = finer;
+            }
+
+            source = longer;
+        }
+
+        Source = source;
     }
 
     private void FitMemory(ConvolutionTrial trial)

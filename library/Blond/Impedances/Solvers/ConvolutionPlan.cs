@@ -317,7 +317,7 @@ internal sealed class ConvolutionPlan
             {
                 if (source.Acts(turn, Layout.Closed))
                 {
-                    source.Add(passage, firstLag, slotTaps);
+                    source.AddOfTurn(passage, turn, firstLag, slotTaps);
                 }
             }
 

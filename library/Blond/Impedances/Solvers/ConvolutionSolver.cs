@@ -25,8 +25,16 @@ internal sealed class ConvolutionSolver(TapSource[] sources) : IWakeSolver
     /// <summary>In a solver from <see cref="Alone"/>, the taps that its own were taken from, and the turns that those kept.</summary>
     private (TapSource Source, int Turns) parent;
 
+    /// <summary>The stored passages, the latest first. Each has its time in s before the latest one.</summary>
+    public IEnumerable<(BinGrid Grid, double[] Charge, double Age)> History =>
+        history.Select(profile => (profile.Grid, profile.Charge, profile.Age));
+
+    /// <summary>Whether the history holds as many turns as are kept.</summary>
+    public bool HasFullHistory => history.Count >= turnsKept;
+
     public void AddVoltage(in Passage passage, ReadOnlySpan<double> charge, Span<double> voltage)
     {
+        PrepareSources(passage);
         sincePrevious = passage.SincePrevious;
         var current = plan is not null && StillHolds(plan, passage.Grid) ? plan : Plan(passage.Grid);
         present.Take(passage.Grid, charge);
@@ -68,7 +76,11 @@ internal sealed class ConvolutionSolver(TapSource[] sources) : IWakeSolver
         }
     }
 
-    public bool Remembers(in Passage passage) => Math.Max(turnsKept, TurnsKept(passage.Grid.Layout)) > 0;
+    public bool Remembers(in Passage passage)
+    {
+        PrepareSources(passage);
+        return Math.Max(turnsKept, TurnsKept(passage.Grid.Layout)) > 0;
+    }
 
     public void Commit()
     {
@@ -95,6 +107,7 @@ internal sealed class ConvolutionSolver(TapSource[] sources) : IWakeSolver
 
     public void StartSteady(in Passage passage, ReadOnlySpan<double> charge)
     {
+        PrepareSources(passage);
         var count = TurnsKept(passage.Grid.Layout);
         ResizeHistory(count);
         for (var turn = 0; turn < count; turn++)
@@ -140,14 +153,16 @@ internal sealed class ConvolutionSolver(TapSource[] sources) : IWakeSolver
         }
 
         var count = history.Count == 0 ? 0 : Math.Min(history.Count, shared.TurnsOn(history[0].Grid.Layout));
-        alone.ResizeHistory(count);
-        for (var turn = 0; turn < count; turn++)
-        {
-            alone.history[turn].Take(history[turn].Grid, history[turn].Charge);
-            alone.history[turn].Age = history[turn].Age;
-        }
-
+        alone.CopyHistory(this, count);
         return alone;
+    }
+
+    /// <summary>Replaces the history by as much of another solver's as the sources need for a passage.</summary>
+    public void TakeHistory(ConvolutionSolver other, in Passage passage)
+    {
+        PrepareSources(passage);
+        CopyHistory(other, Math.Min(other.history.Count, TurnsKept(passage.Grid.Layout)));
+        plan = null;
     }
 
     public void Keep(StateStream state)
@@ -205,6 +220,14 @@ internal sealed class ConvolutionSolver(TapSource[] sources) : IWakeSolver
     /// <summary>Whether a distance in bins is no more than the rounding of a delay.</summary>
     private static bool IsRounding(double miss, double delay) => Math.Abs(miss) <= 1e-7 + 1e-13 * Math.Abs(delay);
 
+    private void PrepareSources(in Passage passage)
+    {
+        foreach (var source in sources)
+        {
+            source.Prepare(passage);
+        }
+    }
+
     private int TurnsKept(BinLayout layout)
     {
         var most = 0;
@@ -214,6 +237,16 @@ internal sealed class ConvolutionSolver(TapSource[] sources) : IWakeSolver
         }
 
         return most;
+    }
+
+    private void CopyHistory(ConvolutionSolver other, int count)
+    {
+        ResizeHistory(count);
+        for (var turn = 0; turn < count; turn++)
+        {
+            history[turn].Take(other.history[turn].Grid, other.history[turn].Charge);
+            history[turn].Age = other.history[turn].Age;
+        }
     }
 
     /// <summary>Gives the history so many profiles. Those that it has stay, so that their arrays are used again.</summary>

@@ -14,6 +14,19 @@ internal sealed class ConvolutionTrial(Passage passage, double[] charge, bool[] 
 
     public Passage Passage => passage;
 
+    /// <summary>The rms length in s of a Gaussian whose edges are as steep as the beam's. A flat beam may ripple within a few bins.</summary>
+    public double BunchLength
+    {
+        get
+        {
+            const double rippleBins = 8;
+            var squares = charge.Sum(value => value * value);
+            var squaredSteps = charge.Zip(charge.Skip(1), (early, late) => (late - early) * (late - early)).Sum();
+            var bins = Math.Sqrt(squares / (2 * squaredSteps));
+            return (bins < charge.Length ? bins : rippleBins) * passage.Grid.Width;
+        }
+    }
+
     /// <summary>The largest magnitude over the bins that count.</summary>
     public double Peak(ReadOnlySpan<double> values)
     {
@@ -32,6 +45,19 @@ internal sealed class ConvolutionTrial(Passage passage, double[] charge, bool[] 
     /// <summary>The voltage in V that the beam of <paramref name="turnsAgo"/> turns ago leaves now; 0 is this passage.</summary>
     public double[] Voltage(TapSource source, int turnsAgo = 0) =>
         VoltageAfter(source, turnsAgo * passage.SincePrevious / passage.Grid.Width);
+
+    /// <summary>
+    /// The most in V that the earlier turns of a table's remainder can add, and the frequency in Hz at which they do.
+    /// </summary>
+    public (double Voltage, double Frequency) Late(SplitTable table)
+    {
+        var lineCurrent = 2 * Math.Abs(charge.Sum()) / passage.SincePrevious;
+        var bunchLength = BunchLength;
+        double FormFactor(double frequency) => Math.Exp(-Math.Pow(Math.Tau * frequency * bunchLength, 2) / 2);
+
+        var rows = table.Fit.Unexplained.Zip(table.Source.Frequencies);
+        return rows.Select(row => (Voltage: row.First * lineCurrent * FormFactor(row.Second), row.Second)).MaxBy(row => row.Voltage);
+    }
 
     /// <summary>
     /// The peak in V of the oldest taps that a transform of Z holds. If the wake has died there, nothing is left to wrap around.
@@ -129,6 +155,8 @@ internal sealed class ConvolutionTrial(Passage passage, double[] charge, bool[] 
     private sealed class Delayed(TapSource source, double delay) : TapSource([])
     {
         public override bool Acts(int turn, bool closed) => turn == 0;
+
+        public override void Prepare(in Passage passage) => source.Prepare(passage);
 
         public override (double First, double Last) Reach(BinGrid grid)
         {

@@ -1,5 +1,3 @@
-using FftFlat;
-
 namespace Blond;
 
 /// <summary>
@@ -10,12 +8,8 @@ internal sealed class PeriodicTapSource(IReadOnlyList<IImpedance> sources) : Spe
     /// <summary>How far back a wake of unknown length is taken to matter, when judging whether the period has changed.</summary>
     private const double AssumedTurns = 10;
 
+    private readonly HarmonicSum sum = new();
     private double binsPerTurn;
-
-    // The two factors of Bluestein's convolution.
-    private Complex[] weighted = [];
-    private Complex[] chirp = [];
-    private FastFourierTransform? transform;
 
     /// <summary>Only the present turn acts, since the taps hold all the other turns already.</summary>
     public override bool Acts(int turn, bool closed) => turn == 0;
@@ -47,14 +41,11 @@ internal sealed class PeriodicTapSource(IReadOnlyList<IImpedance> sources) : Spe
         state.Keep(ref binsPerTurn);
     }
 
-    /// <summary>
-    /// A turn need not be a whole number of bins, so the sum is Bluestein's convolution, from pk = (p² + k² − (k − p)²)/2.
-    /// </summary>
     protected override double[] Make(in Passage passage, double[] spare)
     {
         var span = passage.Grid.Layout.Span;
         var period = binsPerTurn * passage.Grid.Width;
-        var harmonics = (long)Math.Ceiling(binsPerTurn / 2 - 1e-6);
+        var harmonics = HarmonicSum.Harmonics(binsPerTurn);
         var lags = 2 * span - 1;
         if (harmonics + lags > Tiling.LongestTransform)
         {
@@ -63,49 +54,14 @@ internal sealed class PeriodicTapSource(IReadOnlyList<IImpedance> sources) : Spe
                 "Use wider bins, or the default solver.");
         }
 
-        var length = (int)BitOperations.RoundUpToPowerOf2((uint)(harmonics + lags));
-        if (transform is null || weighted.Length != length)
-        {
-            weighted = new Complex[length];
-            chirp = new Complex[length];
-            transform = new FastFourierTransform(length);
-        }
-
-        Array.Clear(weighted);
-        Array.Clear(chirp);
-        Sample(1 / period, passage, weighted.AsSpan(0, (int)harmonics));
-        for (var p = 0L; p < harmonics; p++)
-        {
-            // Each positive harmonic stands for its negative one too.
-            weighted[p] *= Chirp(p) * ((p == 0 ? 1 : 2) / period);
-        }
-
-        for (var i = 1 - harmonics; i < lags; i++)
-        {
-            chirp[i < 0 ? i + length : i] = Complex.Conjugate(Chirp(i + 1 - span));
-        }
-
-        transform.Forward(weighted);
-        transform.Forward(chirp);
-        for (var i = 0; i < length; i++)
-        {
-            weighted[i] *= chirp[i];
-        }
-
-        transform.Inverse(weighted);
         var taps = spare.Length == lags ? spare : new double[lags];
-        for (var lag = 1 - span; lag < span; lag++)
-        {
-            taps[lag < 0 ? lag + lags : lag] = (weighted[lag + span - 1] * Chirp(lag)).Real;
-        }
+        Sample(1 / period, passage, sum.Begin(binsPerTurn, lags));
+        sum.Finish(period, firstLag: 1 - span, taps);
 
+        // Reversing both parts and then the whole moves the negative lags to the end.
+        taps.AsSpan(0, (int)span - 1).Reverse();
+        taps.AsSpan((int)span - 1).Reverse();
+        taps.AsSpan().Reverse();
         return taps;
-    }
-
-    /// <summary>exp(jπ index² d/T). The exponent is reduced by whole periods first, to keep its digits.</summary>
-    private Complex Chirp(long index)
-    {
-        var (sin, cos) = double.SinCosPi((double)(index * index) % (2 * binsPerTurn) / binsPerTurn);
-        return new Complex(cos, sin);
     }
 }

@@ -4,7 +4,8 @@ using System.Runtime.InteropServices;
 namespace Blond;
 
 /// <summary>
-/// Resonators by recursion: each mode keeps one phasor, which turns and decays from bin to bin, across gaps and from turn to turn.
+/// Resonators and other poles by recursion: each mode keeps one phasor, which turns and decays from bin to bin, across gaps and
+/// from turn to turn.
 /// </summary>
 /// <remarks>
 /// At a bin, the phasor holds the charge two or more bins ahead; the three nearer bins act through taps summed over the modes.
@@ -16,9 +17,16 @@ internal sealed class PhasorSolver : IWakeSolver
     private const double Negligible = 1e-200;
     private const int BinsBetweenClearing = 256;
 
-    private readonly IImpedance[] sources;
+    /// <summary>A mode that decays this many times within a bin acts through the near taps alone, to rounding.</summary>
+    private const double DecaysToVanish = 60;
+
+    private readonly (IImpedance Source, ResonantMode[] Modes)[] sources;
     private readonly ResonantMode[] modes;
     private readonly bool linearCurrent;
+    private readonly bool isBandLimited;
+
+    /// <summary>In a solver from <see cref="Alone"/>, the one that made it.</summary>
+    private PhasorSolver? parent;
 
     // The factor on each phasor from one bin to the next, and what a unit charge adds to it two bins later.
     private readonly Phasors step;
@@ -47,15 +55,27 @@ internal sealed class PhasorSolver : IWakeSolver
     private (double Time, double LastCharge) pastEnd;
     private (double Time, double LastCharge) presentEnd;
 
-    /// <param name="sources">Resonators that are all fixed, or all tuned: tuning one remakes the numbers of all.</param>
+    /// <param name="sources">Walls, or resonators that are all fixed or all tuned: tuning one remakes the numbers of all.</param>
     /// <param name="linearCurrent">
     /// Whether the current is linear between the bin centres (the semi-analytic solver), or a quadratic spline.
     /// </param>
     public PhasorSolver(IEnumerable<IImpedance> sources, bool linearCurrent = false)
+        : this([.. sources.Select(source => (source, ModesOf(source)))], linearCurrent, isBandLimited: false)
     {
-        this.sources = [.. sources];
+    }
+
+    /// <summary>For the poles of tables. Those that the bins do not carry are left to the tables' remainders.</summary>
+    public PhasorSolver(IEnumerable<SplitTable> tables)
+        : this([.. tables.Select(table => (table.Source, table.Fit.Modes))], linearCurrent: false, isBandLimited: true)
+    {
+    }
+
+    private PhasorSolver((IImpedance Source, ResonantMode[] Modes)[] sources, bool linearCurrent, bool isBandLimited)
+    {
+        this.sources = sources;
         this.linearCurrent = linearCurrent;
-        modes = [.. this.sources.SelectMany(ModesOf)];
+        this.isBandLimited = isBandLimited;
+        modes = [.. sources.SelectMany(part => part.Modes)];
         step = new Phasors(modes.Length);
         feed = new Phasors(modes.Length);
         turnGap = new Phasors(modes.Length);
@@ -103,11 +123,7 @@ internal sealed class PhasorSolver : IWakeSolver
             // The last window of a closed grid runs on into the coming turn, for whose first bin this turn's stands in.
             var runsOn = closed && w == windows.Length - 1;
             AddNearBins(own, target, chargeBefore, chargeAfter: runsOn ? charge[0] : 0);
-            for (var group = 0; group < present.Real.Length; group += 2)
-            {
-                Recur(group, own, target, chargeBefore, feedLast: !runsOn);
-            }
-
+            RecurAll(own, target, chargeBefore, feedLast: !runsOn);
             if (w + 1 < windows.Length)
             {
                 present.SetProduct(present, gaps[gapAfter[w]]);
@@ -152,7 +168,8 @@ internal sealed class PhasorSolver : IWakeSolver
         for (var m = 0; m < modes.Length; m++)
         {
             // The last bin lies one bin before the phasors. A mode that dies within it is left out, as in PhasorOfLastCharge.
-            if (-modes[m].Rate.Real * change.EarlierWidth <= 2)
+            var isCarried = !isBandLimited || SplitTable.IsCarried(modes[m], change.EarlierWidth);
+            if (isCarried && -modes[m].Rate.Real * change.EarlierWidth <= 2)
             {
                 past[m] += rest * modes[m].FarSmoothed(1, change.EarlierWidth);
             }
@@ -163,21 +180,37 @@ internal sealed class PhasorSolver : IWakeSolver
 
     public IWakeSolver? Alone(IImpedance source, IWakeSolver? earlier)
     {
-        var index = Array.FindIndex(sources, own => ReferenceEquals(own, source));
+        var index = Array.FindIndex(sources, own => ReferenceEquals(own.Source, source));
         if (index < 0)
         {
             return null;
         }
 
-        var alone = earlier as PhasorSolver ?? new PhasorSolver([source], linearCurrent);
-        var firstMode = sources.Take(index).Sum(before => ModesOf(before).Length);
-        alone.pastEnd = pastEnd;
-        for (var m = 0; m < alone.modes.Length; m++)
+        if (earlier is not PhasorSolver alone || alone.parent != this)
         {
-            alone.past[m] = past[firstMode + m];
+            alone = new PhasorSolver([sources[index]], linearCurrent, isBandLimited) { parent = this };
         }
 
+        alone.TakeHistory(this);
         return alone;
+    }
+
+    /// <summary>Whether another solver has any of these sources.</summary>
+    public bool SharesSourcesWith(PhasorSolver other) => sources.Any(part => other.FirstModeOf(part.Source) >= 0);
+
+    /// <summary>Takes the phasors that another solver has for the same sources. Those of any other source start from zero.</summary>
+    public void TakeHistory(PhasorSolver other)
+    {
+        pastEnd = other.pastEnd;
+        var mode = 0;
+        foreach (var (source, ownModes) in sources)
+        {
+            var first = other.FirstModeOf(source);
+            for (var m = 0; m < ownModes.Length; m++)
+            {
+                past[mode++] = first < 0 ? 0 : other.past[first + m];
+            }
+        }
     }
 
     public void Keep(StateStream state)
@@ -210,7 +243,13 @@ internal sealed class PhasorSolver : IWakeSolver
     }
 
     /// <summary>A tuned resonator has one mode, which <see cref="Tune"/> fills in.</summary>
-    private static ResonantMode[] ModesOf(IImpedance source) => (source as Resonator)?.Modes ?? new ResonantMode[1];
+    private static ResonantMode[] ModesOf(IImpedance source) => source switch
+    {
+        Resonator resonator => resonator.Modes,
+        ResistiveWall wall => wall.Modes,
+        ScaledImpedance scaled => Array.ConvertAll(ModesOf(scaled.Source), mode => mode.Times(scaled.Factor.At(0))),
+        _ => new ResonantMode[1],
+    };
 
     /// <summary>z ← z · (cos + i sin) + add, in each lane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -229,6 +268,13 @@ internal sealed class PhasorSolver : IWakeSolver
     {
         var isNegligible = Vector.LessThan(Vector.Abs(value), new Vector<double>(Negligible));
         return Vector.ConditionalSelect(isNegligible, Vector<double>.Zero, value);
+    }
+
+    /// <summary>Where the modes of a source begin; −1 if it is not among the sources.</summary>
+    private int FirstModeOf(IImpedance source)
+    {
+        var index = Array.FindIndex(sources, own => ReferenceEquals(own.Source, source));
+        return index < 0 ? -1 : sources.Take(index).Sum(before => before.Modes.Length);
     }
 
     /// <summary>
@@ -271,6 +317,66 @@ internal sealed class PhasorSolver : IWakeSolver
                 i++;
             }
         }
+    }
+
+    /// <summary>Carries all modes through one window, each group of them in the cheapest way.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void RecurAll(ReadOnlySpan<double> charge, Span<double> voltage, double chargeBefore, bool feedLast)
+    {
+        var group = 0;
+        while (group < present.Real.Length)
+        {
+            if (feed.AreZero(group, 2))
+            {
+                present.Clear(group, 2);
+                group += 2;
+            }
+            else if (group + 4 <= present.Real.Length && feed.AreReal(group, 4) && step.AreReal(group, 4))
+            {
+                RecurReal(group, charge, voltage, chargeBefore, feedLast);
+                group += 4;
+            }
+            else
+            {
+                Recur(group, charge, voltage, chargeBefore, feedLast);
+                group += 2;
+            }
+        }
+    }
+
+    /// <summary><see cref="Recur"/> for four vectors of modes that do not oscillate, as most of a wall's do not.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void RecurReal(int group, ReadOnlySpan<double> charge, Span<double> voltage, double chargeBefore, bool feedLast)
+    {
+        Vector<double> a = present.Real[group], stepA = step.Real[group], feedA = feed.Real[group];
+        Vector<double> b = present.Real[group + 1], stepB = step.Real[group + 1], feedB = feed.Real[group + 1];
+        Vector<double> c = present.Real[group + 2], stepC = step.Real[group + 2], feedC = feed.Real[group + 2];
+        Vector<double> d = present.Real[group + 3], stepD = step.Real[group + 3], feedD = feed.Real[group + 3];
+        for (var i = 0; i < charge.Length; i++)
+        {
+            voltage[i] -= Vector.Sum(a + b + (c + d));
+            var fed = new Vector<double>(chargeBefore);
+            a = Vector.MultiplyAddEstimate(a, stepA, feedA * fed);
+            b = Vector.MultiplyAddEstimate(b, stepB, feedB * fed);
+            c = Vector.MultiplyAddEstimate(c, stepC, feedC * fed);
+            d = Vector.MultiplyAddEstimate(d, stepD, feedD * fed);
+
+            // The fastest of these modes pass through the denormal numbers within a few empty bins.
+            if (chargeBefore == 0)
+            {
+                a = Cleared(a);
+                b = Cleared(b);
+                c = Cleared(c);
+                d = Cleared(d);
+            }
+
+            chargeBefore = charge[i];
+        }
+
+        present.Real[group] = Cleared(feedLast ? a * stepA + feedA * chargeBefore : a);
+        present.Real[group + 1] = Cleared(feedLast ? b * stepB + feedB * chargeBefore : b);
+        present.Real[group + 2] = Cleared(feedLast ? c * stepC + feedC * chargeBefore : c);
+        present.Real[group + 3] = Cleared(feedLast ? d * stepD + feedD * chargeBefore : d);
     }
 
     /// <summary>
@@ -322,7 +428,7 @@ internal sealed class PhasorSolver : IWakeSolver
         for (var m = 0; m < sources.Length; m++)
         {
             // The sources are all tuned or all fixed, so the first fixed one settles it.
-            if (sources[m] is not TunedResonator tuned)
+            if (sources[m].Source is not TunedResonator tuned)
             {
                 return;
             }
@@ -357,6 +463,12 @@ internal sealed class PhasorSolver : IWakeSolver
         for (var m = 0; m < modes.Length; m++)
         {
             var mode = modes[m];
+            if (isBandLimited && !SplitTable.IsCarried(mode, width))
+            {
+                feed[m] = 0;
+                continue;
+            }
+
             (double Ahead, double Own, double Behind) near;
             if (linearCurrent)
             {
@@ -368,7 +480,7 @@ internal sealed class PhasorSolver : IWakeSolver
             }
             else
             {
-                feed[m] = mode.FarSmoothed(2, width);
+                feed[m] = -mode.Rate.Real * width > DecaysToVanish ? 0 : mode.FarSmoothed(2, width);
                 near = mode.NearSmoothed(width);
             }
 
@@ -421,6 +533,18 @@ internal sealed class PhasorSolver : IWakeSolver
             }
         }
 
+        /// <summary>Whether so many vectors, from one on, hold only real numbers.</summary>
+        public bool AreReal(int first, int vectors) => HoldZeros(Imaginary.AsSpan(first, vectors));
+
+        /// <summary>Whether so many vectors, from one on, hold only zeros.</summary>
+        public bool AreZero(int first, int vectors) => HoldZeros(Real.AsSpan(first, vectors)) && AreReal(first, vectors);
+
+        public void Clear(int first, int vectors)
+        {
+            Array.Clear(Real, first, vectors);
+            Array.Clear(Imaginary, first, vectors);
+        }
+
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void SetProduct(Phasors left, Phasors right)
         {
@@ -430,6 +554,19 @@ internal sealed class PhasorSolver : IWakeSolver
                 MultiplyAdd(ref real, ref imaginary, right.Real[i], right.Imaginary[i], Vector<double>.Zero, Vector<double>.Zero);
                 (Real[i], Imaginary[i]) = (real, imaginary);
             }
+        }
+
+        private static bool HoldZeros(ReadOnlySpan<Vector<double>> vectors)
+        {
+            foreach (var vector in vectors)
+            {
+                if (vector != Vector<double>.Zero)
+                {
+                    return false;
+                }
+            }
+
+            return true;
         }
 
         private static int Vectors(int count)

@@ -8,7 +8,23 @@ internal sealed class ScaledSolver((Curve Factor, IWakeSolver Solver)[] parts) :
 {
     private double[] unscaled = [];
 
-    private (Curve Factor, IWakeSolver Solver)[] Parts => parts;
+    public (Curve Factor, IWakeSolver Solver)[] Parts => parts;
+
+    /// <summary><see cref="IWakeSolver.Alone"/> of all the solvers that share a source, summed and scaled; null if none has it.</summary>
+    public static ScaledSolver? SumOfAlone(IEnumerable<IWakeSolver> solvers, IImpedance source, Curve factor, IWakeSolver? earlier)
+    {
+        var earlierParts = (earlier as ScaledSolver)?.Parts ?? [];
+        List<(Curve Factor, IWakeSolver Solver)> found = [];
+        foreach (var solver in solvers)
+        {
+            if (solver.Alone(source, earlierParts.ElementAtOrDefault(found.Count).Solver) is { } alone)
+            {
+                found.Add((factor, alone));
+            }
+        }
+
+        return found.Count > 0 ? new ScaledSolver([.. found]) : null;
+    }
 
     public void AddVoltage(in Passage passage, ReadOnlySpan<double> charge, Span<double> voltage)
     {
@@ -58,21 +74,13 @@ internal sealed class ScaledSolver((Curve Factor, IWakeSolver Solver)[] parts) :
 
     public IWakeSolver? Alone(IImpedance source, IWakeSolver? earlier)
     {
-        if (source is not ScaledImpedance scaled)
+        if (source is not ScaledImpedance { IsSolvedApart: true } scaled)
         {
             return null;
         }
 
-        var earlierUnscaled = (earlier as ScaledSolver)?.Parts[0].Solver;
-        foreach (var (factor, solver) in parts)
-        {
-            if (factor == scaled.Factor && solver.Alone(scaled.Source, earlierUnscaled) is { } alone)
-            {
-                return new ScaledSolver([(scaled.Factor, alone)]);
-            }
-        }
-
-        return null;
+        var withFactor = parts.Where(part => part.Factor == scaled.Factor).Select(part => part.Solver);
+        return SumOfAlone(withFactor, scaled.Source, scaled.Factor, earlier);
     }
 
     public void Keep(StateStream state)

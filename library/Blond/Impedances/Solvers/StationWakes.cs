@@ -3,17 +3,19 @@ namespace Blond;
 /// <summary>The solvers of one station, with their history.</summary>
 internal sealed class StationWakes(WakeModel model)
 {
-    private readonly IWakeSolver[] solvers = [.. model.CreateSolvers()];
-
     // Solves the resonators of Music on bins too, since matching and probes need their voltage there.
     private readonly PhasorSolver? shadow = model.Unbinned.Length > 0 ? new PhasorSolver(model.Unbinned) : null;
 
+    private IWakeSolver[] solvers = [.. model.CreateSolvers()];
     private double[] sharpened = [];
 
     public WakeModel Model => model;
 
     /// <summary>The solver that kicks each particle itself, if any source asked for it.</summary>
-    public MusicSolver? Music { get; } = model.Unbinned.Length > 0 ? new MusicSolver(model.Unbinned) : null;
+    public MusicSolver? Music { get; private set; } = model.Unbinned.Length > 0 ? new MusicSolver(model.Unbinned) : null;
+
+    /// <summary>Whether the latest restoring was by <see cref="TakeOver"/>, so that stored bits name other solvers.</summary>
+    public bool HasTakenOver { get; private set; }
 
     /// <summary>A bit for each solver that works on bins.</summary>
     public int AllSolvers => (1 << solvers.Length) - 1;
@@ -96,15 +98,32 @@ internal sealed class StationWakes(WakeModel model)
     }
 
     /// <inheritdoc cref="IWakeSolver.Alone"/>
-    public IWakeSolver Alone(IImpedance source, IWakeSolver? earlier)
+    public IWakeSolver Alone(IImpedance source, IWakeSolver? earlier) =>
+        ScaledSolver.SumOfAlone(solvers.Append(shadow).OfType<IWakeSolver>(), source, factor: 1, earlier)!;
+
+    /// <summary>Replaces the history by what the solvers of release 1.0, for the same sources, have read from a checkpoint.</summary>
+    /// <param name="former">Those solvers.</param>
+    /// <param name="passage">A passage on the bins that they had.</param>
+    public void TakeOver(StationWakes former, in Passage passage)
     {
-        var answers = solvers.Append(shadow).Select(solver => solver?.Alone(source, earlier));
-        return answers.OfType<IWakeSolver>().First();
+        model.TakeOver(former.Model);
+        solvers = [.. model.CreateSolvers()];
+        new Handover(this, passage).Carry(former.solvers, solvers);
+        shadow?.TakeHistory(former.shadow!);
+        Music = former.Music;
+        HasTakenOver = true;
     }
 
     public void Keep(StateStream state)
     {
         model.Keep(state);
+        if (state.IsRestoring)
+        {
+            // The model now has the stored poles of its tables.
+            solvers = [.. model.CreateSolvers()];
+            HasTakenOver = false;
+        }
+
         foreach (var solver in solvers)
         {
             solver.Keep(state);

@@ -31,11 +31,19 @@ internal abstract class TapSource(IReadOnlyList<IImpedance> sources)
     /// <summary>The number of earlier turns that act on this layout.</summary>
     public int TurnsOn(BinLayout layout) => Acts(1, layout.Closed) ? Math.Max(1, Turns) : 0;
 
+    /// <summary>Shows the source a passage, before anything else is asked of it for that passage.</summary>
+    public virtual void Prepare(in Passage passage)
+    {
+    }
+
     /// <summary>The lags outside which all taps are zero.</summary>
     public abstract (double First, double Last) Reach(BinGrid grid);
 
     /// <summary>Adds the taps, in V/C, from a lag on. The passage's grid has the width that they are made for.</summary>
     public abstract void Add(in Passage passage, double firstLag, Span<double> taps);
+
+    /// <summary><see cref="Add"/>, for the beam that passed so many turns ago.</summary>
+    public virtual void AddOfTurn(in Passage passage, int turn, double firstLag, Span<double> taps) => Add(passage, firstLag, taps);
 
     /// <summary>
     /// A number that rises whenever the taps made so far no longer hold, for a reason other than the width of the bins.

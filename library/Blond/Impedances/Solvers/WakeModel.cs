@@ -8,9 +8,6 @@ internal sealed class WakeModel
     /// <summary>A resonator has died within a turn after this many decay times, to a part in 10⁹.</summary>
     public const double DecayTimesToDie = 21;
 
-    /// <summary>Up to this many bins from head to tail, a transform of Z across the gaps is quickly made.</summary>
-    private const int ShortSpan = 1 << 15;
-
     private readonly ILookup<Solver, IImpedance> groups;
     private readonly ConvolutionChoice[] convolved;
 
@@ -26,11 +23,18 @@ internal sealed class WakeModel
     /// <param name="trial">The smooth beam on that grid.</param>
     /// <param name="sharpens">See <see cref="Sharpens"/>.</param>
     public WakeModel(IReadOnlyList<IImpedance> sources, Passage passage, ConvolutionTrial trial, bool sharpens = false)
+        : this(sources, passage, trial, sharpens, new SolverRule(passage.SincePrevious - passage.Grid.Layout.Span * passage.Grid.Width))
+    {
+        Fit(trial);
+    }
+
+    /// <summary>Chooses solvers by a rule. Their resolutions and memories are left for a checkpoint or a fit to give.</summary>
+    public WakeModel(IReadOnlyList<IImpedance> sources, Passage passage, ConvolutionTrial trial, bool sharpens, SolverRule rule)
     {
         Sharpens = sharpens;
         var scaledInTime = sources.OfType<ScaledImpedance>().Where(source => source.IsSolvedApart);
         var byFactor = scaledInTime.GroupBy(source => source.Factor, source => source.Source);
-        scaled = [.. byFactor.Select(group => (group.Key, new WakeModel([.. group], passage, trial, sharpens)))];
+        scaled = [.. byFactor.Select(group => (group.Key, new WakeModel([.. group], passage, trial, sharpens, rule)))];
         if (scaled.Any(part => part.Model.Unbinned.Length > 0))
         {
             throw new InputException(
@@ -38,14 +42,10 @@ internal sealed class WakeModel
                 "Leave its Solver unset, or scale it by a constant.");
         }
 
-        IImpedance[] own = [.. sources.Where(source => ReferenceEquals(source, ScaledImpedance.Solved(source)))];
-        var anyIsConvolved = own.Select(SolverOf).Any(ConvolutionChoice.Convolves);
-        groups = own.ToLookup(source => SolverForBeam(source, passage, anyIsConvolved));
-
+        groups = rule.Group([.. sources.Where(source => ReferenceEquals(source, ScaledImpedance.Solved(source)))]);
         var convolvedGroups = groups.Where(group => ConvolutionChoice.Convolves(group.Key));
-        convolved = [.. convolvedGroups.Select(group => new ConvolutionChoice(group.Key, [.. group], passage, sharpens))];
-        tapSources = new TapSource[convolved.Length];
-        FitOwn(trial);
+        convolved = [.. convolvedGroups.Select(group => new ConvolutionChoice(group.Key, [.. group], passage, trial, sharpens))];
+        tapSources = Array.ConvertAll(convolved, choice => choice.Source);
     }
 
     /// <summary>Whether the solvers get their charges through <see cref="Sharpening"/>, as they do on the default grid.</summary>
@@ -53,6 +53,9 @@ internal sealed class WakeModel
 
     /// <summary>The groups of sources that are convolved.</summary>
     public ConvolutionChoice[] Convolved => [.. convolved, .. scaled.SelectMany(part => part.Model.convolved)];
+
+    /// <summary>The impedance tables that are solved as poles and a remainder.</summary>
+    public IEnumerable<SplitTable> Tables => OwnTables.Concat(scaled.SelectMany(part => part.Model.OwnTables));
 
     /// <summary>The resonators that are solved without bins.</summary>
     public Resonator[] Unbinned => Of<Resonator>(Solver.Music);
@@ -70,6 +73,8 @@ internal sealed class WakeModel
             return string.Join(", ", own.Concat(ofScaled));
         }
     }
+
+    private IEnumerable<SplitTable> OwnTables => tapSources.OfType<RemainderTapSource>().SelectMany(source => source.Tables);
 
     /// <summary>
     /// Raises the resolutions and memories that the user has left open, as far as this beam needs. Solvers that exist follow.
@@ -98,6 +103,24 @@ internal sealed class WakeModel
         }
     }
 
+    /// <summary>Takes the resolutions and memories of another model of the same sources, for the solvers that both have.</summary>
+    public void TakeOver(WakeModel other)
+    {
+        for (var i = 0; i < convolved.Length; i++)
+        {
+            if (Array.Find(other.convolved, choice => choice.Solver == convolved[i].Solver) is { } same)
+            {
+                convolved[i].TakeOver(same);
+                tapSources[i] = convolved[i].Source;
+            }
+        }
+
+        foreach (var (own, theirs) in scaled.Zip(other.scaled))
+        {
+            own.Model.TakeOver(theirs.Model);
+        }
+    }
+
     public void Keep(StateStream state)
     {
         for (var i = 0; i < convolved.Length; i++)
@@ -116,12 +139,14 @@ internal sealed class WakeModel
     /// <exception cref="InputException">The solver does not suit the source.</exception>
     public static Solver SolverOf(IImpedance source)
     {
-        source = Unscaled(source);
+        source = SolverRule.Unscaled(source);
         var solver = source.Solver ?? source switch
         {
             Resonator or TunedResonator => Solver.Phasor,
             IInductive => Solver.Derivative,
-            IWake and not ResistiveWall => Solver.TimeDomain(),
+            ResistiveWall => Solver.WallPoles,
+            ImpedanceTable => Solver.TablePoles,
+            IWake => Solver.TimeDomain(),
             _ => Solver.FrequencyDomain(),
         };
         var isResonator = source is Resonator or TunedResonator;
@@ -156,6 +181,16 @@ internal sealed class WakeModel
             yield return new PhasorSolver(Of<Resonator>(Solver.SemiAnalytic), linearCurrent: true);
         }
 
+        if (groups.Contains(Solver.WallPoles))
+        {
+            yield return new PhasorSolver(groups[Solver.WallPoles]);
+        }
+
+        if (OwnTables.Any(table => table.Fit.Modes.Length > 0))
+        {
+            yield return new PhasorSolver(OwnTables);
+        }
+
         if (groups.Contains(Solver.Derivative))
         {
             yield return new DerivativeSolver(Of<IInductive>(Solver.Derivative));
@@ -178,7 +213,7 @@ internal sealed class WakeModel
     {
         foreach (var group in groups)
         {
-            var kinds = group.CountBy(source => Unscaled(source).GetType().Name);
+            var kinds = group.CountBy(source => SolverRule.Unscaled(source).GetType().Name);
             var names = string.Join(", ", kinds.Select(kind => Invariant($"{kind.Value} × {kind.Key}")));
             yield return $"{names}: {DescribeSolver(group.Key, grid)}";
         }
@@ -189,31 +224,6 @@ internal sealed class WakeModel
         }
     }
 
-    private static IImpedance Unscaled(IImpedance source) => (source as ScaledImpedance)?.Source ?? source;
-
-    /// <summary>
-    /// <see cref="SolverOf"/>, unless the user has left the choice open and this beam makes the time domain cheaper.
-    /// </summary>
-    private static Solver SolverForBeam(IImpedance source, Passage passage, bool anyIsConvolved)
-    {
-        // A resonator that dies between two passages can join a convolution that is made anyway.
-        var layout = passage.Grid.Layout;
-        var silence = passage.SincePrevious - layout.Span * passage.Grid.Width;
-        if (anyIsConvolved && source is Resonator { Solver: null } resonator && DecayTimesToDie * resonator.DecayTime < silence)
-        {
-            return Solver.TimeDomain();
-        }
-
-        // Taps from Z cost as much for a gap as for a bunch; those from the wake are made only where they are needed.
-        var hasLongGaps = layout.Span > Math.Max(ShortSpan, 2L * layout.Bins);
-        if (hasLongGaps && Unscaled(source) is ResistiveWall { Solver: null })
-        {
-            return Solver.TimeDomain();
-        }
-
-        return SolverOf(source);
-    }
-
     private string DescribeSolver(Solver solver, BinGrid grid) => solver.Kind switch
     {
         SolverKind.Phasor => "phasor recursion, unlimited memory",
@@ -221,8 +231,21 @@ internal sealed class WakeModel
         SolverKind.Music => "MuSiC, particle by particle, unlimited memory",
         SolverKind.Derivative => "derivative of the profile",
         SolverKind.Periodic => "periodic, at the revolution harmonics",
+        SolverKind.WallPoles => "poles by phasor recursion, unlimited memory",
+        SolverKind.TablePoles => DescribeTables(tapSources.OfType<RemainderTapSource>().Single(), grid),
         _ => DescribeTaps(convolved.First(choice => choice.Solver == solver).Source, grid),
     };
+
+    private static string DescribeTables(RemainderTapSource source, BinGrid grid)
+    {
+        var poles = source.Tables.Sum(table => table.PolesCarried(grid.Width));
+        var ringing = poles == 0 ? "no poles; all" : $"{Format.Count(poles, "pole")} with unlimited memory; the rest";
+        var completed = source.Tables.Any(table => table.IsCompleted) ? "; Im Z by Kramers–Kronig" : "";
+        var where = source.ShortLength is { } length
+            ? $"within a turn, at a resolution of {Format.Quantity(1 / (length * grid.Width), "Hz", 3)}"
+            : "at the revolution harmonics";
+        return $"{ringing} {where}{completed}";
+    }
 
     private static string DescribeTaps(TapSource source, BinGrid grid)
     {

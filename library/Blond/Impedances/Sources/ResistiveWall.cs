@@ -29,6 +29,9 @@ public sealed record ResistiveWall : ISmoothedWake, IIntegrableWake, IValidated
 
     (double Start, double End) ISmoothedWake.Extent => (0, double.PositiveInfinity);
 
+    /// <summary>The wake as a sum of exponentials.</summary>
+    internal ResonantMode[] Modes => WallPoles.Of(Peak, TimeScale);
+
     /// <summary>w(0⁺) in V/C.</summary>
     private double Peak => Constants.VacuumImpedance * Constants.SpeedOfLight * Length / (Math.PI * Radius * Radius);
 

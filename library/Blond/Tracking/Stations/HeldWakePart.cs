@@ -23,7 +23,8 @@ internal sealed class HeldWakePart(long every, StationSolvers solvers, PartSite 
     /// <summary>Without a stored part, the next passage renews the voltage.</summary>
     public override void Keep(StateArchive archive)
     {
-        if (!archive.Part(Invariant($"held wakes of station {Site.Station}"), Keep, "Ring", "Bunches", "Options"))
+        var isKept = archive.Part(Invariant($"held wakes of station {Site.Station}"), Keep, "Ring", "Bunches", "Options");
+        if (!isKept || (archive.IsRestoring && Wakes.HasTakenOver))
         {
             heldFor = null;
         }

@@ -13,6 +13,9 @@ internal sealed class SourceChecks(CheckedStation station)
     /// <summary>A negative Re Z counts from this share of the largest |Z|.</summary>
     private const double MostNegative = 1e-3;
 
+    /// <summary>What the earlier turns of a table may add beside its poles, as a share of the peak voltage.</summary>
+    private const double MostFolded = 0.01;
+
     private const int FewestRowsInPeak = 3;
 
     /// <summary>Half the sampling rate, in Hz.</summary>
@@ -31,13 +34,67 @@ internal sealed class SourceChecks(CheckedStation station)
             if (source is ImpedanceTable table)
             {
                 findings.Add(TooShort(index, table));
-                findings.Add(TooCoarse(index, table));
+                findings.Add(Completed(index, table));
+
+                // Coarse rows make a table look as if it were not causal, and no pole fits a table that is not causal.
+                findings.Add(TooCoarse(index, table) ?? NotCausal(index, table) ?? Folded(index, table));
             }
 
             findings.Add(Active(index, source));
         }
 
         return findings.OfType<Finding>();
+    }
+
+    /// <summary>Null for a table with a solver of the user's choice.</summary>
+    private SplitTable? SplitOf(ImpedanceTable table) => station.Model.Tables.FirstOrDefault(split => ReferenceEquals(split.Source, table));
+
+    private Finding? Completed(int index, ImpedanceTable table)
+    {
+        if (SplitOf(table) is not { IsCompleted: true } split)
+        {
+            return null;
+        }
+
+        var message = $"{station.Name(index)} has Im Z = 0 in every row, so its wake would act ahead of the source as much as behind. " +
+            "It is solved with the Im Z that the Kramers–Kronig relation gives for its Re Z. " +
+            "Give the true Im Z if you have it, or set Solver = Solver.Periodic to take the table as it is.";
+        return new Finding("table-not-causal", "completed table", Severity: split.Causality.Strength, message);
+    }
+
+    private Finding? NotCausal(int index, ImpedanceTable table)
+    {
+        if (SplitOf(table) is not { IsCompleted: false, Causality: { IsDoubtful: true } causality })
+        {
+            return null;
+        }
+
+        var message = $"{station.Name(index)} is not causal: {Format.Percent(causality.ShareAhead)} of its wake outside the bunch " +
+            "lies ahead of the source. The steady voltage and power are the table's own, but transients and growth rates are uncertain. " +
+            "Check the phase of the measurement, or fit resonators to the table.";
+        return new Finding("table-not-causal", "table", Severity: causality.Strength, message);
+    }
+
+    /// <summary>Whether a part of the wake that outlasts a turn has found no poles, and so acts without its delay.</summary>
+    private Finding? Folded(int index, ImpedanceTable table)
+    {
+        if (SplitOf(table) is not { } split || station.Shortest is null)
+        {
+            return null;
+        }
+
+        var (voltage, frequency) = station.Beam.Trial.Late(split);
+        var share = voltage / station.Peak;
+        if (!(share > MostFolded && double.IsFinite(share)))
+        {
+            return null;
+        }
+
+        var message = $"{station.Name(index)} has structure near {Format.Quantity(frequency, "Hz", 4)} that outlasts a turn " +
+            $"and fits no resonance, such as noise. It can add {Format.Percent(share)} of the peak voltage. " +
+            "The steady voltage and power hold it, but growth rates do not. " +
+            "Smooth the table there, or take the peak out and add a Resonator fitted to it.";
+        return new Finding("wake-folded", "table", Severity: share, message);
     }
 
     private Finding? TooShort(int index, ImpedanceTable table)
