@@ -19,6 +19,9 @@ internal static class Robinson
         new("robinson-cut", "The same by convolution in the time domain on 64 bins, with the wake cut after 2974 turns, or 1/(160 Hz). The warning about that cut is intended.",
             new Setup(62.1, 0.015) { TurnsKept = 2974 }.Run),
         new("robinson-cut-late", "The wake cut after 6798 turns, or 1/(70 Hz), which is as good as uncut.", new Setup(60.6, 0.015) { TurnsKept = 6798 }.Run) { OnlyFull = true },
+        new("robinson-table",
+            "Robinson growth from a table: the resonator is given as rows of Z, and the default grid and solver must find its pole.",
+            new Setup(60.6, 0.015) { IsTabulated = true }.Run),
         new("robinson-short", "A bunch of 1 ns, which moves as a rigid body.", new Setup(60.4, 0.005) { Sigma = 1.ns, Particles = (2000, 1_000_000) }.Run),
         new("robinson-long", "A bunch of 5 ns, whose spread of frequencies slows the growth.", new Setup(61.4, 0.025) { Sigma = 5.ns }.Run),
         new("robinson-damped", "The resonator on the lower sideband, where it damps a bunch of 1 ns that is offset by 3°.",
@@ -31,6 +34,16 @@ internal static class Robinson
     ];
 
     private static Resonator AtSideband(int harmonic, int side) => new(40.kOhm, harmonic / Bare.At(0).RevolutionPeriod + side * Bucket.Of(Bare).SynchrotronFrequency, quality: 5000);
+
+    /// <summary>Rows up to 1 GHz. They are a twentieth of the half-width apart at the peak, and 5% of their distance from it further out.</summary>
+    private static ImpedanceTable Tabulated(Resonator mode)
+    {
+        var halfWidth = mode.Frequency / (2 * mode.Quality);
+        var rows = Enumerable.Range(-400, 801).Select(row => mode.Frequency + halfWidth * Math.Sinh(row / 20.0));
+        double[] frequencies = [0, .. rows.Where(frequency => frequency > 0 && frequency < 1.GHz), 1.GHz];
+        var impedances = Array.ConvertAll(frequencies, mode.Impedance);
+        return new ImpedanceTable(frequencies, impedances.Select(value => value.Real), impedances.Select(value => value.Imaginary));
+    }
 
     private static double Tightening(Effort effort) => effort.Pick(1, 2.0 / 3);
 
@@ -81,6 +94,8 @@ internal static class Robinson
 
         public bool IsMatched { get; init; } = true;
 
+        public bool IsTabulated { get; init; }
+
         public Solver? Solver { get; init; }
 
         public int? TurnsKept { get; init; }
@@ -100,7 +115,9 @@ internal static class Robinson
                 PhaseOffset = Offset,
             };
             var grid = TurnsKept is null ? effort.Pick<Grid?>(Grid.PerBucket(256), null) : Grid.PerBucket(64);
-            var simulation = new Simulation(Bare.WithImpedances(resonator), bunch, new() { Grid = grid });
+            var simulation = IsTabulated
+                ? new Simulation(Bare.WithImpedances(Tabulated(resonator)), bunch)
+                : new Simulation(Bare.WithImpedances(resonator), bunch, new() { Grid = grid });
             var statistics = simulation.Record(Probe.Statistics, every: 20, from: Fitted.From);
             simulation.Run(Fitted.To);
 

@@ -14,17 +14,19 @@ public sealed class StoredRunTests : ScriptTests
             File.Copy(file, copy.FullName);
         }
 
-        var (expected, resumed) = (Unbroken(Script), Resumed(Script));
+        var wall = new ResistiveWall(20.mm, 1000, 5.8e7);
+        var expected = Unbroken(() => Script(FormerWall.Until(turn: 6, wall)));
+        var resumed = Resumed(() => Script(wall));
 
         Assert.Equal(4, Tracked);
         Assert.Equal(expected.Select(table => table.RowCount), resumed.Select(table => table.RowCount));
         Assert.All(expected[0]["mean_dE"].Zip(resumed[0]["mean_dE"]), pair => Assert.Equal(pair.First, pair.Second, tolerance: 10));
     }
 
-    private Table[] Script()
+    private Table[] Script(params IImpedance[] walls)
     {
         var rf = new RfSystem(35640, Curve.Knob("voltage", 6.MV) + Curve.Step(0, 1, 0, 1.MV)) { Modulation = new(0.01, 50) };
-        var ring = Presets.LhcInjection.WithRf(rf).WithImpedances(new Resonator(200.kOhm, 401.MHz, 5000), new ResistiveWall(20.mm, 1000, 5.8e7)) with
+        var ring = Presets.LhcInjection.WithRf(rf).WithImpedances([new Resonator(200.kOhm, 401.MHz, 5000), .. walls]) with
         {
             Loops = Presets.LhcLoops,
             Apertures = [Aperture.Energy(-1.GeV, 1.GeV), Aperture.Separatrix(every: 100)],

@@ -55,27 +55,13 @@ internal sealed record SplitTable(ImpedanceTable Source, Causality Causality, bo
         return count;
     }
 
-    /// <summary>Adds Z in Ω of the table less its lowest poles, at the multiples of <paramref name="step"/> in Hz.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddRemainder(int poles, double step, Span<Complex> spectrum)
-    {
-        Solved.AddSamples(step, spectrum);
-        var modes = Fit.Modes.AsSpan(0, poles);
-        for (var k = 0; k < spectrum.Length; k++)
-        {
-            foreach (var mode in modes)
-            {
-                spectrum[k] -= mode.Impedance(k * step);
-            }
-        }
-    }
-
-    /// <summary>This when saving. When restoring it has the stored poles, since stored phasors suit no others.</summary>
+    /// <summary>This, unless other poles are being restored: stored phasors suit only the poles that they were stored with.</summary>
     public SplitTable Kept(StateStream state)
     {
         var isCompleted = state.Kept(IsCompleted);
         var modes = state.KeptList(Fit.Modes, mode => new ResonantMode(state.Kept(mode.Amplitude), state.Kept(mode.Rate)));
-        return state.IsRestoring ? this with { IsCompleted = isCompleted, Fit = Fit with { Modes = modes } } : this;
+        var isSame = isCompleted == IsCompleted && modes.SequenceEqual(Fit.Modes);
+        return isSame ? this : this with { IsCompleted = isCompleted, Fit = Fit with { Modes = modes } };
     }
 
     private static Findings FindingsOf(ImpedanceTable table) => Known.GetValue(table, key => new Findings(key));

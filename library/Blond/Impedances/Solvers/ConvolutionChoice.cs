@@ -104,13 +104,14 @@ internal sealed class ConvolutionChoice
         Source.Turns = other.Source.Turns;
     }
 
+    /// <summary>A source that is as stored stays the same object, since solvers that have been restored already may refer to it.</summary>
     public void Keep(StateStream state)
     {
         if (Source is RemainderTapSource remainder)
         {
             var tables = Array.ConvertAll(remainder.Tables, table => table.Kept(state));
             var duration = state.Kept(remainder.Duration);
-            if (state.IsRestoring)
+            if (duration != remainder.Duration || !tables.SequenceEqual(remainder.Tables))
             {
                 Source = new RemainderTapSource(tables, duration) { AveragesOverSpline = remainder.AveragesOverSpline };
             }
@@ -119,7 +120,7 @@ internal sealed class ConvolutionChoice
         if (Source is FrequencyTapSource spectral)
         {
             var leastLength = state.Kept(spectral.LeastLength);
-            if (state.IsRestoring)
+            if (leastLength != spectral.LeastLength)
             {
                 Source = spectral.WithLength(leastLength);
             }

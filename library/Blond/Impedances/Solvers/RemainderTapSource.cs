@@ -19,8 +19,8 @@ internal sealed class RemainderTapSource(SplitTable[] tables, double duration) :
     /// <summary>The most bins in a turn whose harmonics are all read, and the longest transform that is used instead.</summary>
     public const int LongestLength = 1 << 24;
 
-    /// <summary>Up to this many bins in a turn, taps are made so quickly that a ramp renews them as for a wake of ten turns.</summary>
-    private const int FewBins = 1 << 13;
+    /// <summary>Along a ramp, taps are renewed as if they reached at least this many bins back, so that a short grid follows too.</summary>
+    private const int LeastLag = 2048;
 
     private readonly HarmonicSum sum = new();
     private RealFourierTransform? transform;
@@ -28,8 +28,11 @@ internal sealed class RemainderTapSource(SplitTable[] tables, double duration) :
     // The latest taps, each at one of the widths between which a ramp interpolates. The one that was used last comes first.
     private readonly List<Made> made = [];
 
-    // What the taps hold for. The edition rises when the bins in a period or the poles that the bins carry have changed.
-    private readonly int[] polesCarried = new int[tables.Length];
+    // Each table less the poles that the bins carry.
+    private readonly Remainder[] remainders = Array.ConvertAll(tables, table => new Remainder(table.Solved, poles: []));
+
+    // What else the taps hold for. The edition rises when any of it, or a remainder, has changed.
+    private RampWatch ramp;
     private double binsPerPeriod;
     private double firstWidth;
     private long edition;
@@ -56,10 +59,10 @@ internal sealed class RemainderTapSource(SplitTable[] tables, double duration) :
         }
     }
 
-    public RemainderTapSource Lasting(double time) => new(tables, time) { AveragesOverSpline = AveragesOverSpline };
+    public RemainderTapSource Lasting(double time) => new(tables, time) { AveragesOverSpline = AveragesOverSpline, ramp = ramp };
 
     public override TapSource Only(IImpedance source) =>
-        new RemainderTapSource([tables.First(table => ReferenceEquals(table.Source, source))], duration);
+        new RemainderTapSource([tables.First(table => ReferenceEquals(table.Source, source))], duration) { ramp = ramp };
 
     public override bool Acts(int turn, bool closed) => turn >= 0 && turn <= Turns;
 
@@ -76,12 +79,11 @@ internal sealed class RemainderTapSource(SplitTable[] tables, double duration) :
 
         // Along a ramp the period changes against bins of a fixed width. Closed bins must fit it exactly.
         var tolerance = grid.Layout.Closed ? 0 : 0.05 * bins / LongestLag(grid.Layout);
-        var hasChanged = binsPerPeriod == 0 || Math.Abs(bins - binsPerPeriod) > tolerance;
+        var hasChanged = Math.Abs(bins - binsPerPeriod) > tolerance;
+        hasChanged |= ramp.Switches(passage.Ring);
         for (var i = 0; i < tables.Length; i++)
         {
-            var carried = tables[i].PolesCarried(grid.Width);
-            hasChanged |= carried != polesCarried[i];
-            polesCarried[i] = carried;
+            hasChanged |= SubtractPoles(i, tables[i].PolesCarried(grid.Width));
         }
 
         if (hasChanged)
@@ -97,7 +99,7 @@ internal sealed class RemainderTapSource(SplitTable[] tables, double duration) :
 
     public override long Edition(in Passage passage) => edition;
 
-    public override double FoldedLag(BinGrid grid) => binsPerPeriod <= FewBins ? LongestLag(grid.Layout) : 0;
+    public override double FoldedLag(BinGrid grid) => LeastLag;
 
     public override (double First, double Last) Reach(BinGrid grid)
     {
@@ -125,10 +127,19 @@ internal sealed class RemainderTapSource(SplitTable[] tables, double duration) :
     public override void Keep(StateStream state)
     {
         base.Keep(state);
-        state.Keep<int>(polesCarried);
+        for (var i = 0; i < tables.Length; i++)
+        {
+            SubtractPoles(i, state.Kept(remainders[i].PoleCount));
+        }
+
+        ramp.Keep(state);
         state.Keep(ref binsPerPeriod);
         state.Keep(ref firstWidth);
         state.Keep(ref edition);
+        if (state.IsRestoring)
+        {
+            made.Clear();
+        }
     }
 
     /// <summary>Adds a share of <paramref name="source"/>, from an index on that may lie outside it.</summary>
@@ -143,9 +154,21 @@ internal sealed class RemainderTapSource(SplitTable[] tables, double duration) :
 
     private static long RoundedSpan(BinLayout layout) => (long)BitOperations.RoundUpToPowerOf2((ulong)layout.Span);
 
+    /// <summary>Takes so many poles from a table, and says whether that is a change.</summary>
+    private bool SubtractPoles(int table, int count)
+    {
+        var isChange = count != remainders[table].PoleCount;
+        if (isChange)
+        {
+            remainders[table] = new Remainder(tables[table].Solved, tables[table].Fit.Modes[..count]);
+        }
+
+        return isChange;
+    }
+
     /// <summary>The lag in bins whose movement along a ramp decides when the taps are made again.</summary>
     private double LongestLag(BinLayout layout) =>
-        binsPerPeriod <= FewBins ? 10 * binsPerPeriod : Math.Min(RoundedSpan(layout), ShortLength ?? binsPerPeriod);
+        Math.Max(LeastLag, Math.Min(RoundedSpan(layout), ShortLength ?? binsPerPeriod));
 
     private LagRange Lags(BinLayout layout)
     {
@@ -206,7 +229,8 @@ internal sealed class RemainderTapSource(SplitTable[] tables, double duration) :
 
     private void Make(double width, LagRange lags, double[] taps)
     {
-        if (ShortLength is not { } length)
+        var length = lags.Count;
+        if (!lags.AreOfOnePassage || !BitOperations.IsPow2(length))
         {
             Sample(binsPerPeriod, width, sum.Begin(binsPerPeriod, lags.Count));
             sum.Finish(binsPerPeriod * width, lags.First, taps);
@@ -232,9 +256,18 @@ internal sealed class RemainderTapSource(SplitTable[] tables, double duration) :
     /// <summary>Adds the remainders in Ω at the harmonics of a period of so many bins, as bins of a width in s take them.</summary>
     private void Sample(double bins, double width, Span<Complex> spectrum)
     {
-        for (var i = 0; i < tables.Length; i++)
+        var step = 1 / (bins * width);
+        foreach (var remainder in remainders)
         {
-            tables[i].AddRemainder(polesCarried[i], 1 / (bins * width), spectrum);
+            // While a ramp moves the harmonics, the taps are not made for the very frequencies that they serve.
+            if (ramp.IsRamping)
+            {
+                remainder.AddSmooth(step, spectrum);
+            }
+            else
+            {
+                remainder.AddExact(step, spectrum);
+            }
         }
 
         for (var k = 0; AveragesOverSpline && k < spectrum.Length; k++)

@@ -138,7 +138,8 @@ public class WakeCheckTests
     {
         IImpedance[] active =
         [
-            Broad with { ShuntImpedance = -2 * Broad.ShuntImpedance }, new TravellingWaveCavity(-1e4, 2e8, 1e-7), new ImpedanceTable([0, 1e9, 1e11], [10, -1, 10], [0, 0, 0]),
+            Broad with { ShuntImpedance = -2 * Broad.ShuntImpedance }, new TravellingWaveCavity(-1e4, 2e8, 1e-7),
+            new ImpedanceTable([0, 1e9, 1e11], [10, -1, 10], [0, 0, 0]) { Solver = Solver.FrequencyDomain() },
             new ImpedanceTable([0, 1e11, 1e12], [-1, -1, 0], [0, 0, 1e4]), new WakeTable([0, 1e-9], [-1e12, 0]), new OwnImpedance(_ => -5), new OwnWake(time => -Broad.Wake(time)),
         ];
         Assert.All(active, source => Assert.Contains($"Impedances[1] of station 0 ({source.GetType().Name})", Only("active-source", Start([Broad, source], Faint)), StringComparison.Ordinal));
@@ -160,7 +161,7 @@ public class WakeCheckTests
         ];
         var ring = Presets.LhcInjection with { Stations = [Presets.LhcInjection.Stations[0], .. Enumerable.Repeat(new Station { Impedances = bad }, 5)] };
         var warnings = new Simulation(ring, Faint, new() { Grid = Grid.PerBucket(64) }).Warnings;
-        Assert.Equal(["active-source", "mode-not-resolved", "table-too-coarse", "table-too-short", "wake-cut", "wake-cut"], warnings.Select(warning => warning.Code).Where(code => code != "bunch-not-resolved").Order());
+        Assert.Equal(["active-source", "mode-not-resolved", "table-not-causal", "table-too-coarse", "table-too-short", "wake-cut", "wake-cut"], warnings.Select(warning => warning.Code).Where(code => code != "bunch-not-resolved").Order());
         Assert.EndsWith("the worst of 100 sources.", warnings.Single(warning => warning.Code == "active-source").Message, StringComparison.Ordinal);
         Assert.Empty(new Simulation(ring, Faint with { Intensity = 0 }, new() { Grid = Grid.PerBucket(4) }).Warnings);
     }
