@@ -17,6 +17,9 @@ internal readonly record struct Pole(Complex Place, Complex Residue)
     /// <summary>The same resonance as a term of a wake.</summary>
     public ResonantMode Mode => new(new Complex(0, 2 * Math.Tau) * Residue, new Complex(0, Math.Tau) * Place);
 
+    /// <summary>This pole, with its centre higher by a frequency in Hz.</summary>
+    public Pole Moved(double shift) => this with { Place = Place + shift };
+
     /// <summary>Z in Ω of the mirror image alone, at a frequency in Hz.</summary>
     public Complex Mirror(double frequency) => Complex.Conjugate(Residue / (-frequency - Place));
 }

@@ -23,9 +23,11 @@ internal sealed class PoleSearch
 
     private const int MostPoles = 256;
     private const int MostRounds = 24;
-    private const int MostFailures = 48;
     private const int MostNewAtOnce = 3;
     private const int MostNeighbours = 4;
+
+    /// <summary>The search ends after this many attempts in vain, and one more for each pole that it has found.</summary>
+    private const int MostFailures = 48;
 
     /// <summary>A fit takes this many rows on each side of a peak for each new pole, and more that are spread over its width.</summary>
     private const int AdjacentRows = 8;
@@ -63,10 +65,15 @@ internal sealed class PoleSearch
     private PoleFit Run()
     {
         var unexplained = Unexplained();
-        for (var round = 0; round < MostRounds && AddPoles(unexplained); round++)
+        var countRefitted = 0;
+        for (var round = 0; round < MostRounds && TryPeaks(unexplained); round++)
         {
-            RefitAll();
-            unexplained = Unexplained();
+            if (poles.Count > countRefitted)
+            {
+                RefitAll();
+                unexplained = Unexplained();
+                countRefitted = poles.Count;
+            }
         }
 
         var ringing = poles.Where(pole => pole.HalfWidth < WidestKept * band).OrderBy(pole => pole.Centre);
@@ -86,50 +93,70 @@ internal sealed class PoleSearch
         return [.. rough.Select((value, row) => Spacing(row) > band ? 0 : Complex.Abs(value))];
     }
 
-    /// <summary>Tries the rows that count, the roughest first, and says whether any got a pole.</summary>
-    private bool AddPoles(double[] unexplained)
+    /// <summary>Tries the peaks that count, the highest first, and says whether it has tried any.</summary>
+    private bool TryPeaks(double[] unexplained)
     {
-        var countBefore = poles.Count;
-        var isOutOfDate = new bool[values.Length];
-        var notable = Enumerable.Range(0, values.Length).Where(row => unexplained[row] > thresholds[row] && !isGivenUp[row]);
-        foreach (var row in notable.OrderByDescending(row => unexplained[row]))
+        bool IsPeak(int row) => unexplained[row] > unexplained[row - 1] && unexplained[row] >= unexplained[row + 1];
+        var peaks = Enumerable.Range(1, values.Length - 2).Where(row => unexplained[row] > thresholds[row] && IsPeak(row));
+        var mustWait = new bool[values.Length];
+        var hasTried = false;
+        foreach (var row in peaks.OrderByDescending(row => unexplained[row]))
         {
-            if (poles.Count >= MostPoles || failures >= MostFailures)
+            if (poles.Count >= MostPoles || failures >= MostFailures + poles.Count)
             {
                 break;
             }
 
-            if (isOutOfDate[row] || isGivenUp[row])
+            if (mustWait[row] || isGivenUp[row])
             {
                 continue;
             }
 
             Host.StopIfCancelled();
-            var halfWidth = HalfWidthOfPeak(unexplained, row);
-            if (Enumerable.Range(1, MostNewAtOnce).Any(count => TryToAdd(count, row, halfWidth)))
+            var guess = new Pole(new Complex(frequencies[row], HalfWidthOfPeak(unexplained, row)), Residue: 0);
+            if (IsSmoothAround(guess, unexplained[row]))
             {
-                Mark(isOutOfDate, row, Roughness.Reach * band + 4 * halfWidth);
+                continue;
             }
-            else
+
+            hasTried = true;
+            if (!TryToAdd(guess))
             {
-                // The rest of the band waits for the next round, so that one noisy peak cannot use up all attempts.
+                // The rest of the band waits for the next round, so that one noisy resonance cannot use up all attempts.
                 failures++;
-                Mark(isGivenUp, row, 4 * halfWidth);
-                Mark(isOutOfDate, row, Roughness.Reach * band);
+                mustWait.AsSpan(RowAt(guess.Centre - band)..RowAt(guess.Centre + band)).Fill(true);
+                isGivenUp.AsSpan(Math.Max(row - AdjacentRows, 0)..Math.Min(row + AdjacentRows, values.Length)).Fill(true);
             }
         }
 
-        return poles.Count > countBefore;
+        return hasTried;
     }
 
-    private bool TryToAdd(int count, int row, double halfWidth)
+    /// <summary>Whether a peak of a height in Ω is none of its own rows' doing, but the echo of a resonance within the band.</summary>
+    private bool IsSmoothAround(Pole guess, double height)
     {
-        var places = Enumerable.Range(0, count).Select(k => new Complex(frequencies[row] + (2 * k + 1 - count) * halfWidth, halfWidth));
-        Pole[] added = [.. places.Select(place => new Pole(place, Residue: 0))];
-        return TryToFit(Neighbours(added[count / 2]), added, mostMisfit: 0.5);
+        var rows = RowsAround([guess], AdjacentRows);
+        return FitTo(rows, known: []).Misfit([]) < 0.1 * height * Math.Sqrt(rows.Length);
     }
 
-    /// <summary>Fits each pole again, now that more of the others are known, and drops those that have become too weak to count.</summary>
+    /// <summary>Tries one pole, and then several, since no single one explains resonances that overlap.</summary>
+    private bool TryToAdd(Pole guess)
+    {
+        const double mostMisfit = 0.5;
+        var neighbours = Neighbours(guess);
+        for (var count = 1; count <= MostNewAtOnce; count++)
+        {
+            Pole[] added = [.. Enumerable.Range(0, count).Select(k => guess.Moved((2 * k + 1 - count) * guess.HalfWidth))];
+            if (TryToFit(neighbours, added, mostMisfit) || (neighbours.Length > 0 && TryToFit(known: [], added, mostMisfit)))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Fits each pole again, now that more of the others are known, and drops those that are no longer needed.</summary>
     private void RefitAll()
     {
         // A pole that has been fitted with an earlier one is no longer in the list.
@@ -141,14 +168,22 @@ internal sealed class PoleSearch
             }
         }
 
-        poles.RemoveAll(pole => pole.Height < thresholds[RowAt(pole.Centre)] / 4);
+        var needless = poles.Where(IsNeedless).ToArray();
+        poles.RemoveAll(needless.Contains);
+    }
+
+    /// <summary>Whether a pole is too weak to count, or explains little of its own rows, as one does that has settled on noise.</summary>
+    private bool IsNeedless(Pole pole)
+    {
+        var fit = FitTo(RowsAround([pole], AdjacentRows), known: [pole]);
+        return pole.Height < thresholds[RowAt(pole.Centre)] / 4 || fit.Misfit([pole]) > 0.6 * fit.Misfit([]);
     }
 
     /// <summary>Replaces known poles by a fit of them and of new ones, if that leaves less than a share of the present misfit.</summary>
     private bool TryToFit(Pole[] known, Pole[] added, double mostMisfit)
     {
         Pole[] start = [.. known, .. added];
-        int[] rows = [.. start.SelectMany(pole => RowsAround(pole, AdjacentRows * Math.Max(added.Length, 1))).Distinct().Order()];
+        var rows = RowsAround(start, AdjacentRows * Math.Max(added.Length, 1));
 
         // Each pole has two unknowns and the parabola has three. A fit with few rows to spare would match anything.
         if (rows.Length < 2 * (2 * start.Length + 3))
@@ -156,20 +191,13 @@ internal sealed class PoleSearch
             return false;
         }
 
-        var nearby = Array.ConvertAll(rows, row => frequencies[row]);
-        var left = Array.ConvertAll(rows, row => values[row]);
-        foreach (var other in poles.Except(known))
-        {
-            other.Mode.Subtract(nearby, left);
-        }
-
-        var fit = new LocalFit(nearby, left, leastHalfWidth: frequency => Spacing(RowAt(frequency)) / 4);
+        var fit = FitTo(rows, known);
         var fitted = fit.Improve(start);
 
         // A pole that overlaps its own mirror image, or lies far from all rows of the fit, is not pinned down by them.
-        bool IsSound(Pole pole) => pole.Centre > 2 * pole.HalfWidth
-            && pole.Centre + 2 * pole.HalfWidth > nearby[0]
-            && pole.Centre - 2 * pole.HalfWidth < nearby[^1];
+        bool IsSound(Pole pole) => pole.Centre > pole.HalfWidth
+            && pole.Centre + 2 * pole.HalfWidth > frequencies[rows[0]]
+            && pole.Centre - 2 * pole.HalfWidth < frequencies[rows[^1]];
         if (!fitted.All(IsSound) || !(fit.Misfit(fitted) < mostMisfit * fit.Misfit(known)))
         {
             return false;
@@ -180,12 +208,27 @@ internal sealed class PoleSearch
         return true;
     }
 
+    /// <summary>A fit to some rows, less all poles but the known ones that it is to replace.</summary>
+    private LocalFit FitTo(int[] rows, Pole[] known)
+    {
+        var nearby = Array.ConvertAll(rows, row => frequencies[row]);
+        var left = Array.ConvertAll(rows, row => values[row]);
+        foreach (var other in poles.Except(known))
+        {
+            other.Mode.Subtract(nearby, left);
+        }
+
+        return new LocalFit(nearby, left, leastHalfWidth: frequency => Spacing(RowAt(frequency)) / 4);
+    }
+
     /// <summary>The known poles that overlap one the most, itself included if it is known.</summary>
     private Pole[] Neighbours(Pole pole)
     {
         double WidthsApart(Pole other) => Math.Abs(other.Centre - pole.Centre) / (other.HalfWidth + pole.HalfWidth);
         return [.. poles.Where(other => WidthsApart(other) < 6).OrderBy(WidthsApart).Take(MostNeighbours)];
     }
+
+    private int[] RowsAround(Pole[] group, int adjacent) => [.. group.SelectMany(pole => RowsAround(pole, adjacent)).Distinct().Order()];
 
     /// <summary>The rows next to a pole's centre, and others out to six half-widths, ever further apart.</summary>
     private IEnumerable<int> RowsAround(Pole pole, int adjacent)
@@ -214,14 +257,6 @@ internal sealed class PoleSearch
 
         var nearerSide = Math.Min(frequencies[peak] - frequencies[first], frequencies[last] - frequencies[peak]);
         return Math.Max(nearerSide / Math.Sqrt(3), Spacing(peak) / 2);
-    }
-
-    /// <summary>Sets the flags of the rows within a distance in Hz of one.</summary>
-    private void Mark(bool[] flags, int row, double distance)
-    {
-        var first = RowAt(frequencies[row] - distance);
-        var last = RowAt(frequencies[row] + distance);
-        flags.AsSpan(first, last - first + 1).Fill(true);
     }
 
     /// <summary>The row nearest to a frequency in Hz.</summary>

@@ -9,9 +9,6 @@ namespace Blond;
 /// </remarks>
 internal static class Roughness
 {
-    /// <summary>How far the means reach to each side, in bands.</summary>
-    public const double Reach = 1.5;
-
     /// <summary>The rough part in Ω at each row.</summary>
     /// <param name="frequencies">The rows in Hz.</param>
     /// <param name="values">Z in Ω, linear between the rows.</param>

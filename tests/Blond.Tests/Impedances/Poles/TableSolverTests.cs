@@ -162,9 +162,9 @@ public class TableSolverTests
         var second = Sampled(2e8, new Resonator(2e4, 11.02 / period, 1000), new Resonator(100, 1e7, 2));
         var wall = new ResistiveWall(0.03, 600, 1.4e6);
         IImpedance[] sources = [first, second.Scaled(Curve.Knob("share", 0.5)), wall.Scaled(3)];
-        var bunch = new Bunch { Intensity = 1e8, Distribution = Distribution.Particles(Quantiles(1e-7, 6e-9, 4000), new double[4000]) };
+        var bunch = new Bunch { Intensity = 1e8, Distribution = Distribution.Particles(Quantiles(1e-7, 6e-9, 50_000), new double[50_000]) };
         var frozen = FrozenRing([.. Enumerable.Repeat(period, 400)], [new Station { Impedances = sources }]);
-        var simulation = Frozen(frozen, Grid.Uniform(6e-8, 1.4e-7, 1024), bunch);
+        var simulation = Frozen(frozen, Grid.Uniform(6e-8, 1.4e-7, 512), bunch);
         simulation.Run(400);
 
         // The power is the steady voltage at the centre of a bunch that is √2 times as long.
