@@ -55,8 +55,18 @@ internal sealed class ConvolutionTrial(Passage passage, double[] charge, bool[] 
         var bunchLength = BunchLength;
         double FormFactor(double frequency) => Math.Exp(-Math.Pow(Math.Tau * frequency * bunchLength, 2) / 2);
 
-        var rows = table.Fit.Unexplained.Zip(table.Source.Frequencies);
-        return rows.Select(row => (Voltage: row.First * lineCurrent * FormFactor(row.Second), row.Second)).MaxBy(row => row.Voltage);
+        var highest = (Voltage: 0.0, Frequency: 0.0);
+        foreach (var (frequency, unexplained) in table.Source.Frequencies.Zip(table.Fit.Unexplained))
+        {
+            // No line of the beam comes near the frequencies below half the first.
+            var voltage = frequency * passage.SincePrevious < 0.5 ? 0 : unexplained * lineCurrent * FormFactor(frequency);
+            if (voltage > highest.Voltage)
+            {
+                highest = (voltage, frequency);
+            }
+        }
+
+        return highest;
     }
 
     /// <summary>

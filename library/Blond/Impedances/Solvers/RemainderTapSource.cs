@@ -167,8 +167,12 @@ internal sealed class RemainderTapSource(SplitTable[] tables, double duration) :
     }
 
     /// <summary>The lag in bins whose movement along a ramp decides when the taps are made again.</summary>
+    /// <remarks>
+    /// A mode without a pole decays at least twelve times within the taps. Following a 32nd of them keeps its error under 1e-3
+    /// at 25 bins a period.
+    /// </remarks>
     private double LongestLag(BinLayout layout) =>
-        Math.Max(LeastLag, Math.Min(RoundedSpan(layout), ShortLength ?? binsPerPeriod));
+        Math.Max(LeastLag, Math.Min(RoundedSpan(layout), (ShortLength ?? binsPerPeriod) / 32));
 
     private LagRange Lags(BinLayout layout)
     {
