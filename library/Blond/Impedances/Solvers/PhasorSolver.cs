@@ -17,8 +17,8 @@ internal sealed class PhasorSolver : IWakeSolver
     private const double Negligible = 1e-200;
     private const int BinsBetweenClearing = 256;
 
-    /// <summary>A mode that decays this many times within a bin acts through the near taps alone, to rounding.</summary>
-    private const double DecaysToVanish = 60;
+    /// <summary>A mode that decays this many times within a bin acts through the near taps alone, to a part in 10⁹.</summary>
+    private const double DecaysToVanish = 30;
 
     private readonly (IImpedance Source, ResonantMode[] Modes)[] sources;
     private readonly ResonantMode[] modes;
@@ -361,8 +361,8 @@ internal sealed class PhasorSolver : IWakeSolver
             c = Vector.MultiplyAddEstimate(c, stepC, feedC * fed);
             d = Vector.MultiplyAddEstimate(d, stepD, feedD * fed);
 
-            // The fastest of these modes pass through the denormal numbers within a few empty bins.
-            if (chargeBefore == 0)
+            // A mode that only just outlasts a bin falls from negligible to denormal in nine empty ones.
+            if ((i & 7) == 7)
             {
                 a = Cleared(a);
                 b = Cleared(b);

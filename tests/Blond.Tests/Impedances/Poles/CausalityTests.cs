@@ -73,6 +73,14 @@ public class CausalityTests
     }
 
     [Fact]
+    public void A_named_solver_that_cuts_the_wake_is_told_that_the_default_does_not()
+    {
+        var warnings = Start(Causal with { Solver = Solver.FrequencyDomain(turns: 2) }).Warnings;
+
+        Assert.EndsWith("or leave Solver unset, which remembers every turn.", Assert.Single(warnings).Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_table_that_acts_partly_ahead_warns()
     {
         var warning = Assert.Single(Start(Causal.WithImaginaryTimes(1 / 3.0)).Warnings);

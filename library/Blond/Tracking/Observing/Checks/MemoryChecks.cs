@@ -10,9 +10,6 @@ internal static class MemoryChecks
     /// <summary>How much of a wake, or of the peak voltage, may be missing or misplaced.</summary>
     private const double MostShare = 0.01;
 
-    private const string UseResonators =
-        "describe the long-lived modes by resonators and leave their Solver unset, which remembers every turn.";
-
     public static IEnumerable<Finding> Run(CheckedStation station)
     {
         var trial = station.Beam.Trial;
@@ -61,7 +58,7 @@ internal static class MemoryChecks
             return null;
         }
 
-        var remedy = $"No resolution within reach cures it: {UseResonators}";
+        var remedy = $"No resolution within reach cures it: {UsePoles(choice)}";
         if (LongEnough(station, choice, source, peak) is { } cure)
         {
             // Any resolution up to twice that of a length gives that length, so there is room to round to two digits.
@@ -108,6 +105,12 @@ internal static class MemoryChecks
         return null;
     }
 
+    /// <summary>How the sources of a convolution get an unlimited memory. Tables and walls have it unless a solver is named.</summary>
+    private static string UsePoles(ConvolutionChoice choice) =>
+        choice.Source.Sources.All(source => SolverRule.Unscaled(source) is ImpedanceTable or ResistiveWall)
+            ? "leave Solver unset, which remembers every turn."
+            : "describe the long-lived modes by resonators and leave their Solver unset, which remembers every turn.";
+
     /// <summary>In Hz.</summary>
     private static double Resolution(FrequencyTapSource source, BinGrid grid) => 1 / (source.Length(grid.Layout) * grid.Width);
 
@@ -131,14 +134,14 @@ internal static class MemoryChecks
         string remedy;
         if (turnsNeeded >= int.MaxValue)
         {
-            remedy = $"It lasts beyond {Format.Count(memory[^1].Turns, "turn")}: {UseResonators}";
+            remedy = $"It lasts beyond {Format.Count(memory[^1].Turns, "turn")}: {UsePoles(choice)}";
         }
         else
         {
             var solver = choice.Source is FrequencyTapSource
                 ? Solver.FrequencyDomain(choice.Solver.Resolution, (int)turnsNeeded)
                 : Solver.TimeDomain((int)turnsNeeded);
-            remedy = $"Set Solver = {solver}, or {UseResonators}";
+            remedy = $"Set Solver = {solver}, or {UsePoles(choice)}";
         }
 
         var figure = shareLeftOut > MostShare
