@@ -35,7 +35,7 @@ internal static class Robinson
 
     private static Resonator AtSideband(int harmonic, int side) => new(40.kOhm, harmonic / Bare.At(0).RevolutionPeriod + side * Bucket.Of(Bare).SynchrotronFrequency, quality: 5000);
 
-    /// <summary>Rows up to 1 GHz. They are a twentieth of the half-width apart at the peak, and 5% of their distance from it further out.</summary>
+    /// <summary>Rows up to 1 GHz, a twentieth of the half-width apart at the peak, and ever wider apart further out.</summary>
     private static ImpedanceTable Tabulated(Resonator mode)
     {
         var halfWidth = mode.Frequency / (2 * mode.Quality);

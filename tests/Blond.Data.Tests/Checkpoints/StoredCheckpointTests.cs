@@ -28,13 +28,14 @@ public class StoredCheckpointTests : FileTests
         Assert.DoesNotContain(resumed.Warnings, warning => warning.Code.StartsWith("checkpoint", StringComparison.Ordinal) && warning.Code != "checkpoint-version");
     }
 
-    /// <summary>Release 1.0 stored three turns of profiles for the table. The broad resonator had joined its convolution.</summary>
+    /// <summary>Release 1.0 stored three profiles on its default grid, and convolved the broad resonator with the table.</summary>
     [Fact]
     public void The_profiles_that_version_1_stored_for_a_table_ring_on_in_its_poles()
     {
         var mode = new Resonator(20.kOhm, 3.MHz, quality: 24);
         double[] rows = [.. Enumerable.Range(0, 3001).Select(row => row * 10.kHz)];
-        var table = new ImpedanceTable(rows, rows.Select(row => mode.Impedance(row).Real), rows.Select(row => mode.Impedance(row).Imaginary));
+        var values = Array.ConvertAll(rows, mode.Impedance);
+        var table = new ImpedanceTable(rows, values.Select(value => value.Real), values.Select(value => value.Imaginary));
         var (unbroken, resumed, faint) = (WithTable(table, 1e11), WithTable(table, 1e11), WithTable(table, 1));
         unbroken.Run(3);
         faint.Run(3);
@@ -77,7 +78,8 @@ public class StoredCheckpointTests : FileTests
     private static Simulation Example(params IImpedance[] walls)
     {
         var rf = new RfSystem(35640, 6.MV) { FrequencyOffset = 5, Modulation = new(0.01, 50) };
-        var ring = Presets.LhcInjection.WithRf(rf).WithImpedances([new Resonator(200.kOhm, 401.MHz, 5e5), .. walls]) with { Loops = [new PhaseLoop(200)] };
+        IImpedance[] sources = [new Resonator(200.kOhm, 401.MHz, 5e5), .. walls];
+        var ring = Presets.LhcInjection.WithRf(rf).WithImpedances(sources) with { Loops = [new PhaseLoop(200)] };
         var particles = Distribution.Particles(Enumerable.Range(0, 100).Select(i => 1.3.ns + 0.3.ns * Math.Sin(i)), Enumerable.Range(0, 100).Select(i => 100.MeV * Math.Cos(i)));
         return new(ring, new Bunch { Intensity = 1e11, Distribution = particles }, new() { Grid = Grid.PerBucket(32) });
     }

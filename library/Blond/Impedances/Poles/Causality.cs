@@ -1,7 +1,7 @@
 namespace Blond;
 
 /// <summary>How much of a table's wake comes before the charge that causes it.</summary>
-/// <remarks>The wake is smoothed by a Gaussian. Only what lies over five of its lengths from the source counts as ahead or behind.</remarks>
+/// <remarks>The wake is smoothed by a Gaussian. Ahead and behind begin five of its lengths from the source.</remarks>
 /// <param name="ShareAhead">The part of ∫w² ahead, over the parts ahead and behind: 0 if causal, and 1 for the other sign of Im Z.</param>
 /// <param name="Strength">The square root of the part ahead, over all of ∫w².</param>
 internal readonly record struct Causality(double ShareAhead, double Strength)

@@ -14,7 +14,7 @@ internal sealed class ConvolutionTrial(Passage passage, double[] charge, bool[] 
 
     public Passage Passage => passage;
 
-    /// <summary>The rms length in s of a Gaussian whose edges are as steep as the beam's. A flat beam may ripple within a few bins.</summary>
+    /// <summary>The rms length in s of a Gaussian whose edges are as steep as the beam's; a few bins for a flat beam.</summary>
     public double BunchLength
     {
         get

@@ -20,7 +20,8 @@ public class CausalityTests
 
         // Straight lines between rows that are a fiftieth of a half-width apart miss Re Z by 1e-4 of the peak.
         double[] rows = [.. completed.Frequencies.Where(frequency => frequency < 1e7)];
-        Close.ToPeak([.. rows.Select(row => mode.Impedance(row).Imaginary)], [.. rows.Select(row => completed.Impedance(row).Imaginary)], 1e-3);
+        var expected = Array.ConvertAll(rows, row => mode.Impedance(row).Imaginary);
+        Close.ToPeak(expected, [.. rows.Select(row => completed.Impedance(row).Imaginary)], 1e-3);
     }
 
     /// <summary>Im Z times x makes the wake (1 + x)/2 · w(t) + (1 − x)/2 · w(−t).</summary>

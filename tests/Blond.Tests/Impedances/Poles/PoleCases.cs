@@ -3,7 +3,7 @@ namespace Blond.Tests.Poles;
 /// <summary>What the tests of tables and walls share.</summary>
 internal static class PoleCases
 {
-    /// <summary>The sum of resonators up to a frequency in Hz, in even steps and with rows a fiftieth of a half-width apart at each peak.</summary>
+    /// <summary>The sum of resonators up to a frequency in Hz, with rows a fiftieth of a half-width apart at each peak.</summary>
     public static ImpedanceTable Sampled(double end, params Resonator[] modes)
     {
         var even = Enumerable.Range(0, 4001).Select(row => row * end / 4000);
@@ -28,10 +28,11 @@ internal static class PoleCases
     {
         var turn = grid.Layout.Closed ? grid.Layout.Span * grid.Width : double.PositiveInfinity;
         double Density(double offset) => Math.Exp(-Math.Pow(offset / sigma, 2) / 2) / (Math.Sqrt(Math.Tau) * sigma);
-        return Array.ConvertAll(grid.Centres(), time => 1e-9 * grid.Width * means.Sum(mean => Density(Math.IEEERemainder(time - mean, turn))));
+        double Total(double time) => means.Sum(mean => Density(Math.IEEERemainder(time - mean, turn)));
+        return Array.ConvertAll(grid.Centres(), time => 1e-9 * grid.Width * Total(time));
     }
 
-    /// <summary>The steady voltage in V at a time after the centre of a Gaussian of 1 nC, as a sum over the harmonics of its period.</summary>
+    /// <summary>The steady voltage in V at a time after the centre of a Gaussian of 1 nC, as a sum over the harmonics.</summary>
     public static double SteadyVoltage(Func<double, Complex> impedance, double period, double sigma, double time)
     {
         var sum = impedance(0).Real;
@@ -42,6 +43,13 @@ internal static class PoleCases
         }
 
         return -1e-9 / period * sum;
+    }
+
+    /// <summary>The steady voltage in V at the centres of the bins, of Gaussians of 1 nC at times in s.</summary>
+    public static double[] SteadyVoltages(Func<double, Complex> impedance, Passage passage, double sigma, params double[] means)
+    {
+        double Total(double time) => means.Sum(mean => SteadyVoltage(impedance, passage.SincePrevious, sigma, time - mean));
+        return Array.ConvertAll(passage.Grid.Centres(), Total);
     }
 
     /// <summary>

@@ -27,7 +27,8 @@ public class TableSolverTests
         {
             var (layout, places) = Fill(fill);
             var passage = PassageOn(layout, Width, Period);
-            double[] Swinging(int turn) => Gaussians(passage.Grid, Sigma, [.. places.Select((place, b) => place + Sigma * Math.Sin(turn + b))]);
+            double[] Places(int turn) => [.. places.Select((place, bunch) => place + Sigma * Math.Sin(turn + bunch))];
+            double[] Swinging(int turn) => Gaussians(passage.Grid, Sigma, Places(turn));
             var ofTable = Sharpened(passage, Swinging(0), Sampled(LastRow, modes));
             var ofModes = Sharpened(passage, Swinging(0), modes);
 
@@ -57,10 +58,8 @@ public class TableSolverTests
         var charge = Gaussians(passage.Grid, Sigma, places);
         var wakes = Sharpened(passage, charge, table);
 
-        double Expected(double time) => places.Sum(place => SteadyVoltage(OnBins(table, Width), passage.SincePrevious, Sigma, time - place));
-
         // What is left is the alias of the poles from beyond the sampling rate, and the tails of the Gaussians.
-        Close.ToPeak(Array.ConvertAll(passage.Grid.Centres(), Expected), wakes.StartSteady(passage, charge), 1e-6);
+        Close.ToPeak(SteadyVoltages(OnBins(table, Width), passage, Sigma, places), wakes.StartSteady(passage, charge), 1e-6);
     }
 
     [Fact]
@@ -70,9 +69,9 @@ public class TableSolverTests
         var passage = PassageOn(OneWindow(120), Width, Period) with { SincePrevious = Period / 4 };
         var charge = Gaussians(passage.Grid, Sigma, 60 * Width);
 
-        double Expected(double time) => SteadyVoltage(OnBins(table, Width), Period / 4, Sigma, time - 60 * Width);
+        var expected = SteadyVoltages(OnBins(table, Width), passage, Sigma, 60 * Width);
 
-        Close.ToPeak(Array.ConvertAll(passage.Grid.Centres(), Expected), Sharpened(passage, charge, table).StartSteady(passage, charge), 1e-6);
+        Close.ToPeak(expected, Sharpened(passage, charge, table).StartSteady(passage, charge), 1e-6);
     }
 
     [Theory]
@@ -84,9 +83,11 @@ public class TableSolverTests
         // The rows are half a half-width apart, so a remainder that kept their ripple would stay at 6% of the peak.
         var mode = new Resonator(1e5, 12 / Period, 20_000);
         var close = Enumerable.Range(-4000, 8000).Select(row => mode.Frequency * (1 + (row + 0.5) / (4 * mode.Quality)));
-        var table = Tabulated(Sampled(LastRow, mode with { Quality = 5 }).Frequencies.Where(row => Math.Abs(row / mode.Frequency - 1) > 0.05)
-            .Concat(close).Order(), mode.Impedance);
-        Passage At(int turn) => PassageOn(OneWindow(120), Width * (binsFollow ? 1 + stepOfPeriod * turn : 1), Period * (1 + stepOfPeriod * turn));
+        var far = Sampled(LastRow, mode with { Quality = 5 }).Frequencies.Where(row => Math.Abs(row / mode.Frequency - 1) > 0.05);
+        var table = Tabulated(far.Concat(close).Order(), mode.Impedance);
+        var layout = OneWindow(120);
+        double Scale(int turn) => 1 + stepOfPeriod * turn;
+        Passage At(int turn) => PassageOn(layout, binsFollow ? Width * Scale(turn) : Width, Period * Scale(turn));
         var charge = Gaussians(At(0).Grid, Sigma, 60 * Width);
         var (ofTable, ofMode) = (Sharpened(At(0), charge, table), Sharpened(At(0), charge, mode));
 
@@ -100,7 +101,8 @@ public class TableSolverTests
     public void After_a_ramp_the_steady_voltage_is_again_that_of_the_harmonics()
     {
         var noise = new Random(2);
-        var table = Tabulated(Enumerable.Range(0, 6000).Select(row => row * 0.1003 / Period), _ => new Complex(100 + noise.NextDouble(), 1));
+        var rows = Enumerable.Range(0, 6000).Select(row => row * 0.1003 / Period);
+        var table = Tabulated(rows, _ => new Complex(100 + noise.NextDouble(), 1));
         Passage At(int turn)
         {
             var scale = 1 - 1e-4 * Math.Min(turn, 30.5);
@@ -112,9 +114,8 @@ public class TableSolverTests
         var wakes = Sharpened(At(0), charge, table);
         var voltages = Enumerable.Range(0, 300).Select(turn => wakes.Pass(At(turn), charge)).ToArray();
 
-        var (grid, _, period) = At(300);
-        double Expected(double time) => SteadyVoltage(OnBins(table, grid.Width), period, 8 * grid.Width, time - 60 * grid.Width);
-        Close.ToPeak(Array.ConvertAll(grid.Centres(), Expected), voltages[^1], 1e-9);
+        var width = At(300).Grid.Width;
+        Close.ToPeak(SteadyVoltages(OnBins(table, width), At(300), 8 * width, 60 * width), voltages[^1], 1e-9);
     }
 
     [Fact]
@@ -139,7 +140,8 @@ public class TableSolverTests
         // The second mode lies above half the sampling rate of the widest bins.
         Resonator[] modes = [Narrow, new(1e4, 400 / Period, 1e4), new(1e3, 9 / Period, 3)];
         var before = PassageOn(new BinLayout([(0, 400), (600, 960)]), Width, Period);
-        var after = PassageOn(halvings > 0 ? new([(100, 700), (1300, 1900)]) : new([(25, 175), (325, 475)]), Math.ScaleB(Width, -halvings), Period);
+        var windows = halvings > 0 ? new BinLayout([(100, 700), (1300, 1900)]) : new BinLayout([(25, 175), (325, 475)]);
+        var after = PassageOn(windows, Math.ScaleB(Width, -halvings), Period);
         double[] On(Passage passage) => Gaussians(passage.Grid, 2 * Sigma, 200 * Width, 800 * Width);
         var table = Sampled(LastRow, modes);
         var wakes = Sharpened(before, On(before), table);
@@ -149,9 +151,9 @@ public class TableSolverTests
         wakes.Model.Follow(change);
         wakes.Follow(change);
 
-        // The phasor keeps the filter of the earlier bins, which differs by (2πfd)²/6 at the mode: 0.4% on the wider ones.
-        double Expected(double time) => new[] { 200, 800 }.Sum(bin => SteadyVoltage(table.Impedance, Period, 2 * Sigma, time - bin * Width));
-        Close.ToPeak(Array.ConvertAll(after.Grid.Centres(), Expected), wakes.Voltage(after, On(after)), 2e-3);
+        // The phasor has the filter of the earlier bins, which adds (2πfd)²/6 = 1e-3 at the mode.
+        var expected = SteadyVoltages(table.Impedance, after, 2 * Sigma, 200 * Width, 800 * Width);
+        Close.ToPeak(expected, wakes.Voltage(after, On(after)), 2e-3);
     }
 
     [Fact]
@@ -169,7 +171,8 @@ public class TableSolverTests
 
         // The power is the steady voltage at the centre of a bunch that is √2 times as long.
         var charge = 1e8 * ElementaryCharge;
-        double Power(IImpedance source) => -SteadyVoltage(source.Impedance, period, Math.Sqrt(2) * 6e-9, 0) / 1e-9 * charge * charge / period;
+        double Loss(IImpedance source) => -SteadyVoltage(source.Impedance, period, Math.Sqrt(2) * 6e-9, 0) * charge / 1e-9;
+        double Power(IImpedance source) => Loss(source) * charge / period;
         var powers = simulation.Measure(Probe.Power)["power"];
         Close.Relative(Power(first), powers[0], 1e-3);
         Close.Relative(0.5 * Power(second), powers[1], 1e-3);

@@ -45,10 +45,10 @@ public class WallPoleTests
         var places = Array.ConvertAll(starts, start => (start + 60) * width);
         var charge = Gaussians(passage.Grid, 8 * width, places);
 
-        double Expected(double time) => places.Sum(place => SteadyVoltage(OnBins(wall, width), passage.SincePrevious, 8 * width, time - place));
+        var expected = SteadyVoltages(OnBins(wall, width), passage, 8 * width, places);
 
         // Z rises with the frequency, so its alias from beyond the sampling rate is as large as the error of the poles.
-        Close.ToPeak(Array.ConvertAll(passage.Grid.Centres(), Expected), Sharpened(passage, charge, wall).StartSteady(passage, charge), 2e-4);
+        Close.ToPeak(expected, Sharpened(passage, charge, wall).StartSteady(passage, charge), 2e-4);
     }
 
     [Fact]
@@ -60,9 +60,10 @@ public class WallPoleTests
         var wakes = Sharpened(passage, charge, new ResistiveWall(radius, length, conductivity));
         wakes.Pass(passage, charge);
 
+        var strength = length / (4 * Math.PI * radius) * Math.Sqrt(permeability / (Math.PI * conductivity));
         for (var turn = 1; turn <= 500; turn++)
         {
-            var expected = 1e-9 * length / (4 * Math.PI * radius) * Math.Sqrt(permeability / (Math.PI * conductivity)) * Math.Pow(turn * period, -1.5);
+            var expected = 1e-9 * strength * Math.Pow(turn * period, -1.5);
             Close.Relative(expected, wakes.Pass(passage, new double[120])[60], 1e-3);
         }
     }

@@ -204,7 +204,10 @@ public class SolverBehaviourTests
         string Text(params IEnumerable<Bunch> bunches) => new Simulation(Presets.LhcInjection.WithImpedances(sources), bunches).ToString();
         var text = Text(bunch);
         Assert.All(
-            ["1 × Resonator, 1 × TravellingWaveCavity: time domain, 0 earlier turns", "1 × Resonator: phasor", "1 × SpaceCharge: derivative", "1 × ResistiveWall: poles"],
+            [
+                "1 × Resonator, 1 × TravellingWaveCavity: time domain, 0 earlier turns", "1 × Resonator: phasor",
+                "1 × SpaceCharge: derivative", "1 × ResistiveWall: poles",
+            ],
             line => Assert.Contains(line, text, StringComparison.Ordinal));
         Assert.Contains("1 × ResistiveWall: poles", Text(bunch.Train(2, 17_000)), StringComparison.Ordinal);
     }

@@ -161,7 +161,9 @@ public class WakeCheckTests
         ];
         var ring = Presets.LhcInjection with { Stations = [Presets.LhcInjection.Stations[0], .. Enumerable.Repeat(new Station { Impedances = bad }, 5)] };
         var warnings = new Simulation(ring, Faint, new() { Grid = Grid.PerBucket(64) }).Warnings;
-        Assert.Equal(["active-source", "mode-not-resolved", "table-not-causal", "table-too-coarse", "table-too-short", "wake-cut", "wake-cut"], warnings.Select(warning => warning.Code).Where(code => code != "bunch-not-resolved").Order());
+        Assert.Equal(
+            ["active-source", "mode-not-resolved", "table-not-causal", "table-too-coarse", "table-too-short", "wake-cut", "wake-cut"],
+            warnings.Select(warning => warning.Code).Where(code => code != "bunch-not-resolved").Order());
         Assert.EndsWith("the worst of 100 sources.", warnings.Single(warning => warning.Code == "active-source").Message, StringComparison.Ordinal);
         Assert.Empty(new Simulation(ring, Faint with { Intensity = 0 }, new() { Grid = Grid.PerBucket(4) }).Warnings);
     }
