@@ -195,6 +195,23 @@ public class TableSolverTests
         StateTests.AssertGoesOn(() => new Simulation(ring, bunch, options), before: 150, after: 150);
     }
 
+    [Fact]
+    public void A_bunch_that_spills_along_a_ramp_is_changed_by_no_checkpoint_and_no_look()
+    {
+        var table = Sampled(4e8, new Resonator(2e4, 9.1e6, 300), new Resonator(500, 2e7, 2));
+        var ring = Presets.PsInjection.WithImpedances(table) with { Ramp = Ramp.KineticEnergy(Curve.Linear([0, 0.5], [2.GeV, 4.GeV])) };
+        var bunch = new Bunch { Intensity = 1e11, Macroparticles = 3000, PhaseOffset = 1.8, Distribution = Distribution.BiGaussian(15.ns) };
+        Simulation Make() => new(ring, bunch.Train(2, spacing: 3));
+
+        StateTests.AssertGoesOn(Make, before: 700, after: 500);
+
+        var (unseen, seen) = (Make(), Make());
+        seen.Record(Probe.Power, every: 7);
+        unseen.Run(1200);
+        seen.Run(1200);
+        Samples.SameBeam(unseen, seen);
+    }
+
     [Theory]
     [InlineData("closed", 0)]
     [InlineData("closed", -1e-5)]
