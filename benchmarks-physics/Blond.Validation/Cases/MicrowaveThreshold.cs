@@ -81,14 +81,18 @@ internal static class MicrowaveThreshold
     private static Distribution RippledBeam(Effort effort)
     {
         const int inRing = 509;
-        const double depth = 1e-5, goldenRatio = 1.618033988749895;
+        const double depth = 1e-4, goldenRatio = 1.618033988749895;
         var rings = effort.Pick(400, 2000);
         var omega = Math.Tau * Waves / State.RevolutionPeriod;
+        var slipPerEnergy = PhaseSpread / (omega * EnergySpread);
+
+        // Each ring is as long as its own revolution period, or it would have a gap that ripples the beam too.
         var particles =
             from ring in Enumerable.Range(0, rings)
+            let energy = Normal.InvCDF(0, EnergySpread, (ring + 0.5) / rings)
             from place in Enumerable.Range(0, inRing)
-            let time = State.RevolutionPeriod * (place + ring * goldenRatio % 1) / inRing
-            select (Time: time + depth / omega * Math.Sin(omega * time), Energy: Normal.InvCDF(0, EnergySpread, (ring + 0.5) / rings));
+            let time = (State.RevolutionPeriod + slipPerEnergy * energy) * (place + ring * goldenRatio % 1) / inRing
+            select (Time: time + depth / omega * Math.Sin(omega * time), Energy: energy);
         var all = particles.ToArray();
         return Distribution.Particles(all.Select(particle => particle.Time), all.Select(particle => particle.Energy));
     }

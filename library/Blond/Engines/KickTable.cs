@@ -55,6 +55,7 @@ internal sealed unsafe class KickTable
         : Grid.Interpolate(Induced, deltaT);
 
     /// <summary>Makes the cells from a pass's RF and an induced voltage in V.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Fill(BinGrid grid, Pass pass, double charge, ReadOnlySpan<double> voltage, HaloFields? halo = null)
     {
         Halo = halo?.Grid;

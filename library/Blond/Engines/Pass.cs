@@ -27,7 +27,7 @@ internal sealed class Pass(int systems)
     [TakenBy(FastPath.None)]
     public ElementCalls? Elements { get; init; }
 
-    [TakenBy(FastPath.Device)]
+    [TakenBy(FastPath.FusedLoop | FastPath.Device)]
     public RadiationStep? Radiation { get; set; }
 
     /// <summary>With the bunch, the particle and <see cref="Number"/>, the key of the quantum excitation.</summary>

@@ -22,7 +22,7 @@ internal static class GridChoice
     private const int MostBinsOfWholeBuckets = 1 << 15;
 
     // A narrow window starts with so many rms lengths and bins on each side of its bunch. Matching widens it if fewer lengths are left.
-    private const double LengthsAside = 5, FewestLengthsAside = 4;
+    private const double LengthsAside = 4.3, FewestLengthsAside = 3.7;
     private const int FewestBinsAside = 32;
 
     /// <summary>The user's grid, or by default the coarsest power of two that resolves the beam and what it drives.</summary>

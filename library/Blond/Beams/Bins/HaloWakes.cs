@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Blond;
 
 /// <summary>The long-lived wakes of a station on the coarse bins of its halo.</summary>
@@ -13,6 +15,9 @@ internal sealed class HaloWakes(WakeModel model, IReadOnlyList<IImpedance> sourc
     private readonly StationWakes ofStrays = new(model);
     private double[] voltageOfStrays = [];
 
+    // For the power of each source, solvers of that source alone.
+    private readonly Dictionary<IImpedance, (IWakeSolver? Strays, IWakeSolver? Cores)> solversAlone = new(ReferenceEqualityComparer.Instance);
+
     // Until there has been a stray, their solvers have nothing to do.
     private bool hasHadStrays;
     private bool hasSolvedStrays;
@@ -23,6 +28,7 @@ internal sealed class HaloWakes(WakeModel model, IReadOnlyList<IImpedance> sourc
     public HaloWakes Fresh() => new(model, sources);
 
     /// <summary>Writes what the strays feel, and adds what they induce to the voltage in V of the windows. The history stays.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Evaluate(in Passage passage, HaloFields halo, Span<double> voltage)
     {
         var coarse = passage with { Grid = halo.Grid };
@@ -72,9 +78,14 @@ internal sealed class HaloWakes(WakeModel model, IReadOnlyList<IImpedance> sourc
 
         var coarse = passage with { Grid = halo.Grid };
         var voltage = new double[halo.Strays.Length];
-        ofStrays.Alone(source, earlier: null).AddVoltage(coarse, ofStrays.AsSolved(halo.Grid.Layout, halo.Strays), voltage);
+        var (forStrays, forCores) = solversAlone.GetValueOrDefault(source);
+        forStrays = ofStrays.Alone(source, forStrays);
+        forCores = ofCores.Alone(source, forCores);
+        solversAlone[source] = (forStrays, forCores);
+
+        forStrays.AddVoltage(coarse, ofStrays.AsSolved(halo.Grid.Layout, halo.Strays), voltage);
         var ofWindows = Spans.Dot(halo.Cores, voltage);
-        ofCores.Alone(source, earlier: null).AddVoltage(coarse, ofCores.AsSolved(halo.Grid.Layout, halo.Cores), voltage);
+        forCores.AddVoltage(coarse, ofCores.AsSolved(halo.Grid.Layout, halo.Cores), voltage);
         return ofWindows + Spans.Dot(halo.Strays, voltage);
     }
 

@@ -12,15 +12,33 @@ internal sealed unsafe class Pipeline<TLanes, TDoubles, T>(TableReader<TLanes, T
 {
     private const int Chunk = Stretch.Chunk;
 
+    private readonly RadiationKernel<TLanes, TDoubles, T> radiation = new();
+
     /// <summary>Says whether the next chunk may have a particle outside the home, and whether this one may have one beyond the range of the drift.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public (bool MayBeOutside, bool BeyondRange) Move<TPlaces>(in Stretch<T> chunk, DriftMap drift) where TPlaces : struct, IPlaces => drift.Terms switch
+    public (bool MayBeOutside, bool BeyondRange) Move<TPlaces>(in Stretch<T> chunk, Pass pass) where TPlaces : struct, IPlaces
     {
-        1 => (KickDriftAndDeposit<TPlaces>(chunk, drift), false),
-        4 => (Kick<TPlaces>(chunk), DriftAndDeposit<FourTerms>(chunk, drift)),
-        6 => (Kick<TPlaces>(chunk), DriftAndDeposit<SixTerms>(chunk, drift)),
-        _ => (Kick<TPlaces>(chunk), DriftAndDeposit<EightTerms>(chunk, drift)),
-    };
+        var drift = pass.Drift;
+        if (drift.Terms == 1 && pass.Radiation is null)
+        {
+            return (KickDriftAndDeposit<TPlaces>(chunk, drift), false);
+        }
+
+        var mayBeOutside = Kick<TPlaces>(chunk);
+        if (pass.Radiation is { } step)
+        {
+            radiation.Radiate(chunk, step, pass);
+        }
+
+        var beyondRange = drift.Terms switch
+        {
+            1 => DriftAndDeposit<OneTerm>(chunk, drift),
+            4 => DriftAndDeposit<FourTerms>(chunk, drift),
+            6 => DriftAndDeposit<SixTerms>(chunk, drift),
+            _ => DriftAndDeposit<EightTerms>(chunk, drift),
+        };
+        return (mayBeOutside, beyondRange);
+    }
 
     /// <summary>Adds the words of one vector of particles, which for floats are two vectors.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -89,7 +107,6 @@ internal sealed unsafe class Pipeline<TLanes, TDoubles, T>(TableReader<TLanes, T
             TLanes.Store(energyAhead - Chunk, energy);
             TLanes.Store(offsets, locator.LocateInside<TPlaces>(TLanes.Load(timeAhead - Chunk), ref farthest));
             Stretch.Prefetch(timeAhead);
-            Stretch.Prefetch(energyAhead);
         }
 
         return TPlaces.NeedTest && reader.MayBeOutside(farthest);
@@ -110,6 +127,7 @@ internal sealed unsafe class Pipeline<TLanes, TDoubles, T>(TableReader<TLanes, T
         {
             var time = polynomial.Move(TLanes.Load(deltaT), TLanes.Load(deltaE), ref largest);
             TLanes.Store(deltaT, time);
+            Stretch.Prefetch(deltaE + Chunk);
             Deposit(words, sums, fractionBits);
             Pack(packing, time, deltaT, words, ref lowest, ref highest);
         }

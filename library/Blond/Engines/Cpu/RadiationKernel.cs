@@ -18,8 +18,7 @@ internal sealed unsafe class RadiationKernel<TLanes, TDoubles, T>
             return;
         }
 
-        normals ??= NormalKernel.Create(8 * sizeof(TDoubles));
-        fixed (float* drawn = normals.Draw(new(pass.Seed, RandomPurpose.Excitation, block.Bunch.Index), block.First, (nint)block.Length, pass.Passage(again)))
+        fixed (float* drawn = Draw(block, pass, again))
         {
             var beyondRange = pass.Drift.Terms switch
             {
@@ -32,6 +31,44 @@ internal sealed unsafe class RadiationKernel<TLanes, TDoubles, T>
             {
                 DriftKernel<TLanes, T>.MendBeyondRange(block, pass.Drift, losses);
             }
+        }
+    }
+
+    /// <summary>The same for a first passage, without the drift.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Radiate(in Stretch<T> block, in RadiationStep step, Pass pass)
+    {
+        if (step.Excitation == 0)
+        {
+            Damp(block.DeltaE, (nint)block.Length, step);
+            return;
+        }
+
+        fixed (float* drawn = Draw(block, pass, again: false))
+        {
+            Excite(block.DeltaE, (nint)block.Length, step, drawn);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static TLanes Load(float* normals) =>
+        Precision<T>.IsSingle ? TLanes.Load((T*)normals) : Unsafe.BitCast<TDoubles, TLanes>(TDoubles.Widen(normals));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ReadOnlySpan<float> Draw(in Stretch<T> block, Pass pass, bool again)
+    {
+        normals ??= NormalKernel.Create(8 * sizeof(TDoubles));
+        var random = new KeyedRandom(pass.Seed, RandomPurpose.Excitation, block.Bunch.Index);
+        return normals.Draw(random, block.First, (nint)block.Length, pass.Passage(again));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void Excite(T* deltaE, nint length, in RadiationStep step, float* normals)
+    {
+        var damping = new Damping(step);
+        for (nint i = 0; i < length; i += TLanes.Count)
+        {
+            TLanes.Store(deltaE + i, damping.Apply(TLanes.Load(deltaE + i), Load(normals + i)));
         }
     }
 
@@ -54,8 +91,7 @@ internal sealed unsafe class RadiationKernel<TLanes, TDoubles, T>
         T* deltaT = block.DeltaT, deltaE = block.DeltaE;
         for (nint i = 0, length = (nint)block.Length; i < length; i += TLanes.Count)
         {
-            var normal = Precision<T>.IsSingle ? TLanes.Load((T*)(normals + i)) : Unsafe.BitCast<TDoubles, TLanes>(TDoubles.Widen(normals + i));
-            var energy = damping.Apply(TLanes.Load(deltaE + i), normal);
+            var energy = damping.Apply(TLanes.Load(deltaE + i), Load(normals + i));
             var time = polynomial.Move(TLanes.Load(deltaT + i), energy, ref largest);
             TLanes.Store(deltaE + i, energy);
             TLanes.Store(deltaT + i, time);

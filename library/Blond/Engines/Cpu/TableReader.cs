@@ -43,6 +43,7 @@ internal sealed unsafe class TableReader<TLanes, T> where TLanes : unmanaged, IL
     public byte* Cells { get; private set; }
 
     /// <summary>Prepares for a bunch. Positions count in bins from the middle of its home, so that one comparison tests both ends; floats count from the bunch, to keep their digits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Begin(KickTable table, T* cells, StoredBunch bunch)
     {
         var home = table.Homes[bunch.Index];
@@ -56,24 +57,40 @@ internal sealed unsafe class TableReader<TLanes, T> where TLanes : unmanaged, IL
             (shift, reach, zeroCell) = zeroCell + 2 * half + 2 < MostSingleCells ? (shift + middle, reach, zeroCell - middle) : (0, 0, 0);
         }
 
+        // In a long train a bunch's cells have left the cache, and its particles would fetch them one by one, in no order.
+        const int mostFetched = 256;
+        var first = (byte*)(cells + 4 * table.FirstCell(home));
+        for (var offset = 0; table.Homes.Length > 1 && offset < Math.Min(home.Bins, mostFetched) * 4 * sizeof(T); offset += 64)
+        {
+            Stretch.Prefetch(first + offset);
+        }
+
         // A tie rounds to even, and must go the same way in a position's cell and in its place there.
         var odd = (long)zeroCell & 1;
         Cells = (byte*)(cells + 4 * odd);
         zeroCell -= odd;
     }
 
-    /// <summary>Locates the particles, and says whether any live one lies outside the home.</summary>
+    /// <summary>Locates the particles, and says whether any live one lies outside the home. It notes those for <see cref="KickOutside"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Locate(in Stretch<T> slots)
     {
-        var (locator, farthest) = (new Locator(this), default(TLanes));
+        var locator = new Locator(this);
         T* deltaT = slots.DeltaT, offsets = Offsets;
-        for (nint i = 0, length = (nint)slots.Length; i < length; i += TLanes.Count)
+        strays.Clear();
+        for (var first = 0; first < slots.Length; first += Stretch.Granule)
         {
-            TLanes.Store(offsets + i, locator.Locate(TLanes.Load(deltaT + i), ref farthest));
+            var outside = 0UL;
+            for (var i = 0; i < Stretch.Granule; i += TLanes.Count)
+            {
+                TLanes.Store(offsets + first + i, locator.Locate(TLanes.Load(deltaT + first + i), out var bits));
+                outside |= bits << i;
+            }
+
+            strays.Collect(first, outside);
         }
 
-        return TLanes.AnyAtLeast(farthest, TLanes.All(reach));
+        return strays.Any;
     }
 
     /// <summary>Kicks the particles that were located last. Those outside the home get zero.</summary>
@@ -93,11 +110,10 @@ internal sealed unsafe class TableReader<TLanes, T> where TLanes : unmanaged, IL
         }
     }
 
-    /// <summary>Gives the particles outside the home what the table would have, with the true sine.</summary>
+    /// <summary>Gives the particles that were located outside the home what the table would have, with the true sine.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void KickOutside(in Stretch<T> slots, Pass pass, KickTable table)
     {
-        CollectOutside(slots);
         var outside = strays.Locate(slots, table.Grid, table.Halo);
         var induced = table.Induced;
         T* times = strayTimes.Pointer, kicks = strayKicks.Pointer;
@@ -127,25 +143,6 @@ internal sealed unsafe class TableReader<TLanes, T> where TLanes : unmanaged, IL
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool MayBeOutside(TLanes farthestSquared) => TLanes.AnyAtLeast(farthestSquared, TLanes.All(reach) * TLanes.All(reach));
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void CollectOutside(in Stretch<T> slots)
-    {
-        var locator = new Locator(this);
-        var limit = TLanes.All(reach);
-        var deltaT = slots.DeltaT;
-        strays.Clear();
-        for (var first = 0; first < slots.Length; first += Stretch.Granule)
-        {
-            var bits = 0UL;
-            for (var i = 0; i < Stretch.Granule; i += TLanes.Count)
-            {
-                bits |= TLanes.WhichAtLeast(locator.Distance(TLanes.Load(deltaT + first + i)), limit) << i;
-            }
-
-            strays.Collect(first, bits);
-        }
-    }
-
     /// <summary>The constants of locating, in registers.</summary>
     [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly struct Locator(TableReader<TLanes, T> reader)
@@ -157,12 +154,12 @@ internal sealed unsafe class TableReader<TLanes, T> where TLanes : unmanaged, IL
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public TLanes Distance(TLanes deltaT) => TLanes.Abs(Precision<T>.IsSingle ? TLanes.MultiplyAdd(deltaT, scale, shift) - middle : TLanes.MultiplyAdd(deltaT, scale, shift));
 
-        /// <summary>The offset of each particle's cell, and zero for the lost and those outside the home.</summary>
+        /// <summary>The offset of each particle's cell, and zero for the lost and for those outside the home, which get a bit.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public TLanes Locate(TLanes deltaT, ref TLanes farthest)
+        public TLanes Locate(TLanes deltaT, out ulong outside)
         {
             var distance = Distance(deltaT);
-            farthest = TLanes.Max(distance, farthest);
+            outside = TLanes.WhichAtLeast(distance, reach);
             return TLanes.IfLess(distance, reach, TLanes.ToCellOffset(TLanes.MultiplyAdd(deltaT, scale, shift) + rounder), default);
         }
 

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace Blond;
 
@@ -13,10 +12,6 @@ namespace Blond;
 /// </remarks>
 internal sealed class PhasorSolver : IWakeSolver
 {
-    // Denormal numbers are slow, so a phasor is set to zero long before it decays into them.
-    private const double Negligible = 1e-200;
-    private const int BinsBetweenClearing = 256;
-
     /// <summary>A mode that decays this many times within a bin acts through the near taps alone, to a part in 10⁹.</summary>
     private const double DecaysToVanish = 30;
 
@@ -31,6 +26,7 @@ internal sealed class PhasorSolver : IWakeSolver
     // The factor on each phasor from one bin to the next, and what a unit charge adds to it two bins later.
     private readonly Phasors step;
     private readonly Phasors feed;
+    private readonly PhasorRecursion recursion;
 
     // The factor on each phasor from the end of one passage to the first bin of the next, and the time that it was made for.
     private readonly Phasors turnGap;
@@ -78,6 +74,7 @@ internal sealed class PhasorSolver : IWakeSolver
         modes = [.. sources.SelectMany(part => part.Modes)];
         step = new Phasors(modes.Length);
         feed = new Phasors(modes.Length);
+        recursion = new PhasorRecursion(modes.Length);
         turnGap = new Phasors(modes.Length);
         past = new Phasors(modes.Length);
         present = new Phasors(modes.Length);
@@ -123,7 +120,7 @@ internal sealed class PhasorSolver : IWakeSolver
             // The last window of a closed grid runs on into the coming turn, for whose first bin this turn's stands in.
             var runsOn = closed && w == windows.Length - 1;
             AddNearBins(own, target, chargeBefore, chargeAfter: runsOn ? charge[0] : 0);
-            RecurAll(own, target, chargeBefore, feedLast: !runsOn);
+            recursion.Run(present, own, target, chargeBefore, feedLast: !runsOn);
             if (w + 1 < windows.Length)
             {
                 present.SetProduct(present, gaps[gapAfter[w]]);
@@ -251,25 +248,6 @@ internal sealed class PhasorSolver : IWakeSolver
         _ => new ResonantMode[1],
     };
 
-    /// <summary>z ← z · (cos + i sin) + add, in each lane.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void MultiplyAdd(
-        ref Vector<double> real, ref Vector<double> imaginary,
-        Vector<double> cos, Vector<double> sin,
-        Vector<double> addReal, Vector<double> addImaginary)
-    {
-        var newReal = Vector.MultiplyAddEstimate(real, cos, Vector.MultiplyAddEstimate(imaginary, -sin, addReal));
-        imaginary = Vector.MultiplyAddEstimate(real, sin, Vector.MultiplyAddEstimate(imaginary, cos, addImaginary));
-        real = newReal;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<double> Cleared(Vector<double> value)
-    {
-        var isNegligible = Vector.LessThan(Vector.Abs(value), new Vector<double>(Negligible));
-        return Vector.ConditionalSelect(isNegligible, Vector<double>.Zero, value);
-    }
-
     /// <summary>Where the modes of a source begin; −1 if it is not among the sources.</summary>
     private int FirstModeOf(IImpedance source)
     {
@@ -317,107 +295,6 @@ internal sealed class PhasorSolver : IWakeSolver
                 i++;
             }
         }
-    }
-
-    /// <summary>Carries all modes through one window, each group of them in the cheapest way.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void RecurAll(ReadOnlySpan<double> charge, Span<double> voltage, double chargeBefore, bool feedLast)
-    {
-        var group = 0;
-        while (group < present.Real.Length)
-        {
-            if (feed.AreZero(group, 2))
-            {
-                present.Clear(group, 2);
-                group += 2;
-            }
-            else if (group + 4 <= present.Real.Length && feed.AreReal(group, 4) && step.AreReal(group, 4))
-            {
-                RecurReal(group, charge, voltage, chargeBefore, feedLast);
-                group += 4;
-            }
-            else
-            {
-                Recur(group, charge, voltage, chargeBefore, feedLast);
-                group += 2;
-            }
-        }
-    }
-
-    /// <summary><see cref="Recur"/> for four vectors of modes that do not oscillate, as most of a wall's do not.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void RecurReal(int group, ReadOnlySpan<double> charge, Span<double> voltage, double chargeBefore, bool feedLast)
-    {
-        Vector<double> a = present.Real[group], stepA = step.Real[group], feedA = feed.Real[group];
-        Vector<double> b = present.Real[group + 1], stepB = step.Real[group + 1], feedB = feed.Real[group + 1];
-        Vector<double> c = present.Real[group + 2], stepC = step.Real[group + 2], feedC = feed.Real[group + 2];
-        Vector<double> d = present.Real[group + 3], stepD = step.Real[group + 3], feedD = feed.Real[group + 3];
-        for (var i = 0; i < charge.Length; i++)
-        {
-            voltage[i] -= Vector.Sum(a + b + (c + d));
-            var fed = new Vector<double>(chargeBefore);
-            a = Vector.MultiplyAddEstimate(a, stepA, feedA * fed);
-            b = Vector.MultiplyAddEstimate(b, stepB, feedB * fed);
-            c = Vector.MultiplyAddEstimate(c, stepC, feedC * fed);
-            d = Vector.MultiplyAddEstimate(d, stepD, feedD * fed);
-
-            // A mode that only just outlasts a bin falls from negligible to denormal in nine empty ones.
-            if ((i & 7) == 7)
-            {
-                a = Cleared(a);
-                b = Cleared(b);
-                c = Cleared(c);
-                d = Cleared(d);
-            }
-
-            chargeBefore = charge[i];
-        }
-
-        present.Real[group] = Cleared(feedLast ? a * stepA + feedA * chargeBefore : a);
-        present.Real[group + 1] = Cleared(feedLast ? b * stepB + feedB * chargeBefore : b);
-        present.Real[group + 2] = Cleared(feedLast ? c * stepC + feedC * chargeBefore : c);
-        present.Real[group + 3] = Cleared(feedLast ? d * stepD + feedD * chargeBefore : d);
-    }
-
-    /// <summary>
-    /// Carries two vectors of modes, A and B, through one window. One vector alone would wait for its own result at every bin.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Recur(int group, ReadOnlySpan<double> charge, Span<double> voltage, double chargeBefore, bool feedLast)
-    {
-        Vector<double> realA = present.Real[group], imaginaryA = present.Imaginary[group];
-        Vector<double> realB = present.Real[group + 1], imaginaryB = present.Imaginary[group + 1];
-        Vector<double> cosA = step.Real[group], sinA = step.Imaginary[group];
-        Vector<double> cosB = step.Real[group + 1], sinB = step.Imaginary[group + 1];
-        Vector<double> feedRealA = feed.Real[group], feedImaginaryA = feed.Imaginary[group];
-        Vector<double> feedRealB = feed.Real[group + 1], feedImaginaryB = feed.Imaginary[group + 1];
-        for (var i = 0; i < charge.Length; i++)
-        {
-            voltage[i] -= Vector.Sum(realA + realB);
-            var fed = new Vector<double>(chargeBefore);
-            MultiplyAdd(ref realA, ref imaginaryA, cosA, sinA, feedRealA * fed, feedImaginaryA * fed);
-            MultiplyAdd(ref realB, ref imaginaryB, cosB, sinB, feedRealB * fed, feedImaginaryB * fed);
-            if ((i + 1) % BinsBetweenClearing == 0)
-            {
-                realA = Cleared(realA);
-                imaginaryA = Cleared(imaginaryA);
-                realB = Cleared(realB);
-                imaginaryB = Cleared(imaginaryB);
-            }
-
-            chargeBefore = charge[i];
-        }
-
-        if (feedLast)
-        {
-            MultiplyAdd(ref realA, ref imaginaryA, cosA, sinA, feedRealA * chargeBefore, feedImaginaryA * chargeBefore);
-            MultiplyAdd(ref realB, ref imaginaryB, cosB, sinB, feedRealB * chargeBefore, feedImaginaryB * chargeBefore);
-        }
-
-        present.Real[group] = Cleared(realA);
-        present.Imaginary[group] = Cleared(imaginaryA);
-        present.Real[group + 1] = Cleared(realB);
-        present.Imaginary[group + 1] = Cleared(imaginaryB);
     }
 
     /// <summary>
@@ -490,6 +367,7 @@ internal sealed class PhasorSolver : IWakeSolver
         }
 
         SetRotation(step, width);
+        recursion.Prepare(step, feed);
         for (var gap = 0; gap < gaps.Length; gap++)
         {
             SetRotation(gaps[gap], gapLengths[gap] * width);
@@ -514,68 +392,5 @@ internal sealed class PhasorSolver : IWakeSolver
             var exponent = modes[m].Rate * time;
             target[m] = exponent.Real is < -100 or > 2 ? 0 : Complex.Exp(exponent);
         }
-    }
-
-    /// <summary>A complex number for each mode, in an even number of whole vectors.</summary>
-    private sealed class Phasors(int count)
-    {
-        public Vector<double>[] Real { get; } = new Vector<double>[Vectors(count)];
-
-        public Vector<double>[] Imaginary { get; } = new Vector<double>[Vectors(count)];
-
-        public Complex this[int mode]
-        {
-            get => new(Lanes(Real)[mode], Lanes(Imaginary)[mode]);
-            set
-            {
-                Lanes(Real)[mode] = value.Real;
-                Lanes(Imaginary)[mode] = value.Imaginary;
-            }
-        }
-
-        /// <summary>Whether so many vectors, from one on, hold only real numbers.</summary>
-        public bool AreReal(int first, int vectors) => HoldZeros(Imaginary.AsSpan(first, vectors));
-
-        /// <summary>Whether so many vectors, from one on, hold only zeros.</summary>
-        public bool AreZero(int first, int vectors) => HoldZeros(Real.AsSpan(first, vectors)) && AreReal(first, vectors);
-
-        public void Clear(int first, int vectors)
-        {
-            Array.Clear(Real, first, vectors);
-            Array.Clear(Imaginary, first, vectors);
-        }
-
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public void SetProduct(Phasors left, Phasors right)
-        {
-            for (var i = 0; i < Real.Length; i++)
-            {
-                var (real, imaginary) = (left.Real[i], left.Imaginary[i]);
-                MultiplyAdd(ref real, ref imaginary, right.Real[i], right.Imaginary[i], Vector<double>.Zero, Vector<double>.Zero);
-                (Real[i], Imaginary[i]) = (real, imaginary);
-            }
-        }
-
-        private static bool HoldZeros(ReadOnlySpan<Vector<double>> vectors)
-        {
-            foreach (var vector in vectors)
-            {
-                if (vector != Vector<double>.Zero)
-                {
-                    return false;
-                }
-            }
-
-            return true;
-        }
-
-        private static int Vectors(int count)
-        {
-            var modesPerPair = 2 * Vector<double>.Count;
-            var pairs = (count + modesPerPair - 1) / modesPerPair;
-            return 2 * pairs;
-        }
-
-        private static Span<double> Lanes(Vector<double>[] vectors) => MemoryMarshal.Cast<Vector<double>, double>(vectors.AsSpan());
     }
 }

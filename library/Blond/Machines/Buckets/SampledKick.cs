@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Blond;
 
 /// <summary>The induced kick around one bucket, and its integral. It is linear between bin centres, as in tracking.</summary>
@@ -5,6 +7,10 @@ namespace Blond;
 internal sealed class SampledKick
 {
     private readonly Run[] runs;
+
+    /// <summary>The run in the middle of the range, which mostly holds the bunch.</summary>
+    private readonly Run middleRun;
+
     private readonly double[] kicks;
     private readonly double[] integrals;
 
@@ -57,6 +63,7 @@ internal sealed class SampledKick
 
         // A last sample of the same value gives every sample a next one.
         runs = [.. found];
+        middleRun = found.LastOrDefault(run => run.First <= (from + to) / 2, runs[0]);
         kicks = [.. values, values[^1]];
         integrals = new double[kicks.Length];
         foreach (var (index, run) in runs.Index())
@@ -136,7 +143,20 @@ internal sealed class SampledKick
     private double GapAfter(int run) => run + 1 < runs.Length ? runs[run + 1].First - runs[run].First - runs[run].Steps * runs[run].Width : 0;
 
     /// <summary>The sample before a time, the share of the way to the next, and the length of that way in s.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private (int Index, double Fraction, double Length) Locate(double origin, double x)
+    {
+        var position = (origin - middleRun.First + x) / middleRun.Width;
+        if (position >= 0 && position < middleRun.Steps)
+        {
+            var step = (int)position;
+            return (middleRun.Offset + step, position - step, middleRun.Width);
+        }
+
+        return Search(origin, x);
+    }
+
+    private (int Index, double Fraction, double Length) Search(double origin, double x)
     {
         var index = runs.Length - 1;
         while (index > 0 && origin - runs[index].First + x < 0)

@@ -100,6 +100,14 @@ internal sealed class BinLayout
     /// <summary>The number of bins from the first window's start to the last one's end, gaps included.</summary>
     public long Span { get; }
 
+    /// <summary>
+    /// The <see cref="IndexOf"/> of every bin from the one before the first window to the one after the last, for those who ask very often.
+    /// It is empty if the gaps are too long for that.
+    /// </summary>
+    public int[] Indices => field ??= Span > Math.Max(1 << 16, 16L * Bins) || Span > Grid.MostBins
+        ? []
+        : [.. Enumerable.Range(-1, (int)Span + 2).Select(place => IndexOf(Start + place))];
+
     /// <summary>Whether one window spans the whole turn.</summary>
     public bool IsWholeTurn => Closed && Windows.Length == 1;
 
@@ -135,7 +143,7 @@ internal sealed class BinLayout
             }
         }
 
-        return low + (high - low) * (Windows[high].Start <= bin ? 1 : 0);
+        return Windows[high].Start <= bin ? high : low;
     }
 
     /// <summary>Where the bin of a number stands in an array of all windows, or −1 if it lies in a gap.</summary>
@@ -151,7 +159,7 @@ internal sealed class BinLayout
     }
 
     /// <summary>The <see cref="IndexOf"/> of a bin and of the next.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (int Early, int Late) IndicesOf(long bin)
     {
         if (Closed && (ulong)(bin - Start) >= (ulong)(Span - 1))
@@ -162,10 +170,8 @@ internal sealed class BinLayout
         // Windows lie two bins apart or more, so the two bins cannot be in different ones.
         var window = Windows[WindowAt(bin + 1)];
         var place = bin - window.Start;
-
-        // Strays fall anywhere, so a branch here would be a guess. A missing bin sets all bits, which is −1.
-        var early = (window.Offset + (int)place) | -((ulong)place < (ulong)window.Bins ? 0 : 1);
-        var late = (window.Offset + (int)place + 1) | -((ulong)(place + 1) < (ulong)window.Bins ? 0 : 1);
+        var early = (ulong)place < (ulong)window.Bins ? window.Offset + (int)place : -1;
+        var late = (ulong)(place + 1) < (ulong)window.Bins ? window.Offset + (int)place + 1 : -1;
         return (early, late);
     }
 

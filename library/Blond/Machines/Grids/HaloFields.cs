@@ -27,6 +27,7 @@ internal sealed class HaloFields
     /// <param name="chargePerWeight">In C.</param>
     /// <param name="fine">The bins of the windows.</param>
     /// <param name="charge">The charge on those, in C.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Reset(BinGrid grid, ReadOnlySpan<double> strayWeights, double chargePerWeight, BinGrid fine, ReadOnlySpan<double> charge)
     {
         Grid = grid;

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Blond;
 
 /// <summary>The width of the default grid's bins. Each method gives the pattern to use, which is the present one if that will do.</summary>
@@ -130,6 +132,7 @@ internal sealed class AdaptiveWidth(FollowingGrid grid, Beam beam, Cycle cycle, 
     }
 
     /// <summary>Whether a window holds bunches of under 0.75 times so many bins. No bins resolve a point charge, so none counts.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool HasBunchShorterThan(int lag)
     {
         ReadOnlySpan<Moments> bunches = [];

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Blond;
@@ -40,6 +41,7 @@ internal sealed class AdaptiveWindows(FollowingGrid grid, Beam beam, BunchFinder
     private double WeightMissing => WeightOutside - Spans.Sum(grid.Profile.Strays);
 
     /// <summary>Whether a window has suddenly lost charge that is still in the ring. A bunch can cross the end of its window unseen.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool HasLostItsBeam()
     {
         for (var window = 0; window < earlierWeights.Length; window++)
@@ -60,6 +62,7 @@ internal sealed class AdaptiveWindows(FollowingGrid grid, Beam beam, BunchFinder
         WeightMissing > missingAfterSearch + Math.Max(MostNewlyMissing * beam.LiveWeight, ClumpParticles * beam.HeaviestWeight);
 
     /// <summary>Wider windows, where the beam is dense at their ends.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public BinPattern Grown()
     {
         List<(long Start, long End)>? added = null;

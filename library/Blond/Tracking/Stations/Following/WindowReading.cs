@@ -118,6 +118,7 @@ internal sealed class WindowReading(Beam beam)
     /// <summary>Marks the bins that the beam needs: each core with half its length on each side, and what is dense with two blocks.</summary>
     /// <param name="wanted">One for each bin of the profile.</param>
     /// <param name="share"><see cref="ToOpen"/> or <see cref="ToKeep"/>.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void MarkWanted(Span<bool> wanted, double share)
     {
         for (var window = 0; window < windows.Length; window++)
@@ -136,6 +137,7 @@ internal sealed class WindowReading(Beam beam)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MarkWanted(int window, int block, double dense, Span<bool> wanted)
     {
         var core = Math.Max(dense, CoreShare * HighestBlock(window, block));
@@ -196,6 +198,7 @@ internal sealed class WindowReading(Beam beam)
     /// <summary>The rms length in bins of the bunches in a range of windows; null for too few particles.</summary>
     private double? LengthOf(int first, int end)
     {
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         double Pooled(int lag)
         {
             var sum = 0.0;
