@@ -69,9 +69,10 @@ public class SolverTrapTests
         var (voltage, density) = (simulation.InducedVoltage["voltage"], simulation.Profile["density"]);
         var form = Math.Exp(-Math.Pow(Math.Tau * 1.5e9 * sigma, 2) / 2);
 
-        // The crest lies far from the bunches, where the coarse bins of the strays carry it.
+        // The crest lies far from the bunches, on the coarse bins of the strays, so the amplitude is taken over a whole bucket.
         var everywhere = simulation.View.Voltage(0);
-        Close.Relative(140453 * form, Enumerable.Range(0, 2000).Max(step => everywhere.At(step * 1e-12)), 5e-3);
+        var wave = Enumerable.Range(0, 2000).Select(step => Complex.FromPolarCoordinates(1, Math.Tau * 1.5e-3 * step) * everywhere.At(step * 1e-12));
+        Close.Relative(140453 * form, Complex.Abs(wave.Aggregate(Complex.Add)) / 1000, 5e-3);
         Close.Relative(-49318 * form * form, voltage.Zip(density, (v, weight) => v * weight).Sum() / density.Sum(), 5e-3);
     }
 }

@@ -97,7 +97,7 @@ internal sealed class AdaptiveWindows(FollowingGrid grid, Beam beam, BunchFinder
         pattern = WithWindowsForBunches(pattern);
         if (WeightOutside <= MostUnsearched * beam.LiveWeight)
         {
-            return pattern;
+            return WithLeastHalo(pattern);
         }
 
         var census = new StrayCensus(grid);
@@ -127,7 +127,7 @@ internal sealed class AdaptiveWindows(FollowingGrid grid, Beam beam, BunchFinder
             MarkBunchesLeftOut();
             var ranges = RangesOf(wanted, pattern.Layout);
             var shrunk = ranges.Count > 0 ? Joined(pattern.Only(ranges)) : pattern;
-            pattern = IsWorthShrinking(shrunk.Layout.Bins) ? WithLeastHalo(shrunk) : pattern;
+            pattern = IsWorthShrinking(shrunk.Layout.Bins) ? shrunk : pattern;
         }
 
         Array.Clear(wanted);
@@ -300,9 +300,16 @@ internal sealed class AdaptiveWindows(FollowingGrid grid, Beam beam, BunchFinder
     }
 
     /// <summary>Without strays, the halo need only lie under the windows.</summary>
-    private BinPattern WithLeastHalo(BinPattern pattern)
+    private static BinPattern WithLeastHalo(BinPattern pattern)
     {
-        var hasStrays = WeightOutside > MostUnsearched * beam.LiveWeight;
-        return pattern.Halo is { } halo && !hasStrays ? pattern with { Halo = halo.Exactly([.. pattern.RangesUnderWindows(halo)]) } : pattern;
+        if (pattern.Halo is not { } halo)
+        {
+            return pattern;
+        }
+
+        // A window may begin and end within a period, and the halo has one more on each side.
+        var mostPeriods = pattern.Layout.Bins / pattern.BinsPerBucket + 4L * pattern.Layout.Windows.Length;
+        var isWorthShrinking = mostPeriods * halo.BinsPerBucket <= ShrunkShare * halo.Layout.Bins;
+        return isWorthShrinking ? pattern with { Halo = halo.Exactly([.. pattern.RangesUnderWindows(halo)]) } : pattern;
     }
 }
