@@ -27,6 +27,7 @@ internal sealed class DepositWeights
     public ulong this[int bunch] => weights[bunch];
 
     /// <summary>Turns shares into the weights of a profile, and clears them for the next deposit.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Drain(Span<UInt128> shares, BeamProfile profile)
     {
         Drain(shares[..profile.Weights.Length], profile.Weights);

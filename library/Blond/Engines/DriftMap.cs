@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Blond;
 
 /// <summary>The drift of one arc, and a polynomial for it: Δt += ΔE · P(ΔE) for |ΔE| up to <see cref="Range"/>.</summary>
@@ -31,6 +33,7 @@ internal sealed class DriftMap
     /// <param name="drift">Which formula to follow.</param>
     /// <param name="range">The largest |ΔE| expected.</param>
     /// <param name="earlier">A map that may have the answer already, as it does at a constant energy.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Set(in Arc arc, Drift drift, double range, DriftMap earlier)
     {
         if (earlier.Terms != 0 && earlier.Arc == arc && earlier.wantedRange == range)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Buffers;
 
 namespace Blond;
@@ -85,6 +86,7 @@ internal abstract class LocalEngine : IEngine
         Resize();
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(ReadOnlySpan<Pass> passes) => Finish(Sweep(passes, passes[^1].Deposit), passes[^1].Deposit);
 
     public void Deposit(BeamProfile profile) => Finish(Sweep([], profile), profile);

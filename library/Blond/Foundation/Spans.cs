@@ -30,15 +30,44 @@ internal static class Spans
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static (double Sum, double Moment) SumAndMoment(ReadOnlySpan<double> values)
     {
-        var sum = 0.0;
-        var moment = 0.0;
-        foreach (var value in values)
+        // Each lane sums every fourth value, and its moment in steps of four places.
+        var vectors = MemoryMarshal.Cast<double, Vector256<double>>(values);
+        var sums = Vector256<double>.Zero;
+        var moments = Vector256<double>.Zero;
+        foreach (var vector in vectors)
+        {
+            sums += vector;
+            moments -= sums;
+        }
+
+        moments = 4 * moments + Vector256<double>.Indices * sums;
+        var sum = sums[0] + sums[1] + (sums[2] + sums[3]);
+        var moment = moments[0] + moments[1] + (moments[2] + moments[3]);
+        foreach (var value in values[(4 * vectors.Length)..])
         {
             sum += value;
             moment -= sum;
         }
 
         return (sum, moment);
+    }
+
+    /// <summary>Adds first + i · step to the value at place i.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddLine(Span<double> values, double first, double step)
+    {
+        var vectors = MemoryMarshal.Cast<double, Vector256<double>>(values);
+        var line = Vector256.CreateSequence(first, step);
+        foreach (ref var vector in vectors)
+        {
+            vector += line;
+            line += Vector256.Create(4 * step);
+        }
+
+        for (var i = 4 * vectors.Length; i < values.Length; i++)
+        {
+            values[i] += first + i * step;
+        }
     }
 
     /// <summary>The scalar product over the length of the first.</summary>

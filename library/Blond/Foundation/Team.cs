@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 
@@ -33,6 +34,7 @@ internal sealed class Team
     public static bool IsMember => Thread.CurrentThread.Name == ThreadName;
 
     /// <summary>Runs every member's part, the first on this thread, and returns when all are done. Allocates nothing once its threads exist.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Run(ITeamWork work, int members)
     {
         if (members == 1)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Blond;
 
 /// <summary>A state of the ring, with what the clock needs to go on from it.</summary>
@@ -51,6 +53,7 @@ internal sealed class Clock
 
     public Tick Start() => WithOptics(Evaluate(new Instant(startTime, 0, knobs), previousEnergy: null));
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Tick Next(in Tick tick)
     {
         foreach (var table in tables)

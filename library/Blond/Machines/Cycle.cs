@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Blond;
 
 /// <summary>
@@ -136,6 +138,7 @@ internal sealed class Cycle
         return ahead.State.Turn - tick.State.Turn;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Advance()
     {
         foreach (var (station, oscillator) in remembering)

@@ -40,6 +40,7 @@ internal sealed unsafe class CpuEngine<T> : LocalEngine, ITeamWork where T : unm
 
     public override bool IsSinglePrecision => Precision<T>.IsSingle;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override Span<UInt128> Sweep(ReadOnlySpan<Pass> passes, BeamProfile? profile)
     {
         this.passes = this.passes.Length >= passes.Length ? this.passes : new Pass[passes.Length];
@@ -158,6 +159,7 @@ internal sealed unsafe class CpuEngine<T> : LocalEngine, ITeamWork where T : unm
     }
 
     /// <summary>Does the present job on as many threads as are worth using, and says how many those were.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int RunTeam(int passesEach)
     {
         var members = (int)Math.Clamp(Math.Min(store.Slots * passesEach / LeastWorkPerThread, Held.Count), 1, Threads);

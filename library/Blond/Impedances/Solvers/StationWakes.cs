@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Blond;
 
 /// <summary>The solvers of one station, with their history.</summary>
@@ -39,6 +41,7 @@ internal sealed class StationWakes(WakeModel model)
     /// Writes the voltage in V of the sources that are solved on bins, by the solvers whose bits are chosen.
     /// The history stays as it was.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(in Passage passage, ReadOnlySpan<double> charge, Span<double> voltage, int chosen = ~0)
     {
         voltage.Clear();
@@ -59,6 +62,7 @@ internal sealed class StationWakes(WakeModel model)
         shadow?.AddVoltage(passage, AsSolved(passage.Grid.Layout, charge), voltage);
 
     /// <summary>Makes the passage that was solved last part of the history of the solvers whose bits are chosen.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Commit(int chosen = ~0)
     {
         for (var i = 0; i < solvers.Length; i++)

@@ -58,14 +58,7 @@ internal sealed class HaloFields
                 var (early, late) = Grid.Layout.IndicesOf(cell);
                 var before = early < 0 ? 0 : coarse[early];
                 var rise = (late < 0 ? 0 : coarse[late]) - before;
-                var value = before + fraction * rise;
-                var risePerBin = step * rise;
-                foreach (ref var target in left[..count])
-                {
-                    target += value;
-                    value += risePerBin;
-                }
-
+                Spans.AddLine(left[..count], before + fraction * rise, step * rise);
                 left = left[count..];
                 fraction += count * step - 1;
             }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Blond;
 
 /// <summary>Turns the ring's programs into passes, and hands them to the engine.</summary>
@@ -61,6 +63,7 @@ internal sealed class Planner
         return methods.All(method => method.DeclaringType != typeof(IElement));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Advance(long count)
     {
         try
@@ -116,6 +119,7 @@ internal sealed class Planner
     }
 
     /// <summary>Takes the beam to each station that must see it, and leaves the passes in between waiting.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void EnqueueTurn(Pass[] passes)
     {
         for (var index = 0; index < passes.Length; index++)
@@ -159,6 +163,7 @@ internal sealed class Planner
     }
 
     /// <summary>Fills the next passes in the rotation with the programs of the present turn.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Pass[] DescribeTurn()
     {
         latestTurn = (latestTurn + 1) % turns.Length;
@@ -214,6 +219,7 @@ internal sealed class Planner
     /// <summary>The |ΔE| in eV that the drift's polynomial should cover.</summary>
     /// <remarks>It is a little over the bucket's height, as a power of two so that it seldom changes.</remarks>
     /// <param name="focusing">The sum of |qV|/ω over all RF systems, in eV s.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double EnergyRange(double focusing)
     {
         var next = cycle.NextState;
@@ -224,6 +230,7 @@ internal sealed class Planner
     }
 
     /// <summary>Runs the waiting passes, and deposits on the way for the station that comes next.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void RunWaiting(FollowingGrid? depositOn)
     {
         if (waitingCount == 0)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Blond;
 
 /// <summary>A passage of the beam as a probe or a check sees it.</summary>
@@ -67,6 +69,7 @@ internal sealed partial class CollectiveStation
     public T? Part<T>() where T : class, IStationPart => parts.OfType<T>().FirstOrDefault();
 
     /// <summary>Lets the beam, which has just arrived, pass through every part, and gives the pass its table.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Arrive(Pass pass)
     {
         var isAtRest = Grid.IsAtRest;
@@ -148,6 +151,7 @@ internal sealed partial class CollectiveStation
     }
 
     /// <summary>Warns, once, if a profile lacks a noticeable part of the beam on a named grid, or if the default one is at its limit.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void CheckCoverage(BeamProfile profile)
     {
         if (warnedOfOutside || beam.ParticlesPerWeight == 0)
@@ -253,6 +257,7 @@ internal sealed partial class CollectiveStation
         return new PassageLook(passage, charges, lookedFields.FinishInduced(), lookedFields.Halo);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Passage BeginPassage(bool isAtRest)
     {
         if (!isAtRest)

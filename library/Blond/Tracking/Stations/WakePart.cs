@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Blond;
 
 /// <summary>The wakes of a station's impedances. Every station has this part, as its first.</summary>
@@ -25,6 +27,7 @@ internal class WakePart(StationSolvers solvers, PartSite site, Beam beam) : ISta
 
     protected PartSite Site => site;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Evaluate(in Passage passage, ReadOnlySpan<double> charge, BinFields fields)
     {
         Solve(passage, charge, fields.Induced);
@@ -35,6 +38,7 @@ internal class WakePart(StationSolvers solvers, PartSite site, Beam beam) : ISta
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Commit(in Passage passage, ReadOnlySpan<double> charge, BinFields fields)
     {
         CommitSolvers(passage, charge);

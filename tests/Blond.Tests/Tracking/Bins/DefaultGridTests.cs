@@ -53,7 +53,7 @@ public class DefaultGridTests
                     Close.ToPeak(fine.Power["power"], adapted.Power["power"], 0.01);
                 }
             },
-            count: int.Parse(Environment.GetEnvironmentVariable("DRAWS") ?? "40", System.Globalization.CultureInfo.InvariantCulture));
+            count: 60);
 
     internal static int BinsPerBucket(Simulation simulation) => simulation.Tracker.State.Stations[0].Grid.Pattern.BinsPerBucket!.Value;
 

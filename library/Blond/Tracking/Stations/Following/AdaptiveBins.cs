@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Blond;
 
 /// <summary>Decides when the default grid changes its width and its windows.</summary>
@@ -40,6 +42,7 @@ internal sealed class AdaptiveBins
     public bool IsFitted => fittedAt == cycle.State.Turn;
 
     /// <summary>Fits the bins to the beam in the grid's profile, and leaves that filled. A second call in a turn changes nothing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Update()
     {
         if (IsFitted)
@@ -110,6 +113,7 @@ internal sealed class AdaptiveBins
     }
 
     /// <summary>Widens the windows and halves the bins until no bunch touches an end or is too short. Says whether it halved them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Mend()
     {
         var isRefined = false;

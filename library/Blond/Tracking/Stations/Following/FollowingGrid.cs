@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Blond;
 
 /// <summary>Bins that follow the beam, and the profile on them.</summary>
@@ -82,6 +84,7 @@ internal sealed class FollowingGrid
     }
 
     /// <summary>The profile, set to the bins of this turn, for a pass to fill.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public BeamProfile Target()
     {
         CloseIfNeeded();
@@ -120,6 +123,7 @@ internal sealed class FollowingGrid
     }
 
     /// <summary>Fills the profile, and changes the bins until they suit the beam.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Update()
     {
         Filled();

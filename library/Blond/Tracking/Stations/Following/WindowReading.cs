@@ -196,6 +196,7 @@ internal sealed class WindowReading(Beam beam)
     }
 
     /// <summary>The rms length in bins of the bunches in a range of windows; null for too few particles.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double? LengthOf(int first, int end)
     {
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
