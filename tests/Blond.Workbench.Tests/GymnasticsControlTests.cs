@@ -29,14 +29,22 @@ public sealed class GymnasticsControlTests(Workspace results) : IClassFixture<Wo
         var (times, lengths, intensities) = (OfBunches(results, "split", "mean_dt"), OfBunches(results, "split", "sigma_dt"), OfBunches(results, "split", "intensity"));
         Assert.Equal(12, times.Length);
 
-        // V = −Z I at h = 21, with I from the bunches as Gaussians. Their true shape and the bins each change it by under 0.5%.
-        var omega = Math.Tau * 21 / PsPeriod;
-        var current = Enumerable.Range(0, 12).Aggregate(Complex.Zero, (sum, i) =>
-            sum + Complex.FromPolarCoordinates(1.602176634e-19 * intensities[i] / PsPeriod * Math.Exp(-Math.Pow(omega * lengths[i], 2) / 2), -omega * times[i]));
-        var impedance = 500 / new Complex(1, omega / (Math.Tau * 6e6) - Math.Tau * 6e6 / omega);
+        // V = −Z I at each harmonic, with I from the bunches as Gaussians.
+        Complex Line(int harmonic)
+        {
+            var omega = Math.Tau * harmonic / PsPeriod;
+            var current = Enumerable.Range(0, 12).Aggregate(Complex.Zero, (sum, i) =>
+                sum + Complex.FromPolarCoordinates(1.602176634e-19 * intensities[i] / PsPeriod * Math.Exp(-Math.Pow(omega * lengths[i], 2) / 2), -omega * times[i]));
+            return -500 * current / new Complex(1, omega / (Math.Tau * 6e6) - Math.Tau * 6e6 / omega);
+        }
+
+        // The rows cover the batch, so both voltages are projected on h = 21 there. The bunches' true shape and the bins each change that by under 0.5%.
         var induced = results.ReadTable("out/induced-voltage.parquet");
-        var voltage = induced["dt"].Zip(induced["voltage"]).Aggregate(Complex.Zero, (sum, bin) => sum + Complex.FromPolarCoordinates(bin.Second, -omega * bin.First)) / induced.RowCount;
-        Assert.InRange(Complex.Abs(voltage / (-impedance * current) - 1), 0, 0.01);
+        var (rows, lines) = (induced["dt"], Enumerable.Range(1, 200).Select(Line).ToArray());
+        Complex Wave(int harmonic, double time) => Complex.FromPolarCoordinates(1, Math.Tau * harmonic * time / PsPeriod);
+        Complex Projected(IEnumerable<double> volts) => rows.Zip(volts, (time, volt) => volt * Wave(-21, time)).Aggregate(Complex.Add);
+        var expected = rows.Select(time => lines.Select((line, index) => 2 * (line * Wave(index + 1, time)).Real).Sum());
+        Assert.InRange(Complex.Abs(Projected(induced["voltage"]) / Projected(expected) - 1), 0, 0.01);
     }
 
     [LongTheory]

@@ -3,7 +3,7 @@ namespace Blond;
 /// <summary>How the profile of the beam is turned into the voltage of one source. Set it only to override the default.</summary>
 public sealed record Solver
 {
-    private const int MostTurns = 100_000;
+    internal const int MostTurns = 100_000;
 
     private Solver(SolverKind kind, int? turns = null, double? resolution = null)
     {

@@ -48,6 +48,20 @@ public class StoredCheckpointTests : FileTests
         Assert.All(expected.Zip(GainsOfThreeTurns(resumed)), pair => Assert.Equal(pair.First, pair.Second, 2e-3 * largestInduced));
     }
 
+    /// <summary>It was saved after 20 turns, in which the bins had been halved and the strays had loaded the cavity.</summary>
+    [Fact]
+    public void A_stored_default_grid_goes_on_with_its_halo()
+    {
+        var (unbroken, resumed) = (WithStrays(), WithStrays());
+        unbroken.Run(40);
+        resumed.LoadCheckpoint(Path.Combine(Stored, "default-grid-2", "strays.checkpoint"));
+        Assert.Equal(20, resumed.Turn);
+        resumed.Run(20);
+
+        Assert.Contains("coarse bins for strays", resumed.ToString(), StringComparison.Ordinal);
+        Assert.All(unbroken.Beam.DeltaE.Zip(resumed.Beam.DeltaE), pair => Assert.Equal(pair.First, pair.Second, tolerance: 10));
+    }
+
     [Fact]
     public void Any_damage_is_refused_and_leaves_the_simulation_as_it_was()
     {
@@ -64,6 +78,14 @@ public class StoredCheckpointTests : FileTests
         var before = simulation.Beam.DeltaE;
         simulation.Run(3);
         return [.. simulation.Beam.DeltaE.Zip(before, (late, early) => late - early)];
+    }
+
+    private static Simulation WithStrays()
+    {
+        var ring = Presets.SpsInjection.WithImpedances(new Resonator(1.MOhm, 200.3.MHz, quality: 20_000), Wall);
+        var times = Enumerable.Range(0, 500).Select(i => i % 10 == 0 ? 0.1.ns * i : 2.5.ns + 0.3.ns * (Math.Sin(i) + Math.Sin(2.3 * i)));
+        var energies = Enumerable.Range(0, 500).Select(i => 3.MeV * (Math.Cos(i) + Math.Cos(2.3 * i)));
+        return new Simulation(ring, new Bunch { Intensity = 1e10, Distribution = Distribution.Particles(times, energies) });
     }
 
     private static Simulation WithTable(ImpedanceTable table, double intensity)

@@ -42,13 +42,14 @@ internal static class GridChoice
 
         var bins = grid?.Bins ?? DefaultBins(turn, scale, beam);
         var binsPerTurn = (long)scale.Harmonic * bins;
-        var isNarrow = grid is null && (long)beam.Count * bins > MostBinsOfWholeBuckets;
+        var keepsBuckets = NeedsWholeBuckets(turn.Ring);
+        var isNarrow = grid is null && !keepsBuckets && (long)beam.Count * bins > MostBinsOfWholeBuckets;
         var ranges = Ranges(beam, scale, bins, origin: 0, period / binsPerTurn, isNarrow ? LengthsAside : null);
 
         // A periodic ring has a closed grid, whose turn starts at Δt = 0.
         var ends = new BinLayout([(0, 2), (binsPerTurn - 2, binsPerTurn)], binsPerTurn);
         var layout = periodic ? ends : new BinLayout(ranges, binsPerTurn);
-        var pattern = new BinPattern(layout, Origin: 0, binsPerTurn, FixedWidth: 0, bins) { Adapts = grid is null };
+        var pattern = new BinPattern(layout, Origin: 0, binsPerTurn, FixedWidth: 0, bins) { Adapts = grid is null, KeepsBuckets = keepsBuckets };
         return periodic ? pattern.With(grid is null ? ranges : [(0, binsPerTurn)]) : pattern;
     }
 
@@ -63,13 +64,16 @@ internal static class GridChoice
         Footprint[] parts = [.. beam];
         var bins = (long)Math.Round(scale.Period / grid.Width);
         BinPattern With(double? lengthsAside) => pattern.With(Ranges(parts, scale, bins, grid.Origin, grid.Width, lengthsAside));
-        if (!pattern.Adapts)
+        if (!pattern.Adapts || pattern.KeepsBuckets)
         {
             return With(null);
         }
 
         return ReferenceEquals(With(FewestLengthsAside), pattern) ? pattern : With(LengthsAside);
     }
+
+    /// <summary>Whether a beam loop reads the profile. A tail particle that crossed the end of a window would be noise in its signal.</summary>
+    public static bool NeedsWholeBuckets(Ring ring) => ring.Loops.Any(loop => loop.Sight == LoopSight.Profile);
 
     /// <summary>The frequency in Hz of a source that has one.</summary>
     public static double? ModeFrequency(IImpedance source) => source switch

@@ -20,7 +20,8 @@ internal sealed class ConvolutionChoice
     public const int LongestLength = Tiling.LongestTransform / 2;
 
     // The limits of what a fit chooses by itself. The user may ask for more.
-    private const int MostDefaultTurns = 1000;
+    private const int TurnsAlwaysAllowed = 1000;
+    private const int MostStoredBins = 1 << 23;
     private const int LongestDefaultLength = 1 << 24;
 
     // From this length on a transform of Z is so slow that a fit avoids doubling it.
@@ -197,8 +198,9 @@ internal sealed class ConvolutionChoice
         var sufficient = samples.Where(sample => sample.LeftOut <= allowed);
         var fewestSufficient = sufficient.Select(sample => sample.Turns).FirstOrDefault(int.MaxValue);
         var needed = Math.Max(fewestSufficient, TurnsToDecay(trial.Passage.SincePrevious));
-        Source.Turns = (int)Math.Clamp(needed, Source.Turns, MostDefaultTurns);
-        MemorySuffices = needed <= MostDefaultTurns;
+        var affordable = Math.Clamp(MostStoredBins / trial.Passage.Grid.Layout.Span, TurnsAlwaysAllowed, Solver.MostTurns);
+        MemorySuffices = needed <= affordable;
+        Source.Turns = Math.Max(Source.Turns, MemorySuffices ? (int)needed : TurnsAlwaysAllowed);
     }
 
     private void FitLength(FrequencyTapSource source, ConvolutionTrial trial)

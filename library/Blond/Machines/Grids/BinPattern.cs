@@ -14,6 +14,9 @@ internal sealed record BinPattern(BinLayout Layout, double Origin, long? BinsPer
     /// <summary>Whether this is the default grid, whose width and windows are chosen anew as the beam changes.</summary>
     public bool Adapts { get; init; }
 
+    /// <summary>Whether the default grid keeps the whole bucket of each bunch, however short that is.</summary>
+    public bool KeepsBuckets { get; init; }
+
     /// <summary>The coarse bins for the particles outside the windows, if the station has a voltage that reaches them.</summary>
     public BinPattern? Halo { get; init; }
 
@@ -145,7 +148,7 @@ internal sealed record BinPattern(BinLayout Layout, double Origin, long? BinsPer
         var fixedWidth = state.Kept(pattern?.FixedWidth ?? 0);
         var binsPerBucket = state.Kept(pattern?.BinsPerBucket);
         var kept = new BinPattern(layout, origin, binsPerTurn, fixedWidth, binsPerBucket);
-        return kept with { Adapts = pattern?.Adapts ?? false };
+        return kept with { Adapts = pattern?.Adapts ?? false, KeepsBuckets = pattern?.KeepsBuckets ?? false };
     }
 
     public string Describe(double period)

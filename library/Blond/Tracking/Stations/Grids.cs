@@ -69,6 +69,13 @@ internal sealed class Grids
 
     public FollowingGrid NewGrid(BucketScale scale, Footprint[] footprints) => NewGrid(Choose(scale, footprints));
 
+    /// <summary>A grid of the kind that <see cref="Choose"/> gives. Any windows will do, since restoring replaces them.</summary>
+    public FollowingGrid NewGridToRestore()
+    {
+        var anyWindow = BinPattern.Uniform(0, 1, 2, double.PositiveInfinity);
+        return NewGrid(anyWindow with { Adapts = Adapt, KeepsBuckets = GridChoice.NeedsWholeBuckets(cycle.Ring) });
+    }
+
     public BeamSurvey Survey() => new(beam, Freeze());
 
     /// <summary>Gives every grid windows for bunches that are being injected.</summary>

@@ -89,14 +89,16 @@ public class WakeCheckTests
     }
 
     [Fact]
-    public void The_default_memory_has_a_limit_which_the_user_may_exceed()
+    public void The_default_memory_goes_as_far_as_a_wake_needs_until_that_takes_too_much_room()
     {
         var (mode, ring) = (new Resonator(1e5, 5e6, 4000), Presets.PsbInjection);
         var bunch = Faint with { Distribution = Distribution.BiGaussian(5e-8) };
         IReadOnlyList<Warning> Warnings(IImpedance source) => new Simulation(ring.WithImpedances(source), bunch).Warnings;
-        var message = Only("wake-cut", Warnings(mode with { Solver = Solver.TimeDomain() }));
-        Assert.Contains("after 1,000 earlier turns", message, StringComparison.Ordinal);
-        Assert.Empty(Warnings(mode with { Solver = Solver.TimeDomain((int)Number(message, @"turns: (\d+)")) }));
+
+        // The mode falls to 1% in 4.61 Q/(π f_r T) = 1164 turns.
+        var convolved = new Simulation(ring.WithImpedances(mode with { Solver = Solver.TimeDomain() }), bunch);
+        Assert.Empty(convolved.Warnings);
+        Assert.InRange(Number(convolved.ToString().Replace(",", "", StringComparison.Ordinal), @"(\d+) earlier turns kept"), 1164, 8000);
         Assert.Contains("It lasts beyond", Only("wake-cut", Warnings(SourceCases.AsUsers(mode with { Quality = 1e7 }))), StringComparison.Ordinal);
         Assert.Empty(Warnings(mode));
     }

@@ -36,6 +36,9 @@ internal sealed class AdaptiveWindows(FollowingGrid grid, Beam beam, BunchFinder
     /// <summary>Whether the beam has needed more bins than a grid may have.</summary>
     public bool HasMetLimit { get; private set; }
 
+    /// <summary>The fewest bins that a window has on each side of a core.</summary>
+    private int LeastAside => grid.Pattern.KeepsBuckets ? grid.Pattern.BinsPerBucket!.Value / 2 : GridChoice.FewestBinsPerBucket / 4;
+
     private double WeightOutside => beam.LiveWeight - Spans.Sum(reading.Weights);
 
     private double WeightMissing => WeightOutside - Spans.Sum(grid.Profile.Strays);
@@ -115,7 +118,7 @@ internal sealed class AdaptiveWindows(FollowingGrid grid, Beam beam, BunchFinder
     }
 
     /// <summary>Notes the bins that the beam needs now.</summary>
-    public void NoteWanted() => reading.MarkWanted(wanted, WindowReading.ToKeep);
+    public void NoteWanted() => reading.MarkWanted(wanted, WindowReading.ToKeep, LeastAside);
 
     /// <summary>Only the bins that the beam has needed since the last review, if those are far fewer.</summary>
     public BinPattern Shrunk()
@@ -274,7 +277,7 @@ internal sealed class AdaptiveWindows(FollowingGrid grid, Beam beam, BunchFinder
         var trial = new WindowReading(beam);
         var marks = new bool[wide.Layout.Bins];
         trial.Read(grid.Trial(wide));
-        trial.MarkWanted(marks, WindowReading.ToOpen);
+        trial.MarkWanted(marks, WindowReading.ToOpen, LeastAside);
         var found = pattern.With(RangesOf(marks, wide.Layout));
         return ReferenceEquals(found, pattern) ? pattern : Joined(found);
     }

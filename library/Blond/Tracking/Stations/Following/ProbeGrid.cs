@@ -51,8 +51,7 @@ internal sealed class ProbeGrid(Grids grids, Beam beam)
             return;
         }
 
-        // Any pattern will do for a new grid, since restoring replaces it.
-        Grid ??= grids.NewGrid(BinPattern.Uniform(0, 1, 2, double.PositiveInfinity) with { Adapts = grids.Adapt });
+        Grid ??= grids.NewGridToRestore();
         Grid.Keep(state);
     }
 }

@@ -118,8 +118,9 @@ internal sealed class WindowReading(Beam beam)
     /// <summary>Marks the bins that the beam needs: each core with half its length on each side, and what is dense with two blocks.</summary>
     /// <param name="wanted">One for each bin of the profile.</param>
     /// <param name="share"><see cref="ToOpen"/> or <see cref="ToKeep"/>.</param>
+    /// <param name="leastAside">The fewest bins on each side of a core.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void MarkWanted(Span<bool> wanted, double share)
+    public void MarkWanted(Span<bool> wanted, double share, int leastAside)
     {
         for (var window = 0; window < windows.Length; window++)
         {
@@ -132,13 +133,13 @@ internal sealed class WindowReading(Beam beam)
                     block = Math.Min(block, Math.Max(ShortestBlock, (int)(length / 2)));
                 }
 
-                MarkWanted(window, block, share * DenseWeight(window, block), wanted.Slice(windows[window].Offset, windows[window].Bins));
+                MarkWanted(window, block, share * DenseWeight(window, block), leastAside, wanted.Slice(windows[window].Offset, windows[window].Bins));
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void MarkWanted(int window, int block, double dense, Span<bool> wanted)
+    private void MarkWanted(int window, int block, double dense, int leastAside, Span<bool> wanted)
     {
         var core = Math.Max(dense, CoreShare * HighestBlock(window, block));
         var bins = BinsOf(window);
@@ -157,7 +158,7 @@ internal sealed class WindowReading(Beam beam)
             }
             else if (weight < core && startOfCore >= 0)
             {
-                var aside = Math.Max((start - startOfCore) / 2, 4 * ShortestBlock);
+                var aside = Math.Max((start - startOfCore) / 2, leastAside);
                 Mark(wanted, startOfCore - aside, start + aside);
                 startOfCore = -1;
             }
