@@ -15,9 +15,9 @@ internal static class BunchRotation
 
     public static Case Case { get; } = new(
         "bunch-rotation",
-        "A weak Gaussian bunch of 2 ns in the PS meets 400 times the voltage that it is matched to, and is twenty times shorter a quarter " +
-        "of a synchrotron period later. The default bins must follow: the power that it loses to a resonator at 2 GHz has a closed form " +
-        "at every length, and the profile must be as long as the particles are.",
+        "A weak Gaussian bunch of 2 ns in the PS meets 400 times the voltage that it is matched to, and is twenty times shorter " +
+        "a quarter of a synchrotron period later. The default bins must follow: the power that it loses to a resonator at 2 GHz " +
+        "has a closed form at every length, and the profile must be as long as the particles are.",
         Run);
 
     private static Findings Run(Effort effort)

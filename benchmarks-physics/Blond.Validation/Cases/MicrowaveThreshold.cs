@@ -19,9 +19,10 @@ internal static class MicrowaveThreshold
 
     public static Case Case { get; } = new(
         "microwave-threshold",
-        "A coasting beam of 8 GeV in the PS, with a Gaussian energy spread, and a table of one narrow mode on the 220th revolution harmonic. " +
-        "A small ripple must die out 10% below the threshold of the dispersion relation, and grow 10% above it. The tracked threshold lies " +
-        "where the line through those two rates is zero. The smooth beam drives nothing, so the default bins must find the mode by its margin.",
+        "A coasting beam of 8 GeV in the PS, with a Gaussian energy spread, and a table of one narrow mode on the 220th harmonic. " +
+        "A small ripple must die out 10% below the threshold of the dispersion relation, and grow 10% above it. " +
+        "The tracked threshold lies where the line through those two rates is zero. " +
+        "The smooth beam drives nothing, so the default bins must find the mode by its margin.",
         Run);
 
     /// <summary>The spread of the ripple's phase advance per turn, in rad.</summary>
@@ -65,10 +66,12 @@ internal static class MicrowaveThreshold
     private static (double[] Turns, double[] Ripples, double Rate) Track(double intensity, Effort effort)
     {
         // The rows are close on the peak, and spread out towards half and twice its frequency.
-        double[] frequencies = [.. Generate.LinearSpaced(801, -8, 8).Select(x => Mode.Frequency * Math.Pow(2, Math.Sinh(x) / Math.Sinh(8)))];
+        var octaves = Generate.LinearSpaced(801, -8, 8).Select(x => Math.Sinh(x) / Math.Sinh(8));
+        double[] frequencies = [.. octaves.Select(octave => Mode.Frequency * Math.Pow(2, octave))];
         var impedances = Array.ConvertAll(frequencies, Mode.Impedance);
         var table = new ImpedanceTable(frequencies, impedances.Select(z => z.Real), impedances.Select(z => z.Imaginary));
-        var simulation = new Simulation(Bare.WithImpedances(table), new Bunch { Intensity = intensity, Distribution = RippledBeam(effort) });
+        var beam = new Bunch { Intensity = intensity, Distribution = RippledBeam(effort) };
+        var simulation = new Simulation(Bare.WithImpedances(table), beam);
         var ripple = simulation.Record(Probe.Of(running => new { depth = running.Measure(Probe.Spectrum)["amplitude"][Waves] }), every: 25);
         simulation.Run(1200);
 

@@ -123,7 +123,9 @@ internal sealed class Injection
         WidenForBeamLoading(beam, keepHistory);
     }
 
-    /// <summary>Whether the induced voltage has made the bunches so much shorter or longer that they are worth matching on other bins.</summary>
+    /// <summary>
+    /// Whether the induced voltage has made the bunches so much shorter or longer that they are worth matching on other bins.
+    /// </summary>
     private bool NeedsOtherWidth(Footprint[] footprints, bool periodic)
     {
         const double muchShorter = 0.85, muchLonger = 2;
@@ -156,7 +158,8 @@ internal sealed class Injection
     private void WidenForBeamLoading(SmoothBeam beam, bool keepHistory)
     {
         // On the default grid that voltage comes from the halo.
-        if (Pattern is not { Adapts: false, BinsPerBucket: not null, Layout.Closed: false } || turn.Harmonic == 0 || !beam.Lumps.Any(lump => lump.Intensity > 0))
+        var isLoaded = turn.Harmonic > 0 && beam.Lumps.Any(lump => lump.Intensity > 0);
+        if (Pattern is not { Adapts: false, BinsPerBucket: not null, Layout.Closed: false } || !isLoaded)
         {
             return;
         }

@@ -49,7 +49,8 @@ internal sealed class EvenFill
         var beam = new SmoothBeam([new(Undistorted, bunch.Intensity, 0)], grid, Turn.State, Turn.Ring.Species);
         var passage = beam.Passage with { SincePrevious = spacing };
         var trial = new ConvolutionTrial(passage, beam.Charge, beam.Core);
-        StationWakes WakesOf(Station station) => new(new WakeModel([.. station.Impedances.Select(ForSpacing)], passage, trial, sharpens: true));
+        StationWakes WakesOf(Station station) =>
+            new(new WakeModel([.. station.Impedances.Select(ForSpacing)], passage, trial, sharpens: true));
         StationSolvers[] stations = [.. Turn.Ring.Stations.Select((station, index) => new StationSolvers(index, WakesOf(station)))];
         double OfBins(double[] shares, double omega) =>
             shares.Select((share, i) => Complex.FromPolarCoordinates(share, omega * width * i)).Aggregate(Complex.Add).Magnitude / Math.Pow(Math.Sin(omega * width / 2) / (omega * width / 2), 2);

@@ -14,8 +14,12 @@ internal sealed class BeamProfile(BinGrid grid, Home[] homes, BinGrid? halo = nu
     /// <summary>The weights of the macroparticles in each bin, shared by cloud in cell.</summary>
     public double[] Weights { get; } = new double[grid.Layout.Bins];
 
-    /// <summary>With a halo, a particle that <see cref="Grid"/> does not hold counts here, whole, and not in <see cref="Weights"/>.</summary>
-    /// <remarks>The homes must then leave out the end bins of their windows, so that an engine looks at each particle beyond them.</remarks>
+    /// <summary>
+    /// With a halo, a particle that <see cref="Grid"/> does not hold counts here, whole, and not in <see cref="Weights"/>.
+    /// </summary>
+    /// <remarks>
+    /// The homes must then leave out the end bins of their windows, so that an engine looks at each particle beyond them.
+    /// </remarks>
     public BinGrid? Halo { get; set; } = halo;
 
     /// <summary>The weights of the strays in each bin of the <see cref="Halo"/>.</summary>

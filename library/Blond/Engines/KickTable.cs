@@ -35,7 +35,9 @@ internal sealed unsafe class KickTable
     /// <summary>qV_ind in eV at the centres of the windows' bins, and then of the halo's.</summary>
     public double[] Induced { get; }
 
-    /// <summary>The coarse bins from which particles get their kick where <see cref="Grid"/> does not hold them, if there are any.</summary>
+    /// <summary>
+    /// The coarse bins from which particles get their kick where <see cref="Grid"/> does not hold them, if there are any.
+    /// </summary>
     public BinGrid? Halo { get; private set; }
 
     /// <summary>Whether the cells hold the RF and the energy step too. They do not when the bins are too coarse for <see cref="Tolerance"/>.</summary>

@@ -16,6 +16,9 @@ internal record ScaledImpedance(IImpedance Source, Curve Factor) : IVarying, IVa
 
     protected double ConstantFactor => Factor.IsConstant ? Factor.At(0) : throw Inductive.NeedsState("a source that is scaled in time");
 
+    /// <summary>A source without any of its factors.</summary>
+    public static IImpedance Unscaled(IImpedance source) => source is ScaledImpedance scaled ? Unscaled(scaled.Source) : source;
+
     /// <summary>The source as its solver sees it.</summary>
     public static IImpedance Solved(IImpedance source) => source is ScaledImpedance { IsSolvedApart: true } scaled ? scaled.Source : source;
 

@@ -108,9 +108,7 @@ internal sealed class BinWidthRule
         return Narrowed(width);
     }
 
-    private static IImpedance Unscaled(IImpedance source) => source is ScaledImpedance scaled ? Unscaled(scaled.Source) : source;
-
-    private static bool IsEndless(IImpedance source) => Unscaled(source) is ResistiveWall or CoherentRadiation;
+    private static bool IsEndless(IImpedance source) => ScaledImpedance.Unscaled(source) is ResistiveWall or CoherentRadiation;
 
     private static bool Varies(IImpedance source) => !IsEndless(source) && source switch
     {
@@ -143,7 +141,8 @@ internal sealed class BinWidthRule
 
         for (var cell = 0; cell < voltages.Length; cell++)
         {
-            integralsBelow[cell + 1] = integralsBelow[cell] + ofFixed.Integrals[cell] + ofVarying.Integrals[cell] + ofEndless.Integrals[cell];
+            var inCell = ofFixed.Integrals[cell] + ofVarying.Integrals[cell] + ofEndless.Integrals[cell];
+            integralsBelow[cell + 1] = integralsBelow[cell] + inCell;
         }
 
         // Point charges have no bandwidth of their own, so each frequency counts by its resistance alone.
@@ -152,7 +151,8 @@ internal sealed class BinWidthRule
         var end = 0;
         for (var cell = 0; cell < voltages.Length; cell++)
         {
-            // The cells from first to end have their middles in the band. Where a cell is wider than the band, its peak limits the integral.
+            // The cells from first to end have their middles in the band.
+            // Where a cell is wider than the band, its peak limits the integral.
             var frequency = ofFixed.Frequency(cell);
             while (ofFixed.Frequency(first) < frequency - band / 2)
             {

@@ -3,7 +3,9 @@ namespace Blond;
 /// <summary>Chooses the bins for a smooth beam, and the windows that cover it.</summary>
 internal static class GridChoice
 {
-    /// <summary>With this many bins in a period, the RF is exact enough in the kick's table, and so is a controller's beam current.</summary>
+    /// <summary>
+    /// With this many bins in a period, the RF is exact enough in the kick's table, and so is a controller's beam current.
+    /// </summary>
     public const int FewestBinsPerBucket = 64;
 
     /// <summary>The fewest bins in an RF period for a beam that is not bunched at that period.</summary>
@@ -12,7 +14,9 @@ internal static class GridChoice
     /// <summary>A bunch that is shorter than this share of a bucket is a point charge.</summary>
     public const double PointLength = 1e-9;
 
-    /// <summary>Windows and widths stop growing at this many bins, so that a beam which fills a large ring does not take all memory.</summary>
+    /// <summary>
+    /// Windows and widths stop growing at this many bins, so that a beam which fills a large ring does not take all memory.
+    /// </summary>
     public const int MostGrownBins = 1 << 22;
 
     private const int FewestCoastingBins = 256;
@@ -49,7 +53,11 @@ internal static class GridChoice
         // A periodic ring has a closed grid, whose turn starts at Δt = 0.
         var ends = new BinLayout([(0, 2), (binsPerTurn - 2, binsPerTurn)], binsPerTurn);
         var layout = periodic ? ends : new BinLayout(ranges, binsPerTurn);
-        var pattern = new BinPattern(layout, Origin: 0, binsPerTurn, FixedWidth: 0, bins) { Adapts = grid is null, KeepsBuckets = keepsBuckets };
+        var pattern = new BinPattern(layout, Origin: 0, binsPerTurn, FixedWidth: 0, bins)
+        {
+            Adapts = grid is null,
+            KeepsBuckets = keepsBuckets,
+        };
         return periodic ? pattern.With(grid is null ? ranges : [(0, binsPerTurn)]) : pattern;
     }
 
@@ -72,7 +80,9 @@ internal static class GridChoice
         return ReferenceEquals(With(FewestLengthsAside), pattern) ? pattern : With(LengthsAside);
     }
 
-    /// <summary>Whether a beam loop reads the profile. A tail particle that crossed the end of a window would be noise in its signal.</summary>
+    /// <summary>
+    /// Whether a beam loop reads the profile. A tail particle that crossed the end of a window would be noise in its signal.
+    /// </summary>
     public static bool NeedsWholeBuckets(Ring ring) => ring.Loops.Any(loop => loop.Sight == LoopSight.Profile);
 
     /// <summary>The frequency in Hz of a source that has one.</summary>

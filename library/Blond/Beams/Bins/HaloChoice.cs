@@ -40,13 +40,13 @@ internal sealed class HaloChoice(FrozenTurn turn, BucketScale scale)
         var binsPerTurn = (long)bins * scale.Harmonic;
         var ends = new BinLayout([(0, 2), (binsPerTurn - 2, binsPerTurn)], binsPerTurn);
         var halo = new BinPattern(ends, Origin: 0, binsPerTurn, FixedWidth: 0, bins);
-        var startsItsTurnAtZero = pattern.Layout is { Closed: true, Start: 0 };
-        return pattern.WithHalo(startsItsTurnAtZero ? halo : halo with { Layout = new BinLayout(pattern.RangesUnderWindows(halo), binsPerTurn) });
+
+        // In a periodic ring the halo is closed like the windows, with a turn that starts at Δt = 0.
+        var layout = pattern.Layout is { Closed: true, Start: 0 } ? ends : new BinLayout(pattern.RangesUnderWindows(halo), binsPerTurn);
+        return pattern.WithHalo(halo with { Layout = layout });
     }
 
-    private static IImpedance Unscaled(IImpedance source) => source is ScaledImpedance scaled ? Unscaled(scaled.Source) : source;
-
-    private bool Reaches(IImpedance source) => source.Solver != Solver.Music && Unscaled(source) switch
+    private bool Reaches(IImpedance source) => source.Solver != Solver.Music && ScaledImpedance.Unscaled(source) switch
     {
         IInductive or ResistiveWall or CoherentRadiation => false,
         Resonator mode => mode.DecayTime > scale.Period && mode.Frequency < HighestFrequency,
@@ -63,7 +63,7 @@ internal sealed class HaloChoice(FrozenTurn turn, BucketScale scale)
         var spectrum = new ResistanceSpectrum(0.5 / scale.Period, HighestFrequency);
         foreach (var source in turn.Ring.Stations.SelectMany(SourcesOf))
         {
-            spectrum.Add(Unscaled(source), turn.State, factor: 1);
+            spectrum.Add(ScaledImpedance.Unscaled(source), turn.State, factor: 1);
         }
 
         var rfVoltage = turn.Rf.Sum(term => Math.Abs(term.Amplitude / turn.Ring.Species.Charge));

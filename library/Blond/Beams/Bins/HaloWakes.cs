@@ -16,7 +16,8 @@ internal sealed class HaloWakes(WakeModel model, IReadOnlyList<IImpedance> sourc
     private double[] voltageOfStrays = [];
 
     // For the power of each source, solvers of that source alone.
-    private readonly Dictionary<IImpedance, (IWakeSolver? Strays, IWakeSolver? Cores)> solversAlone = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<IImpedance, (IWakeSolver? Strays, IWakeSolver? Cores)> solversAlone =
+        new(ReferenceEqualityComparer.Instance);
 
     // Until there has been a stray, their solvers have nothing to do.
     private bool hasHadStrays;
@@ -57,7 +58,9 @@ internal sealed class HaloWakes(WakeModel model, IReadOnlyList<IImpedance> sourc
         }
     }
 
-    /// <summary>Replaces the history by that of a beam which has always passed like this, and then does as <see cref="Evaluate"/>.</summary>
+    /// <summary>
+    /// Replaces the history by that of a beam which has always passed like this, and then does as <see cref="Evaluate"/>.
+    /// </summary>
     public void StartSteady(in Passage passage, HaloFields halo, Span<double> voltage)
     {
         var coarse = passage with { Grid = halo.Grid };
@@ -67,7 +70,9 @@ internal sealed class HaloWakes(WakeModel model, IReadOnlyList<IImpedance> sourc
         Evaluate(passage, halo, voltage);
     }
 
-    /// <summary>The energy in J that the strays get from one source, and that the windows get from what the strays have left in it.</summary>
+    /// <summary>
+    /// The energy in J that the strays get from one source, and that the windows get from what the strays have left in it.
+    /// </summary>
     public double EnergyGain(IImpedance source, in Passage passage, HaloFields halo)
     {
         var hasStrays = hasHadStrays || Spans.Sum(halo.Strays) != 0;

@@ -133,7 +133,9 @@ internal sealed unsafe class LaneSweeper<TLanes, TDoubles, T> : Sweeper<T>
                 Depositor.AddWords(chunk.Length, first.Length);
             }
 
-            var (mayBeOutside, beyondRange) = allAtHome && !Precision<T>.IsSingle ? pipeline.Move<Trusted>(chunk, pass) : pipeline.Move<Tested>(chunk, pass);
+            var (mayBeOutside, beyondRange) = allAtHome && !Precision<T>.IsSingle
+                ? pipeline.Move<Trusted>(chunk, pass)
+                : pipeline.Move<Tested>(chunk, pass);
             if (beyondRange)
             {
                 DriftKernel<TLanes, T>.MendBeyondRange(chunk, pass.Drift, losses);

@@ -40,7 +40,8 @@ internal sealed unsafe class StrayLocator
 
     /// <summary>The particles collected, with their bins. Those of the halo are counted after all those of the windows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public ReadOnlySpan<Stray> Locate<T>(in Stretch<T> slots, in BinGrid grid, in BinGrid? halo) where T : unmanaged, IFloatingPointIeee754<T>
+    public ReadOnlySpan<Stray> Locate<T>(in Stretch<T> slots, in BinGrid grid, in BinGrid? halo)
+        where T : unmanaged, IFloatingPointIeee754<T>
     {
         Locate(slots, grid, strays.Pointer);
         if (halo is { } coarse)

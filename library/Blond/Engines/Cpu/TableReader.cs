@@ -71,7 +71,9 @@ internal sealed unsafe class TableReader<TLanes, T> where TLanes : unmanaged, IL
         zeroCell -= odd;
     }
 
-    /// <summary>Locates the particles, and says whether any live one lies outside the home. It notes those for <see cref="KickOutside"/>.</summary>
+    /// <summary>
+    /// Locates the particles, and says whether any live one lies outside the home. It notes those for <see cref="KickOutside"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Locate(in Stretch<T> slots)
     {
@@ -139,7 +141,9 @@ internal sealed unsafe class TableReader<TLanes, T> where TLanes : unmanaged, IL
         }
     }
 
-    /// <summary>Whether <see cref="Locator.LocateInside"/> may have met a live particle outside the home, so that <see cref="Locate"/> must follow.</summary>
+    /// <summary>
+    /// Whether <see cref="Locator.LocateInside"/> may have met a live particle outside the home, so that <see cref="Locate"/> must follow.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool MayBeOutside(TLanes farthestSquared) => TLanes.AnyAtLeast(farthestSquared, TLanes.All(reach) * TLanes.All(reach));
 

@@ -5,7 +5,9 @@ using Four = System.Runtime.Intrinsics.Vector256<double>;
 
 namespace Blond;
 
-/// <summary>Carries phasors through a window: at each bin the voltage loses Re z, and then z ← z · step + feed · (the charge one bin before).</summary>
+/// <summary>
+/// Carries phasors through a window: at each bin the voltage loses Re z, and then z ← z · step + feed · (the charge one bin before).
+/// </summary>
 /// <remarks>
 /// Eight bins are taken at once, so that no bin waits for the one before. Their voltage is that of the phasors at their start,
 /// turned by the powers of the step, and that of their own charges, through taps that are summed over the modes beforehand.
@@ -26,7 +28,9 @@ internal sealed class PhasorRecursion(int modes)
     /// <summary>For each group and each power from 1 to 8: the real and the imaginary parts of step^power.</summary>
     private readonly Four[] steps = new Four[(Groups(modes) + 1) * 2 * Block];
 
-    /// <summary>Eight zeros, and then the voltage that a unit fed at one bin gives at each of the next eight, summed over the modes.</summary>
+    /// <summary>
+    /// Eight zeros, and then the voltage that a unit fed at one bin gives at each of the next eight, summed over the modes.
+    /// </summary>
     private readonly double[] taps = new double[2 * Block];
 
     /// <summary>The groups from the first to the last that have any feed. The modes of the others die within a bin.</summary>
@@ -76,7 +80,9 @@ internal sealed class PhasorRecursion(int modes)
         firstReal = Math.Max(firstReal, live.First);
     }
 
-    /// <param name="phasors">Their values at the first bin. They are left at the bin after the last, or with its charge at the next.</param>
+    /// <param name="phasors">
+    /// Their values at the first bin. They are left at the bin after the last, or with its charge at the next.
+    /// </param>
     /// <param name="charge">Of the window, in C.</param>
     /// <param name="voltage">Of the window, in V.</param>
     /// <param name="chargeBefore">In the bin before the window.</param>
@@ -125,7 +131,8 @@ internal sealed class PhasorRecursion(int modes)
     private static int Groups(int modes) => (modes + Phasors.InGroup - 1) / Phasors.InGroup;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Four Cleared(Four value) => Vector256.AndNot(value, Vector256.LessThan(Vector256.Abs(value), Vector256.Create(NegligiblePhasor)));
+    private static Four Cleared(Four value) =>
+        Vector256.AndNot(value, Vector256.LessThan(Vector256.Abs(value), Vector256.Create(NegligiblePhasor)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Four AddProduct(Four sum, Four factor, ref double values, int offset) =>
@@ -210,8 +217,10 @@ internal sealed class PhasorRecursion(int modes)
     private void Advance(Phasors phasors, ReadOnlySpan<double> fed, int count)
     {
         // The charge that was fed last has the lowest power.
-        Four fed0 = Vector256.Create(fed[7]), fed1 = Vector256.Create(fed[6]), fed2 = Vector256.Create(fed[5]), fed3 = Vector256.Create(fed[4]);
-        Four fed4 = Vector256.Create(fed[3]), fed5 = Vector256.Create(fed[2]), fed6 = Vector256.Create(fed[1]), fed7 = Vector256.Create(fed[0]);
+        Four fed0 = Vector256.Create(fed[7]), fed1 = Vector256.Create(fed[6]);
+        Four fed2 = Vector256.Create(fed[5]), fed3 = Vector256.Create(fed[4]);
+        Four fed4 = Vector256.Create(fed[3]), fed5 = Vector256.Create(fed[2]);
+        Four fed6 = Vector256.Create(fed[1]), fed7 = Vector256.Create(fed[0]);
         var reals = phasors.Real.AsSpan(live.First..firstReal);
         var imaginaries = phasors.Imaginary.AsSpan(live.First, reals.Length);
         ref var input = ref inputs[2 * Block * live.First];

@@ -150,7 +150,9 @@ internal sealed class PhasorSolver : IWakeSolver
         pastEnd = presentEnd;
     }
 
-    /// <summary>A phasor is a voltage, whatever the bins. Only the last bin of a closed grid, which is yet to be fed, has a width.</summary>
+    /// <summary>
+    /// A phasor is a voltage, whatever the bins. Only the last bin of a closed grid, which is yet to be fed, has a width.
+    /// </summary>
     public void Follow(in BinChange change)
     {
         if (change.Halvings == 0 || pastEnd.LastCharge == 0)

@@ -140,7 +140,8 @@ internal sealed class SampledKick
     }
 
     /// <summary>The time in s from the last sample of a run to the first of the next; zero after the last run.</summary>
-    private double GapAfter(int run) => run + 1 < runs.Length ? runs[run + 1].First - runs[run].First - runs[run].Steps * runs[run].Width : 0;
+    private double GapAfter(int run) =>
+        run + 1 < runs.Length ? runs[run + 1].First - runs[run].First - runs[run].Steps * runs[run].Width : 0;
 
     /// <summary>The sample before a time, the share of the way to the next, and the length of that way in s.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -175,7 +175,9 @@ internal sealed class BinLayout
         return (early, late);
     }
 
-    /// <summary>A bin number itself, unless it and the next lie in a gap. Then the last number from there on of which that is true.</summary>
+    /// <summary>
+    /// A bin number itself, unless it and the next lie in a gap. Then the last number from there on of which that is true.
+    /// </summary>
     public long LastBeforeWindow(long bin)
     {
         var index = WindowAt(bin);

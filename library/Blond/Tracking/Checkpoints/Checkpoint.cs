@@ -18,7 +18,9 @@ internal readonly record struct CheckpointHead(string Version, long Turn, double
 /// <remarks>The format is described in docs/checkpoints.md.</remarks>
 internal sealed class Checkpoint : IDisposable
 {
-    /// <summary>Version 2 adds the fingerprint that a resume needs, the state of the default grid, and the poles of tables and walls.</summary>
+    /// <summary>
+    /// Version 2 adds the fingerprint that a resume needs, the state of the default grid, and the poles of tables and walls.
+    /// </summary>
     public const int FormatVersion = 2;
 
     private readonly Stream stream;

@@ -36,7 +36,9 @@ internal interface IBeamView
     /// <summary>The profile at a station: now for the first, and at the latest passage for a later one.</summary>
     BeamProfile Profile(int station);
 
-    /// <summary>The voltage that a station's <see cref="Profile"/> induces, on that station's own bins, valid until the next look at that station.</summary>
+    /// <summary>
+    /// The voltage that a station's <see cref="Profile"/> induces, on that station's own bins, valid until the next look at that station.
+    /// </summary>
     BinnedVoltage Voltage(int station);
 
     /// <summary>The induced voltages of all stations, which shape the buckets; none for a beam without intensity.</summary>

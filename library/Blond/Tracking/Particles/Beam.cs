@@ -199,7 +199,9 @@ public sealed class Beam
         }
     }
 
-    /// <summary>Copies out <see cref="SampleSize"/> particles of a bunch, or all if it has fewer, and says how many. Some may be lost ones.</summary>
+    /// <summary>
+    /// Copies out <see cref="SampleSize"/> particles of a bunch, or all if it has fewer, and says how many. Some may be lost ones.
+    /// </summary>
     internal int ReadSample(int bunch, Span<double> deltaT, Span<double> deltaE)
     {
         var particles = bunches[bunch].Macroparticles;

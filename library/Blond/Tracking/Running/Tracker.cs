@@ -10,7 +10,9 @@ internal sealed partial class Tracker
     /// <summary>How often the beam is examined. The turns are fixed, so that no recorder or pause changes a result.</summary>
     private const long TurnsBetweenExaminations = 1024;
 
-    /// <summary>An injection is fitted and judged at once if the bunches have become this many times as many since the last that was.</summary>
+    /// <summary>
+    /// An injection is fitted and judged at once if the bunches have become this many times as many since the last that was.
+    /// </summary>
     private const double MostGrowthUnjudged = 1.25;
 
     /// <summary>The injections that the checks have yet to see, each with the number of its first bunch.</summary>

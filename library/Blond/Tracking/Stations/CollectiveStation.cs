@@ -106,7 +106,9 @@ internal sealed partial class CollectiveStation
         return HasPassed ? Grid.Profile : ProfileAtFirstStation();
     }
 
-    /// <summary>The passage of <see cref="LookAtProfile"/>, on the station's own bins. Nothing that a later turn depends on changes.</summary>
+    /// <summary>
+    /// The passage of <see cref="LookAtProfile"/>, on the station's own bins. Nothing that a later turn depends on changes.
+    /// </summary>
     public PassageLook Look()
     {
         if (Index == 0)
@@ -150,7 +152,9 @@ internal sealed partial class CollectiveStation
         WakePart.Halo?.StartSteady(passage, fields.Halo!, fields.Induced);
     }
 
-    /// <summary>Warns, once, if a profile lacks a noticeable part of the beam on a named grid, or if the default one is at its limit.</summary>
+    /// <summary>
+    /// Warns, once, if a profile lacks a noticeable part of the beam on a named grid, or if the default one is at its limit.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void CheckCoverage(BeamProfile profile)
     {

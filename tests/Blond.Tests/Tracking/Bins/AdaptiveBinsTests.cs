@@ -163,7 +163,9 @@ public class AdaptiveBinsTests
         Assert.Empty(simulation.Warnings);
     }
 
-    /// <summary>The mode rings for ten turns, and the bins are halved four times within twenty. A lost history would halve its voltage.</summary>
+    /// <summary>
+    /// The mode rings for ten turns, and the bins are halved four times within twenty. A lost history would halve its voltage.
+    /// </summary>
     [Theory]
     [MemberData(nameof(Solvers))]
     public void The_memory_of_a_solver_outlasts_changes_of_the_width(string solver)

@@ -50,7 +50,9 @@ public class HaloTests
         Close.Relative(2 * Math.Pow(current * formFactor, 2) * 1.kOhm, simulation.Measure(Probe.Power)["power"][0], 0.01);
     }
 
-    /// <summary>The share that has left its own bucket, the mean place in s of the rest, and the mean energy in eV of those that left.</summary>
+    /// <summary>
+    /// The share that has left its own bucket, the mean place in s of the rest, and the mean energy in eV of those that left.
+    /// </summary>
     private static (double Spilled, double Shift, double StrayEnergy) Outcome(Simulation simulation)
     {
         var places = simulation.Beam.DeltaT.Zip(simulation.Beam.Bunch, (time, bunch) => time - (5 * bunch + 0.5) * RfPeriod).ToArray();

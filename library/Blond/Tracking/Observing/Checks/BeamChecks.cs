@@ -139,7 +139,8 @@ internal sealed class BeamChecks(IBeamView view, DamperChecks dampers, WarningLo
     private void JudgeFitInBuckets(FrozenTurn turn, BunchStart[] starts, Moments[] moments, int first)
     {
         // A bunch that is matched to this ring, or given by its coordinates, is where it was asked to be.
-        bool MayMiss(BunchStart start) => start.Bare is not null && (start.Matched is null || start.Bunch.MatchedTo is not null && start.Turn != turn);
+        bool IsMatchedElsewhere(BunchStart start) => start.Bunch.MatchedTo is not null && start.Turn != turn;
+        bool MayMiss(BunchStart start) => start.Bare is not null && (start.Matched is null || IsMatchedElsewhere(start));
         if (!starts.Any(MayMiss) || Well.TryBare(turn, 0) is null)
         {
             return;

@@ -1,6 +1,8 @@
 namespace Blond;
 
-/// <summary>Whether a reactance makes the beam unstable at every wavelength, so that no width of the bins gives a converged result.</summary>
+/// <summary>
+/// Whether a reactance makes the beam unstable at every wavelength, so that no width of the bins gives a converged result.
+/// </summary>
 /// <remarks>That is a capacitance above transition, or an inductance below, with |qIL| over |dΔt/dΔE|σ_E².</remarks>
 internal static class NegativeMassCheck
 {

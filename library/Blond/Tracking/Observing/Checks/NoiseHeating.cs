@@ -118,7 +118,8 @@ internal static class NoiseHeating
         }
 
         var steps = (int)Math.Ceiling(FrequenciesPerOctave * Math.Log2(highest / lowest));
-        List<double> frequencies = [.. Enumerable.Range(0, steps + 1).Select(step => lowest * Math.Pow(highest / lowest, (double)step / steps))];
+        var ratio = Math.Pow(highest / lowest, 1.0 / steps);
+        List<double> frequencies = [.. Enumerable.Range(0, steps).Select(step => lowest * Math.Pow(ratio, step)), highest];
         var revolution = 1 / turn.State.RevolutionPeriod;
         double[] halfWidths = [-8, -4, -2, -1, -0.5, 0, 0.5, 1, 2, 4, 8];
         foreach (var source in turn.Sources)
@@ -140,7 +141,9 @@ internal static class NoiseHeating
         return [.. noisy.Distinct().Order()];
     }
 
-    /// <summary>δ, from a sample of the bunch in the well of this turn. It is zero for a beam that no bucket holds, which has no bands.</summary>
+    /// <summary>
+    /// δ, from a sample of the bunch in the well of this turn. It is zero for a beam that no bucket holds, which has no bands.
+    /// </summary>
     private static double FrequencySpread(FrozenTurn turn, BinnedVoltage[] voltages, Beam beam, int bunch, Moments moments)
     {
         if (turn.Harmonic == 0 || moments.SigmaT > turn.RfPeriod / 4)

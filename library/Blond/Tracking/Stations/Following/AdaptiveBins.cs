@@ -112,7 +112,9 @@ internal sealed class AdaptiveBins
         windows.Keep(state);
     }
 
-    /// <summary>Widens the windows and halves the bins until no bunch touches an end or is too short. Says whether it halved them.</summary>
+    /// <summary>
+    /// Widens the windows and halves the bins until no bunch touches an end or is too short. Says whether it halved them.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Mend()
     {

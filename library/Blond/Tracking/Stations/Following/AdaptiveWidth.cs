@@ -3,7 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Blond;
 
 /// <summary>The width of the default grid's bins. Each method gives the pattern to use, which is the present one if that will do.</summary>
-internal sealed class AdaptiveWidth(FollowingGrid grid, Beam beam, Cycle cycle, BunchFinder finder, WindowReading reading, BinWidthRule rule)
+internal sealed class AdaptiveWidth(
+    FollowingGrid grid, Beam beam, Cycle cycle, BunchFinder finder, WindowReading reading, BinWidthRule rule)
 {
     /// <summary>A bunch is unresolved below 0.75 times this many bins in its rms length.</summary>
     private const int ResolvedLag = 8;
@@ -90,7 +91,9 @@ internal sealed class AdaptiveWidth(FollowingGrid grid, Beam beam, Cycle cycle, 
 
     private double MeasuredLength() => (reading.Bunches()?.Length ?? 0) * grid.Profile.Grid.Width;
 
-    /// <summary>Null if the beam has too few particles to have a length, or if point charges or the limit of bins leave it unresolved.</summary>
+    /// <summary>
+    /// Null if the beam has too few particles to have a length, or if point charges or the limit of bins leave it unresolved.
+    /// </summary>
     private BeamFigures? Figures()
     {
         if (reading.Bunches() is not var (length, weight) || length < ResolvedLag / 2)

@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace Blond;
 
-/// <summary>The windows of the default grid, and its halo. Each method gives the pattern to use, which is the present one if that will do.</summary>
+/// <summary>
+/// The windows of the default grid, and its halo. Each method gives the pattern to use, which is the present one if that will do.
+/// </summary>
 internal sealed class AdaptiveWindows(FollowingGrid grid, Beam beam, BunchFinder finder, WindowReading reading)
 {
     /// <summary>Windows shrink only if they are left with no more than this share of their bins.</summary>
@@ -43,7 +45,9 @@ internal sealed class AdaptiveWindows(FollowingGrid grid, Beam beam, BunchFinder
 
     private double WeightMissing => WeightOutside - Spans.Sum(grid.Profile.Strays);
 
-    /// <summary>Whether a window has suddenly lost charge that is still in the ring. A bunch can cross the end of its window unseen.</summary>
+    /// <summary>
+    /// Whether a window has suddenly lost charge that is still in the ring. A bunch can cross the end of its window unseen.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool HasLostItsBeam()
     {
@@ -264,7 +268,8 @@ internal sealed class AdaptiveWindows(FollowingGrid grid, Beam beam, BunchFinder
     /// <summary>Looks at the fullest periods on fine bins, and adds what is dense there.</summary>
     private BinPattern WithWindowsForClumps(BinPattern pattern, StrayCensus census)
     {
-        var least = Math.Max(ClumpShare * beam.LiveWeight / beam.Bunches.Count, Math.Min(ClumpParticles * beam.HeaviestWeight, beam.LiveWeight / 4));
+        var someParticles = Math.Min(ClumpParticles * beam.HeaviestWeight, beam.LiveWeight / 4);
+        var least = Math.Max(ClumpShare * beam.LiveWeight / beam.Bunches.Count, someParticles);
         var mostPeriods = Math.Max(0, GridChoice.MostGrownBins - pattern.Layout.Bins) / (2L * pattern.BinsPerBucket!.Value);
         var periods = census.Holding(least).Take((int)mostPeriods);
         var bare = pattern with { Halo = null };
@@ -282,7 +287,9 @@ internal sealed class AdaptiveWindows(FollowingGrid grid, Beam beam, BunchFinder
         return ReferenceEquals(found, pattern) ? pattern : Joined(found);
     }
 
-    /// <summary>Joins windows that hold parts of one bunch. An engine is fast only in a bunch's one home, so that saves more than the gap costs.</summary>
+    /// <summary>
+    /// Joins windows that hold parts of one bunch. An engine is fast only in a bunch's one home, so that saves more than the gap costs.
+    /// </summary>
     private BinPattern Joined(BinPattern pattern)
     {
         var windows = pattern.Layout.Windows;

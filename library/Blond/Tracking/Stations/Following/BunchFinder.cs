@@ -82,7 +82,9 @@ internal sealed class BunchFinder(Beam beam, Cycle cycle)
         return least;
     }
 
-    /// <summary>The moments of a bunch that lies in one window; otherwise those of a sample, in the window that holds the most of it.</summary>
+    /// <summary>
+    /// The moments of a bunch that lies in one window; otherwise those of a sample, in the window that holds the most of it.
+    /// </summary>
     private Moments BodyOf(int bunch, in Moments moments, BinGrid grid)
     {
         var home = WindowOf(grid, moments.MeanT);

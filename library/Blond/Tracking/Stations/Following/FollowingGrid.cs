@@ -156,7 +156,9 @@ internal sealed class FollowingGrid
         }
     }
 
-    /// <summary>Takes windows for bunches that are being injected, and those bunches once they have come. The others stay at home.</summary>
+    /// <summary>
+    /// Takes windows for bunches that are being injected, and those bunches once they have come. The others stay at home.
+    /// </summary>
     public void CoverInjected(BucketScale scale, IEnumerable<Footprint> footprints)
     {
         var pattern = GridChoice.Cover(Pattern, scale, Bins, footprints);
@@ -218,7 +220,9 @@ internal sealed class FollowingGrid
         state.Keep<double>(Profile.Weights);
     }
 
-    /// <summary>After <see cref="Keep(StateStream)"/>: saves or restores the halo, and what the default grid has seen of the beam.</summary>
+    /// <summary>
+    /// After <see cref="Keep(StateStream)"/>: saves or restores the halo, and what the default grid has seen of the beam.
+    /// </summary>
     public void KeepAdaptation(StateStream state)
     {
         adaptive!.Keep(state);

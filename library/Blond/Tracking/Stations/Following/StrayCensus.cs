@@ -1,7 +1,9 @@
 namespace Blond;
 
 /// <summary>How much weight lies outside the windows of the default grid, in each RF period of the ring.</summary>
-/// <remarks>The periods are numbered like the buckets, over the turn that is centred on the windows. What lies beyond wraps around.</remarks>
+/// <remarks>
+/// The periods are numbered like the buckets, over the turn that is centred on the windows. What lies beyond wraps around.
+/// </remarks>
 internal sealed class StrayCensus
 {
     private readonly long firstPeriod;

@@ -9,7 +9,9 @@ namespace Blond;
 /// </remarks>
 internal sealed class WindowReading(Beam beam)
 {
-    /// <summary>The shares of the dense weight that open bins and that keep them. They differ, so that no window comes and goes by turns.</summary>
+    /// <summary>
+    /// The shares of the dense weight that open bins and that keep them. They differ, so that no window comes and goes by turns.
+    /// </summary>
     public const double ToOpen = 1.5, ToKeep = 0.5;
 
     /// <summary>With this many macroparticles in a bin, bins cost less than treating each particle as a stray.</summary>
@@ -87,7 +89,9 @@ internal sealed class WindowReading(Beam beam)
         return limit > 0 && IsHome(window) && (Correlation(window, lag) < limit || Correlation(window, lag / 2) < limit);
     }
 
-    /// <summary>The rms length in bins of the bunches of all windows together, and the weight of the strongest; null for too few particles.</summary>
+    /// <summary>
+    /// The rms length in bins of the bunches of all windows together, and the weight of the strongest; null for too few particles.
+    /// </summary>
     public (double Length, double BunchWeight)? Bunches()
     {
         if (LengthOf(0, windows.Length) is not { } length)
@@ -115,7 +119,9 @@ internal sealed class WindowReading(Beam beam)
         return atEnd >= DenseWeight(window, block) ? Math.Max(Math.Max(2 * block, bins.Length / 6), 4 * ShortestBlock) : 0;
     }
 
-    /// <summary>Marks the bins that the beam needs: each core with half its length on each side, and what is dense with two blocks.</summary>
+    /// <summary>
+    /// Marks the bins that the beam needs: each core with half its length on each side, and what is dense with two blocks.
+    /// </summary>
     /// <param name="wanted">One for each bin of the profile.</param>
     /// <param name="share"><see cref="ToOpen"/> or <see cref="ToKeep"/>.</param>
     /// <param name="leastAside">The fewest bins on each side of a core.</param>
@@ -133,7 +139,8 @@ internal sealed class WindowReading(Beam beam)
                     block = Math.Min(block, Math.Max(ShortestBlock, (int)(length / 2)));
                 }
 
-                MarkWanted(window, block, share * DenseWeight(window, block), leastAside, wanted.Slice(windows[window].Offset, windows[window].Bins));
+                var own = wanted.Slice(windows[window].Offset, windows[window].Bins);
+                MarkWanted(window, block, share * DenseWeight(window, block), leastAside, own);
             }
         }
     }
