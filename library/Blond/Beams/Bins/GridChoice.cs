@@ -14,6 +14,9 @@ internal static class GridChoice
     /// <summary>A bunch that is shorter than this share of a bucket is a point charge.</summary>
     public const double PointLength = 1e-9;
 
+    /// <summary>A bunch with less than this share of the strongest one's intensity does not set the bins for the whole beam.</summary>
+    public const double NotableShare = 1e-3;
+
     /// <summary>
     /// Windows and widths stop growing at this many bins, so that a beam which fills a large ring does not take all memory.
     /// </summary>
@@ -108,10 +111,9 @@ internal static class GridChoice
     /// <summary>The figures of a smooth beam.</summary>
     public static BeamFigures FiguresOf(FrozenTurn turn, BucketScale scale, IReadOnlyList<Footprint> beam)
     {
-        // A few strays in a bucket of their own must not set the bins for the whole beam.
         var period = turn.State.RevolutionPeriod;
         var heaviest = beam.Max(part => part.Lump.Intensity);
-        var notable = beam.Where(part => part.Lump.Intensity >= 1e-3 * heaviest);
+        var notable = beam.Where(part => part.Lump.Intensity >= NotableShare * heaviest);
         var lengths = notable.Select(part => part.Coasting ? period / 4 : part.Lump.Shape.Sigma);
         var shortest = lengths.Where(length => length > PointLength * scale.Period).DefaultIfEmpty(0).Min();
         var charge = Math.Abs(turn.Ring.Species.Charge) * Constants.ElementaryCharge;

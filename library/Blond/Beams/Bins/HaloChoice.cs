@@ -55,7 +55,8 @@ internal sealed class HaloChoice(FrozenTurn turn, BucketScale scale)
         _ => true,
     };
 
-    private int BinsPerBucket(in BeamFigures beam)
+    /// <summary>The coarse bins in an RF period: a power of two, which is higher the more the beam induces in a mode.</summary>
+    public int BinsPerBucket(in BeamFigures beam)
     {
         var controlled = systems.Where(system => system.Controller is not null).Select(system => system.Harmonic);
         var bins = FewestBinsPerPeriod * Math.Max(1, (double)controlled.DefaultIfEmpty(0).Max() / scale.Harmonic);

@@ -108,6 +108,9 @@ public sealed class Beam
     /// <summary>What one macroparticle of a bunch adds to a profile.</summary>
     internal double DepositWeightOf(int bunch) => weights[bunch];
 
+    /// <summary>What all the macroparticles that a bunch was injected with add to a profile.</summary>
+    internal double DepositWeightOfAll(int bunch) => weights[bunch] * bunches[bunch].Macroparticles;
+
     internal void Add(IReadOnlyList<Bunch> descriptions, IReadOnlyList<IParticleSource> sources)
     {
         var added = sources.Sum(source => (double)source.Count);

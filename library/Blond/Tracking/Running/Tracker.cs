@@ -187,6 +187,7 @@ internal sealed partial class Tracker
         var first = Beam.Bunches.Count;
         var added = state.AddBunches(turn, bunches, CirculatingVoltages);
         state.Grids.Cover(added);
+        state.Grids.RefineHalos(turn, added.Scale);
         state.Grids.ForgetProfilesOfViews();
         unjudged.Add((turn, added.Bunches, first));
         heating.Forget();

@@ -88,6 +88,21 @@ internal sealed class Grids
         }
     }
 
+    /// <summary>Makes the halos as fine as all the bunches need that have been injected so far.</summary>
+    public void RefineHalos(FrozenTurn turn, BucketScale scale)
+    {
+        if (!tracked.Exists(grid => grid.HasHalo))
+        {
+            return;
+        }
+
+        var charge = Math.Abs(cycle.Ring.Species.Charge) * Constants.ElementaryCharge;
+        var strongest = beam.Bunches.Max(bunch => bunch.Intensity);
+        var current = charge * beam.ParticlesPerWeight * beam.InjectedWeight / turn.State.RevolutionPeriod;
+        var binsPerBucket = new HaloChoice(turn, scale).BinsPerBucket(new BeamFigures(Length: 0, charge * strongest, current));
+        tracked.ForEach(grid => grid.RefineHalo((long)binsPerBucket * scale.Harmonic));
+    }
+
     /// <summary>Whether bunches that have been injected need finer bins than a station has.</summary>
     public bool AreTooCoarseFor(Injection injection)
     {

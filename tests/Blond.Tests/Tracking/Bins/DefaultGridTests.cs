@@ -73,7 +73,9 @@ public class DefaultGridTests
         var distribution = random.Next(2) == 0 ? Distribution.Gaussian(BunchSize.Rms(length)) : Distribution.Binomial(1.5, BunchSize.Rms(length));
 
         // A wall's resistance rises without end, so on the fine grid each macroparticle's loss to its own wake would show.
-        var particles = source == Source.Wall ? 200_000 : 20_000;
+        // That loss rises with the bins, of which a shorter bunch needs several times as many.
+        var againstWall = manipulation == Manipulation.ShorterBunch ? 800_000 : 200_000;
+        var particles = source == Source.Wall ? againstWall : 20_000;
         var bunch = new Bunch { Intensity = 1e11, Macroparticles = particles, QuietStart = true, Distribution = distribution, MatchedTo = bare };
 
         // The induced voltage is a few percent of what the RF changes by over one rms length, which leaves the beam stable.

@@ -7,7 +7,7 @@ namespace Blond.Tests.Checks;
 /// <summary>Each warning is given when it should be, and its remedy, read back from the message, silences it.</summary>
 public class WakeCheckTests
 {
-    private const double Sigma = 2.5e-10, ElementaryCharge = 1.602176634e-19;
+    private const double Sigma = 2.5e-10;
 
     private static readonly Resonator Broad = new(25e3, 1e9, 1);
 

@@ -33,7 +33,7 @@ internal sealed class AdaptiveBins
         this.cycle = cycle;
         reading = new WindowReading(beam);
         width = new AdaptiveWidth(grid, beam, cycle, finder, reading, rule);
-        windows = new AdaptiveWindows(grid, beam, finder, reading);
+        windows = new AdaptiveWindows(grid, beam, finder, reading, new BunchWindows(grid, cycle, finder, reading));
     }
 
     /// <summary>Whether the beam has needed finer bins, or more, than the limits allow.</summary>

@@ -91,21 +91,57 @@ internal sealed class AdaptiveWidth(
 
     private double MeasuredLength() => (reading.Bunches()?.Length ?? 0) * grid.Profile.Grid.Width;
 
-    /// <summary>
-    /// Null if the beam has too few particles to have a length, or if point charges or the limit of bins leave it unresolved.
-    /// </summary>
+    /// <summary>Null if the beam has too few particles to have a length, or if it consists of point charges.</summary>
     private BeamFigures? Figures()
     {
-        if (reading.Bunches() is not var (length, weight) || length < ResolvedLag / 2)
+        var bins = grid.Profile.Grid;
+        var bunches = finder.Moments();
+        var (length, weight) = (ShortestOf(bunches), StrongestOf(bunches));
+
+        // The profile also shows the parts of a bunch that has split. Point charges leave it unresolved.
+        if (reading.Bunches() is { Length: >= ResolvedLag / 2 } shown)
+        {
+            (length, weight) = (Math.Min(length, shown.Length * bins.Width), shown.BunchWeight);
+        }
+
+        if (double.IsInfinity(length))
         {
             return null;
         }
 
-        var bins = grid.Profile.Grid;
         var charge = beam.ParticlesPerWeight * Math.Abs(cycle.Ring.Species.Charge) * Constants.ElementaryCharge;
         var current = charge * beam.LiveWeight / cycle.State.RevolutionPeriod;
-        var energySpread = rule.HasSources && charge > 0 ? finder.EnergySpread(bins) : null;
-        return new BeamFigures(length * bins.Width, charge * weight, current, energySpread);
+        var energySpread = rule.HasSources && charge > 0 ? finder.EnergySpread(bins, bunches) : null;
+        return new BeamFigures(length, charge * weight, current, energySpread);
+    }
+
+    /// <summary>The live weight of the strongest bunch.</summary>
+    private double StrongestOf(ReadOnlySpan<Moments> bunches)
+    {
+        var strongest = 0.0;
+        for (var bunch = 0; bunch < bunches.Length; bunch++)
+        {
+            strongest = Math.Max(strongest, bunches[bunch].Count * beam.DepositWeightOf(bunch));
+        }
+
+        return strongest;
+    }
+
+    /// <summary>The least rms length in s among the notable bunches that have one; infinite if none has.</summary>
+    private double ShortestOf(ReadOnlySpan<Moments> bunches)
+    {
+        var leastWeight = GridChoice.NotableShare * StrongestOf(bunches);
+        var shortest = double.PositiveInfinity;
+        for (var bunch = 0; bunch < bunches.Length; bunch++)
+        {
+            var count = bunches[bunch].Count;
+            if (count >= BunchFinder.FewestParticles && count * beam.DepositWeightOf(bunch) >= leastWeight && !IsPoint(bunches[bunch]))
+            {
+                shortest = Math.Min(shortest, bunches[bunch].SigmaT);
+            }
+        }
+
+        return shortest;
     }
 
     /// <summary>To be asked only when the beam needs finer bins.</summary>
@@ -134,11 +170,12 @@ internal sealed class AdaptiveWidth(
             && pattern.BinsPerTurn / 2 >= (isTurnOneBucket && pattern.Layout.IsWholeTurn ? fewestForCoasting : fewestForBunches);
     }
 
-    /// <summary>Whether a window holds bunches of under 0.75 times so many bins. No bins resolve a point charge, so none counts.</summary>
+    /// <summary>Whether any bunch has under 0.75 times so many bins. No bins resolve a point charge, so none counts.</summary>
+    /// <remarks>The bunches' moments decide where the profile cannot: for faint bunches, and beside point charges.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool HasBunchShorterThan(int lag)
     {
-        ReadOnlySpan<Moments> bunches = [];
+        ReadOnlySpan<Moments> bunches = reading.HasFaintBunch ? finder.Moments() : [];
         for (var window = 0; window < reading.Weights.Length; window++)
         {
             if (reading.IsShorterThan(window, lag))
@@ -151,14 +188,15 @@ internal sealed class AdaptiveWidth(
             }
         }
 
-        return false;
+        return ShortestOf(bunches) < 0.75 * lag * grid.Profile.Grid.Width;
     }
 
     private bool HoldsPoint(int window, ReadOnlySpan<Moments> bunches)
     {
         for (var bunch = 0; bunch < bunches.Length; bunch++)
         {
-            if (grid.Profile.Homes[bunch].Window == window && IsPoint(bunches[bunch]))
+            var weight = bunches[bunch].Count * beam.DepositWeightOf(bunch);
+            if (grid.Profile.Homes[bunch].Window == window && IsPoint(bunches[bunch]) && reading.ShowsPoint(window, weight))
             {
                 return true;
             }

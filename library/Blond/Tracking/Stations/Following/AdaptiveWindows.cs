@@ -6,7 +6,7 @@ namespace Blond;
 /// <summary>
 /// The windows of the default grid, and its halo. Each method gives the pattern to use, which is the present one if that will do.
 /// </summary>
-internal sealed class AdaptiveWindows(FollowingGrid grid, Beam beam, BunchFinder finder, WindowReading reading)
+internal sealed class AdaptiveWindows(FollowingGrid grid, Beam beam, BunchFinder finder, WindowReading reading, BunchWindows bunches)
 {
     /// <summary>Windows shrink only if they are left with no more than this share of their bins.</summary>
     private const double ShrunkShare = 0.7;
@@ -68,7 +68,7 @@ internal sealed class AdaptiveWindows(FollowingGrid grid, Beam beam, BunchFinder
     public bool MissesMoreStrays() =>
         WeightMissing > missingAfterSearch + Math.Max(MostNewlyMissing * beam.LiveWeight, ClumpParticles * beam.HeaviestWeight);
 
-    /// <summary>Wider windows, where the beam is dense at their ends.</summary>
+    /// <summary>Wider windows, where the beam is dense at their ends or a faint bunch has reached them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public BinPattern Grown()
     {
@@ -86,9 +86,10 @@ internal sealed class AdaptiveWindows(FollowingGrid grid, Beam beam, BunchFinder
             }
         }
 
-        var isAtLimit = added is not null && layout.Bins >= GridChoice.MostGrownBins;
+        var grown = bunches.ForFaint(added is null ? grid.Pattern : grid.Pattern.With(added));
+        var isAtLimit = !ReferenceEquals(grown, grid.Pattern) && layout.Bins >= GridChoice.MostGrownBins;
         HasMetLimit |= isAtLimit;
-        return added is null || isAtLimit ? grid.Pattern : grid.Pattern.With(added);
+        return isAtLimit ? grid.Pattern : grown;
     }
 
     /// <summary>Windows for bunches and clumps that have none, and a halo wherever the strays are.</summary>
@@ -101,7 +102,7 @@ internal sealed class AdaptiveWindows(FollowingGrid grid, Beam beam, BunchFinder
             return pattern;
         }
 
-        pattern = WithWindowsForBunches(pattern);
+        pattern = bunches.ForHomeless(pattern);
         if (WeightOutside <= MostUnsearched * beam.LiveWeight)
         {
             return WithLeastHalo(pattern);
@@ -114,7 +115,8 @@ internal sealed class AdaptiveWindows(FollowingGrid grid, Beam beam, BunchFinder
             return pattern;
         }
 
-        var periods = census.InStretches(StretchPeriods, StraysPerPeriod * beam.HeaviestWeight);
+        var meanWeight = beam.InjectedWeight / beam.Count;
+        var periods = census.InStretches(StretchPeriods, StraysPerPeriod * meanWeight);
         List<(long Start, long End)> needed = [.. periods.Select(period => StrayCensus.BinsOf(period, halo, aside: 2))];
         var fitted = halo.Exactly([.. needed, .. pattern.RangesUnderWindows(halo)]);
         var next = fitted.Layout.Bins <= ShrunkShare * halo.Layout.Bins ? fitted : halo.With(needed);
@@ -122,7 +124,18 @@ internal sealed class AdaptiveWindows(FollowingGrid grid, Beam beam, BunchFinder
     }
 
     /// <summary>Notes the bins that the beam needs now.</summary>
-    public void NoteWanted() => reading.MarkWanted(wanted, WindowReading.ToKeep, LeastAside);
+    public void NoteWanted()
+    {
+        reading.MarkWanted(wanted, WindowReading.ToKeep, LeastAside);
+        var moments = reading.HasFaintBunch ? finder.Moments() : [];
+        for (var bunch = 0; bunch < moments.Length; bunch++)
+        {
+            if (reading.IsFaint(bunch) && bunches.Around(moments[bunch], out _) is var (start, end))
+            {
+                Mark(grid.Pattern.Layout, start, end);
+            }
+        }
+    }
 
     /// <summary>Only the bins that the beam has needed since the last review, if those are far fewer.</summary>
     public BinPattern Shrunk()
@@ -222,43 +235,14 @@ internal sealed class AdaptiveWindows(FollowingGrid grid, Beam beam, BunchFinder
         }
     }
 
-    /// <summary>The bins around a bunch that is shorter than half a bucket; null for any other, whose mean says little.</summary>
-    private (long Start, long End)? BinsAround(in Moments bunch, out long middle)
-    {
-        var bins = grid.Profile.Grid;
-        var length = bunch.SigmaT / bins.Width;
-        if (!bins.TryLocate(bunch.MeanT, out middle, out _) || !(length < grid.Pattern.BinsPerBucket / 2.0))
-        {
-            return null;
-        }
-
-        var aside = (long)Math.Max(4 * length, GridChoice.FewestBinsPerBucket / 2);
-        return (middle - aside, middle + aside);
-    }
-
-    private BinPattern WithWindowsForBunches(BinPattern pattern)
-    {
-        List<(long Start, long End)>? added = null;
-        foreach (var bunch in finder.Moments())
-        {
-            var isNear = Math.Abs(bunch.MeanT) < BucketScale.MostTurnsAway * pattern.BinsPerTurn * grid.Profile.Grid.Width;
-            if (isNear && BinsAround(bunch, out var middle) is { } range && pattern.Layout.IndexOf(middle) < 0)
-            {
-                added ??= [];
-                added.Add(range);
-            }
-        }
-
-        return added is null ? pattern : pattern.With(added);
-    }
-
     /// <summary>A weak bunch that shares a window with a strong one is not dense beside it, and must keep its bins all the same.</summary>
     private void MarkBunchesLeftOut()
     {
         var layout = grid.Pattern.Layout;
         foreach (var bunch in finder.Moments())
         {
-            if (BinsAround(bunch, out var middle) is var (start, end) && layout.IndexOf(middle) is >= 0 and var index && !wanted[index])
+            var around = bunches.Around(bunch, out var middle);
+            if (around is var (start, end) && layout.IndexOf(middle) is >= 0 and var index && !wanted[index])
             {
                 Mark(layout, start, end);
             }
@@ -271,7 +255,8 @@ internal sealed class AdaptiveWindows(FollowingGrid grid, Beam beam, BunchFinder
         var someParticles = Math.Min(ClumpParticles * beam.HeaviestWeight, beam.LiveWeight / 4);
         var least = Math.Max(ClumpShare * beam.LiveWeight / beam.Bunches.Count, someParticles);
         var mostPeriods = Math.Max(0, GridChoice.MostGrownBins - pattern.Layout.Bins) / (2L * pattern.BinsPerBucket!.Value);
-        var periods = census.Holding(least).Take((int)mostPeriods);
+        var ofRunaways = bunches.PeriodsOfRunaways();
+        var periods = census.Holding(least).Where(entry => !ofRunaways.Contains(bunches.PeriodOfTurn(entry.Period))).Take((int)mostPeriods);
         var bare = pattern with { Halo = null };
         var wide = bare.With([.. periods.Select(entry => StrayCensus.BinsOf(entry.Period, pattern, aside: 0.5))]);
         if (ReferenceEquals(wide, bare))

@@ -3,8 +3,8 @@ namespace Blond;
 /// <summary>Finds the main body of each bunch, which a few far strays would hide from its moments.</summary>
 internal sealed class BunchFinder(Beam beam, Cycle cycle)
 {
-    /// <summary>Fewer particles than this have no energy spread to measure.</summary>
-    private const int FewestParticles = 32;
+    /// <summary>Fewer particles than this have no length or energy spread to measure.</summary>
+    public const int FewestParticles = 32;
 
     /// <summary>A bunch with less than this share of the strongest one's intensity does not set the energy spread.</summary>
     private const double NotableShare = 0.1;
@@ -54,7 +54,7 @@ internal sealed class BunchFinder(Beam beam, Cycle cycle)
 
     /// <summary>The least rms energy spread at a fixed Δt among the notable bunches, in eV; null if none has enough particles.</summary>
     /// <remarks>Debunching lowers this spread, and not that of the whole bunch.</remarks>
-    public double? EnergySpread(BinGrid grid)
+    public double? EnergySpread(BinGrid grid, ReadOnlySpan<Moments> bunches)
     {
         var strongest = 0.0;
         for (var bunch = 0; bunch < beam.Bunches.Count; bunch++)
@@ -63,7 +63,6 @@ internal sealed class BunchFinder(Beam beam, Cycle cycle)
         }
 
         double? least = null;
-        var bunches = Moments();
         for (var bunch = 0; bunch < bunches.Length; bunch++)
         {
             if (beam.Bunches[bunch].Intensity < NotableShare * strongest)

@@ -169,6 +169,15 @@ internal sealed class FollowingGrid
         }
     }
 
+    /// <summary>Halves the bins of the halo until a turn has so many or more.</summary>
+    public void RefineHalo(long binsPerTurn)
+    {
+        while (Pattern.Halo is { } halo && halo.BinsPerTurn < binsPerTurn)
+        {
+            Rebuild(Pattern with { Halo = halo.Halved() });
+        }
+    }
+
     /// <summary>Takes windows for a beam that has been moved.</summary>
     public void Cover(BucketScale scale, IEnumerable<Footprint> footprints)
     {
@@ -279,15 +288,20 @@ internal sealed class FollowingGrid
     private void Rebuild(BinPattern pattern, BeamProfile? staying = null)
     {
         var earlier = Pattern;
-        var earlierWidth = Bins.Width;
         Pattern = pattern;
         filledAt = -1;
         Profile = NewProfile(pattern, staying);
 
-        var halvings = pattern.Adapts ? (int)Math.Round(Math.Log2(earlierWidth / Bins.Width)) : 0;
-        var change = new BinChange(pattern.Layout, halvings, earlierWidth, cycle.State);
+        var change = ChangeOf(earlier, pattern);
         adaptive?.Follow(earlier.Layout, change);
-        Changed?.Invoke(change, HaloBins is { } halo ? new BinChange(halo.Layout, Halvings: 0, halo.Width, cycle.State) : null);
+        Changed?.Invoke(change, earlier.Halo is { } halo ? ChangeOf(halo, pattern.Halo!) : null);
+    }
+
+    private BinChange ChangeOf(BinPattern earlier, BinPattern next)
+    {
+        var earlierWidth = BinsOf(earlier).Width;
+        var halvings = Pattern.Adapts ? (int)Math.Round(Math.Log2(earlierWidth / BinsOf(next).Width)) : 0;
+        return new BinChange(next.Layout, halvings, earlierWidth, cycle.State);
     }
 
     private BeamProfile NewProfile(BinPattern pattern, BeamProfile? staying = null)

@@ -29,6 +29,9 @@ internal sealed class WindowReading(Beam beam)
     /// <summary>A window with fewer macroparticles than this has no length to measure.</summary>
     private const double FewestToMeasure = 32;
 
+    /// <summary>A bunch with under this share of the weight of another in its window does not show beside it.</summary>
+    private const double FaintShare = 0.1;
+
     private const int ShortestBlock = 4;
 
     private BeamProfile profile = null!;
@@ -39,12 +42,18 @@ internal sealed class WindowReading(Beam beam)
     /// <summary>For each window, the weight of the heaviest macroparticle that is at home there; zero if it is no bunch's home.</summary>
     private double[] particleWeights = [];
 
+    /// <summary>For each window, the weight of the heaviest bunch that is at home there.</summary>
+    private double[] bunchWeights = [];
+
     // The largest weight of any window, and the largest typical weight of a bin.
     private double heaviest;
     private double densest;
 
     /// <summary>The weight in each window.</summary>
     public ReadOnlySpan<double> Weights => weights;
+
+    /// <summary>Whether any bunch <see cref="IsFaint"/>.</summary>
+    public bool HasFaintBunch { get; private set; }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Read(BeamProfile filled)
@@ -53,14 +62,7 @@ internal sealed class WindowReading(Beam beam)
         windows = filled.Grid.Layout.Windows;
         Array.Resize(ref weights, windows.Length);
         Array.Resize(ref squares, windows.Length);
-        Array.Resize(ref particleWeights, windows.Length);
-        Array.Clear(particleWeights);
-        for (var bunch = 0; bunch < filled.Homes.Length; bunch++)
-        {
-            ref var weight = ref particleWeights[filled.Homes[bunch].Window];
-            weight = Math.Max(weight, beam.DepositWeightOf(bunch));
-        }
-
+        ReadHomes();
         heaviest = 0;
         densest = 0;
         for (var window = 0; window < windows.Length; window++)
@@ -73,6 +75,12 @@ internal sealed class WindowReading(Beam beam)
     }
 
     public bool IsHome(int window) => particleWeights[window] > 0;
+
+    /// <summary>Whether the profile does not show a bunch, which has no intensity or shares its window with a far stronger one.</summary>
+    public bool IsFaint(int bunch) => beam.DepositWeightOfAll(bunch) <= FaintShare * bunchWeights[profile.Homes[bunch].Window];
+
+    /// <summary>Whether a point of this weight would change the length that is read in a window.</summary>
+    public bool ShowsPoint(int window, double weight) => weight * weight > 0.01 * squares[window];
 
     /// <summary>The weight of a macroparticle in a window.</summary>
     public double ParticleWeight(int window) => IsHome(window) ? particleWeights[window] : beam.HeaviestWeight;
@@ -142,6 +150,27 @@ internal sealed class WindowReading(Beam beam)
                 var own = wanted.Slice(windows[window].Offset, windows[window].Bins);
                 MarkWanted(window, block, share * DenseWeight(window, block), leastAside, own);
             }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ReadHomes()
+    {
+        Array.Resize(ref particleWeights, windows.Length);
+        Array.Resize(ref bunchWeights, windows.Length);
+        Array.Clear(particleWeights);
+        Array.Clear(bunchWeights);
+        for (var bunch = 0; bunch < profile.Homes.Length; bunch++)
+        {
+            var home = profile.Homes[bunch].Window;
+            particleWeights[home] = Math.Max(particleWeights[home], beam.DepositWeightOf(bunch));
+            bunchWeights[home] = Math.Max(bunchWeights[home], beam.DepositWeightOfAll(bunch));
+        }
+
+        HasFaintBunch = false;
+        for (var bunch = 0; bunch < profile.Homes.Length; bunch++)
+        {
+            HasFaintBunch |= IsFaint(bunch);
         }
     }
 
