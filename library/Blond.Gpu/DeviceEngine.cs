@@ -55,7 +55,7 @@ internal sealed class DeviceEngine<T, TReal> : LocalEngine where T : unmanaged, 
 
     private KernelConfig GroupPerSegment => new(store.Segments.Host.Length, device.GroupSize);
 
-    public override Span<UInt128> Sweep(ReadOnlySpan<Pass> passes, BeamProfile? profile)
+    public override Memory<UInt128> Sweep(ReadOnlySpan<Pass> passes, BeamProfile? profile)
     {
         if (NeedsHost(passes))
         {
@@ -71,11 +71,11 @@ internal sealed class DeviceEngine<T, TReal> : LocalEngine where T : unmanaged, 
             Launch(passes, profile);
             deviceSums.Download();
             stream.Synchronize();
-            deviceSums.Collect(Losses, shares.AsSpan(0, bins));
+            deviceSums.Collect(Losses, shares.AsMemory(0, bins), Threads);
         }
 
         GC.KeepAlive(this);
-        return shares.AsSpan(0, bins);
+        return shares.AsMemory(0, bins);
     }
 
     public override void Measure(MomentTree sums)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ILGPU;
 using ILGPU.Runtime;
 
@@ -40,25 +41,30 @@ internal sealed class DeviceSums(OpenDevice device, AcceleratorStream stream)
     public void Download() => totals.Download();
 
     /// <summary>Hands on what the launch has added, once the download has ended.</summary>
-    public void Collect(LossCounts losses, Span<UInt128> shares)
+    public void Collect(LossCounts losses, Memory<UInt128> shares, int threads)
     {
-        var added = totals.Host;
-        for (var i = 0; i < added.Length; i++)
+        var lost = Added(0, lossWords);
+        for (var i = 0; i < lost.Length; i++)
         {
-            var total = added[i];
-            added[i] = unchecked(total - seen[i]);
-            seen[i] = total;
-        }
-
-        for (var i = 0; i < lossWords; i++)
-        {
-            if (added[i] > 0)
+            if (lost[i] > 0)
             {
-                losses.Count(i / CausesOfLoss, (LossCause)(i % CausesOfLoss), added[i]);
+                losses.Count(i / CausesOfLoss, (LossCause)(i % CausesOfLoss), lost[i]);
             }
         }
 
-        var deposit = added[lossWords..];
+        TeamPlace.Share(BinTeam.MembersFor(shares.Length, threads), (Sums: this, shares), static (job, place) =>
+            job.Sums.Collect(job.shares.Span, place));
+    }
+
+    private static UInt128 Join(ReadOnlySpan<long> words) =>
+        new UInt128(upper: (ulong)words[2], lower: (ulong)words[0]) + ((UInt128)(ulong)words[1] << 32);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Collect(Span<UInt128> allShares, TeamPlace place)
+    {
+        var (from, to) = place.RunOf(allShares.Length, BinShare.Granule);
+        var shares = allShares[from..to];
+        var deposit = Added(lossWords + wordsPerBin * from, wordsPerBin * shares.Length);
         for (var bin = 0; bin < shares.Length; bin++)
         {
             shares[bin] = commonWeight is { } weight
@@ -67,6 +73,19 @@ internal sealed class DeviceSums(OpenDevice device, AcceleratorStream stream)
         }
     }
 
-    private static UInt128 Join(ReadOnlySpan<long> words) =>
-        new UInt128(upper: (ulong)words[2], lower: (ulong)words[0]) + ((UInt128)(ulong)words[1] << 32);
+    /// <summary>What the launch has added to some words. It must be asked once for each.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Span<long> Added(int first, int count)
+    {
+        var words = totals.Host.Slice(first, count);
+        var before = seen.AsSpan(first, count);
+        for (var i = 0; i < words.Length; i++)
+        {
+            var total = words[i];
+            words[i] = unchecked(total - before[i]);
+            before[i] = total;
+        }
+
+        return words;
+    }
 }

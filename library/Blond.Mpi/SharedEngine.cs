@@ -144,8 +144,8 @@ internal sealed class SharedEngine(LocalEngine local, Ranks ranks) : IEngine
 
             if (profile is not null)
             {
-                shares!.Sum(meeting.Transport, deposit);
-                local.Weights.Drain(deposit, profile);
+                shares!.Sum(meeting.Transport, deposit.Span);
+                local.Weights.Drain(deposit, profile, local.Threads);
             }
         }
 

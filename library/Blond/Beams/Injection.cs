@@ -148,7 +148,7 @@ internal sealed class Injection
         }
 
         var coarseModel = new WakeModel(lasting, coarseBeam.Passage, coarseBeam.Trial, sharpens: true);
-        return new StationSolvers(index, wakes, new HaloWakes(coarseModel, lasting));
+        return new StationSolvers(index, wakes, new HaloWakes(coarseModel));
     }
 
     private Well Loaded(Well bare) => background.Length == 0 ? bare : bare.Distorted(background)

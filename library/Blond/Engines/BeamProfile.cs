@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Blond;
 
 /// <summary>The beam on the bins of one turn.</summary>
@@ -33,10 +35,15 @@ internal sealed class BeamProfile(BinGrid grid, Home[] homes, BinGrid? halo = nu
 /// <param name="Window">The index of the window.</param>
 /// <param name="Start">The number of the first bin.</param>
 /// <param name="Bins">How many there are.</param>
+[StructLayout(LayoutKind.Sequential, Pack = sizeof(int))]
 internal readonly record struct Home(int Window, long Start, int Bins)
 {
     /// <summary>What the packed sums of the deposit can address.</summary>
     public const int MostBins = (1 << 20) - 4;
+
+    /// <summary>Compares the bytes, which is quick enough for every turn of a long train.</summary>
+    public static bool AreSame(ReadOnlySpan<Home> these, ReadOnlySpan<Home> those) =>
+        MemoryMarshal.AsBytes(these).SequenceEqual(MemoryMarshal.AsBytes(those));
 
     /// <summary>The home of a bunch at Δt in s.</summary>
     /// <param name="grid">The bins.</param>

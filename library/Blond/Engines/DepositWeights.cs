@@ -27,11 +27,18 @@ internal sealed class DepositWeights
     public ulong this[int bunch] => weights[bunch];
 
     /// <summary>Turns shares into the weights of a profile, and clears them for the next deposit.</summary>
+    public void Drain(Memory<UInt128> shares, BeamProfile profile, int threads) =>
+        TeamPlace.Share(BinTeam.MembersFor(shares.Length, threads), (Weights: this, shares, profile), static (job, place) =>
+            job.Weights.Drain(job.shares.Span, job.profile, place));
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Drain(Span<UInt128> shares, BeamProfile profile)
+    private void Drain(Span<UInt128> shares, BeamProfile profile, TeamPlace place)
     {
-        Drain(shares[..profile.Weights.Length], profile.Weights);
-        Drain(shares[profile.Weights.Length..], profile.Strays);
+        var (from, to) = place.RunOf(profile.Weights.Length, BinShare.Granule);
+        Drain(shares[from..to], profile.Weights.AsSpan(from..to));
+
+        (from, to) = place.RunOf(profile.Strays.Length, BinShare.Granule);
+        Drain(shares[profile.Weights.Length..][from..to], profile.Strays.AsSpan(from..to));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

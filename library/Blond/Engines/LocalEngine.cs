@@ -143,7 +143,7 @@ internal abstract class LocalEngine : IEngine
 
     /// <summary>Takes the held particles through the passes, if any, and deposits them on the grid of the profile, if any, whose weights stay as they are.</summary>
     /// <returns>The share of each bin (see <see cref="DepositWeights"/>), or nothing without a profile. The caller drains them before the next sweep.</returns>
-    public abstract Span<UInt128> Sweep(ReadOnlySpan<Pass> passes, BeamProfile? profile);
+    public abstract Memory<UInt128> Sweep(ReadOnlySpan<Pass> passes, BeamProfile? profile);
 
     /// <summary>Adds the moments of the held blocks, in their order.</summary>
     public abstract void Measure(MomentTree sums);
@@ -206,11 +206,11 @@ internal abstract class LocalEngine : IEngine
         }
     }
 
-    private void Finish(Span<UInt128> shares, BeamProfile? profile)
+    private void Finish(Memory<UInt128> shares, BeamProfile? profile)
     {
         if (profile is not null)
         {
-            Weights.Drain(shares, profile);
+            Weights.Drain(shares, profile, Threads);
         }
     }
 }

@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics;
 
 namespace Blond;
 
-/// <summary>Arithmetic on long lists of numbers, such as the bins of a full ring, which one thread has to itself.</summary>
+/// <summary>Arithmetic on long lists of numbers, such as the bins of a full ring.</summary>
 /// <remarks>The vectors have a fixed width, so that the sums have the same bits on every processor.</remarks>
 internal static class Spans
 {
@@ -88,6 +88,23 @@ internal static class Spans
         }
 
         return lanes[0] + lanes[1] + (lanes[2] + lanes[3]) + rest;
+    }
+
+    /// <summary>Adds each value to the sum at its place.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Add(ReadOnlySpan<double> values, Span<double> sums)
+    {
+        var vectors = MemoryMarshal.Cast<double, Vector256<double>>(values);
+        var targets = MemoryMarshal.Cast<double, Vector256<double>>(sums);
+        for (var i = 0; i < vectors.Length; i++)
+        {
+            targets[i] += vectors[i];
+        }
+
+        for (var i = 4 * vectors.Length; i < values.Length; i++)
+        {
+            sums[i] += values[i];
+        }
     }
 
     /// <summary>Writes factor · value + added.</summary>

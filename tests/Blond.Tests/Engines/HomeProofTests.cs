@@ -67,7 +67,7 @@ public class HomeProofTests
         var table = new KickTable(profile, systems: 0);
         bool Covers(BinGrid bins)
         {
-            table.Fill(bins, new(systems: 0), charge: 1, new double[128]);
+            table.Fill(bins, charge: 1, new double[128]);
             return proof.Covers(table);
         }
 

@@ -8,16 +8,12 @@ namespace Blond;
 /// and get only that of the strays. So there are two histories: of the windows' charge, and of the strays'.
 /// </remarks>
 /// <param name="model">The solvers of those wakes on those bins.</param>
-/// <param name="sources">What it was made for.</param>
-internal sealed class HaloWakes(WakeModel model, IReadOnlyList<IImpedance> sources)
+internal sealed class HaloWakes(WakeModel model)
 {
     private readonly StationWakes ofCores = new(model);
     private readonly StationWakes ofStrays = new(model);
     private double[] voltageOfStrays = [];
-
-    // For the power of each source, solvers of that source alone.
-    private readonly Dictionary<IImpedance, (IWakeSolver? Strays, IWakeSolver? Cores)> solversAlone =
-        new(ReferenceEqualityComparer.Instance);
+    private double[] wholeCharge = [];
 
     // Until there has been a stray, their solvers have nothing to do.
     private bool hasHadStrays;
@@ -26,7 +22,7 @@ internal sealed class HaloWakes(WakeModel model, IReadOnlyList<IImpedance> sourc
     public WakeModel Model => model;
 
     /// <summary>The same solvers without any history.</summary>
-    public HaloWakes Fresh() => new(model, sources);
+    public HaloWakes Fresh() => new(model);
 
     /// <summary>Writes what the strays feel, and adds what they induce to the voltage in V of the windows. The history stays.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -39,11 +35,8 @@ internal sealed class HaloWakes(WakeModel model, IReadOnlyList<IImpedance> sourc
         {
             Array.Resize(ref voltageOfStrays, halo.Strays.Length);
             ofStrays.Solve(coarse, halo.Strays, voltageOfStrays);
-            halo.AddToWindows(voltageOfStrays, passage.Grid, voltage);
-            for (var bin = 0; bin < voltageOfStrays.Length; bin++)
-            {
-                halo.Induced[bin] += voltageOfStrays[bin];
-            }
+            halo.AddToWindows(voltageOfStrays, passage.Grid, voltage, passage.Threads);
+            Spans.Add(voltageOfStrays, halo.Induced);
         }
     }
 
@@ -71,27 +64,21 @@ internal sealed class HaloWakes(WakeModel model, IReadOnlyList<IImpedance> sourc
     }
 
     /// <summary>
-    /// The energy in J that the strays get from one source, and that the windows get from what the strays have left in it.
+    /// Adds the energy in J that the strays get from each source, and that the windows get from what the strays have left in it.
     /// </summary>
-    public double EnergyGain(IImpedance source, in Passage passage, HaloFields halo)
+    public void AddEnergyGains(in Passage passage, HaloFields halo, ReadOnlySpan<IImpedance?> asked, Span<double> gains)
     {
-        var hasStrays = hasHadStrays || Spans.Sum(halo.Strays) != 0;
-        if (!hasStrays || !sources.Contains(source, ReferenceEqualityComparer.Instance))
+        if (!hasHadStrays && Spans.Sum(halo.Strays) == 0)
         {
-            return 0;
+            return;
         }
 
+        Array.Resize(ref wholeCharge, halo.Cores.Length);
+        halo.Cores.CopyTo(wholeCharge, 0);
+        Spans.Add(halo.Strays, wholeCharge);
         var coarse = passage with { Grid = halo.Grid };
-        var voltage = new double[halo.Strays.Length];
-        var (forStrays, forCores) = solversAlone.GetValueOrDefault(source);
-        forStrays = ofStrays.Alone(source, forStrays);
-        forCores = ofCores.Alone(source, forCores);
-        solversAlone[source] = (forStrays, forCores);
-
-        forStrays.AddVoltage(coarse, ofStrays.AsSolved(halo.Grid.Layout, halo.Strays), voltage);
-        var ofWindows = Spans.Dot(halo.Cores, voltage);
-        forCores.AddVoltage(coarse, ofCores.AsSolved(halo.Grid.Layout, halo.Cores), voltage);
-        return ofWindows + Spans.Dot(halo.Strays, voltage);
+        ofStrays.AddEnergyGains(coarse, halo.Strays, new Witness(wholeCharge, asked, gains));
+        ofCores.AddEnergyGains(coarse, halo.Cores, new Witness(halo.Strays, asked, gains));
     }
 
     /// <summary>Carries the histories over to other windows.</summary>

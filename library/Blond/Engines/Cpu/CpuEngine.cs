@@ -41,7 +41,7 @@ internal sealed unsafe class CpuEngine<T> : LocalEngine, ITeamWork where T : unm
     public override bool IsSinglePrecision => Precision<T>.IsSingle;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override Span<UInt128> Sweep(ReadOnlySpan<Pass> passes, BeamProfile? profile)
+    public override Memory<UInt128> Sweep(ReadOnlySpan<Pass> passes, BeamProfile? profile)
     {
         this.passes = this.passes.Length >= passes.Length ? this.passes : new Pass[passes.Length];
         passes.CopyTo(this.passes);
@@ -62,7 +62,7 @@ internal sealed unsafe class CpuEngine<T> : LocalEngine, ITeamWork where T : unm
         }
 
         momentsHold |= measuring;
-        return profile is null ? [] : Gather(profile.Sums, members);
+        return profile is null ? default : Gather(profile.Sums, members);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -174,21 +174,27 @@ internal sealed unsafe class CpuEngine<T> : LocalEngine, ITeamWork where T : unm
         return members;
     }
 
+    /// <summary>Adds the deposits of all members to that of the first.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Span<UInt128> Gather(int bins, int members)
+    private Memory<UInt128> Gather(int bins, int members)
     {
-        var total = sweepers[0].Shares(bins);
-        for (var member = 1; member < members; member++)
+        for (var member = 0; member < members; member++)
         {
-            var shares = sweepers[member].Shares(bins);
-            for (var i = 0; i < shares.Length; i++)
-            {
-                total[i] += shares[i];
-            }
-
-            shares.Clear();
+            sweepers[member].Shares.Reserve(bins);
         }
 
-        return total;
+        if (members > 1)
+        {
+            TeamPlace.Share(BinTeam.MembersFor(bins, Threads), (sweepers, bins, members), static (job, place) =>
+            {
+                var (from, to) = place.RunOf(job.bins, ThreadShares.Page);
+                for (var member = 1; member < job.members; member++)
+                {
+                    job.sweepers[member].Shares.MoveTo(job.sweepers[0].Shares, from, to);
+                }
+            });
+        }
+
+        return sweepers[0].Shares.Sums.AsMemory(0, bins);
     }
 }

@@ -19,7 +19,6 @@ internal sealed unsafe class Depositor<TLanes> where TLanes : unmanaged, IDouble
     private readonly AlignedBuffer<double> waiting = new(BlockMap.Block, Streams.Page, Streams.Words), extremes = new(2 * TLanes.Count);
     private readonly StrayLocator strays = new();
     private AlignedBuffer<ulong> sums = new(0);
-    private UInt128[] shares = [];
     private BinGrid grid;
     private BinGrid? halo;
     private Home home;
@@ -27,6 +26,9 @@ internal sealed unsafe class Depositor<TLanes> where TLanes : unmanaged, IDouble
     private double scale, shift;
     private long wordsAdded;
     private bool reachedEnds;
+
+    /// <summary>The engine adds up those of all threads, and clears them.</summary>
+    public ThreadShares Shares { get; } = new();
 
     /// <summary>The packed positions that wait to be added.</summary>
     public double* Words => waiting.Pointer;
@@ -72,9 +74,6 @@ internal sealed unsafe class Depositor<TLanes> where TLanes : unmanaged, IDouble
         Add(b, biasedSums, fractionBits);
     }
 
-    /// <summary>For each bin, the sum of share × weight. The engine adds up those of all threads, and clears them.</summary>
-    public Span<UInt128> Shares(int bins) => (shares = shares.Length >= bins ? shares : new UInt128[bins]).AsSpan(0, bins);
-
     /// <summary>Prepares for a bunch whose macroparticles have a weight in fixed point.</summary>
     public void Begin(BeamProfile profile, StoredBunch bunch, ulong fixedWeight)
     {
@@ -85,7 +84,7 @@ internal sealed unsafe class Depositor<TLanes> where TLanes : unmanaged, IDouble
         // The word's last place is cut off, so half of it is added to round.
         shift = Packer + (1.5 + 0.5 / (1 << FractionBits) - home.Start - (grid.Origin - bunch.Origin) * scale);
         sums = sums.Length > LastCell ? sums : new(LastCell + 1);
-        shares = shares.Length >= profile.Sums ? shares : new UInt128[profile.Sums];
+        Shares.Reserve(profile.Sums);
         ResetExtremes();
     }
 
@@ -211,7 +210,7 @@ internal sealed unsafe class Depositor<TLanes> where TLanes : unmanaged, IDouble
     {
         if (index >= 0)
         {
-            shares[index] += Math.BigMul(share, weight);
+            Shares.Add(index, Math.BigMul(share, weight));
         }
     }
 

@@ -18,5 +18,5 @@ internal sealed class HomeProof
         (grid, holds) = (profile.Grid, true);
     }
 
-    public bool Covers(KickTable table) => holds && table.Grid == grid && table.Homes.AsSpan().SequenceEqual(homes);
+    public bool Covers(KickTable table) => holds && table.Grid == grid && Home.AreSame(table.Homes, homes);
 }

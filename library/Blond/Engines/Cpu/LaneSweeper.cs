@@ -19,7 +19,7 @@ internal sealed unsafe class LaneSweeper<TLanes, TDoubles, T> : Sweeper<T>
 
     private Depositor<TDoubles> Depositor { get; } = new();
 
-    public override Span<UInt128> Shares(int bins) => Depositor.Shares(bins);
+    public override ThreadShares Shares => Depositor.Shares;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Measure(Stretch<T> slots, Span<Moments> blocks)
@@ -52,7 +52,7 @@ internal sealed unsafe class LaneSweeper<TLanes, TDoubles, T> : Sweeper<T>
         }
 
         // The fused loop takes its whole kick from the table, and has no sine.
-        if (passes is [{ Table.HoldsRf: true } pass] && pass.SuitsFusedLoop())
+        if (passes is [{ Table.Cells.HoldsRf: true } pass] && pass.SuitsFusedLoop())
         {
             SweepFused(slots, pass, pass.Table, moments, allAtHome);
         }

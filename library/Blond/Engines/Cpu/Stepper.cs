@@ -101,7 +101,7 @@ internal sealed unsafe class Stepper<TLanes, TDoubles, T>(LossCounts losses, Tab
             reader.Kick(slots);
         }
 
-        if (pass.Table is not { HoldsRf: true })
+        if (pass.Table is not { Cells.HoldsRf: true })
         {
             sine.Kick(slots, pass.Rf, pass.EnergyStep, fetchesNext);
         }

@@ -27,7 +27,7 @@ internal abstract unsafe class Sweeper<T> where T : unmanaged, IFloatingPointIee
     public abstract bool Finish();
 
     /// <summary>What this thread has deposited.</summary>
-    public abstract Span<UInt128> Shares(int bins);
+    public abstract ThreadShares Shares { get; }
 
     /// <summary>The moments of each block.</summary>
     public abstract void Measure(Stretch<T> slots, Span<Moments> blocks);

@@ -10,7 +10,7 @@ internal sealed unsafe class TableCells<T> where T : unmanaged, IFloatingPointIe
 
     public T* Pointer { get; private set; }
 
-    /// <summary>Takes the table of the first pass, if it has one.</summary>
+    /// <summary>Makes the cells of the table of the first pass, if it has one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Take(ReadOnlySpan<Pass> passes)
     {
@@ -19,15 +19,16 @@ internal sealed unsafe class TableCells<T> where T : unmanaged, IFloatingPointIe
             return;
         }
 
-        var count = Precision<T>.IsSingle ? table.CellCount : 0;
+        table.Cells.Fill(passes[0]);
+        var count = Precision<T>.IsSingle ? table.Cells.Count : 0;
         rounded = rounded.Length >= count ? rounded : new(count);
-        var source = table.Cells;
+        var source = table.Cells.Pointer;
         var target = rounded.Pointer;
         for (var end = target + count; target < end; target++, source += 4)
         {
             *target = Vector128.Narrow(Vector128.Load(source), Vector128.Load(source + 2));
         }
 
-        Pointer = Precision<T>.IsSingle ? (T*)rounded.Pointer : (T*)table.Cells;
+        Pointer = Precision<T>.IsSingle ? (T*)rounded.Pointer : (T*)table.Cells.Pointer;
     }
 }

@@ -49,7 +49,7 @@ internal sealed unsafe class TableReader<TLanes, T> where TLanes : unmanaged, IL
         var home = table.Homes[bunch.Index];
         var half = home.Bins / 2;
         scale = 1 / table.Grid.Width;
-        (shift, reach, zeroCell) = (-(table.Grid.Origin - bunch.Origin) * scale - (home.Start + half), half + 0.5, table.FirstCell(home) + half);
+        (shift, reach, zeroCell) = (-(table.Grid.Origin - bunch.Origin) * scale - (home.Start + half), half + 0.5, table.Cells.FirstCell(home) + half);
         if (Precision<T>.IsSingle)
         {
             // Cells that a float cannot count are left to KickOutside.
@@ -59,7 +59,7 @@ internal sealed unsafe class TableReader<TLanes, T> where TLanes : unmanaged, IL
 
         // In a long train a bunch's cells have left the cache, and its particles would fetch them one by one, in no order.
         const int mostFetched = 256;
-        var first = (byte*)(cells + 4 * table.FirstCell(home));
+        var first = (byte*)(cells + 4 * table.Cells.FirstCell(home));
         for (var offset = 0; table.Homes.Length > 1 && offset < Math.Min(home.Bins, mostFetched) * 4 * sizeof(T); offset += 64)
         {
             Stretch.Prefetch(first + offset);
@@ -128,7 +128,7 @@ internal sealed unsafe class TableReader<TLanes, T> where TLanes : unmanaged, IL
             kicks[i] = Precision<T>.Round(before + fraction * (after - before));
         }
 
-        if (table.HoldsRf && outside.Length > 0)
+        if (table.Cells.HoldsRf && outside.Length > 0)
         {
             // The slots that pad the last granule hold what earlier strays left there, and their kicks are not used.
             var gathered = new Stretch<T>(times, kicks, Stretch.Padded(outside.Length), slots.Bunch, first: 0);

@@ -15,7 +15,8 @@ internal sealed class ConvolutionPlan
     private const double MostBytes = 4e9;
 
     /// <summary>What a product of two spectra costs, in stages of a transform of that length.</summary>
-    private const double ProductCost = 3;
+    /// <remarks>Those of earlier turns come from main memory, and those of the present turn from the cache.</remarks>
+    private const double EarlierProductCost = 3, PresentProductCost = 0.75;
 
     private readonly TapSource[] sources;
 
@@ -30,6 +31,10 @@ internal sealed class ConvolutionPlan
     // The longest lag of any tap in use, in bins.
     private readonly double lastLag;
     private readonly double[] slotTaps;
+
+    // For each tile, where the links to it begin; and then their end.
+    private readonly int[] firstLinks;
+    private readonly Link[] links;
 
     // Spectra are made for the bin widths anchor.Width · exp(index · anchor.Step), and hold while the sources keep that edition.
     private (long Edition, double Width, double Step) anchor = (-1, 0, 0);
@@ -60,7 +65,7 @@ internal sealed class ConvolutionPlan
             throw Tiling.TooLong(Layout);
         }
 
-        (Links, responses) = LinkTiles(Tiling, reaches);
+        (links, firstLinks, responses) = LinkTiles(Tiling, reaches);
         var bytesOfResponses = 16.0 * Tiling.Length * responses.Length;
         if (bytesOfResponses > MostBytes)
         {
@@ -86,8 +91,8 @@ internal sealed class ConvolutionPlan
 
     public int Margin { get; }
 
-    /// <summary>In order of their targets.</summary>
-    public Link[] Links { get; }
+    /// <summary>The links between all tiles and turns.</summary>
+    public int LinkCount => links.Length;
 
     public RealFourierTransform Transform { get; }
 
@@ -119,8 +124,16 @@ internal sealed class ConvolutionPlan
         kept.upper.Index = state.Kept(kept.upper.Index);
         state.KeepResizing(ref kept.lower.Spectra);
         state.KeepResizing(ref kept.upper.Spectra);
+
+        // Release 1.0 chose among other tilings. Spectra for one of those have another length, and are made anew.
+        var length = kept.responses.Length * kept.Size;
+        kept.lower = kept.lower.Spectra.Length == length ? kept.lower : (null, []);
+        kept.upper = kept.upper.Spectra.Length == length ? kept.upper : (null, []);
         return kept;
     }
+
+    /// <summary>What acts on a tile.</summary>
+    public ReadOnlySpan<Link> LinksTo(int target) => links.AsSpan(firstLinks[target]..firstLinks[target + 1]);
 
     /// <summary>
     /// By how many bins the grid of a turn lies earlier. Turn −1, the coming one of a closed grid, lies one span later.
@@ -218,24 +231,25 @@ internal sealed class ConvolutionPlan
     /// <summary>The work of one passage: a transform for each tile, and a product of spectra for each link.</summary>
     private static double Cost(Tiling tiling, List<(int Turn, double First, double Last)> reaches)
     {
-        var links = 0.0;
+        var products = 0.0;
         for (var target = 0; target < tiling.Starts.Length; target++)
         {
             foreach (var reach in reaches)
             {
                 var (from, to) = tiling.Acting(target, reach.First, reach.Last);
-                links += to - from;
+                products += (to - from) * (reach.Turn > 0 ? EarlierProductCost : PresentProductCost);
             }
         }
 
-        return tiling.Length * (tiling.Starts.Length * Math.Log2(tiling.Length) + ProductCost * links);
+        return tiling.Length * (tiling.Starts.Length * Math.Log2(tiling.Length) + products);
     }
 
-    /// <summary>Every link between two tiles, and the distinct responses to which the links refer.</summary>
-    private static (Link[] Links, (long Distance, int Turn)[] Responses) LinkTiles(
+    /// <summary>Every link between two tiles, where those to each tile begin, and the distinct responses to which the links refer.</summary>
+    private static (Link[] Links, int[] FirstLinks, (long Distance, int Turn)[] Responses) LinkTiles(
         Tiling tiling, List<(int Turn, double First, double Last)> reaches)
     {
         List<Link> links = [];
+        var firstLinks = new int[tiling.Starts.Length + 1];
         List<(long Distance, int Turn)> responses = [];
         Dictionary<(long Distance, int Turn), int> indexOfResponse = [];
         for (var target = 0; target < tiling.Starts.Length; target++)
@@ -251,12 +265,14 @@ internal sealed class ConvolutionPlan
                         responses.Add(response);
                     }
 
-                    links.Add(new Link(target, source, reach.Turn, indexOfResponse[response]));
+                    links.Add(new Link(source, reach.Turn, indexOfResponse[response]));
                 }
             }
+
+            firstLinks[target + 1] = links.Count;
         }
 
-        return ([.. links], [.. responses]);
+        return ([.. links], firstLinks, [.. responses]);
     }
 
     private double LastLagOf((long Distance, int Turn) response, BinGrid grid)
@@ -330,8 +346,8 @@ internal sealed class ConvolutionPlan
     }
 
     /// <summary>
-    /// The charge of tile <paramref name="Source"/>, <paramref name="Turn"/> turns ago, acts on tile <paramref name="Target"/>
+    /// The charge of tile <paramref name="Source"/>, <paramref name="Turn"/> turns ago, acts on another tile
     /// through the taps of <paramref name="Response"/>.
     /// </summary>
-    public readonly record struct Link(int Target, int Source, int Turn, int Response);
+    public readonly record struct Link(int Source, int Turn, int Response);
 }

@@ -1,6 +1,4 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 
 namespace Blond;
 
@@ -10,20 +8,21 @@ namespace Blond;
 /// deposited on the present bins, always from the stored original, so that the error of one deposit never accumulates.
 /// </remarks>
 /// <param name="sources">What is convolved. Its owner may replace an entry between two passages.</param>
-internal sealed class ConvolutionSolver(TapSource[] sources) : IWakeSolver
+internal sealed partial class ConvolutionSolver(TapSource[] sources) : IWakeSolver
 {
     /// <summary>The latest first.</summary>
-    private readonly List<Profile> history = [];
-    private Profile present = new();
+    private readonly List<StoredProfile> history = [];
+    private StoredProfile present = new();
     private ConvolutionPlan? plan;
-
-    // The spectrum of the voltage lost in one tile, while it is summed.
-    private Complex[] sum = [];
     private double sincePrevious;
     private int turnsKept;
 
     /// <summary>In a solver from <see cref="Alone"/>, the taps that its own were taken from, and the turns that those kept.</summary>
     private (TapSource Source, int Turns) parent;
+
+    // For the energy gains: a solver of each source alone, and its voltage.
+    private readonly Dictionary<IImpedance, ConvolutionSolver> solversAlone = new(ReferenceEqualityComparer.Instance);
+    private double[] voltageAlone = [];
 
     /// <summary>The stored passages, the latest first. Each has its time in s before the latest one.</summary>
     public IEnumerable<(BinGrid Grid, double[] Charge, double Age)> History =>
@@ -38,42 +37,7 @@ internal sealed class ConvolutionSolver(TapSource[] sources) : IWakeSolver
         sincePrevious = passage.SincePrevious;
         var current = plan is not null && StillHolds(plan, passage.Grid) ? plan : Plan(passage.Grid);
         present.Take(passage.Grid, charge);
-        Transform(current, present, passage.Grid, turn: 0);
-        for (var turn = 1; turn <= history.Count; turn++)
-        {
-            Transform(current, history[turn - 1], passage.Grid, turn);
-        }
-
-        var (lower, upper, share) = current.Spectra(passage);
-        var windows = passage.Grid.Layout.Windows;
-        var tiling = current.Tiling;
-        var links = current.Links;
-
-        // Links and windows are both in the order of their tiles, so each list is walked once.
-        var nextLink = 0;
-        var nextWindow = 0;
-        for (var tile = 0; tile < tiling.Starts.Length; tile++)
-        {
-            Array.Clear(sum);
-            for (; nextLink < links.Length && links[nextLink].Target == tile; nextLink++)
-            {
-                var link = links[nextLink];
-                if (link.Turn <= history.Count)
-                {
-                    // The coming turn, −1, is not known yet, so the head of the present profile stands in for its head.
-                    var profile = link.Turn <= 0 ? present : history[link.Turn - 1];
-                    var spectrum = current.Part(profile.Spectra, link.Source);
-                    Accumulate(sum, spectrum, current.Part(lower, link.Response), current.Part(upper, link.Response), share);
-                }
-            }
-
-            var loss = current.Transform.Inverse(sum);
-            for (; nextWindow < windows.Length && tiling.TileOf(nextWindow) == tile; nextWindow++)
-            {
-                var window = windows[nextWindow];
-                Subtract(voltage.Slice(window.Offset, window.Bins), loss[tiling.IndexOf(tile, window.Start)..]);
-            }
-        }
+        Convolve(current, passage, voltage);
     }
 
     public bool Remembers(in Passage passage)
@@ -95,7 +59,7 @@ internal sealed class ConvolutionSolver(TapSource[] sources) : IWakeSolver
         }
 
         // Once the history is full, its oldest profile lends its arrays to the next passage.
-        var spare = history.Count < turnsKept ? new Profile() : history[^1];
+        var spare = history.Count < turnsKept ? new StoredProfile() : history[^1];
         if (history.Count == turnsKept)
         {
             history.RemoveAt(turnsKept - 1);
@@ -136,25 +100,20 @@ internal sealed class ConvolutionSolver(TapSource[] sources) : IWakeSolver
         }
     }
 
-    public IWakeSolver? Alone(IImpedance source, IWakeSolver? earlier)
+    /// <remarks>The sources share their taps, so each is solved once more by itself, from a copy of the history.</remarks>
+    /// <inheritdoc/>
+    public void AddEnergyGains(in Passage passage, ReadOnlySpan<double> charge, in Witness witness)
     {
-        var shared = Array.Find(sources, taps => taps.Sources.Contains(source, ReferenceEqualityComparer.Instance));
-        if (shared is null)
+        Array.Resize(ref voltageAlone, charge.Length);
+        for (var index = 0; index < witness.Sources.Length; index++)
         {
-            return null;
+            if (witness.Sources[index] is { } source && Alone(source) is { } alone)
+            {
+                Array.Clear(voltageAlone);
+                alone.AddVoltage(passage, charge, voltageAlone);
+                witness.Gains[index] += Spans.Dot(witness.Charge, voltageAlone);
+            }
         }
-
-        if (earlier is not ConvolutionSolver alone || alone.parent != (shared, shared.Turns))
-        {
-            var own = shared.Only(source);
-            own.AveragesOverSpline = shared.AveragesOverSpline;
-            own.Turns = shared.Turns;
-            alone = new ConvolutionSolver([own]) { parent = (shared, shared.Turns) };
-        }
-
-        var count = history.Count == 0 ? 0 : Math.Min(history.Count, shared.TurnsOn(history[0].Grid.Layout));
-        alone.CopyHistory(this, count);
-        return alone;
     }
 
     /// <summary>Replaces the history by as much of another solver's as the sources need for a passage.</summary>
@@ -168,57 +127,50 @@ internal sealed class ConvolutionSolver(TapSource[] sources) : IWakeSolver
     public void Keep(StateStream state)
     {
         state.Keep(ref turnsKept);
-        var profiles = state.KeptList(history, profile => (profile ?? new Profile()).Kept(state));
+        var profiles = state.KeptList(history, profile => (profile ?? new StoredProfile()).Kept(state));
         history.Clear();
         history.AddRange(profiles);
         var hasPlan = state.Kept(plan is not null);
         plan = hasPlan ? ConvolutionPlan.Kept(state, plan, sources) : null;
-        sum = new Complex[plan?.Size / 2 ?? 0];
-    }
-
-    /// <summary>Adds the product of the charge's spectrum and a response that lies a share of the way from lower to upper.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Accumulate(
-        Span<Complex> sum, ReadOnlySpan<Complex> charge, ReadOnlySpan<Complex> lower, ReadOnlySpan<Complex> upper, double share)
-    {
-        // Two complex numbers at a time, by the same operations as the scalar loop below.
-        // With thousands of turns kept, this loop is the whole turn.
-        var sums = MemoryMarshal.Cast<Complex, Vector256<double>>(Vector256.IsHardwareAccelerated ? sum : []);
-        var charges = MemoryMarshal.Cast<Complex, Vector256<double>>(charge);
-        var lowers = MemoryMarshal.Cast<Complex, Vector256<double>>(lower);
-        var uppers = MemoryMarshal.Cast<Complex, Vector256<double>>(upper);
-        for (var k = 0; k < sums.Length; k++)
-        {
-            // (a + ib)(c + id) is a · (c, d) + b · (−d, c).
-            var response = lowers[k] + share * (uppers[k] - lowers[k]);
-            var chargeReal = Vector256.Shuffle(charges[k], Vector256.Create(0L, 0, 2, 2));
-            var chargeImaginary = Vector256.Shuffle(charges[k], Vector256.Create(1L, 1, 3, 3));
-            var swapped = Vector256.Shuffle(response, Vector256.Create(1L, 0, 3, 2));
-            var crossed = chargeImaginary * swapped * Vector256.Create(-1.0, 1, -1, 1);
-            sums[k] += chargeReal * response + crossed;
-        }
-
-        for (var k = 2 * sums.Length; k < sum.Length; k++)
-        {
-            var real = lower[k].Real + share * (upper[k].Real - lower[k].Real);
-            var imaginary = lower[k].Imaginary + share * (upper[k].Imaginary - lower[k].Imaginary);
-            var productReal = charge[k].Real * real - charge[k].Imaginary * imaginary;
-            var productImaginary = charge[k].Real * imaginary + charge[k].Imaginary * real;
-            sum[k] = new Complex(sum[k].Real + productReal, sum[k].Imaginary + productImaginary);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Subtract(Span<double> voltage, ReadOnlySpan<double> loss)
-    {
-        for (var i = 0; i < voltage.Length; i++)
-        {
-            voltage[i] -= loss[i];
-        }
     }
 
     /// <summary>Whether a distance in bins is no more than the rounding of a delay.</summary>
     private static bool IsRounding(double miss, double delay) => Math.Abs(miss) <= 1e-7 + 1e-13 * Math.Abs(delay);
+
+    /// <summary>A solver of one source, with a copy of its history; null if the source is not among these.</summary>
+    private ConvolutionSolver? Alone(IImpedance source)
+    {
+        if (TapsOf(source) is not { } shared)
+        {
+            return null;
+        }
+
+        if (!solversAlone.TryGetValue(source, out var alone) || alone.parent != (shared, shared.Turns))
+        {
+            var own = shared.Only(source);
+            own.AveragesOverSpline = shared.AveragesOverSpline;
+            own.Turns = shared.Turns;
+            alone = new ConvolutionSolver([own]) { parent = (shared, shared.Turns) };
+            solversAlone[source] = alone;
+        }
+
+        var count = history.Count == 0 ? 0 : Math.Min(history.Count, shared.TurnsOn(history[0].Grid.Layout));
+        alone.CopyHistory(this, count);
+        return alone;
+    }
+
+    private TapSource? TapsOf(IImpedance source)
+    {
+        foreach (var taps in sources)
+        {
+            if (taps.Sources.Contains(source, ReferenceEqualityComparer.Instance))
+            {
+                return taps;
+            }
+        }
+
+        return null;
+    }
 
     private void PrepareSources(in Passage passage)
     {
@@ -255,7 +207,7 @@ internal sealed class ConvolutionSolver(TapSource[] sources) : IWakeSolver
         CollectionsMarshal.SetCount(history, count);
         for (var turn = 0; turn < count; turn++)
         {
-            history[turn] ??= new Profile();
+            history[turn] ??= new StoredProfile();
         }
     }
 
@@ -322,111 +274,6 @@ internal sealed class ConvolutionSolver(TapSource[] sources) : IWakeSolver
         }
 
         plan = new ConvolutionPlan(sources, grid, delays, margin, previous: plan);
-        if (sum.Length != plan.Size / 2)
-        {
-            sum = new Complex[plan.Size / 2];
-        }
-
         return plan;
-    }
-
-    /// <summary>Brings the spectra of the profile of so many turns ago up to date, for a plan and the present bins.</summary>
-    private void Transform(ConvolutionPlan current, Profile profile, BinGrid grid, int turn)
-    {
-        // A profile is in place if its first and last bins lie where the plan has them, so that no charge needs to be shifted.
-        var layout = profile.Grid.Layout;
-        var planned = current.Delay(turn);
-        var inPlace = IsRounding(Delay(grid, turn, layout.Start) - planned, planned)
-            && IsRounding(Delay(grid, turn, layout.Start + layout.Span) - planned, planned);
-        if (inPlace && profile.InPlaceFor == current)
-        {
-            return;
-        }
-
-        var tiling = current.Tiling;
-        var size = current.Size;
-        if (profile.Spectra.Length != tiling.Starts.Length * size)
-        {
-            profile.Spectra = new double[tiling.Starts.Length * size];
-        }
-
-        profile.InPlaceFor = inPlace ? current : null;
-        Array.Clear(profile.Spectra);
-        foreach (var window in layout.Windows)
-        {
-            // Follow has seen to it that an earlier window lies within a present one.
-            var tile = tiling.TileOf(grid.Layout.WindowAt(window.Start));
-            var target = profile.Spectra.AsSpan(tile * size, size);
-            var charge = profile.Charge.AsSpan(window.Offset, window.Bins);
-            var origin = tiling.IndexOf(tile, window.Start);
-            if (inPlace && layout == grid.Layout)
-            {
-                charge.CopyTo(target[origin..]);
-            }
-            else if (origin >= 0)
-            {
-                var shift = inPlace ? 0 : planned - Delay(grid, turn, window.Start);
-                var slope = inPlace ? 1 : profile.Grid.Width / grid.Width;
-                Redeposit(charge, target, origin + shift, slope);
-            }
-        }
-
-        for (var tile = 0; tile < tiling.Starts.Length; tile++)
-        {
-            current.Transform.Forward(profile.Spectra.AsSpan(tile * size, size));
-        }
-    }
-
-    /// <summary>Cloud in cell, with stored bin i at the fractional index first + slope · i of the target.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Redeposit(ReadOnlySpan<double> charge, Span<double> target, double first, double slope)
-    {
-        for (var i = 0; i < charge.Length; i++)
-        {
-            var position = first + slope * i;
-            var index = (int)position;
-            target[index] += (index + 1 - position) * charge[i];
-            target[index + 1] += (position - index) * charge[i];
-        }
-    }
-
-    /// <summary>The charge of one passage, on the bins that it had then.</summary>
-    private sealed class Profile
-    {
-        public BinGrid Grid { get; private set; }
-
-        public double[] Charge { get; private set; } = [];
-
-        /// <summary>The time in s from its passage to the latest one in the history.</summary>
-        public double Age { get; set; }
-
-        /// <summary>The spectrum of its charge in each tile, one after another.</summary>
-        public double[] Spectra { get; set; } = [];
-
-        /// <summary>The plan for which <see cref="Spectra"/> is that of the unshifted profile, if any.</summary>
-        public ConvolutionPlan? InPlaceFor { get; set; }
-
-        public Profile Kept(StateStream state)
-        {
-            var charge = Charge;
-            state.KeepResizing(ref charge);
-            Charge = charge;
-            Grid = Grid.Kept(state);
-            Age = state.Kept(Age);
-            return this;
-        }
-
-        public void Take(BinGrid grid, ReadOnlySpan<double> charge)
-        {
-            Grid = grid;
-            Age = 0;
-            InPlaceFor = null;
-            if (Charge.Length != charge.Length)
-            {
-                Charge = new double[charge.Length];
-            }
-
-            charge.CopyTo(Charge);
-        }
     }
 }

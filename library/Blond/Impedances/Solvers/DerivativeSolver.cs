@@ -1,8 +1,12 @@
+using System.Runtime.CompilerServices;
+
 namespace Blond;
 
 /// <summary>V = −L dI/dt by a central difference, for pure reactances.</summary>
 internal sealed class DerivativeSolver(IInductive[] sources) : IWakeSolver
 {
+    private double[] voltagePerHenry = [];
+
     public void AddVoltage(in Passage passage, ReadOnlySpan<double> charge, Span<double> voltage)
     {
         var inductance = 0.0;
@@ -11,38 +15,24 @@ internal sealed class DerivativeSolver(IInductive[] sources) : IWakeSolver
             inductance += source.Inductance(passage.Ring);
         }
 
-        var layout = passage.Grid.Layout;
-        var factor = -inductance / (2 * passage.Grid.Width * passage.Grid.Width);
-        foreach (var window in layout.Windows)
-        {
-            var own = charge.Slice(window.Offset, window.Bins);
-            var target = voltage.Slice(window.Offset, window.Bins);
-            for (var i = 0; i < own.Length; i++)
-            {
-                var later = i + 1 < own.Length ? own[i + 1] : 0;
-                var earlier = i > 0 ? own[i - 1] : 0;
-                target[i] += factor * (later - earlier);
-            }
-        }
-
-        // On a closed grid the first and the last bin are neighbours.
-        if (layout.Closed)
-        {
-            voltage[0] -= factor * charge[^1];
-            voltage[^1] += factor * charge[0];
-        }
+        AddVoltage(passage, inductance, charge, voltage);
     }
 
     public bool Remembers(in Passage passage) => false;
 
-    public IWakeSolver? Alone(IImpedance source, IWakeSolver? earlier)
+    public void AddEnergyGains(in Passage passage, ReadOnlySpan<double> charge, in Witness witness)
     {
-        if (!sources.Contains(source, ReferenceEqualityComparer.Instance))
+        Array.Resize(ref voltagePerHenry, charge.Length);
+        Array.Clear(voltagePerHenry);
+        AddVoltage(passage, inductance: 1, charge, voltagePerHenry);
+        var gainPerHenry = Spans.Dot(witness.Charge, voltagePerHenry);
+        for (var index = 0; index < witness.Sources.Length; index++)
         {
-            return null;
+            if (witness.Sources[index] is IInductive source && sources.Contains(source, ReferenceEqualityComparer.Instance))
+            {
+                witness.Gains[index] += gainPerHenry * source.Inductance(passage.Ring);
+            }
         }
-
-        return earlier ?? new DerivativeSolver([(IInductive)source]);
     }
 
     /// <summary>A reactance has no memory.</summary>
@@ -63,5 +53,34 @@ internal sealed class DerivativeSolver(IInductive[] sources) : IWakeSolver
     /// <inheritdoc cref="Commit"/>
     public void Keep(StateStream state)
     {
+    }
+
+    private static void AddVoltage(in Passage passage, double inductance, ReadOnlySpan<double> charge, Span<double> voltage)
+    {
+        var factor = -inductance / (2 * passage.Grid.Width * passage.Grid.Width);
+        passage.Team.Run(factor, charge, voltage, AddDifferences);
+
+        // On a closed grid the first and the last bin are neighbours.
+        if (passage.Grid.Layout.Closed)
+        {
+            voltage[0] -= factor * charge[^1];
+            voltage[^1] += factor * charge[0];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void AddDifferences(double factor, BinShare share, ReadOnlySpan<double> charge, Span<double> voltage)
+    {
+        foreach (var (_, window, from, to) in share)
+        {
+            var own = charge.Slice(window.Offset, window.Bins);
+            var target = voltage.Slice(window.Offset, window.Bins);
+            for (var i = from; i < to; i++)
+            {
+                var later = i + 1 < own.Length ? own[i + 1] : 0;
+                var earlier = i > 0 ? own[i - 1] : 0;
+                target[i] += factor * (later - earlier);
+            }
+        }
     }
 }

@@ -51,7 +51,7 @@ internal sealed class Handover(StationWakes wakes, Passage passage)
         {
             var interval = previousAge is { } earlier ? earlier - age : passage.SincePrevious;
             var replayed = passage with { Grid = grid, SincePrevious = interval };
-            var charge = wakes.AsSolved(grid.Layout, stored);
+            var charge = wakes.AsSolved(new BinTeam(grid.Layout, Members: 1), stored);
             if (previousAge is null && startsSteady)
             {
                 phasors.StartSteady(replayed, charge);

@@ -12,7 +12,7 @@ namespace Blond;
 /// Eight bins are taken at once, so that no bin waits for the one before. Their voltage is that of the phasors at their start,
 /// turned by the powers of the step, and that of their own charges, through taps that are summed over the modes beforehand.
 /// </remarks>
-internal sealed class PhasorRecursion(int modes)
+internal sealed partial class PhasorRecursion(int modes)
 {
     private const int Block = 8;
 
@@ -34,18 +34,15 @@ internal sealed class PhasorRecursion(int modes)
     private readonly double[] taps = new double[2 * Block];
 
     /// <summary>The groups from the first to the last that have any feed. The modes of the others die within a bin.</summary>
-    private (int First, int End) live;
-
-    /// <summary>From this group on no live mode oscillates, as most of a wall's do not, so half the work is spared.</summary>
-    private int firstReal;
+    public ModeGroups Live { get; private set; }
 
     /// <param name="step">The factor on each phasor from one bin to the next.</param>
     /// <param name="feed">What a unit charge adds to it.</param>
     public void Prepare(Phasors step, Phasors feed)
     {
         Array.Clear(taps);
-        live = default;
-        firstReal = 0;
+        var live = (First: 0, End: 0);
+        var firstReal = 0;
         var inputLanes = Phasors.Lanes(inputs);
         var stepLanes = Phasors.Lanes(steps);
         for (var mode = 0; mode < modes; mode++)
@@ -77,54 +74,55 @@ internal sealed class PhasorRecursion(int modes)
             }
         }
 
-        firstReal = Math.Max(firstReal, live.First);
+        Live = new ModeGroups(live.First, Math.Max(firstReal, live.First), live.End);
     }
 
+    /// <summary>Carries some groups of phasors through a part of a window.</summary>
     /// <param name="phasors">
-    /// Their values at the first bin. They are left at the bin after the last, or with its charge at the next.
+    /// Their values at its first bin. They are left at the bin after its last, or with the window's last charge at the next.
     /// </param>
-    /// <param name="charge">Of the window, in C.</param>
-    /// <param name="voltage">Of the window, in V.</param>
+    /// <param name="groups">Those to carry. A reader needs all that are <see cref="Live"/>.</param>
+    /// <param name="part">The bins.</param>
+    /// <param name="charge">Of the whole window, in C.</param>
     /// <param name="chargeBefore">In the bin before the window.</param>
-    /// <param name="feedLast">Whether the charge of the last bin is fed too.</param>
+    /// <param name="feedLast">Whether the charge of the window's last bin is fed too.</param>
+    /// <param name="reader">Sees the phasors at the start of each block.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Run(Phasors phasors, ReadOnlySpan<double> charge, Span<double> voltage, double chargeBefore, bool feedLast)
+    public void Run<TReader>(
+        Phasors phasors, ModeGroups groups, WindowPart part, ReadOnlySpan<double> charge, double chargeBefore, bool feedLast, TReader reader)
+        where TReader : IReader, allows ref struct
     {
-        ClearOutside(phasors.Real, live.First, live.End);
-        ClearOutside(phasors.Imaginary, live.First, firstReal);
         Span<double> fed = stackalloc double[Block];
-        Span<double> lost = stackalloc double[Block];
-        var stepCount = charge.Length + (feedLast ? 1 : 0);
-        for (var start = 0; start < stepCount; start += Block)
+        var end = part.To + (feedLast && part.EndsWindow ? 1 : 0);
+        for (var start = part.From; start < end; start += Block)
         {
             if (start > 0 && start + Block <= charge.Length)
             {
                 var charges = charge.Slice(start - 1, Block);
-                Subtract(phasors, charges, voltage.Slice(start, Block));
-                Advance(phasors, charges, Block);
+                reader.Read(phasors, charges, start);
+                Advance(phasors, groups, charges, Block);
                 continue;
             }
 
-            // The first block and the last go through copies, since they reach beyond the window.
-            var count = Math.Min(Block, stepCount - start);
+            // The first block and the last go through a copy, since they reach beyond the window.
+            var count = Math.Min(Block, end - start);
             for (var k = 0; k < Block; k++)
             {
                 fed[k] = k >= count ? 0 : start + k == 0 ? chargeBefore : charge[start + k - 1];
-                lost[k] = 0;
             }
 
-            if (start < voltage.Length)
+            if (start < charge.Length)
             {
-                Subtract(phasors, fed, lost);
+                reader.Read(phasors, fed, start);
             }
 
-            fed[..count].CopyTo(fed[^count..]);
-            fed[..^count].Clear();
-            Advance(phasors, fed, count);
-            for (var k = 0; k < Block && start + k < voltage.Length; k++)
+            if (count < Block)
             {
-                voltage[start + k] += lost[k];
+                fed[..count].CopyTo(fed[^count..]);
+                fed[..^count].Clear();
             }
+
+            Advance(phasors, groups, fed, count);
         }
     }
 
@@ -137,13 +135,6 @@ internal sealed class PhasorRecursion(int modes)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Four AddProduct(Four sum, Four factor, ref double values, int offset) =>
         Vector256.MultiplyAddEstimate(factor, Vector256.LoadUnsafe(ref values, (nuint)offset), sum);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void ClearOutside(Four[] groups, int first, int end)
-    {
-        groups.AsSpan(0, first).Clear();
-        groups.AsSpan(end).Clear();
-    }
 
     /// <summary>Subtracts the loss in the eight bins of a block from their voltage.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -164,7 +155,8 @@ internal sealed class PhasorRecursion(int modes)
         }
 
         // Two modes at a time. An odd one out is paired with the zeros that pad its group.
-        var firstMode = live.First * Phasors.InGroup;
+        var (firstGroup, firstReal, endGroup) = Live;
+        var firstMode = firstGroup * Phasors.InGroup;
         var end = Math.Min(modes, firstReal * Phasors.InGroup);
         ref var real = ref MemoryMarshal.GetReference(Phasors.Lanes(phasors.Real));
         ref var imaginary = ref MemoryMarshal.GetReference(Phasors.Lanes(phasors.Imaginary));
@@ -187,7 +179,7 @@ internal sealed class PhasorRecursion(int modes)
         }
 
         output = ref outputs[2 * Block * firstReal * Phasors.InGroup];
-        for (nint mode = firstReal * Phasors.InGroup, last = live.End * Phasors.InGroup; mode < last; mode += Phasors.InGroup)
+        for (nint mode = firstReal * Phasors.InGroup, last = endGroup * Phasors.InGroup; mode < last; mode += Phasors.InGroup)
         {
             var part = Vector256.Create(Unsafe.Add(ref real, mode));
             earlyA = AddProduct(earlyA, part, ref output, 0);
@@ -211,20 +203,21 @@ internal sealed class PhasorRecursion(int modes)
 
     /// <summary>Takes the phasors some steps on, at most eight.</summary>
     /// <param name="phasors">Of all modes.</param>
+    /// <param name="groups">Those to take on.</param>
     /// <param name="fed">Eight charges, of which the last are those of the steps, and any before them are zero.</param>
     /// <param name="count">The number of steps.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Advance(Phasors phasors, ReadOnlySpan<double> fed, int count)
+    private void Advance(Phasors phasors, ModeGroups groups, ReadOnlySpan<double> fed, int count)
     {
         // The charge that was fed last has the lowest power.
         Four fed0 = Vector256.Create(fed[7]), fed1 = Vector256.Create(fed[6]);
         Four fed2 = Vector256.Create(fed[5]), fed3 = Vector256.Create(fed[4]);
         Four fed4 = Vector256.Create(fed[3]), fed5 = Vector256.Create(fed[2]);
         Four fed6 = Vector256.Create(fed[1]), fed7 = Vector256.Create(fed[0]);
-        var reals = phasors.Real.AsSpan(live.First..firstReal);
-        var imaginaries = phasors.Imaginary.AsSpan(live.First, reals.Length);
-        ref var input = ref inputs[2 * Block * live.First];
-        ref var step = ref steps[2 * (Block * live.First + count - 1)];
+        var reals = phasors.Real.AsSpan(groups.First..groups.FirstReal);
+        var imaginaries = phasors.Imaginary.AsSpan(groups.First, reals.Length);
+        ref var input = ref inputs[2 * Block * groups.First];
+        ref var step = ref steps[2 * (Block * groups.First + count - 1)];
         for (var group = 0; group < reals.Length; group++)
         {
             var real = fed0 * input;
@@ -244,7 +237,7 @@ internal sealed class PhasorRecursion(int modes)
             step = ref Unsafe.Add(ref step, 2 * Block);
         }
 
-        foreach (ref var phasor in phasors.Real.AsSpan(firstReal..live.End))
+        foreach (ref var phasor in phasors.Real.AsSpan(groups.FirstReal..groups.End))
         {
             var recent = fed0 * input + fed1 * Unsafe.Add(ref input, 2);
             recent = Vector256.MultiplyAddEstimate(fed2, Unsafe.Add(ref input, 4), recent);

@@ -10,7 +10,7 @@ namespace Blond;
 /// At a bin, the phasor holds the charge two or more bins ahead; the three nearer bins act through taps summed over the modes.
 /// Times are kept relative to the last passage, since ω_r times the absolute time would lose its digits.
 /// </remarks>
-internal sealed class PhasorSolver : IWakeSolver
+internal sealed partial class PhasorSolver : IWakeSolver
 {
     /// <summary>A mode that decays this many times within a bin acts through the near taps alone, to a part in 10⁹.</summary>
     private const double DecaysToVanish = 30;
@@ -20,8 +20,8 @@ internal sealed class PhasorSolver : IWakeSolver
     private readonly bool linearCurrent;
     private readonly bool isBandLimited;
 
-    /// <summary>In a solver from <see cref="Alone"/>, the one that made it.</summary>
-    private PhasorSolver? parent;
+    /// <summary>Where the modes of each source begin, and how many it has.</summary>
+    private readonly Dictionary<IImpedance, (int First, int Count)> modesOfSource = new(ReferenceEqualityComparer.Instance);
 
     // The factor on each phasor from one bin to the next, and what a unit charge adds to it two bins later.
     private readonly Phasors step;
@@ -37,8 +37,9 @@ internal sealed class PhasorSolver : IWakeSolver
     private long[] gapLengths = [];
     private int[] gapAfter = [];
 
-    // The taps in V/C of the charge in the next bin, in the bin itself and in the bin before.
+    // The taps in V/C of the charge in the next bin, in the bin itself and in the bin before: summed, and for each mode.
     private (double Ahead, double Own, double Behind) nearTaps;
+    private readonly (double Ahead, double Own, double Behind)[] nearTapsOfModes;
 
     // The bins that step, feed, gaps and nearTaps were made for.
     private (BinLayout? Layout, double Width) prepared;
@@ -78,6 +79,13 @@ internal sealed class PhasorSolver : IWakeSolver
         turnGap = new Phasors(modes.Length);
         past = new Phasors(modes.Length);
         present = new Phasors(modes.Length);
+        nearTapsOfModes = new (double, double, double)[modes.Length];
+        var first = 0;
+        foreach (var (source, own) in sources)
+        {
+            modesOfSource.TryAdd(source, (first, own.Length));
+            first += own.Length;
+        }
     }
 
     /// <summary>Each mode's voltage lost, in V, after the last passage, and the Δt in s of that passage at which it holds.</summary>
@@ -93,41 +101,6 @@ internal sealed class PhasorSolver : IWakeSolver
 
             return (phasors, pastEnd.Time);
         }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddVoltage(in Passage passage, ReadOnlySpan<double> charge, Span<double> voltage)
-    {
-        var grid = passage.Grid;
-        var windows = grid.Layout.Windows;
-        var closed = grid.Layout.Closed;
-        Tune(passage.Ring);
-        Prepare(grid);
-        var silence = grid.Centre(windows[0].Start) - pastEnd.Time + passage.SincePrevious;
-        if (silence != turnGapTime)
-        {
-            turnGapTime = silence;
-            SetRotation(turnGap, silence);
-        }
-
-        present.SetProduct(past, turnGap);
-        for (var w = 0; w < windows.Length; w++)
-        {
-            var own = charge.Slice(windows[w].Offset, windows[w].Bins);
-            var target = voltage.Slice(windows[w].Offset, windows[w].Bins);
-            var chargeBefore = w == 0 ? pastEnd.LastCharge : 0;
-
-            // The last window of a closed grid runs on into the coming turn, for whose first bin this turn's stands in.
-            var runsOn = closed && w == windows.Length - 1;
-            AddNearBins(own, target, chargeBefore, chargeAfter: runsOn ? charge[0] : 0);
-            recursion.Run(present, own, target, chargeBefore, feedLast: !runsOn);
-            if (w + 1 < windows.Length)
-            {
-                present.SetProduct(present, gaps[gapAfter[w]]);
-            }
-        }
-
-        presentEnd = closed ? (grid.Centre(windows[^1].End), charge[^1]) : (grid.Centre(windows[^1].End + 1), 0);
     }
 
     public bool Remembers(in Passage passage)
@@ -177,25 +150,8 @@ internal sealed class PhasorSolver : IWakeSolver
         pastEnd.LastCharge = newLastCharge;
     }
 
-    public IWakeSolver? Alone(IImpedance source, IWakeSolver? earlier)
-    {
-        var index = Array.FindIndex(sources, own => ReferenceEquals(own.Source, source));
-        if (index < 0)
-        {
-            return null;
-        }
-
-        if (earlier is not PhasorSolver alone || alone.parent != this)
-        {
-            alone = new PhasorSolver([sources[index]], linearCurrent, isBandLimited) { parent = this };
-        }
-
-        alone.TakeHistory(this);
-        return alone;
-    }
-
     /// <summary>Whether another solver has any of these sources.</summary>
-    public bool SharesSourcesWith(PhasorSolver other) => sources.Any(part => other.FirstModeOf(part.Source) >= 0);
+    public bool SharesSourcesWith(PhasorSolver other) => sources.Any(part => other.modesOfSource.ContainsKey(part.Source));
 
     /// <summary>Takes the phasors that another solver has for the same sources. Those of any other source start from zero.</summary>
     public void TakeHistory(PhasorSolver other)
@@ -204,10 +160,10 @@ internal sealed class PhasorSolver : IWakeSolver
         var mode = 0;
         foreach (var (source, ownModes) in sources)
         {
-            var first = other.FirstModeOf(source);
+            var isShared = other.modesOfSource.TryGetValue(source, out var theirs);
             for (var m = 0; m < ownModes.Length; m++)
             {
-                past[mode++] = first < 0 ? 0 : other.past[first + m];
+                past[mode++] = isShared ? other.past[theirs.First + m] : 0;
             }
         }
     }
@@ -224,11 +180,7 @@ internal sealed class PhasorSolver : IWakeSolver
 
     public void StartSteady(in Passage passage, ReadOnlySpan<double> charge)
     {
-        for (var m = 0; m < modes.Length; m++)
-        {
-            past[m] = 0;
-        }
-
+        past.Clear();
         pastEnd = (0, passage.Grid.Layout.Closed ? charge[^1] : 0);
         AddVoltage(passage, charge, new double[charge.Length]);
         Commit();
@@ -250,13 +202,6 @@ internal sealed class PhasorSolver : IWakeSolver
         _ => new ResonantMode[1],
     };
 
-    /// <summary>Where the modes of a source begin; −1 if it is not among the sources.</summary>
-    private int FirstModeOf(IImpedance source)
-    {
-        var index = Array.FindIndex(sources, own => ReferenceEquals(own.Source, source));
-        return index < 0 ? -1 : sources.Take(index).Sum(before => before.Modes.Length);
-    }
-
     /// <summary>
     /// What the last bin of a closed grid adds to a mode at the end of the passage, one bin before it would be fed.
     /// </summary>
@@ -270,33 +215,6 @@ internal sealed class PhasorSolver : IWakeSolver
         }
 
         return pastEnd.LastCharge * feed[mode] * Complex.Exp(-rate * prepared.Width);
-    }
-
-    /// <summary>The voltage of <see cref="nearTaps"/> in one window, given the charges in the bins just outside it.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddNearBins(ReadOnlySpan<double> charge, Span<double> voltage, double chargeBefore, double chargeAfter)
-    {
-        var (ahead, own, behind) = nearTaps;
-        var i = 0;
-        while (i < charge.Length)
-        {
-            if (i > 0 && i + Vector<double>.Count < charge.Length)
-            {
-                var loss = ahead * Vector.Create(charge[(i + 1)..])
-                    + own * Vector.Create(charge[i..])
-                    + behind * Vector.Create(charge[(i - 1)..]);
-                var result = Vector.Create<double>(voltage[i..]) - loss;
-                result.CopyTo(voltage[i..]);
-                i += Vector<double>.Count;
-            }
-            else
-            {
-                var later = i + 1 < charge.Length ? charge[i + 1] : chargeAfter;
-                var earlier = i > 0 ? charge[i - 1] : chargeBefore;
-                voltage[i] -= ahead * later + own * charge[i] + behind * earlier;
-                i++;
-            }
-        }
     }
 
     /// <summary>
@@ -345,6 +263,7 @@ internal sealed class PhasorSolver : IWakeSolver
             if (isBandLimited && !SplitTable.IsCarried(mode, width))
             {
                 feed[m] = 0;
+                nearTapsOfModes[m] = default;
                 continue;
             }
 
@@ -363,6 +282,7 @@ internal sealed class PhasorSolver : IWakeSolver
                 near = mode.NearSmoothed(width);
             }
 
+            nearTapsOfModes[m] = near;
             nearTaps.Ahead += near.Ahead;
             nearTaps.Own += near.Own;
             nearTaps.Behind += near.Behind;

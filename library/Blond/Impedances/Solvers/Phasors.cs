@@ -4,14 +4,33 @@ using System.Runtime.Intrinsics;
 
 namespace Blond;
 
+/// <summary>A run of groups of modes.</summary>
+/// <param name="First">The first group.</param>
+/// <param name="FirstReal">From this group on no mode oscillates, as most of a wall's do not, so half the work is spared.</param>
+/// <param name="End">The group after the last.</param>
+internal readonly record struct ModeGroups(int First, int FirstReal, int End)
+{
+    public int Count => End - First;
+
+    /// <summary>The groups of one member of a team.</summary>
+    public ModeGroups RunOf(TeamPlace place)
+    {
+        var (from, to) = place.RunOf(Count);
+        return new ModeGroups(First + from, Math.Clamp(FirstReal, First + from, First + to), First + to);
+    }
+}
+
 /// <summary>A complex number for each mode, in groups of four. The last group is padded with zeros.</summary>
 internal sealed class Phasors(int count)
 {
     public const int InGroup = 4;
 
-    public Vector256<double>[] Real { get; } = new Vector256<double>[(count + InGroup - 1) / InGroup];
+    /// <summary>Unused groups at the end of each array, which keep the phasors of two threads off one cache line.</summary>
+    private const int Spacing = 4;
 
-    public Vector256<double>[] Imaginary { get; } = new Vector256<double>[(count + InGroup - 1) / InGroup];
+    public Vector256<double>[] Real { get; } = new Vector256<double>[(count + InGroup - 1) / InGroup + Spacing];
+
+    public Vector256<double>[] Imaginary { get; } = new Vector256<double>[(count + InGroup - 1) / InGroup + Spacing];
 
     public Complex this[int mode]
     {
@@ -26,14 +45,29 @@ internal sealed class Phasors(int count)
     /// <summary>The real or the imaginary parts, one for each mode.</summary>
     public static Span<double> Lanes(Vector256<double>[] groups) => MemoryMarshal.Cast<Vector256<double>, double>(groups.AsSpan());
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void SetProduct(Phasors left, Phasors right)
+    public void Clear()
     {
-        for (var group = 0; group < Real.Length; group++)
+        Array.Clear(Real);
+        Array.Clear(Imaginary);
+    }
+
+    /// <summary>Takes some groups from other phasors.</summary>
+    public void Copy(Phasors other, ModeGroups groups)
+    {
+        other.Real.AsSpan(groups.First, groups.Count).CopyTo(Real.AsSpan(groups.First));
+        other.Imaginary.AsSpan(groups.First, groups.Count).CopyTo(Imaginary.AsSpan(groups.First));
+    }
+
+    /// <summary>Sets some groups to a product. Those that do not oscillate get no imaginary part.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void SetProduct(Phasors left, Phasors right, ModeGroups groups)
+    {
+        for (var group = groups.First; group < groups.End; group++)
         {
             var real = left.Real[group] * right.Real[group] - left.Imaginary[group] * right.Imaginary[group];
-            Imaginary[group] = left.Real[group] * right.Imaginary[group] + left.Imaginary[group] * right.Real[group];
+            var imaginary = left.Real[group] * right.Imaginary[group] + left.Imaginary[group] * right.Real[group];
             Real[group] = real;
+            Imaginary[group] = group < groups.FirstReal ? imaginary : Vector256<double>.Zero;
         }
     }
 }

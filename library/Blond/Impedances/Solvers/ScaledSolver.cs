@@ -8,23 +8,11 @@ internal sealed class ScaledSolver((Curve Factor, IWakeSolver Solver)[] parts) :
 {
     private double[] unscaled = [];
 
+    // For the energy gains: what each scaled source holds, and the gain from that.
+    private IImpedance?[] innerSources = [];
+    private double[] innerGains = [];
+
     public (Curve Factor, IWakeSolver Solver)[] Parts => parts;
-
-    /// <summary><see cref="IWakeSolver.Alone"/> of all the solvers that share a source, summed and scaled; null if none has it.</summary>
-    public static ScaledSolver? SumOfAlone(IEnumerable<IWakeSolver> solvers, IImpedance source, Curve factor, IWakeSolver? earlier)
-    {
-        var earlierParts = (earlier as ScaledSolver)?.Parts ?? [];
-        List<(Curve Factor, IWakeSolver Solver)> found = [];
-        foreach (var solver in solvers)
-        {
-            if (solver.Alone(source, earlierParts.ElementAtOrDefault(found.Count).Solver) is { } alone)
-            {
-                found.Add((factor, alone));
-            }
-        }
-
-        return found.Count > 0 ? new ScaledSolver([.. found]) : null;
-    }
 
     public void AddVoltage(in Passage passage, ReadOnlySpan<double> charge, Span<double> voltage)
     {
@@ -72,15 +60,26 @@ internal sealed class ScaledSolver((Curve Factor, IWakeSolver Solver)[] parts) :
         }
     }
 
-    public IWakeSolver? Alone(IImpedance source, IWakeSolver? earlier)
+    public void AddEnergyGains(in Passage passage, ReadOnlySpan<double> charge, in Witness witness)
     {
-        if (source is not ScaledImpedance { IsSolvedApart: true } scaled)
+        Array.Resize(ref innerSources, witness.Sources.Length);
+        Array.Resize(ref innerGains, witness.Sources.Length);
+        foreach (var (curve, solver) in parts)
         {
-            return null;
-        }
+            for (var index = 0; index < innerSources.Length; index++)
+            {
+                var scaled = witness.Sources[index] as ScaledImpedance;
+                innerSources[index] = scaled is { IsSolvedApart: true } && scaled.Factor == curve ? scaled.Source : null;
+            }
 
-        var withFactor = parts.Where(part => part.Factor == scaled.Factor).Select(part => part.Solver);
-        return SumOfAlone(withFactor, scaled.Source, scaled.Factor, earlier);
+            Array.Clear(innerGains);
+            solver.AddEnergyGains(passage, charge, new Witness(witness.Charge, innerSources, innerGains));
+            var factor = curve.FiniteAt(passage.Ring.Instant, ScaledImpedance.FactorName);
+            for (var index = 0; index < innerGains.Length; index++)
+            {
+                witness.Gains[index] += factor * innerGains[index];
+            }
+        }
     }
 
     public void Keep(StateStream state)

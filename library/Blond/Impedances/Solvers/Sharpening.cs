@@ -32,14 +32,10 @@ internal static class Sharpening
 
     /// <summary>Writes the sharpened charges. Their sum stays, since nothing crosses the open end of a window.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Apply(BinLayout layout, ReadOnlySpan<double> charge, Span<double> sharpened)
+    public static void Apply(BinTeam team, ReadOnlySpan<double> charge, Span<double> sharpened)
     {
-        foreach (var window in layout.Windows)
-        {
-            ApplyInWindow(charge.Slice(window.Offset, window.Bins), sharpened.Slice(window.Offset, window.Bins));
-        }
-
-        if (layout.Closed)
+        team.Run(Factor, charge, sharpened, ApplyInShare);
+        if (team.Layout.Closed)
         {
             var moved = Factor * (charge[0] - charge[^1]);
             sharpened[0] += moved;
@@ -48,25 +44,31 @@ internal static class Sharpening
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void ApplyInWindow(ReadOnlySpan<double> charge, Span<double> sharpened)
+    private static void ApplyInShare(double factor, BinShare share, ReadOnlySpan<double> allCharges, Span<double> allSharpened)
     {
-        var last = charge.Length - 1;
-        var bin = 0;
-        while (bin <= last)
+        foreach (var (_, window, from, to) in share)
         {
-            if (bin > 0 && bin + Vector<double>.Count <= last)
+            var charge = allCharges.Slice(window.Offset, window.Bins);
+            var sharpened = allSharpened.Slice(window.Offset, window.Bins);
+            var last = charge.Length - 1;
+            var endOfVectors = Math.Min(to, last);
+            var bin = from;
+            while (bin < to)
             {
-                var own = Vector.Create(charge[bin..]);
-                var neighbours = Vector.Create(charge[(bin - 1)..]) + Vector.Create(charge[(bin + 1)..]);
-                var result = own + Factor * (own + own - neighbours);
-                result.CopyTo(sharpened[bin..]);
-                bin += Vector<double>.Count;
-            }
-            else
-            {
-                var neighbours = charge[Math.Max(bin - 1, 0)] + charge[Math.Min(bin + 1, last)];
-                sharpened[bin] = charge[bin] + Factor * (charge[bin] + charge[bin] - neighbours);
-                bin++;
+                if (bin > 0 && bin + Vector<double>.Count <= endOfVectors)
+                {
+                    var own = Vector.Create(charge[bin..]);
+                    var neighbours = Vector.Create(charge[(bin - 1)..]) + Vector.Create(charge[(bin + 1)..]);
+                    var result = own + factor * (own + own - neighbours);
+                    result.CopyTo(sharpened[bin..]);
+                    bin += Vector<double>.Count;
+                }
+                else
+                {
+                    var neighbours = charge[Math.Max(bin - 1, 0)] + charge[Math.Min(bin + 1, last)];
+                    sharpened[bin] = charge[bin] + factor * (charge[bin] + charge[bin] - neighbours);
+                    bin++;
+                }
             }
         }
     }

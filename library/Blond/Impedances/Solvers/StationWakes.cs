@@ -44,8 +44,8 @@ internal sealed class StationWakes(WakeModel model)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(in Passage passage, ReadOnlySpan<double> charge, Span<double> voltage, int chosen = ~0)
     {
-        voltage.Clear();
-        charge = AsSolved(passage.Grid.Layout, charge);
+        passage.Team.Run(this, [], voltage, static (_, share, _, voltage) => voltage[share.Range].Clear());
+        charge = AsSolved(passage.Team, charge);
         for (var i = 0; i < solvers.Length; i++)
         {
             if (IsChosen(chosen, i))
@@ -59,7 +59,7 @@ internal sealed class StationWakes(WakeModel model)
     /// Adds the voltage of the sources of <see cref="Music"/>, as bins would give it. It must follow every <see cref="Solve"/>.
     /// </summary>
     public void AddUnbinned(in Passage passage, ReadOnlySpan<double> charge, Span<double> voltage) =>
-        shadow?.AddVoltage(passage, AsSolved(passage.Grid.Layout, charge), voltage);
+        shadow?.AddVoltage(passage, AsSolved(passage.Team, charge), voltage);
 
     /// <summary>Makes the passage that was solved last part of the history of the solvers whose bits are chosen.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -89,7 +89,8 @@ internal sealed class StationWakes(WakeModel model)
     }
 
     /// <summary>The charges as the solvers take them: sharpened if the model says so. Valid until the next call.</summary>
-    public ReadOnlySpan<double> AsSolved(BinLayout layout, ReadOnlySpan<double> charge)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public ReadOnlySpan<double> AsSolved(BinTeam team, ReadOnlySpan<double> charge)
     {
         if (!model.Sharpens)
         {
@@ -97,13 +98,21 @@ internal sealed class StationWakes(WakeModel model)
         }
 
         Array.Resize(ref sharpened, charge.Length);
-        Sharpening.Apply(layout, charge, sharpened);
+        Sharpening.Apply(team, charge, sharpened);
         return sharpened;
     }
 
-    /// <inheritdoc cref="IWakeSolver.Alone"/>
-    public IWakeSolver Alone(IImpedance source, IWakeSolver? earlier) =>
-        ScaledSolver.SumOfAlone(solvers.Append(shadow).OfType<IWakeSolver>(), source, factor: 1, earlier)!;
+    /// <inheritdoc cref="IWakeSolver.AddEnergyGains"/>
+    public void AddEnergyGains(in Passage passage, ReadOnlySpan<double> charge, in Witness witness)
+    {
+        charge = AsSolved(passage.Team, charge);
+        foreach (var solver in solvers)
+        {
+            solver.AddEnergyGains(passage, charge, witness);
+        }
+
+        shadow?.AddEnergyGains(passage, charge, witness);
+    }
 
     /// <summary>Replaces the history by what the solvers of release 1.0, for the same sources, have read from a checkpoint.</summary>
     /// <param name="former">Those solvers.</param>
@@ -142,7 +151,7 @@ internal sealed class StationWakes(WakeModel model)
     /// </summary>
     public double[] StartSteady(in Passage passage, ReadOnlySpan<double> charge)
     {
-        var solved = AsSolved(passage.Grid.Layout, charge);
+        var solved = AsSolved(passage.Team, charge);
         foreach (var solver in solvers)
         {
             solver.StartSteady(passage, solved);

@@ -8,6 +8,7 @@ namespace Blond;
 /// only 2·width − 1 apart in the array: each pair of slots then still has lags of its own.
 /// One slot over everything is the dense convolution; a tile for each window suits short wakes and few windows;
 /// one tile with a slot for each bunch place suits a long train with a long wake.
+/// A long window is cheaper when it is cut into several tiles, which threads can also share.
 /// </remarks>
 /// <param name="Starts">The bin number at which each tile's first slot starts.</param>
 /// <param name="Slots">The number of slots in a tile.</param>
@@ -16,6 +17,12 @@ namespace Blond;
 internal sealed record Tiling(long[] Starts, long Slots, long Stride, long Width)
 {
     public const int LongestTransform = 1 << 26;
+
+    /// <summary>The narrowest tiles that a window is cut into, in bins.</summary>
+    private const int NarrowestCut = 2048;
+
+    /// <summary>The links between the tiles of a window grow as the square of their number.</summary>
+    private const int MostCuts = 64;
 
     /// <summary>The distance between slots in the array.</summary>
     public long Pitch => 2 * Width - 1;
@@ -31,13 +38,21 @@ internal sealed record Tiling(long[] Starts, long Slots, long Stride, long Width
     {
         var windows = layout.Windows;
         yield return new Tiling([layout.Start - margin], Slots: 1, Stride: long.MaxValue, Width: layout.Span + 2 * margin);
+        var widest = windows.Max(window => window.Bins);
+        for (var width = NarrowestCut; width < widest; width *= 2)
+        {
+            if (width > 4 * margin && width >= widest / MostCuts)
+            {
+                yield return Cut(layout, margin, width);
+            }
+        }
+
         if (windows.Length == 1)
         {
             yield break;
         }
 
         long[] starts = [.. windows.Select(window => window.Start - margin)];
-        var widest = windows.Max(window => window.Bins);
         yield return new Tiling(starts, Slots: 1, Stride: long.MaxValue, Width: widest + 2L * margin);
 
         // The commonest spacing is tried too, since a few windows that have grown would leave no common divisor.
@@ -58,8 +73,11 @@ internal sealed record Tiling(long[] Starts, long Slots, long Stride, long Width
         Invariant($"The beam spans {layout.Span:N0} bins, too many to convolve with this wake. ") +
         "Use fewer bins, keep fewer turns, or describe the impedance by resonators, which skip the gaps.");
 
-    /// <summary>The tile that holds a window.</summary>
-    public int TileOf(int window) => Starts.Length == 1 ? 0 : window;
+    /// <summary>The numbers of the bins whose charge and voltage belong to a tile, gaps included.</summary>
+    /// <param name="tile">Its index.</param>
+    /// <param name="margin">That which the tiling was made with.</param>
+    public (long Start, long End) BinsOf(int tile, int margin) =>
+        (Starts[tile] + margin, tile + 1 < Starts.Length ? Starts[tile + 1] + margin : Starts[tile] + Extent + 1);
 
     /// <summary>Where the bin of a number stands in a tile's array, or −1 if no slot holds it.</summary>
     public int IndexOf(int tile, long bin)
@@ -75,6 +93,21 @@ internal sealed record Tiling(long[] Starts, long Slots, long Stride, long Width
     /// </summary>
     public (int From, int To) Acting(int target, double first, double last) =>
         (TilesBefore(Starts[target] - Extent - last), TilesBefore(Starts[target] + Extent - first + 1));
+
+    /// <summary>As many tiles of a width, margins included, as each window needs.</summary>
+    private static Tiling Cut(BinLayout layout, int margin, int width)
+    {
+        List<long> starts = [];
+        foreach (var window in layout.Windows)
+        {
+            for (var first = window.Start; first < window.End; first += width - 2 * margin)
+            {
+                starts.Add(first - margin);
+            }
+        }
+
+        return new Tiling([.. starts], Slots: 1, Stride: long.MaxValue, width);
+    }
 
     /// <summary>One tile with a slot at each stride; null if the slots would be so wide that it saves nothing.</summary>
     private static Tiling? WithStride(BinLayout layout, int margin, long stride)

@@ -9,6 +9,13 @@ namespace Blond;
 internal readonly record struct Window(long Start, int Bins, int Offset)
 {
     public long End => Start + Bins;
+
+    /// <summary>Its bins whose numbers lie in a range: the number and the index of the first, and how many there are.</summary>
+    public (long First, int Offset, int Bins) Within(long start, long end)
+    {
+        var first = Math.Clamp(start, Start, End);
+        return (first, Offset + (int)(first - Start), (int)(Math.Clamp(end, first, End) - first));
+    }
 }
 
 /// <summary>

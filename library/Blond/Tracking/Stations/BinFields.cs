@@ -2,7 +2,8 @@ namespace Blond;
 
 /// <summary>What the parts of a station add up for one passage: voltages in V at the centres of the bins.</summary>
 /// <remarks>A particle of charge q gains qV. While the number of bins stays the same, nothing is allocated.</remarks>
-internal sealed class BinFields
+/// <param name="threads">The most threads that may work on the bins.</param>
+internal sealed class BinFields(int threads = 1)
 {
     private double[] induced = [];
     private double[] applied = [];
@@ -39,7 +40,7 @@ internal sealed class BinFields
         if (haloBins is { } coarse)
         {
             Halo ??= new HaloFields();
-            Halo.Reset(coarse, strays, chargePerWeight, bins, charge);
+            Halo.Reset(coarse, strays, chargePerWeight, bins, charge, threads);
         }
 
         hasApplied = false;
@@ -55,7 +56,7 @@ internal sealed class BinFields
             return induced;
         }
 
-        AddTo(applied, induced);
+        Spans.Add(induced, applied);
         return applied;
     }
 
@@ -64,7 +65,7 @@ internal sealed class BinFields
     {
         if (hasUnbinned)
         {
-            AddTo(induced, unbinned);
+            Spans.Add(unbinned, induced);
             hasUnbinned = false;
         }
 
@@ -79,14 +80,6 @@ internal sealed class BinFields
     {
         Halo ??= new HaloFields();
         Halo.Keep(state);
-    }
-
-    private static void AddTo(double[] sum, double[] term)
-    {
-        for (var bin = 0; bin < sum.Length; bin++)
-        {
-            sum[bin] += term[bin];
-        }
     }
 
     // Most stations have no use for Applied and Unbinned, so each is cleared only when a part first asks for it.

@@ -22,13 +22,13 @@ internal sealed partial class CollectiveStation
 
     // The latest passage: its charges, its fields, its bins, and the profile that it was made for.
     private double[] charge = [];
-    private readonly BinFields fields = new();
+    private readonly BinFields fields;
     private BinGrid latestBins;
     private BeamProfile? latestProfile;
 
     // Looks have arrays of their own.
     private double[] lookedCharge = [];
-    private readonly BinFields lookedFields = new();
+    private readonly BinFields lookedFields;
 
     private KickTable? table;
     private bool warnedOfOutside;
@@ -44,6 +44,8 @@ internal sealed partial class CollectiveStation
         this.site = site;
         this.beam = beam;
         this.firstInterval = firstInterval;
+        fields = new BinFields(Threads);
+        lookedFields = new BinFields(Threads);
         WakePart = wakes;
         parts = [wakes, .. others];
         site.Grid.Changed += wakes.Follow;
@@ -58,6 +60,8 @@ internal sealed partial class CollectiveStation
     public WakeModel Model => WakePart.Wakes.Model;
 
     private Cycle Cycle => site.Cycle;
+
+    private int Threads => beam.Engine.Threads;
 
     /// <summary>The charge in C of one unit of a profile.</summary>
     private double ChargePerWeight => beam.ParticlesPerWeight * Cycle.Ring.Species.Charge * Constants.ElementaryCharge;
@@ -79,13 +83,13 @@ internal sealed partial class CollectiveStation
             part.Pass(passage, charge, fields);
         }
 
-        RequireFinite(fields.Induced);
+        RequireFinite(passage, fields.Induced);
         if (table?.Homes != Grid.Profile.Homes)
         {
-            table = new KickTable(Grid.Profile, pass.Rf.Length);
+            table = new KickTable(Grid.Profile, pass.Rf.Length, Threads);
         }
 
-        table.Fill(passage.Grid, pass, Cycle.Ring.Species.Charge, fields.FinishKick(), fields.Halo);
+        table.Fill(passage.Grid, Cycle.Ring.Species.Charge, fields.FinishKick(), fields.Halo);
         pass.Table = table;
         fields.FinishInduced();
         if (!isAtRest)
@@ -257,7 +261,7 @@ internal sealed partial class CollectiveStation
             part.Evaluate(passage, charges, lookedFields);
         }
 
-        RequireFinite(lookedFields.Induced);
+        RequireFinite(passage, lookedFields.Induced);
         return new PassageLook(passage, charges, lookedFields.FinishInduced(), lookedFields.Halo);
     }
 
@@ -281,7 +285,7 @@ internal sealed partial class CollectiveStation
         var state = Cycle.State;
         if (state.Turn == 0)
         {
-            return new Passage(bins, state, firstInterval);
+            return new Passage(bins, state, firstInterval, Threads);
         }
 
         // The arcs after this station took their shares of the last period,
@@ -290,10 +294,10 @@ internal sealed partial class CollectiveStation
         var interval = position == 0
             ? state.RevolutionPeriod
             : double.Lerp(state.RevolutionPeriod, Cycle.NextState.RevolutionPeriod, position);
-        return new Passage(bins, state, interval);
+        return new Passage(bins, state, interval, Threads);
     }
 
-    private Passage SteadyPassage(BinGrid bins) => new(bins, Cycle.State, Cycle.State.RevolutionPeriod);
+    private Passage SteadyPassage(BinGrid bins) => new(bins, Cycle.State, Cycle.State.RevolutionPeriod, Threads);
 
     private BeamProfile ProfileAtFirstStation()
     {
@@ -305,8 +309,11 @@ internal sealed partial class CollectiveStation
     private void WriteCharges(BeamProfile profile, ref double[] charges)
     {
         Array.Resize(ref charges, profile.Weights.Length);
-        Spans.Scale(profile.Weights, ChargePerWeight, 0, charges);
+        BinTeam.Of(profile.Grid.Layout, Threads).Scale(profile.Weights, ChargePerWeight, charges);
     }
+
+    private void RequireFinite(in Passage passage, ReadOnlySpan<double> voltage) =>
+        passage.Team.Run(this, voltage, [], static (station, share, voltage, _) => station.RequireFinite(voltage[share.Range]));
 
     private void RequireFinite(ReadOnlySpan<double> voltage)
     {

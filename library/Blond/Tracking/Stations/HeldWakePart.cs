@@ -42,10 +42,7 @@ internal sealed class HeldWakePart(long every, StationSolvers solvers, PartSite 
 
         var singleTurn = holds ? held : fresh;
         Wakes.Solve(passage, charge, voltage, ~singleTurn.Solvers);
-        for (var bin = 0; bin < singleTurn.Voltage.Length; bin++)
-        {
-            voltage[bin] += singleTurn.Voltage[bin];
-        }
+        Spans.Add(singleTurn.Voltage, voltage);
     }
 
     protected override void CommitSolvers(in Passage passage, ReadOnlySpan<double> charge)

@@ -10,10 +10,8 @@ namespace Blond;
 internal class WakePart(StationSolvers solvers, PartSite site, Beam beam) : IStationPart
 {
     private readonly StationWakes wakes = solvers.Wakes;
-    private readonly IReadOnlyList<IImpedance> sources = site.Cycle.Ring.Stations[site.Station].Impedances;
-
-    // For the power of each source, a solver of that source alone.
-    private IWakeSolver?[]? solversAlone;
+    private readonly IImpedance[] sources = [.. site.Cycle.Ring.Stations[site.Station].Impedances];
+    private double[] powers = [];
 
     // For the MuSiC solver, one entry for each macroparticle.
     private double[] times = [];
@@ -65,25 +63,15 @@ internal class WakePart(StationSolvers solvers, PartSite site, Beam beam) : ISta
     public double[] SteadyVoltage(in Passage passage, ReadOnlySpan<double> charge) =>
         new StationWakes(wakes.Model).StartSteady(passage, charge);
 
-    /// <summary>The power in W that each source takes from the beam in a passage.</summary>
-    /// <remarks>Sources share their solvers, so each is solved once more by itself, from a copy of its history.</remarks>
+    /// <summary>The power in W that each source takes from the beam in a passage. Valid until the next call.</summary>
     public double[] Powers(in PassageLook look)
     {
         var (passage, charge, _, halo) = look;
-        solversAlone ??= new IWakeSolver?[sources.Count];
-        var powers = new double[sources.Count];
-        var voltage = new double[charge.Length];
-        for (var index = 0; index < powers.Length; index++)
-        {
-            var solver = wakes.Alone(sources[index], solversAlone[index]);
-            solversAlone[index] = solver;
-            Array.Clear(voltage);
-            solver.AddVoltage(passage, wakes.AsSolved(passage.Grid.Layout, charge), voltage);
-            var energyGain = charge.Zip(voltage, (coulombs, volts) => coulombs * volts).Sum();
-            energyGain += Halo?.EnergyGain(sources[index], passage, halo!) ?? 0;
-            powers[index] = -energyGain / passage.Ring.RevolutionPeriod;
-        }
-
+        Array.Resize(ref powers, sources.Length);
+        Array.Clear(powers);
+        wakes.AddEnergyGains(passage, charge, new Witness(charge, sources, powers));
+        Halo?.AddEnergyGains(passage, halo!, sources, powers);
+        Spans.Scale(powers, -1 / passage.Ring.RevolutionPeriod, 0, powers);
         return powers;
     }
 

@@ -19,10 +19,11 @@ internal sealed class PowerProbe(int station) : StationProbe("The power that eac
         var powers = Column.Numbers("power", "W");
         void Append()
         {
-            foreach (var (source, power) in view.Powers(station).Index())
+            var taken = view.Powers(station);
+            for (var source = 0; source < taken.Length; source++)
             {
                 sources.Add(source);
-                powers.Add(power);
+                powers.Add(taken[source]);
             }
         }
 

@@ -6,8 +6,7 @@ namespace Blond;
 internal sealed class AdaptiveWidth(
     FollowingGrid grid, Beam beam, Cycle cycle, BunchFinder finder, WindowReading reading, BinWidthRule rule)
 {
-    /// <summary>A bunch is unresolved below 0.75 times this many bins in its rms length.</summary>
-    private const int ResolvedLag = 8;
+    private const int ResolvedLag = WindowReading.ResolvedLag;
 
     /// <summary>The width is judged again when the bunches have become this much longer or shorter.</summary>
     private const double LengthChange = 1.2;

@@ -14,6 +14,9 @@ internal sealed class WindowReading(Beam beam)
     /// </summary>
     public const double ToOpen = 1.5, ToKeep = 0.5;
 
+    /// <summary>A bunch is unresolved below 0.75 times this many bins in its rms length.</summary>
+    public const int ResolvedLag = 8;
+
     /// <summary>With this many macroparticles in a bin, bins cost less than treating each particle as a stray.</summary>
     private const double CrowdedParticles = 4;
 
@@ -39,6 +42,12 @@ internal sealed class WindowReading(Beam beam)
     private double[] weights = [];
     private double[] squares = [];
 
+    /// <summary>What else is asked about each window in every turn. Threads find it while they have its bins in their caches.</summary>
+    private Details[] details = [];
+
+    /// <summary>The homes that <see cref="particleWeights"/> and <see cref="bunchWeights"/> were found for.</summary>
+    private Home[] homes = [];
+
     /// <summary>For each window, the weight of the heaviest macroparticle that is at home there; zero if it is no bunch's home.</summary>
     private double[] particleWeights = [];
 
@@ -62,13 +71,17 @@ internal sealed class WindowReading(Beam beam)
         windows = filled.Grid.Layout.Windows;
         Array.Resize(ref weights, windows.Length);
         Array.Resize(ref squares, windows.Length);
-        ReadHomes();
+        Array.Resize(ref details, windows.Length);
+        if (particleWeights.Length != windows.Length || !Home.AreSame(homes, filled.Homes))
+        {
+            ReadHomes();
+        }
+
+        BinTeam.Of(filled.Grid.Layout, beam.Engine.Threads).Run(this, [], [], static (reading, share, _, _) => reading.Read(share));
         heaviest = 0;
         densest = 0;
         for (var window = 0; window < windows.Length; window++)
         {
-            weights[window] = Spans.Sum(BinsOf(window));
-            squares[window] = Correlation(window, lag: 0);
             heaviest = Math.Max(heaviest, weights[window]);
             densest = Math.Max(densest, Density(window));
         }
@@ -86,16 +99,7 @@ internal sealed class WindowReading(Beam beam)
     public double ParticleWeight(int window) => IsHome(window) ? particleWeights[window] : beam.HeaviestWeight;
 
     /// <summary>Whether the bunches of a window are shorter than 0.75 times so many bins, beyond what noise could feign.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool IsShorterThan(int window, int lag)
-    {
-        // Each macroparticle's product with itself is no part of the shape.
-        var particle = ParticleWeight(window);
-        var limit = 0.64 * (squares[window] - particle * weights[window]) - 4 * particle * Math.Sqrt(squares[window]);
-
-        // Bunches that follow each other at the whole lag show at half of it.
-        return limit > 0 && IsHome(window) && (Correlation(window, lag) < limit || Correlation(window, lag / 2) < limit);
-    }
+    public bool IsShorterThan(int window, int lag) => lag == ResolvedLag ? details[window].IsUnresolved : FindsShorterThan(window, lag);
 
     /// <summary>
     /// The rms length in bins of the bunches of all windows together, and the weight of the strongest; null for too few particles.
@@ -121,10 +125,10 @@ internal sealed class WindowReading(Beam beam)
             return 0;
         }
 
-        var bins = BinsOf(window);
-        var block = Block(window);
-        var atEnd = Spans.Sum(atEarlyEnd ? bins[..block] : bins[^block..]);
-        return atEnd >= DenseWeight(window, block) ? Math.Max(Math.Max(2 * block, bins.Length / 6), 4 * ShortestBlock) : 0;
+        var (_, block, atEarly, atLate) = details[window];
+        var atEnd = atEarlyEnd ? atEarly : atLate;
+        var isDense = atEnd > 0 && atEnd >= DenseWeight(window, block);
+        return isDense ? Math.Max(Math.Max(2 * block, windows[window].Bins / 6), 4 * ShortestBlock) : 0;
     }
 
     /// <summary>
@@ -153,9 +157,41 @@ internal sealed class WindowReading(Beam beam)
         }
     }
 
+    /// <summary>Reads the whole of each window that starts in a share.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Read(BinShare share)
+    {
+        foreach (var part in share)
+        {
+            if (part.StartsWindow)
+            {
+                var window = part.Index;
+                var bins = BinsOf(window);
+                weights[window] = Spans.Sum(bins);
+                squares[window] = Correlation(window, lag: 0);
+                var block = weights[window] > 0 ? Block(window) : 0;
+                var isUnresolved = FindsShorterThan(window, ResolvedLag);
+                details[window] = new Details(isUnresolved, block, Spans.Sum(bins[..block]), Spans.Sum(bins[^block..]));
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool FindsShorterThan(int window, int lag)
+    {
+        // Each macroparticle's product with itself is no part of the shape.
+        var particle = ParticleWeight(window);
+        var limit = 0.64 * (squares[window] - particle * weights[window]) - 4 * particle * Math.Sqrt(squares[window]);
+
+        // Bunches that follow each other at the whole lag show at half of it.
+        return limit > 0 && IsHome(window) && (Correlation(window, lag) < limit || Correlation(window, lag / 2) < limit);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ReadHomes()
     {
+        Array.Resize(ref homes, profile.Homes.Length);
+        profile.Homes.CopyTo(homes, 0);
         Array.Resize(ref particleWeights, windows.Length);
         Array.Resize(ref bunchWeights, windows.Length);
         Array.Clear(particleWeights);
@@ -265,4 +301,7 @@ internal sealed class WindowReading(Beam beam)
             }
         }
     }
+
+    /// <summary>Whether a window's bunches have too few bins; the bins in its blocks; and the weights of its first and its last block.</summary>
+    private readonly record struct Details(bool IsUnresolved, int Block, double AtEarlyEnd, double AtLateEnd);
 }
