@@ -10,8 +10,6 @@ namespace Blond.Workbench.Notebooks;
 /// <param name="Loaded">What it names with <c>#load</c> and <c>#r</c>.</param>
 internal sealed record PreparedCell(Script Script, IReadOnlyList<SourceFile> Loaded)
 {
-    public string Code => Script.Code;
-
     public ScriptOptions Options => Script.Options;
 
     /// <summary>What errors call the cell. It is no file.</summary>
@@ -24,6 +22,14 @@ internal sealed record PreparedCell(Script Script, IReadOnlyList<SourceFile> Loa
         var diagnostics = compilation.GetDiagnostics();
         CompilerMessages.RefuseErrors(compilation, diagnostics, Path, isCell: true);
         return CompilerMessages.Warnings(diagnostics, Path);
+    }
+
+    /// <summary>The code to submit with <see cref="Options"/>, whose resolver then gives the loaded files rewritten likewise.</summary>
+    public string RewriteCellReads()
+    {
+        var texts = CellReads.WithoutCopies(Script.GetCompilation());
+        ((RecordingResolver)Options.SourceResolver).Rewritten = texts;
+        return texts.GetValueOrDefault(Path)?.ToString() ?? Script.Code;
     }
 }
 

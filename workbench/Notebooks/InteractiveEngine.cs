@@ -159,7 +159,7 @@ internal sealed class InteractiveEngine : ICellEngine
     private CellResult Run(PreparedCell cell, CancellationToken cancellation)
     {
         var before = kernel.ScriptState;
-        var failure = Submit(cell.Code, cell.Options).OfType<CommandFailed>().FirstOrDefault();
+        var failure = Submit(cell.RewriteCellReads(), cell.Options).OfType<CommandFailed>().FirstOrDefault();
         var after = kernel.ScriptState;
         var hasRun = after != before;
         if (failure is null)

@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.Text;
 
 namespace Blond.Workbench.Scripts;
 
@@ -12,6 +13,11 @@ internal sealed class RecordingResolver(string folder) : SourceFileResolver(Immu
     private readonly OrderedDictionary<string, SourceFile> files = [];
 
     public IEnumerable<SourceFile> Files => files.Values;
+
+    /// <summary>What is compiled in place of some files, by their paths. <see cref="Files"/> keeps them as they were read.</summary>
+    public IReadOnlyDictionary<string, SourceText> Rewritten { get; set; } = new Dictionary<string, SourceText>();
+
+    public override SourceText ReadText(string resolvedPath) => Rewritten.GetValueOrDefault(resolvedPath) ?? base.ReadText(resolvedPath);
 
     public override Stream OpenRead(string resolvedPath)
     {

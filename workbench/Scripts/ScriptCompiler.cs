@@ -17,19 +17,34 @@ internal static class ScriptCompiler
         compilation = compilation.AddReferences(References(PackageLines.References(packages)));
         SourceFile[] libraries = [.. Dialect.Libraries(compilation), .. packages];
 
-        using var image = new MemoryStream();
-        var result = compilation.Emit(image, options: new EmitOptions(debugInformationFormat: DebugInformationFormat.Embedded));
-        CompilerMessages.RefuseErrors(compilation, result.Diagnostics, script.Path, isCell: false);
+        var (image, diagnostics) = Emit(compilation);
+        CompilerMessages.RefuseErrors(compilation, diagnostics, script.Path, isCell: false);
+        resolver.Rewritten = CellReads.WithoutCopies(compilation);
+        if (resolver.Rewritten.Count > 0)
+        {
+            // Only the script's own tree can be replaced. The loaded files are then read anew, through the resolver.
+            var tree = compilation.SyntaxTrees[^1];
+            var rewritten = tree.WithChangedText(resolver.Rewritten.GetValueOrDefault(tree.FilePath) ?? tree.GetText());
+            image = Emit(compilation.RemoveAllSyntaxTrees().AddSyntaxTrees(rewritten)).Image;
+        }
+
         var loadedFiles = resolver.Files.Where(file => file.Path != script.Path);
         return new CompiledScript
         {
-            Image = image.ToArray(),
+            Image = image,
             Sources = [script, .. loadedFiles, .. libraries],
             Parameters = [.. ParameterSites.Find(compilation)],
             Scans = ScanCalls.CountIn(compilation),
-            Warnings = CompilerMessages.Warnings(result.Diagnostics, script.Path),
+            Warnings = CompilerMessages.Warnings(diagnostics, script.Path),
             IsOptimised = optimised,
         };
+    }
+
+    private static (byte[] Image, IReadOnlyList<Diagnostic> Diagnostics) Emit(Compilation compilation)
+    {
+        using var image = new MemoryStream();
+        var result = compilation.Emit(image, options: new EmitOptions(debugInformationFormat: DebugInformationFormat.Embedded));
+        return (image.ToArray(), result.Diagnostics);
     }
 
     private static CSharpCompilation CreateCompilation(SourceFile script, bool optimised, SourceReferenceResolver resolver)

@@ -57,6 +57,9 @@ public abstract class Column
     /// <summary>The cell as a number; a flag is 0 or 1.</summary>
     internal abstract double NumberAt(int row);
 
+    /// <summary>A copy of all cells as numbers.</summary>
+    internal abstract double[] ToNumbers();
+
     /// <summary>The cell as text, with every digit.</summary>
     internal abstract string TextAt(int row);
 

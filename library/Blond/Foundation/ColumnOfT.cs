@@ -41,6 +41,23 @@ internal sealed class Column<T>(string name, string unit, ColumnKind kind, IEnum
         _ => throw new InputException($"Column \"{Name}\" holds text, not numbers. Read it with Text(\"{Name}\")."),
     };
 
+    internal override double[] ToNumbers()
+    {
+        var numbers = new double[Count];
+        if (numbers is T[] cells)
+        {
+            CopyTo(0, cells);
+            return numbers;
+        }
+
+        for (var row = 0; row < numbers.Length; row++)
+        {
+            numbers[row] = NumberAt(row);
+        }
+
+        return numbers;
+    }
+
     internal override string TextAt(int row) => Convert.ToString(this[row], CultureInfo.InvariantCulture) ?? "";
 
     internal override Column Take(IEnumerable<int> rows) => new Column<T>(Name, Unit, Kind, rows.Select(row => this[row]));

@@ -1,3 +1,5 @@
+using System.ComponentModel;
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace Blond;
@@ -49,11 +51,29 @@ public sealed class Table
     private IEnumerable<int> Rows => Enumerable.Range(0, (int)RowCount);
 
     /// <summary>A copy of a column's numbers, in that column's unit.</summary>
-    public double[] this[string column] => [.. Rows.Select(Find(column).NumberAt)];
+    public double[] this[string column] => Find(column).ToNumbers();
+
+    /// <summary>The number in one row of a column, in that column's unit. Rows count from 0, and nothing is copied.</summary>
+    [OverloadResolutionPriority(1)]
+    public double this[string column, long row] => NumberIn(Find(column), row);
+
+    /// <summary>The number in one row of a column, which may be counted from the end, as in <c>table["sigma_dt", ^1]</c>.</summary>
+    public double this[string column, Index row]
+    {
+        get
+        {
+            var cells = Find(column);
+            return NumberIn(cells, row.GetOffset(cells.Count));
+        }
+    }
 
     /// <summary>A table with a row for each object and a column for each of its public properties.</summary>
     /// <remarks>Properties may be numbers, strings, booleans or enums. Add units with <see cref="With"/>.</remarks>
     public static Table From<T>(IEnumerable<T> rows) => new(RowObjects.ToColumns([.. Require.Given(rows, "The list of rows")]));
+
+    /// <summary>What <c>table[column].Length</c> gives, without the copy. The workbench puts this call in its place.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public int LengthOf(string column) => Find(column).Count;
 
     /// <summary>A copy of a column as text.</summary>
     public string[] Text(string column) => [.. Rows.Select(Find(column).TextAt)];
@@ -129,8 +149,27 @@ public sealed class Table
 
     internal bool Has(string name) => Columns.Any(column => column.Name == name);
 
-    internal Column Find(string name) => Columns.FirstOrDefault(column => column.Name == name)
-        ?? throw new InputException($"The table has no column \"{name}\". Use one of: {string.Join(", ", Columns.Select(column => column.Name))}.");
+    // A plain loop, since a script may call this for every cell that it reads.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal Column Find(string name)
+    {
+        var all = Columns;
+        for (var i = 0; i < all.Count; i++)
+        {
+            if (all[i].Name == name)
+            {
+                return all[i];
+            }
+        }
+
+        var names = string.Join(", ", all.Select(column => column.Name));
+        throw new InputException($"The table has no column \"{name}\". Use one of: {names}.");
+    }
+
+    private static double NumberIn(Column column, long row) => row >= 0 && row < column.Count
+        ? column.NumberAt((int)row)
+        : throw new InputException(Invariant(
+            $"Column \"{column.Name}\" has {Format.Count(column.Count, "row")}, counted from 0, so it has no row {row}. Check the index."));
 
     private static string Cell(Column column, int row) => column.Kind == ColumnKind.Number ? Format.Plain(column.NumberAt(row)) : column.TextAt(row);
 

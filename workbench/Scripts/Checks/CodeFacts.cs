@@ -84,6 +84,9 @@ internal static class CodeFacts
         is AnonymousFunctionExpressionSyntax or LocalFunctionStatementSyntax or BaseMethodDeclarationSyntax
         or BasePropertyDeclarationSyntax or QueryBodySyntax);
 
+    public static bool IsLoop(this SyntaxNode node) =>
+        node is ForStatementSyntax or CommonForEachStatementSyntax or WhileStatementSyntax or DoStatementSyntax;
+
     private static IOperation? AssignedPlace(IOperation value)
     {
         switch (value.Parent)

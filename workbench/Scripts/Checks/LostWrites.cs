@@ -32,9 +32,6 @@ internal sealed class LostWrites(BoundCode code, IOperation copy)
     private static bool IsStep(IMethodSymbol method) => method.ContainingType.Name == nameof(Simulation)
         && method.Name is nameof(Simulation.Run) or nameof(Simulation.RunUntil) or nameof(Simulation.Measure);
 
-    private static bool IsLoop(SyntaxNode node) =>
-        node is ForStatementSyntax or CommonForEachStatementSyntax or WhileStatementSyntax or DoStatementSyntax;
-
     // "for (var i = …) if (a[i] < 0) a[i] = 0" never comes back to an element that it has written.
     private static bool VisitsEachElementOnce(SyntaxNode loop, ArrayUse read, ArrayUse write) =>
         loop is ForStatementSyntax { Declaration.Variables: [var counter] }
@@ -199,7 +196,7 @@ internal sealed class LostWrites(BoundCode code, IOperation copy)
         }
 
         // The next round of a loop sees the write, unless each round takes a new copy.
-        var sharedLoops = writing.Ancestors().Where(loop => IsLoop(loop) && loop.Contains(reading) && !loop.Contains(declaration));
+        var sharedLoops = writing.Ancestors().Where(loop => loop.IsLoop() && loop.Contains(reading) && !loop.Contains(declaration));
         return sharedLoops.Any(loop => !VisitsEachElementOnce(loop, read, write));
     }
 
