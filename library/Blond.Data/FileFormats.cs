@@ -71,7 +71,7 @@ internal static class FileFormats
             if (BinarySdds.Read(fullPath, options.Page) is { } page)
             {
                 options.RefuseLastLine(fullPath);
-                return page.Columns.Columns.Count > 0 ? page.Columns : throw SddsHeader.NoColumns(new(fullPath, []));
+                return page.Columns.Columns.Count > 0 ? page.Columns : throw SddsHeader.NoColumns(new(fullPath));
             }
 
             table = ParquetTable.Recognises(fullPath) ? ParquetTable.Read(fullPath) : null;
@@ -95,9 +95,9 @@ internal static class FileFormats
         }
 
         options.RefusePage(source.Path);
-        if (options.LastLine < source.Lines.Length)
+        if (options.LastLine < source.Lines.Count)
         {
-            source = source with { Lines = source.Lines[..options.LastLine.Value] };
+            source = source with { Lines = source.Lines.First(options.LastLine.Value) };
         }
 
         return TfsLayout.Parse(source, options) ?? TextLayout.Parse(source, options);

@@ -20,7 +20,7 @@ internal static class ArrayFile
     {
         using var stream = InputFile.Open(path);
         var start = StartOf(stream);
-        var source = new Source(path, []);
+        var source = new Source(path);
         Table Of(IEnumerable<StoredArray> arrays) => ArrayTable.Of([.. arrays], dataset, source);
         try
         {

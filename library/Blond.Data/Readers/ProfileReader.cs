@@ -46,14 +46,14 @@ internal sealed partial record ProfileReader(double? Step, string? TimeUnit, Fil
     private static void RequireEverySample(DataFile file)
     {
         var (source, rows) = (file.Source, file.Rows);
-        if (source.Lines.Length == 0)
+        if (source.Lines.Count == 0)
         {
             return;
         }
 
         // Some programs end every line twice.
         var spacing = rows.Count > 2 && rows[^1].Line - rows[0].Line == 2 * (rows.Count - 1) && rows.Index().All(row => row.Item.Line == rows[0].Line + 2 * row.Index) ? 2 : 1;
-        Line[] Content(int line) => [.. Line.Of([source.Lines[line - 1]], 0)];
+        Line[] Content(int line) => [.. Line.Of(TextLines.Of(source.Lines.Slice(line - 1)), 0)];
         int[] passed = [.. rows.Zip(rows.Skip(1)).SelectMany(pair => Enumerable.Range(pair.First.Line + spacing, Math.Max(0, pair.Second.Line - pair.First.Line - spacing)))];
         if (Array.Find(passed, line => Content(line) is []) is > 0 and var blank)
         {
@@ -67,10 +67,12 @@ internal sealed partial record ProfileReader(double? Step, string? TimeUnit, Fil
 
         var above = rows[0].Line - spacing;
         var title = file.Remarks.FirstOrDefault(remark => remark.Number == above);
-        if (title is { IsComment: false, Text: { } text } && LoneNumber().IsMatch(text))
+        if (!title.IsComment && LoneNumber().IsMatch(title.Text))
         {
-            source.Warn("profile-sample", Invariant(
-                $"has \"{Source.Printable(text)}\" at line {above}, which is read as a title and not as a sample. Make it a plain number if it is one, or else add skipLines: {above}."));
+            source.Warn(
+                "profile-sample",
+                $"has \"{Source.Printable(title.Text)}\" at line {above}, which is read as a title and not as a sample. " +
+                $"Make it a plain number if it is one, or else add skipLines: {above}.");
         }
     }
 

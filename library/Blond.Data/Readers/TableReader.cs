@@ -32,7 +32,7 @@ internal static class TableReader
     /// <summary>Converts the columns of a table that was read in its file's units.</summary>
     public static Table InLibraryUnits(Table table, string path) => new(table.Columns.Select(column =>
     {
-        var unit = UnitOf(column.Unit, $"\"{Source.Printable(column.Name)}\"", new(path, []));
+        var unit = UnitOf(column.Unit, $"\"{Source.Printable(column.Name)}\"", new(path));
         return column.Kind is ColumnKind.Text or ColumnKind.Flag || unit == new FileUnit(column.Unit)
             ? column
             : Column.Numbers(column.Name, unit.Base, Enumerable.Range(0, column.Count).Select(row => unit.ToBase(column.NumberAt(row))));
@@ -50,7 +50,7 @@ internal static class TableReader
         var unit = UnitOf(file.Headings[index].Unit, file.Describe(index), file.Source);
         if (!file.IsComplex(index))
         {
-            return [Column.Numbers(name, unit.Base, file.Numbers(index, unit, allowMissing: true))];
+            return [file.NumberColumn(index, unit, name)];
         }
 
         var values = file.ComplexNumbers(index, allowMissing: true);
@@ -63,7 +63,7 @@ internal static class TableReader
 
     private static Column TextOrFlags(DataFile file, int index, string name)
     {
-        if (file.Rows.FirstOrDefault(row => TextDecoding.HasUndecodable(row.Cells[index])) is { Cells: not null } damaged)
+        if (file.Rows.FirstOrDefault(row => TextDecoding.HasUndecodable(row.Cells[index])) is { Line: > 0 } damaged)
         {
             throw file.Source.RefuseLine(damaged.Line, $"has text in {file.Describe(index)} that would come out changed.", "");
         }

@@ -23,7 +23,7 @@ internal sealed class AsciiSdds
         }
 
         var all = source.Lines.Select((text, i) => new Line(i + 1, text, IsComment: text.AsSpan().TrimStart().StartsWith('!')));
-        var start = header.Lines + Math.Clamp(header.Setting("additional_header_lines"), 0, source.Lines.Length);
+        var start = header.Lines + Math.Clamp(header.Setting("additional_header_lines"), 0, source.Lines.Count);
         lines = new(all.Skip(start).Where(line => !line.IsComment));
     }
 

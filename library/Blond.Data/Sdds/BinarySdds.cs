@@ -22,7 +22,7 @@ internal sealed class BinarySdds(Source source, SddsHeader header, SddsValues va
         }
 
         stream.Position = 0;
-        var source = new Source(path, []);
+        var source = new Source(path);
         var header = SddsHeader.Parse(TextLines(stream), source);
         if (!header.IsBinary)
         {

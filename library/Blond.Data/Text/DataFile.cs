@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Text.RegularExpressions;
 
 namespace Blond;
@@ -12,11 +14,10 @@ internal sealed class DataFile
     public DataFile(Source source, IReadOnlyList<Heading> headings, IReadOnlyList<Row> rows, char? decimalMark)
     {
         (Source, Headings, Rows) = (source, headings, rows);
-        var sample = Separator.Sample(rows);
-        bool HoldsNumbers(int column) => sample.Count(row => Numeral.IsNumber(row.Cells[column])) is > 0 and var numbers && 2 * numbers >= sample.Count(row => row.Cells[column].Length > 0);
+        var sample = Separator.SampleOf(rows.Count);
         bool IsIndex(int column) => (headings[column].IsCorner || Role.RowIndex.IsMatch(headings[column].Text))
-            && sample.All(row => row.Cells[column].All(char.IsAsciiDigit));
-        int[] numeric = [.. Enumerable.Range(0, headings.Count).Where(column => !headings[column].IsText && HoldsNumbers(column))];
+            && sample.All(row => rows[row].Cells[column].All(char.IsAsciiDigit));
+        int[] numeric = [.. Enumerable.Range(0, headings.Count).Where(column => !headings[column].IsText && HoldsNumbers(column, sample))];
         IndexColumns = [.. numeric.Where(IsIndex)];
         NumberColumns = [.. numeric.Except(IndexColumns)];
         notation = decimalMark is { } mark ? new(mark, Grouped: true) : new(DetectDecimalMark(), Grouped: false);
@@ -46,7 +47,7 @@ internal sealed class DataFile
     /// <summary>A table from a binary file.</summary>
     public static DataFile Of(Table table, string path)
     {
-        var source = new Source(path, []);
+        var source = new Source(path);
         if (table.RowCount == 0)
         {
             throw source.Refuse("has no rows. Give a table with data.");
@@ -69,7 +70,7 @@ internal sealed class DataFile
         : "Mend that line, or make it a comment with #.";
 
     /// <summary>How to read either table, if a second one starts at this row.</summary>
-    public string SecondTableRemedy(int row) => Source.Lines.Length == 0 || SddsHeader.Recognises(Source.Lines[0])
+    public string SecondTableRemedy(int row) => Source.Lines.Count == 0 || SddsHeader.Recognises(Source.Lines[0])
         ? "Save each table in a file of its own."
         : Source.TwoTablesRemedy(Rows[row - 1].Line);
 
@@ -83,26 +84,81 @@ internal sealed class DataFile
     /// <summary>Tells <c>blond-ws inspect</c> what a column is taken for.</summary>
     public void Explain(int column, string remark) => RunContext.Current.ColumnRead?.Invoke($"{Path.GetFileName(Source.Path)}, {Describe(column)}", remark);
 
-    public bool IsComplex(int column) => Stored(column) is null && Rows.Any(row => Numeral.IsComplex(row.Cells[column]));
+    public bool IsComplex(int column) => Stored(column) is null && OddCells(column).Any(cell => Numeral.IsComplex(cell.Text));
 
     /// <summary>A column's numbers as they stand in the file. They must be finite, unless <paramref name="allowMissing"/>, which makes an empty cell NaN.</summary>
-    public Complex[] ComplexNumbers(int column, bool allowMissing = false) => [.. Values(column, allowMissing)];
+    public Complex[] ComplexNumbers(int column, bool allowMissing = false) =>
+        [.. KnownNumbers(column).Select((known, row) => double.IsFinite(known) ? known : Parse(Rows[row], column, allowMissing))];
 
     /// <summary>A column's real numbers, converted from <paramref name="unit"/> to the library's.</summary>
-    public double[] Numbers(int column, FileUnit unit, bool allowMissing = false) => [.. Values(column, allowMissing).Select((value, i) =>
+    public double[] Numbers(int column, FileUnit unit, bool allowMissing = false)
     {
-        var converted = unit.ToBase(value.Real);
-        return value.Imaginary == 0 && (allowMissing || double.IsFinite(converted)) ? converted : throw Source.RefuseLine(
-            Rows[i].Line, $"has a number in {Describe(column)} that is {(value.Imaginary == 0 ? "too large" : "not real")}.", "Mend it, or name another column.");
-    })];
+        double[] numbers = [.. KnownNumbers(column)];
+        CompleteAndConvert(numbers, column, unit, allowMissing);
+        return numbers;
+    }
+
+    /// <summary>As <see cref="Numbers"/>, for a table. An empty cell is NaN.</summary>
+    public Column NumberColumn(int column, FileUnit unit, string name)
+    {
+        var numbers = Column.Numbers(name, unit.Base, KnownNumbers(column));
+        CompleteAndConvert(CollectionsMarshal.AsSpan(numbers.Values), column, unit, allowMissing: true);
+        return numbers;
+    }
+
+    /// <summary>Parses the cells that are missing from a copy of <see cref="KnownNumbers"/>, and converts all to the library's unit.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void CompleteAndConvert(Span<double> numbers, int column, FileUnit unit, bool allowMissing)
+    {
+        for (var row = 0; row < numbers.Length; row++)
+        {
+            var value = double.IsFinite(numbers[row]) ? numbers[row] : Parse(Rows[row], column, allowMissing);
+            numbers[row] = unit.ToBase(value.Real);
+            if (value.Imaginary != 0 || !(allowMissing || double.IsFinite(numbers[row])))
+            {
+                var fault = value.Imaginary == 0 ? "too large" : "not real";
+                throw Source.RefuseLine(
+                    Rows[row].Line, $"has a number in {Describe(column)} that is {fault}.", "Mend it, or name another column.");
+            }
+        }
+    }
+
+    /// <summary>Whether at least half of the filled cells in these rows are numbers.</summary>
+    private bool HoldsNumbers(int column, int[] rows)
+    {
+        var plain = (Rows as TextRows)?.PlainNumbers(column);
+        var (numbers, filled) = (0, 0);
+        foreach (var row in rows)
+        {
+            var isNumber = (plain is not null && !double.IsNaN(plain[row])) || Numeral.IsNumber(Rows[row].Cells[column]);
+            numbers += isNumber ? 1 : 0;
+            filled += isNumber || Rows[row].Cells[column].Length > 0 ? 1 : 0;
+        }
+
+        return numbers > 0 && 2 * numbers >= filled;
+    }
 
     /// <summary>The column itself, if a binary file holds it as numbers.</summary>
     private Column? Stored(int column) => (Rows as TableRows)?.Columns[column] is { Kind: ColumnKind.Number or ColumnKind.WholeNumber } stored ? stored : null;
 
-    private IEnumerable<Complex> Values(int column, bool allowMissing)
+    /// <summary>The numbers that need no parsing any more; the other cells are not finite. The array must not be changed.</summary>
+    private double[] KnownNumbers(int column)
     {
-        var stored = Stored(column);
-        return Enumerable.Range(0, Rows.Count).Select(row => stored?.NumberAt(row) is { } number && double.IsFinite(number) ? number : Parse(Rows[row], column, allowMissing));
+        if (Rows is TextRows text && text.DecimalMark == notation.DecimalMark && text.PlainNumbers(column) is { } plain)
+        {
+            return plain;
+        }
+
+        return Stored(column)?.ToNumbers() ?? [.. Enumerable.Repeat(double.NaN, Rows.Count)];
+    }
+
+    /// <summary>The cells of a column, without those that are known to be plain numbers.</summary>
+    private IEnumerable<(int Line, string Text)> OddCells(int column)
+    {
+        var rows = Rows is TextRows text && text.PlainNumbers(column) is { } plain
+            ? text.OddRows.Where(row => double.IsNaN(plain[row])).Select(row => text[row])
+            : Rows;
+        return rows.Select(row => (row.Line, row.Cells[column]));
     }
 
     private Complex Parse(Row row, int column, bool allowMissing)
@@ -127,15 +183,36 @@ internal sealed class DataFile
     // The commoner mark wins, so that it is the odd cell which is refused.
     private char DetectDecimalMark()
     {
-        int[] written = [.. NumberColumns.Where(column => Stored(column) is null)];
-        var cells = (written.Length == 0 ? [] : Rows).SelectMany(row => written.Select(column => (row.Line, Text: row.Cells[column])));
-        var commas = cells.Where(cell => cell.Text.LastIndexOf(',') > cell.Text.LastIndexOf('.') && Numeral.IsNumber(cell.Text)).ToArray();
-        if (commas.Length == 0 || commas.Length <= cells.Count(cell => cell.Text.LastIndexOf('.') > cell.Text.LastIndexOf(',')))
+        var commas = CellsWhoseLastMarkIs(',', other: '.').Where(cell => Numeral.IsNumber(cell.Text));
+        if (!commas.Any())
         {
             return '.';
         }
 
-        return commas.Any(cell => !Numeral.MayGroupThousands(cell.Text)) ? ',' : throw Source.RefuseLine(
-            commas[0].Line, $"has \"{commas[0].Text}\", whose comma may be a decimal mark or may group thousands.", "Add decimalMark: ',' for the first, or decimalMark: '.' for the second.");
+        var points = CellsWhoseLastMarkIs('.', other: ',').Count();
+        if (!commas.Skip(points).Any())
+        {
+            return '.';
+        }
+
+        if (commas.Any(cell => !Numeral.MayGroupThousands(cell.Text)))
+        {
+            return ',';
+        }
+
+        var (line, text) = commas.MinBy(cell => cell.Line);
+        throw Source.RefuseLine(
+            line,
+            $"has \"{text}\", whose comma may be a decimal mark or may group thousands.",
+            "Add decimalMark: ',' for the first, or decimalMark: '.' for the second.");
+    }
+
+    private IEnumerable<(int Line, string Text)> CellsWhoseLastMarkIs(char mark, char other)
+    {
+        // A cell that was parsed with the other mark cannot hold this one.
+        var isParsedWithOther = (Rows as TextRows)?.DecimalMark == other;
+        var written = NumberColumns.Where(column => Stored(column) is null);
+        var cells = written.SelectMany(column => isParsedWithOther ? OddCells(column) : Rows.Select(row => (row.Line, Text: row.Cells[column])));
+        return cells.Where(cell => cell.Text.LastIndexOf(mark) > cell.Text.LastIndexOf(other));
     }
 }

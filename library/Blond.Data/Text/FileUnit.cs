@@ -11,6 +11,8 @@ internal sealed partial record FileUnit(string Base, int Exponent = 0, double Fa
     private static readonly Dictionary<string, FileUnit> Exact = [];
     private static readonly Dictionary<string, FileUnit?> AnyCase = new(StringComparer.OrdinalIgnoreCase);
 
+    private readonly double powerOfTen = double.Exp10(Math.Abs(Exponent));
+
     static FileUnit()
     {
         // A unit is known in any letter case only with the prefixes that occur in this field: MHZ is never millihertz, but mv may be either.
@@ -59,7 +61,7 @@ internal sealed partial record FileUnit(string Base, int Exponent = 0, double Fa
     public static bool IsQuotient(string text) => text.Split('/') is { Length: > 1 } parts && parts.All(IsUnit);
 
     /// <summary>Small units divide, as the suffixes do, so that 265 in ms equals <c>265.ms</c>.</summary>
-    public double ToBase(double value) => Exponent < 0 ? value * Factor / double.Exp10(-Exponent) : value * Factor * double.Exp10(Exponent);
+    public double ToBase(double value) => Exponent < 0 ? value * Factor / powerOfTen : value * Factor * powerOfTen;
 
     // It must be seen as a unit to be refused as one. Otherwise it would pass for part of the name, and its numbers would stay unconverted.
     private static bool HasLostSign(string text) =>

@@ -1,42 +1,57 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 
 namespace Blond;
 
 /// <summary>A line of a text file that is not blank. Lines count from 1. The text of a comment lacks its sign.</summary>
-internal readonly partial record struct Line(int Number, string Text, bool IsComment)
+internal readonly partial record struct Line(int Number, ReadOnlyMemory<char> Content, bool IsComment)
 {
-    /// <summary>Leaves out the lines of nothing but separators, and the comments that follow a row of numbers.</summary>
-    public static IEnumerable<Line> Of(string[] lines, int skipped)
+    private static readonly SearchValues<char> CommentSignsAndQuote = SearchValues.Create("#!%/\"");
+
+    public Line(int Number, string Text, bool IsComment)
+        : this(Number, Text.AsMemory(), IsComment)
     {
-        for (var i = skipped; i < lines.Length; i++)
+    }
+
+    public string Text => Content.ToString();
+
+    /// <summary>Leaves out the lines of nothing but separators, and the comments that follow a row of numbers.</summary>
+    public static IEnumerable<Line> Of(TextLines lines, int skipped)
+    {
+        for (var i = skipped; i < lines.Count; i++)
         {
             // Nearly every line of a long table is a plain row, which needs none of the patterns.
-            if (IsPlainRow(lines[i].AsSpan().TrimStart()))
+            var content = lines.Slice(i);
+            if (IsPlainRow(content.Span.TrimStart()))
             {
-                yield return new(i + 1, lines[i], IsComment: false);
+                yield return new(i + 1, content, IsComment: false);
                 continue;
             }
 
-            if (Blank().IsMatch(lines[i]))
+            var text = lines[i];
+            if (Blank().IsMatch(text))
             {
                 continue;
             }
 
-            if (CommentSign().Match(lines[i]) is { Success: true } sign)
+            if (CommentSign().Match(text) is { Success: true } sign)
             {
-                yield return new(i + 1, lines[i][sign.Length..].Trim(), IsComment: true);
+                yield return new(i + 1, text[sign.Length..].Trim(), IsComment: true);
                 continue;
             }
 
             var count = LinesOfRow(lines, i);
-            yield return new(i + 1, count > 1 ? string.Join('\n', lines, i, count) : WithoutComment(lines[i]), IsComment: false);
+            var row = count > 1 ? string.Join('\n', Enumerable.Range(i, count).Select(index => lines[index])) : WithoutComment(text);
+            yield return new(i + 1, row, IsComment: false);
             i += count - 1;
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool IsPlainRow(ReadOnlySpan<char> line) => line switch
     {
-        [(>= '0' and <= '9') or '-', ..] => !line.ContainsAny("#!%/\""),
+        [(>= '0' and <= '9') or '-' or '+' or '.', ..] => !line.ContainsAny(CommentSignsAndQuote),
         ['"', (>= '0' and <= '9') or '-', ..] => line.Count('"') % 2 == 0,
         _ => false,
     };
@@ -47,13 +62,17 @@ internal readonly partial record struct Line(int Number, string Text, bool IsCom
             : line;
 
     // A quoted cell may hold line breaks. A quote that is never closed, or that marks inches, joins nothing.
-    private static int LinesOfRow(string[] lines, int first)
+    private static int LinesOfRow(TextLines lines, int first)
     {
         const int mostLines = 20;
-        static bool HasOddQuote(string line) => line.AsSpan().Count('"') % 2 == 1;
-        return HasOddQuote(lines[first]) && OpenQuote().IsMatch(lines[first]) && Array.FindIndex(lines, first + 1, Math.Min(mostLines, lines.Length - first - 1), HasOddQuote) is > 0 and var last
-            ? last - first + 1
-            : 1;
+        bool HasOddQuote(int index) => lines.Slice(index).Span.Count('"') % 2 == 1;
+        if (!HasOddQuote(first) || !OpenQuote().IsMatch(lines[first]))
+        {
+            return 1;
+        }
+
+        var last = Enumerable.Range(first + 1, Math.Min(mostLines, lines.Count - first - 1)).FirstOrDefault(HasOddQuote, first);
+        return last - first + 1;
     }
 
     [GeneratedRegex("""(?:^|[,;\t])"(?!\s*$)(?:[^"]|"")*$""")]

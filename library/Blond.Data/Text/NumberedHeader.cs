@@ -13,7 +13,7 @@ internal static class NumberedHeader
         cells.Length > 1 && (cells[0].Length == 0 || Role.RowIndex.IsMatch(cells[0])) && CountsFromZero(cells[1..]);
 
     /// <summary>Refuses a first row that may be such a header. The caller has found no other header.</summary>
-    public static void RefuseIfInDoubt(Source source, List<Row> rows, Separator separator)
+    public static void RefuseIfInDoubt(Source source, TextRows rows, Separator separator)
     {
         var first = rows[0];
         if (rows.Count < 2 || !CountsFromZero(first.Cells))
@@ -38,7 +38,7 @@ internal static class NumberedHeader
         cells.Length > 0 && cells.Index().All(cell => cell.Item == cell.Index.ToString(CultureInfo.InvariantCulture));
 
     // It is the column's only number without decimals, or it lies further from the second than any two others lie apart.
-    private static bool StandsOut(List<Row> rows, int column)
+    private static bool StandsOut(TextRows rows, int column)
     {
         string[] below = [.. rows.Skip(1).Select(row => row.Cells[column])];
         if (below.All(cell => cell.AsSpan().ContainsAny(".,eE")))

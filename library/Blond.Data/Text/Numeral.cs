@@ -1,5 +1,7 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
+using csFastFloat;
 
 namespace Blond;
 
@@ -27,11 +29,31 @@ internal static partial class Numeral
             return real;
         }
 
+        if (!cell.AsSpan().ContainsAny("ijIJ"))
+        {
+            return null;
+        }
+
         var parts = ComplexNumber().Match(cell).Groups;
         return parts[0].Success && Real(parts["re"].Success ? parts["re"].Value : "0", notation) is { } re && Real(parts["im"].Value, notation) is { } im
             ? new Complex(re, parts["sign"].Value is "-" or "−" ? -im : im)
             : null;
     }
+
+    /// <summary>
+    /// Reads the finite number that a text starts with, if it is written plainly as in -1.5e3, and gives the count of its characters.
+    /// Gives 0 for any other start. It agrees with <see cref="Parse"/>, and is several times as fast.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int ReadPlain(ReadOnlySpan<char> text, char decimalMark, out double value)
+    {
+        var isNumber = FastDoubleParser.TryParseDouble(text, out var length, out value, NumberStyles.Float, decimalMark);
+        return isNumber && length <= FileLimits.CellLength && double.IsFinite(value) ? length : 0;
+    }
+
+    /// <summary>NaN unless the whole cell is a number for <see cref="ReadPlain"/>.</summary>
+    public static double PlainOrNaN(string cell, char decimalMark) =>
+        cell.Length > 0 && ReadPlain(cell, decimalMark, out var value) == cell.Length ? value : double.NaN;
 
     private static double? Real(string cell, Notation notation)
     {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace Blond;
@@ -10,6 +11,7 @@ internal static class TextDecoding
 
     public const string Remedy = "Save the file as UTF-8.";
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Source Read(string path)
     {
         using var stream = InputFile.Open(path);
@@ -21,9 +23,9 @@ internal static class TextDecoding
                 "Thin it out, or save it as Parquet or HDF5.");
         }
 
-        using var reader = new StreamReader(stream, Encoding.UTF8, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16);
-        var text = reader.ReadToEnd();
-        if (text.Contains('\0', StringComparison.Ordinal))
+        var text = Decode(stream);
+        var hasOddLetters = text.Span.ContainsAny('\0', '\uFEFF');
+        if (hasOddLetters && text.Span.Contains('\0'))
         {
             throw new InputException(
                 $"{path} holds zero bytes, so it is binary data, or UTF-16 without a byte-order mark. " +
@@ -31,19 +33,34 @@ internal static class TextDecoding
         }
 
         // Files that were joined have a byte-order mark at the start of each.
-        var lines = text.Replace("\uFEFF", "", StringComparison.Ordinal).Split(["\r\n", "\n", "\r"], StringSplitOptions.None);
-        var source = new Source(path, lines);
-        var longLine = Array.FindIndex(lines, line => line.Length > FileLimits.LineLength);
-        if (longLine >= 0)
+        if (hasOddLetters)
         {
-            throw source.RefuseLine(
-                longLine + 1,
-                Invariant($"has {lines[longLine].Length:N0} characters, and the limit is {FileLimits.LineLength:N0}."),
-                "Write each row of the table on a line of its own.");
+            text = text.ToString().Replace("\uFEFF", "", StringComparison.Ordinal).AsMemory();
+        }
+
+        var source = new Source(path, TextLines.Of(text));
+        for (var i = 0; i < source.Lines.Count; i++)
+        {
+            var length = source.Lines.LengthOf(i);
+            if (length > FileLimits.LineLength)
+            {
+                throw source.RefuseLine(
+                    i + 1,
+                    Invariant($"has {length:N0} characters, and the limit is {FileLimits.LineLength:N0}."),
+                    "Write each row of the table on a line of its own.");
+            }
         }
 
         return source;
     }
 
     public static bool HasUndecodable(string text) => text.Contains(Undecodable, StringComparison.Ordinal);
+
+    private static ReadOnlyMemory<char> Decode(FileStream stream)
+    {
+        // No encoding has more characters than bytes.
+        var letters = GC.AllocateUninitializedArray<char>((int)stream.Length);
+        using var reader = new StreamReader(stream, Encoding.UTF8, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16);
+        return letters.AsMemory(0, reader.ReadBlock(letters));
+    }
 }

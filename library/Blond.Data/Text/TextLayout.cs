@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 
 namespace Blond;
@@ -9,13 +10,14 @@ internal static partial class TextLayout
     {
         var (skipLines, decimalMark) = (options.SkipLines, options.DecimalMark);
         RefuseTitledBlocks(source, skipLines);
-        Line[] lines = [.. Line.Of(source.Lines, skipLines)];
-        Line[] content = [.. lines.Where(line => !line.IsComment)];
+        var (content, comments) = ContentAndComments(source, skipLines);
         var (separator, width) = Separator.Detect(content, decimalMark);
         if (width == 0)
         {
             var after = skipLines > 0 ? $" after the {Format.Count(skipLines, "line")} skipped" : "";
-            throw source.Refuse(lines.Length == 0 ? $"is empty{after}. Check that it was saved whole." : $"has no rows of numbers{after}. Give a table with one separator between its values.");
+            throw source.Refuse(content.Count + comments.Count == 0
+                ? $"is empty{after}. Check that it was saved whole."
+                : $"has no rows of numbers{after}. Give a table with one separator between its values.");
         }
 
         if (width > FileLimits.Columns)
@@ -23,41 +25,95 @@ internal static partial class TextLayout
             throw source.Refuse(Invariant($"has {width:N0} columns, and the limit is {FileLimits.Columns:N0}. If each line is a series, write the series as columns."));
         }
 
-        List<Row> rows = [.. content.Select(line => new Row(line.Number, separator.Split(line.Text)))];
-        var sample = Separator.Sample(rows).Where(row => row.Cells.Length == width && row.Cells.Any(Numeral.IsNumber)).ToArray();
-        int[] numeric = [.. Enumerable.Range(0, width).Where(column => 2 * sample.Count(row => Numeral.IsNumber(row.Cells[column])) >= sample.Length)];
-        var first = Math.Max(rows.FindIndex(row => row.Cells.Length >= width && numeric.All(column => Numeral.IsNumber(row.Cells[column]))), 0);
-
-        var texts = new Lazy<Dictionary<int, string>>(() => content.ToDictionary(line => line.Number, line => line.Text));
-        bool MarksCells(int line, int count) => separator != Separator.Space && texts.Value[line].Count(letter => letter == separator.Mark) >= count - 1;
-        string[] Filled(Row row) => row.Cells.Length < width && MarksCells(row.Line, width) ? [.. row.Cells, .. Enumerable.Repeat("", width - row.Cells.Length)] : row.Cells;
-        bool FitsColumns(string[] cells) => cells.Length == width && numeric.All(column => cells[column].Length == 0 || Numeral.IsNumber(cells[column]));
-
-        // A damaged first row must not pass for a title. It is taken as data, and refused there with its line.
-        var firstSound = rows[first].Line;
-        while (first > 0 && Filled(rows[first - 1]) is var filled && (FitsColumns(filled) || LooksLikeData(filled, separator, width)))
-        {
-            first--;
-        }
-
-        var isNumbered = first + 1 < rows.Count && rows[first].Cells.Length == width && NumberedHeader.HasIndex(rows[first].Cells);
-        rows.RemoveRange(0, isNumbered ? first + 1 : first);
-        Line[] above = [.. lines.TakeWhile(line => line.Number < rows[0].Line)];
+        var numeric = NumericColumns(content, separator, width);
+        var (first, firstSound) = FindFirstRow(content, separator, width, numeric);
+        var firstCells = separator.Split(content[first].Text);
+        var isNumbered = first + 1 < content.Count && firstCells.Length == width && NumberedHeader.HasIndex(firstCells);
+        content.RemoveRange(0, isNumbered ? first + 1 : first);
+        Line[] above = [.. Line.Of(source.Lines, skipLines).TakeWhile(line => line.Number < content[0].Number)];
+        comments.RemoveAll(line => line.Number < content[0].Number);
         Heading[] headings = isNumbered
             ? [Heading.None with { IsCorner = true }, .. Enumerable.Repeat(Heading.None, width - 1)]
             : Header.Find(above, separator, width);
 
-        // A last column of remarks may be empty in most rows. Only a separator that marks empty cells, and a header, can show that.
-        if (separator != Separator.Space && above.LastOrDefault(line => !line.IsComment).Text is { } names && separator.Split(names).Length is var named && named > width
-            && SharedUnit.Attach(separator.Split(names)).Length > width
-            && rows.All(row => row.Cells.Length >= named || MarksCells(row.Line, named)))
+        var named = WidthOfHeader(above, content, separator, width);
+        if (named > width)
         {
             (width, headings) = (named, Header.Find(above, separator, named));
         }
 
-        for (var i = 0; i < rows.Count; i++)
+        var rows = new TextRows(content, separator, width, decimalMark);
+        RefuseOddRows(source, rows, separator, width, numeric, firstSound);
+        RefuseSecondTable(source, comments, headings, rows);
+        var skippedHeader = source.Lines.Take(skipLines).LastOrDefault(line => line.Trim().Length > 0);
+        var hasSkippedHeader = skippedHeader is not null && separator.Split(skippedHeader).Length == width;
+        if (!isNumbered && !hasSkippedHeader && !IsSureHeader(headings, above, separator))
         {
-            var (line, cells) = rows[i] = rows[i] with { Cells = Filled(rows[i]) };
+            NumberedHeader.RefuseIfInDoubt(source, rows, separator);
+        }
+
+        return new(source, headings, rows, decimalMark) { FirstSoundLine = firstSound, Remarks = [.. above, .. comments] };
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static (List<Line> Content, List<Line> Comments) ContentAndComments(Source source, int skipLines)
+    {
+        var content = new List<Line>(source.Lines.Count);
+        var comments = new List<Line>();
+        foreach (var line in Line.Of(source.Lines, skipLines))
+        {
+            (line.IsComment ? comments : content).Add(line);
+        }
+
+        return (content, comments);
+    }
+
+    /// <summary>The columns that hold a number in at least half of the rows.</summary>
+    private static int[] NumericColumns(List<Line> content, Separator separator, int width)
+    {
+        var sample = Separator.Sample(content);
+        var oddLines = separator.OddLines(sample, width);
+        var plainRows = sample.Length - oddLines.Count;
+        string[][] oddRows =
+            [.. oddLines.Select(line => separator.Split(line.Text)).Where(cells => cells.Length == width && cells.Any(Numeral.IsNumber))];
+        int NumbersIn(int column) => plainRows + oddRows.Count(cells => Numeral.IsNumber(cells[column]));
+        return [.. Enumerable.Range(0, width).Where(column => 2 * NumbersIn(column) >= plainRows + oddRows.Length)];
+    }
+
+    /// <summary>The index at which the data start, and the number of the first line that is beyond doubt a row.</summary>
+    private static (int Index, int FirstSoundLine) FindFirstRow(List<Line> content, Separator separator, int width, int[] numeric)
+    {
+        bool IsSound(string[] cells) => cells.Length >= width && numeric.All(column => Numeral.IsNumber(cells[column]));
+        bool FitsColumns(string[] cells) =>
+            cells.Length == width && numeric.All(column => cells[column].Length == 0 || Numeral.IsNumber(cells[column]));
+        bool MayBeRow(string[] cells) => FitsColumns(cells) || LooksLikeData(cells, separator, width);
+
+        var first = Math.Max(content.FindIndex(line => IsSound(separator.Split(line.Text))), 0);
+        var firstSound = content[first].Number;
+
+        // A damaged first row must not pass for a title. It is taken as data, and refused there with its line.
+        while (first > 0 && MayBeRow(separator.Split(content[first - 1].Text, width)))
+        {
+            first--;
+        }
+
+        return (first, firstSound);
+    }
+
+    // A last column of remarks may be empty in most rows. Only a separator that marks empty cells, and a header, can show that.
+    private static int WidthOfHeader(Line[] above, List<Line> rows, Separator separator, int width)
+    {
+        var names = separator.Split(above.LastOrDefault(line => !line.IsComment).Text);
+        bool HasRoom(Line row) => separator.MarksCells(row.Content.Span, names.Length) || separator.Split(row.Text).Length >= names.Length;
+        var isWider = separator != Separator.Space && names.Length > width && SharedUnit.Attach(names).Length > width;
+        return isWider && rows.TrueForAll(HasRoom) ? names.Length : width;
+    }
+
+    private static void RefuseOddRows(Source source, TextRows rows, Separator separator, int width, int[] numeric, int firstSound)
+    {
+        foreach (var i in rows.OddRows)
+        {
+            var (line, count) = (rows[i].Line, rows[i].Cells.Length);
             if (i > 1 && StartsSecondTable(rows, i, width, numeric))
             {
                 throw source.RefuseLine(
@@ -66,28 +122,17 @@ internal static partial class TextLayout
                     $"{Source.TwoTablesRemedy(rows[i - 1].Line)} If it is one table, mend that line, or make it a comment with #.");
             }
 
-            if (cells.Length != width)
+            if (count != width)
             {
                 var comma = separator.Mark == ',' && width <= 2 ? " If the commas are decimal marks, add decimalMark: ','." : "";
-                var leading = rows.TakeWhile(row => row.Cells.Length == cells.Length).ToArray();
+                var leading = rows.TakeWhile(row => row.Cells.Length == count).ToArray();
                 var otherTable = leading.Length > 1 ? $" There may be a second table. {Source.TwoTablesRemedy(leading[^1].Line)}" : "";
                 throw source.RefuseLine(
                     line,
-                    $"has {Format.Count(cells.Length, "value")}, but the other rows have {width}.",
+                    $"has {Format.Count(count, "value")}, but the other rows have {width}.",
                     DataFile.LineRemedy(line, firstSound) + comma + otherTable);
             }
         }
-
-        RefuseSecondTable(source, lines, above, headings, rows);
-        var skippedHeader = source.Lines.Take(skipLines).LastOrDefault(line => line.Trim().Length > 0);
-        var hasSkippedHeader = skippedHeader is not null && separator.Split(skippedHeader).Length == width;
-        if (!isNumbered && !hasSkippedHeader && !IsSureHeader(headings, above, separator))
-        {
-            NumberedHeader.RefuseIfInDoubt(source, rows, separator);
-        }
-
-        Line[] remarks = [.. above, .. lines.Skip(above.Length).Where(line => line.IsComment)];
-        return new(source, headings, rows, decimalMark) { FirstSoundLine = firstSound, Remarks = remarks };
     }
 
     // A title, or a comment with a comma in it, may happen to have as many parts as there are columns.
@@ -106,7 +151,7 @@ internal static partial class TextLayout
 
     // Words where every number should be are a title or a header.
     // A row of another width may count the rows of the next block, or be its first.
-    private static bool StartsSecondTable(List<Row> rows, int index, int width, int[] numeric)
+    private static bool StartsSecondTable(TextRows rows, int index, int width, int[] numeric)
     {
         var cells = rows[index].Cells;
         if (cells.Length != width)
@@ -122,18 +167,26 @@ internal static partial class TextLayout
     }
 
     // ABCI writes the wake potential and both parts of the impedance into one file.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void RefuseTitledBlocks(Source source, int skipLines)
     {
         const string mark = "TITLE:";
         const int mostListed = 12;
-        int[] starts = [.. Enumerable.Range(0, source.Lines.Length).Skip(skipLines)
-            .Where(i => source.Lines[i].AsSpan().TrimStart().StartsWith(mark))];
-        if (starts.Length < 2)
+        List<int> starts = [];
+        for (var i = skipLines; i < source.Lines.Count; i++)
+        {
+            if (source.Lines.InitialOf(i) == mark[0] && source.Lines.Slice(i).Span.TrimStart().StartsWith(mark))
+            {
+                starts.Add(i);
+            }
+        }
+
+        if (starts.Count < 2)
         {
             return;
         }
 
-        var blocks = starts.Zip([.. starts.Skip(1), source.Lines.Length], (start, end) =>
+        var blocks = starts.Zip([.. starts.Skip(1), source.Lines.Count], (start, end) =>
             Invariant($"\"{Source.Printable(source.Lines[start].Trim()[mark.Length..].Trim())}\" (skipLines: {start}, lastLine: {end})"));
         throw source.Refuse(
             "has several titled blocks, as ABCI writes them. Choose one by its lines: " +
@@ -155,7 +208,7 @@ internal static partial class TextLayout
     }
 
     // An export of several runs repeats its header. Sorting their rows into one table would mix the runs.
-    private static void RefuseSecondTable(Source source, Line[] lines, Line[] above, Heading[] headings, List<Row> rows)
+    private static void RefuseSecondTable(Source source, List<Line> comments, Heading[] headings, TextRows rows)
     {
         if (!headings.Any(heading => heading.Unit.Length > 0) || !headings.Any(heading => heading.Is(Role.Frequency) || heading.Is(Role.Time) || heading.Is(Role.Distance))
             || headings.Any(heading => heading.Is(Role.Quality)))
@@ -164,11 +217,11 @@ internal static partial class TextLayout
         }
 
         var firstName = headings[0].Text;
-        foreach (var line in lines.Skip(above.Length).Where(line => line.IsComment && line.Number < rows[^1].Line && firstName.Length > 0))
+        foreach (var line in comments.Where(line => line.Number < rows[^1].Line && firstName.Length > 0))
         {
             if (line.Text.TrimStart('"').StartsWith(firstName, StringComparison.Ordinal))
             {
-                var lastRow = rows.FindLast(row => row.Line < line.Number);
+                var lastRow = rows.Last(row => row.Line < line.Number);
                 throw source.RefuseLine(
                     line.Number, "repeats the header, so a second table starts there.", Source.TwoTablesRemedy(lastRow.Line));
             }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 
 namespace Blond;
@@ -23,37 +24,42 @@ internal static partial class TfsLayout
                 $"has {names.Length:N0} columns, and the limit is {FileLimits.Columns:N0}. Write fewer."));
         }
 
-        Heading[] headings = [.. names.Select(name => new Heading(name, name, ""))];
-        var rows = new List<Row>();
-        foreach (var line in Line.Of(source.Lines, namesIndex + 1).Where(line => !line.IsComment))
+        void RequireWidth(int line, string[] cells)
         {
-            if (Sign(line.Text) is '@' or '*' && rows.Count > 0)
-            {
-                throw source.RefuseLine(line.Number, "starts a second table.", Source.TwoTablesRemedy(rows[^1].Line));
-            }
-
-            var isFormats = Sign(line.Text) == '$' && rows.Count == 0;
-            var cells = isFormats ? CellsAfterSign(line.Text) : Separator.Space.Split(line.Text);
             if (cells.Length != names.Length)
             {
                 throw source.RefuseLine(
-                    line.Number,
+                    line,
                     Invariant($"has {Format.Count(cells.Length, "value")}, but line {namesIndex + 1} names {Format.Count(names.Length, "column")}."),
                     "Mend that line, or make it a comment with #.");
             }
-
-            if (isFormats)
-            {
-                headings = [.. headings.Zip(cells, (heading, format) => heading with { IsText = format.EndsWith('s') })];
-            }
-            else
-            {
-                rows.Add(new(line.Number, cells));
-            }
         }
 
+        Heading[] headings = [.. names.Select(name => new Heading(name, name, ""))];
+        List<Line> content = [.. Line.Of(source.Lines, namesIndex + 1).Where(line => !line.IsComment)];
+        Line[] formatLines = [.. content.TakeWhile(line => Sign(line.Text) == '$')];
+        foreach (var line in formatLines)
+        {
+            var formats = CellsAfterSign(line.Text);
+            RequireWidth(line.Number, formats);
+            headings = [.. headings.Zip(formats, (heading, format) => heading with { IsText = format.EndsWith('s') })];
+        }
+
+        content.RemoveRange(0, formatLines.Length);
+        var rows = new TextRows(content, Separator.Space, names.Length, options.DecimalMark);
+        foreach (var i in rows.OddRows)
+        {
+            if (i > 0 && Sign(content[i].Content.Span) is '@' or '*')
+            {
+                throw source.RefuseLine(rows[i].Line, "starts a second table.", Source.TwoTablesRemedy(rows[i - 1].Line));
+            }
+
+            RequireWidth(rows[i].Line, rows[i].Cells);
+        }
+
+        Line[] remarks = [.. Line.Of(source.Lines.First(namesIndex), options.SkipLines)];
         return rows.Count > 0
-            ? new(source, headings, rows, options.DecimalMark) { Remarks = [.. Line.Of(source.Lines[..namesIndex], options.SkipLines)] }
+            ? new(source, headings, rows, options.DecimalMark) { Remarks = remarks }
             : throw source.Refuse("has no rows. Check that it was saved whole, or read the values of its header with Read.Header.");
     }
 
@@ -84,14 +90,15 @@ internal static partial class TfsLayout
     /// The line of names, counted from 0. A star alone may be a title's ornament, so header values or formats must
     /// stand beside it.
     /// </summary>
-    private static int? FindNames(string[] lines, int skipped)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int? FindNames(TextLines lines, int skipped)
     {
         var hasHeaderValues = false;
         int? names = null;
-        for (var i = skipped; i < lines.Length; i++)
+        for (var i = skipped; i < lines.Count; i++)
         {
-            var sign = Sign(lines[i]);
-            if (sign is null or '#' or '!')
+            var sign = lines.InitialOf(i);
+            if (sign is '\0' or '#' or '!')
             {
                 continue;
             }
@@ -102,7 +109,7 @@ internal static partial class TfsLayout
             }
 
             hasHeaderValues |= sign == '@' && HeaderValue().IsMatch(lines[i]);
-            names = IsNames(lines[i]) ? i : null;
+            names = sign == '*' && IsNames(lines[i]) ? i : null;
         }
 
         return hasHeaderValues ? names : null;
@@ -110,7 +117,7 @@ internal static partial class TfsLayout
 
     private static bool IsNames(string line) => Sign(line) == '*' && line.Any(char.IsLetter);
 
-    private static char? Sign(string line) => line.AsSpan().TrimStart() is [var first, ..] ? first : null;
+    private static char? Sign(ReadOnlySpan<char> line) => line.TrimStart() is [var first, ..] ? first : null;
 
     private static string[] CellsAfterSign(string line) => Separator.Space.Split(line.TrimStart()[1..]);
 
