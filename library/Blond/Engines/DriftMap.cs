@@ -25,7 +25,7 @@ internal sealed class DriftMap
     /// <summary>In 1/eV.</summary>
     public double Scale { get; private set; }
 
-    /// <summary>In eV. A particle beyond it needs <see cref="Remainder"/> as well.</summary>
+    /// <summary>In eV. A particle beyond it needs <see cref="ToRemainders"/> as well.</summary>
     public double Range { get; private set; }
 
     /// <summary>Describes an arc. The polynomial covers <paramref name="range"/> in eV if eight terms allow it.</summary>
@@ -65,8 +65,43 @@ internal sealed class DriftMap
     /// <summary>The change of Δt in s by the formula itself; NaN if the particle has stopped.</summary>
     public double At(double deltaE) => Terms == 1 ? Arc.DriftPerEnergy * deltaE : Arc.ExactDrift(deltaE);
 
-    /// <summary>What the polynomial leaves out, in s.</summary>
-    public double Remainder(double deltaE) => At(deltaE) - deltaE * ChebyshevFit.Evaluate(Powers.AsSpan(0, Terms), deltaE);
+    /// <summary>Replaces each ΔE in eV by what the polynomial leaves out of the exact drift, in s; NaN if the particle has stopped.</summary>
+    /// <remarks>This is <see cref="Arc.ExactDrift"/> on vectors, with its divisions joined into one.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void ToRemainders(Span<Vector<double>> values)
+    {
+        var arc = Arc;
+        var perEnergy = 1 / arc.Energy;
+        var perMomentumSquared = 1 / (arc.Momentum * arc.Momentum);
+        var perGammaSquared = arc.Mass * perEnergy * (arc.Mass * perEnergy);
+        var one = Vector<double>.One;
+        var powers = Powers.AsSpan(0, Terms);
+        foreach (ref var value in values)
+        {
+            var deltaE = value;
+            var energy = new Vector<double>(arc.Energy) + deltaE;
+            var u = deltaE * (new Vector<double>(arc.Energy) + energy) * perMomentumSquared;
+
+            // The root is 1 + δ.
+            var root = Vector.SquareRoot(one + u);
+            var ofDelta = one + root;
+            var ofSpeed = (energy * perEnergy + root) * root;
+            var quotient = u / (ofDelta * ofSpeed);
+            var delta = quotient * ofSpeed;
+            var speed = quotient * ofDelta * -perGammaSquared;
+            var path = delta * (new Vector<double>(arc.Alpha0) + delta * (new Vector<double>(arc.Alpha1) + delta * arc.Alpha2));
+            var exact = arc.Duration * (path + speed + path * speed);
+
+            var polynomial = Vector<double>.Zero;
+            for (var power = powers.Length - 1; power >= 0; power--)
+            {
+                polynomial = Vector.MultiplyAddEstimate(polynomial, deltaE, new Vector<double>(powers[power]));
+            }
+
+            var isMoving = Vector.GreaterThan(energy, new Vector<double>(arc.Mass));
+            value = Vector.ConditionalSelect(isMoving, exact - deltaE * polynomial, new Vector<double>(double.NaN));
+        }
+    }
 
     private void Fit(in Arc arc, double range)
     {

@@ -14,6 +14,9 @@ internal enum FastPath
 
     /// <summary>The kernels of a GPU. Without them, the particles are brought to the host.</summary>
     Device = 2,
+
+    /// <summary>The CPU's sweep over a copy of the live particles, in which none knows its number. Without it, the lost are swept too.</summary>
+    Packed = 4,
 }
 
 /// <summary>Says which fast paths carry out a property of a <see cref="Pass"/>. A property without it is taken by none.</summary>

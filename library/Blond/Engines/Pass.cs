@@ -11,16 +11,21 @@ internal sealed class Pass(int systems)
 {
     private static readonly FastPathGate<Pass> FusedLoopGate = new(FastPath.FusedLoop);
     private static readonly FastPathGate<Pass> DeviceGate = new(FastPath.Device);
+    private static readonly FastPathGate<Pass> PackedGate = new(FastPath.Packed);
 
-    [TakenBy(FastPath.FusedLoop | FastPath.Device)]
+    [TakenBy(FastPath.FusedLoop | FastPath.Device | FastPath.Packed)]
     public RfTerm[] Rf { get; } = new RfTerm[systems];
 
+    /// <summary>The same RF in a form that is cheaper on the CPU, if there are many systems. An engine may read either.</summary>
+    [TakenBy(FastPath.FusedLoop | FastPath.Device | FastPath.Packed)]
+    public RfTable? RfTable { get; set; }
+
     /// <summary>The rise of the design energy, which the kick subtracts, in eV.</summary>
-    [TakenBy(FastPath.FusedLoop | FastPath.Device)]
+    [TakenBy(FastPath.FusedLoop | FastPath.Device | FastPath.Packed)]
     public double EnergyStep { get; set; }
 
     /// <summary>The induced voltage, if the station has any.</summary>
-    [TakenBy(FastPath.FusedLoop | FastPath.Device)]
+    [TakenBy(FastPath.FusedLoop | FastPath.Device | FastPath.Packed)]
     public KickTable? Table { get; set; }
 
     /// <summary>The user's elements that act after the kick, if any.</summary>
@@ -31,14 +36,14 @@ internal sealed class Pass(int systems)
     public RadiationStep? Radiation { get; set; }
 
     /// <summary>With the bunch, the particle and <see cref="Number"/>, the key of the quantum excitation.</summary>
-    [TakenBy(FastPath.FusedLoop | FastPath.Device)]
+    [TakenBy(FastPath.FusedLoop | FastPath.Device | FastPath.Packed)]
     public long Seed { get; init; }
 
     /// <summary>How many passes came before this one.</summary>
-    [TakenBy(FastPath.FusedLoop | FastPath.Device)]
+    [TakenBy(FastPath.FusedLoop | FastPath.Device | FastPath.Packed)]
     public long Number { get; set; }
 
-    [TakenBy(FastPath.FusedLoop | FastPath.Device)]
+    [TakenBy(FastPath.FusedLoop | FastPath.Device | FastPath.Packed)]
     public DriftMap Drift { get; } = new();
 
     /// <summary>In a periodic ring, the coming period in s, around which Δt wraps.</summary>
@@ -46,15 +51,15 @@ internal sealed class Pass(int systems)
     /// A particle with Δt ≥ T belongs to the next turn: it is moved there, and neither kicked nor drifted. One that drifts below
     /// Δt = 0 passes twice. Either way its ΔE is counted from the design energy of the turn that it is in.
     /// </remarks>
-    [TakenBy(FastPath.FusedLoop | FastPath.Device)]
+    [TakenBy(FastPath.FusedLoop | FastPath.Device | FastPath.Packed)]
     public double? Period { get; set; }
 
     /// <summary>What is lost after the drift, if anything.</summary>
-    [TakenBy(FastPath.FusedLoop | FastPath.Device)]
+    [TakenBy(FastPath.FusedLoop | FastPath.Device | FastPath.Packed)]
     public Cuts? Cuts { get; set; }
 
     /// <summary>The profile to fill at the end, if the next station needs one.</summary>
-    [TakenBy(FastPath.FusedLoop | FastPath.Device)]
+    [TakenBy(FastPath.FusedLoop | FastPath.Device | FastPath.Packed)]
     public BeamProfile? Deposit { get; set; }
 
     /// <summary>Whether the CPU's fused loop carries out every effect that this pass has now.</summary>
@@ -62,6 +67,9 @@ internal sealed class Pass(int systems)
 
     /// <summary>Whether the kernels of a GPU carry out every effect that this pass has now.</summary>
     public bool SuitsDevice() => DeviceGate.Admits(this);
+
+    /// <summary>Whether no effect that this pass has now depends on the number of a particle.</summary>
+    public bool SuitsPacking() => PackedGate.Admits(this);
 
     /// <summary>The number that keys the random numbers of the first or the second time that a particle passes.</summary>
     public long Passage(bool again) => 2 * Number + (again ? 1 : 0);

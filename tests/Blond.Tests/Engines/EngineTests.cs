@@ -86,6 +86,7 @@ public class EngineTests
 
     [Theory]
     [InlineData("ramp without wakes", 1)]
+    [InlineData("twelve harmonics that rise", 1)]
     [InlineData("fused sweep", 1)]
     [InlineData("fused sweep", 2)]
     [InlineData("closed grid in a ramp", 1)]

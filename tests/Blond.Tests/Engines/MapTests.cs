@@ -71,7 +71,18 @@ public class MapTests
             // At transition the formula's path and speed terms cancel, and it is itself no better than the rounding of either.
             var rounding = 1e-15 * arc.Duration * arc.Alpha0 * arc.Energy / (arc.Momentum * arc.Momentum);
             var allowed = PromisedDriftError * largest + rounding;
-            Assert.All(offsets.Where(offset => offset != 0), offset => Close.Absolute(0, map.Remainder(offset) / offset, allowed));
+            Assert.All(offsets.Where(offset => offset != 0), offset => Close.Absolute(0, Remainder(map, offset) / offset, allowed));
+
+            // Beyond the range the remainder completes the formula, down to a particle that stops.
+            foreach (var offset in new[] { 0.05, -0.05, 2, -0.999 }.Select(share => share * (arc.Energy - arc.Mass)))
+            {
+                var polynomial = offset * ChebyshevFit.Evaluate(map.Powers.AsSpan(0, map.Terms), offset);
+                var exact = arc.ExactDrift(offset);
+                var scale = Math.Abs(exact) + Math.Abs(polynomial);
+                Close.Absolute(exact, polynomial + Remainder(map, offset), 1e-9 * scale);
+            }
+
+            Assert.True(double.IsNaN(Remainder(map, 1.001 * (arc.Mass - arc.Energy))));
         },
         count: 300);
 
@@ -119,5 +130,12 @@ public class MapTests
 
         Assert.Equal([false, true, false], simulation.Beam.DeltaE.Select(double.IsNaN));
         Close.Relative(2e10, simulation.Measure(Probe.Statistics)["intensity"][0], 1e-15);
+    }
+
+    private static double Remainder(DriftMap map, double deltaE)
+    {
+        Vector<double>[] values = [new(deltaE)];
+        map.ToRemainders(values);
+        return values[0][0];
     }
 }

@@ -9,6 +9,14 @@ internal static class Scenes
     {
         ["ramp without wakes"] = options => new(
             Presets.LhcInjection with { Ramp = Ramp.Momentum(Curve.Linear([0, 1], [450.GeV, 455.GeV])) }, Samples.LhcBunch(26_001), options),
+        ["twelve harmonics that rise"] = options => new(
+            Presets.PsbInjection.WithRf([.. Enumerable.Range(1, 12).Select(h => new RfSystem(h, Curve.Linear([0, 1.ms], [1.kV, 9.kV]), h))]),
+            Cloud(26_001, _ => 0.5.us, 0.6.us, 2.MeV, 2e12),
+            options with { Periodic = true }),
+        ["most of the beam lost"] = options => new(
+            Presets.LhcInjection.WithImpedances(Broad) with { Apertures = [Aperture.Energy(-60.MeV, 60.MeV)] },
+            Cloud(26_001, _ => 1.25.ns, 0.3.ns, 150.MeV, 1e11),
+            options),
         ["fused sweep"] = options => new(Presets.LhcInjection.WithImpedances(Broad), Samples.LhcBunch(26_001) with { PhaseOffset = 0.2 }, options with { Drift = Drift.Linear }),
         ["unequal bunches in windows"] = options => new(
             Presets.LhcInjection.WithImpedances(Broad, Narrow),

@@ -92,14 +92,36 @@ internal static unsafe class DriftKernel<TLanes, T> where TLanes : unmanaged, IL
     }
 
     /// <summary>Gives the particles beyond the polynomial's range what it left out, and loses those that have stopped.</summary>
+    /// <remarks>For up to a block.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [SkipLocalsInit]
     public static void MendBeyondRange(in Stretch<T> slots, DriftMap drift, LossCounts losses)
     {
-        for (var i = 0; i < slots.Length; i++)
+        var room = stackalloc int[SlotList.Capacity];
+        var beyond = new SlotList(room);
+        beyond.CollectAtLeast<TLanes, T>(slots.DeltaE, slots.Length, drift.Range);
+
+        // The energies, padded to whole vectors, are replaced by their remainders.
+        var values = stackalloc double[BlockMap.Block + Vector<double>.Count];
+        T* deltaT = slots.DeltaT, deltaE = slots.DeltaE;
+        var count = beyond.Count;
+        for (var i = 0; i < count; i++)
         {
-            var deltaE = slots.Energy(i);
-            if (Math.Abs(deltaE) >= drift.Range && !T.IsNaN(slots.DeltaT[i]) && T.IsNaN(slots.DeltaT[i] += Precision<T>.Round(drift.Remainder(deltaE))) && double.IsFinite(deltaE))
+            values[i] = Precision<T>.Widen(deltaE[room[i]]);
+        }
+
+        Vector<double>.Zero.Store(values + count);
+        var vectors = (count + Vector<double>.Count - 1) / Vector<double>.Count;
+        drift.ToRemainders(new Span<Vector<double>>(values, vectors));
+        for (var i = 0; i < count; i++)
+        {
+            var slot = room[i];
+            var before = deltaT[slot];
+            var after = before + Precision<T>.Round(values[i]);
+            deltaT[slot] = after;
+            if (T.IsNaN(after) && !T.IsNaN(before) && T.IsFinite(deltaE[slot]))
             {
-                slots.Lose(i, LossCause.Energy, losses);
+                slots.Lose(slot, LossCause.Energy, losses);
             }
         }
     }

@@ -8,6 +8,7 @@ internal sealed unsafe class Stepper<TLanes, TDoubles, T>(LossCounts losses, Tab
 {
     private readonly RadiationKernel<TLanes, TDoubles, T> radiation = new();
     private readonly SineKernel<TLanes, T> sine = new();
+    private readonly RfTableKernel<TLanes, T> rfTable = new();
     private readonly BlockView<T> view = new();
 
     /// <summary>Δt and ΔE of the particles that sit out a passage.</summary>
@@ -101,7 +102,12 @@ internal sealed unsafe class Stepper<TLanes, TDoubles, T>(LossCounts losses, Tab
             reader.Kick(slots);
         }
 
-        if (pass.Table is not { Cells.HoldsRf: true })
+        var hasHadRf = pass.Table is { Cells.HoldsRf: true };
+        if (!hasHadRf && pass.RfTable is { } ofRf)
+        {
+            rfTable.Kick(slots, pass, ofRf);
+        }
+        else if (!hasHadRf)
         {
             sine.Kick(slots, pass.Rf, pass.EnergyStep, fetchesNext);
         }

@@ -10,16 +10,28 @@ internal sealed unsafe class TableCells<T> where T : unmanaged, IFloatingPointIe
 
     public T* Pointer { get; private set; }
 
-    /// <summary>Makes the cells of the table of the first pass, if it has one.</summary>
+    /// <summary>Makes the cells of all tables that some passes will read.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Take(ReadOnlySpan<Pass> passes)
     {
-        if (passes is not [{ Table: { } table }, ..])
+        if (passes is [{ Table: { } table } first, ..])
         {
-            return;
+            Take(table, first);
         }
 
-        table.Cells.Fill(passes[0]);
+        foreach (var pass in passes)
+        {
+            if (pass.Table is not { Cells.HoldsRf: true })
+            {
+                pass.RfTable?.Fill<T>();
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Take(KickTable table, Pass pass)
+    {
+        table.Cells.Fill(pass);
         var count = Precision<T>.IsSingle ? table.Cells.Count : 0;
         rounded = rounded.Length >= count ? rounded : new(count);
         var source = table.Cells.Pointer;

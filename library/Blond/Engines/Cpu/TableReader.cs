@@ -24,9 +24,6 @@ internal sealed unsafe class TableReader<TLanes, T> where TLanes : unmanaged, IL
     /// <summary>What <see cref="ILanes{TSelf, T}.ToCellOffset"/> can count in floats.</summary>
     private const int MostSingleCells = 1 << 22;
 
-    /// <summary>Adding this to a number that is not negative leaves the nearest whole number in the low bits.</summary>
-    private readonly double rounder = Precision<T>.IsSingle ? 1 << 23 : 3L << 51;
-
     private readonly AlignedBuffer<T> scratch = new(BlockMap.Block, Streams.Page, Streams.Offsets);
 
     // For the particles outside the home: their times and their kicks, side by side, as the sine needs them.
@@ -35,6 +32,13 @@ internal sealed unsafe class TableReader<TLanes, T> where TLanes : unmanaged, IL
     private readonly AlignedBuffer<T> strayTimes = new(BlockMap.Block), strayKicks = new(BlockMap.Block);
 
     private double scale, shift, reach, middle, zeroCell;
+
+    /// <summary>Adding this to a number that is not negative leaves the nearest whole number in the low bits.</summary>
+    public static double Rounder
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Precision<T>.IsSingle ? 1 << 23 : 3L << 51;
+    }
 
     /// <summary>Each located particle's offset in the table.</summary>
     public T* Offsets => scratch.Pointer;
@@ -152,7 +156,7 @@ internal sealed unsafe class TableReader<TLanes, T> where TLanes : unmanaged, IL
     public readonly struct Locator(TableReader<TLanes, T> reader)
     {
         private readonly TLanes scale = TLanes.All(reader.scale), shift = TLanes.All(reader.shift), reach = TLanes.All(reader.reach);
-        private readonly TLanes rounder = TLanes.All(reader.rounder + reader.zeroCell), middle = TLanes.All(reader.middle);
+        private readonly TLanes rounder = TLanes.All(Rounder + reader.zeroCell), middle = TLanes.All(reader.middle);
 
         /// <summary>From the middle of the home, in bins.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -47,6 +47,10 @@ public sealed record RfSystem
     /// </summary>
     public CavityController? Controller { get; init; }
 
+    /// <summary>Whether its own programs leave its amplitude and its phase as they are.</summary>
+    internal bool IsSteady => Voltage.IsConstant && Phase.IsConstant && FrequencyOffset == 0
+        && Frequency is null && Modulation is null && Noise is null && AmplitudeNoise is null;
+
     /// <summary>Whether its phase depends on earlier turns.</summary>
     internal bool HasMemory => Frequency is not null || FrequencyOffset != default || Modulation is not null;
 

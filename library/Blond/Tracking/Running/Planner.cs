@@ -22,6 +22,9 @@ internal sealed class Planner
     /// <summary>For each station of the ring; null for one that does not work on bins.</summary>
     private readonly CollectiveStation?[] stations;
 
+    /// <summary>For each station of the ring; null for one with few RF systems.</summary>
+    private readonly RfTable?[] rfTables;
+
     /// <summary>The elements that look at the beam before each turn.</summary>
     private readonly IElement[] listeners;
 
@@ -44,6 +47,7 @@ internal sealed class Planner
         var ring = cycle.Ring;
         cuts = [.. ring.Apertures.OfType<Cut>()];
         stations = [.. Enumerable.Range(0, ring.Stations.Count).Select(state.StationAt)];
+        rfTables = [.. ring.Stations.Select(station => RfTable.For(ring, station))];
         var elements = ring.Stations.SelectMany(station => station.Elements).Select(state.Copies.Of);
         listeners = [.. elements.Where(Listens).Distinct<IElement>(ReferenceEqualityComparer.Instance)];
 
@@ -140,6 +144,11 @@ internal sealed class Planner
                 }
             }
 
+            if (rfTables[index] is { } table)
+            {
+                Offer(table, passes[index]);
+            }
+
             stations[index]?.Arrive(passes[index]);
             loopsHere?.Measure();
             waiting[waitingCount] = passes[index];
@@ -149,6 +158,18 @@ internal sealed class Planner
         cycle.Advance();
         loops?.Control.Steer();
         IsBroken = false;
+    }
+
+    /// <summary>Gives a pass its station's table of the RF, if that suits it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Offer(RfTable table, Pass pass)
+    {
+        pass.RfTable = table.Offer(pass.Rf, state.Beam.Count) ? table : null;
+        if (pass.RfTable is not null && !table.HoldsOffered)
+        {
+            RunWaiting(depositOn: null);
+            table.TakeOffered();
+        }
     }
 
     /// <summary>The bins that the beam must fill on its way to a station in the present turn, if any.</summary>
