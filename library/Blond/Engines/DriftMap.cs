@@ -25,7 +25,7 @@ internal sealed class DriftMap
     /// <summary>In 1/eV.</summary>
     public double Scale { get; private set; }
 
-    /// <summary>In eV. A particle beyond it needs <see cref="ToRemainders"/> as well.</summary>
+    /// <summary>In eV. A particle beyond it needs <see cref="Remainders"/> as well.</summary>
     public double Range { get; private set; }
 
     /// <summary>Describes an arc. The polynomial covers <paramref name="range"/> in eV if eight terms allow it.</summary>
@@ -65,41 +65,52 @@ internal sealed class DriftMap
     /// <summary>The change of Δt in s by the formula itself; NaN if the particle has stopped.</summary>
     public double At(double deltaE) => Terms == 1 ? Arc.DriftPerEnergy * deltaE : Arc.ExactDrift(deltaE);
 
-    /// <summary>Replaces each ΔE in eV by what the polynomial leaves out of the exact drift, in s; NaN if the particle has stopped.</summary>
+    /// <summary>For each ΔE in eV, writes what the polynomial leaves out of the exact drift, in s; NaN if the particle has stopped.</summary>
     /// <remarks>This is <see cref="Arc.ExactDrift"/> on vectors, with its divisions joined into one.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void ToRemainders(Span<Vector<double>> values)
+    public void Remainders(ReadOnlySpan<Vector<double>> energies, Span<Vector<double>> remainders)
     {
         var arc = Arc;
-        var perEnergy = 1 / arc.Energy;
-        var perMomentumSquared = 1 / (arc.Momentum * arc.Momentum);
-        var perGammaSquared = arc.Mass * perEnergy * (arc.Mass * perEnergy);
         var one = Vector<double>.One;
-        var powers = Powers.AsSpan(0, Terms);
-        foreach (ref var value in values)
-        {
-            var deltaE = value;
-            var energy = new Vector<double>(arc.Energy) + deltaE;
-            var u = deltaE * (new Vector<double>(arc.Energy) + energy) * perMomentumSquared;
+        var designEnergy = new Vector<double>(arc.Energy);
+        var mass = new Vector<double>(arc.Mass);
+        var perEnergy = new Vector<double>(1 / arc.Energy);
+        var perMomentumSquared = new Vector<double>(1 / (arc.Momentum * arc.Momentum));
+        var perGammaSquared = mass * perEnergy * (mass * perEnergy);
 
-            // The root is 1 + δ.
-            var root = Vector.SquareRoot(one + u);
+        // Short loops, since one would hold more waiting operations than the processor has room for.
+        for (var i = 0; i < energies.Length; i++)
+        {
+            // u is (1 + δ)² − 1.
+            var u = energies[i] * (designEnergy + designEnergy + energies[i]) * perMomentumSquared;
+            remainders[i] = Vector.SquareRoot(one + u);
+        }
+
+        for (var i = 0; i < energies.Length; i++)
+        {
+            var (deltaE, root) = (energies[i], remainders[i]);
+            var energy = designEnergy + deltaE;
+            var u = deltaE * (designEnergy + energy) * perMomentumSquared;
             var ofDelta = one + root;
             var ofSpeed = (energy * perEnergy + root) * root;
             var quotient = u / (ofDelta * ofSpeed);
             var delta = quotient * ofSpeed;
-            var speed = quotient * ofDelta * -perGammaSquared;
+            var speed = -perGammaSquared * ofDelta * quotient;
             var path = delta * (new Vector<double>(arc.Alpha0) + delta * (new Vector<double>(arc.Alpha1) + delta * arc.Alpha2));
             var exact = arc.Duration * (path + speed + path * speed);
+            remainders[i] = Vector.ConditionalSelect(Vector.GreaterThan(energy, mass), exact, new Vector<double>(double.NaN));
+        }
 
+        var powers = Powers.AsSpan(0, Terms);
+        for (var i = 0; i < energies.Length; i++)
+        {
             var polynomial = Vector<double>.Zero;
             for (var power = powers.Length - 1; power >= 0; power--)
             {
-                polynomial = Vector.MultiplyAddEstimate(polynomial, deltaE, new Vector<double>(powers[power]));
+                polynomial = Vector.MultiplyAddEstimate(polynomial, energies[i], new Vector<double>(powers[power]));
             }
 
-            var isMoving = Vector.GreaterThan(energy, new Vector<double>(arc.Mass));
-            value = Vector.ConditionalSelect(isMoving, exact - deltaE * polynomial, new Vector<double>(double.NaN));
+            remainders[i] -= energies[i] * polynomial;
         }
     }
 

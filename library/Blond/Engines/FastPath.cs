@@ -1,4 +1,5 @@
 using System.Reflection;
+using System.Runtime.CompilerServices;
 
 namespace Blond;
 
@@ -41,6 +42,7 @@ internal sealed class FastPathGate<TPass> where TPass : class
     }
 
     /// <summary>Whether the path carries out all that the pass holds. It allocates nothing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Admits(TPass pass)
     {
         foreach (var isPresent in obstacles)

@@ -134,8 +134,8 @@ public class MapTests
 
     private static double Remainder(DriftMap map, double deltaE)
     {
-        Vector<double>[] values = [new(deltaE)];
-        map.ToRemainders(values);
-        return values[0][0];
+        var remainders = new Vector<double>[1];
+        map.Remainders([new Vector<double>(deltaE)], remainders);
+        return remainders[0][0];
     }
 }

@@ -75,6 +75,7 @@ internal sealed unsafe class Depositor<TLanes> where TLanes : unmanaged, IDouble
     }
 
     /// <summary>Prepares for a bunch whose macroparticles have a weight in fixed point.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Begin(BeamProfile profile, StoredBunch bunch, ulong fixedWeight)
     {
         (grid, home, weight) = (profile.Grid, profile.Homes[bunch.Index], fixedWeight);
@@ -89,7 +90,15 @@ internal sealed unsafe class Depositor<TLanes> where TLanes : unmanaged, IDouble
     }
 
     /// <summary>Fills <see cref="Words"/> with what deposits nothing.</summary>
-    public void ClearWords(int count) => new Span<ulong>(Words, count).Fill((ulong)CellBias << FractionBits);
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void ClearWords(int count)
+    {
+        var nothing = TLanes.TopOfMantissa(TLanes.All(Packer));
+        for (double* word = Words, end = word + count; word < end; word += TLanes.Count)
+        {
+            TLanes.Store(word, nothing);
+        }
+    }
 
     /// <summary>Fills <see cref="Words"/> from the particles' times.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

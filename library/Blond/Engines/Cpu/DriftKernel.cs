@@ -101,27 +101,34 @@ internal static unsafe class DriftKernel<TLanes, T> where TLanes : unmanaged, IL
         var beyond = new SlotList(room);
         beyond.CollectAtLeast<TLanes, T>(slots.DeltaE, slots.Length, drift.Range);
 
-        // The energies, padded to whole vectors, are replaced by their remainders.
-        var values = stackalloc double[BlockMap.Block + Vector<double>.Count];
+        // The energies are padded to whole vectors.
+        var energies = stackalloc double[BlockMap.Block + Vector<double>.Count];
+        var remainders = stackalloc double[BlockMap.Block];
+        var times = stackalloc T[BlockMap.Block];
         T* deltaT = slots.DeltaT, deltaE = slots.DeltaE;
         var count = beyond.Count;
-        for (var i = 0; i < count; i++)
+        for (nint i = 0; i < count; i++)
         {
-            values[i] = Precision<T>.Widen(deltaE[room[i]]);
+            times[i] = deltaT[room[i]];
+            energies[i] = Precision<T>.Widen(deltaE[room[i]]);
         }
 
-        Vector<double>.Zero.Store(values + count);
+        Vector<double>.Zero.Store(energies + count);
         var vectors = (count + Vector<double>.Count - 1) / Vector<double>.Count;
-        drift.ToRemainders(new Span<Vector<double>>(values, vectors));
-        for (var i = 0; i < count; i++)
+        drift.Remainders(new Span<Vector<double>>(energies, vectors), new Span<Vector<double>>(remainders, vectors));
+        var sum = T.Zero;
+        for (nint i = 0; i < count; i++)
         {
-            var slot = room[i];
-            var before = deltaT[slot];
-            var after = before + Precision<T>.Round(values[i]);
-            deltaT[slot] = after;
-            if (T.IsNaN(after) && !T.IsNaN(before) && T.IsFinite(deltaE[slot]))
+            var time = times[i] + Precision<T>.Round(remainders[i]);
+            deltaT[room[i]] = time;
+            sum += time;
+        }
+
+        for (var i = 0; T.IsNaN(sum) && i < count; i++)
+        {
+            if (T.IsNaN(deltaT[room[i]]) && !T.IsNaN(times[i]) && double.IsFinite(energies[i]))
             {
-                slots.Lose(slot, LossCause.Energy, losses);
+                slots.Lose(room[i], LossCause.Energy, losses);
             }
         }
     }

@@ -35,26 +35,44 @@ internal unsafe struct SlotList(int* slots)
         while (bits != 0);
     }
 
-    /// <summary>Adds the particles whose value has at least a size. NaN has none.</summary>
+    /// <summary>Adds the particles of up to a block whose value has at least a size. NaN has none.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [SkipLocalsInit]
     public void CollectAtLeast<TLanes, T>(T* values, long length, double size)
         where TLanes : unmanaged, ILanes<TLanes, T>
         where T : unmanaged
     {
+        // All values are loaded before any slot is written: on many machines a load waits for each store whose address is unknown.
+        var granules = (int)(length / Stretch.Granule);
+        var bitsOfGranules = stackalloc ulong[BlockMap.Block / Stretch.Granule];
         var least = TLanes.All(size);
-        for (var first = 0; first < length; first += Stretch.Granule)
+        var n = TLanes.Count;
+        for (var granule = 0; granule < granules; granule++)
         {
             var bits = 0UL;
-            for (var i = 0; i < Stretch.Granule; i += 2 * TLanes.Count)
+            for (var i = 0; i < Stretch.Granule; i += 4 * n, values += 4 * n)
             {
-                var early = TLanes.WhichAtLeast(TLanes.Abs(TLanes.Load(values + first + i)), least);
-                var late = TLanes.WhichAtLeast(TLanes.Abs(TLanes.Load(values + first + i + TLanes.Count)), least);
-                bits |= (early | (late << TLanes.Count)) << i;
+                var first = WhichAtLeast(values, least) | (WhichAtLeast(values + n, least) << n);
+                var second = WhichAtLeast(values + 2 * n, least) | (WhichAtLeast(values + 3 * n, least) << n);
+                bits |= (first | (second << (2 * n))) << i;
             }
 
-            Collect(first, bits);
+            bitsOfGranules[granule] = bits;
         }
+
+        var list = this;
+        for (var granule = 0; granule < granules; granule++)
+        {
+            list.Collect(granule * Stretch.Granule, bitsOfGranules[granule]);
+        }
+
+        Count = list.Count;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong WhichAtLeast<TLanes, T>(T* values, TLanes least)
+        where TLanes : unmanaged, ILanes<TLanes, T>
+        where T : unmanaged => TLanes.WhichAtLeast(TLanes.Abs(TLanes.Load(values)), least);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int TakeLowest(ref ulong bits)

@@ -4,7 +4,8 @@ namespace Blond;
 /// <param name="cells">N.</param>
 /// <param name="bucketsPerSample">The RF periods in a cell.</param>
 /// <param name="origin">The carrier's phase at the start of cell 0, in rad.</param>
-internal sealed class CellMap(int cells, int bucketsPerSample, double origin)
+/// <param name="threads">The most threads that may share the bins.</param>
+internal sealed class CellMap(int cells, int bucketsPerSample, double origin, int threads = 1)
 {
     private const int LongestRun = 128;
 
@@ -15,6 +16,10 @@ internal sealed class CellMap(int cells, int bucketsPerSample, double origin)
 
     private readonly List<Run> runs = [];
     private double cellsPerBin, period;
+    private BinTeam team;
+
+    /// <summary>For each run, its part of the current in its cell. Threads find them, and they are added in a fixed order.</summary>
+    private Complex[] currentsOfRuns = [];
 
     /// <summary>I_b in A, for each cell.</summary>
     public Complex[] BeamCurrent { get; } = new Complex[cells];
@@ -23,7 +28,7 @@ internal sealed class CellMap(int cells, int bucketsPerSample, double origin)
     public double Origin => origin;
 
     /// <summary>A map of the same cells, for other bins.</summary>
-    public CellMap Twin() => new(cells, bucketsPerSample, origin);
+    public CellMap Twin() => new(cells, bucketsPerSample, origin, threads);
 
     /// <summary>Δt in s at the start of a cell.</summary>
     public double Start(int cell, double angularFrequency, double slip) => (origin + cell * cellPhase - slip) / angularFrequency;
@@ -32,17 +37,13 @@ internal sealed class CellMap(int cells, int bucketsPerSample, double origin)
     public void Measure(in Carrier carrier, BinGrid grid, ReadOnlySpan<double> charge)
     {
         Locate(carrier, grid);
+        team = BinTeam.Of(grid.Layout, threads);
+        currentsOfRuns = currentsOfRuns.Length >= runs.Count ? currentsOfRuns : new Complex[runs.Capacity];
+        team.Run(this, charge, [], static (map, share, charge, _) => map.MeasureRuns(share.Place, charge));
         BeamCurrent.AsSpan().Clear();
-        foreach (var run in runs)
+        for (var r = 0; r < runs.Count; r++)
         {
-            var sum = Complex.Zero;
-            var charges = charge.Slice(run.Offset, run.Bins);
-            for (var i = 0; i < charges.Length; i++)
-            {
-                sum += charges[i] * turns[i];
-            }
-
-            BeamCurrent[run.Cell] += Envelope(1 / period, sum * run.Phasor);
+            BeamCurrent[runs[r].Cell] += currentsOfRuns[r];
         }
     }
 
@@ -52,7 +53,7 @@ internal sealed class CellMap(int cells, int bucketsPerSample, double origin)
     /// <param name="charge">What was measured last.</param>
     /// <param name="envelope">Gets that difference at the bins.</param>
     /// <param name="voltage">Has the signal of that envelope added, in V.</param>
-    public void Spread(ReadOnlySpan<Complex> errors, double lossFactor, ReadOnlySpan<double> charge, Span<Complex> envelope, Span<double> voltage)
+    public void Spread(Complex[] errors, double lossFactor, ReadOnlySpan<double> charge, Complex[] envelope, Span<double> voltage)
     {
         // Bins beyond either end of the turn have wrapped, and the first cell's charges must be met in their order too.
         var first = 0;
@@ -61,14 +62,8 @@ internal sealed class CellMap(int cells, int bucketsPerSample, double origin)
             first = runs[r].Cell + runs[r].Fraction < runs[first].Cell + runs[first].Fraction ? r : first;
         }
 
-        var (cell, taken) = (-1, Complex.Zero);
-        for (var r = 0; r < runs.Count; r++)
-        {
-            var run = runs[(first + r) % runs.Count];
-            (cell, taken) = (run.Cell, run.Cell == cell ? taken : Complex.Zero);
-            var rise = errors[cell + 1] - errors[cell] + lossFactor * period * BeamCurrent[cell];
-            taken = Spread(run, errors[cell] + run.Fraction * rise, cellsPerBin * rise, taken, lossFactor, charge, envelope, voltage);
-        }
+        var job = (Map: this, Task: new Spreading(first, errors, lossFactor, envelope));
+        team.Run(job, charge, voltage, static (job, share, charge, voltage) => job.Map.Spread(job.Task, share.Place, charge, voltage));
     }
 
     public void Keep(StateStream state)
@@ -79,6 +74,49 @@ internal sealed class CellMap(int cells, int bucketsPerSample, double origin)
 
     /// <summary>2i q exp(−iθ), given exp(iθ).</summary>
     private static Complex Envelope(double charge, Complex phasor) => new(2 * charge * phasor.Imaginary, 2 * charge * phasor.Real);
+
+    private void MeasureRuns(TeamPlace place, ReadOnlySpan<double> charge)
+    {
+        var (from, to) = place.RunOf(runs.Count);
+        for (var r = from; r < to; r++)
+        {
+            var sum = Complex.Zero;
+            var charges = charge.Slice(runs[r].Offset, runs[r].Bins);
+            for (var i = 0; i < charges.Length; i++)
+            {
+                sum += charges[i] * turns[i];
+            }
+
+            currentsOfRuns[r] = Envelope(1 / period, sum * runs[r].Phasor);
+        }
+    }
+
+    /// <summary>Does one thread's runs. The sawtooth goes on from run to run within a cell, so a thread takes whole cells.</summary>
+    private void Spread(in Spreading task, TeamPlace place, ReadOnlySpan<double> charge, Span<double> voltage)
+    {
+        var (first, errors, lossFactor, envelope) = task;
+        var (from, to) = place.RunOf(runs.Count);
+        var (cell, taken) = (-1, Complex.Zero);
+        for (int r = StartOfCell(first, from), end = StartOfCell(first, to); r < end; r++)
+        {
+            var run = runs[(first + r) % runs.Count];
+            taken = run.Cell == cell ? taken : Complex.Zero;
+            cell = run.Cell;
+            var rise = errors[cell + 1] - errors[cell] + lossFactor * period * BeamCurrent[cell];
+            taken = Spread(run, errors[cell] + run.Fraction * rise, cellsPerBin * rise, taken, lossFactor, charge, envelope, voltage);
+        }
+    }
+
+    /// <summary>The first run from a place on that begins a cell. Places count from the run <paramref name="first"/>.</summary>
+    private int StartOfCell(int first, int place)
+    {
+        while (place > 0 && place < runs.Count && runs[(first + place) % runs.Count].Cell == runs[(first + place - 1) % runs.Count].Cell)
+        {
+            place++;
+        }
+
+        return place;
+    }
 
     private Complex Spread(in Run run, Complex line, Complex slope, Complex taken, double lossFactor, ReadOnlySpan<double> charge, Span<Complex> envelope, Span<double> voltage)
     {
@@ -119,6 +157,9 @@ internal sealed class CellMap(int cells, int bucketsPerSample, double origin)
             }
         }
     }
+
+    /// <summary>The earliest run in the turn, and what the public <c>Spread</c> was given.</summary>
+    private readonly record struct Spreading(int First, Complex[] Errors, double LossFactor, Complex[] Envelope);
 
     /// <summary>Neighbouring bins in one cell, with the place in it and the carrier's exp(iθ) at the first of them.</summary>
     private readonly record struct Run(int Offset, int Bins, int Cell, double Fraction, Complex Phasor);

@@ -13,6 +13,10 @@ internal sealed class RegulatedGroup
     private long index;
     private double tuning, reach;
 
+    // The present turn, and where a loop has run away in it, if one has.
+    private Carrier present;
+    private TrackingException? divergence;
+
     /// <param name="system">The RF system, which has a controller.</param>
     /// <param name="group">The group's number in that.</param>
     /// <param name="carrier">The first turn.</param>
@@ -48,6 +52,9 @@ internal sealed class RegulatedGroup
     /// <summary>The greatest power in W that the latest turn asked for, if that was beyond the limit; else 0.</summary>
     public double Refused { get; private set; }
 
+    /// <summary>Whether <see cref="RunCells"/> may run beside that of another group. A user's loop might share variables with it.</summary>
+    public bool HasOnlyOwnLoops => loops.All(loop => loop.GetType().Assembly == typeof(CavityLoop).Assembly);
+
     /// <summary>The forward power in W for a generator current in A.</summary>
     public double Power(Complex current) => Description.Cavity.PowerImpedance / 2 * current.Square();
 
@@ -74,14 +81,20 @@ internal sealed class RegulatedGroup
         reach = Voltages[0].Magnitude;
     }
 
-    /// <summary>Runs through the cells of one turn.</summary>
-    /// <exception cref="TrackingException">A loop has run away.</exception>
-    public void Pass(in Carrier carrier, ReadOnlySpan<Complex> pattern, ReadOnlySpan<Complex> beam)
+    /// <summary>Reads the programs for a turn. <see cref="RunCells"/> and <see cref="EndTurn"/> must follow.</summary>
+    public void BeginTurn(in Carrier carrier)
     {
+        present = carrier;
+        divergence = null;
         Grid.Follow(carrier, tuning);
         Detuning = Grid.Detuning;
         SetSwitches(carrier.Instant);
-        var setPoint = share * carrier.SetPoint;
+    }
+
+    /// <summary>Runs through the cells of the turn.</summary>
+    public void RunCells(ReadOnlySpan<Complex> pattern, ReadOnlySpan<Complex> beam)
+    {
+        var setPoint = share * present.SetPoint;
         var (drive, voltage) = (setPoint / Model.GeneratorImpedance(0), Model.BeginTurn());
         var (gain, limit, asked) = (Description.TransmitterGain, currentLimit * currentLimit, 0.0);
 
@@ -107,11 +120,30 @@ internal sealed class RegulatedGroup
             }
 
             var next = Model.Step(current, beam[j]);
-            (Voltages[j], Currents[j], voltage) = next.Square() <= bound ? (voltage, current, next) : throw Diverged(carrier, j, next, strongest);
+            if (!(next.Square() <= bound))
+            {
+                divergence = Diverged(present, j, next, strongest);
+                return;
+            }
+
+            Voltages[j] = voltage;
+            Currents[j] = current;
+            voltage = next;
         }
 
-        (Voltages[^1], Refused) = (voltage, asked);
-        Retune(carrier, setPoint);
+        Voltages[^1] = voltage;
+        Refused = asked;
+    }
+
+    /// <exception cref="TrackingException">A loop has run away.</exception>
+    public void EndTurn()
+    {
+        if (divergence is not null)
+        {
+            throw divergence;
+        }
+
+        Retune(present, share * present.SetPoint);
         index += Currents.Length;
     }
 

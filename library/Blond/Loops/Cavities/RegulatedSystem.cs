@@ -3,7 +3,12 @@ namespace Blond;
 /// <summary>A cavity controller as it runs: from the charge in the bins to the difference between the real voltage and the ideal one. A turn allocates nothing.</summary>
 internal sealed class RegulatedSystem
 {
+    /// <summary>A turn of fewer cells is too short to be worth a thread for each group.</summary>
+    private const int FewestCellsToShare = 128;
+
     private readonly CellMap map;
+    private readonly int threads;
+    private readonly int threadsForGroups;
     private readonly Complex[] pattern, errors;
     private Complex[] envelope = [], shifts = [];
     private (double Modulus, Complex Direction) solvedFor;
@@ -20,12 +25,16 @@ internal sealed class RegulatedSystem
     /// <param name="carrier">The first turn.</param>
     /// <param name="origin">The carrier's phase at the start of cell 0, in rad.</param>
     /// <param name="number">Its number among the ring's controlled systems.</param>
-    public RegulatedSystem(RfSystem system, Carrier carrier, double origin, int number = 0)
+    /// <param name="threads">The most threads that may share its groups and its bins. Their number changes no result.</param>
+    public RegulatedSystem(RfSystem system, Carrier carrier, double origin, int number = 0, int threads = 1)
     {
+        this.threads = threads;
         var (controller, cells) = (system.Controller!, system.Harmonic / system.Controller!.BucketsPerSample);
-        (System, Number, map, errors) = (system, number, new(cells, controller.BucketsPerSample, origin), new Complex[cells + 1]);
+        (System, Number, map, errors) = (system, number, new(cells, controller.BucketsPerSample, origin, threads), new Complex[cells + 1]);
         pattern = [.. Enumerable.Range(0, cells).Select(cell => Factor(controller.Pattern, (double)cell / cells))];
         Groups = [.. controller.Groups.Select((_, group) => new RegulatedGroup(system, group, carrier, Invariant($"group {group} of cavity controller {number} (h = {system.Harmonic})")))];
+        var sharesGroups = cells >= FewestCellsToShare && Groups.All(group => group.HasOnlyOwnLoops);
+        threadsForGroups = sharesGroups ? Math.Min(threads, Groups.Length) : 1;
         StartSteady(carrier);
     }
 
@@ -64,11 +73,11 @@ internal sealed class RegulatedSystem
         (angularFrequency, slip, Direction) = (carrier.AngularFrequency, carrier.Slip, carrier.Direction);
         map.Measure(carrier, grid, charge);
         var current = halo is null ? BeamCurrent : CurrentWithStrays(carrier, halo);
+        RunGroups(carrier, current);
         Array.Fill(errors, -carrier.SetPoint);
         var lossFactor = 0.0;
         foreach (var group in Groups)
         {
-            group.Pass(carrier, pattern, current);
             var count = (double)group.Description.Count;
             var voltages = group.Voltages;
             lossFactor += count * group.Model.LossFactor;
@@ -91,13 +100,7 @@ internal sealed class RegulatedSystem
     public ReadOnlySpan<Complex> PhaseShifts()
     {
         shifts = shifts.Length == envelope.Length ? shifts : new Complex[envelope.Length];
-        var back = Complex.Conjugate(solvedFor.Direction);
-        for (var i = 0; i < shifts.Length; i++)
-        {
-            var real = envelope[i] * back + solvedFor.Modulus;
-            shifts[i] = real.Square() is > 0 and var square ? real * (1 / Math.Sqrt(square)) : Complex.One;
-        }
-
+        TeamPlace.Share(BinTeam.MembersFor(shifts.Length, threads), this, static (system, place) => system.FindShifts(place));
         return shifts;
     }
 
@@ -113,6 +116,40 @@ internal sealed class RegulatedSystem
         foreach (var group in Groups)
         {
             group.Keep(state);
+        }
+    }
+
+    private void RunGroups(in Carrier carrier, Complex[] current)
+    {
+        foreach (var group in Groups)
+        {
+            group.BeginTurn(carrier);
+        }
+
+        TeamPlace.Share(threadsForGroups, (Groups, pattern, current), static (job, place) =>
+        {
+            var (from, to) = place.RunOf(job.Groups.Length);
+            foreach (var group in job.Groups.AsSpan(from..to))
+            {
+                group.RunCells(job.pattern, job.current);
+            }
+        });
+
+        foreach (var group in Groups)
+        {
+            group.EndTurn();
+        }
+    }
+
+    private void FindShifts(TeamPlace place)
+    {
+        var back = Complex.Conjugate(solvedFor.Direction);
+        var (from, to) = place.RunOf(shifts.Length, BinShare.Granule);
+        for (var i = from; i < to; i++)
+        {
+            var real = envelope[i] * back + solvedFor.Modulus;
+            var square = real.Square();
+            shifts[i] = square > 0 ? real * (1 / Math.Sqrt(square)) : Complex.One;
         }
     }
 

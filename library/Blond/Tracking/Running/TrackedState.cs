@@ -134,7 +134,7 @@ internal sealed class TrackedState
     {
         var index = wakes.Index;
         var site = new PartSite(index, Cycle, Grids.AddTracked(FirstInjection!.PatternOf(wakes)), Warnings);
-        IStationPart[] others = [.. StationParts.BesideWakes(site, turn, FirstInjection.Scale)];
+        IStationPart[] others = [.. StationParts.BesideWakes(site, turn, FirstInjection.Scale, Beam.Engine.Threads)];
         var areAlone = others.Length == 0 && index != control?.Main.Station;
         var wakePart = StationParts.Wakes(site, wakes, Beam, Options.RenewWakesEvery, areAlone);
         return new CollectiveStation(site, Beam, wakePart, others, turn.BeamPeriod);

@@ -10,6 +10,7 @@ namespace Blond;
 internal sealed class CavityPart : IStationPart
 {
     private readonly PartSite site;
+    private readonly int threads;
     private readonly RfTerm[] terms;
     private readonly Controller[] controllers;
     private readonly HashSet<RegulatedGroup> warnedOfLimit = [];
@@ -25,9 +26,10 @@ internal sealed class CavityPart : IStationPart
     private double[] unusedVoltage = [];
 
     /// <summary>Starts the controllers in their steady state without beam.</summary>
-    public CavityPart(PartSite site, FrozenTurn turn)
+    public CavityPart(PartSite site, FrozenTurn turn, int threads)
     {
         this.site = site;
+        this.threads = threads;
         saving = new StateStream(copiedState, isRestoring: false);
         restoring = new StateStream(copiedState, isRestoring: true);
         terms = new RfTerm[turn.StationRf[site.Station].Length];
@@ -172,8 +174,8 @@ internal sealed class CavityPart : IStationPart
             origin = carrier.DesignFrequency * well.Center - Math.PI - Math.Tau * periodsEarlier;
         }
 
-        var live = new RegulatedSystem(system, carrier, origin, number);
-        var standIn = new RegulatedSystem(system, carrier, origin, number);
+        var live = new RegulatedSystem(system, carrier, origin, number, threads);
+        var standIn = new RegulatedSystem(system, carrier, origin, number, threads);
         return new Controller(index, live, standIn);
     }
 

@@ -7,12 +7,13 @@ internal static class StationParts
     /// <param name="site">The station.</param>
     /// <param name="turn">The ring at turn 0.</param>
     /// <param name="scale">Its buckets.</param>
-    public static IEnumerable<IStationPart> BesideWakes(PartSite site, FrozenTurn turn, BucketScale scale)
+    /// <param name="threads">The most that a part may use.</param>
+    public static IEnumerable<IStationPart> BesideWakes(PartSite site, FrozenTurn turn, BucketScale scale, int threads)
     {
         var station = site.Cycle.Ring.Stations[site.Station];
         if (station.HasController)
         {
-            yield return new CavityPart(site, turn);
+            yield return new CavityPart(site, turn, threads);
         }
 
         if (station.Feedbacks.Count > 0)

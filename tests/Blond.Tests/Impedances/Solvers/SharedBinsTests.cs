@@ -15,6 +15,10 @@ public class SharedBinsTests
             Presets.SpsInjection.WithImpedances([.. Modes, new ResistiveWall(20.mm, 6000, 1.4e6), new ConstantZOverN(2.Ohm)]),
             new Bunch { Intensity = 3e10, Macroparticles = 400, Distribution = Distribution.BiGaussian(0.9.ns, 150.MeV) }.Train(90, 5),
             options),
+        ["a batch with cavity controllers and beam loops"] = options => new(
+            (Presets.SpsInjection with { Loops = Presets.SpsLoops }).WithController(Presets.SpsCavities).WithImpedances(Modes[2]),
+            new Bunch { Intensity = 3e10, Macroparticles = 200, Distribution = Distribution.BiGaussian(0.7.ns, 20.MeV) }.Train(40, 5),
+            options with { Grid = Grid.PerBucket(300) }),
         ["one long window in a ramp"] = options => new(
             Ramped(Presets.PsbInjection).WithImpedances([.. Modes[..6], new Resonator(2.kOhm, 3.3.MHz, 30) { Solver = Solver.TimeDomain(2) }]),
             Scenes.Cloud(20_000, _ => 0.5.us, 0.3.us, 0.5.MeV, 1e10),
