@@ -1,4 +1,4 @@
-using MathNet.Numerics.LinearAlgebra;
+using System.Runtime.CompilerServices;
 
 namespace Blond;
 
@@ -9,25 +9,26 @@ namespace Blond;
 internal readonly record struct Eigenmode(Complex Frequency, Complex Residual, int Azimuthal)
 {
     /// <summary>All modes of the first <paramref name="size"/> unknowns, by rising frequency.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Eigenmode[] Of(VlasovMatrix matrix, int size, Potential potential)
     {
-        var decomposition = matrix.Dense(size).Evd(Symmetricity.Asymmetric);
-        var (values, vectors) = (decomposition.EigenValues, decomposition.EigenVectors);
-        var offset = CreateVector.Dense(size, i => -2 * matrix.Slope(i) * matrix.Orbit(i).Harmonic(matrix.Azimuthal(i), potential.Slope));
-        var centroid = CreateVector.Dense(size, i => matrix.Orbit(i).Area * matrix.Orbit(i).Harmonic(matrix.Azimuthal(i), x => x));
-        var (excited, seen) = (vectors.LU().Solve(offset), vectors.TransposeThisAndMultiply(centroid));
-
-        Eigenmode Column(int n)
+        var system = new Eigensystem(matrix.Dense(size));
+        var (offset, centroid) = RigidOffset(matrix, size, potential);
+        var excited = system.Expand(offset);
+        var modes = new Eigenmode[size];
+        for (var n = 0; n < size; n++)
         {
-            // A conjugate pair has the real part of its vector in one column, and the imaginary part in the next.
-            var side = Math.Sign(values[n].Imaginary);
-            var (real, imaginary) = (Math.Min(n, n + side), Math.Max(n, n + side));
-            var residual = side == 0 ? seen[n] * excited[n] : new Complex(seen[real], side * seen[imaginary]) * new Complex(excited[real], -side * excited[imaginary]) / 2;
-            var azimuthal = Enumerable.Range(0, size).GroupBy(matrix.Azimuthal, i => matrix.Orbit(i).Area * double.Hypot(vectors[i, real], vectors[i, imaginary])).MaxBy(group => group.Sum())!.Key;
-            return new(matrix.Mesh.Max * Complex.Sqrt(values[n]), residual, azimuthal);
+            // A conjugate pair has the real part of its vector in one row, and the imaginary part in the next.
+            var side = Math.Sign(system.Values[n].Imaginary);
+            var (realRow, imaginaryRow) = (Math.Min(n, n + side), Math.Max(n, n + side));
+            var real = system.Vectors.Row(realRow);
+            var imaginary = system.Vectors.Row(imaginaryRow);
+            var seen = new Complex(Spans.Dot(real, centroid), side * Spans.Dot(imaginary, centroid));
+            var residual = side == 0 ? seen * excited[n] : seen * new Complex(excited[realRow], -side * excited[imaginaryRow]) / 2;
+            modes[n] = new(matrix.Mesh.Max * Complex.Sqrt(system.Values[n]), residual, StrongestAzimuthal(matrix.Mesh, real, imaginary));
         }
 
-        return [.. Enumerable.Range(0, size).Select(Column).OrderBy(mode => mode.Frequency.Real)];
+        return [.. modes.OrderBy(mode => mode.Frequency.Real)];
     }
 
     /// <summary>Whether it is real and lies outside the bands of m = 1 to <paramref name="highest"/>, by more than rounding.</summary>
@@ -35,5 +36,50 @@ internal readonly record struct Eigenmode(Complex Frequency, Complex Residual, i
     {
         var frequency = Frequency.Real;
         return Frequency.Imaginary == 0 && Enumerable.Range(1, highest).All(m => frequency < (1 - 1e-12) * m * mesh.Min || frequency > (1 + 1e-12) * m * mesh.Max);
+    }
+
+    /// <summary>The unknowns after a rigid offset in time, and what each of them adds to the centroid.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static (double[] Offset, double[] Centroid) RigidOffset(VlasovMatrix matrix, int size, Potential potential)
+    {
+        var (offset, centroid) = (new double[size], new double[size]);
+        var orbits = matrix.Mesh.Orbits;
+        for (var i = 0; i < orbits.Length; i++)
+        {
+            foreach (var (x, share, angle) in orbits[i].Points)
+            {
+                var force = -2 * matrix.Slope(i) * potential.Slope(x);
+                for (var unknown = i; unknown < size; unknown += orbits.Length)
+                {
+                    var weight = share * Math.Cos(matrix.Azimuthal(unknown) * angle);
+                    offset[unknown] += weight * force;
+                    centroid[unknown] += weight * orbits[i].Area * x;
+                }
+            }
+        }
+
+        return (offset, centroid);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int StrongestAzimuthal(OrbitMesh mesh, ReadOnlySpan<double> real, ReadOnlySpan<double> imaginary)
+    {
+        var orbits = mesh.Orbits;
+        var (strongest, most) = (1, 0.0);
+        for (var start = 0; start < real.Length; start += orbits.Length)
+        {
+            var held = 0.0;
+            for (var i = 0; i < orbits.Length; i++)
+            {
+                held += orbits[i].Area * Math.Sqrt(real[start + i] * real[start + i] + imaginary[start + i] * imaginary[start + i]);
+            }
+
+            if (held > most)
+            {
+                (strongest, most) = (1 + start / orbits.Length, held);
+            }
+        }
+
+        return strongest;
     }
 }

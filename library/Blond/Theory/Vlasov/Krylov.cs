@@ -1,53 +1,79 @@
-using MathNet.Numerics.LinearAlgebra;
-using Lanes = System.Numerics.Vector<double>;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace Blond;
 
-/// <summary>Arnoldi's iteration. MathNet finds only all eigenvalues at once, which takes a hundred times longer than the outermost one needs.</summary>
+/// <summary>Arnoldi's iteration, which finds the outermost eigenvalues in a small part of the time that all of them take.</summary>
 internal static class Krylov
 {
-    private const int Steps = 64;
+    private const int MostSteps = 64;
 
-    /// <summary>The largest real eigenvalue of a matrix that is given by its product with a vector, or 0 if none is positive.</summary>
-    public static double LargestRealEigenvalue(int size, Func<double[], double[]> multiply)
+    /// <summary>The largest real eigenvalue of a square matrix, or 0 if none is positive.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double LargestRealEigenvalue(RowMatrix matrix)
     {
-        var reduced = CreateMatrix.Dense<double>(Steps + 1, Steps);
-        double[] next = [.. Enumerable.Range(0, size).Select(i => 1 + Math.Sin((double)i * i))];
-        List<double[]> basis = [];
-        for (var (norm, largest) = (Math.Sqrt(Spans.Dot(next, next)), 0.0); basis.Count < Math.Min(size, Steps) && norm > 1e-12 * largest;)
+        var (reduced, steps, scale) = Project(matrix);
+        if (!(scale > 0))
         {
-            var column = basis.Count;
-            basis.Add(Array.ConvertAll(next, value => value / norm));
-            next = multiply(basis[^1]);
-            largest = Math.Max(largest, Math.Sqrt(Spans.Dot(next, next)));
+            return scale;
+        }
 
-            // One pass of Gram and Schmidt loses orthogonality as soon as an eigenvalue has converged.
-            foreach (var (row, vector) in basis.Index().Concat(basis.Index()))
+        var square = new RowMatrix(steps, steps);
+        for (var row = 0; row < steps; row++)
+        {
+            Spans.Scale(reduced.Row(row)[..steps], 1 / scale, 0, square.Row(row));
+        }
+
+        var largest = 0.0;
+        foreach (var value in new SchurForm(square).Eigenvalues)
+        {
+            largest = value.Imaginary == 0 ? Math.Max(largest, value.Real) : largest;
+        }
+
+        return scale * largest;
+    }
+
+    /// <summary>The matrix in an orthonormal basis of so many vectors, and the most by which it stretches one of them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static (RowMatrix Reduced, int Steps, double Stretch) Project(RowMatrix matrix)
+    {
+        var size = matrix.Rows;
+        var reduced = new RowMatrix(MostSteps + 1, MostSteps);
+        var basis = new RowMatrix(MostSteps + 1, size);
+        for (var i = 0; i < size; i++)
+        {
+            basis[0, i] = 1 + Math.Sin((double)i * i);
+        }
+
+        var (step, norm, stretch) = (0, Norm(basis.Vectors(0)), 0.0);
+        for (; step < Math.Min(size, MostSteps) && norm > 1e-12 * stretch; step++)
+        {
+            Spans.Scale(basis.Row(step), 1 / norm, 0, basis.Row(step));
+            for (var i = 0; i < size; i++)
             {
-                var overlap = Spans.Dot(next, vector);
-                reduced[row, column] += overlap;
-                AddTo(next, -overlap, vector);
+                basis[step + 1, i] = RowProducts.Dot(matrix.Vectors(i), basis.Vectors(step));
             }
 
-            reduced[column + 1, column] = norm = Math.Sqrt(Spans.Dot(next, next));
+            var next = basis.Vectors(step + 1);
+            stretch = Math.Max(stretch, Norm(next));
+
+            // One pass of Gram and Schmidt loses orthogonality as soon as an eigenvalue has converged.
+            for (var pass = 0; pass < 2; pass++)
+            {
+                for (var row = 0; row <= step; row++)
+                {
+                    var overlap = RowProducts.Dot(next, basis.Vectors(row));
+                    reduced[row, step] += overlap;
+                    RowProducts.AddMultiple(next, -overlap, basis.Vectors(row));
+                }
+            }
+
+            norm = Norm(next);
+            reduced[step + 1, step] = norm;
         }
 
-        var square = reduced.SubMatrix(0, basis.Count, 0, basis.Count);
-        var scale = square.FrobeniusNorm();
-        return scale > 0 ? scale * (square / scale).Evd(Symmetricity.Asymmetric).EigenValues.Where(value => value.Imaginary == 0).Select(value => value.Real).Append(0).Max() : scale;
+        return (reduced, step, stretch);
     }
 
-    public static void AddTo(Span<double> sum, double factor, ReadOnlySpan<double> added)
-    {
-        var i = 0;
-        for (; i <= sum.Length - Lanes.Count; i += Lanes.Count)
-        {
-            (new Lanes(sum[i..]) + factor * new Lanes(added[i..])).CopyTo(sum[i..]);
-        }
-
-        for (; i < sum.Length; i++)
-        {
-            sum[i] += factor * added[i];
-        }
-    }
+    private static double Norm(ReadOnlySpan<Vector256<double>> vector) => Math.Sqrt(RowProducts.Dot(vector, vector));
 }

@@ -5,11 +5,7 @@ namespace Blond;
 /// <param name="Frequency">The angular synchrotron frequency in rad/s.</param>
 /// <param name="Area">The area in eV s of the ring of phase space that it stands for.</param>
 /// <param name="Points">x in s, the share of the period spent there, and the angle ψ from the late turning point.</param>
-internal sealed record MeshOrbit(double Level, double Frequency, double Area, (double X, double Share, double Angle)[] Points)
-{
-    /// <summary>The mean of g(x) cos mψ over a period.</summary>
-    public double Harmonic(int azimuthal, Func<double, double> function) => Points.Sum(point => point.Share * Math.Cos(azimuthal * point.Angle) * function(point.X));
-}
+internal sealed record MeshOrbit(double Level, double Frequency, double Area, (double X, double Share, double Angle)[] Points);
 
 /// <summary>A stationary bunch as a set of orbits, evenly spaced in √H (Oide and Yokoya), and its band of synchrotron frequencies.</summary>
 internal sealed class OrbitMesh

@@ -1,4 +1,5 @@
-using MathNet.Numerics.LinearAlgebra;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Blond;
 
@@ -8,32 +9,15 @@ internal sealed class VlasovMatrix
     private readonly double strength;
 
     /// <summary>K: harmonic m, on orbit i, of the potential that harmonic m′ of orbit i′ makes.</summary>
-    private readonly double[][] kernel;
+    private readonly RowMatrix kernel;
 
     public VlasovMatrix(VlasovProblem problem, StationaryBunch bunch, OrbitMesh mesh, int azimuthal)
     {
         (Mesh, strength, Size) = (mesh, bunch.Strength, azimuthal * mesh.Orbits.Length);
         var lines = problem.Lines.Within(mesh.Length);
-        var spectra = new double[Size][];
-        for (var i = 0; i < mesh.Orbits.Length; i++)
-        {
-            foreach (var (m, spectrum) in Spectra(mesh.Orbits[i], azimuthal, lines).Index())
-            {
-                spectra[m * mesh.Orbits.Length + i] = spectrum;
-            }
-        }
-
-        kernel = Array.ConvertAll(spectra, spectrum =>
-        {
-            var weighted = new double[spectrum.Length];
-            for (var k = 1; k < lines.Weights.Length; k++)
-            {
-                var value = lines.Weights[k] * new Complex(spectrum[2 * k], spectrum[2 * k + 1]);
-                (weighted[2 * k], weighted[2 * k + 1]) = (value.Real, value.Imaginary);
-            }
-
-            return Array.ConvertAll(spectra, other => Spans.Dot(weighted, other));
-        });
+        var spectra = Spectra(mesh, azimuthal, lines);
+        kernel = new RowMatrix(Size, Size);
+        RowProducts.AddAll(Weighted(spectra, lines), spectra, kernel);
     }
 
     public OrbitMesh Mesh { get; }
@@ -50,46 +34,107 @@ internal sealed class VlasovMatrix
     public double Slope(int unknown) => Mesh.Slopes[unknown % Mesh.Orbits.Length];
 
     /// <summary>D + C for the first unknowns, in units of the square of the band's upper edge.</summary>
-    public Matrix<double> Dense(int size) =>
-        CreateMatrix.Dense(size, size, (i, j) => Diagonal(i) * ((i == j ? 1 : 0) - 2 * strength * Slope(i) * kernel[i][j] * Orbit(j).Area) / (Mesh.Max * Mesh.Max));
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public RowMatrix Dense(int size)
+    {
+        var areas = new double[size];
+        for (var j = 0; j < size; j++)
+        {
+            areas[j] = Orbit(j).Area;
+        }
+
+        var dense = new RowMatrix(size, size);
+        for (var i = 0; i < size; i++)
+        {
+            var diagonal = Diagonal(i) / (Mesh.Max * Mesh.Max);
+            var factor = -2 * strength * diagonal * Slope(i);
+            for (var j = 0; j < size; j++)
+            {
+                dense[i, j] = factor * kernel[i, j] * areas[j];
+            }
+
+            dense[i, i] += diagonal;
+        }
+
+        return dense;
+    }
 
     /// <summary>The largest real eigenvalue of (Ω² − D)⁻¹C at either edge of the band. It is 1 when a mode sits on that edge.</summary>
     public double Gain() => Mesh.EdgeIsInside ? double.NaN : Math.Max(GainAt(Mesh.Max), GainAt(Mesh.Min));
 
-    /// <summary>For each m, the mean of exp(2πjf x) cos mψ at every line, as real and imaginary parts in turn.</summary>
-    private static double[][] Spectra(MeshOrbit orbit, int azimuthal, ImpedanceLines lines)
+    /// <summary>For each unknown, the mean of exp(2πjf x) cos mψ at every line, as real and imaginary parts in turn.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static RowMatrix Spectra(OrbitMesh mesh, int azimuthal, ImpedanceLines lines)
     {
-        var wave = new double[2 * lines.Weights.Length];
-        double[][] spectra = [.. Enumerable.Range(0, azimuthal).Select(_ => new double[wave.Length])];
-        foreach (var point in orbit.Points)
+        var orbits = mesh.Orbits;
+        var spectra = new RowMatrix(azimuthal * orbits.Length, 2 * lines.Weights.Length);
+        var wave = new RowMatrix(1, spectra.Columns);
+        var waveAtLines = MemoryMarshal.Cast<double, Complex>(wave.Row(0));
+        for (var i = 0; i < orbits.Length; i++)
         {
-            var (step, value) = (Complex.FromPolarCoordinates(1, Math.Tau * point.X / lines.Period), Complex.One);
-            for (var k = 0; k < wave.Length; k += 2, value *= step)
+            foreach (var (x, share, angle) in orbits[i].Points)
             {
-                // A constant has no harmonics, but the quadrature would leave it a small one, which the strong lowest lines multiply.
-                (wave[k], wave[k + 1]) = (value.Real - 1, value.Imaginary);
-            }
+                var step = Complex.FromPolarCoordinates(1, Math.Tau * x / lines.Period);
+                var value = Complex.One;
+                for (var k = 0; k < waveAtLines.Length; k++)
+                {
+                    // A constant has no harmonics, but the quadrature would leave it a small one, which the strong lowest lines multiply.
+                    waveAtLines[k] = value - 1;
+                    value *= step;
+                }
 
-            for (var m = 1; m <= azimuthal; m++)
-            {
-                Krylov.AddTo(spectra[m - 1], point.Share * Math.Cos(m * point.Angle), wave);
+                for (var m = 1; m <= azimuthal; m++)
+                {
+                    RowProducts.AddMultiple(spectra.Vectors((m - 1) * orbits.Length + i), share * Math.Cos(m * angle), wave.Vectors(0));
+                }
             }
         }
 
         return spectra;
     }
 
+    /// <summary>The spectra times the weights of the lines, without the constant potential.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static RowMatrix Weighted(RowMatrix spectra, ImpedanceLines lines)
+    {
+        var weighted = new RowMatrix(spectra.Rows, spectra.Columns);
+        for (var row = 0; row < spectra.Rows; row++)
+        {
+            var spectrum = MemoryMarshal.Cast<double, Complex>(spectra.Row(row));
+            var products = MemoryMarshal.Cast<double, Complex>(weighted.Row(row));
+            for (var k = 1; k < products.Length; k++)
+            {
+                products[k] = lines.Weights[k] * spectrum[k];
+            }
+        }
+
+        return weighted;
+    }
+
     private double Diagonal(int unknown) => Math.Pow(Azimuthal(unknown) * Orbit(unknown).Frequency, 2);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double GainAt(double edge)
     {
         // The matrix is a diagonal times K. Sharing that diagonal between both sides keeps the eigenvalues and makes it nearly symmetric.
-        double[] factors = [.. Enumerable.Range(0, DipoleSize).Select(i => -2 * strength * Diagonal(i) * Slope(i) * Orbit(i).Area / (edge * edge - Diagonal(i)))];
-        var roots = Array.ConvertAll(factors, factor => Math.Sqrt(Math.Abs(factor)));
-        return Krylov.LargestRealEigenvalue(DipoleSize, vector =>
+        var size = DipoleSize;
+        var (factors, roots) = (new double[size], new double[size]);
+        for (var i = 0; i < size; i++)
         {
-            double[] scaled = [.. vector.Zip(roots, (value, root) => value * root)];
-            return [.. roots.Select((root, i) => double.CopySign(root, factors[i]) * Spans.Dot(scaled, kernel[i]))];
-        });
+            factors[i] = -2 * strength * Diagonal(i) * Slope(i) * Orbit(i).Area / (edge * edge - Diagonal(i));
+            roots[i] = Math.Sqrt(Math.Abs(factors[i]));
+        }
+
+        var shared = new RowMatrix(size, size);
+        for (var i = 0; i < size; i++)
+        {
+            var signedRoot = double.CopySign(roots[i], factors[i]);
+            for (var j = 0; j < size; j++)
+            {
+                shared[i, j] = signedRoot * kernel[i, j] * roots[j];
+            }
+        }
+
+        return Krylov.LargestRealEigenvalue(shared);
     }
 }

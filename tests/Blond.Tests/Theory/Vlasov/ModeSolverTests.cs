@@ -94,9 +94,11 @@ public class ModeSolverTests
         Assert.InRange(solution.Spectrum["growth_rate"].Max() * turns * ring.At(0).RevolutionPeriod, 1, 30);
 
         // Leapfrog on x″ = −(D + C)x, which needs no eigenvector.
-        var step = matrix.Dense(matrix.Size) * Math.Pow(matrix.Mesh.Max * ring.At(0).RevolutionPeriod, 2);
-        var x = CreateVector.Dense(matrix.Size, i => -2 * matrix.Slope(i) * matrix.Orbit(i).Harmonic(matrix.Azimuthal(i), stationary.Matched.Well.Potential.Slope));
-        var seen = CreateVector.Dense(matrix.Size, i => matrix.Orbit(i).Area * matrix.Orbit(i).Harmonic(matrix.Azimuthal(i), position => position));
+        double Harmonic(int unknown, Func<double, double> function) =>
+            matrix.Orbit(unknown).Points.Sum(point => point.Share * Math.Cos(matrix.Azimuthal(unknown) * point.Angle) * function(point.X));
+        var step = matrix.Dense(matrix.Size).ToMathNet() * Math.Pow(matrix.Mesh.Max * ring.At(0).RevolutionPeriod, 2);
+        var x = CreateVector.Dense(matrix.Size, i => -2 * matrix.Slope(i) * Harmonic(i, stationary.Matched.Well.Potential.Slope));
+        var seen = CreateVector.Dense(matrix.Size, i => matrix.Orbit(i).Area * Harmonic(i, position => position));
         var (change, expected) = (0 * x, new double[turns + 1]);
         for (var state = 0; state <= turns; state++)
         {
@@ -129,7 +131,7 @@ public class ModeSolverTests
         var (blocks, basis) = (CreateMatrix.DenseDiagonal(size, size, i => (i % 2 == 0 ? 3.0 : -20.0) / (1 + i)), CreateMatrix.Dense(size, size, (i, j) => (i == j ? 10 : 0) + random.NextDouble() - 0.5));
         (blocks[0, 0], blocks[0, 1], blocks[1, 0], blocks[1, 1]) = (5, 1, -1, 5);
         var matrix = basis * blocks * basis.Inverse();
-        Close.Relative(1, Krylov.LargestRealEigenvalue(size, vector => [.. matrix * CreateVector.Dense(vector)]), 1e-9);
+        Close.Relative(1, Krylov.LargestRealEigenvalue(matrix.ToRows()), 1e-9);
     }
 
     [Fact]

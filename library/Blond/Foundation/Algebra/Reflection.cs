@@ -1,0 +1,121 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace Blond;
+
+/// <summary>Householder's reflection I − τ v vᵀ of three adjacent rows or columns, with v = (1, Second, Third).</summary>
+/// <remarks>Where <paramref name="Third"/> is zero only two are touched, so the third need not exist.</remarks>
+internal readonly record struct Reflection(double Tau, double Second, double Third)
+{
+    /// <summary>The rows that <see cref="MixColumnsOfBand"/> works on.</summary>
+    public const int BandRows = 2 * RowMatrix.Lanes;
+
+    /// <summary>The reflection that turns (x, y, z) into (<paramref name="image"/>, 0, 0).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Reflection Clearing(double x, double y, double z, out double image)
+    {
+        image = x;
+        if (y == 0 && z == 0)
+        {
+            return default;
+        }
+
+        // In units of their sum, the squares neither overflow nor vanish.
+        var unit = Math.Abs(x) + Math.Abs(y) + Math.Abs(z);
+        (x, y, z) = (x / unit, y / unit, z / unit);
+        var length = Math.CopySign(Math.Sqrt(x * x + y * y + z * z), x);
+        image = -length * unit;
+        return new((x + length) / length, y / (x + length), z / (x + length));
+    }
+
+    /// <summary>Multiplies a band of rows from the right by a chain of reflections, each of which starts a column after the one before.</summary>
+    /// <remarks>The two columns that a reflection shares with the next stay in registers, so each cell is read and written once.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void MixColumnsOfBand(ReadOnlySpan<Reflection> chain, RowMatrix matrix, int firstColumn, int firstRow)
+    {
+        var (upper, lower, column) = (firstRow, firstRow + RowMatrix.Lanes, firstColumn);
+        var (upperX, upperY) = (matrix.Gather(upper, column), matrix.Gather(upper, column + 1));
+        var (lowerX, lowerY) = (matrix.Gather(lower, column), matrix.Gather(lower, column + 1));
+        foreach (ref readonly var reflection in chain)
+        {
+            var (upperZ, lowerZ) = (matrix.Gather(upper, column + 2), matrix.Gather(lower, column + 2));
+            var lanes = new InLanes(reflection);
+            lanes.Mix(ref upperX, ref upperY, ref upperZ);
+            lanes.Mix(ref lowerX, ref lowerY, ref lowerZ);
+            matrix.Scatter(upper, column, upperX);
+            matrix.Scatter(lower, column, lowerX);
+            (upperX, upperY) = (upperY, upperZ);
+            (lowerX, lowerY) = (lowerY, lowerZ);
+            column++;
+        }
+
+        matrix.Scatter(upper, column, upperX);
+        matrix.Scatter(lower, column, lowerX);
+        matrix.Scatter(upper, column + 1, upperY);
+        matrix.Scatter(lower, column + 1, lowerY);
+    }
+
+    /// <summary>Multiplies from the left. It starts at the vector that holds <paramref name="fromColumn"/>, so up to three columns earlier.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void MixRows(RowMatrix matrix, int firstRow, int fromColumn)
+    {
+        var top = matrix.Vectors(firstRow, fromColumn);
+        var middle = matrix.Vectors(firstRow + 1, fromColumn)[..top.Length];
+        var bottom = matrix.Vectors(Third == 0 ? firstRow : firstRow + 2, fromColumn)[..top.Length];
+        var lanes = new InLanes(this);
+        for (var i = 0; i < top.Length; i++)
+        {
+            var (x, y, z) = (top[i], middle[i], bottom[i]);
+            lanes.Mix(ref x, ref y, ref z);
+
+            // The top row is stored last, since it stands in for a missing bottom row.
+            bottom[i] = z;
+            middle[i] = y;
+            top[i] = x;
+        }
+    }
+
+    /// <summary>Multiplies some rows from the right. <paramref name="endRow"/> is the first that is left alone.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void MixColumns(RowMatrix matrix, int firstColumn, int fromRow, int endRow)
+    {
+        var (tau, second, third) = this;
+        var lastColumn = third == 0 ? firstColumn : firstColumn + 2;
+        for (var row = fromRow; row < endRow; row++)
+        {
+            ref var left = ref matrix[row, firstColumn];
+            ref var middle = ref matrix[row, firstColumn + 1];
+            ref var right = ref matrix[row, lastColumn];
+            var (x, y, z) = (left, middle, right);
+            var step = tau * (x + second * y + third * z);
+            right = z - step * third;
+            middle = y - step * second;
+            left = x - step;
+        }
+    }
+
+    /// <summary>The same reflection in every lane of a vector.</summary>
+    private readonly struct InLanes
+    {
+        private readonly Vector256<double> second, third, firstFactor, secondFactor, thirdFactor;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public InLanes(in Reflection reflection)
+        {
+            second = Vector256.Create(reflection.Second);
+            third = Vector256.Create(reflection.Third);
+            firstFactor = -Vector256.Create(reflection.Tau);
+            secondFactor = firstFactor * second;
+            thirdFactor = firstFactor * third;
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Mix(ref Vector256<double> x, ref Vector256<double> y, ref Vector256<double> z)
+        {
+            var overlap = Vector256.MultiplyAddEstimate(third, z, Vector256.MultiplyAddEstimate(second, y, x));
+            x = Vector256.MultiplyAddEstimate(firstFactor, overlap, x);
+            y = Vector256.MultiplyAddEstimate(secondFactor, overlap, y);
+            z = Vector256.MultiplyAddEstimate(thirdFactor, overlap, z);
+        }
+    }
+}

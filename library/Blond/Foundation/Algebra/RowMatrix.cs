@@ -1,0 +1,90 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace Blond;
+
+/// <summary>A dense matrix, stored by rows for the vector unit. Zeros pad it to a multiple of four rows and columns.</summary>
+internal sealed class RowMatrix
+{
+    /// <summary>The numbers in a vector.</summary>
+    public const int Lanes = 4;
+
+    private readonly double[] cells;
+    private readonly int first, stride, paddedColumns;
+
+    public unsafe RowMatrix(int rows, int columns)
+    {
+        (Rows, Columns, paddedColumns) = (rows, columns, Padded(columns));
+
+        // With an odd number of cache lines in a row, the cells of a column do not compete for the same few places in the cache.
+        const int perCacheLine = 8;
+        stride = ((paddedColumns + perCacheLine - 1) / perCacheLine | 1) * perCacheLine;
+        cells = GC.AllocateArray<double>(checked(Padded(rows) * stride + perCacheLine), pinned: true);
+        var address = (long)Unsafe.AsPointer(ref cells[0]) / sizeof(double);
+        first = (int)(-address & (perCacheLine - 1));
+    }
+
+    public int Rows { get; }
+
+    public int Columns { get; }
+
+    public ref double this[int row, int column]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => ref cells[first + row * stride + column];
+    }
+
+    /// <summary>The count rounded up to whole vectors.</summary>
+    public static int Padded(int count) => (count + Lanes - 1) / Lanes * Lanes;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<double> Row(int row) => cells.AsSpan(first + row * stride, Columns);
+
+    /// <summary>A row with its padding, from the vector that holds the column <paramref name="from"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<Vector256<double>> Vectors(int row, int from = 0)
+    {
+        var start = from & -Lanes;
+        return MemoryMarshal.Cast<double, Vector256<double>>(cells.AsSpan(first + row * stride + start, paddedColumns - start));
+    }
+
+    /// <summary>The cells of a column in four rows, from <paramref name="row"/> on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector256<double> Gather(int row, int column)
+    {
+        ref var top = ref TopOfFour(row, column);
+        nint step = stride;
+        return Vector256.Create(top, Unsafe.Add(ref top, step), Unsafe.Add(ref top, 2 * step), Unsafe.Add(ref top, 3 * step));
+    }
+
+    /// <summary>Sets the cells that <see cref="Gather"/> reads.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Scatter(int row, int column, Vector256<double> values)
+    {
+        ref var top = ref TopOfFour(row, column);
+        nint step = stride;
+        var (lower, upper) = (values.GetLower(), values.GetUpper());
+        top = lower[0];
+        Unsafe.Add(ref top, step) = lower[1];
+        Unsafe.Add(ref top, 2 * step) = upper[0];
+        Unsafe.Add(ref top, 3 * step) = upper[1];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void TransposeSquare()
+    {
+        for (var row = 0; row < Rows; row++)
+        {
+            for (var column = 0; column < row; column++)
+            {
+                (this[row, column], this[column, row]) = (this[column, row], this[row, column]);
+            }
+        }
+    }
+
+    // One check of the bounds serves all four cells.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref double TopOfFour(int row, int column) =>
+        ref MemoryMarshal.GetReference(cells.AsSpan(first + row * stride + column, 3 * stride + 1));
+}
