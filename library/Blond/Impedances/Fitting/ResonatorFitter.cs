@@ -1,4 +1,5 @@
-using MathNet.Numerics.LinearAlgebra;
+using System.Runtime.CompilerServices;
+using MathNet.Numerics.Providers.LinearAlgebra;
 
 namespace Blond;
 
@@ -9,20 +10,36 @@ internal sealed class ResonatorFitter
     private const double HighestPhase = 6, GoodResidual = 0.05, ExactResidual = 1e-12;
     private const int MostResonators = 200, Steps = 50;
 
-    // A candidate is judged by at most so many rows, within so many of its widths.
-    private const int RowsJudged = 2048, WidthsJudged = 200;
+    // Every candidate is judged by the rows within so many of its widths, and the best few then by all rows.
+    private const int WidthsJudged = 24, Finalists = 32;
 
-    private readonly double[] frequencies, weights;
-    private readonly Complex[] values;
+    private readonly double[] frequencies;
+    private readonly Misfit whole;
     private readonly bool isWeighted;
 
+    /// <summary>What the peaks so far leave, and what a trial step would.</summary>
+    private Misfit misfit, trialMisfit;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ResonatorFitter(ImpedanceTable table, double sigma)
     {
         Require.NotNegative(sigma, "The rms bunch length of a fit", "s");
-        frequencies = [.. Require.Given(table, "The table to be fitted").Frequencies.Where(frequency => frequency > 0 && Math.Tau * frequency * sigma < HighestPhase)];
-        (weights, isWeighted) = (Array.ConvertAll(frequencies, frequency => Math.Exp(-Math.Pow(Math.Tau * frequency * sigma, 2) / 2)), sigma > 0);
-        values = [.. frequencies.Select((frequency, i) => weights[i] * table.Impedance(frequency))];
-        if (frequencies.Length < 2 || Squares(values) == 0)
+        var all = Require.Given(table, "The table to be fitted").Frequencies;
+        frequencies = [.. all.Where(frequency => frequency > 0 && Math.Tau * frequency * sigma < HighestPhase)];
+        isWeighted = sigma > 0;
+        var weights = new double[frequencies.Length];
+        var values = new Complex[frequencies.Length];
+        for (var i = 0; i < frequencies.Length; i++)
+        {
+            var phase = Math.Tau * frequencies[i] * sigma;
+            weights[i] = Math.Exp(-phase * phase / 2);
+            values[i] = table.Impedance(frequencies[i]);
+        }
+
+        whole = new Misfit(frequencies, weights, values);
+        misfit = new Misfit(whole);
+        trialMisfit = new Misfit(whole);
+        if (frequencies.Length < 2 || whole.Squares == 0)
         {
             throw new InputException($"The table has {Format.Count(values.Count(value => value != 0), "row")} with an impedance to fit" +
                 (isWeighted ? $" below {Format.Quantity(HighestPhase / (Math.Tau * sigma), "Hz", 3)}, where the bunch's spectrum ends. Give sigma in s, as in 0.3.ns." : ". Give more."));
@@ -37,8 +54,8 @@ internal sealed class ResonatorFitter
         }
 
         Peak[] peaks = [];
-        double Residual() => Math.Sqrt(Squares(Miss(peaks)) / Squares(values));
-        while (peaks.Length < count && Residual() > ExactResidual && BestAddition(Miss(peaks)) is { } added)
+        double Residual() => Math.Sqrt(misfit.Squares / whole.Squares);
+        while (peaks.Length < count && Residual() > ExactResidual && BestAddition() is { } added)
         {
             Host.StopIfCancelled();
             peaks = Refine([.. peaks, added]);
@@ -54,75 +71,99 @@ internal sealed class ResonatorFitter
         return fit;
     }
 
-    private static double Squares(Complex[] values) => values.Sum(value => value.Real * value.Real + value.Imaginary * value.Imaginary);
-
-    private Complex[] Miss(Peak[] peaks)
-    {
-        Complex[] miss = [.. values];
-        foreach (var peak in peaks)
-        {
-            for (var i = 0; i < miss.Length; i++)
-            {
-                miss[i] -= weights[i] * peak.Height * peak.Shape(frequencies[i]);
-            }
-        }
-
-        return miss;
-    }
-
     private int RowAt(double frequency) => Interpolation.Segment(frequencies, frequency);
 
-    private double Spacing(double frequency) => frequencies[RowAt(frequency) + 1] - frequencies[RowAt(frequency)];
+    private double Spacing(double frequency) => SpacingAt(RowAt(frequency));
 
-    private Peak? BestAddition(Complex[] miss)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double SpacingAt(int row) =>
+        row + 1 < frequencies.Length ? frequencies[row + 1] - frequencies[row] : frequencies[row] - frequencies[row - 1];
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Peak? BestAddition()
     {
-        (Peak? Peak, double Gain) best = (null, 0);
-        for (var quality = 0.5; frequencies.Any(frequency => frequency / quality >= Spacing(frequency)); quality *= 2)
+        var finalists = new PriorityQueue<Peak, double>();
+        var quality = 0.5;
+        while (AddCandidates(quality, finalists))
         {
-            var tried = 0.0;
-            foreach (var frequency in frequencies)
+            quality *= 2;
+        }
+
+        (Peak? Peak, double Gain) best = (null, 0);
+        foreach (var (finalist, _) in finalists.UnorderedItems)
+        {
+            // Between this candidate and its neighbours lie those that the search has stepped over.
+            for (var eighths = -2; eighths <= 2; eighths++)
             {
-                // Candidates much closer than their width are all alike.
-                if (frequency / quality >= Spacing(frequency) && frequency - tried >= frequency / quality / 16)
-                {
-                    var candidate = Judge(new(1, tried = frequency, frequency / quality), miss);
-                    best = candidate.Peak.Height > 0 && candidate.Gain > best.Gain ? candidate : best;
-                }
+                var frequency = finalist.Frequency + eighths * finalist.Width / 8;
+                var (peak, gain) = misfit.Judge(Bounded(finalist with { Frequency = frequency }), 0, frequencies.Length - 1);
+                best = peak.Height > 0 && gain > best.Gain ? (peak, gain) : best;
             }
         }
 
         return best.Peak;
     }
 
-    /// <summary>The peak at its best height, and by how much that lowers the squares.</summary>
-    private (Peak Peak, double Gain) Judge(Peak peak, Complex[] miss)
+    /// <summary>Judges the peaks of one Q, half a width apart, and keeps the best. False if the rows resolve none of them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool AddCandidates(double quality, PriorityQueue<Peak, double> finalists)
     {
-        var (first, last) = (RowAt(peak.Frequency - WidthsJudged * peak.Width), RowAt(peak.Frequency + WidthsJudged * peak.Width) + 1);
-        var (stride, overlap, norm) = (1 + (last - first) / RowsJudged, 0.0, 0.0);
-        for (var i = first; i <= last; i += stride)
+        var tried = double.NegativeInfinity;
+        var (first, last) = (0, 0);
+        for (var row = 0; row < frequencies.Length; row++)
         {
-            var shape = weights[i] * peak.Shape(frequencies[i]);
-            (overlap, norm) = (overlap + shape.Real * miss[i].Real + shape.Imaginary * miss[i].Imaginary, norm + weights[i] * shape.Real);
+            var frequency = frequencies[row];
+            var width = frequency / quality;
+            if (width < SpacingAt(row) || frequency - tried < Math.Min(width, frequency) / 2)
+            {
+                continue;
+            }
+
+            tried = frequency;
+            while (first < row && frequencies[first + 1] < frequency - WidthsJudged * width)
+            {
+                first++;
+            }
+
+            while (last + 1 < frequencies.Length && frequencies[last] < frequency + WidthsJudged * width)
+            {
+                last++;
+            }
+
+            var (peak, gain) = misfit.Judge(new(1, frequency, width), first, last);
+            if (peak.Height > 0 && finalists.Count < Finalists)
+            {
+                finalists.Enqueue(peak, gain);
+            }
+            else if (peak.Height > 0)
+            {
+                finalists.EnqueueDequeue(peak, gain);
+            }
         }
 
-        return (peak with { Height = overlap / norm }, stride * overlap * overlap / norm);
+        return double.IsFinite(tried);
     }
 
     /// <summary>Levenberg and Marquardt's method, in the logarithms of height, frequency and width.</summary>
     private Peak[] Refine(Peak[] peaks)
     {
-        var (miss, damping) = (Miss(peaks), 1e-3);
+        misfit.SetTo(whole, peaks);
+        var damping = 1e-3;
         for (var (step, isDone) = (0, false); step < Steps && !isDone; step++)
         {
-            var (normal, gradient) = NormalEquations(peaks, miss);
-            var floor = 1e-9 * normal.Diagonal().Maximum();
+            var products = misfit.SlopeProducts(peaks);
+            HoldPressedWidths(peaks, products);
             for (isDone = true; damping < 1e8; damping *= 5)
             {
-                var move = (normal + CreateMatrix.DiagonalOfDiagonalVector(damping * (normal.Diagonal() + floor))).Solve(gradient).Map(part => Math.Exp(Math.Clamp(part, -1, 1)));
-                Peak[] trial = [.. peaks.Select((peak, k) => Bounded(new(peak.Height * move[3 * k], peak.Frequency * move[3 * k + 1], peak.Width * move[3 * k + 2])))];
-                if (Miss(trial) is var left && Squares(left) < Squares(miss))
+                var trial = Stepped(peaks, products, damping);
+                trialMisfit.SetTo(whole, trial);
+                var share = trialMisfit.Squares / misfit.Squares;
+                if (share < 1)
                 {
-                    (isDone, peaks, miss, damping) = (Squares(left) > (1 - 1e-8) * Squares(miss), trial, left, Math.Max(damping / 5, 1e-12));
+                    isDone = share > 1 - 1e-8;
+                    peaks = trial;
+                    (misfit, trialMisfit) = (trialMisfit, misfit);
+                    damping = Math.Max(damping / 5, 1e-12);
                     break;
                 }
             }
@@ -131,43 +172,54 @@ internal sealed class ResonatorFitter
         return peaks;
     }
 
+    /// <summary>A width that presses against its bound takes no part in the step, so its slope is cleared.</summary>
+    private void HoldPressedWidths(Peak[] peaks, RowMatrix products)
+    {
+        for (var k = 0; k < peaks.Length; k++)
+        {
+            var width = 3 * k + 2;
+            var isPressed = peaks[k].Width <= Spacing(peaks[k].Frequency) && products[products.Rows - 1, width] < 0;
+            for (var other = 0; isPressed && other < products.Rows; other++)
+            {
+                products[Math.Max(width, other), Math.Min(width, other)] = 0;
+            }
+        }
+    }
+
+    /// <summary>Solves the damped normal equations, from the products of <see cref="Misfit.SlopeProducts"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Peak[] Stepped(Peak[] peaks, RowMatrix products, double damping)
+    {
+        var count = 3 * peaks.Length;
+        var floor = 0.0;
+        for (var i = 0; i < count; i++)
+        {
+            floor = Math.Max(floor, 1e-9 * products[i, i]);
+        }
+
+        var normal = new double[count * count];
+        for (var i = 0; i < count; i++)
+        {
+            for (var j = 0; j <= i; j++)
+            {
+                normal[i * count + j] = normal[j * count + i] = products[i, j];
+            }
+
+            normal[i * count + i] += damping * (products[i, i] + floor);
+        }
+
+        var move = products.Row(count)[..count].ToArray();
+        ManagedLinearAlgebraProvider.Instance.LUSolve(columnsOfB: 1, normal, count, move);
+        double Factor(int unknown) => Math.Exp(Math.Clamp(move[unknown], -1, 1));
+        var stepped = new Peak[peaks.Length];
+        for (var k = 0; k < peaks.Length; k++)
+        {
+            var (height, frequency, width) = peaks[k];
+            stepped[k] = Bounded(new(height * Factor(3 * k), frequency * Factor(3 * k + 1), width * Factor(3 * k + 2)));
+        }
+
+        return stepped;
+    }
+
     private Peak Bounded(Peak peak) => peak with { Width = Math.Max(peak.Width, Spacing(peak.Frequency)) };
-
-    private (Matrix<double> Normal, MathNet.Numerics.LinearAlgebra.Vector<double> Gradient) NormalEquations(Peak[] peaks, Complex[] miss)
-    {
-        static ReadOnlySpan<double> Parts(Complex[] column) => System.Runtime.InteropServices.MemoryMarshal.Cast<Complex, double>(column);
-        Complex[][] slopes = [.. Enumerable.Range(0, 3 * peaks.Length).Select(_ => new Complex[miss.Length])];
-        foreach (var (k, peak) in peaks.Index())
-        {
-            for (var i = 0; i < miss.Length; i++)
-            {
-                var (frequency, shape) = (frequencies[i], peak.Shape(frequencies[i]));
-                var value = weights[i] * peak.Height * shape;
-                var perDetuning = Complex.ImaginaryOne * value * shape;
-                (slopes[3 * k][i], slopes[3 * k + 1][i], slopes[3 * k + 2][i]) = (value, perDetuning * (2 * peak.Frequency * peak.Frequency / (frequency * peak.Width)), perDetuning * peak.Detuning(frequency));
-            }
-
-            // A width that presses against its bound takes no part in the step.
-            if (peak.Width <= Spacing(peak.Frequency) && Spans.Dot(Parts(slopes[3 * k + 2]), Parts(miss)) < 0)
-            {
-                Array.Clear(slopes[3 * k + 2]);
-            }
-        }
-
-        var lower = CreateMatrix.Dense(slopes.Length, slopes.Length, (i, j) => j <= i ? Spans.Dot(Parts(slopes[i]), Parts(slopes[j])) : 0);
-        return (lower + lower.StrictlyLowerTriangle().Transpose(), CreateVector.Dense(slopes.Length, i => Spans.Dot(Parts(slopes[i]), Parts(miss))));
-    }
-
-    /// <summary>R in Ω, f_r in Hz, and f_r/Q in Hz.</summary>
-    private readonly record struct Peak(double Height, double Frequency, double Width)
-    {
-        public double Detuning(double frequency) => (frequency - Frequency) * (frequency + Frequency) / (frequency * Width);
-
-        public Complex Shape(double frequency)
-        {
-            var x = Detuning(frequency);
-            var real = 1 / (1 + x * x);
-            return new(real, -x * real);
-        }
-    }
 }
