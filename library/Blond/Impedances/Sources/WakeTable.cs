@@ -32,20 +32,7 @@ public sealed record WakeTable : ISmoothedWake, IIntegrableWake
     (double Start, double End) ISmoothedWake.Extent => (times[0], times[^1]);
 
     /// <summary>Z in Ω at <paramref name="frequency"/> in Hz, of either sign: the exact transform of the straight pieces.</summary>
-    public Complex Impedance(double frequency)
-    {
-        var (omega, sum) = (Math.Tau * frequency, Complex.Zero);
-        for (var i = 0; i < times.Count - 1; i++)
-        {
-            var length = times[i + 1] - times[i];
-            var z = new Complex(0, -omega * length);
-            var second = Phi.Second(z);
-            var (sin, cos) = Math.SinCos(omega * times[i]);
-            sum += length * new Complex(cos, -sin) * (values[i + 1] * (1 + z * second) + (values[i] - values[i + 1]) * second);
-        }
-
-        return sum;
-    }
+    public Complex Impedance(double frequency) => StraightPieces.Transform(times.Span, values.Span, frequency);
 
     /// <inheritdoc/>
     public double Wake(double time) => Interpolation.LinearOrZero(times.Span, values.Span, time) * (time == times[0] || time == times[^1] ? 0.5 : 1);
