@@ -135,7 +135,7 @@ internal sealed class Injection
     }
 
     private SmoothBeam SmoothBeam(Footprint[] footprints, BinPattern pattern) =>
-        new([.. footprints.Select(part => part.Lump)], pattern.At(turn.State.RevolutionPeriod), turn.State, turn.Ring.Species);
+        new([.. footprints.Select(part => part.Lump)], pattern.At(turn.State.RevolutionPeriod), turn.State, turn.Ring.Species, threads);
 
     private StationSolvers SolversOf(int index, SmoothBeam beam, HaloChoice halo, SmoothBeam? coarseBeam)
     {

@@ -11,10 +11,5 @@ internal readonly record struct Lump(SmoothLine Shape, double Intensity, double 
 
     public (double From, double To) Support => (Shape.Support.From + Delay, Shape.Support.To + Delay);
 
-    /// <summary>Adds an amount to the bins, spread like this bunch.</summary>
-    public void Deposit(BinGrid grid, double[] values, double amount)
-    {
-        var shifted = grid with { Origin = grid.Origin - Delay };
-        Shape.Spread(shifted, (time, share) => shifted.Deposit(values, time, amount * share));
-    }
+    public BinShares Spread(BinGrid grid) => Shape.Spread(grid with { Origin = grid.Origin - Delay });
 }

@@ -5,20 +5,19 @@ internal sealed class SmoothBeam
 {
     private const double CoreShare = 0.01;
 
-    public SmoothBeam(IReadOnlyList<Lump> lumps, BinGrid grid, RingState ring, Species species)
+    public SmoothBeam(IReadOnlyList<Lump> lumps, BinGrid grid, RingState ring, Species species, int threads = 1)
     {
         (Lumps, Passage, ParticleCharge) = (lumps, new(grid, ring, ring.RevolutionPeriod), species.Charge * Constants.ElementaryCharge);
         (Charge, Core) = (new double[grid.Layout.Bins], new bool[grid.Layout.Bins]);
         var own = new double[grid.Layout.Bins];
-        foreach (var lump in lumps.Where(lump => lump.Intensity > 0))
+        Lump[] charged = [.. lumps.Where(lump => lump.Intensity > 0)];
+        List<int> bins = [];
+        foreach (var (index, shares) in BinShares.OfEach(charged.Length, threads, i => charged[i].Spread(grid)))
         {
-            lump.Deposit(grid, own, lump.Intensity);
-            var bins = BinsOf(lump).Distinct().ToArray();
-            var least = CoreShare * bins.Select(bin => own[bin]).DefaultIfEmpty(0).Max();
-            foreach (var bin in bins)
-            {
-                (Charge[bin], Core[bin], own[bin]) = (Charge[bin] + ParticleCharge * own[bin], Core[bin] || (own[bin] >= least && least > 0), 0);
-            }
+            shares.AddTo(own, charged[index].Intensity);
+            bins.Clear();
+            bins.AddRange(BinsOf(charged[index]));
+            MoveIn(own, bins);
         }
     }
 
@@ -49,6 +48,23 @@ internal sealed class SmoothBeam
             {
                 yield return index;
             }
+        }
+    }
+
+    /// <summary>Adds one bunch's particles in these bins to the beam, and leaves zeros in their place.</summary>
+    private void MoveIn(double[] particles, List<int> bins)
+    {
+        var least = 0.0;
+        foreach (var bin in bins)
+        {
+            least = Math.Max(least, CoreShare * particles[bin]);
+        }
+
+        foreach (var bin in bins)
+        {
+            Charge[bin] += ParticleCharge * particles[bin];
+            Core[bin] |= least > 0 && particles[bin] >= least;
+            particles[bin] = 0;
         }
     }
 }

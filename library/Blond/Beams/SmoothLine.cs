@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
 namespace Blond;
 
 /// <summary>A line density given as a function, on ranges of x = Δt − origin inside each of which it is smooth.</summary>
@@ -54,13 +57,15 @@ internal sealed class SmoothLine
     /// <summary>The mean of a function of x.</summary>
     public double MeanOf(Func<double, double> function) => Average(x => density(x) * function(x));
 
-    /// <summary>Calls <paramref name="add"/> with times and shares that sum to 1, placed so that their deposit on the grid is that of the smooth density.</summary>
-    public void Spread(BinGrid grid, Action<double, double> add)
+    /// <summary>The deposit of the smooth density on a grid.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public BinShares Spread(BinGrid grid)
     {
         // In θ, where x = middle + half · sin θ, the ends are smooth; and each stretch lies between two bin centres, where the deposit's weights are.
         var longestStretch = Math.PI / (16 * panels);
-        var rule = Quadrature.Order4;
-        List<(double X, double Mass)> points = [];
+        var nodes = (Vector256.Create(Quadrature.Order4.Nodes) + Vector256<double>.One) / 2;
+        var weights = Vector256.Create(Quadrature.Order4.Weights);
+        var shares = new BinShares(grid);
         foreach (var (from, to) in Pieces)
         {
             var (middle, half) = ((from + to) / 2, (to - from) / 2);
@@ -70,18 +75,37 @@ internal sealed class SmoothLine
                 bin = grid.Layout.LastBeforeWindow(bin);
                 var atCentre = bin > last ? Math.PI / 2 : Math.Asin(Math.Clamp((grid.Centre(bin + 1) - Origin - middle) / half, -1, 1));
                 var next = Math.Max(angle, Math.Min(atCentre, (Math.Floor(angle / longestStretch + 1e-9) + 1) * longestStretch));
-                for (var i = 0; i < rule.Nodes.Length; i++)
-                {
-                    var (sin, cos) = Math.SinCos(double.Lerp(angle, next, (1 + rule.Nodes[i]) / 2));
-                    points.Add((middle + half * sin, rule.Weights[i] * (next - angle) * half * cos * density(middle + half * sin)));
-                }
-
+                var (sin, cos) = Vector256.SinCos(Vector256.Create(angle) + (next - angle) * nodes);
+                var x = Vector256.Create(middle) + half * sin;
+                var densities = Vector256.Create(density(x[0]), density(x[1]), density(x[2]), density(x[3]));
+                AddStretch(shares, grid, bin, x, (next - angle) * half * weights * cos * densities);
                 (angle, bin) = (next, atCentre <= next ? bin + 1 : bin);
             }
         }
 
-        var sum = points.Sum(point => point.Mass);
-        points.ForEach(point => add(Origin + point.X, point.Mass / sum));
+        return shares;
+    }
+
+    /// <summary>Adds masses at four values of x, which lie after the centre of a bin and before the next, or in a gap.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddStretch(BinShares shares, BinGrid grid, long bin, Vector256<double> x, Vector256<double> masses)
+    {
+        var (early, late) = grid.Layout.IndicesOf(bin);
+        var fractions = (x - Vector256.Create(grid.Centre(bin) - Origin)) / grid.Width;
+
+        // Many turns away from a closed grid, the bins are no longer counted, and only the time says where a mass belongs.
+        const double rounding = 1e-3;
+        if (early >= 0 && late >= 0 && fractions[0] > -rounding && fractions[3] < 1 + rounding)
+        {
+            fractions = Vector256.Clamp(fractions, Vector256<double>.Zero, Vector256<double>.One);
+            shares.Hold(early, late, Vector256.Dot(masses, Vector256<double>.One - fractions), Vector256.Dot(masses, fractions));
+            return;
+        }
+
+        for (var i = 0; i < Vector256<double>.Count; i++)
+        {
+            shares.AddStray(Origin + x[i], masses[i]);
+        }
     }
 
     private IEnumerable<(double X, double Weight)> Nodes() =>

@@ -30,45 +30,52 @@ internal sealed class Distortion(
     /// <exception cref="InputException">There is no such state, or none was found.</exception>
     public (Well[] Wells, BinnedVoltage[] Voltages) Solve(Well[]? firstGuess = null)
     {
-        var guessed = firstGuess is null ? null : Converge(Profile(firstGuess), share: 1);
-        var profile = guessed ?? Profile([.. bunches.Select(part => part.Bare)]);
-        var (reached, step) = (guessed is null ? 0.0 : 1, 1.0);
-        while (reached < 1)
+        if (firstGuess is not null && Converge(Profile(firstGuess), share: 1) is { } guessed)
+        {
+            return (guessed.Wells, guessed.Voltages);
+        }
+
+        var profile = Profile([.. bunches.Select(part => part.Bare)]);
+        for (var (reached, step) = (0.0, 1.0); ;)
         {
             var share = Math.Min(1, reached + step);
-            if (Converge(profile, share) is { } solution)
+            var solution = Converge(profile, share);
+            if (solution is not null && share == 1)
             {
-                (profile, reached) = (solution, share);
+                return (solution.Wells, solution.Voltages);
+            }
+
+            if (solution is not null)
+            {
+                (profile, reached) = (solution.Profile, share);
             }
             else if ((step = (share - reached) / 2) < SmallestIntensityStep)
             {
                 throw Refusal(reached);
             }
         }
-
-        var voltages = Voltages(profile, 1);
-        return (Wells(voltages)!, voltages);
     }
 
     /// <summary>The profile that reproduces itself at a share of the intensity, or null if the iteration stalls.</summary>
-    private double[]? Converge(double[] profile, double share)
+    private Solution? Converge(double[] profile, double share)
     {
         var (damping, least, idle) = (0.5, double.PositiveInfinity, 0);
         var (mixer, best) = (new AndersonMixer(damping), (Profile: profile, Change: Array.Empty<double>()));
         residual = double.PositiveInfinity;
         for (var iteration = 0; iteration < MostIterations && idle < IterationsWithoutProgress; iteration++)
         {
-            var change = Wells(Voltages(profile, share)) is { } wells ? Profile(wells).Zip(profile, (next, now) => next - now).ToArray() : null;
-            var size = change?.Sum(Math.Abs) ?? double.NaN;
+            var voltages = Voltages(profile, share);
+            var wells = Wells(voltages);
+            var (change, size) = wells is null ? ([], double.NaN) : Change(profile, Profile(wells));
             if (size < Tolerance)
             {
-                return profile;
+                return new(profile, wells!, voltages);
             }
 
             idle = size < 0.95 * least ? 0 : idle + 1;
             if (size < residual)
             {
-                (residual, best) = (size, (profile, change!));
+                (residual, best) = (size, (profile, change));
                 least = idle == 0 ? size : least;
             }
 
@@ -83,52 +90,36 @@ internal sealed class Distortion(
                 (mixer, profile, change) = (new(damping), best.Profile, best.Change);
             }
 
-            profile = mixer.Next(profile, change!);
+            profile = mixer.Next(profile, change);
         }
 
         return null;
+    }
+
+    /// <summary>Turns the next profile into its difference from the present one, and sums the magnitudes.</summary>
+    private static (double[] Change, double Size) Change(double[] present, double[] next)
+    {
+        var size = 0.0;
+        for (var bin = 0; bin < next.Length; bin++)
+        {
+            next[bin] -= present[bin];
+            size += Math.Abs(next[bin]);
+        }
+
+        return (next, size);
     }
 
     /// <summary>The share of all particles in each bin of the windows, and then in each of the halo.</summary>
     private double[] Profile(Well[] wells)
     {
         var profile = new double[grid.Layout.Bins + (Halo?.Layout.Bins ?? 0)];
-
-        // The points of a long train would take much memory, so a few bunches are spread at a time.
-        const int bunchesAtOnce = 256;
-        var points = new List<(double Time, double Share)>[Math.Min(bunchesAtOnce, wells.Length)];
-        for (var first = 0; first < wells.Length; first += points.Length)
+        BinShares Spread(int i) => ((MatchedDistribution)bunches[i].Bunch.Distribution).Try(wells[i]).Spread(grid);
+        foreach (var (i, shares) in BinShares.OfEach(wells.Length, threads, Spread))
         {
-            var count = Math.Min(points.Length, wells.Length - first);
-            Team.For(count, threads, i =>
-            {
-                var own = points[i] ??= [];
-                own.Clear();
-                var line = ((MatchedDistribution)bunches[first + i].Bunch.Distribution).Try(wells[first + i]);
-                line.Spread(grid, (time, share) => own.Add((time, share)));
-            });
-            for (var i = 0; i < count; i++)
-            {
-                foreach (var (time, share) in points[i])
-                {
-                    Deposit(profile, time, share * bunches[first + i].Bunch.Intensity / totalIntensity);
-                }
-            }
+            shares.AddTo(profile, bunches[i].Bunch.Intensity / totalIntensity, Halo);
         }
 
         return profile;
-    }
-
-    private void Deposit(double[] profile, double deltaT, double share)
-    {
-        if (Halo is { } halo && !grid.Holds(deltaT))
-        {
-            halo.Deposit(profile.AsSpan(grid.Layout.Bins), deltaT, share);
-        }
-        else
-        {
-            grid.Deposit(profile, deltaT, share);
-        }
     }
 
     private BinnedVoltage[] Voltages(double[] profile, double share)
@@ -171,4 +162,7 @@ internal sealed class Distortion(
         return new($"No stationary beam was found at an intensity of {Format.Plain(highest, digits: 4)} per bunch: {failure}. The highest intensity reached is " +
             $"{Format.Plain(reached * highest, digits: 3)}. Lower the intensity, raise the voltage, or start unmatched, with MatchedTo a ring without impedance.");
     }
+
+    /// <summary>A profile with the voltages that it induces and the wells that those make.</summary>
+    private sealed record Solution(double[] Profile, Well[] Wells, BinnedVoltage[] Voltages);
 }

@@ -62,7 +62,7 @@ internal sealed class BinomialDensity(double exponent, double top, KineticTerm k
 
     public override double At(double level) => Math.Pow(1 - level / Top, exponent);
 
-    protected override double ParabolicLine(double potential) => potential < Top ? Math.Pow(1 - potential / Top, exponent + 0.5) : 0;
+    protected override double ParabolicLine(double potential) => potential < Top ? Power(1 - potential / Top, exponent + 0.5) : 0;
 
     protected override double ParabolicSquares(double potential) =>
         ParabolicLine(potential) * (Top - potential) / (Coefficient * (2 * exponent + 3));
@@ -72,6 +72,16 @@ internal sealed class BinomialDensity(double exponent, double top, KineticTerm k
         var (_, shape) = latestShape is { } known && known.Item1 == exponent ? known : latestShape = Tuple.Create(exponent, Shape());
         return (potential, uniform) => Reach(potential) * shape.At(uniform);
     }
+
+    // The usual exponents are whole or half, and those need no logarithm.
+    private static double Power(double x, double power) => power switch
+    {
+        1 => x,
+        1.5 => x * Math.Sqrt(x),
+        2 => x * x,
+        2.5 => x * x * Math.Sqrt(x),
+        _ => Math.Pow(x, power),
+    };
 
     /// <summary>Of ΔE/ΔE_max. Near a pole no rule of quadrature gives a cell's mass, but the incomplete beta function does.</summary>
     private InverseCumulative Shape()

@@ -28,7 +28,7 @@ internal readonly record struct Reflection(double Tau, double Second, double Thi
         return new((x + length) / length, y / (x + length), z / (x + length));
     }
 
-    /// <summary>Multiplies a band of rows from the right by a chain of reflections, each of which starts a column after the one before.</summary>
+    /// <summary>Multiplies a band of rows from the right by a chain of reflections, each a column after the one before.</summary>
     /// <remarks>The two columns that a reflection shares with the next stay in registers, so each cell is read and written once.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void MixColumnsOfBand(ReadOnlySpan<Reflection> chain, RowMatrix matrix, int firstColumn, int firstRow)
@@ -55,7 +55,7 @@ internal readonly record struct Reflection(double Tau, double Second, double Thi
         matrix.Scatter(lower, column + 1, lowerY);
     }
 
-    /// <summary>Multiplies from the left. It starts at the vector that holds <paramref name="fromColumn"/>, so up to three columns earlier.</summary>
+    /// <summary>Multiplies from the left. It starts at the vector that holds <paramref name="fromColumn"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void MixRows(RowMatrix matrix, int firstRow, int fromColumn)
     {

@@ -136,7 +136,7 @@ internal sealed class VlasovProblem
     private double[] Spectrum(SmoothLine line)
     {
         var shares = new double[grid.Layout.Bins];
-        line.Spread(grid, (time, share) => grid.Deposit(shares, time, share));
+        line.Spread(grid).AddTo(shares, 1);
         var values = Array.ConvertAll(shares, share => (Complex)share);
         transform.Forward(values);
         return [.. values.Take(Lines.Weights.Length).Select((value, k) => value / Smoothing(k)).SelectMany(value => new[] { value.Real, value.Imaginary })];
