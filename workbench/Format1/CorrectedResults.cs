@@ -40,6 +40,7 @@ internal static class CorrectedResults
         nameof(Optics) => ArgumentsOfNew(token) > 1,
         nameof(Modes.CoupledBunch) => Owner(token) == nameof(Modes) && MentionsDamping(token.SyntaxTree!),
         "From" => Owner(token) == nameof(Distribution),
+        nameof(ParticleBlock.Normal) => Mentions(token.SyntaxTree!, nameof(ParticleBlock)),
         nameof(ImpedanceTable) or nameof(ResistiveWall) => true,
         nameof(Read.Resonators) or nameof(Read.Impedance) => Owner(token) == nameof(Read),
         _ => false,
@@ -50,6 +51,8 @@ internal static class CorrectedResults
         or nameof(Ring.WithController) or nameof(RfSystem.Controller)
         or nameof(Station.Feedbacks) or nameof(Ring.Loops)
         or nameof(Probe.Profile) or nameof(Probe.Spectrum);
+
+    private static bool Mentions(SyntaxTree file, string name) => file.GetRoot().DescendantTokens().Any(token => token.Text == name);
 
     private static bool MentionsDamping(SyntaxTree file) => file.GetRoot().DescendantTokens().Any(IsDamping);
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Blond;
 
@@ -24,7 +25,20 @@ internal static class Precision<T> where T : unmanaged, IFloatingPointIeee754<T>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Widen(ReadOnlySpan<T> stored, Span<double> values)
     {
-        for (var i = 0; i < values.Length; i++)
+        if (!IsSingle)
+        {
+            MemoryMarshal.Cast<T, double>(stored[..values.Length]).CopyTo(values);
+            return;
+        }
+
+        var singles = MemoryMarshal.Cast<T, Vector<float>>(stored[..values.Length]);
+        var doubles = MemoryMarshal.Cast<double, Vector<double>>(values);
+        for (var i = 0; i < singles.Length; i++)
+        {
+            Vector.Widen(singles[i], out doubles[2 * i], out doubles[2 * i + 1]);
+        }
+
+        for (var i = singles.Length * Vector<float>.Count; i < values.Length; i++)
         {
             values[i] = Widen(stored[i]);
         }

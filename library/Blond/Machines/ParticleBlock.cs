@@ -1,26 +1,22 @@
+using System.Runtime.CompilerServices;
+
 namespace Blond;
 
 /// <summary>Consecutive macroparticles of one bunch. A lost one reads NaN, and must stay so.</summary>
 public readonly ref struct ParticleBlock
 {
-    private const int DrawsPerPassage = 256;
-
-    private readonly KeyedRandom random;
-    private readonly long firstInBunch;
-    private readonly long passage;
+    private readonly BlockNormals normals;
     private readonly Action<int> countLoss;
 
     internal ParticleBlock(
-        Span<double> deltaT, Span<double> deltaE, in RingState ring, KeyedRandom random,
-        long firstId, long firstInBunch, long passage, Action<int> countLoss)
+        Span<double> deltaT, Span<double> deltaE, in RingState ring, int bunch, long firstId, BlockNormals normals, Action<int> countLoss)
     {
         DeltaT = deltaT;
         DeltaE = deltaE;
         Ring = ring;
+        Bunch = bunch;
         FirstId = firstId;
-        this.random = random;
-        this.firstInBunch = firstInBunch;
-        this.passage = passage;
+        this.normals = normals;
         this.countLoss = countLoss;
     }
 
@@ -37,7 +33,7 @@ public readonly ref struct ParticleBlock
     public long Turn => Ring.Turn;
 
     /// <summary>The number of the bunch.</summary>
-    public int Bunch => random.Bunch;
+    public int Bunch { get; }
 
     /// <summary>The index in the whole beam of the block's first particle.</summary>
     public long FirstId { get; }
@@ -56,21 +52,18 @@ public readonly ref struct ParticleBlock
     }
 
     /// <summary>
-    /// A standard normal number for particle <paramref name="index"/> of the block, the same on any number of threads.
-    /// Each element and turn has its own.
+    /// A standard normal number for particle <paramref name="index"/> of the block, the same on every engine and any number of threads.
+    /// Each element and turn has its own. It has the seven digits of a float, and lies within 6.8 of zero.
     /// </summary>
     /// <param name="index">The particle's index in the spans.</param>
     /// <param name="draw">From 0 to 255, for several independent numbers in one passage.</param>
-    public double Normal(int index, int draw = 0)
-    {
-        if (draw is < 0 or >= DrawsPerPassage)
-        {
-            throw new InputException(
-                Invariant($"An element asks for random number {draw} of a particle, ") +
-                Invariant($"but each passage has only the numbers 0 to {DrawsPerPassage - 1}. Use fewer."));
-        }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Normal(int index, int draw = 0) => normals.Has(index, draw) ? normals.At(index, draw) : FirstNormal(index, draw);
 
-        var (first, second) = random.Uniforms(firstInBunch + index, passage * DrawsPerPassage + draw);
-        return Math.Sqrt(-2 * Math.Log(first)) * double.CosPi(2 * second);
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private double FirstNormal(int index, int draw)
+    {
+        normals.Fill(index, draw);
+        return normals.At(index, draw);
     }
 }

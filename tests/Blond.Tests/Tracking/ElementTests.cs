@@ -28,6 +28,36 @@ public class ElementTests
         Close.Absolute(0, Correlation.Pearson(energies[..10_000], energies[10_000..]), 0.04);
     }
 
+    [Theory]
+    [MemberData(nameof(Samples.Engines), MemberType = typeof(Samples))]
+    public void An_element_gets_the_normal_numbers_of_the_scalar_formula_with_the_same_bits_on_every_engine(int engine)
+    {
+        var ring = Drifting with { Stations = [new() { Elements = [new TwoDraws()] }] };
+        Simulation On(int engine) => new Simulation(ring, [Still(3), Still(1100)], Samples.On(engine, threads: 2) with { Seed = 7 }).After(2);
+        var energies = On(engine).Beam.DeltaE;
+
+        // The second turn is passage 2, and each passage has 256 draws. Two numbers in floats err by 5e-7 of radii below 5 each.
+        var random = new KeyedRandom(7, RandomPurpose.FirstElement, Bunch: 1);
+        for (var particle = 0; particle < 1100; particle++)
+        {
+            Close.Absolute(random.GroupedNormal(particle, 512 + 255) - random.GroupedNormal(particle, 512), energies[3 + particle], 5e-6);
+        }
+
+        Samples.SameBits(On(128).Beam.DeltaE, energies);
+    }
+
+    [Theory]
+    [InlineData(10, 0, "particle 10")]
+    [InlineData(-1, 0, "particle -1")]
+    [InlineData(0, 256, "number 256")]
+    [InlineData(0, -1, "number -1")]
+    public void A_normal_number_that_does_not_exist_is_refused(int index, int draw, string fragment)
+    {
+        var ring = Drifting with { Stations = [new() { Elements = [new Asker(index, draw)] }] };
+
+        Close.Refused(() => new Simulation(ring, Still(10)).After(1), fragment);
+    }
+
     [Fact]
     public void A_damper_that_measures_the_beam_before_each_turn_damps_at_its_gain()
     {
@@ -73,6 +103,22 @@ public class ElementTests
     }
 
     private static Bunch Still(int count) => Samples.Given(new double[count], new double[count]);
+
+    private sealed class TwoDraws : IElement
+    {
+        public void Apply(ParticleBlock block)
+        {
+            for (var i = 0; i < block.DeltaE.Length; i++)
+            {
+                block.DeltaE[i] = block.Normal(i, draw: 255) - block.Normal(i);
+            }
+        }
+    }
+
+    private sealed class Asker(int index, int draw) : IElement
+    {
+        public void Apply(ParticleBlock block) => block.DeltaE[0] = block.Normal(0) + block.Normal(index, draw);
+    }
 
     private sealed class Labeller : IElement
     {

@@ -65,6 +65,7 @@ public sealed class StoredWorkTests : IDisposable
 
     [Theory]
     [InlineData("var v = double.Parse(File.ReadAllText(\"v\")); Scan(\"s\", [1], n => v);", "the script uses File")]
+    [InlineData("double Draw(ParticleBlock block) => block.Normal(0); Scan(\"s\", [1], n => Draw(default));", "the script uses Normal")]
     [InlineData("var rf = RfSystem.Barrier(1, 0, 1e-7, 16); Scan(\"s\", [1], n => rf.Count);", "the script uses Barrier, whose results were corrected")]
     [InlineData("var ring = Presets.PsInjection with { Optics = new(4e-5, 2e-3) }; Scan(\"s\", [1], n => Bucket.Of(ring).Height);", "the script uses Optics")]
     [InlineData("var v = new Random().Next(); Scan(\"s\", [1], n => v);", "the script uses Random")]

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace Blond;
 
-/// <summary>One thread's normal numbers for quantum excitation, on whichever vectors.</summary>
+/// <summary>One thread's normal numbers for quantum excitation and for elements, on whichever vectors.</summary>
 internal abstract class NormalKernel
 {
     public static NormalKernel Create(int vectorBits) => vectorBits switch
@@ -17,6 +17,16 @@ internal abstract class NormalKernel
     /// and err by less than 5e-7 times the larger of 1 and the radius of Box and Muller. The next call overwrites them.
     /// </summary>
     public abstract ReadOnlySpan<float> Draw(KeyedRandom random, long firstParticle, nint count, long passage);
+
+    /// <summary>Writes the numbers of <see cref="Draw"/> for consecutive particles that may start and end anywhere in one block.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Fill(KeyedRandom random, long firstParticle, long passage, Span<double> numbers)
+    {
+        var skipped = (int)(firstParticle % Stretch.Granule);
+        var granules = Draw(random, firstParticle - skipped, (nint)Stretch.Padded(skipped + numbers.Length), passage);
+        Precision<float>.Widen(granules.Slice(skipped, numbers.Length), numbers);
+        GC.KeepAlive(this);
+    }
 }
 
 /// <inheritdoc/>
