@@ -1,7 +1,7 @@
 namespace Blond;
 
 /// <summary>One turn of a ring held still, with all stations lumped together and without noise.</summary>
-/// <remarks>Buckets and matching are made from it.</remarks>
+/// <remarks>Buckets and matching are made from it. <see cref="BucketInputs"/> must list whatever its constructor reads from the cycle.</remarks>
 internal sealed class FrozenTurn
 {
     /// <summary>Two systems whose phases part by less than this in a turn, in rad, make one bucket.</summary>
@@ -225,14 +225,6 @@ internal sealed class FrozenTurn
                 "Give a count that divides the harmonic number.");
         }
     }
-
-    /// <summary>Whether the buckets of another turn of the same ring are exactly these.</summary>
-    public bool HasSameBuckets(FrozenTurn other) =>
-        State with { Instant = default } == other.State with { Instant = default }
-        && CentreEnergy == other.CentreEnergy
-        && rampEnergyPerSecond == other.rampEnergyPerSecond
-        && needs.SequenceEqual(other.needs)
-        && StationRf.Zip(other.StationRf).All(pair => pair.First.SequenceEqual(pair.Second));
 
     /// <summary>A ring without the parts that have no say in its buckets without beam.</summary>
     private static Ring Bare(Ring ring) => ring with { Apertures = [], Loops = [], Stations = [.. ring.Stations.Select(Bare)] };

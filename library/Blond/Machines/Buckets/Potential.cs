@@ -6,7 +6,6 @@ internal sealed class Potential
 {
     private readonly (double Amplitude, double Frequency, double Sin, double Cos)[] terms;
     private readonly SampledKick[] induced;
-    private readonly double scale;
     private readonly double inducedAtOrigin;
 
     public Potential(FrozenTurn turn, double origin, SampledKick[] induced)
@@ -14,7 +13,7 @@ internal sealed class Potential
         Turn = turn;
         Origin = origin;
         this.induced = induced;
-        scale = -turn.Kinetic.Sign / turn.State.RevolutionPeriod;
+        Scale = -turn.Kinetic.Sign / turn.State.RevolutionPeriod;
         terms = Array.ConvertAll(turn.Rf, term =>
         {
             var (sin, cos) = Math.SinCos(Math.FusedMultiplyAdd(term.AngularFrequency, origin, term.Phase));
@@ -28,8 +27,11 @@ internal sealed class Potential
     /// <summary>The Δt in s at which x = 0.</summary>
     public double Origin { get; }
 
+    /// <summary>−sgn η/T in 1/s, which turns the integral of a kick into U.</summary>
+    public double Scale { get; }
+
     /// <summary>d²U/dx² in eV/s² if all RF systems were to focus at their steepest.</summary>
-    public double MostCurvature => Math.Abs(scale) * terms.Sum(term => Math.Abs(term.Amplitude) * term.Frequency);
+    public double MostCurvature => Math.Abs(Scale) * terms.Sum(term => Math.Abs(term.Amplitude) * term.Frequency);
 
     /// <summary>The same potential about another origin.</summary>
     public Potential About(double origin) => new(Turn, origin, induced);
@@ -49,7 +51,7 @@ internal sealed class Potential
             integral += kick.Integral(Origin, x);
         }
 
-        return scale * integral;
+        return Scale * integral;
     }
 
     /// <summary>dU/dx in eV/s.</summary>
@@ -67,7 +69,7 @@ internal sealed class Potential
             net += kick.At(Origin, x);
         }
 
-        return scale * net;
+        return Scale * net;
     }
 
     /// <summary>d²U/dx² at the origin, in eV/s².</summary>
@@ -76,7 +78,7 @@ internal sealed class Potential
     {
         var rfSlope = terms.Sum(term => term.Amplitude * term.Frequency * term.Cos);
         var inducedSlope = induced.Sum(InducedSlope);
-        return scale * (rfSlope + inducedSlope);
+        return Scale * (rfSlope + inducedSlope);
     }
 
     /// <summary>Every minimum and maximum between two values of x, in order.</summary>

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Blond;
 
 /// <summary>The rim of one bucket as it stands before the first station, sheared like a matched bunch.</summary>
@@ -8,26 +6,15 @@ namespace Blond;
 /// </remarks>
 internal sealed class Separatrix
 {
-    private const int Cells = 64;
-
     private readonly Well well;
     private readonly Shear shear;
-    private readonly double left;
-    private readonly double cellsPerSecond;
     private readonly double centreEnergy;
-
-    /// <summary>For each cell of x, a range of ΔE that is inside all along the cell.</summary>
-    /// <remarks>It decides for most particles without evaluating the potential.</remarks>
-    private readonly (double Low, double High)[] surelyInside;
 
     private Separatrix(Well well, BinnedVoltage[] voltages)
     {
         this.well = well;
         shear = new Shear(well, voltages);
-        left = well.Left;
-        cellsPerSecond = Cells / (well.Right - well.Left);
         centreEnergy = well.CentreEnergy;
-        surelyInside = FindSureRanges();
     }
 
     public Well Well => well;
@@ -39,20 +26,7 @@ internal sealed class Separatrix
     public static IEnumerable<Separatrix> InPlace(FrozenTurn turn, long place, BinnedVoltage[] voltages) =>
         WellSearch.InPlace(turn, place, voltages).Select(well => new Separatrix(well, voltages));
 
-    /// <summary>True only for particles that are inside; false says nothing.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool SurelyHolds(double x, double deltaE)
-    {
-        var position = (x - left) * cellsPerSecond;
-        if (!(position >= 0 && position < Cells))
-        {
-            return false;
-        }
-
-        var (low, high) = surelyInside[double.ConvertToIntegerNative<int>(position)];
-        return deltaE > low && deltaE < high;
-    }
-
+    /// <summary>Whether a particle is inside, given its x in s and its ΔE in eV.</summary>
     public bool Holds(double x, double deltaE)
     {
         if (!(x > well.Left && x < well.Right))
@@ -89,32 +63,5 @@ internal sealed class Separatrix
         }
 
         return (times, energies);
-    }
-
-    private (double Low, double High)[] FindSureRanges()
-    {
-        double[] nodes = [.. Enumerable.Range(0, Cells + 1).Select(node => left + node / cellsPerSecond)];
-        var potentials = Array.ConvertAll(nodes, well.Potential.At);
-        var shears = Array.ConvertAll(nodes, shear.At);
-
-        // U is monotonic between its extrema, so its highest value in a cell is at an end or at an extremum.
-        double[] highest = [.. potentials.Zip(potentials.Skip(1), Math.Max)];
-        foreach (var point in well.InnerExtrema)
-        {
-            var cell = Math.Min(Cells - 1, (int)((point.X - left) * cellsPerSecond));
-            highest[cell] = Math.Max(highest[cell], point.Level);
-        }
-
-        // The shear is not monotonic, but cannot stray far within a cell.
-        var margin = shear.LargestStray(1 / cellsPerSecond);
-        var ranges = new (double Low, double High)[Cells];
-        for (var cell = 0; cell < Cells; cell++)
-        {
-            var (low, high) = well.Turn.Kinetic.Range(well.Depth - highest[cell]);
-            ranges[cell].Low = centreEnergy + Math.Max(shears[cell], shears[cell + 1]) + low + margin;
-            ranges[cell].High = centreEnergy + Math.Min(shears[cell], shears[cell + 1]) + high - margin;
-        }
-
-        return ranges;
     }
 }

@@ -18,18 +18,20 @@ internal sealed class Shear
         var turn = well.Turn;
         var ring = turn.Ring;
         centre = well.Center;
-        double Lever(int station) => ring.PositionOf(station) - 0.5;
 
         IEnumerable<RfTerm> LeveredRf(RfTerm[] rf, int station) =>
-            rf.Select(term => term with { Amplitude = Lever(station) * term.Amplitude });
+            rf.Select(term => term with { Amplitude = Lever(ring, station) * term.Amplitude });
 
         SampledKick LeveredKick(BinnedVoltage voltage) =>
-            new(voltage, Lever(voltage.Station) * ring.Species.Charge, centre + well.Left, centre + well.Right);
+            new(voltage, Lever(ring, voltage.Station) * ring.Species.Charge, centre + well.Left, centre + well.Right);
 
         terms = [.. turn.StationRf.SelectMany(LeveredRf).Where(term => term.Amplitude != 0)];
         induced = [.. voltages.Select(LeveredKick)];
-        constant = -Enumerable.Range(0, ring.Stations.Count).Sum(station => Lever(station) * turn.EnergyNeededIn(station));
+        constant = -Enumerable.Range(0, ring.Stations.Count).Sum(station => Lever(ring, station) * turn.EnergyNeededIn(station));
     }
+
+    /// <summary>x_k − ½: the factor with which the kicks of a station enter.</summary>
+    public static double Lever(Ring ring, int station) => ring.PositionOf(station) - 0.5;
 
     /// <summary>How much later than the well's centre the closed orbit starts the turn, in s.</summary>
     /// <remarks>
@@ -62,14 +64,10 @@ internal sealed class Shear
         return isAboveRounding ? -weightedTime / totalWeight : 0;
     }
 
-    /// <summary>The most, in eV, by which the shear can leave the range of its values at the ends of an interval.</summary>
+    /// <summary>The most, in eV, by which the RF's shear can leave the range of its values at the ends of an interval.</summary>
     /// <param name="length">The length of the interval, in s.</param>
-    public double LargestStray(double length)
-    {
-        var ofRf = terms.Sum(term => Math.Abs(term.Amplitude) * Math.Min(2, Math.Pow(term.AngularFrequency * length, 2) / 8));
-        var ofInduced = induced.Sum(kick => kick.Swing);
-        return ofRf + ofInduced;
-    }
+    public double LargestStrayOfRf(double length) =>
+        terms.Sum(term => Math.Abs(term.Amplitude) * Math.Min(2, Math.Pow(term.AngularFrequency * length, 2) / 8));
 
     /// <summary>What is added to ΔE, in eV, at x from the centre.</summary>
     public double At(double x)

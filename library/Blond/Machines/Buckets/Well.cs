@@ -4,6 +4,9 @@ namespace Blond;
 /// <remarks>Positions x count from the centre, where U = 0.</remarks>
 internal sealed class Well
 {
+    /// <summary>The largest share of its height by which a ramp is taken to move a bucket in energy.</summary>
+    public const double MostRampShare = 0.25;
+
     /// <summary>The two ends and every extremum between them. U is monotonic from one to the next.</summary>
     private readonly Extremum[] landmarks;
 
@@ -96,7 +99,7 @@ internal sealed class Well
     /// <summary>ΔE in eV of the stable point of a bucket like this one at Δt in s.</summary>
     /// <remarks>The ramp's part grows without bound at transition, where no motion is adiabatic, so it is limited.</remarks>
     public double StableEnergyAt(double deltaT) =>
-        Turn.CentreEnergy + Math.Clamp(Turn.RampEnergyAt(deltaT), -Height / 4, Height / 4);
+        Turn.CentreEnergy + Math.Clamp(Turn.RampEnergyAt(deltaT), -MostRampShare * Height, MostRampShare * Height);
 
     /// <summary>This bucket with induced voltages added, or null if they destroy it.</summary>
     public Well? Distorted(IEnumerable<BinnedVoltage> voltages)

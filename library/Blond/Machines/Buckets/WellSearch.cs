@@ -16,11 +16,14 @@ internal static class WellSearch
     /// <summary>The place that holds Δt in s. Place b runs from b − ¼ to b + ¾ periods of the main harmonic.</summary>
     public static long PlaceOf(FrozenTurn turn, double deltaT) => (long)Math.Floor(deltaT / turn.RfPeriod - PlaceStart);
 
+    /// <summary>False for a turn without voltage, exactly at transition, or with no energy that keeps pace with the RF.</summary>
+    public static bool MayFindAny(FrozenTurn turn) => turn.Rf.Length > 0 && turn.State.SlipFactor != 0 && !double.IsNaN(turn.CentreEnergy);
+
     /// <summary>The buckets whose centres lie in a place, the lowest first.</summary>
     /// <remarks>There are several between barriers, or while a higher harmonic takes over.</remarks>
     public static IEnumerable<Well> InPlace(FrozenTurn turn, long place, IEnumerable<BinnedVoltage> voltages)
     {
-        if (turn.Rf.Length == 0 || turn.State.SlipFactor == 0 || double.IsNaN(turn.CentreEnergy))
+        if (!MayFindAny(turn))
         {
             return [];
         }

@@ -60,6 +60,6 @@ internal interface IBeamView
     /// <param name="windowed">Whether the beam is seen through the window of the first phase loop.</param>
     double BeamPhase(bool windowed);
 
-    /// <summary>For each bunch, the live macroparticles that are in no bucket.</summary>
-    long[] CountOutsideBuckets();
+    /// <summary>For each bunch, the live macroparticles that are in no bucket, valid until the next call.</summary>
+    ReadOnlySpan<long> CountOutsideBuckets();
 }

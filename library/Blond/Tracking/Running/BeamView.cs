@@ -99,7 +99,7 @@ internal sealed class BeamView(TrackedState state, ProbeGrid probeGrid) : IBeamV
         return LoopRunner.MeasurePhase(profile, main, windowed ? loops?.FirstPhaseLoop : null, phaseShifts).Phase;
     }
 
-    public long[] CountOutsideBuckets()
+    public ReadOnlySpan<long> CountOutsideBuckets()
     {
         bucketTest ??= new BucketTest(this, state.Warnings);
         return bucketTest.Count();

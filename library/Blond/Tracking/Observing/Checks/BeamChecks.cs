@@ -146,7 +146,7 @@ internal sealed class BeamChecks(IBeamView view, DamperChecks dampers, WarningLo
             return;
         }
 
-        var outside = view.CountOutsideBuckets();
+        var outside = view.CountOutsideBuckets().ToArray();
         var shares = starts.Select((start, i) => MayMiss(start) ? (double)outside[first + i] / start.Count : 0);
         var (worst, share) = shares.Index().MaxBy(entry => entry.Item);
         var mean = moments[worst].MeanT;

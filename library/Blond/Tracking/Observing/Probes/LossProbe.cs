@@ -1,9 +1,10 @@
+using System.Runtime.CompilerServices;
+
 namespace Blond;
 
 internal sealed class LossProbe()
     : Probe("The real particles that each bunch has lost so far, by cause, and those alive but in no bucket.")
 {
-    /// <summary>The total, then the causes in the order of <see cref="LossCause"/>, then the particles in no bucket.</summary>
     private static readonly string[] Names =
         ["lost", "lost_time", "lost_energy", "lost_separatrix", "lost_element", "outside_bucket"];
 
@@ -13,17 +14,23 @@ internal sealed class LossProbe()
         var losses = beam.Losses;
         var numbers = Column.WholeNumbers("bunch");
         var columns = Array.ConvertAll(Names, name => Column.Numbers(name));
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         void Append()
         {
-            foreach (var (bunch, outside) in view.CountOutsideBuckets().Index())
+            var outside = view.CountOutsideBuckets();
+            for (var bunch = 0; bunch < outside.Length; bunch++)
             {
                 var description = beam.Bunches[bunch];
-                var byCause = Enum.GetValues<LossCause>().Select(cause => losses[bunch, cause]);
-                long[] counts = [losses[bunch], .. byCause, outside];
+                ReadOnlySpan<long> counts =
+                [
+                    losses[bunch], losses[bunch, LossCause.Time], losses[bunch, LossCause.Energy], losses[bunch, LossCause.Separatrix],
+                    losses[bunch, LossCause.Element], outside[bunch],
+                ];
                 numbers.Add(bunch);
-                foreach (var (column, count) in columns.Zip(counts))
+                for (var i = 0; i < counts.Length; i++)
                 {
-                    column.Add((double)count / description.Macroparticles * description.Intensity);
+                    columns[i].Add((double)counts[i] / description.Macroparticles * description.Intensity);
                 }
             }
         }
