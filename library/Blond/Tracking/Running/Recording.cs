@@ -36,11 +36,9 @@ internal sealed class Recording(Simulation simulation, IProbe probe)
         }
 
         append();
-        while (turns.Count < columns[0].Count)
-        {
-            turns.Add(simulation.Turn);
-            times.Add(simulation.Time);
-        }
+        var added = columns[0].Count - turns.Count;
+        NewRows.Of(turns, added).Fill(simulation.Turn);
+        NewRows.Of(times, added).Fill(simulation.Time);
     }
 
     /// <summary>Removes all rows.</summary>

@@ -11,9 +11,9 @@ public class ShapeTests
     {
         var grid = Reference.Inputs.GetProperty("grid");
         var bins = new Histogram(grid.Number("start_s"), grid.Number("end_s"), grid.Integer("bins"));
-        double[] Counts(double[] times) => [.. bins.Count(times)[..^1].Select(count => (double)count)];
+        double[] Counts(double[] times) => [.. bins.Count(times).Select(count => (double)count)];
         var counts = Counts(new Simulation(Presets.LhcInjection, ProfileTests.Spiral()).Beam.DeltaT);
-        var shape = ProfileShape.Of(bins.Centres(), counts);
+        var shape = ProfileShape.Of(Enumerable.Range(0, bins.Bins).Select(bins.Centre), counts);
 
         Reference.Check("histogram", counts);
         Reference.Check("edge_histogram", Counts([.. Reference.Inputs.Numbers("edge_dt_s"), double.NaN]));
@@ -50,6 +50,44 @@ public class ShapeTests
             Close.Relative(length, shape["full_length"][i], 4e-3);
             Close.Absolute(exponent, shape["exponent"][i], 0.02);
         }
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(3)]
+    public void A_histogram_counts_as_a_plain_loop_does(double period)
+    {
+        var bins = new Histogram(-1, 1, 37);
+        double[] times = [double.NaN, -1, 1, 1e300, -1e300, .. Enumerable.Range(0, 1100).Select(i => 4 * Math.Sin(i * i))];
+        var expected = new long[bins.Entries];
+        foreach (var time in times)
+        {
+            var wrapped = period > 0 ? time - period * Math.Round((time - 0.2) / period) : time;
+            var position = (wrapped + 1) * 18.5;
+            expected[position < 0 ? 0 : position < 37 ? 1 + (int)position : 38]++;
+        }
+
+        var counts = new long[bins.Entries];
+        bins.AddTo(counts, times, centre: 0.2, period);
+
+        Assert.Equal(expected, counts);
+    }
+
+    [Theory]
+    [InlineData(0.7, 41)]
+    [InlineData(3, 30)]
+    [InlineData(40, 1001)]
+    public void The_binomial_fit_returns_the_curve_that_was_sampled(double exponent, int samples)
+    {
+        var times = Linspace(-1, 1, samples);
+        double Density(double time) => 5 * Math.Pow(Math.Max(0, 1 - 4 * Math.Pow((time - 0.1) / 1.3, 2)), exponent + 0.5);
+        var shape = ProfileShape.Of(times, times.Select(Density));
+
+        // The fit ends with a step of 1e-9.
+        Close.Relative(5, shape.BinomialPeak, 1e-7);
+        Close.Relative(0.1, shape.BinomialPosition, 1e-7);
+        Close.Relative(1.3, shape.FullLength, 1e-7);
+        Close.Relative(exponent, shape.Exponent, 1e-7);
     }
 
     [Fact]

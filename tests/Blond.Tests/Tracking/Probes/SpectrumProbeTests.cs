@@ -2,6 +2,28 @@ namespace Blond.Tests;
 
 public class SpectrumProbeTests
 {
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    [InlineData(64)]
+    [InlineData(85)]
+    [InlineData(86)]
+    public void A_transform_of_any_length_is_the_plain_sum_each_time_that_it_is_used(int length)
+    {
+        var transform = new AmplitudeTransform(length);
+        var amplitudes = new double[transform.Frequencies];
+        foreach (var phase in new[] { 1, 2 })
+        {
+            double[] samples = [.. Enumerable.Range(0, length).Select(j => Math.Sin(phase + j * j))];
+            samples.CopyTo(transform.Begin());
+            transform.Finish(amplitudes);
+
+            double Sum(int k, Func<double, double> wave) => samples.Select((sample, j) => sample * wave(2.0 * j * k / length)).Sum();
+            Close.ToPeak([.. amplitudes.Select((_, k) => double.Hypot(Sum(k, double.CosPi), Sum(k, double.SinPi)))], amplitudes, 1e-13);
+        }
+    }
+
     [Fact]
     public void A_bunch_across_the_end_of_a_periodic_turn_has_its_spectrum_at_the_revolution_harmonics()
     {

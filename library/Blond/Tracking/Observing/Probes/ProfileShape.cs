@@ -6,102 +6,56 @@ namespace Blond;
 /// </summary>
 public sealed class ProfileShape
 {
-    internal ProfileShape(double[] times, double[] density)
-    {
-        if (times.Length < 3)
-        {
-            return;
-        }
+    private readonly ShapeMeasures measures;
 
-        var peak = density.Max();
-        if (!(peak > 0))
-        {
-            return;
-        }
-
-        (Mean, Rms, EffectiveLength) = Integrate(times, density);
-
-        var half = peak / 2;
-        var firstAboveHalf = Array.FindIndex(density, value => value >= half);
-        var lastAboveHalf = Array.FindLastIndex(density, value => value >= half);
-        var early = Crossing(times, density, half, inner: firstAboveHalf, outer: firstAboveHalf - 1);
-        var late = Crossing(times, density, half, inner: lastAboveHalf, outer: lastAboveHalf + 1);
-        Position = (early + late) / 2;
-        Fwhm = late - early;
-
-        // A profile that never falls to half has no width to fit.
-        var neverFalls = firstAboveHalf == 0 && lastAboveHalf == times.Length - 1;
-        if (!(Rms > 0) || neverFalls)
-        {
-            return;
-        }
-
-        // The fits work in units that make every parameter about one.
-        var x = Array.ConvertAll(times, time => (time - Mean) / Rms);
-        var y = Array.ConvertAll(density, value => value / peak);
-        if (ProfileFits.Gaussian(x, y) is not { } gaussian)
-        {
-            return;
-        }
-
-        GaussianPeak = gaussian.Height * peak;
-        GaussianPosition = Mean + gaussian.Centre * Rms;
-        GaussianSigma = Math.Abs(gaussian.Sigma) * Rms;
-        if (ProfileFits.Binomial(x, y, gaussian) is { InversePower: > 0 } binomial)
-        {
-            BinomialPeak = binomial.Height * peak;
-            BinomialPosition = Mean + binomial.Centre * Rms;
-            FullLength = 2 * Math.Abs(binomial.Width) * Rms / Math.Sqrt(binomial.InversePower);
-            Exponent = 1 / binomial.InversePower - 0.5;
-        }
-    }
+    private ProfileShape(ShapeMeasures measures) => this.measures = measures;
 
     /// <summary>The centre of charge.</summary>
-    public double Mean { get; } = double.NaN;
+    public double Mean => measures.Mean;
 
     /// <summary>The standard deviation about <see cref="Mean"/>.</summary>
-    public double Rms { get; } = double.NaN;
+    public double Rms => measures.Rms;
 
     /// <summary>
     /// 1/(2√π ∫λ² dt) for a λ of unit area, which is σ for a Gaussian. The Touschek lifetime is proportional to it.
     /// </summary>
-    public double EffectiveLength { get; } = double.NaN;
+    public double EffectiveLength => measures.EffectiveLength;
 
     /// <summary>The middle between the outermost points at half the maximum.</summary>
-    public double Position { get; } = double.NaN;
+    public double Position => measures.Position;
 
     /// <summary>
     /// The distance between the outermost points at half the maximum, each interpolated linearly. It is undefined if
     /// the profile ends above half its maximum.
     /// </summary>
-    public double Fwhm { get; } = double.NaN;
+    public double Fwhm => measures.Fwhm;
 
     /// <summary>FWHM · √(2/ln 2), which is 4σ for a Gaussian.</summary>
     public double ScaledFwhm => Fwhm * Math.Sqrt(2 / Math.Log(2));
 
     /// <summary>y₀ of the least-squares fit of y₀ exp(−(t − t₀)²/2σ²), in the profile's unit.</summary>
-    public double GaussianPeak { get; } = double.NaN;
+    public double GaussianPeak => measures.GaussianPeak;
 
     /// <summary>t₀ of the Gaussian fit.</summary>
-    public double GaussianPosition { get; } = double.NaN;
+    public double GaussianPosition => measures.GaussianPosition;
 
     /// <summary>σ of the Gaussian fit.</summary>
-    public double GaussianSigma { get; } = double.NaN;
+    public double GaussianSigma => measures.GaussianSigma;
 
     /// <summary>
     /// y₀ of the least-squares fit of y₀ [1 − 4(t − t₀)²/τ²]^(μ + ½), in the profile's unit. There is none if the tails
     /// are Gaussian or heavier.
     /// </summary>
-    public double BinomialPeak { get; } = double.NaN;
+    public double BinomialPeak => measures.BinomialPeak;
 
     /// <summary>t₀ of the binomial fit.</summary>
-    public double BinomialPosition { get; } = double.NaN;
+    public double BinomialPosition => measures.BinomialPosition;
 
     /// <summary>τ of the binomial fit.</summary>
-    public double FullLength { get; } = double.NaN;
+    public double FullLength => measures.FullLength;
 
     /// <summary>μ of the binomial fit, as in <see cref="Distribution.Binomial"/>.</summary>
-    public double Exponent { get; } = double.NaN;
+    public double Exponent => measures.Exponent;
 
     /// <summary>
     /// Measures a table with the columns <c>dt</c> and <c>density</c>, such as <c>simulation.Profile</c> or one from
@@ -129,7 +83,7 @@ public sealed class ProfileShape
         Require.SameCount(sampleTimes.Length, "times", samples.Length, "densities", "The profile");
         Require.Rising(sampleTimes, "The times of a profile", "s");
         Require.AllFinite(samples, "The densities of a profile");
-        return new ProfileShape(sampleTimes, samples);
+        return new ProfileShape(new ShapeMeasures(sampleTimes, samples));
     }
 
     /// <inheritdoc/>
@@ -145,50 +99,5 @@ public sealed class ProfileShape
             ? "No binomial fit"
             : $"Binomial fit: full length {Time(FullLength)} about {Time(BinomialPosition)}, exponent {Format.Plain(Exponent)}";
         return Format.Tree("Shape of a profile", $"Mean {Time(Mean)}, rms {Time(Rms)}", width, gaussian, binomial);
-    }
-
-    /// <summary>The measures that are integrals over the profile.</summary>
-    private static (double Mean, double Rms, double EffectiveLength) Integrate(double[] times, double[] density)
-    {
-        var areas = density.Select((value, i) => value * WidthOfSample(times, i)).ToArray();
-        var total = areas.Sum();
-
-        var firstMoment = areas.Select((area, i) => area * (times[i] - times[0])).Sum();
-        var mean = total > 0 ? times[0] + firstMoment / total : double.NaN;
-
-        var secondMoment = areas.Select((area, i) => area * (times[i] - mean) * (times[i] - mean)).Sum();
-        var rms = Math.Sqrt(secondMoment / total);
-
-        var integralOfSquare = areas.Zip(density, (area, value) => area * value).Sum();
-        var effectiveLength = total * total / (2 * Math.Sqrt(Math.PI) * integralOfSquare);
-        return (mean, rms, effectiveLength);
-    }
-
-    /// <summary>The time that a sample stands for: half way to each neighbour, and at an end as far out as in.</summary>
-    private static double WidthOfSample(double[] times, int i)
-    {
-        if (i == 0)
-        {
-            return times[1] - times[0];
-        }
-
-        if (i == times.Length - 1)
-        {
-            return times[i] - times[i - 1];
-        }
-
-        return (times[i + 1] - times[i - 1]) / 2;
-    }
-
-    /// <summary>When the density falls through a level between two samples; NaN if the profile ends before the outer one.</summary>
-    private static double Crossing(double[] times, double[] density, double level, int inner, int outer)
-    {
-        if (outer < 0 || outer == times.Length)
-        {
-            return double.NaN;
-        }
-
-        var share = (density[inner] - level) / (density[inner] - density[outer]);
-        return double.Lerp(times[inner], times[outer], share);
     }
 }

@@ -1,5 +1,4 @@
-using FftFlat;
-using MathNet.Numerics.IntegralTransforms;
+using System.Runtime.CompilerServices;
 
 namespace Blond;
 
@@ -13,34 +12,46 @@ internal sealed class SpectrumProbe(int station) : StationProbe("The modulus of 
     {
         var frequencies = Column.Numbers("frequency", "Hz");
         var amplitudes = Column.Numbers("amplitude");
+        AmplitudeTransform? transform = null;
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         void Append()
         {
             var profile = view.Profile(station);
-            var layout = profile.Grid.Layout;
-            var length = TransformLength(layout);
-
-            // The real transform works in place, and needs two more numbers for its last frequency.
-            var samples = new double[length + 2];
-            foreach (var window in layout.Windows)
+            var length = TransformLength(profile.Grid.Layout);
+            if (transform?.Length != length)
             {
-                for (var i = 0; i < window.Bins; i++)
-                {
-                    // A beam that is longer than the transform wraps around. That only samples the true spectrum less finely.
-                    var sample = (window.Start - layout.Start + i) % length;
-                    samples[sample] += profile.Weights[window.Offset + i] / view.Beam.InjectedWeight;
-                }
+                transform = new AmplitudeTransform(length);
             }
 
-            var spectrum = Transform(samples, length);
+            Spread(profile, view.Beam.InjectedWeight, transform.Begin());
+            transform.Finish(NewRows.Of(amplitudes, transform.Frequencies));
             var duration = length * profile.Grid.Width;
-            for (var k = 0; k < spectrum.Length; k++)
+            var newFrequencies = NewRows.Of(frequencies, transform.Frequencies);
+            for (var k = 0; k < newFrequencies.Length; k++)
             {
-                frequencies.Add(k / duration);
-                amplitudes.Add(Complex.Abs(spectrum[k]));
+                newFrequencies[k] = k / duration;
             }
         }
 
         return ([frequencies, amplitudes], Append);
+    }
+
+    /// <summary>Adds each window of a profile at its place among the samples, as shares of a total weight.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Spread(BeamProfile profile, double totalWeight, Span<double> samples)
+    {
+        var layout = profile.Grid.Layout;
+        foreach (var window in layout.Windows)
+        {
+            // A beam that is longer than the transform wraps around. That only samples the true spectrum less finely.
+            var sample = (int)((window.Start - layout.Start) % samples.Length);
+            foreach (var weight in profile.Weights.AsSpan(window.Offset, window.Bins))
+            {
+                samples[sample] += weight / totalWeight;
+                sample = sample + 1 < samples.Length ? sample + 1 : 0;
+            }
+        }
     }
 
     private static int TransformLength(BinLayout layout)
@@ -55,19 +66,5 @@ internal sealed class SpectrumProbe(int station) : StationProbe("The modulus of 
         var padding = layout.Span < 4096 ? 4 : 2;
         var padded = Math.Min(layout.Span * padding, LongestTransform);
         return (int)BitOperations.RoundUpToPowerOf2((ulong)padded);
-    }
-
-    /// <summary>The spectrum of the first <paramref name="length"/> samples, from 0 to half the sampling rate.</summary>
-    private static Span<Complex> Transform(double[] samples, int length)
-    {
-        if (length > 1 && BitOperations.IsPow2(length))
-        {
-            return new RealFourierTransform(length).Forward(samples);
-        }
-
-        // FftFlat takes only powers of two, and MathNet any length.
-        var values = Array.ConvertAll(samples[..length], sample => (Complex)sample);
-        Fourier.Forward(values, FourierOptions.NoScaling);
-        return values.AsSpan(0, length / 2 + 1);
     }
 }
