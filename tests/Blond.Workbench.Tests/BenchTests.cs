@@ -57,6 +57,21 @@ public sealed class BenchTests : IDisposable
     }
 
     [Fact]
+    public void Wide_work_is_given_as_a_multiple_of_the_plain_turn_that_comes_first()
+    {
+        string[] words = ["bench", "--wide", "--case", "element-noise", "--case", "read-text", "--scale", "0.01", "--json"];
+        var output = workspace.Run(words).Expect(0).Output;
+        var rows = output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonNode.Parse(line)!).ToArray();
+        double Of(int row, string key) => (double)rows[row][key]!;
+
+        // Tracking is compared particle for particle, and a call with a whole turn.
+        Assert.Equal(["plain", "element-noise", "read-text"], rows.Select(row => (string?)row["case"]));
+        Assert.Equal([10, 2, 10_000], new[] { Of(0, "turns"), Of(1, "turns"), Of(2, "size") });
+        Assert.Equal(Of(1, "ns_per_particle_turn") / Of(0, "ns_per_particle_turn"), Of(1, "over_plain"), 1e-9);
+        Assert.Equal(Of(2, "cpu_seconds") / (Of(0, "cpu_seconds") / 10), Of(2, "over_plain"), 1e-6);
+    }
+
+    [Fact]
     public void The_first_particle_is_that_of_the_recipe()
     {
         var (x, y) = StartingBeam.UnitPoint(0);

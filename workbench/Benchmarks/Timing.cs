@@ -43,10 +43,16 @@ internal sealed record Timing(
         Simulation Create() => new(setup.Ring, setup.Bunches, options);
 
         WarmUp(Create, turns, WarmUpTime * Math.Min(1, 10 * scale));
-        var isOneCpuThread = threads == 1 && RunContext.Current.Ranks is null && RunContext.Current.Engine is null;
+        var isOneCpuThread = IsOneCpuThread(threads);
         var timings = Enumerable.Range(0, repeats).Select(_ => Once(workload, threads, turns, Create));
         return timings.MinBy(timing => isOneCpuThread ? timing.CpuSeconds : timing.Seconds)!;
     }
+
+    /// <summary>Whether all work is done by one thread of this process, so that its CPU time is the time that it takes.</summary>
+    public static bool IsOneCpuThread(int threads) => threads == 1 && RunContext.Current.Ranks is null && RunContext.Current.Engine is null;
+
+    /// <summary>The <see cref="Backend"/> of an engine.</summary>
+    public static string BackendOf(IEngine engine) => engine is CpuEngine<double> ? "cpu" : engine.Name;
 
     public string ToJson()
     {
@@ -147,7 +153,7 @@ internal sealed record Timing(
             workload.Name, threads, seconds, cpuSeconds, beam.Count, turns, MeanAndRms(beam.DeltaT), MeanAndRms(beam.DeltaE))
         {
             Shares = RankChecks.Shares(simulation),
-            Backend = beam.Engine.Local is CpuEngine<double> ? "cpu" : beam.Engine.Local.Name,
+            Backend = BackendOf(beam.Engine.Local),
         };
     }
 

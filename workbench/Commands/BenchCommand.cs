@@ -18,6 +18,11 @@ internal static class BenchCommand
             .. Workload.All.Select(workload => workload.Name),
             .. CavityWorkload.All.Select(workload => workload.Name),
         ];
+        string[] wideNames = [.. WideWorkload.All.Select(workload => workload.Name)];
+        var wide = new Option<bool>("--wide")
+        {
+            Description = "Times other kinds of work instead, each as a multiple of a plain turn: " + string.Join(", ", wideNames) + ".",
+        };
         var cases = new Option<string[]>("--case")
         {
             Description = $"A workload to run; may be repeated. By default all of: {string.Join(", ", allNames)}.",
@@ -31,7 +36,7 @@ internal static class BenchCommand
         };
         var scale = new Option<double>("--scale")
         {
-            Description = "Multiplies the number of turns.",
+            Description = "Multiplies the number of turns, or with --wide the size of a call.",
             HelpName = "FACTOR",
             DefaultValueFactory = _ => 1,
         };
@@ -44,16 +49,23 @@ internal static class BenchCommand
         var single = new Option<bool>("--single-precision") { Description = "Tracks in 32-bit floats." };
         var command = new Command("bench", "Times the standard workloads on this machine.")
         {
-            cases, ThreadsOption.Create(byDefault: "one"), EngineOption.Create(), single, repeat, scale, particles, json,
+            wide, cases, ThreadsOption.Create(byDefault: "one"), EngineOption.Create(), single, repeat, scale, particles, json,
         };
-        command.SetAction(parsed => Run(
-            names: Choose(parsed.GetValue(cases)!, allNames),
-            singlePrecision: parsed.GetValue(single),
-            threads: ThreadsOption.Read(parsed) ?? 1,
-            repeats: parsed.GetValue(repeat),
-            scale: parsed.GetValue(scale),
-            particles: ReadParticles(parsed.GetValue(particles)),
-            json: parsed.GetValue(json)));
+        command.SetAction(parsed =>
+        {
+            var isWide = parsed.GetValue(wide);
+            var names = Choose(parsed.GetValue(cases)!, isWide ? wideNames : allNames);
+            var settings = new BenchSettings(
+                Threads: ThreadsOption.Read(parsed) ?? 1,
+                SinglePrecision: parsed.GetValue(single),
+                Repeats: parsed.GetValue(repeat),
+                Scale: parsed.GetValue(scale));
+            var count = ReadParticles(parsed.GetValue(particles));
+            RequireFit(settings, isWide, count);
+
+            using var context = (RunContext.Current with { Ranks = MpiJob.Current?.Ranks }).Enter();
+            return isWide ? RunWide(names, settings, parsed.GetValue(json)) : Run(names, settings, count, parsed.GetValue(json));
+        });
         return command;
     }
 
@@ -78,18 +90,55 @@ internal static class BenchCommand
             Invariant($"--particles is {Format.Plain(given.Value)}. Give between {FewestParticles:N0} and {MostParticles:N0}.")),
     };
 
-    private static int Run(string[] names, bool singlePrecision, int threads, int repeats, double scale, int? particles, bool json)
+    private static void RequireFit(BenchSettings settings, bool isWide, int? particles)
     {
-        Require.Positive(repeats, "--repeat");
-        Require.Positive(scale, "--scale");
-        if (scale > LargestScale)
+        Require.Positive(settings.Repeats, "--repeat");
+        Require.Positive(settings.Scale, "--scale");
+        if (settings.Scale > LargestScale)
         {
             throw new InputException(
-                $"--scale is {Format.Plain(scale)}, which would run for hours. Give at most {Format.Plain(LargestScale)}.");
+                $"--scale is {Format.Plain(settings.Scale)}, which would run for hours. Give at most {Format.Plain(LargestScale)}.");
         }
 
+        if (isWide && particles is not null)
+        {
+            throw new InputException("The workloads of --wide have their own numbers of particles. Leave out --particles.");
+        }
+    }
+
+    private static void PrintHeader(BenchSettings settings, string columns)
+    {
+        var engine = RunContext.Current.Engine ?? Engine.Cpu;
+        var engineName = engine.Create(settings.Threads, settings.SinglePrecision).Name;
+        Console.Out.WriteLine($"{engineName}, {Format.Count(settings.Threads, "thread")}\n{columns}");
+    }
+
+    private static int RunWide(string[] names, BenchSettings settings, bool json)
+    {
+        if (!json)
+        {
+            PrintHeader(settings, WideTiming.Header);
+        }
+
+        // Calls without a simulation, such as a fit, take their threads from the context too.
+        using var context = (RunContext.Current with { Threads = settings.Threads }).Enter();
+
+        // Every other line is compared with the plain turn, so that comes first, whether it is named or not.
+        WideTiming? plain = null;
+        foreach (var name in names.Prepend(WideWorkload.Plain.Name).Distinct())
+        {
+            var timing = WideTiming.Fastest(WideWorkload.All.Single(workload => workload.Name == name), settings);
+            plain ??= timing;
+            Console.Out.WriteLine(json ? timing.ToJson(plain) : timing.ToLine(plain));
+        }
+
+        return ExitCode.Done;
+    }
+
+    private static int Run(string[] names, BenchSettings settings, int? particles, bool json)
+    {
+        var (threads, singlePrecision, repeats, scale) = settings;
         var ranks = MpiJob.Current?.Ranks;
-        using var context = (RunContext.Current with { Ranks = ranks }).Enter();
         if (ranks is not null)
         {
             Console.Out.WriteLine(RankChecks.Messages(ranks, json));
@@ -97,9 +146,7 @@ internal static class BenchCommand
 
         if (!json)
         {
-            var engine = RunContext.Current.Engine ?? Engine.Cpu;
-            var engineName = engine.Create(threads, singlePrecision).Name;
-            Console.Out.WriteLine($"{engineName}, {Format.Count(threads, "thread")}\n{Timing.Header}");
+            PrintHeader(settings, Timing.Header);
         }
 
         var exitCode = ExitCode.Done;
