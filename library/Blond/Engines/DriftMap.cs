@@ -67,8 +67,9 @@ internal sealed class DriftMap
 
     /// <summary>For each ΔE in eV, writes what the polynomial leaves out of the exact drift, in s; NaN if the particle has stopped.</summary>
     /// <remarks>This is <see cref="Arc.ExactDrift"/> on vectors, with its divisions joined into one.</remarks>
+    /// <returns>Whether any is NaN.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Remainders(ReadOnlySpan<Vector<double>> energies, Span<Vector<double>> remainders)
+    public bool Remainders(ReadOnlySpan<Vector<double>> energies, Span<Vector<double>> remainders)
     {
         var arc = Arc;
         var one = Vector<double>.One;
@@ -101,17 +102,33 @@ internal sealed class DriftMap
             remainders[i] = Vector.ConditionalSelect(Vector.GreaterThan(energy, mass), exact, new Vector<double>(double.NaN));
         }
 
+        return SubtractPolynomial(energies, remainders);
+    }
+
+    /// <summary>Says whether any of the drifts is NaN.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool SubtractPolynomial(ReadOnlySpan<Vector<double>> energies, Span<Vector<double>> drifts)
+    {
+        // In pairs of terms, which halves the chain of operations that wait for each other.
         var powers = Powers.AsSpan(0, Terms);
+        var sum = Vector<double>.Zero;
         for (var i = 0; i < energies.Length; i++)
         {
+            var deltaE = energies[i];
+            var square = deltaE * deltaE;
             var polynomial = Vector<double>.Zero;
-            for (var power = powers.Length - 1; power >= 0; power--)
+            for (var power = powers.Length - 2; power >= 0; power -= 2)
             {
-                polynomial = Vector.MultiplyAddEstimate(polynomial, energies[i], new Vector<double>(powers[power]));
+                var pair = Vector.MultiplyAddEstimate(new Vector<double>(powers[power + 1]), deltaE, new Vector<double>(powers[power]));
+                polynomial = Vector.MultiplyAddEstimate(polynomial, square, pair);
             }
 
-            remainders[i] -= energies[i] * polynomial;
+            var remainder = drifts[i] - deltaE * polynomial;
+            drifts[i] = remainder;
+            sum += remainder;
         }
+
+        return double.IsNaN(Vector.Sum(sum));
     }
 
     private void Fit(in Arc arc, double range)

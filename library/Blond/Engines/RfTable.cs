@@ -39,7 +39,8 @@ internal sealed unsafe class RfTable
 
     private AlignedBuffer<Vector256<double>> cells = new(0);
     private AlignedBuffer<float> rounded = new(0);
-    private bool isFilled;
+    private readonly Lock filling = new();
+    private volatile bool isFilled;
 
     private RfTable(IReadOnlyList<RfSystem> systems, bool isSteady)
     {
@@ -98,9 +99,34 @@ internal sealed unsafe class RfTable
         isFilled = false;
     }
 
-    /// <summary>Makes the cells if they are new. An engine that computes the sines never asks, and so does not pay for them.</summary>
+    /// <summary>The first cell, in an engine's precision. The first thread to ask makes them, so a pass that needs none pays nothing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Fill<T>() where T : unmanaged, IFloatingPointIeee754<T>
+    public byte* Cells<T>() where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        if (!isFilled)
+        {
+            lock (filling)
+            {
+                FillOnce(Precision<T>.IsSingle);
+            }
+        }
+
+        return Precision<T>.IsSingle ? (byte*)rounded.Pointer : (byte*)cells.Pointer;
+    }
+
+    private static int CellsFor(ReadOnlySpan<RfTerm> rf)
+    {
+        var count = FewestCells;
+        while (count <= MostCells && !RfCubics.Resolve(rf, width: 1.0 / count))
+        {
+            count *= 2;
+        }
+
+        return count;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FillOnce(bool inFloats)
     {
         if (isFilled)
         {
@@ -116,27 +142,12 @@ internal sealed unsafe class RfTable
             RfCubics.Add(term, origin: -0.5, width: 1.0 / CellsPerPeriod, first: 0, target);
         }
 
-        if (Precision<T>.IsSingle)
+        if (inFloats)
         {
             rounded = rounded.Length >= 4 * count ? rounded : new AlignedBuffer<float>(4 * count);
             Precision<float>.Round(MemoryMarshal.Cast<Vector256<double>, double>(target), rounded.Span);
         }
 
         isFilled = true;
-    }
-
-    /// <summary>The first cell, in an engine's precision.</summary>
-    public byte* Cells<T>() where T : unmanaged, IFloatingPointIeee754<T> =>
-        Precision<T>.IsSingle ? (byte*)rounded.Pointer : (byte*)cells.Pointer;
-
-    private static int CellsFor(ReadOnlySpan<RfTerm> rf)
-    {
-        var count = FewestCells;
-        while (count <= MostCells && !RfCubics.Resolve(rf, width: 1.0 / count))
-        {
-            count *= 2;
-        }
-
-        return count;
     }
 }

@@ -97,39 +97,57 @@ internal static unsafe class DriftKernel<TLanes, T> where TLanes : unmanaged, IL
     [SkipLocalsInit]
     public static void MendBeyondRange(in Stretch<T> slots, DriftMap drift, LossCounts losses)
     {
-        var room = stackalloc int[SlotList.Capacity];
-        var beyond = new SlotList(room);
-        beyond.CollectAtLeast<TLanes, T>(slots.DeltaE, slots.Length, drift.Range);
-
         // The energies are padded to whole vectors.
+        var places = stackalloc int[BlockMap.Block];
         var energies = stackalloc double[BlockMap.Block + Vector<double>.Count];
         var remainders = stackalloc double[BlockMap.Block];
-        var times = stackalloc T[BlockMap.Block];
-        T* deltaT = slots.DeltaT, deltaE = slots.DeltaE;
-        var count = beyond.Count;
-        for (nint i = 0; i < count; i++)
-        {
-            times[i] = deltaT[room[i]];
-            energies[i] = Precision<T>.Widen(deltaE[room[i]]);
-        }
-
+        var count = Gather(slots.DeltaE, (nint)slots.Length, drift.Range, places, energies);
         Vector<double>.Zero.Store(energies + count);
         var vectors = (count + Vector<double>.Count - 1) / Vector<double>.Count;
-        drift.Remainders(new Span<Vector<double>>(energies, vectors), new Span<Vector<double>>(remainders, vectors));
-        var sum = T.Zero;
-        for (nint i = 0; i < count; i++)
+        var hasAnyStopped = drift.Remainders(new Span<Vector<double>>(energies, vectors), new Span<Vector<double>>(remainders, vectors));
+        for (var i = 0; hasAnyStopped && i < count; i++)
         {
-            var time = times[i] + Precision<T>.Round(remainders[i]);
-            deltaT[room[i]] = time;
-            sum += time;
+            if (double.IsNaN(remainders[i]) && double.IsFinite(energies[i]) && !T.IsNaN(slots.DeltaT[places[i]]))
+            {
+                slots.Lose(places[i], LossCause.Energy, losses);
+            }
         }
 
-        for (var i = 0; T.IsNaN(sum) && i < count; i++)
+        Scatter(remainders, places, count, slots.DeltaT);
+    }
+
+    /// <summary>Copies the energies that are beyond a range, with their places, and says how many there are.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static int Gather(T* deltaE, nint length, double range, int* places, double* energies)
+    {
+        var size = TLanes.All(range);
+        nint count = 0;
+        for (nint first = 0; first < length; first += Stretch.Granule)
         {
-            if (T.IsNaN(deltaT[room[i]]) && !T.IsNaN(times[i]) && double.IsFinite(energies[i]))
+            for (var bits = RangeKernel<TLanes, T>.WhichAtLeast(deltaE + first, size); bits != 0; bits &= bits - 1)
             {
-                slots.Lose(room[i], LossCause.Energy, losses);
+                var place = first + BitOperations.TrailingZeroCount(bits);
+                energies[count] = Precision<T>.Widen(deltaE[place]);
+                places[count++] = (int)place;
             }
+        }
+
+        return (int)count;
+    }
+
+    /// <remarks>Two are loaded before either is stored: on many machines a load waits for each store whose address is unknown.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void Scatter(double* remainders, int* places, nint count, T* deltaT)
+    {
+        for (nint i = 0; i < count; i += 2)
+        {
+            // The last of an odd number is done twice, from the same old time.
+            var next = Math.Min(i + 1, count - 1);
+            T* first = deltaT + places[i], second = deltaT + places[next];
+            var firstTime = *first + Precision<T>.Round(remainders[i]);
+            var secondTime = *second + Precision<T>.Round(remainders[next]);
+            *first = firstTime;
+            *second = secondTime;
         }
     }
 

@@ -16,31 +16,25 @@ internal sealed unsafe class LivePack<TLanes, T>
 
     /// <summary>For each particle, its slot in the blocks.</summary>
     private readonly AlignedBuffer<long> sources = new(Capacity);
-    private int count;
+    private nint count;
 
     /// <summary>Whether copying the live particles out and back costs less than taking the lost through so many passes.</summary>
-    public static bool Pays(double lostShare, int passes) => lostShare * (passes + 1) > 0.9;
+    public static bool Pays(double lostShare, int passes) => lostShare * (passes + 1) > 1.2;
 
     /// <summary>Copies the live particles of as many blocks as fit.</summary>
     /// <param name="slots">Whole blocks.</param>
     /// <param name="next">The first slot to look at. It is moved past those blocks.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    [SkipLocalsInit]
     public Stretch<T> Take(in Stretch<T> slots, ref long next)
     {
-        var room = stackalloc int[SlotList.Capacity];
-        var live = new SlotList(room);
         for (count = 0; next < slots.Length && count + BlockMap.Block <= Capacity; next += BlockMap.Block)
         {
-            var block = slots.Slice(next, BlockMap.Block);
-            live.Clear();
-            live.CollectAtLeast<TLanes, T>(block.DeltaT, block.Length, size: 0);
-            Copy(block, live, next);
+            Append(slots, (nint)next, (nint)Math.Min(slots.Length, next + BlockMap.Block));
         }
 
         var padded = Stretch.Padded(count);
-        new Span<T>(deltaT.Pointer + count, (int)padded - count + Stretch.Chunk).Fill(T.NaN);
-        new Span<T>(deltaE.Pointer + count, (int)padded - count).Fill(T.NaN);
+        new Span<T>(deltaT.Pointer + count, (int)(padded - count) + Stretch.Chunk).Fill(T.NaN);
+        new Span<T>(deltaE.Pointer + count, (int)(padded - count)).Fill(T.NaN);
         return new Stretch<T>(deltaT.Pointer, deltaE.Pointer, padded, slots.Bunch, first: 0);
     }
 
@@ -50,28 +44,44 @@ internal sealed unsafe class LivePack<TLanes, T>
     {
         T* times = deltaT.Pointer, energies = deltaE.Pointer, targetTimes = slots.DeltaT, targetEnergies = slots.DeltaE;
         var slotOf = sources.Pointer;
-        for (nint i = 0, end = count; i < end; i++)
+
+        // Two are loaded before either is stored: on many machines a load waits for each store whose address is unknown.
+        for (nint i = 0, last = count - 1; i <= last; i += 2)
         {
-            var slot = slotOf[i];
-            targetTimes[slot] = times[i];
-            targetEnergies[slot] = energies[i];
+            var next = Math.Min(i + 1, last);
+            long first = slotOf[i], second = slotOf[next];
+            T firstTime = times[i], firstEnergy = energies[i], secondTime = times[next], secondEnergy = energies[next];
+            targetTimes[first] = firstTime;
+            targetEnergies[first] = firstEnergy;
+            targetTimes[second] = secondTime;
+            targetEnergies[second] = secondEnergy;
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Copy(in Stretch<T> block, in SlotList live, long firstSlot)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void Append(in Stretch<T> slots, nint from, nint to)
     {
-        T* times = deltaT.Pointer + count, energies = deltaE.Pointer + count, sourceTimes = block.DeltaT, sourceEnergies = block.DeltaE;
-        var slotOf = sources.Pointer + count;
-        var places = live.Slots;
-        for (nint i = 0, end = live.Count; i < end; i++)
+        T* times = deltaT.Pointer, energies = deltaE.Pointer, sourceTimes = slots.DeltaT, sourceEnergies = slots.DeltaE;
+        var slotOf = sources.Pointer;
+        var next = count;
+        for (var first = from; first < to; first += Stretch.Granule)
         {
-            var place = places[i];
-            times[i] = sourceTimes[place];
-            energies[i] = sourceEnergies[place];
-            slotOf[i] = firstSlot + place;
+            for (var line = 0; line < Stretch.Granule; line += Stretch.CacheLine / sizeof(T))
+            {
+                Stretch.Prefetch(sourceTimes + first + line + Stretch.Chunk);
+                Stretch.Prefetch(sourceEnergies + first + line + Stretch.Chunk);
+            }
+
+            for (var live = RangeKernel<TLanes, T>.WhichAtLeast(sourceTimes + first, size: default); live != 0; live &= live - 1)
+            {
+                var slot = first + BitOperations.TrailingZeroCount(live);
+                T time = sourceTimes[slot], energy = sourceEnergies[slot];
+                times[next] = time;
+                energies[next] = energy;
+                slotOf[next++] = slot;
+            }
         }
 
-        count += live.Count;
+        count = next;
     }
 }

@@ -34,4 +34,23 @@ internal static unsafe class RangeKernel<TLanes, T> where TLanes : unmanaged, IL
 
         return suspect;
     }
+
+    /// <summary>A bit for each value of a granule that has at least a size, the first lowest. NaN has none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong WhichAtLeast(T* granule, TLanes size)
+    {
+        var n = TLanes.Count;
+        var bits = 0UL;
+        for (var i = 0; i < Stretch.Granule; i += 4 * n, granule += 4 * n)
+        {
+            var first = InVector(granule, size) | (InVector(granule + n, size) << n);
+            var second = InVector(granule + 2 * n, size) | (InVector(granule + 3 * n, size) << n);
+            bits |= (first | (second << (2 * n))) << i;
+        }
+
+        return bits;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong InVector(T* values, TLanes size) => TLanes.WhichAtLeast(TLanes.Abs(TLanes.Load(values)), size);
 }

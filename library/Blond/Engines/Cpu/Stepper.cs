@@ -7,8 +7,7 @@ internal sealed unsafe class Stepper<TLanes, TDoubles, T>(LossCounts losses, Tab
     where TLanes : unmanaged, ILanes<TLanes, T> where TDoubles : unmanaged, IDoubleLanes<TDoubles> where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly RadiationKernel<TLanes, TDoubles, T> radiation = new();
-    private readonly SineKernel<TLanes, T> sine = new();
-    private readonly RfTableKernel<TLanes, T> rfTable = new();
+    private readonly RfKernel<TLanes, T> rf = new();
     private readonly BlockView<T> view = new();
 
     /// <summary>Δt and ΔE of the particles that sit out a passage.</summary>
@@ -102,14 +101,9 @@ internal sealed unsafe class Stepper<TLanes, TDoubles, T>(LossCounts losses, Tab
             reader.Kick(slots);
         }
 
-        var hasHadRf = pass.Table is { Cells.HoldsRf: true };
-        if (!hasHadRf && pass.RfTable is { } ofRf)
+        if (pass.Table is not { Cells.HoldsRf: true })
         {
-            rfTable.Kick(slots, pass, ofRf);
-        }
-        else if (!hasHadRf)
-        {
-            sine.Kick(slots, pass.Rf, pass.EnergyStep, fetchesNext);
+            rf.Kick(slots, pass, fetchesNext);
         }
 
         if (pass.Elements is { } elements)

@@ -3,23 +3,40 @@ using System.Runtime.CompilerServices;
 namespace Blond;
 
 /// <summary>Finds the bins of the particles outside their home: in another window, or else in the halo.</summary>
-/// <remarks>They are first collected from a block, and then located in short loops without branches.</remarks>
+/// <remarks>
+/// They are first collected from a block, and then located in short loops. Where strays fall is a matter of chance,
+/// so a branch on it would be guessed wrong, and cost more than all the arithmetic.
+/// </remarks>
 internal sealed unsafe class StrayLocator
 {
-    private readonly AlignedBuffer<int> slotsOfStrays = new(SlotList.Capacity);
+    /// <summary>So many slots are written for each granule, whether or not it has as many strays.</summary>
+    private const int AlwaysWritten = 4;
+
+    private readonly AlignedBuffer<int> slotsOfStrays = new(BlockMap.Block + AlwaysWritten);
     private readonly AlignedBuffer<Stray> strays = new(BlockMap.Block);
     private readonly AlignedBuffer<Stray> inHalo = new(BlockMap.Block);
-    private SlotList collected;
+    private int count;
 
-    public StrayLocator() => collected = new SlotList(slotsOfStrays.Pointer);
+    public bool Any => count > 0;
 
-    public bool Any => collected.Count > 0;
+    public void Clear() => count = 0;
 
-    public void Clear() => collected.Clear();
-
-    /// <inheritdoc cref="SlotList.Collect"/>
+    /// <summary>Collects the particles of one granule whose bits are set.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Collect(int first, ulong bits) => collected.Collect(first, bits);
+    public void Collect(int first, ulong bits)
+    {
+        var next = slotsOfStrays.Pointer + count;
+        count += BitOperations.PopCount(bits);
+        do
+        {
+            next[0] = first + TakeLowest(ref bits);
+            next[1] = first + TakeLowest(ref bits);
+            next[2] = first + TakeLowest(ref bits);
+            next[3] = first + TakeLowest(ref bits);
+            next += AlwaysWritten;
+        }
+        while (bits != 0);
+    }
 
     /// <summary>The particles collected, with their bins. Those of the halo are counted after all those of the windows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -33,7 +50,7 @@ internal sealed unsafe class StrayLocator
             TakeFromHalo(firstIndex: grid.Layout.Bins);
         }
 
-        return new ReadOnlySpan<Stray>(strays.Pointer, collected.Count);
+        return new ReadOnlySpan<Stray>(strays.Pointer, count);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
@@ -44,6 +61,14 @@ internal sealed unsafe class StrayLocator
         stray->Fraction = isSomewhere ? fraction : 0;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int TakeLowest(ref ulong bits)
+    {
+        var place = BitOperations.TrailingZeroCount(bits);
+        bits &= bits - 1;
+        return place;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void Locate<T>(in Stretch<T> slots, in BinGrid grid, Stray* found) where T : unmanaged, IFloatingPointIeee754<T>
     {
@@ -51,12 +76,12 @@ internal sealed unsafe class StrayLocator
         var binsPerSecond = 1 / grid.Width;
         var beforeFirst = grid.Centre(grid.Layout.Start - 1) - slots.Origin;
         var deltaT = slots.DeltaT;
-        var slotOf = collected.Slots;
-        var count = collected.Count;
-        var isAnyBeyond = false;
-        for (var i = 0; i < count; i++)
+        var collected = slotsOfStrays.Pointer;
+        var isNothingBeyond = indices.Length > 0 && !grid.Layout.Closed;
+        var needsSearch = false;
+        for (int i = 0, end = count; i < end; i++)
         {
-            var slot = slotOf[i];
+            var slot = collected[i];
             var position = (Precision<T>.Widen(deltaT[slot]) - beforeFirst) * binsPerSecond;
             var whole = Math.Floor(position);
             var place = double.ConvertToIntegerNative<long>(whole);
@@ -67,14 +92,18 @@ internal sealed unsafe class StrayLocator
                 found[i].Late = indices[place + 1];
                 found[i].Fraction = position - whole;
             }
+            else if (isNothingBeyond)
+            {
+                found[i] = new Stray(slot, Early: -1, Late: -1, Fraction: 0);
+            }
             else
             {
                 found[i].Fraction = double.NaN;
-                isAnyBeyond = true;
+                needsSearch = true;
             }
         }
 
-        for (var i = 0; isAnyBeyond && i < count; i++)
+        for (var i = 0; needsSearch && i < count; i++)
         {
             if (double.IsNaN(found[i].Fraction))
             {
@@ -88,7 +117,7 @@ internal sealed unsafe class StrayLocator
     private void TakeFromHalo(int firstIndex)
     {
         Stray* fine = strays.Pointer, coarse = inHalo.Pointer;
-        for (var end = fine + collected.Count; fine < end; fine++, coarse++)
+        for (var end = fine + count; fine < end; fine++, coarse++)
         {
             // A missing bin is −1, so a shift of the sign gives all bits for a missing one, and none for any other.
             var isStray = (fine->Early | fine->Late) >> 31;

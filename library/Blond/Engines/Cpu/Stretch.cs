@@ -13,6 +13,9 @@ internal static class Stretch
     /// <summary>What a turn with wakes moves at once.</summary>
     public const int Chunk = BlockMap.Block / 2;
 
+    /// <summary>In bytes.</summary>
+    public const int CacheLine = 64;
+
     /// <summary>Asks for a cache line that will soon be needed. The address need not be valid.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static unsafe void Prefetch(void* address)

@@ -10,27 +10,15 @@ internal sealed unsafe class TableCells<T> where T : unmanaged, IFloatingPointIe
 
     public T* Pointer { get; private set; }
 
-    /// <summary>Makes the cells of all tables that some passes will read.</summary>
+    /// <summary>Makes the cells of the first pass's table, if it has one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Take(ReadOnlySpan<Pass> passes)
     {
-        if (passes is [{ Table: { } table } first, ..])
+        if (passes is not [{ Table: { } table } pass, ..])
         {
-            Take(table, first);
+            return;
         }
 
-        foreach (var pass in passes)
-        {
-            if (pass.Table is not { Cells.HoldsRf: true })
-            {
-                pass.RfTable?.Fill<T>();
-            }
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Take(KickTable table, Pass pass)
-    {
         table.Cells.Fill(pass);
         var count = Precision<T>.IsSingle ? table.Cells.Count : 0;
         rounded = rounded.Length >= count ? rounded : new(count);

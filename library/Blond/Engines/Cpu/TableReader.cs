@@ -26,9 +26,9 @@ internal sealed unsafe class TableReader<TLanes, T> where TLanes : unmanaged, IL
 
     private readonly AlignedBuffer<T> scratch = new(BlockMap.Block, Streams.Page, Streams.Offsets);
 
-    // For the particles outside the home: their times and their kicks, side by side, as the sine needs them.
+    // For the particles outside the home: their times and their kicks, side by side, as the RF's kernel needs them.
     private readonly StrayLocator strays = new();
-    private readonly SineKernel<TLanes, T> sine = new();
+    private readonly RfKernel<TLanes, T> rf = new();
     private readonly AlignedBuffer<T> strayTimes = new(BlockMap.Block), strayKicks = new(BlockMap.Block);
 
     private double scale, shift, reach, middle, zeroCell;
@@ -64,7 +64,7 @@ internal sealed unsafe class TableReader<TLanes, T> where TLanes : unmanaged, IL
         // In a long train a bunch's cells have left the cache, and its particles would fetch them one by one, in no order.
         const int mostFetched = 256;
         var first = (byte*)(cells + 4 * table.Cells.FirstCell(home));
-        for (var offset = 0; table.Homes.Length > 1 && offset < Math.Min(home.Bins, mostFetched) * 4 * sizeof(T); offset += 64)
+        for (var offset = 0; table.Homes.Length > 1 && offset < Math.Min(home.Bins, mostFetched) * 4 * sizeof(T); offset += Stretch.CacheLine)
         {
             Stretch.Prefetch(first + offset);
         }
@@ -116,7 +116,7 @@ internal sealed unsafe class TableReader<TLanes, T> where TLanes : unmanaged, IL
         }
     }
 
-    /// <summary>Gives the particles that were located outside the home what the table would have, with the true sine.</summary>
+    /// <summary>Gives the particles that were located outside the home what the table would have.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void KickOutside(in Stretch<T> slots, Pass pass, KickTable table)
     {
@@ -136,7 +136,7 @@ internal sealed unsafe class TableReader<TLanes, T> where TLanes : unmanaged, IL
         {
             // The slots that pad the last granule hold what earlier strays left there, and their kicks are not used.
             var gathered = new Stretch<T>(times, kicks, Stretch.Padded(outside.Length), slots.Bunch, first: 0);
-            sine.Kick(gathered, pass.Rf, pass.EnergyStep, fetchesNext: false);
+            rf.Kick(gathered, pass, fetchesNext: false);
         }
 
         for (var i = 0; i < outside.Length; i++)

@@ -2,17 +2,25 @@ using System.Runtime.CompilerServices;
 
 namespace Blond;
 
-/// <summary>The RF kick from an <see cref="RfTable"/>.</summary>
-internal sealed unsafe class RfTableKernel<TLanes, T>
+/// <summary>The RF kick of a pass: from its <see cref="RfTable"/> if it has one, and else by sines.</summary>
+internal sealed unsafe class RfKernel<TLanes, T>
     where TLanes : unmanaged, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    private readonly SineKernel<TLanes, T> sine = new();
     private readonly AlignedBuffer<T> offsets = new(BlockMap.Block, Streams.Page, Streams.Offsets);
 
     /// <summary>For up to a block, ΔE += Σ qV sin(ω Δt + Φ) − step, in eV.</summary>
+    /// <remarks>With <paramref name="fetchesNext"/> the sines bring the next block into the cache meanwhile.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Kick(in Stretch<T> slots, Pass pass, RfTable table)
+    public void Kick(in Stretch<T> slots, Pass pass, bool fetchesNext)
     {
+        if (pass.RfTable is not { } table)
+        {
+            sine.Kick(slots, pass.Rf, pass.EnergyStep, fetchesNext);
+            return;
+        }
+
         // Positions count in cells from the bunch's origin, so that floats keep their digits.
         var cellsPerSecond = table.FrequencyOf(pass.Rf) * table.CellsPerPeriod;
         var origin = slots.Origin * cellsPerSecond;
