@@ -55,6 +55,22 @@ public class SureInteriorTests
         Assert.InRange(held, (loading < 0.1 ? 0.97 : 0.5) * inside, count);
     }
 
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public void The_search_for_extrema_skips_none_that_a_plain_scan_finds(string kind, double loading)
+    {
+        var turn = new FrozenTurn(new Cycle(RingOf(kind)));
+        var period = turn.RfPeriod;
+        var kick = new SampledKick(Wave(turn, loading), charge: 1, (Place - 2) * period, (Place + 2) * period);
+        var potential = new Potential(turn, (Place + 0.013) * period, [kick]);
+        double[] nodes = [.. Enumerable.Range(0, 2001).Select(i => period * (i / 1000.0 - 1))];
+        double[] scanned = [.. nodes.Skip(1).Where((x, i) => potential.Slope(x) > 0 != potential.Slope(nodes[i]) > 0)];
+        var found = potential.Extrema(-period, period);
+
+        Assert.Equal(scanned.Length, found.Count);
+        Assert.All(scanned.Zip(found), pair => Close.Absolute(pair.First, pair.Second.X, period / 1000));
+    }
+
     [Fact]
     public void The_buckets_of_an_aperture_follow_a_knob_and_come_back()
     {

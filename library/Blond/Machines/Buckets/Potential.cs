@@ -82,20 +82,45 @@ internal sealed class Potential
     }
 
     /// <summary>Every minimum and maximum between two values of x, in order.</summary>
+    /// <remarks>The slope is looked at on an even grid, and at the samples of the induced kicks, except where it is far from zero.</remarks>
     public List<Extremum> Extrema(double from, double to)
     {
-        var nodes = SearchNodes(from, to);
+        var steps = SearchSteps(from, to);
+        double GridNode(int step) => double.Lerp(from, to, (double)step / steps);
+
+        // The slope changes by no more than these: through the RF in one step, and through the induced kicks in any distance.
+        var mostPerStep = MostCurvature * (to - from) / steps;
+        var swing = Math.Abs(Scale) * induced.Sum(kick => kick.Highest - kick.Lowest);
+
         List<Extremum> extrema = [];
-        var rising = Slope(from) > 0;
-        for (var i = 1; i < nodes.Count; i++)
+        List<double> nodes = [];
+        var previous = from;
+        var slope = Slope(from);
+        for (var step = 0; step < steps;)
         {
-            var risesAtNode = Slope(nodes[i]) > 0;
-            if (risesAtNode != rising)
+            var stepsOfOneSign = (0.99 * Math.Abs(slope) - swing) / mostPerStep;
+            var keepsSign = stepsOfOneSign >= 1;
+            step += keepsSign ? (int)Math.Min(stepsOfOneSign, steps - step) : 1;
+            nodes.Clear();
+            for (var i = 0; i < induced.Length && !keepsSign; i++)
             {
-                // A slope that is not a number gives a level that is none either, which the search for wells refuses.
-                var x = Roots.Nearest(Slope, nodes[i - 1], nodes[i]);
-                extrema.Add(new Extremum(x, At(x), IsMaximum: rising));
-                rising = risesAtNode;
+                induced[i].AddNodes(Origin, previous, GridNode(step), nodes);
+            }
+
+            nodes.Sort();
+            nodes.Add(GridNode(step));
+            foreach (var node in nodes)
+            {
+                var wasRising = slope > 0;
+                slope = Slope(node);
+                if (slope > 0 != wasRising)
+                {
+                    // A slope that is not a number gives a level that is none either, which the search for wells refuses.
+                    var x = Roots.Nearest(Slope, previous, node);
+                    extrema.Add(new Extremum(x, At(x), IsMaximum: wasRising));
+                }
+
+                previous = node;
             }
         }
 
@@ -105,8 +130,8 @@ internal sealed class Potential
     private double InducedSlope(SampledKick kick) =>
         (kick.At(Origin, kick.Width) - kick.At(Origin, -kick.Width)) / (2 * kick.Width);
 
-    /// <summary>Rising values of x: an even grid that resolves the highest harmonic, and the induced kicks' samples.</summary>
-    private List<double> SearchNodes(double from, double to)
+    /// <summary>The steps of an even grid between two values of x that resolves the highest harmonic.</summary>
+    private int SearchSteps(double from, double to)
     {
         const int samplesPerPeriod = 64;
         const int mostMultiple = 1_000_000;
@@ -117,12 +142,7 @@ internal sealed class Potential
             "The highest RF frequency over the lowest",
             "Give each system its harmonic number, not its frequency.");
 
-        var steps = (int)Math.Ceiling(samplesPerPeriod * (to - from) * highestFrequency / Math.Tau);
-        List<double> nodes = [.. Enumerable.Range(0, steps + 1).Select(step => double.Lerp(from, to, (double)step / steps))];
-        var inducedNodes = induced.SelectMany(kick => kick.Nodes(Origin));
-        nodes.AddRange(inducedNodes.Where(x => x > from && x < to));
-        nodes.Sort();
-        return nodes;
+        return (int)Math.Ceiling(samplesPerPeriod * (to - from) * highestFrequency / Math.Tau);
     }
 }
 

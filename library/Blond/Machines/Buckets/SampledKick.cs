@@ -73,9 +73,22 @@ internal sealed class SampledKick
         Integrate();
     }
 
-    /// <summary>The times of the samples, as Δt minus <paramref name="origin"/>.</summary>
-    public IEnumerable<double> Nodes(double origin) =>
-        runs.SelectMany(run => Enumerable.Range(0, run.Steps + 1).Select(i => run.First - origin + i * run.Width));
+    /// <summary>Adds the times of the samples between two times to a list. All are Δt minus <paramref name="origin"/>, in s.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddNodes(double origin, double from, double to, List<double> nodes)
+    {
+        foreach (var run in CollectionsMarshal.AsSpan(runs))
+        {
+            var first = run.First - origin;
+            for (var i = (int)Math.Clamp((from - first) / run.Width, 0, run.Steps); i <= run.Steps && first + i * run.Width < to; i++)
+            {
+                if (first + i * run.Width > from)
+                {
+                    nodes.Add(first + i * run.Width);
+                }
+            }
+        }
+    }
 
     /// <summary>The kick in eV at Δt = origin + x.</summary>
     /// <remarks>The two terms are kept apart so that x keeps its digits far down the ring.</remarks>
