@@ -36,10 +36,10 @@ public class BinShareTests
     {
         var ring = Presets.LhcInjection.WithImpedances(new Resonator(100.kOhm, 629.MHz, 500));
         var distribution = Distribution.Binomial(1.5, BunchSize.FullLength(1.2.ns));
+        var bunch = new Bunch { Intensity = 0, Macroparticles = 4, Distribution = distribution };
         Bunch[] train =
         [
-            .. Enumerable.Range(0, 270)
-                .Select(i => new Bunch { Intensity = 1e10 * (2 + Math.Sin(i)), Macroparticles = 4, Distribution = distribution, Bucket = 10 * i }),
+            .. Enumerable.Range(0, 270).Select(i => bunch with { Intensity = 1e10 * (2 + Math.Sin(i)), Bucket = 10 * i }),
         ];
         double[] MatchedOn(int threads)
         {
