@@ -29,7 +29,7 @@ internal sealed class Eigensystem
         basis = schur.Basis;
         basis.TransposeSquare();
         Vectors = new RowMatrix(size, size);
-        RowProducts.AddAll(triangleVectors, basis, Vectors);
+        RowProducts.AddAll(triangleVectors, basis, Vectors, isLeftTriangular: true);
     }
 
     /// <summary>A complex pair is adjacent, and the one with the positive imaginary part comes first.</summary>

@@ -1,54 +1,88 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace Blond;
 
 /// <summary>A = Q H Qᵀ by Householder's reflections, with Q orthogonal and H zero below its first subdiagonal.</summary>
+/// <remarks>
+/// The reflection I − u uᵀ turns A into A − u qᵀ − y uᵀ, with y = A u and q = Aᵀu − (u·y) u. That change is put off until the next
+/// reflection needs its own products with A, so that each step goes through the matrix only once.
+/// </remarks>
 internal static class HessenbergForm
 {
+    // The rows of the matrix that holds the vectors of one step. LaterU is u without the columns that are done.
+    private const int U = 0, Y = 1, Q = 2, LaterU = 3;
+
     /// <summary>Turns a square matrix into H, and returns Qᵀ.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static RowMatrix Reduce(RowMatrix matrix)
     {
         var size = matrix.Rows;
 
-        // Row k holds the u of the reflection I − u uᵀ that clears column k. It is zero up to its place k.
+        // Row k holds the u that clears column k. It is zero up to its place k.
         var reflections = new RowMatrix(size, size);
-        var combination = new RowMatrix(1, size);
-        for (var k = 0; k < size - 2; k++)
+        var (pending, next) = (new RowMatrix(4, size), new RowMatrix(4, size));
+        for (var k = 0; k < size; k++)
         {
             Host.StopIfCancelled();
-            if (!ClearColumn(matrix, k, reflections.Row(k)))
-            {
-                continue;
-            }
-
-            var from = k + 1;
-            var sums = combination.Vectors(0, from);
-            sums.Clear();
-            for (var row = from; row < size; row++)
-            {
-                RowProducts.AddMultiple(sums, reflections[k, row], matrix.Vectors(row, from));
-            }
-
-            // Column k is done already, but may lie in the first vector.
-            combination[0, k] = 0;
             for (var row = 0; row < size; row++)
             {
-                if (row >= from)
-                {
-                    RowProducts.AddMultiple(matrix.Vectors(row, from), -reflections[k, row], sums);
-                }
-
-                ReflectRow(matrix, row, reflections, k);
+                matrix[row, k] -= pending[U, row] * pending[Q, k] + pending[Y, row] * pending[U, k];
             }
+
+            // The columns up to k are done, but may lie in the first vector of the pass.
+            pending.Row(Q)[..(k + 1)].Clear();
+            pending.Row(U).CopyTo(pending.Row(LaterU));
+            pending[LaterU, k] = 0;
+
+            ClearColumn(matrix, k, reflections.Row(k));
+            reflections.Row(k).CopyTo(next.Row(U));
+            next.Row(Q).Clear();
+            for (var row = 0; row < size; row += 2)
+            {
+                ChangeAndMultiply(matrix, row, k + 1, pending, next);
+            }
+
+            RowProducts.AddMultiple(next.Vectors(Q), -RowProducts.Dot(next.Vectors(U), next.Vectors(Y)), next.Vectors(U));
+            (pending, next) = (next, pending);
         }
 
         return Multiplied(reflections);
     }
 
-    /// <summary>Finds the reflection for a column, and applies it to that column alone. False if there is nothing to clear.</summary>
+    /// <summary>Makes the pending change in two rows, and adds their part of A u and Aᵀu for the next.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static bool ClearColumn(RowMatrix matrix, int column, Span<double> reflection)
+    private static void ChangeAndMultiply(RowMatrix matrix, int row, int fromColumn, RowMatrix pending, RowMatrix next)
+    {
+        var upperRow = matrix.Vectors(row, fromColumn);
+        var lowerRow = matrix.Vectors(row + 1, fromColumn)[..upperRow.Length];
+        var pendingU = pending.Vectors(LaterU, fromColumn)[..upperRow.Length];
+        var pendingQ = pending.Vectors(Q, fromColumn)[..upperRow.Length];
+        var nextU = next.Vectors(U, fromColumn)[..upperRow.Length];
+        var nextQ = next.Vectors(Q, fromColumn)[..upperRow.Length];
+        var (upperU, lowerU) = (Vector256.Create(-pending[U, row]), Vector256.Create(-pending[U, row + 1]));
+        var (upperY, lowerY) = (Vector256.Create(-pending[Y, row]), Vector256.Create(-pending[Y, row + 1]));
+        var (upperNextU, lowerNextU) = (Vector256.Create(next[U, row]), Vector256.Create(next[U, row + 1]));
+        Vector256<double> upperSum = default, lowerSum = default;
+        for (var i = 0; i < upperRow.Length; i++)
+        {
+            var (u, q, newU) = (pendingU[i], pendingQ[i], nextU[i]);
+            var upper = Vector256.MultiplyAddEstimate(upperY, u, Vector256.MultiplyAddEstimate(upperU, q, upperRow[i]));
+            var lower = Vector256.MultiplyAddEstimate(lowerY, u, Vector256.MultiplyAddEstimate(lowerU, q, lowerRow[i]));
+            upperRow[i] = upper;
+            lowerRow[i] = lower;
+            upperSum = Vector256.MultiplyAddEstimate(upper, newU, upperSum);
+            lowerSum = Vector256.MultiplyAddEstimate(lower, newU, lowerSum);
+            nextQ[i] = Vector256.MultiplyAddEstimate(lowerNextU, lower, Vector256.MultiplyAddEstimate(upperNextU, upper, nextQ[i]));
+        }
+
+        next[Y, row] = Vector256.Sum(upperSum);
+        next[Y, row + 1] = Vector256.Sum(lowerSum);
+    }
+
+    /// <summary>Finds the u for a column, and reflects that column alone. It stays zero if there is nothing to clear.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void ClearColumn(RowMatrix matrix, int column, Span<double> reflection)
     {
         var pivot = column + 1;
         var largest = 0.0;
@@ -59,7 +93,7 @@ internal static class HessenbergForm
 
         if (largest == 0)
         {
-            return false;
+            return;
         }
 
         // In units of the largest entry, the squares neither overflow nor vanish.
@@ -76,41 +110,56 @@ internal static class HessenbergForm
         matrix[pivot, column] = -length * largest;
         reflection[pivot] += length;
         Spans.Scale(reflection, 1 / Math.Sqrt(length * reflection[pivot]), 0, reflection);
-        return true;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void ReflectRow(RowMatrix matrix, int row, RowMatrix reflections, int k)
-    {
-        var cells = matrix.Vectors(row, k + 1);
-        var reflection = reflections.Vectors(k, k + 1);
-        RowProducts.AddMultiple(cells, -RowProducts.Dot(cells, reflection), reflection);
     }
 
     // Row i of Qᵀ is the unit vector i after the reflections from i − 1 down to 0. Later ones leave it alone.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static RowMatrix Multiplied(RowMatrix reflections)
     {
-        const int rowsInCache = 4;
         var size = reflections.Rows;
         var product = new RowMatrix(size, size);
-        for (var start = 0; start < size; start += rowsInCache)
+        for (var row = 0; row < size; row++)
         {
-            var end = Math.Min(size, start + rowsInCache);
-            for (var row = start; row < end; row++)
-            {
-                product[row, row] = 1;
-            }
+            product[row, row] = 1;
+        }
 
-            for (var k = end - 2; k >= 0; k--)
+        for (var row = 0; row < size; row += 4)
+        {
+            for (var k = Math.Min(row + 2, size - 2); k >= 0; k--)
             {
-                for (var row = start; row < end; row++)
-                {
-                    ReflectRow(product, row, reflections, k);
-                }
+                ReflectFourRows(product, row, k + 1, reflections.Vectors(k, k + 1));
             }
         }
 
         return product;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void ReflectFourRows(RowMatrix matrix, int row, int fromColumn, ReadOnlySpan<Vector256<double>> u)
+    {
+        var row0 = matrix.Vectors(row, fromColumn)[..u.Length];
+        var row1 = matrix.Vectors(row + 1, fromColumn)[..u.Length];
+        var row2 = matrix.Vectors(row + 2, fromColumn)[..u.Length];
+        var row3 = matrix.Vectors(row + 3, fromColumn)[..u.Length];
+        Vector256<double> sum0 = default, sum1 = default, sum2 = default, sum3 = default;
+        for (var i = 0; i < u.Length; i++)
+        {
+            var along = u[i];
+            sum0 = Vector256.MultiplyAddEstimate(along, row0[i], sum0);
+            sum1 = Vector256.MultiplyAddEstimate(along, row1[i], sum1);
+            sum2 = Vector256.MultiplyAddEstimate(along, row2[i], sum2);
+            sum3 = Vector256.MultiplyAddEstimate(along, row3[i], sum3);
+        }
+
+        var (factor0, factor1) = (Vector256.Create(-Vector256.Sum(sum0)), Vector256.Create(-Vector256.Sum(sum1)));
+        var (factor2, factor3) = (Vector256.Create(-Vector256.Sum(sum2)), Vector256.Create(-Vector256.Sum(sum3)));
+        for (var i = 0; i < u.Length; i++)
+        {
+            var along = u[i];
+            row0[i] = Vector256.MultiplyAddEstimate(along, factor0, row0[i]);
+            row1[i] = Vector256.MultiplyAddEstimate(along, factor1, row1[i]);
+            row2[i] = Vector256.MultiplyAddEstimate(along, factor2, row2[i]);
+            row3[i] = Vector256.MultiplyAddEstimate(along, factor3, row3[i]);
+        }
     }
 }

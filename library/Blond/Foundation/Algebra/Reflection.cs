@@ -33,26 +33,28 @@ internal readonly record struct Reflection(double Tau, double Second, double Thi
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void MixColumnsOfBand(ReadOnlySpan<Reflection> chain, RowMatrix matrix, int firstColumn, int firstRow)
     {
-        var (upper, lower, column) = (firstRow, firstRow + RowMatrix.Lanes, firstColumn);
-        var (upperX, upperY) = (matrix.Gather(upper, column), matrix.Gather(upper, column + 1));
-        var (lowerX, lowerY) = (matrix.Gather(lower, column), matrix.Gather(lower, column + 1));
+        var upper = matrix.Four(firstRow);
+        var lower = matrix.Four(firstRow + RowMatrix.Lanes);
+        var column = firstColumn;
+        var (upperX, upperY) = (upper[column], upper[column + 1]);
+        var (lowerX, lowerY) = (lower[column], lower[column + 1]);
         foreach (ref readonly var reflection in chain)
         {
-            var (upperZ, lowerZ) = (matrix.Gather(upper, column + 2), matrix.Gather(lower, column + 2));
+            var (upperZ, lowerZ) = (upper[column + 2], lower[column + 2]);
             var lanes = new InLanes(reflection);
             lanes.Mix(ref upperX, ref upperY, ref upperZ);
             lanes.Mix(ref lowerX, ref lowerY, ref lowerZ);
-            matrix.Scatter(upper, column, upperX);
-            matrix.Scatter(lower, column, lowerX);
+            upper[column] = upperX;
+            lower[column] = lowerX;
             (upperX, upperY) = (upperY, upperZ);
             (lowerX, lowerY) = (lowerY, lowerZ);
             column++;
         }
 
-        matrix.Scatter(upper, column, upperX);
-        matrix.Scatter(lower, column, lowerX);
-        matrix.Scatter(upper, column + 1, upperY);
-        matrix.Scatter(lower, column + 1, lowerY);
+        upper[column] = upperX;
+        lower[column] = lowerX;
+        upper[column + 1] = upperY;
+        lower[column + 1] = lowerY;
     }
 
     /// <summary>Multiplies from the left. It starts at the vector that holds <paramref name="fromColumn"/>.</summary>

@@ -49,27 +49,9 @@ internal sealed class RowMatrix
         return MemoryMarshal.Cast<double, Vector256<double>>(cells.AsSpan(first + row * stride + start, paddedColumns - start));
     }
 
-    /// <summary>The cells of a column in four rows, from <paramref name="row"/> on.</summary>
+    /// <summary>Four rows from <paramref name="row"/> on, to be read and written by columns.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector256<double> Gather(int row, int column)
-    {
-        ref var top = ref TopOfFour(row, column);
-        nint step = stride;
-        return Vector256.Create(top, Unsafe.Add(ref top, step), Unsafe.Add(ref top, 2 * step), Unsafe.Add(ref top, 3 * step));
-    }
-
-    /// <summary>Sets the cells that <see cref="Gather"/> reads.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Scatter(int row, int column, Vector256<double> values)
-    {
-        ref var top = ref TopOfFour(row, column);
-        nint step = stride;
-        var (lower, upper) = (values.GetLower(), values.GetUpper());
-        top = lower[0];
-        Unsafe.Add(ref top, step) = lower[1];
-        Unsafe.Add(ref top, 2 * step) = upper[0];
-        Unsafe.Add(ref top, 3 * step) = upper[1];
-    }
+    public FourRows Four(int row) => new(cells.AsSpan(first + row * stride, 4 * stride), stride);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void TransposeSquare()
@@ -83,8 +65,33 @@ internal sealed class RowMatrix
         }
     }
 
-    // One check of the bounds serves all four cells.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ref double TopOfFour(int row, int column) =>
-        ref MemoryMarshal.GetReference(cells.AsSpan(first + row * stride + column, 3 * stride + 1));
+    /// <summary>Four adjacent rows, whose cells in one column make a vector.</summary>
+    public readonly ref struct FourRows(Span<double> cells, int stride)
+    {
+        private readonly Span<double> top = cells[..stride];
+
+        public Vector256<double> this[int column]
+        {
+            [MethodImpl(MethodImplOptions.AggressiveInlining)]
+            get
+            {
+                // The bounds are checked for the top row, and the other three are as long.
+                ref var cell = ref top[column];
+                nint step = top.Length;
+                return Vector256.Create(cell, Unsafe.Add(ref cell, step), Unsafe.Add(ref cell, 2 * step), Unsafe.Add(ref cell, 3 * step));
+            }
+
+            [MethodImpl(MethodImplOptions.AggressiveInlining)]
+            set
+            {
+                ref var cell = ref top[column];
+                nint step = top.Length;
+                var (lower, upper) = (value.GetLower(), value.GetUpper());
+                cell = lower[0];
+                Unsafe.Add(ref cell, step) = lower[1];
+                Unsafe.Add(ref cell, 2 * step) = upper[0];
+                Unsafe.Add(ref cell, 3 * step) = upper[1];
+            }
+        }
+    }
 }

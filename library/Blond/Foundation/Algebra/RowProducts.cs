@@ -46,24 +46,28 @@ internal static class RowProducts
     }
 
     /// <summary>Adds the scalar product of row i of <paramref name="left"/> and row j of <paramref name="right"/> to each cell (i, j).</summary>
-    /// <remarks>If the two are the same matrix, the result is symmetric, and only its cells with j ≤ i are sure to be filled in.</remarks>
+    /// <remarks>
+    /// If the two are the same matrix, the result is symmetric, and only its cells with j ≤ i are sure to be filled in.
+    /// With <paramref name="isLeftTriangular"/>, the left matrix must be zero above its diagonal.
+    /// </remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void AddAll(RowMatrix left, RowMatrix right, RowMatrix products)
+    public static void AddAll(RowMatrix left, RowMatrix right, RowMatrix products, bool isLeftTriangular = false)
     {
         for (var j = 0; j < right.Rows; j += 4)
         {
             for (var i = left == right ? j : 0; i < left.Rows; i += 2)
             {
-                AddTwoByFour(left, i, right, j, products);
+                AddTwoByFour(left, i, right, j, products, isLeftTriangular);
             }
         }
     }
 
     // Eight products at once use each vector that is loaded several times.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddTwoByFour(RowMatrix left, int i, RowMatrix right, int j, RowMatrix products)
+    private static void AddTwoByFour(RowMatrix left, int i, RowMatrix right, int j, RowMatrix products, bool isLeftTriangular)
     {
         var upperRow = left.Vectors(i);
+        upperRow = isLeftTriangular ? upperRow[..(i / RowMatrix.Lanes + 1)] : upperRow;
         var lowerRow = left.Vectors(i + 1)[..upperRow.Length];
         var right0 = right.Vectors(j)[..upperRow.Length];
         var right1 = right.Vectors(j + 1)[..upperRow.Length];
