@@ -16,7 +16,7 @@ internal enum FastPath
     /// <summary>The kernels of a GPU. Without them, the particles are brought to the host.</summary>
     Device = 2,
 
-    /// <summary>The CPU's sweep over a copy of the live particles, in which none knows its number. Without it, the lost are swept too.</summary>
+    /// <summary>The CPU's sweep over the live particles moved together, where none knows its number. Without it, the lost are swept too.</summary>
     Packed = 4,
 }
 

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Blond;
 
 /// <summary>The vector engine. It shares whole blocks among a team of threads, and adds up their results so that the split leaves no trace.</summary>
-internal sealed unsafe class CpuEngine<T> : LocalEngine, ITeamWork where T : unmanaged, IFloatingPointIeee754<T>
+internal sealed unsafe partial class CpuEngine<T> : LocalEngine, ITeamWork where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>Below this many particle-passes a thread costs more in waiting than it saves.</summary>
     private const long LeastWorkPerThread = 8192;
@@ -52,7 +52,8 @@ internal sealed unsafe class CpuEngine<T> : LocalEngine, ITeamWork where T : unm
             (measuredSweeps, wasMeasured, momentsHold) = (wasMeasured ? Math.Min(2, measuredSweeps + 1) : 0, false, false);
         }
 
-        measuring = passes.Length > 0 && measuredSweeps == 2;
+        ArrangeFor(passes);
+        measuring = passes.Length > 0 && measuredSweeps == 2 && !packing.IsPacked;
         (allAtHome, nearedEnds) = (passes is [{ Table: { } table }, ..] && proof.Covers(table), false);
         proof.Forget();
         var members = RunTeam(Math.Max(1, passes.Length));
@@ -68,6 +69,7 @@ internal sealed unsafe class CpuEngine<T> : LocalEngine, ITeamWork where T : unm
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Measure(MomentTree sums)
     {
+        NoteLook();
         if (!momentsHold)
         {
             (sweeping, visitor) = (false, null);
@@ -89,11 +91,17 @@ internal sealed unsafe class CpuEngine<T> : LocalEngine, ITeamWork where T : unm
     {
         (sweeping, this.visitor, momentsHold) = (false, visitor, false);
         proof.Forget();
+        NoteLook();
         RunTeam(1);
     }
 
     public override void ReadStored(int bunch, long first, Span<double> deltaT, Span<double> deltaE)
     {
+        if (packing.IsPacked && TryReadPacked(bunch, first, deltaT, deltaE))
+        {
+            return;
+        }
+
         var slots = store.From(bunch, first);
         Precision<T>.Widen(new(slots.DeltaT, deltaT.Length), deltaT);
         Precision<T>.Widen(new(slots.DeltaE, deltaE.Length), deltaE);
@@ -102,6 +110,7 @@ internal sealed unsafe class CpuEngine<T> : LocalEngine, ITeamWork where T : unm
 
     public override void Write(int bunch, long first, ReadOnlySpan<double> deltaT, ReadOnlySpan<double> deltaE)
     {
+        UnpackForWriting();
         (var slots, momentsHold) = (store.From(bunch, first), false);
         proof.Forget();
         Precision<T>.Round(deltaT, new(slots.DeltaT, deltaT.Length));
@@ -132,6 +141,7 @@ internal sealed unsafe class CpuEngine<T> : LocalEngine, ITeamWork where T : unm
     protected override void Resize()
     {
         proof.Forget();
+        packing.Unpack(Threads);
         store.Hold(Held);
         (blockMoments, momentsHold) = (new Moments[Held.Count], false);
     }
@@ -141,20 +151,40 @@ internal sealed unsafe class CpuEngine<T> : LocalEngine, ITeamWork where T : unm
     {
         for (var block = blocks.From; block < blocks.To;)
         {
-            var moments = blockMoments.AsSpan((int)(block - Held.From));
+            var firstBlock = block - Held.From;
             var slots = store.Take(ref block, blocks.To);
-            if (sweeping)
+            if (!packing.IsPacked)
             {
-                sweeper.Sweep(slots, passes.AsSpan(0, passCount), cells.Pointer, profile, Weights[slots.Bunch.Index], measuring ? moments : [], allAtHome);
+                Work(sweeper, slots, firstBlock);
             }
-            else if (visitor is not null)
+            else if (sweeping)
             {
-                sweeper.Visit(slots, visitor);
+                SweepPacked(sweeper, slots, firstBlock);
             }
             else
             {
-                sweeper.Measure(slots, moments);
+                LookAtPacked(sweeper, slots, firstBlock);
             }
+        }
+    }
+
+    /// <summary>Does the present job on some slots. Blocks are numbered from the first that is held.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Work(Sweeper<T> sweeper, in Stretch<T> slots, long firstBlock)
+    {
+        var moments = blockMoments.AsSpan((int)firstBlock);
+        if (sweeping)
+        {
+            var weight = Weights[slots.Bunch.Index];
+            sweeper.Sweep(slots, passes.AsSpan(0, passCount), cells.Pointer, profile, weight, measuring ? moments : [], allAtHome);
+        }
+        else if (visitor is not null)
+        {
+            sweeper.Visit(slots, visitor);
+        }
+        else
+        {
+            sweeper.Measure(slots, moments);
         }
     }
 

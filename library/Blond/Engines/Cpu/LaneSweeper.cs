@@ -12,7 +12,6 @@ internal sealed unsafe class LaneSweeper<TLanes, TDoubles, T> : Sweeper<T>
     private readonly Stepper<TLanes, TDoubles, T> stepper;
     private readonly Pipeline<TLanes, TDoubles, T> pipeline;
     private readonly LossCounts losses;
-    private LivePack<TLanes, T>? pack;
     private StoredBunch? depositing;
     private bool wasWhole, nearedEnds;
 
@@ -39,33 +38,27 @@ internal sealed unsafe class LaneSweeper<TLanes, TDoubles, T> : Sweeper<T>
             reader.Begin(table, cells, slots.Bunch);
         }
 
-        if (profile is not null && depositing != slots.Bunch)
+        if (profile is null)
+        {
+            SweepBlocks(slots, passes, deposit: false, moments);
+            return;
+        }
+
+        if (depositing != slots.Bunch)
         {
             CloseDeposit();
             Depositor.Begin(profile, slots.Bunch, weight);
             depositing = slots.Bunch;
         }
 
-        if (losses.Total == 0 || !IsWorthPacking(slots.Bunch, passes))
+        // The fused loop takes its whole kick from the table, and has no sine.
+        if (passes is [{ Table.Cells.HoldsRf: true } pass] && pass.SuitsFusedLoop())
         {
-            Sweep(slots, passes, deposit: profile is not null, moments, allAtHome);
-            return;
+            SweepFused(slots, pass, pass.Table, moments, allAtHome);
         }
-
-        pack ??= new LivePack<TLanes, T>();
-        for (var next = 0L; next < slots.Length;)
+        else
         {
-            var first = next;
-            if (pack.Take(slots, ref next) is { Length: > 0 } live)
-            {
-                Sweep(live, passes, deposit: profile is not null, moments: [], allAtHome);
-                pack.PutBack(slots);
-            }
-
-            for (var start = first; start < next; start += BlockMap.Block)
-            {
-                MeasureBlock(slots, start, moments);
-            }
+            SweepBlocks(slots, passes, deposit: true, moments);
         }
     }
 
@@ -74,33 +67,6 @@ internal sealed unsafe class LaneSweeper<TLanes, TDoubles, T> : Sweeper<T>
         CloseDeposit();
         (var neared, nearedEnds) = (nearedEnds, false);
         return neared;
-    }
-
-    /// <summary>Other threads may be counting losses meanwhile, but the answer changes no result.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool IsWorthPacking(StoredBunch bunch, ReadOnlySpan<Pass> passes)
-    {
-        var isWorth = LivePack<TLanes, T>.Pays((double)losses[bunch.Index] / bunch.Count, passes.Length);
-        for (var i = 0; isWorth && i < passes.Length; i++)
-        {
-            isWorth = passes[i].SuitsPacking();
-        }
-
-        return isWorth;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Sweep(Stretch<T> slots, ReadOnlySpan<Pass> passes, bool deposit, Span<Moments> moments, bool allAtHome)
-    {
-        // The fused loop takes its whole kick from the table, and has no sine.
-        if (deposit && passes is [{ Table.Cells.HoldsRf: true } pass] && pass.SuitsFusedLoop())
-        {
-            SweepFused(slots, pass, pass.Table, moments, allAtHome);
-        }
-        else
-        {
-            SweepBlocks(slots, passes, deposit, moments);
-        }
     }
 
     private void CloseDeposit()
