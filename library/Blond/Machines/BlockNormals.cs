@@ -12,8 +12,7 @@ internal sealed unsafe class BlockNormals(BlockNormals.Filler fill)
     /// <summary>The numbers of each draw, in pinned arrays.</summary>
     private readonly double[]?[] storage = new double[DrawsPerPassage][];
 
-    /// <summary>The same as the user's loop reads them, with one comparison and no array to check.</summary>
-    private Rows rows;
+    private readonly Row[] rows = new Row[DrawsPerPassage];
 
     /// <summary>One more than the highest draw that has been filled.</summary>
     private int drawsInUse;
@@ -26,24 +25,20 @@ internal sealed unsafe class BlockNormals(BlockNormals.Filler fill)
     /// <summary>Writes the numbers of <see cref="KeyedRandom.GroupedNormal"/> for consecutive particles of one block.</summary>
     public delegate void Filler(KeyedRandom random, long firstInBunch, long draw, Span<double> numbers);
 
+    /// <summary>For each draw, its numbers as the user's loop reads them: with one comparison, and no array to check.</summary>
+    public ReadOnlySpan<Row> Rows => rows;
+
     /// <summary>Forgets the numbers so far, and serves other particles or another passage.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Begin(KeyedRandom random, long firstInBunch, int particles, long passage)
     {
-        rows[..drawsInUse].Clear();
+        rows.AsSpan(0, drawsInUse).Clear();
         drawsInUse = 0;
         this.random = random;
         this.firstInBunch = firstInBunch;
         this.particles = particles;
         this.passage = passage;
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Has(int index, int draw) => (uint)draw < DrawsPerPassage && (uint)index < (uint)rows[draw].Count;
-
-    /// <summary>Only for a number that this <see cref="Has"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double At(int index, int draw) => rows[draw].Numbers[index];
 
     private static InputException NoSuchDraw(int draw) => new(
         Invariant($"An element asks for random number {draw} of a particle, ") +
@@ -53,6 +48,7 @@ internal sealed unsafe class BlockNormals(BlockNormals.Filler fill)
         Invariant($"An element asks for a random number of particle {index}, but its block has the particles 0 to {particles - 1}. ") +
         "Give the index in the block's spans.");
 
+    /// <summary>Makes the row of a draw, which must have a number for this particle of the block.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     public void Fill(int index, int draw)
     {
@@ -77,17 +73,11 @@ internal sealed unsafe class BlockNormals(BlockNormals.Filler fill)
         drawsInUse = Math.Max(drawsInUse, draw + 1);
     }
 
-    private struct Row
+    public struct Row
     {
         public double* Numbers;
 
         /// <summary>How many particles have their number: all of the block, or none.</summary>
         public int Count;
-    }
-
-    [InlineArray(DrawsPerPassage)]
-    private struct Rows
-    {
-        private Row first;
     }
 }

@@ -12,7 +12,7 @@ internal sealed class BunchHistograms(Beam beam) : ITeamWork
     private readonly bool isOnDevice = beam.IsOnDevice;
 
     /// <summary>The particles that are copied at once: few enough for the cache, unless each copy has to come from a device.</summary>
-    private readonly int portionLength = beam.IsOnDevice ? 32768 : 8192;
+    private readonly int portionLength = beam.IsOnDevice ? 32768 : 2048;
 
     private readonly List<Request> requests = [];
 
