@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Blond.Tests;
 
 public class StraightPieceTests
