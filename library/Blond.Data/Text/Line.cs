@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 
 namespace Blond;
@@ -48,7 +47,6 @@ internal readonly partial record struct Line(int Number, ReadOnlyMemory<char> Co
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool IsPlainRow(ReadOnlySpan<char> line) => line switch
     {
         [(>= '0' and <= '9') or '-' or '+' or '.', ..] => !line.ContainsAny(CommentSignsAndQuote),

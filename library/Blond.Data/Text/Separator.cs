@@ -118,7 +118,7 @@ internal readonly partial record struct Separator(char Mark)
     /// Parses a line whose cells are all plain numbers, and gives their count. Gives 0 for any other line, which needs
     /// <see cref="Split(string)"/>, and for one with more cells than <paramref name="numbers"/> has room for.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    /// <remarks>It is left to tiered compilation, which makes faster code of the parser than aggressive optimisation does.</remarks>
     public int ReadNumbers(ReadOnlySpan<char> line, char decimalMark, Span<double> numbers)
     {
         var count = 0;
