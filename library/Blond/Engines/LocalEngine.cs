@@ -151,7 +151,7 @@ internal abstract class LocalEngine : IEngine
     /// <summary>Shows the held particles to a visitor, which may lose some.</summary>
     public abstract void Visit(IParticleVisitor visitor);
 
-    /// <summary>Several threads may call this and <see cref="Write"/> at once.</summary>
+    /// <summary>Several threads may call this and <see cref="Write"/> at once. Off a device, the energies may be left empty.</summary>
     public abstract void ReadStored(int bunch, long first, Span<double> deltaT, Span<double> deltaE);
 
     public abstract void Write(int bunch, long first, ReadOnlySpan<double> deltaT, ReadOnlySpan<double> deltaE);

@@ -29,7 +29,7 @@ internal sealed class Pass(int systems)
     public KickTable? Table { get; set; }
 
     /// <summary>The user's elements that act after the kick, if any.</summary>
-    [TakenBy(FastPath.None)]
+    [TakenBy(FastPath.FusedLoop)]
     public ElementCalls? Elements { get; init; }
 
     [TakenBy(FastPath.FusedLoop | FastPath.Device)]

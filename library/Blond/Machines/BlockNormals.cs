@@ -12,7 +12,7 @@ internal sealed unsafe class BlockNormals(BlockNormals.Filler fill)
     /// <summary>The numbers of each draw, in pinned arrays.</summary>
     private readonly double[]?[] storage = new double[DrawsPerPassage][];
 
-    private readonly Row[] rows = new Row[DrawsPerPassage];
+    private Rows rows;
 
     /// <summary>One more than the highest draw that has been filled.</summary>
     private int drawsInUse;
@@ -25,14 +25,17 @@ internal sealed unsafe class BlockNormals(BlockNormals.Filler fill)
     /// <summary>Writes the numbers of <see cref="KeyedRandom.GroupedNormal"/> for consecutive particles of one block.</summary>
     public delegate void Filler(KeyedRandom random, long firstInBunch, long draw, Span<double> numbers);
 
-    /// <summary>For each draw, its numbers as the user's loop reads them: with one comparison, and no array to check.</summary>
-    public ReadOnlySpan<Row> Rows => rows;
+    /// <summary>The number of one particle of the block.</summary>
+    /// <remarks>This becomes part of the user's loop, so it needs only one register and one comparison.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double At(int index, int draw) =>
+        (uint)draw < DrawsPerPassage && (uint)index < (uint)rows[draw].Count ? rows[draw].Numbers[index] : Fill(index, draw);
 
     /// <summary>Forgets the numbers so far, and serves other particles or another passage.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Begin(KeyedRandom random, long firstInBunch, int particles, long passage)
     {
-        rows.AsSpan(0, drawsInUse).Clear();
+        rows[..drawsInUse].Clear();
         drawsInUse = 0;
         this.random = random;
         this.firstInBunch = firstInBunch;
@@ -48,9 +51,9 @@ internal sealed unsafe class BlockNormals(BlockNormals.Filler fill)
         Invariant($"An element asks for a random number of particle {index}, but its block has the particles 0 to {particles - 1}. ") +
         "Give the index in the block's spans.");
 
-    /// <summary>Makes the row of a draw, which must have a number for this particle of the block.</summary>
+    /// <summary>Makes the row of a draw, and gives its number for one particle of the block.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    public void Fill(int index, int draw)
+    private double Fill(int index, int draw)
     {
         if (draw is < 0 or >= DrawsPerPassage)
         {
@@ -71,9 +74,16 @@ internal sealed unsafe class BlockNormals(BlockNormals.Filler fill)
         fill(random, firstInBunch, passage * DrawsPerPassage + draw, numbers.AsSpan(0, particles));
         rows[draw] = new Row { Numbers = (double*)Unsafe.AsPointer(ref numbers[0]), Count = particles };
         drawsInUse = Math.Max(drawsInUse, draw + 1);
+        return numbers[index];
     }
 
-    public struct Row
+    [InlineArray(DrawsPerPassage)]
+    private struct Rows
+    {
+        private Row first;
+    }
+
+    private struct Row
     {
         public double* Numbers;
 

@@ -6,7 +6,6 @@ namespace Blond;
 public readonly ref struct ParticleBlock
 {
     private readonly BlockNormals normals;
-    private readonly ReadOnlySpan<BlockNormals.Row> normalRows;
     private readonly Action<int> countLoss;
 
     internal ParticleBlock(
@@ -18,7 +17,6 @@ public readonly ref struct ParticleBlock
         Bunch = bunch;
         FirstId = firstId;
         this.normals = normals;
-        normalRows = normals.Rows;
         this.countLoss = countLoss;
     }
 
@@ -60,21 +58,5 @@ public readonly ref struct ParticleBlock
     /// <param name="index">The particle's index in the spans.</param>
     /// <param name="draw">From 0 to 255, for several independent numbers in one passage.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public unsafe double Normal(int index, int draw = 0)
-    {
-        var rows = normalRows;
-        if ((uint)draw < (uint)rows.Length && (uint)index < (uint)rows[draw].Count)
-        {
-            return rows[draw].Numbers[index];
-        }
-
-        return FirstNormal(index, draw);
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private unsafe double FirstNormal(int index, int draw)
-    {
-        normals.Fill(index, draw);
-        return normalRows[draw].Numbers[index];
-    }
+    public double Normal(int index, int draw = 0) => normals.At(index, draw);
 }

@@ -49,14 +49,15 @@ public class FastPathTests
     }
 
     [Fact]
-    public void Elements_leave_the_fused_loop_and_the_device()
+    public void Elements_leave_the_device_and_random_numbers_leave_the_packed_sweep()
     {
         var plain = new Pass(systems: 1) { EnergyStep = 5, Seed = 7, Number = 3, Period = 1.us, Cuts = Cuts.None };
         var radiating = new Pass(systems: 1) { Radiation = new RadiationStep(Loss: 0, Damping: 1, Excitation: 0) };
         var withElements = new Pass(systems: 1) { Elements = new ElementCalls([], firstIndex: 0, new LossCounts()) };
         Pass[] passes = [plain, radiating, withElements];
 
-        Assert.Equal([true, true, false], passes.Select(pass => pass.SuitsFusedLoop()));
+        Assert.Equal([true, true, true], passes.Select(pass => pass.SuitsFusedLoop()));
+        Assert.Equal([true, false, false], passes.Select(pass => pass.SuitsPacking()));
         Assert.Equal([true, true, false], passes.Select(pass => pass.SuitsDevice()));
     }
 

@@ -51,11 +51,12 @@ public class LostParticleTests
             var options = new SimulationOptions { Engine = Engine.Cpu with { Threads = threads }, SinglePrecision = singlePrecision };
             var simulation = new Simulation(ring, bunches, options);
             var statistics = simulation.Record(Probe.Statistics, every: 13);
+            var shapes = simulation.Record(Probe.Shape, every: 45);
             var trajectories = simulation.Record(Probe.Trajectories(0, 511, 512, 8191, 8192, 20_000, 20_700), every: 17);
             simulation.After(60).SetCoordinates(simulation.Beam.DeltaT, simulation.Beam.DeltaE.Select(energy => energy + 1.MeV));
             simulation.After(40).Inject(Samples.LhcBunch(900) with { Bucket = 40 });
             StateTests.Load(simulation, StateTests.Saved(simulation.After(40)));
-            return [simulation.After(30).Measure(Probe.Particles()), simulation.Measure(Probe.Losses), statistics, trajectories];
+            return [simulation.After(30).Measure(Probe.Particles()), simulation.Measure(Probe.Losses), statistics, shapes, trajectories];
         }
 
         var (unpacked, packed) = (Run(new Idle()), Run());

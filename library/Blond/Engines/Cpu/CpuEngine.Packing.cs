@@ -61,7 +61,7 @@ internal sealed unsafe partial class CpuEngine<T>
                 var expanded = packing.Expand(Map.BlocksOf(bunch).From + blockInBunch - Held.From, own, room);
                 count = (int)Math.Min(BlockMap.Block - skipped, deltaT.Length - done);
                 Precision<T>.Widen(new(expanded.DeltaT + skipped, count), deltaT.Slice(done, count));
-                Precision<T>.Widen(new(expanded.DeltaE + skipped, count), deltaE.Slice(done, count));
+                Precision<T>.Widen(new(expanded.DeltaE + skipped, count), deltaE.IsEmpty ? [] : deltaE.Slice(done, count));
             }
 
             return packing.IsPacked;

@@ -13,18 +13,25 @@ internal sealed unsafe class Pipeline<TLanes, TDoubles, T>(TableReader<TLanes, T
     private const int Chunk = Stretch.Chunk;
 
     private readonly RadiationKernel<TLanes, TDoubles, T> radiation = new();
+    private readonly BlockView<T> view = new();
 
     /// <summary>Says whether the next chunk may have a particle outside the home, and whether this one may have one beyond the range of the drift.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (bool MayBeOutside, bool BeyondRange) Move<TPlaces>(in Stretch<T> chunk, Pass pass) where TPlaces : struct, IPlaces
     {
         var drift = pass.Drift;
-        if (drift.Terms == 1 && pass.Radiation is null)
+        if (drift.Terms == 1 && pass.Radiation is null && pass.Elements is null)
         {
             return (KickDriftAndDeposit<TPlaces>(chunk, drift), false);
         }
 
         var mayBeOutside = Kick<TPlaces>(chunk);
+        if (pass.Elements is { } elements)
+        {
+            elements.Apply(pass, again: false, view.Open(chunk));
+            view.Close(chunk);
+        }
+
         if (pass.Radiation is { } step)
         {
             radiation.Radiate(chunk, step, pass);

@@ -51,12 +51,27 @@ internal readonly record struct Histogram(double Start, double End, int Bins)
                 Locate(rest, centre, period, entries);
             }
 
-            foreach (var entry in entries[..length])
-            {
-                counts[entry]++;
-            }
-
+            Increment(counts, entries[..length]);
             times = times[length..];
+        }
+    }
+
+    /// <remarks>Four are loaded before any is counted: on many machines a load waits for each store whose address is unknown.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Increment(Span<long> counts, ReadOnlySpan<int> entries)
+    {
+        for (; entries.Length >= 4; entries = entries[4..])
+        {
+            int first = entries[0], second = entries[1], third = entries[2], fourth = entries[3];
+            counts[first]++;
+            counts[second]++;
+            counts[third]++;
+            counts[fourth]++;
+        }
+
+        foreach (var entry in entries)
+        {
+            counts[entry]++;
         }
     }
 
