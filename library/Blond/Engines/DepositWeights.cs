@@ -27,9 +27,21 @@ internal sealed class DepositWeights
     public ulong this[int bunch] => weights[bunch];
 
     /// <summary>Turns shares into the weights of a profile, and clears them for the next deposit.</summary>
-    public void Drain(Memory<UInt128> shares, BeamProfile profile, int threads) =>
-        TeamPlace.Share(BinTeam.MembersFor(shares.Length, threads), (Weights: this, shares, profile), static (job, place) =>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Drain(Memory<UInt128> shares, BeamProfile profile, int threads)
+    {
+        var members = BinTeam.MembersFor(shares.Length, threads);
+        if (members == 1)
+        {
+            var all = shares.Span;
+            Drain(all[..profile.Weights.Length], profile.Weights);
+            Drain(all[profile.Weights.Length..], profile.Strays);
+            return;
+        }
+
+        TeamPlace.Share(members, (Weights: this, shares, profile), static (job, place) =>
             job.Weights.Drain(job.shares.Span, job.profile, place));
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Drain(Span<UInt128> shares, BeamProfile profile, TeamPlace place)

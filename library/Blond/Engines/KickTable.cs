@@ -37,6 +37,9 @@ internal sealed class KickTable(BeamProfile profile, int systems, int threads = 
         Grid = grid;
         Halo = halo?.Grid;
         Team.Scale(voltage, charge, Induced);
-        Spans.Scale(halo?.Induced, charge, 0, Induced.AsSpan(voltage.Length));
+        if (halo is not null)
+        {
+            BinTeam.Of(halo.Grid.Layout, threads).Scale(halo.Induced, charge, Induced.AsSpan(voltage.Length));
+        }
     }
 }

@@ -45,7 +45,7 @@ internal sealed partial class PhasorSolver
         recursion.ClearLosses();
         var layout = passage.Grid.Layout;
         var products = (Ahead: 0.0, Own: 0.0, Behind: 0.0);
-        foreach (var part in new BinTeam(layout, Members: 1).ShareOf(0))
+        foreach (var part in new BinShare(layout))
         {
             var own = charge.Slice(part.Window.Offset, part.Window.Bins);
             var felt = witness.Charge.Slice(part.Window.Offset, part.Window.Bins);

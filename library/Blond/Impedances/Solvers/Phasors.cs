@@ -45,17 +45,25 @@ internal sealed class Phasors(int count)
     /// <summary>The real or the imaginary parts, one for each mode.</summary>
     public static Span<double> Lanes(Vector256<double>[] groups) => MemoryMarshal.Cast<Vector256<double>, double>(groups.AsSpan());
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Clear()
     {
-        Array.Clear(Real);
-        Array.Clear(Imaginary);
+        for (var group = 0; group < Real.Length - Spacing; group++)
+        {
+            Real[group] = default;
+            Imaginary[group] = default;
+        }
     }
 
     /// <summary>Takes some groups from other phasors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Copy(Phasors other, ModeGroups groups)
     {
-        other.Real.AsSpan(groups.First, groups.Count).CopyTo(Real.AsSpan(groups.First));
-        other.Imaginary.AsSpan(groups.First, groups.Count).CopyTo(Imaginary.AsSpan(groups.First));
+        for (var group = groups.First; group < groups.End; group++)
+        {
+            Real[group] = other.Real[group];
+            Imaginary[group] = other.Imaginary[group];
+        }
     }
 
     /// <summary>Sets some groups to a product. Those that do not oscillate get no imaginary part.</summary>

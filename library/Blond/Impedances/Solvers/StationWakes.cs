@@ -44,7 +44,7 @@ internal sealed class StationWakes(WakeModel model)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(in Passage passage, ReadOnlySpan<double> charge, Span<double> voltage, int chosen = ~0)
     {
-        passage.Team.Run(this, [], voltage, static (_, share, _, voltage) => voltage[share.Range].Clear());
+        passage.Team.Clear(voltage);
         charge = AsSolved(passage.Team, charge);
         for (var i = 0; i < solvers.Length; i++)
         {

@@ -22,6 +22,14 @@ internal readonly struct BinShare
 
     private readonly int firstWindow;
 
+    /// <summary>All bins, for a thread that works alone.</summary>
+    public BinShare(BinLayout layout)
+    {
+        Layout = layout;
+        Place = new TeamPlace(Member: 0, Members: 1);
+        To = layout.Bins;
+    }
+
     public BinShare(BinLayout layout, TeamPlace place)
     {
         Layout = layout;

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Blond;
 
 /// <summary>One thread's part of a step that reads an array on bins and writes another. Both are whole.</summary>
@@ -18,16 +20,17 @@ internal readonly record struct BinTeam(BinLayout Layout, int Members)
     public static BinTeam Of(BinLayout layout, int threads, int effort = 1) => new(layout, MembersFor((long)effort * layout.Bins, threads));
 
     /// <summary>How many threads are worth using on so many bins.</summary>
-    public static int MembersFor(long bins, int threads) => (int)Math.Clamp(bins / LeastBinsEach, 1, threads);
+    public static int MembersFor(long bins, int threads) => (int)Math.Max(1, Math.Min(bins / LeastBinsEach, threads));
 
     public BinShare ShareOf(int member) => new(Layout, new TeamPlace(member, Members));
 
     /// <summary>Does a step on every share. With a static function, nothing is allocated.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Run<TState>(TState state, ReadOnlySpan<double> input, Span<double> output, BinStep<TState> step)
     {
         if (Members == 1)
         {
-            step(state, ShareOf(0), input, output);
+            step(state, new BinShare(Layout), input, output);
         }
         else
         {
@@ -36,9 +39,28 @@ internal readonly record struct BinTeam(BinLayout Layout, int Members)
     }
 
     /// <summary>Writes factor · value for each bin.</summary>
-    public void Scale(ReadOnlySpan<double> values, double factor, Span<double> results) =>
-        Run(factor, values, results, static (factor, share, values, results) =>
+    public void Scale(ReadOnlySpan<double> values, double factor, Span<double> results)
+    {
+        if (Members == 1)
+        {
+            Spans.Scale(values, factor, 0, results);
+            return;
+        }
+
+        RunPinned(factor, values, results, static (factor, share, values, results) =>
             Spans.Scale(values[share.Range], factor, 0, results[share.Range]));
+    }
+
+    public void Clear(Span<double> values)
+    {
+        if (Members == 1)
+        {
+            values.Clear();
+            return;
+        }
+
+        RunPinned(0.0, [], values, static (_, share, _, values) => values[share.Range].Clear());
+    }
 
     // A span cannot be handed to another thread, but the address of pinned memory can.
     private unsafe void RunPinned<TState>(TState state, ReadOnlySpan<double> input, Span<double> output, BinStep<TState> step)

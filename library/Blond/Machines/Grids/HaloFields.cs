@@ -45,9 +45,10 @@ internal sealed class HaloFields
         Array.Resize(ref strays, strayWeights.Length);
         Array.Resize(ref cores, strayWeights.Length);
         Array.Resize(ref induced, strayWeights.Length);
-        Spans.Scale(strayWeights, chargePerWeight, 0, strays);
+        var team = BinTeam.Of(grid.Layout, threads);
+        team.Scale(strayWeights, chargePerWeight, strays);
+        team.Clear(induced);
         Array.Clear(cores);
-        Array.Clear(induced);
 
         var windows = fine.Layout.Windows.Length;
         var mostGifts = FirstGift(fine, windows, fine.Layout.Bins);
