@@ -17,7 +17,10 @@ internal sealed partial class PhasorRecursion(int modes)
     private const int Block = 8;
 
     // Denormal numbers are slow, so a phasor, or a power of the step, is set to zero long before it decays into them.
-    private const double NegligiblePhasor = 1e-200, NegligiblePower = 1e-40;
+    private const double NegligiblePhasor = 1e-100, NegligiblePower = 1e-40;
+
+    /// <summary>Within so many bins a phasor falls by at most the fourth power of <see cref="NegligiblePower"/>, or else to zero.</summary>
+    private const int ClearEvery = 4 * Block;
 
     /// <summary>For each mode: the real parts of step⁰ to step⁷, and then their imaginary parts, negated.</summary>
     private readonly double[] outputs = new double[(Groups(modes) + 1) * Phasors.InGroup * 2 * Block];
@@ -96,6 +99,11 @@ internal sealed partial class PhasorRecursion(int modes)
         var end = part.To + (feedLast && part.EndsWindow ? 1 : 0);
         for (var start = part.From; start < end; start += Block)
         {
+            if (start % ClearEvery == 0)
+            {
+                ClearNegligible(phasors, groups);
+            }
+
             if (start > 0 && start + Block <= charge.Length)
             {
                 var charges = charge.Slice(start - 1, Block);
@@ -135,6 +143,16 @@ internal sealed partial class PhasorRecursion(int modes)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Four AddProduct(Four sum, Four factor, ref double values, int offset) =>
         Vector256.MultiplyAddEstimate(factor, Vector256.LoadUnsafe(ref values, (nuint)offset), sum);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void ClearNegligible(Phasors phasors, ModeGroups groups)
+    {
+        for (var group = groups.First; group < groups.End; group++)
+        {
+            phasors.Real[group] = Cleared(phasors.Real[group]);
+            phasors.Imaginary[group] = Cleared(phasors.Imaginary[group]);
+        }
+    }
 
     /// <summary>Subtracts the loss in the eight bins of a block from their voltage.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -220,19 +238,22 @@ internal sealed partial class PhasorRecursion(int modes)
         ref var step = ref steps[2 * (Block * groups.First + count - 1)];
         for (var group = 0; group < reals.Length; group++)
         {
-            var real = fed0 * input;
-            var imaginary = fed0 * Unsafe.Add(ref input, 1);
-            Feed(ref real, ref imaginary, fed1, ref input, power: 1);
+            // Two sums side by side, so that the chain of operations that wait for each other is half as long.
+            Four real = fed0 * input, imaginary = fed0 * Unsafe.Add(ref input, 1);
+            Four realToo = fed1 * Unsafe.Add(ref input, 2), imaginaryToo = fed1 * Unsafe.Add(ref input, 3);
             Feed(ref real, ref imaginary, fed2, ref input, power: 2);
-            Feed(ref real, ref imaginary, fed3, ref input, power: 3);
+            Feed(ref realToo, ref imaginaryToo, fed3, ref input, power: 3);
             Feed(ref real, ref imaginary, fed4, ref input, power: 4);
-            Feed(ref real, ref imaginary, fed5, ref input, power: 5);
+            Feed(ref realToo, ref imaginaryToo, fed5, ref input, power: 5);
             Feed(ref real, ref imaginary, fed6, ref input, power: 6);
-            Feed(ref real, ref imaginary, fed7, ref input, power: 7);
+            Feed(ref realToo, ref imaginaryToo, fed7, ref input, power: 7);
 
-            Four cos = step, sin = Unsafe.Add(ref step, 1), realBefore = reals[group], imaginaryBefore = imaginaries[group];
-            reals[group] = Cleared(Vector256.MultiplyAddEstimate(realBefore, cos, real) - imaginaryBefore * sin);
-            imaginaries[group] = Cleared(Vector256.MultiplyAddEstimate(realBefore, sin, imaginary) + imaginaryBefore * cos);
+            Four realBefore = reals[group], imaginaryBefore = imaginaries[group];
+            Feed(ref real, ref imaginary, realBefore, ref step, power: 0);
+            realToo = Vector256.MultiplyAddEstimate(-imaginaryBefore, Unsafe.Add(ref step, 1), realToo);
+            imaginaryToo = Vector256.MultiplyAddEstimate(imaginaryBefore, step, imaginaryToo);
+            reals[group] = real + realToo;
+            imaginaries[group] = imaginary + imaginaryToo;
             input = ref Unsafe.Add(ref input, 2 * Block);
             step = ref Unsafe.Add(ref step, 2 * Block);
         }
@@ -245,7 +266,7 @@ internal sealed partial class PhasorRecursion(int modes)
             var earlier = fed4 * Unsafe.Add(ref input, 8) + fed5 * Unsafe.Add(ref input, 10);
             earlier = Vector256.MultiplyAddEstimate(fed6, Unsafe.Add(ref input, 12), earlier);
             earlier = Vector256.MultiplyAddEstimate(fed7, Unsafe.Add(ref input, 14), earlier);
-            phasor = Cleared(Vector256.MultiplyAddEstimate(phasor, step, recent + earlier));
+            phasor = Vector256.MultiplyAddEstimate(phasor, step, recent + earlier);
             input = ref Unsafe.Add(ref input, 2 * Block);
             step = ref Unsafe.Add(ref step, 2 * Block);
         }
