@@ -21,8 +21,9 @@ internal static class RfCubics
         var total = 0.0;
         foreach (var term in rf)
         {
-            var square = term.AngularFrequency * width * term.AngularFrequency * width;
-            error += Math.Abs(term.Amplitude) * square * square / 3072;
+            // The later terms matter for a system that is too weak to ask for fine cells.
+            var h = Math.Abs(term.AngularFrequency * width);
+            error += Math.Abs(term.Amplitude) * h * h * h * h * (1.0 / 3072 + h / 61440 + h * h / 46080);
             total += Math.Abs(term.Amplitude);
         }
 

@@ -31,6 +31,19 @@ public class RfTableTests
         Assert.InRange(error, 0, EngineTests.PromisedTableError + 5e-7);
     }
 
+    [Theory]
+    [InlineData(1e-5)]
+    [InlineData(1e-3)]
+    [InlineData(1e-1)]
+    public void A_weak_system_of_a_high_harmonic_does_not_break_the_bound(double volts)
+    {
+        RfSystem[] systems = [new(1, 4.kV), new(2, 4.kV), new(3, 4.kV), new(420, volts)];
+
+        var error = LargestError(systems, Scenes.Cloud(5000, _ => 0, Period, 0, 0), Samples.On(128));
+
+        Assert.InRange(error, 0, EngineTests.PromisedTableError);
+    }
+
     [Fact]
     public void Systems_without_a_common_period_keep_their_sines()
     {

@@ -71,6 +71,29 @@ public class SureInteriorTests
         Assert.All(scanned.Zip(found), pair => Close.Absolute(pair.First, pair.Second.X, period / 1000));
     }
 
+    /// <summary>A strong, short wave cuts the well into pockets, and the drift sets the rim below the humps between them.</summary>
+    [Fact]
+    public void Where_the_drift_sets_the_rim_every_pocket_of_the_well_is_a_bucket()
+    {
+        var turn = new FrozenTurn(new Cycle(RingOf("low alpha")));
+        var bare = Well.Bare(turn, 0);
+        BinnedVoltage[] voltages = [Wave(turn, share: 3, radiansPerPeriod: 40)];
+        var separatrices = Enumerable.Range(Place - 1, 3).SelectMany(place => Separatrix.InPlace(turn, place, voltages)).ToArray();
+        var interior = new SureInterior();
+        interior.Load(new BucketCells(bare), Place * turn.RfPeriod, voltages);
+
+        var times = Enumerable.Range(0, 500).Select(i => bare.Center + (Place + i / 500.0 - 0.5) * turn.RfPeriod);
+        var held = times.Where(time => interior.Holds(time, bare.CentreEnergy)).ToArray();
+
+        // A particle at rest in any minimum of U stays there.
+        var kick = new SampledKick(voltages[0], charge: 1, (Place - 2) * turn.RfPeriod, (Place + 2) * turn.RfPeriod);
+        var minima = new Potential(turn, Place * turn.RfPeriod, [kick]).Extrema(0, 0.75 * turn.RfPeriod).FindAll(point => !point.IsMaximum);
+        Assert.InRange(minima.Count, 3, 10);
+        Assert.All(minima, point => Assert.Contains(separatrices, rim => rim.Well.Covers(Place * turn.RfPeriod + point.X)));
+        Assert.NotEmpty(held);
+        Assert.All(held, time => Assert.Contains(separatrices, rim => rim.Holds(time - rim.Centre, bare.CentreEnergy)));
+    }
+
     [Fact]
     public void The_buckets_of_an_aperture_follow_a_knob_and_come_back()
     {
@@ -107,12 +130,12 @@ public class SureInteriorTests
         };
     }
 
-    private static BinnedVoltage Wave(FrozenTurn turn, double share)
+    private static BinnedVoltage Wave(FrozenTurn turn, double share, double radiansPerPeriod = 8.1)
     {
         const int binsPerPeriod = 50;
         var layout = new BinLayout([((Place - 3) * binsPerPeriod, (Place + 4) * binsPerPeriod)]);
         var grid = new BinGrid(layout, 0, turn.RfPeriod / binsPerPeriod);
         var peak = share * turn.Rf.Max(term => Math.Abs(term.Amplitude));
-        return new BinnedVoltage(0, grid, Array.ConvertAll(grid.Centres(), time => peak * Math.Sin(8.1 * time / turn.RfPeriod)));
+        return new BinnedVoltage(0, grid, Array.ConvertAll(grid.Centres(), time => peak * Math.Sin(radiansPerPeriod * time / turn.RfPeriod)));
     }
 }

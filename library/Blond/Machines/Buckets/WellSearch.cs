@@ -73,17 +73,34 @@ internal static class WellSearch
             var lowest = minima.Min(point => point.Level);
             var centre = minima.First(point => point.Level <= lowest + rounding);
             minima.Remove(centre);
-            if (Around(potential, extrema, centre, reach, rounding) is { } well)
+            var top = LowerWall(extrema, centre, reach);
+            while (Around(potential, extrema, centre, top, reach, rounding) is { } well)
             {
                 // The other minima inside this bucket make no buckets of their own.
                 minima.RemoveAll(point => well.Covers(origin + point.X));
                 yield return well;
+
+                // Where the drift sets the rim, the bucket of a deeper minimum may leave this one out. It is then a pocket behind a hump.
+                if (!well.IsLimitedByDrift || well.Covers(origin + centre.X))
+                {
+                    break;
+                }
+
+                var hump = HighestBetween(extrema, centre.X, well.Center - origin);
+                top = hump < top - rounding ? hump : double.NegativeInfinity;
             }
         }
     }
 
-    /// <summary>The bucket around a minimum; null if it has no depth beyond rounding.</summary>
-    private static Well? Around(Potential potential, List<Extremum> extrema, Extremum centre, double reach, double rounding)
+    /// <summary>The level in eV of the highest maximum between two values of x; −∞ if there is none.</summary>
+    private static double HighestBetween(List<Extremum> extrema, double first, double second)
+    {
+        var between = extrema.Where(point => point.IsMaximum && point.X >= Math.Min(first, second) && point.X <= Math.Max(first, second));
+        return between.Select(point => point.Level).DefaultIfEmpty(double.NegativeInfinity).Max();
+    }
+
+    /// <summary>The level in eV up to which U holds particles on both sides of a minimum, within a reach in s.</summary>
+    private static double LowerWall(List<Extremum> extrema, Extremum centre, double reach)
     {
         double HighestMaximum(int side)
         {
@@ -92,7 +109,12 @@ internal static class WellSearch
             return withinReach.Select(point => point.Level).DefaultIfEmpty(double.NegativeInfinity).Max();
         }
 
-        var top = Math.Min(HighestMaximum(side: -1), HighestMaximum(side: 1));
+        return Math.Min(HighestMaximum(side: -1), HighestMaximum(side: 1));
+    }
+
+    /// <summary>The bucket around a minimum, up to a level in eV; null if it has no depth beyond rounding.</summary>
+    private static Well? Around(Potential potential, List<Extremum> extrema, Extremum centre, double top, double reach, double rounding)
+    {
         if (!(top > centre.Level + rounding))
         {
             return null;
