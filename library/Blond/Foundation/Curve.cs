@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Blond;
 
 /// <summary>A quantity against time, in that quantity's unit. A number converts to a constant curve; the default is zero.</summary>
@@ -90,6 +92,7 @@ public readonly record struct Curve
     internal double At(in Instant instant) => node is null ? constant : node.At(instant);
 
     /// <summary>The value, which is refused unless it is finite. <paramref name="what"/> is the subject of the refusal.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal double FiniteAt(in Instant instant, string what)
     {
         var value = At(instant);

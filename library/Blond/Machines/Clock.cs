@@ -17,7 +17,7 @@ internal sealed class Clock
     private readonly Species species;
     private readonly Ramp ramp;
     private readonly Optics optics;
-    private readonly double circumference;
+    private readonly double lightTime;
     private readonly double startTime;
 
     // The position of each station as a fraction of the turn, and then 1 for the end of the last arc.
@@ -26,7 +26,6 @@ internal sealed class Clock
     private readonly PerTurnNode[] tables;
     private readonly Dictionary<string, double>? knobs;
     private readonly bool constantEnergy;
-    private readonly bool constantOptics;
     private readonly bool oneEnergyPerTurn;
 
     public Clock(Ring ring, Dictionary<string, double>? knobs = null)
@@ -36,7 +35,7 @@ internal sealed class Clock
         species = ring.Species;
         ramp = ring.Ramp;
         optics = ring.Optics;
-        circumference = ring.Circumference;
+        lightTime = ring.Circumference / Constants.SpeedOfLight;
         startTime = ring.StartTime;
         positions = [.. Enumerable.Range(0, ring.Stations.Count + 1).Select(ring.PositionOf)];
         arcOffsets = [.. ring.Stations.Select(station => station.ArcEnergyOffset)];
@@ -44,42 +43,42 @@ internal sealed class Clock
         Curve[] curves = [.. arcOffsets, ramp.Curve, optics.Alpha0, optics.Alpha1, optics.Alpha2];
         tables = [.. curves.SelectMany(curve => curve.Parts).OfType<PerTurnNode>()];
         constantEnergy = ramp.Curve.IsConstant && arcOffsets.All(offset => offset.IsConstant);
-        constantOptics = optics.Alpha0.IsConstant && optics.Alpha1.IsConstant && optics.Alpha2.IsConstant;
         oneEnergyPerTurn = arcOffsets.Length == 1 && arcOffsets[0] == default;
     }
 
     /// <summary>The per-turn curves that it reads. A step needs their entries of the turn after it.</summary>
     public IReadOnlyList<PerTurnNode> Tables => tables;
 
-    public Tick Start() => WithOptics(Evaluate(new Instant(startTime, 0, knobs), previousEnergy: null));
+    public Tick Start() => Evaluate(new Instant(startTime, 0, knobs), previousEnergy: null, timeError: 0);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Tick Next(in Tick tick)
     {
+        var turn = tick.State.Turn + 1;
         foreach (var table in tables)
         {
-            table.RequireTurn(tick.State.Turn + 1);
+            table.RequireTurn(turn);
         }
 
         // A ramp in time makes the step implicit: the period depends on the momentum at the end of the turn.
         var period = tick.State.RevolutionPeriod;
+        var previousEnergy = constantEnergy ? tick.PreviousEnergy : tick.State.Energy;
         for (var iteration = 0; ; iteration++)
         {
             var step = period + tick.TimeError;
-            var instant = new Instant(tick.State.Time + step, tick.State.Turn + 1, knobs);
-            var timeError = step - (instant.Time - tick.State.Time);
-            var next = constantEnergy
-                ? tick with { State = tick.State with { Instant = instant } }
-                : Evaluate(instant, tick.State.Energy);
+            var time = tick.State.Time + step;
+            var instant = new Instant(time, turn, knobs);
+            var motion = constantEnergy
+                ? new Motion(tick.State.Momentum, tick.State.Energy, period, tick.ArrivalEnergy)
+                : MotionAt(instant, previousEnergy);
 
             // A step in the program can leave no consistent period; the last one tried is then as good as any.
-            if (Math.Abs(next.State.RevolutionPeriod - period) <= 4e-16 * period || iteration == MostIterations)
+            if (Math.Abs(motion.Period - period) <= 4e-16 * period || iteration == MostIterations)
             {
-                next = next with { TimeError = timeError };
-                return constantEnergy && constantOptics ? next : WithOptics(next);
+                return TickOf(instant, motion, previousEnergy, timeError: step - (time - tick.State.Time));
             }
 
-            period = next.State.RevolutionPeriod;
+            period = motion.Period;
         }
     }
 
@@ -108,8 +107,7 @@ internal sealed class Clock
     public Tick Adopt(in Tick other)
     {
         double? previousEnergy = constantEnergy ? null : other.PreviousEnergy;
-        var own = WithOptics(Evaluate(other.State.Instant, previousEnergy));
-        return own with { TimeError = other.TimeError };
+        return Evaluate(other.State.Instant, previousEnergy, other.TimeError);
     }
 
     /// <summary>The length of a station's arc as a fraction of the turn.</summary>
@@ -119,40 +117,41 @@ internal sealed class Clock
     /// The design energy in eV and momentum in eV/c after a station, in the turn that ended in this tick.
     /// The arcs share a turn's gain by their lengths.
     /// </summary>
-    public (double Energy, double Momentum) Arc(in Tick tick, int station)
+    public (double Energy, double Momentum) Arc(in Tick tick, int station) =>
+        Arc(tick.State.Instant, tick.State.Momentum, tick.State.Energy, tick.PreviousEnergy, station);
+
+    private (double Energy, double Momentum) Arc(in Instant instant, double momentum, double energy, double previousEnergy, int station)
     {
-        var state = tick.State;
-        var offset = arcOffsets[station].FiniteAt(state.Instant, "The energy offset of an arc");
-        var energy = state.Energy - (1 - positions[station + 1]) * (state.Energy - tick.PreviousEnergy) + offset;
-        if (energy <= species.Mass && offset != 0)
+        var offset = arcOffsets[station].FiniteAt(instant, "The energy offset of an arc");
+        var arcEnergy = energy - (1 - positions[station + 1]) * (energy - previousEnergy) + offset;
+        if (arcEnergy <= species.Mass && offset != 0)
         {
-            throw new InputException(
-                Invariant($"The energy offset of station {station} is {Format.Quantity(offset, "eV")} at {state.Instant}, ") +
-                "which takes its arc below the mass. Make it smaller.");
+            throw BelowMass(station, offset, instant);
         }
 
-        var momentum = energy == state.Energy ? state.Momentum : Math.Sqrt((energy - species.Mass) * (energy + species.Mass));
-        return (energy, momentum);
+        var arcMomentum = arcEnergy == energy ? momentum : Math.Sqrt((arcEnergy - species.Mass) * (arcEnergy + species.Mass));
+        return (arcEnergy, arcMomentum);
     }
 
-    /// <summary>The energies and the period at an instant. <see cref="WithOptics"/> adds the momentum compaction.</summary>
-    private Tick Evaluate(in Instant instant, double? previousEnergy)
+    private static InputException BelowMass(int station, double offset, in Instant instant) => new(
+        Invariant($"The energy offset of station {station} is {Format.Quantity(offset, "eV")} at {instant}, ") +
+        "which takes its arc below the mass. Make it smaller.");
+
+    /// <summary>The tick at an instant. Without a previous energy, the turn before it gained none.</summary>
+    private Tick Evaluate(in Instant instant, double? previousEnergy, double timeError)
+    {
+        var motion = MotionAt(instant, previousEnergy);
+        return TickOf(instant, motion, previousEnergy ?? motion.Energy, timeError);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Motion MotionAt(in Instant instant, double? previousEnergy)
     {
         var momentum = ramp.MomentumAt(instant, species);
         var energy = Math.Sqrt(momentum * momentum + species.Mass * species.Mass);
-        var lightTime = circumference / Constants.SpeedOfLight;
-        var state = new RingState
-        {
-            Instant = instant,
-            Mass = species.Mass,
-            Momentum = momentum,
-            Energy = energy,
-            RevolutionPeriod = lightTime * (energy / momentum),
-        };
-        var tick = new Tick(state, TimeError: 0, PreviousEnergy: previousEnergy ?? energy, ArrivalEnergy: energy);
         if (oneEnergyPerTurn)
         {
-            return tick;
+            return new Motion(momentum, energy, Period: lightTime * (energy / momentum), ArrivalEnergy: energy);
         }
 
         // Each arc has a speed of its own, so the period follows from the mean of 1/β around the ring.
@@ -160,21 +159,34 @@ internal sealed class Clock
         var arrivalEnergy = energy;
         for (var station = 0; station < arcOffsets.Length; station++)
         {
-            var arc = Arc(tick, station);
+            var arc = Arc(instant, momentum, energy, previousEnergy ?? energy, station);
             inverseBeta += ArcShare(station) * (arc.Energy / arc.Momentum);
             arrivalEnergy = arc.Energy;
         }
 
-        return tick with { State = state with { RevolutionPeriod = lightTime * inverseBeta }, ArrivalEnergy = arrivalEnergy };
+        return new Motion(momentum, energy, Period: lightTime * inverseBeta, arrivalEnergy);
     }
 
-    private Tick WithOptics(in Tick tick) => tick with
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Tick TickOf(in Instant instant, in Motion motion, double previousEnergy, double timeError)
     {
-        State = tick.State with
+        var alpha0 = optics.Alpha0.FiniteAt(instant, "The momentum compaction α0");
+        var alpha1 = optics.Alpha1.FiniteAt(instant, "The momentum compaction α1");
+        var alpha2 = optics.Alpha2.FiniteAt(instant, "The momentum compaction α2");
+        var state = new RingState
         {
-            Alpha0 = optics.Alpha0.FiniteAt(tick.State.Instant, "The momentum compaction α0"),
-            Alpha1 = optics.Alpha1.FiniteAt(tick.State.Instant, "The momentum compaction α1"),
-            Alpha2 = optics.Alpha2.FiniteAt(tick.State.Instant, "The momentum compaction α2"),
-        },
-    };
+            Instant = instant,
+            Mass = species.Mass,
+            Momentum = motion.Momentum,
+            Energy = motion.Energy,
+            RevolutionPeriod = motion.Period,
+            Alpha0 = alpha0,
+            Alpha1 = alpha1,
+            Alpha2 = alpha2,
+        };
+        return new Tick(state, timeError, previousEnergy, motion.ArrivalEnergy);
+    }
+
+    /// <summary>The part of a tick that a step iterates on. It is small enough to stay in registers.</summary>
+    private readonly record struct Motion(double Momentum, double Energy, double Period, double ArrivalEnergy);
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Blond;
 
 /// <summary>The program of the design particle. The curve is evaluated in its own quantity, and then converted.</summary>
@@ -51,6 +53,7 @@ public sealed record Ramp
     public override string ToString() => $"{Label.Name} {Curve.Describe(Label.Unit)}";
 
     /// <summary>p in eV/c.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal double MomentumAt(in Instant instant, Species species) => ToMomentum(Curve.At(instant), instant, species);
 
     /// <summary>
@@ -77,6 +80,7 @@ public sealed record Ramp
     /// <summary>The value of the curve for a particle at rest, which the ramp must stay above.</summary>
     private double Least(Species species) => quantity == Quantity.TotalEnergy ? species.Mass : 0;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double ToMomentum(double value, in Instant instant, Species species)
     {
         if (!(value > Least(species) && double.IsFinite(value)))

@@ -30,13 +30,13 @@ internal sealed class Timetable
 
     public static Timetable Of(Ring ring) => Known.GetValue(ring, key => new Timetable(key));
 
-    public Tick AtTurn(long turn) => First(state => state.Turn >= turn);
+    public Tick AtTurn(long turn) => First(turn, double.NegativeInfinity);
 
     public Tick AtTime(double time)
     {
         var start = AtTurn(0).State;
         RequireWithinReach(start, time);
-        return First(state => HasReached(state, time));
+        return First(turn: 0, time);
     }
 
     /// <summary>
@@ -56,15 +56,20 @@ internal sealed class Timetable
         }
     }
 
-    private Tick First(Func<RingState, bool> reached)
+    /// <summary>The first tick that has reached both a turn and a time in s.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Tick First(long turn, double time)
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        bool Reached(in Tick tick) => tick.State.Turn >= turn && HasReached(tick.State, time);
+
         lock (gate)
         {
-            var lastMarkBefore = marks.FindLastIndex(tick => !reached(tick.State));
+            var lastMarkBefore = marks.FindLastIndex(tick => !Reached(tick));
             var mark = marks[Math.Max(0, lastMarkBefore)];
-            var latestIsNearer = latest.State.Turn > mark.State.Turn && !reached(latest.State);
+            var latestIsNearer = latest.State.Turn > mark.State.Turn && !Reached(latest);
             var tick = latestIsNearer ? latest : mark;
-            while (!reached(tick.State))
+            while (!Reached(tick))
             {
                 tick = clock.Next(tick);
                 if (tick.State.Turn == (long)marks.Count * Stride)
