@@ -86,5 +86,35 @@ public class PlainNumberTests : FileTests
         Refused(() => Read.Table(Write("a b\r\n" + string.Join("\r\n", rows))), "line 1004", "\"0.5x\" in column 2");
     }
 
+    /// <summary>The file is decoded in pieces, and nearly all its bytes belong to letters that a cut could split.</summary>
+    [Theory]
+    [InlineData("utf-8")]
+    [InlineData("utf-16")]
+    [InlineData("utf-16BE")]
+    [InlineData("utf-32")]
+    public void A_long_file_is_decoded_as_dotnet_decodes_it(string encoding)
+    {
+        var path = Write("");
+        var text = string.Join('\n', Enumerable.Repeat(string.Concat(Enumerable.Repeat("µ−𝜔", 30)), 4000));
+        File.WriteAllText(path, text, System.Text.Encoding.GetEncoding(encoding));
+
+        Assert.Equal(File.ReadAllLines(path), TextDecoding.Read(path).Lines);
+    }
+
+    [Fact]
+    public void Comments_deep_in_a_long_file_are_left_out()
+    {
+        var rows = Enumerable.Range(0, 2000).Select(row => (row % 700) switch
+        {
+            698 => $"{row} 1 # remark",
+            699 => $"# remark\n\n{row} 1 // remark",
+            _ => $"{row} 1",
+        });
+
+        var table = Read.Table(Write("a b\n" + string.Join('\n', rows)));
+
+        Assert.Equal(Enumerable.Range(0, 2000).Select(row => (double)row), table["a"]);
+    }
+
     private static Gen<string> AnyOf(params string[] texts) => Gen.Int[0, texts.Length - 1].Select(index => texts[index]);
 }

@@ -1,4 +1,4 @@
-using System.Buffers;
+using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 
 namespace Blond;
@@ -6,8 +6,6 @@ namespace Blond;
 /// <summary>A line of a text file that is not blank. Lines count from 1. The text of a comment lacks its sign.</summary>
 internal readonly partial record struct Line(int Number, ReadOnlyMemory<char> Content, bool IsComment)
 {
-    private static readonly SearchValues<char> CommentSignsAndQuote = SearchValues.Create("#!%/\"");
-
     public Line(int Number, string Text, bool IsComment)
         : this(Number, Text.AsMemory(), IsComment)
     {
@@ -20,39 +18,49 @@ internal readonly partial record struct Line(int Number, ReadOnlyMemory<char> Co
     {
         for (var i = skipped; i < lines.Count; i++)
         {
-            // Nearly every line of a long table is a plain row, which needs none of the patterns.
-            var content = lines.Slice(i);
-            if (IsPlainRow(content.Span.TrimStart()))
+            if (Read(lines, ref i) is { } line)
             {
-                yield return new(i + 1, content, IsComment: false);
-                continue;
+                yield return line;
             }
-
-            var text = lines[i];
-            if (Blank().IsMatch(text))
-            {
-                continue;
-            }
-
-            if (CommentSign().Match(text) is { Success: true } sign)
-            {
-                yield return new(i + 1, text[sign.Length..].Trim(), IsComment: true);
-                continue;
-            }
-
-            var count = LinesOfRow(lines, i);
-            var row = count > 1 ? string.Join('\n', Enumerable.Range(i, count).Select(index => lines[index])) : WithoutComment(text);
-            yield return new(i + 1, row, IsComment: false);
-            i += count - 1;
         }
     }
 
-    private static bool IsPlainRow(ReadOnlySpan<char> line) => line switch
+    /// <summary>The line at an index, or null if it is blank. A row of several lines moves the index to its last.</summary>
+    public static Line? Read(TextLines lines, ref int index)
     {
-        [(>= '0' and <= '9') or '-' or '+' or '.', ..] => !line.ContainsAny(CommentSignsAndQuote),
-        ['"', (>= '0' and <= '9') or '-', ..] => line.Count('"') % 2 == 0,
+        var first = index;
+        if (IsPlainRow(lines, first))
+        {
+            return new(first + 1, lines.Slice(first), IsComment: false);
+        }
+
+        var text = lines[first];
+        if (Blank().IsMatch(text))
+        {
+            return null;
+        }
+
+        if (CommentSign().Match(text) is { Success: true } sign)
+        {
+            return new(first + 1, text[sign.Length..].Trim(), IsComment: true);
+        }
+
+        var count = LinesOfRow(lines, first);
+        var row = count > 1 ? string.Join('\n', Enumerable.Range(first, count).Select(i => lines[i])) : WithoutComment(text);
+        index += count - 1;
+        return new(first + 1, row, IsComment: false);
+    }
+
+    /// <summary>Whether a line is a row just as it stands. Nearly every line of a long table is, and needs none of the patterns.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool IsPlainRow(TextLines lines, int index) => lines.InitialOf(index) switch
+    {
+        (>= '0' and <= '9') or '-' or '+' or '.' => !lines.HasCommentSignOrQuote(index),
+        '"' => IsQuotedRow(lines.Slice(index).Span.TrimStart()),
         _ => false,
     };
+
+    private static bool IsQuotedRow(ReadOnlySpan<char> line) => line is ['"', (>= '0' and <= '9') or '-', ..] && line.Count('"') % 2 == 0;
 
     private static string WithoutComment(string line) =>
         line.AsSpan().TrimStart() is [(>= '0' and <= '9') or '-' or '+' or '.' or '(', ..] && !line.Contains('"', StringComparison.Ordinal) && TrailingComment().Match(line) is { Success: true } comment

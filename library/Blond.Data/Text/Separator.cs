@@ -21,7 +21,7 @@ internal readonly partial record struct Separator(char Mark)
     public static Separator Space => new(' ');
 
     /// <summary>The separator that makes the most lines into rows of one width, and that width. Zero if no line is a row.</summary>
-    public static (Separator Separator, int Width) Detect(List<Line> lines, char? decimalMark)
+    public static (Separator Separator, int Width) Detect(ContentLines lines, char? decimalMark)
     {
         var sample = Sample(lines);
         Separator[] candidates = [.. (decimalMark == ',' ? ";\t| " : ";,\t| ").Select(mark => new Separator(mark))];
@@ -49,7 +49,7 @@ internal readonly partial record struct Separator(char Mark)
 
     /// <summary>Lines from all over a file, few enough to try every separator on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static Line[] Sample(List<Line> lines)
+    public static Line[] Sample(ContentLines lines)
     {
         var indices = SampleOf(lines.Count);
         var sample = new Line[indices.Length];

@@ -56,11 +56,32 @@ internal static class TextDecoding
 
     public static bool HasUndecodable(string text) => text.Contains(Undecodable, StringComparison.Ordinal);
 
+    /// <summary>The text without its byte-order mark. It is decoded straight into place, which a <see cref="StreamReader"/> does not do.</summary>
     private static ReadOnlyMemory<char> Decode(FileStream stream)
     {
+        const int bytesAtOnce = 1 << 18;
+        var decoder = EncodingOf(stream).GetDecoder();
+
         // No encoding has more characters than bytes.
         var letters = GC.AllocateUninitializedArray<char>((int)stream.Length);
-        using var reader = new StreamReader(stream, Encoding.UTF8, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16);
-        return letters.AsMemory(0, reader.ReadBlock(letters));
+        var bytes = new byte[Math.Min(letters.Length, bytesAtOnce)];
+        var count = 0;
+        for (var unread = letters.Length; unread > 0;)
+        {
+            var read = stream.Read(bytes, 0, Math.Min(unread, bytes.Length));
+            unread = read == 0 ? 0 : unread - read;
+            count += decoder.GetChars(bytes, 0, read, letters, count, flush: unread == 0);
+        }
+
+        var start = count > 0 && letters[0] == '\uFEFF' ? 1 : 0;
+        return letters.AsMemory(start..count);
+    }
+
+    private static Encoding EncodingOf(FileStream stream)
+    {
+        using var reader = new StreamReader(stream, Encoding.UTF8, detectEncodingFromByteOrderMarks: true, leaveOpen: true);
+        reader.Peek();
+        stream.Position = 0;
+        return reader.CurrentEncoding;
     }
 }

@@ -10,7 +10,8 @@ internal static partial class TextLayout
     {
         var (skipLines, decimalMark) = (options.SkipLines, options.DecimalMark);
         RefuseTitledBlocks(source, skipLines);
-        var (content, comments) = ContentAndComments(source, skipLines);
+        var content = new ContentLines(source.Lines, skipLines);
+        var comments = content.Comments;
         var (separator, width) = Separator.Detect(content, decimalMark);
         if (width == 0)
         {
@@ -29,7 +30,7 @@ internal static partial class TextLayout
         var (first, firstSound) = FindFirstRow(content, separator, width, numeric);
         var firstCells = separator.Split(content[first].Text);
         var isNumbered = first + 1 < content.Count && firstCells.Length == width && NumberedHeader.HasIndex(firstCells);
-        content.RemoveRange(0, isNumbered ? first + 1 : first);
+        content.RemoveFirst(isNumbered ? first + 1 : first);
         Line[] above = [.. Line.Of(source.Lines, skipLines).TakeWhile(line => line.Number < content[0].Number)];
         comments.RemoveAll(line => line.Number < content[0].Number);
         Heading[] headings = isNumbered
@@ -55,21 +56,8 @@ internal static partial class TextLayout
         return new(source, headings, rows, decimalMark) { FirstSoundLine = firstSound, Remarks = [.. above, .. comments] };
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static (List<Line> Content, List<Line> Comments) ContentAndComments(Source source, int skipLines)
-    {
-        var content = new List<Line>(source.Lines.Count);
-        var comments = new List<Line>();
-        foreach (var line in Line.Of(source.Lines, skipLines))
-        {
-            (line.IsComment ? comments : content).Add(line);
-        }
-
-        return (content, comments);
-    }
-
     /// <summary>The columns that hold a number in at least half of the rows.</summary>
-    private static int[] NumericColumns(List<Line> content, Separator separator, int width)
+    private static int[] NumericColumns(ContentLines content, Separator separator, int width)
     {
         var sample = Separator.Sample(content);
         var oddLines = separator.OddLines(sample, width);
@@ -81,14 +69,14 @@ internal static partial class TextLayout
     }
 
     /// <summary>The index at which the data start, and the number of the first line that is beyond doubt a row.</summary>
-    private static (int Index, int FirstSoundLine) FindFirstRow(List<Line> content, Separator separator, int width, int[] numeric)
+    private static (int Index, int FirstSoundLine) FindFirstRow(ContentLines content, Separator separator, int width, int[] numeric)
     {
         bool IsSound(string[] cells) => cells.Length >= width && numeric.All(column => Numeral.IsNumber(cells[column]));
         bool FitsColumns(string[] cells) =>
             cells.Length == width && numeric.All(column => cells[column].Length == 0 || Numeral.IsNumber(cells[column]));
         bool MayBeRow(string[] cells) => FitsColumns(cells) || LooksLikeData(cells, separator, width);
 
-        var first = Math.Max(content.FindIndex(line => IsSound(separator.Split(line.Text))), 0);
+        var first = Enumerable.Range(0, content.Count).FirstOrDefault(index => IsSound(separator.Split(content[index].Text)));
         var firstSound = content[first].Number;
 
         // A damaged first row must not pass for a title. It is taken as data, and refused there with its line.
@@ -101,12 +89,12 @@ internal static partial class TextLayout
     }
 
     // A last column of remarks may be empty in most rows. Only a separator that marks empty cells, and a header, can show that.
-    private static int WidthOfHeader(Line[] above, List<Line> rows, Separator separator, int width)
+    private static int WidthOfHeader(Line[] above, ContentLines rows, Separator separator, int width)
     {
         var names = separator.Split(above.LastOrDefault(line => !line.IsComment).Text);
         bool HasRoom(Line row) => separator.MarksCells(row.Content.Span, names.Length) || separator.Split(row.Text).Length >= names.Length;
         var isWider = separator != Separator.Space && names.Length > width && SharedUnit.Attach(names).Length > width;
-        return isWider && rows.TrueForAll(HasRoom) ? names.Length : width;
+        return isWider && rows.All(HasRoom) ? names.Length : width;
     }
 
     private static void RefuseOddRows(Source source, TextRows rows, Separator separator, int width, int[] numeric, int firstSound)

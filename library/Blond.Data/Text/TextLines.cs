@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Collections;
 using System.Runtime.CompilerServices;
 
@@ -6,6 +7,8 @@ namespace Blond;
 /// <summary>The lines of a text, counted from 0. They are slices of the text, and become strings only when asked for as such.</summary>
 internal sealed class TextLines : IReadOnlyList<string>
 {
+    private static readonly SearchValues<char> CommentSignsAndQuote = SearchValues.Create("#!%/\"");
+
     private readonly ReadOnlyMemory<char> text;
     private readonly List<Place> places;
 
@@ -23,24 +26,37 @@ internal sealed class TextLines : IReadOnlyList<string>
     {
         var letters = text.Span;
         var places = new List<Place>(LikelyCount(letters));
+
+        // Most tables have these signs in their header alone, so one search passes over all the rows.
+        var nextSign = -1;
         for (var start = 0; start <= letters.Length;)
         {
             var rest = letters[start..];
             var end = rest.IndexOfAny('\r', '\n');
             var line = end < 0 ? rest : rest[..end];
-            places.Add(new(start, line.Length, line.TrimStart() is [var initial, ..] ? initial : default));
+            if (nextSign < start)
+            {
+                var distance = rest.IndexOfAny(CommentSignsAndQuote);
+                nextSign = distance < 0 ? letters.Length : start + distance;
+            }
+
+            var initial = line.TrimStart() is [var letter, ..] ? letter : default;
+            places.Add(new(start, line.Length, initial, HasCommentSignOrQuote: nextSign < start + line.Length));
             start += line.Length + (rest[line.Length..] is ['\r', '\n', ..] ? 2 : 1);
         }
 
         return new(text, places);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlyMemory<char> Slice(int index) => text.Slice(places[index].Start, places[index].Length);
 
     public int LengthOf(int index) => places[index].Length;
 
     /// <summary>The first character of a line that is not white space, or zero. A search by it need not go through the text.</summary>
     public char InitialOf(int index) => places[index].Initial;
+
+    public bool HasCommentSignOrQuote(int index) => places[index].HasCommentSignOrQuote;
 
     public TextLines First(int count) => new(text, places[..count]);
 
@@ -55,5 +71,5 @@ internal sealed class TextLines : IReadOnlyList<string>
         return (int)(1.05 * start.Count('\n') * letters.Length / (start.Length + 1)) + 1;
     }
 
-    private readonly record struct Place(int Start, int Length, char Initial);
+    private readonly record struct Place(int Start, int Length, char Initial, bool HasCommentSignOrQuote);
 }

@@ -7,7 +7,7 @@ namespace Blond;
 /// <remarks>Nothing is refused here. A cell that is no plain number is left to <see cref="DataFile"/>, which knows all spellings.</remarks>
 internal sealed class TextRows : IReadOnlyList<Row>
 {
-    private readonly List<Line> lines;
+    private readonly ContentLines lines;
     private readonly Separator separator;
     private readonly int width;
     private readonly List<int> oddRows = [];
@@ -18,13 +18,13 @@ internal sealed class TextRows : IReadOnlyList<Row>
     /// <param name="separator">What stands between the cells.</param>
     /// <param name="width">The number of cells that each row should have.</param>
     /// <param name="decimalMark">The user's, or null to take the commoner one in a sample of the rows.</param>
-    public TextRows(List<Line> lines, Separator separator, int width, char? decimalMark)
+    public TextRows(ContentLines lines, Separator separator, int width, char? decimalMark)
     {
         (this.lines, this.separator, this.width) = (lines, separator, width);
         DecimalMark = decimalMark ?? LikelyDecimalMark();
 
         // A line too short for its separators will be refused. Many such lines below a wide one must not exhaust the memory first.
-        if (lines.TrueForAll(line => line.Content.Length >= width - 1))
+        if (lines.AllHaveLength(width - 1))
         {
             columns = [.. Enumerable.Range(0, width).Select(_ => GC.AllocateUninitializedArray<double>(lines.Count))];
             ParseInto(columns);

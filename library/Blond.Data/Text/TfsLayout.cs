@@ -36,7 +36,7 @@ internal static partial class TfsLayout
         }
 
         Heading[] headings = [.. names.Select(name => new Heading(name, name, ""))];
-        List<Line> content = [.. Line.Of(source.Lines, namesIndex + 1).Where(line => !line.IsComment)];
+        var content = new ContentLines(source.Lines, namesIndex + 1);
         Line[] formatLines = [.. content.TakeWhile(line => Sign(line.Text) == '$')];
         foreach (var line in formatLines)
         {
@@ -45,7 +45,7 @@ internal static partial class TfsLayout
             headings = [.. headings.Zip(formats, (heading, format) => heading with { IsText = format.EndsWith('s') })];
         }
 
-        content.RemoveRange(0, formatLines.Length);
+        content.RemoveFirst(formatLines.Length);
         var rows = new TextRows(content, Separator.Space, names.Length, options.DecimalMark);
         foreach (var i in rows.OddRows)
         {

@@ -37,13 +37,25 @@ internal sealed record SourceFile(string Path, string Sha256, long Length, byte[
         using var stream = File.OpenRead(path);
         if (stream.CanSeek && stream.Length > mostBytesKept)
         {
-            var sha256 = Convert.ToHexStringLower(SHA256.HashData(stream));
-            return new SourceFile(path, sha256, stream.Length, Content: null);
+            return new SourceFile(path, ChecksumOf(stream), stream.Length, Content: null);
         }
 
         using var content = new MemoryStream();
         stream.CopyTo(content);
         return Of(path, content.ToArray());
+    }
+
+    // SHA256.HashData would ask the operating system for only 4 kB at a time, which is slow for a large file.
+    private static string ChecksumOf(FileStream stream)
+    {
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        var buffer = new byte[1 << 16];
+        for (var read = stream.Read(buffer); read > 0; read = stream.Read(buffer))
+        {
+            hash.AppendData(buffer, 0, read);
+        }
+
+        return Convert.ToHexStringLower(hash.GetHashAndReset());
     }
 
     /// <summary>The content as text: UTF-8, unless a byte-order mark says otherwise.</summary>
