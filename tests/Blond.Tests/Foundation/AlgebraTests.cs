@@ -9,6 +9,7 @@ public class AlgebraTests
     [InlineData(1, 1, 1)]
     [InlineData(5, 7, 13)]
     [InlineData(8, 4, 64)]
+    [InlineData(71, 37, 9)]
     public void Products_of_rows_are_those_of_the_matrices(int leftRows, int rightRows, int columns)
     {
         var (left, right) = (Random(leftRows, columns), Random(rightRows, columns));
@@ -21,11 +22,11 @@ public class AlgebraTests
         Close.Absolute(0, (gram.ToMathNet() - left.TransposeAndMultiply(left)).LowerTriangle().InfinityNorm(), 1e-13);
     }
 
-    /// <summary>The sizes meet every case of the padding and of the bands. Most eigenvalues of such a matrix are complex.</summary>
+    /// <summary>The sizes meet every case of the padding, the bands and the strips. Most eigenvalues of such a matrix are complex.</summary>
     [Fact]
     public void Random_matrices_have_the_eigenvalues_that_MathNet_finds()
     {
-        foreach (var size in Enumerable.Range(1, 26).Append(67).Append(150))
+        foreach (var size in Enumerable.Range(1, 36).Append(67).Append(150))
         {
             var matrix = Random(size, size);
             AssertSolved(matrix, matrix.Evd(Symmetricity.Asymmetric).EigenValues);

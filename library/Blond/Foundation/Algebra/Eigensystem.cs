@@ -28,7 +28,10 @@ internal sealed class Eigensystem
 
         basis = schur.Basis;
         basis.TransposeSquare();
-        Vectors = new RowMatrix(size, size);
+
+        // T has served its purpose, and fresh memory of this size costs more than clearing it.
+        Vectors = schur.Triangle;
+        Vectors.Clear();
         RowProducts.AddAll(triangleVectors, basis, Vectors, isLeftTriangular: true);
     }
 

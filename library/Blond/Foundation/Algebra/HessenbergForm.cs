@@ -6,7 +6,8 @@ namespace Blond;
 /// <summary>A = Q H Qᵀ by Householder's reflections, with Q orthogonal and H zero below its first subdiagonal.</summary>
 /// <remarks>
 /// The reflection I − u uᵀ turns A into A − u qᵀ − y uᵀ, with y = A u and q = Aᵀu − (u·y) u. That change is put off until the next
-/// reflection needs its own products with A, so that each step goes through the matrix only once.
+/// reflection needs its own products with A, so that each step goes through the matrix only once. Rows above the
+/// column that is being cleared are only multiplied from the right and never read, so they get their reflections at the end.
 /// </remarks>
 internal static class HessenbergForm
 {
@@ -25,7 +26,8 @@ internal static class HessenbergForm
         for (var k = 0; k < size; k++)
         {
             Host.StopIfCancelled();
-            for (var row = 0; row < size; row++)
+            var top = k & -4;
+            for (var row = top; row < size; row++)
             {
                 matrix[row, k] -= pending[U, row] * pending[Q, k] + pending[Y, row] * pending[U, k];
             }
@@ -38,13 +40,18 @@ internal static class HessenbergForm
             ClearColumn(matrix, k, reflections.Row(k));
             reflections.Row(k).CopyTo(next.Row(U));
             next.Row(Q).Clear();
-            for (var row = 0; row < size; row += 2)
+            for (var row = top; row < size; row += 2)
             {
                 ChangeAndMultiply(matrix, row, k + 1, pending, next);
             }
 
             RowProducts.AddMultiple(next.Vectors(Q), -RowProducts.Dot(next.Vectors(U), next.Vectors(Y)), next.Vectors(U));
             (pending, next) = (next, pending);
+        }
+
+        for (var row = 0; row + 3 < size - 2; row += 4)
+        {
+            ReflectFourRows(matrix, row, reflections, first: row + 3, last: size - 3);
         }
 
         return Multiplied(reflections);
@@ -125,41 +132,56 @@ internal static class HessenbergForm
 
         for (var row = 0; row < size; row += 4)
         {
-            for (var k = Math.Min(row + 2, size - 2); k >= 0; k--)
-            {
-                ReflectFourRows(product, row, k + 1, reflections.Vectors(k, k + 1));
-            }
+            ReflectFourRows(product, row, reflections, first: Math.Min(row + 2, size - 1), last: 0);
         }
 
         return product;
     }
 
+    /// <summary>Multiplies four rows from the right by the reflections from one index to another, which may be the lower.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void ReflectFourRows(RowMatrix matrix, int row, int fromColumn, ReadOnlySpan<Vector256<double>> u)
+    private static void ReflectFourRows(RowMatrix matrix, int row, RowMatrix reflections, int first, int last)
     {
+        var direction = last < first ? -1 : 1;
+        var overlaps = SubtractAndProject(matrix, row, reflections, first, default, first);
+        for (var k = first; k != last + direction; k += direction)
+        {
+            overlaps = SubtractAndProject(matrix, row, reflections, k, overlaps, next: k == last ? k : k + direction);
+        }
+    }
+
+    /// <summary>Subtracts a multiple of the u of reflection k from each of four rows, and returns their products with the next u.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Vector256<double> SubtractAndProject(
+        RowMatrix matrix, int row, RowMatrix reflections, int k, Vector256<double> multiples, int next)
+    {
+        var fromColumn = Math.Min(k, next) + 1;
+        var u = reflections.Vectors(k, fromColumn);
+        var nextU = reflections.Vectors(next, fromColumn)[..u.Length];
         var row0 = matrix.Vectors(row, fromColumn)[..u.Length];
         var row1 = matrix.Vectors(row + 1, fromColumn)[..u.Length];
         var row2 = matrix.Vectors(row + 2, fromColumn)[..u.Length];
         var row3 = matrix.Vectors(row + 3, fromColumn)[..u.Length];
+        var (factor0, factor1) = (Vector256.Create(-multiples[0]), Vector256.Create(-multiples[1]));
+        var (factor2, factor3) = (Vector256.Create(-multiples[2]), Vector256.Create(-multiples[3]));
         Vector256<double> sum0 = default, sum1 = default, sum2 = default, sum3 = default;
         for (var i = 0; i < u.Length; i++)
         {
-            var along = u[i];
-            sum0 = Vector256.MultiplyAddEstimate(along, row0[i], sum0);
-            sum1 = Vector256.MultiplyAddEstimate(along, row1[i], sum1);
-            sum2 = Vector256.MultiplyAddEstimate(along, row2[i], sum2);
-            sum3 = Vector256.MultiplyAddEstimate(along, row3[i], sum3);
+            var (along, alongNext) = (u[i], nextU[i]);
+            var cells0 = Vector256.MultiplyAddEstimate(along, factor0, row0[i]);
+            var cells1 = Vector256.MultiplyAddEstimate(along, factor1, row1[i]);
+            var cells2 = Vector256.MultiplyAddEstimate(along, factor2, row2[i]);
+            var cells3 = Vector256.MultiplyAddEstimate(along, factor3, row3[i]);
+            row0[i] = cells0;
+            row1[i] = cells1;
+            row2[i] = cells2;
+            row3[i] = cells3;
+            sum0 = Vector256.MultiplyAddEstimate(alongNext, cells0, sum0);
+            sum1 = Vector256.MultiplyAddEstimate(alongNext, cells1, sum1);
+            sum2 = Vector256.MultiplyAddEstimate(alongNext, cells2, sum2);
+            sum3 = Vector256.MultiplyAddEstimate(alongNext, cells3, sum3);
         }
 
-        var (factor0, factor1) = (Vector256.Create(-Vector256.Sum(sum0)), Vector256.Create(-Vector256.Sum(sum1)));
-        var (factor2, factor3) = (Vector256.Create(-Vector256.Sum(sum2)), Vector256.Create(-Vector256.Sum(sum3)));
-        for (var i = 0; i < u.Length; i++)
-        {
-            var along = u[i];
-            row0[i] = Vector256.MultiplyAddEstimate(along, factor0, row0[i]);
-            row1[i] = Vector256.MultiplyAddEstimate(along, factor1, row1[i]);
-            row2[i] = Vector256.MultiplyAddEstimate(along, factor2, row2[i]);
-            row3[i] = Vector256.MultiplyAddEstimate(along, factor3, row3[i]);
-        }
+        return RowProducts.Totals(sum0, sum1, sum2, sum3);
     }
 }

@@ -40,14 +40,9 @@ internal readonly record struct Reflection(double Tau, double Second, double Thi
         var (lowerX, lowerY) = (lower[column], lower[column + 1]);
         foreach (ref readonly var reflection in chain)
         {
-            var (upperZ, lowerZ) = (upper[column + 2], lower[column + 2]);
             var lanes = new InLanes(reflection);
-            lanes.Mix(ref upperX, ref upperY, ref upperZ);
-            lanes.Mix(ref lowerX, ref lowerY, ref lowerZ);
-            upper[column] = upperX;
-            lower[column] = lowerX;
-            (upperX, upperY) = (upperY, upperZ);
-            (lowerX, lowerY) = (lowerY, lowerZ);
+            upper[column] = lanes.MixAndMoveOn(ref upperX, ref upperY, upper[column + 2]);
+            lower[column] = lanes.MixAndMoveOn(ref lowerX, ref lowerY, lower[column + 2]);
             column++;
         }
 
@@ -57,11 +52,37 @@ internal readonly record struct Reflection(double Tau, double Second, double Thi
         lower[column + 1] = lowerY;
     }
 
-    /// <summary>Multiplies from the left. It starts at the vector that holds <paramref name="fromColumn"/>.</summary>
+    /// <summary>Multiplies a strip of columns from the left by a chain of reflections, each a row after the one before.</summary>
+    /// <remarks>As in <see cref="MixColumnsOfBand"/>, each cell is read and written once. The last third row may be padding.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void MixRows(RowMatrix matrix, int firstRow, int fromColumn)
+    public static void MixRowsOfStrip(ReadOnlySpan<Reflection> chain, RowMatrix matrix, int firstRow, int firstColumn)
+    {
+        ref var top = ref matrix.Strip(firstRow, chain.Length + 2, firstColumn, out var step);
+        ref var middle = ref Unsafe.Add(ref top, step);
+        var (x0, x1, x2, x3) = (top, Unsafe.Add(ref top, 1), Unsafe.Add(ref top, 2), Unsafe.Add(ref top, 3));
+        var (y0, y1, y2, y3) = (middle, Unsafe.Add(ref middle, 1), Unsafe.Add(ref middle, 2), Unsafe.Add(ref middle, 3));
+        foreach (ref readonly var reflection in chain)
+        {
+            ref var bottom = ref Unsafe.Add(ref middle, step);
+            var lanes = new InLanes(reflection);
+            top = lanes.MixAndMoveOn(ref x0, ref y0, bottom);
+            Unsafe.Add(ref top, 1) = lanes.MixAndMoveOn(ref x1, ref y1, Unsafe.Add(ref bottom, 1));
+            Unsafe.Add(ref top, 2) = lanes.MixAndMoveOn(ref x2, ref y2, Unsafe.Add(ref bottom, 2));
+            Unsafe.Add(ref top, 3) = lanes.MixAndMoveOn(ref x3, ref y3, Unsafe.Add(ref bottom, 3));
+            top = ref middle;
+            middle = ref bottom;
+        }
+
+        (top, Unsafe.Add(ref top, 1), Unsafe.Add(ref top, 2), Unsafe.Add(ref top, 3)) = (x0, x1, x2, x3);
+        (middle, Unsafe.Add(ref middle, 1), Unsafe.Add(ref middle, 2), Unsafe.Add(ref middle, 3)) = (y0, y1, y2, y3);
+    }
+
+    /// <summary>Multiplies from the left, from the vector that holds <paramref name="fromColumn"/> to the end of a strip.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void MixRows(RowMatrix matrix, int firstRow, int fromColumn, int endColumn)
     {
         var top = matrix.Vectors(firstRow, fromColumn);
+        top = top[..Math.Min(top.Length, endColumn / RowMatrix.Lanes - fromColumn / RowMatrix.Lanes)];
         var middle = matrix.Vectors(firstRow + 1, fromColumn)[..top.Length];
         var bottom = matrix.Vectors(Third == 0 ? firstRow : firstRow + 2, fromColumn)[..top.Length];
         var lanes = new InLanes(this);
@@ -118,6 +139,17 @@ internal readonly record struct Reflection(double Tau, double Second, double Thi
             x = Vector256.MultiplyAddEstimate(firstFactor, overlap, x);
             y = Vector256.MultiplyAddEstimate(secondFactor, overlap, y);
             z = Vector256.MultiplyAddEstimate(thirdFactor, overlap, z);
+        }
+
+        /// <summary>Returns the mixed x, and leaves the mixed y and z as the x and y of the next reflection in a chain.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Vector256<double> MixAndMoveOn(ref Vector256<double> x, ref Vector256<double> y, Vector256<double> z)
+        {
+            Mix(ref x, ref y, ref z);
+            var done = x;
+            x = y;
+            y = z;
+            return done;
         }
     }
 }

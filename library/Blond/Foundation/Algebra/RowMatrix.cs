@@ -4,11 +4,14 @@ using System.Runtime.Intrinsics;
 
 namespace Blond;
 
-/// <summary>A dense matrix, stored by rows for the vector unit. Zeros pad it to a multiple of four rows and columns.</summary>
+/// <summary>A dense matrix, stored by rows for the vector unit. Zeros pad it to a multiple of four rows and columns, and one row more.</summary>
 internal sealed class RowMatrix
 {
     /// <summary>The numbers in a vector.</summary>
     public const int Lanes = 4;
+
+    /// <summary>The columns of a strip, which is four vectors wide. Each row has room for a whole last strip.</summary>
+    public const int StripColumns = 4 * Lanes;
 
     private readonly double[] cells;
     private readonly int first, stride, paddedColumns;
@@ -19,8 +22,8 @@ internal sealed class RowMatrix
 
         // With an odd number of cache lines in a row, the cells of a column do not compete for the same few places in the cache.
         const int perCacheLine = 8;
-        stride = ((paddedColumns + perCacheLine - 1) / perCacheLine | 1) * perCacheLine;
-        cells = GC.AllocateArray<double>(checked(Padded(rows) * stride + perCacheLine), pinned: true);
+        stride = WholeStrips(columns) + perCacheLine;
+        cells = GC.AllocateArray<double>(checked((Padded(rows) + 1) * stride + perCacheLine), pinned: true);
         var address = (long)Unsafe.AsPointer(ref cells[0]) / sizeof(double);
         first = (int)(-address & (perCacheLine - 1));
     }
@@ -38,6 +41,10 @@ internal sealed class RowMatrix
     /// <summary>The count rounded up to whole vectors.</summary>
     public static int Padded(int count) => (count + Lanes - 1) / Lanes * Lanes;
 
+    /// <summary>The count of columns rounded up to whole strips.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int WholeStrips(int columns) => (columns + StripColumns - 1) & -StripColumns;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> Row(int row) => cells.AsSpan(first + row * stride, Columns);
 
@@ -49,9 +56,20 @@ internal sealed class RowMatrix
         return MemoryMarshal.Cast<double, Vector256<double>>(cells.AsSpan(first + row * stride + start, paddedColumns - start));
     }
 
+    /// <summary>The first vector of so many rows of a strip, and the number of vectors from one row to the next.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref Vector256<double> Strip(int row, int rows, int column, out nint step)
+    {
+        step = stride / Lanes;
+        var strip = cells.AsSpan(first + row * stride + column, (rows - 1) * stride + StripColumns);
+        return ref Unsafe.As<double, Vector256<double>>(ref strip[0]);
+    }
+
     /// <summary>Four rows from <paramref name="row"/> on, to be read and written by columns.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public FourRows Four(int row) => new(cells.AsSpan(first + row * stride, 4 * stride), stride);
+
+    public void Clear() => Array.Clear(cells);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void TransposeSquare()

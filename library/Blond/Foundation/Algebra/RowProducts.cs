@@ -53,11 +53,17 @@ internal static class RowProducts
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddAll(RowMatrix left, RowMatrix right, RowMatrix products, bool isLeftTriangular = false)
     {
-        for (var j = 0; j < right.Rows; j += 4)
+        // A band of the left rows stays in the cache while all the right rows pass by.
+        const int bandRows = 32;
+        for (var band = 0; band < left.Rows; band += bandRows)
         {
-            for (var i = left == right ? j : 0; i < left.Rows; i += 2)
+            var end = Math.Min(band + bandRows, left.Rows);
+            for (var j = 0; j < right.Rows; j += 4)
             {
-                AddTwoByFour(left, i, right, j, products, isLeftTriangular);
+                for (var i = left == right ? Math.Max(band, j) : band; i < end; i += 2)
+                {
+                    AddTwoByFour(left, i, right, j, products, isLeftTriangular);
+                }
             }
         }
     }
@@ -93,8 +99,9 @@ internal static class RowProducts
         products.Vectors(i + 1, j)[0] += Totals(lower0, lower1, lower2, lower3);
     }
 
+    /// <summary>The sum of each of four vectors.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> Totals(
+    public static Vector256<double> Totals(
         Vector256<double> first, Vector256<double> second, Vector256<double> third, Vector256<double> fourth) =>
         Vector256.Create(Vector256.Sum(first), Vector256.Sum(second), Vector256.Sum(third), Vector256.Sum(fourth));
 }

@@ -14,6 +14,7 @@ internal sealed class SchurForm
     private const int SweepsBeforeOddShifts = 10, MostSweeps = 300;
 
     private readonly RowMatrix t;
+    private readonly PendingReflections pending;
 
     /// <summary>The reflections of the present sweep, by their first row.</summary>
     private readonly Reflection[] chain;
@@ -26,6 +27,7 @@ internal sealed class SchurForm
         t = matrix;
         chain = new Reflection[matrix.Rows];
         Basis = HessenbergForm.Reduce(matrix);
+        pending = new PendingReflections(matrix, Basis);
         Eigenvalues = new Complex[matrix.Rows];
         var sweeps = 0;
         for (var last = matrix.Rows - 1; last >= 0;)
@@ -46,6 +48,8 @@ internal sealed class SchurForm
 
             (last, sweeps) = (first - 1, 0);
         }
+
+        pending.Apply();
     }
 
     /// <summary>T.</summary>
@@ -84,16 +88,26 @@ internal sealed class SchurForm
     private void Sweep(int first, int last, int sweeps)
     {
         chain[first] = FirstReflection(first, last, sweeps);
+
+        // The columns from this one on have had none of the sweep's reflections. They catch up a strip at a time, ahead of the bulge.
+        var reached = RowMatrix.WholeStrips(first + 3);
         for (var k = first; k < last; k++)
         {
             var bottom = Math.Min(k + 2, last);
+            if (bottom == reached)
+            {
+                Reflection.MixRowsOfStrip(chain.AsSpan(first..k), t, first, reached);
+                reached += RowMatrix.StripColumns;
+            }
+
             var image = 0.0;
             if (k > first)
             {
                 chain[k] = Reflection.Clearing(t[k, k - 1], t[k + 1, k - 1], bottom > k + 1 ? t[bottom, k - 1] : 0, out image);
             }
 
-            Transform(chain[k], k, fromRow: k & -Reflection.BandRows, lastRow: Math.Min(k + 3, last));
+            chain[k].MixRows(t, k, fromColumn: k, endColumn: reached);
+            chain[k].MixColumns(t, k, fromRow: k & -Reflection.BandRows, endRow: Math.Min(k + 3, last) + 1);
             if (k > first)
             {
                 t[k, k - 1] = image;
@@ -111,6 +125,7 @@ internal sealed class SchurForm
         }
 
         chain[final].MixColumns(t, final, fromRow: 0, endRow: final & -Reflection.BandRows);
+        pending.Add(chain.AsSpan(first..last), first, fromColumn: reached);
     }
 
     /// <summary>The reflection for the first column of (H − s₁)(H − s₂). The shifts are the eigenvalues of the block's last corner.</summary>
@@ -158,18 +173,12 @@ internal sealed class SchurForm
 
         // An eigenvector of the block is reflected onto the first axis.
         var reflection = Reflection.Clearing(halfGap + Math.CopySign(root, halfGap), t[last, first], 0, out _);
-        Transform(reflection, first, fromRow: 0, lastRow: last);
+        var reached = RowMatrix.WholeStrips(last + 1);
+        reflection.MixRows(t, first, fromColumn: first, endColumn: reached);
+        reflection.MixColumns(t, first, fromRow: 0, endRow: last + 1);
+        pending.Add([reflection], first, fromColumn: reached);
         t[last, first] = 0;
         Eigenvalues[first] = t[first, first];
         Eigenvalues[last] = t[last, last];
-    }
-
-    /// <summary>Reflects the rows and the columns from <paramref name="k"/> on, the columns only in the rows named.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Transform(Reflection reflection, int k, int fromRow, int lastRow)
-    {
-        reflection.MixRows(t, k, fromColumn: k);
-        reflection.MixColumns(t, k, fromRow, endRow: lastRow + 1);
-        reflection.MixRows(Basis, k, fromColumn: 0);
     }
 }

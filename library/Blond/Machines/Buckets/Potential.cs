@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Blond;
 
 /// <summary>U = −(sgn η/T) ∫ (qV − G) dΔt in eV, as a function of x = Δt − Origin, with U(0) = 0.</summary>
@@ -83,6 +85,7 @@ internal sealed class Potential
 
     /// <summary>Every minimum and maximum between two values of x, in order.</summary>
     /// <remarks>The slope is looked at on an even grid, and at the samples of the induced kicks, except where it is far from zero.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public List<Extremum> Extrema(double from, double to)
     {
         var steps = SearchSteps(from, to);
@@ -107,7 +110,12 @@ internal sealed class Potential
                 induced[i].AddNodes(Origin, previous, GridNode(step), nodes);
             }
 
-            nodes.Sort();
+            // The samples of one kick are in order already.
+            if (induced.Length > 1)
+            {
+                nodes.Sort();
+            }
+
             nodes.Add(GridNode(step));
             foreach (var node in nodes)
             {

@@ -32,10 +32,16 @@ internal readonly record struct Eigenmode(Complex Frequency, Complex Residual, i
     }
 
     /// <summary>Whether it is real and lies outside the bands of m = 1 to <paramref name="highest"/>, by more than rounding.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool IsDiscrete(OrbitMesh mesh, int highest)
     {
-        var frequency = Frequency.Real;
-        return Frequency.Imaginary == 0 && Enumerable.Range(1, highest).All(m => frequency < (1 - 1e-12) * m * mesh.Min || frequency > (1 + 1e-12) * m * mesh.Max);
+        var isOutside = Frequency.Imaginary == 0;
+        for (var m = 1; m <= highest && isOutside; m++)
+        {
+            isOutside = Frequency.Real < (1 - 1e-12) * m * mesh.Min || Frequency.Real > (1 + 1e-12) * m * mesh.Max;
+        }
+
+        return isOutside;
     }
 
     /// <summary>The unknowns after a rigid offset in time, and what each of them adds to the centroid.</summary>

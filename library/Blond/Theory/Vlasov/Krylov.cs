@@ -8,11 +8,14 @@ internal static class Krylov
 {
     private const int MostSteps = 64;
 
-    /// <summary>The largest real eigenvalue of a square matrix, or 0 if none is positive.</summary>
+    /// <summary>The largest real eigenvalue of L M R, or 0 if none is positive.</summary>
+    /// <param name="left">The diagonal of L.</param>
+    /// <param name="matrix">M is its first rows and columns, as many as the diagonals have entries.</param>
+    /// <param name="right">The diagonal of R.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double LargestRealEigenvalue(RowMatrix matrix)
+    public static double LargestRealEigenvalue(double[] left, RowMatrix matrix, double[] right)
     {
-        var (reduced, steps, scale) = Project(matrix);
+        var (reduced, steps, scale) = Project(left, matrix, right);
         if (!(scale > 0))
         {
             return scale;
@@ -35,9 +38,10 @@ internal static class Krylov
 
     /// <summary>The matrix in an orthonormal basis of so many vectors, and the most by which it stretches one of them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static (RowMatrix Reduced, int Steps, double Stretch) Project(RowMatrix matrix)
+    private static (RowMatrix Reduced, int Steps, double Stretch) Project(double[] left, RowMatrix matrix, double[] right)
     {
-        var size = matrix.Rows;
+        var size = left.Length;
+        var scaled = new RowMatrix(1, size);
         var reduced = new RowMatrix(MostSteps + 1, MostSteps);
         var basis = new RowMatrix(MostSteps + 1, size);
         for (var i = 0; i < size; i++)
@@ -51,7 +55,12 @@ internal static class Krylov
             Spans.Scale(basis.Row(step), 1 / norm, 0, basis.Row(step));
             for (var i = 0; i < size; i++)
             {
-                basis[step + 1, i] = RowProducts.Dot(matrix.Vectors(i), basis.Vectors(step));
+                scaled[0, i] = right[i] * basis[step, i];
+            }
+
+            for (var i = 0; i < size; i++)
+            {
+                basis[step + 1, i] = left[i] * RowProducts.Dot(scaled.Vectors(0), matrix.Vectors(i));
             }
 
             var next = basis.Vectors(step + 1);

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Blond;
 
 /// <summary>One orbit of the mesh, with points along the half of it that has ΔE &gt; 0.</summary>
@@ -86,6 +88,7 @@ internal sealed class OrbitMesh
         ? Roots.Nearest(level => Math.Log(density(level) / density(0) / GaussianCut), 0, Math.Min(bunch.Density.Top, 0.98 * bunch.Well.Depth))
         : Math.Min(bunch.Density.Top, 0.999 * bunch.Well.Depth);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static MeshOrbit Trace(Well well, double level, double thickness, int count)
     {
         var (from, to) = well.Orbits(level)[0];
@@ -102,6 +105,12 @@ internal sealed class OrbitMesh
             sum += time;
         }
 
-        return new(level, count / sum, Math.Tau * thickness * sum / count, Array.ConvertAll(points, point => (point.X, point.Share / sum, Math.PI * point.Angle / sum)));
+        foreach (ref var point in points.AsSpan())
+        {
+            point.Share /= sum;
+            point.Angle = Math.PI * point.Angle / sum;
+        }
+
+        return new(level, count / sum, Math.Tau * thickness * sum / count, points);
     }
 }

@@ -118,23 +118,14 @@ internal sealed class VlasovMatrix
     {
         // The matrix is a diagonal times K. Sharing that diagonal between both sides keeps the eigenvalues and makes it nearly symmetric.
         var size = DipoleSize;
-        var (factors, roots) = (new double[size], new double[size]);
+        var (signedRoots, roots) = (new double[size], new double[size]);
         for (var i = 0; i < size; i++)
         {
-            factors[i] = -2 * strength * Diagonal(i) * Slope(i) * Orbit(i).Area / (edge * edge - Diagonal(i));
-            roots[i] = Math.Sqrt(Math.Abs(factors[i]));
+            var factor = -2 * strength * Diagonal(i) * Slope(i) * Orbit(i).Area / (edge * edge - Diagonal(i));
+            roots[i] = Math.Sqrt(Math.Abs(factor));
+            signedRoots[i] = double.CopySign(roots[i], factor);
         }
 
-        var shared = new RowMatrix(size, size);
-        for (var i = 0; i < size; i++)
-        {
-            var signedRoot = double.CopySign(roots[i], factors[i]);
-            for (var j = 0; j < size; j++)
-            {
-                shared[i, j] = signedRoot * kernel[i, j] * roots[j];
-            }
-        }
-
-        return Krylov.LargestRealEigenvalue(shared);
+        return Krylov.LargestRealEigenvalue(signedRoots, kernel, roots);
     }
 }

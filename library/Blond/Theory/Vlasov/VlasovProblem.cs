@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using FftFlat;
 
 namespace Blond;
@@ -16,6 +17,13 @@ internal sealed class VlasovProblem
     private readonly BinGrid grid;
     private readonly FastFourierTransform transform;
     private readonly List<Warning> warnings = [];
+
+    /// <summary>For each line, the factor that the deposit puts on it, and the linear interpolation of the voltage again.</summary>
+    private readonly double[] smoothing;
+
+    // Scratch memory with an entry for each point of the grid.
+    private readonly double[] shares;
+    private readonly Complex[] values;
 
     /// <summary>The last bunch that was found, from which the next search starts.</summary>
     private (double Intensity, double[] Spectrum) known;
@@ -55,6 +63,9 @@ internal sealed class VlasovProblem
 
         var count = (int)BitOperations.RoundUpToPowerOf2((uint)points);
         (grid, transform) = (new(new([(0, count)]), bare.Center - Lines.Period / 2, Lines.Period / count), new(count));
+        smoothing = [.. Enumerable.Range(0, Lines.Weights.Length).Select(k => Math.Pow(MathNet.Numerics.Trig.Sinc((double)k / count), 2))];
+        shares = new double[count];
+        values = new Complex[count];
         known = (0, Spectrum(line));
     }
 
@@ -104,6 +115,7 @@ internal sealed class VlasovProblem
     };
 
     /// <summary>The well whose bunch makes that same well, or null if the iteration stalls.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Well? Converge(double intensity)
     {
         var (spectrum, mixer, least) = (known.Spectrum, new AndersonMixer(0.5), double.PositiveInfinity);
@@ -115,8 +127,13 @@ internal sealed class VlasovProblem
                 return null;
             }
 
-            double[] change = [.. Spectrum(Family.Try(well)).Zip(spectrum, (next, now) => next - now)];
-            var size = change.Max(Math.Abs);
+            var change = Spectrum(Family.Try(well));
+            var size = 0.0;
+            for (var i = 0; i < change.Length; i++)
+            {
+                change[i] -= spectrum[i];
+                size = Math.Max(size, Math.Abs(change[i]));
+            }
 
             // Far down the ring, the rounding of Δt sets a floor.
             if (size < Tolerance + 1e-15 * Math.Abs(bare.Center) * Lines.Highest)
@@ -133,29 +150,46 @@ internal sealed class VlasovProblem
     }
 
     /// <summary>Λ at every line, as real and imaginary parts in turn, with times counted from the first point of the grid.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double[] Spectrum(SmoothLine line)
     {
-        var shares = new double[grid.Layout.Bins];
+        Array.Clear(shares);
         line.Spread(grid).AddTo(shares, 1);
-        var values = Array.ConvertAll(shares, share => (Complex)share);
+        for (var i = 0; i < values.Length; i++)
+        {
+            values[i] = shares[i];
+        }
+
         transform.Forward(values);
-        return [.. values.Take(Lines.Weights.Length).Select((value, k) => value / Smoothing(k)).SelectMany(value => new[] { value.Real, value.Imaginary })];
+        var spectrum = new double[2 * smoothing.Length];
+        for (var k = 0; k < smoothing.Length; k++)
+        {
+            spectrum[2 * k] = values[k].Real / smoothing[k];
+            spectrum[2 * k + 1] = values[k].Imaginary / smoothing[k];
+        }
+
+        return spectrum;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private BinnedVoltage Voltage(double[] spectrum, double intensity)
     {
-        var values = new Complex[grid.Layout.Bins];
+        Array.Clear(values);
         values[0] = Lines.Resistance;
-        for (var k = 1; k < Lines.Weights.Length; k++)
+        for (var k = 1; k < smoothing.Length; k++)
         {
-            values[k] = new Complex(0, Math.Tau * k / Lines.Period) * Lines.Weights[k] * new Complex(spectrum[2 * k], spectrum[2 * k + 1]) / Smoothing(k);
+            var line = new Complex(spectrum[2 * k], spectrum[2 * k + 1]);
+            values[k] = new Complex(0, Math.Tau * k / Lines.Period) * Lines.Weights[k] * line / smoothing[k];
         }
 
         transform.Inverse(values);
         var scale = -Turn.Ring.Species.Charge * Constants.ElementaryCharge * intensity * values.Length;
-        return new(0, grid, Array.ConvertAll(values, value => scale * value.Real));
-    }
+        var volts = new double[values.Length];
+        for (var i = 0; i < volts.Length; i++)
+        {
+            volts[i] = scale * values[i].Real;
+        }
 
-    /// <summary>The factor that the deposit puts on a line, and the linear interpolation of the voltage again.</summary>
-    private double Smoothing(int line) => Math.Pow(MathNet.Numerics.Trig.Sinc((double)line / grid.Layout.Bins), 2);
+        return new(0, grid, volts);
+    }
 }

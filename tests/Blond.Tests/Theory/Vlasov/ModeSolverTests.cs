@@ -131,7 +131,12 @@ public class ModeSolverTests
         var (blocks, basis) = (CreateMatrix.DenseDiagonal(size, size, i => (i % 2 == 0 ? 3.0 : -20.0) / (1 + i)), CreateMatrix.Dense(size, size, (i, j) => (i == j ? 10 : 0) + random.NextDouble() - 0.5));
         (blocks[0, 0], blocks[0, 1], blocks[1, 0], blocks[1, 1]) = (5, 1, -1, 5);
         var matrix = basis * blocks * basis.Inverse();
-        Close.Relative(1, Krylov.LargestRealEigenvalue(matrix.ToRows()), 1e-9);
+        double[] left = [.. Enumerable.Range(0, size).Select(i => i % 3 - 0.5)];
+        double[] right = [.. Enumerable.Range(0, size).Select(i => i % 4 + 1.0)];
+
+        // The rows and columns beyond the diagonals must not count.
+        var middle = CreateMatrix.Dense(size + 5, size + 5, (i, j) => i < size && j < size ? matrix[i, j] / (left[i] * right[j]) : 7);
+        Close.Relative(1, Krylov.LargestRealEigenvalue(left, middle.ToRows(), right), 1e-9);
     }
 
     [Fact]
