@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Collections;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Blond;
 
@@ -40,7 +41,8 @@ internal sealed class TextLines : IReadOnlyList<string>
                 nextSign = distance < 0 ? letters.Length : start + distance;
             }
 
-            var initial = line.TrimStart() is [var letter, ..] ? letter : default;
+            var trimmed = line is [> ' ' and <= '~', ..] ? line : line.TrimStart();
+            var initial = trimmed is [var letter, ..] ? letter : default;
             places.Add(new(start, line.Length, initial, HasCommentSignOrQuote: nextSign < start + line.Length));
             start += line.Length + (rest[line.Length..] is ['\r', '\n', ..] ? 2 : 1);
         }
@@ -49,20 +51,26 @@ internal sealed class TextLines : IReadOnlyList<string>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlyMemory<char> Slice(int index) => text.Slice(places[index].Start, places[index].Length);
+    public ReadOnlyMemory<char> Slice(int index) => text.Slice(PlaceOf(index).Start, LengthOf(index));
 
-    public int LengthOf(int index) => places[index].Length;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int LengthOf(int index) => PlaceOf(index).Length;
 
     /// <summary>The first character of a line that is not white space, or zero. A search by it need not go through the text.</summary>
-    public char InitialOf(int index) => places[index].Initial;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public char InitialOf(int index) => PlaceOf(index).Initial;
 
-    public bool HasCommentSignOrQuote(int index) => places[index].HasCommentSignOrQuote;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool HasCommentSignOrQuote(int index) => PlaceOf(index).HasCommentSignOrQuote;
 
     public TextLines First(int count) => new(text, places[..count]);
 
     public IEnumerator<string> GetEnumerator() => Enumerable.Range(0, Count).Select(index => this[index]).GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref readonly Place PlaceOf(int index) => ref CollectionsMarshal.AsSpan(places)[index];
 
     // A little more than the start of the text suggests, so that the list of a long file seldom has to grow.
     private static int LikelyCount(ReadOnlySpan<char> letters)

@@ -12,8 +12,7 @@ internal sealed class ImpedanceSampler(IImpedance source, RingState? ring)
     public Complex At(double frequency)
     {
         var value = ring is { } state ? source.Impedance(frequency, state) : source.Impedance(frequency);
-        return Complex.IsFinite(value) ? value : throw new InputException(
-            $"The impedance of {source.GetType().Name} at {Format.Quantity(frequency, "Hz")} is not a finite number. Mend its Impedance method.");
+        return Complex.IsFinite(value) ? value : throw NotFinite(frequency);
     }
 
     /// <summary>A table up to <paramref name="highest"/> in Hz, whose straight lines stay within 1e-5 of |Z|.</summary>
@@ -48,4 +47,7 @@ internal sealed class ImpedanceSampler(IImpedance source, RingState? ring)
 
         return new(nodes.Select(node => node.Frequency), nodes.Select(node => node.Value.Real), nodes.Select(node => node.Value.Imaginary));
     }
+
+    private InputException NotFinite(double frequency) => new(
+        $"The impedance of {source.GetType().Name} at {Format.Quantity(frequency, "Hz")} is not a finite number. Mend its Impedance method.");
 }
