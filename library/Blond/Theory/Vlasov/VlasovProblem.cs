@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using FftFlat;
 
 namespace Blond;
@@ -15,15 +16,14 @@ internal sealed class VlasovProblem
 
     private readonly Well bare;
     private readonly BinGrid grid;
-    private readonly FastFourierTransform transform;
+    private readonly RealFourierTransform transform;
     private readonly List<Warning> warnings = [];
 
     /// <summary>For each line, the factor that the deposit puts on it, and the linear interpolation of the voltage again.</summary>
     private readonly double[] smoothing;
 
-    // Scratch memory with an entry for each point of the grid.
-    private readonly double[] shares;
-    private readonly Complex[] values;
+    /// <summary>The transform works in here: on the points of the grid, or on the lines up to half their number.</summary>
+    private readonly double[] scratch;
 
     /// <summary>The last bunch that was found, from which the next search starts.</summary>
     private (double Intensity, double[] Spectrum) known;
@@ -64,8 +64,7 @@ internal sealed class VlasovProblem
         var count = (int)BitOperations.RoundUpToPowerOf2((uint)points);
         (grid, transform) = (new(new([(0, count)]), bare.Center - Lines.Period / 2, Lines.Period / count), new(count));
         smoothing = [.. Enumerable.Range(0, Lines.Weights.Length).Select(k => Math.Pow(MathNet.Numerics.Trig.Sinc((double)k / count), 2))];
-        shares = new double[count];
-        values = new Complex[count];
+        scratch = new double[count + 2];
         known = (0, Spectrum(line));
     }
 
@@ -153,14 +152,9 @@ internal sealed class VlasovProblem
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double[] Spectrum(SmoothLine line)
     {
-        Array.Clear(shares);
-        line.Spread(grid).AddTo(shares, 1);
-        for (var i = 0; i < values.Length; i++)
-        {
-            values[i] = shares[i];
-        }
-
-        transform.Forward(values);
+        Array.Clear(scratch);
+        line.Spread(grid).AddTo(scratch, 1);
+        var values = transform.Forward(scratch);
         var spectrum = new double[2 * smoothing.Length];
         for (var k = 0; k < smoothing.Length; k++)
         {
@@ -174,22 +168,19 @@ internal sealed class VlasovProblem
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private BinnedVoltage Voltage(double[] spectrum, double intensity)
     {
-        Array.Clear(values);
+        // The inverse transform adds each line's conjugate to it, so all but the first are halved.
+        Array.Clear(scratch);
+        var values = MemoryMarshal.Cast<double, Complex>(scratch.AsSpan());
         values[0] = Lines.Resistance;
         for (var k = 1; k < smoothing.Length; k++)
         {
             var line = new Complex(spectrum[2 * k], spectrum[2 * k + 1]);
-            values[k] = new Complex(0, Math.Tau * k / Lines.Period) * Lines.Weights[k] * line / smoothing[k];
+            values[k] = new Complex(0, Math.Tau * k / Lines.Period) * Lines.Weights[k] * line / (2 * smoothing[k]);
         }
 
-        transform.Inverse(values);
-        var scale = -Turn.Ring.Species.Charge * Constants.ElementaryCharge * intensity * values.Length;
-        var volts = new double[values.Length];
-        for (var i = 0; i < volts.Length; i++)
-        {
-            volts[i] = scale * values[i].Real;
-        }
-
+        var volts = new double[grid.Layout.Bins];
+        var scale = -Turn.Ring.Species.Charge * Constants.ElementaryCharge * intensity * volts.Length;
+        Spans.Scale(transform.Inverse(values)[..volts.Length], scale, 0, volts);
         return new(0, grid, volts);
     }
 }
