@@ -3,7 +3,8 @@ using System.Runtime.CompilerServices;
 
 namespace Blond;
 
-/// <summary>The lines of a text that are neither blank nor comments. A plain row takes only its index, so that a long table is cheap.</summary>
+/// <summary>The lines of a text that are neither blank nor comments.</summary>
+/// <remarks>A plain row takes only its index, so that a long table is cheap.</remarks>
 internal sealed class ContentLines : IReadOnlyList<Line>
 {
     private readonly TextLines lines;

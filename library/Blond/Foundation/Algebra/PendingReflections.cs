@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Blond;
 
 /// <summary>Chains of reflections that the QR iteration still owes to the basis, and to the columns of T that it has finished with.</summary>
-/// <remarks>The iteration reads neither. So many chains are applied together, to one strip of columns after another while it is in the cache.</remarks>
+/// <remarks>The iteration reads neither, so the chains can wait, and each strip of columns gets many while it is in the cache.</remarks>
 internal sealed class PendingReflections(RowMatrix triangle, RowMatrix basis)
 {
     private const int MostChains = 32;

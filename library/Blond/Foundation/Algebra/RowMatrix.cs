@@ -4,7 +4,8 @@ using System.Runtime.Intrinsics;
 
 namespace Blond;
 
-/// <summary>A dense matrix, stored by rows for the vector unit. Zeros pad it to a multiple of four rows and columns, and one row more.</summary>
+/// <summary>A dense matrix, stored by rows for the vector unit.</summary>
+/// <remarks>Zeros pad it to a multiple of four rows and columns, and by one row more.</remarks>
 internal sealed class RowMatrix
 {
     /// <summary>The numbers in a vector.</summary>
