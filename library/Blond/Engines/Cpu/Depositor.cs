@@ -14,16 +14,11 @@ internal sealed unsafe class Depositor<TLanes> where TLanes : unmanaged, IDouble
     private const int FractionBits = DepositWeights.FractionBits;
 
     private const int CellBias = 1 << 20, WordsBeforeOverflow = 1 << 19;
-
-    /// <summary>Cells before the first, which nothing reads. Words that deposit nothing take them in turn, so that none waits for the last.</summary>
-    private const int SpareCells = 16;
-
     private const double Packer = 3 * CellBias;
 
     private readonly AlignedBuffer<double> waiting = new(BlockMap.Block, Streams.Page, Streams.Words), extremes = new(2 * TLanes.Count);
     private readonly StrayLocator strays = new();
-    private AlignedBuffer<ulong> sums = new(SpareCells);
-    private readonly AlignedBuffer<double> spareWords = new(SpareCells);
+    private AlignedBuffer<ulong> sums = new(0);
     private BinGrid grid;
     private BinGrid? halo;
     private Home home;
@@ -32,14 +27,6 @@ internal sealed unsafe class Depositor<TLanes> where TLanes : unmanaged, IDouble
     private long wordsAdded;
     private bool reachedEnds;
 
-    public Depositor()
-    {
-        for (var cell = 0; cell < SpareCells; cell++)
-        {
-            ((ulong*)spareWords.Pointer)[cell] = (ulong)(CellBias - SpareCells + cell) << FractionBits;
-        }
-    }
-
     /// <summary>The engine adds up those of all threads, and clears them.</summary>
     public ThreadShares Shares { get; } = new();
 
@@ -47,7 +34,7 @@ internal sealed unsafe class Depositor<TLanes> where TLanes : unmanaged, IDouble
     public double* Words => waiting.Pointer;
 
     /// <summary>The sums, to be indexed by a word's bits above its fraction.</summary>
-    public ulong* BiasedSums { get; private set; }
+    public ulong* BiasedSums => sums.Pointer - CellBias;
 
     /// <summary>Hidden from the compiler, which shifts by a variable in one instruction, but by a constant only after a copy.</summary>
     public int FractionBitsAtRunTime { get; } = FractionBits;
@@ -97,8 +84,7 @@ internal sealed unsafe class Depositor<TLanes> where TLanes : unmanaged, IDouble
 
         // The word's last place is cut off, so half of it is added to round.
         shift = Packer + (1.5 + 0.5 / (1 << FractionBits) - home.Start - (grid.Origin - bunch.Origin) * scale);
-        sums = sums.Length > SpareCells + LastCell ? sums : new(SpareCells + LastCell + 1);
-        BiasedSums = sums.Pointer + SpareCells - CellBias;
+        sums = sums.Length > LastCell ? sums : new(LastCell + 1);
         Shares.Reserve(profile.Sums);
         ResetExtremes();
     }
@@ -107,14 +93,10 @@ internal sealed unsafe class Depositor<TLanes> where TLanes : unmanaged, IDouble
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void ClearWords(int count)
     {
-        double* spare = spareWords.Pointer, words = Words;
-        for (var first = 0; first < SpareCells; first += TLanes.Count)
+        var nothing = TLanes.TopOfMantissa(TLanes.All(Packer));
+        for (double* word = Words, end = word + count; word < end; word += TLanes.Count)
         {
-            var nothing = TLanes.Load(spare + first);
-            for (nint i = first; i < count; i += SpareCells)
-            {
-                TLanes.Store(words + i, nothing);
-            }
+            TLanes.Store(word, nothing);
         }
     }
 
@@ -179,7 +161,7 @@ internal sealed unsafe class Depositor<TLanes> where TLanes : unmanaged, IDouble
         var last = reachedEnds ? LastCell - 1 : (int)Math.Clamp(highest - Packer, 0, LastCell - 1);
         var window = grid.Layout.Windows[home.Window];
         var (firstIndex, carried) = (window.Offset + (int)(home.Start - window.Start), 0UL);
-        var cells = sums.Pointer + SpareCells;
+        var cells = sums.Pointer;
         cells[0] = cells[LastCell] = 0;
         for (var cell = first; cell <= last + 1; cell++)
         {

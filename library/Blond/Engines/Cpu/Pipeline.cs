@@ -26,10 +26,9 @@ internal sealed unsafe class Pipeline<TLanes, TDoubles, T>(TableReader<TLanes, T
         }
 
         var mayBeOutside = Kick<TPlaces>(chunk);
-        if (pass.Elements is { } elements)
+        if (pass.Elements is not null)
         {
-            elements.Apply(pass, again: false, view.Open(chunk));
-            view.Close(chunk);
+            ApplyElements(chunk, pass);
         }
 
         if (pass.Radiation is { } step)
@@ -67,6 +66,13 @@ internal sealed unsafe class Pipeline<TLanes, TDoubles, T>(TableReader<TLanes, T
         {
             TDoubles.Store(words + TDoubles.Count, packing.Pack(TDoubles.Widen(stored + TDoubles.Count), ref lowest, ref highest));
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void ApplyElements(in Stretch<T> chunk, Pass pass)
+    {
+        pass.Elements!.Apply(pass, again: false, view.Open(chunk));
+        view.Close(chunk);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
