@@ -53,7 +53,9 @@ internal sealed unsafe class TableReader<TLanes, T> where TLanes : unmanaged, IL
         var home = table.Homes[bunch.Index];
         var half = home.Bins / 2;
         scale = 1 / table.Grid.Width;
-        (shift, reach, zeroCell) = (-(table.Grid.Origin - bunch.Origin) * scale - (home.Start + half), half + 0.5, table.Cells.FirstCell(home) + half);
+        shift = -(table.Grid.Origin - bunch.Origin) * scale - (home.Start + half);
+        reach = half + 0.5;
+        zeroCell = table.Cells.FirstCell(home) + half;
         if (Precision<T>.IsSingle)
         {
             // Cells that a float cannot count are left to KickOutside.
