@@ -18,6 +18,7 @@ root.Subcommands.Add(BenchCommand.Create());
 root.Subcommands.Add(ReproduceCommand.Create());
 root.Subcommands.Add(KernelCommand.Create());
 root.Subcommands.Add(DevicesCommand.Create());
+root.Subcommands.Add(WriteReferenceCommand.Create());
 
 // Returning would wait for any thread that a script has left behind.
 Environment.Exit(CommandLine.Execute(root, args));

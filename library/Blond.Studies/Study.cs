@@ -175,7 +175,7 @@ public static class Study
         if (asksForFormat)
         {
             StudyScans.Current.Warned(new Warning(
-                $"{kind}-as-{format.ToLowerInvariant()}",
+                kind == "table" ? WarningCode.TableAsParquet : WarningCode.FigureAsHtml,
                 $"Save(\"{name}\") writes {format}, since {ending} is no format for a {kind}. End the name in {endings}."));
         }
     }

@@ -47,16 +47,27 @@ public sealed partial class ManualTests
     [MemberData(nameof(Pages))]
     public void Every_link_leads_somewhere(string page)
     {
-        var path = Path.Combine(Root, page);
-        bool Exists(string link)
+        Assert.Empty(BrokenLinks(Path.Combine(Root, page)));
+        Assert.True(page == "README.md" || File.ReadAllText(Path.Combine(Root, "README.md")).Contains($"({page})", StringComparison.Ordinal), "The README does not list it.");
+    }
+
+    [Fact]
+    public void The_generated_pages_are_current()
+    {
+        var manual = Path.Combine(Root, "docs");
+        var pages = Reference.Pages.All();
+        bool IsCurrent(string name)
         {
-            var parts = link.Split('#');
-            var target = parts[0].Length == 0 ? path : Path.Combine(Path.GetDirectoryName(path)!, parts[0]);
-            return Path.Exists(target) && (parts.Length == 1 || Parse(target).Descendants<HeadingBlock>().Any(heading => heading.GetAttributes().Id == parts[1]));
+            var path = Path.Combine(manual, name);
+            return File.Exists(path) && File.ReadAllText(path).ReplaceLineEndings("\n") == pages[name];
         }
 
-        Assert.DoesNotContain(Parse(path).Descendants<LinkInline>().Select(link => link.Url!), link => !link.Contains("://", StringComparison.Ordinal) && !Exists(link));
-        Assert.True(page == "README.md" || File.ReadAllText(Path.Combine(Root, "README.md")).Contains($"({page})", StringComparison.Ordinal), "The README does not list it.");
+        string[] stale = [.. pages.Keys.Where(name => !IsCurrent(name))];
+        Assert.True(stale.Length == 0, $"Out of date in docs/: {string.Join(", ", stale)}. Run: {Reference.Pages.Command}");
+
+        var stored = Directory.GetFiles(Path.Combine(manual, "reference")).Select(path => $"reference/{Path.GetFileName(path)}");
+        Assert.Empty(stored.Except(pages.Keys));
+        Assert.Empty(pages.Keys.SelectMany(name => BrokenLinks(Path.Combine(manual, name))));
     }
 
     [Fact]
@@ -66,6 +77,19 @@ public sealed partial class ManualTests
         var notices = File.ReadAllText(Path.Combine(Root, "THIRD-PARTY-NOTICES.md"));
 
         Assert.All(packages.Where(package => (string?)package.Value!["type"] != "Project"), package => Assert.Contains($"| {package.Key} |", notices));
+    }
+
+    private static IEnumerable<string> BrokenLinks(string path)
+    {
+        bool Exists(string link)
+        {
+            var parts = link.Split('#');
+            var target = parts[0].Length == 0 ? path : Path.Combine(Path.GetDirectoryName(path)!, parts[0]);
+            return Path.Exists(target) && (parts.Length == 1 || Parse(target).Descendants<HeadingBlock>().Any(heading => heading.GetAttributes().Id == parts[1]));
+        }
+
+        var links = Parse(path).Descendants<LinkInline>().Select(link => link.Url!);
+        return links.Where(link => !link.Contains("://", StringComparison.Ordinal) && !Exists(link));
     }
 
     private static string Checkout(string folder) => File.Exists(Path.Combine(folder, "Blond.Workbench.sln")) ? folder : Checkout(Path.GetDirectoryName(folder)!);

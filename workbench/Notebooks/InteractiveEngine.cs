@@ -65,7 +65,7 @@ internal sealed class InteractiveEngine : ICellEngine
                 var cell = compiler.Prepare(kernel.ScriptState.Script, code, name);
                 foreach (var warning in cell.Check())
                 {
-                    context.Observer?.Warned(new Warning("compiler", warning));
+                    context.Observer?.Warned(new Warning(WarningCode.Compiler, warning));
                 }
 
                 sources = [.. sources, SourceFile.Of(cell.Path, Encoding.UTF8.GetBytes(code)), .. cell.Loaded];

@@ -86,7 +86,7 @@ internal sealed class ScriptRunner : IDisposable
         {
             foreach (var warning in script.Warnings)
             {
-                session.Warned(new Warning("compiler", warning));
+                session.Warned(new Warning(WarningCode.Compiler, warning));
             }
 
             script.Run();

@@ -84,7 +84,7 @@ internal sealed class SimulationFolder(string path, string title, CheckpointHost
     public void Vouch(string message)
     {
         parent.HasVouched = true;
-        host.Warn(new Warning("checkpoint-reused", message));
+        host.Warn(new Warning(WarningCode.CheckpointReused, message));
     }
 
     public void Note(string text) => host.Note(text);
@@ -132,7 +132,7 @@ internal sealed class SimulationFolder(string path, string title, CheckpointHost
         // Nothing is lost for good, since the next checkpoint is whole by itself.
         if (latestCheckpoint is not null && !File.Exists(latestCheckpoint))
         {
-            host.Warn(new Warning("checkpoints-removed", $"The checkpoints in {ShortPath.Of(path)} have been removed or moved while the study ran. It writes new ones."));
+            host.Warn(new Warning(WarningCode.CheckpointsRemoved, $"The checkpoints in {ShortPath.Of(path)} have been removed or moved while the study ran. It writes new ones."));
             latestCheckpoint = null;
         }
     }

@@ -41,7 +41,7 @@ internal sealed record ImpedanceReader(
         if (lowest < -NegativeFractionToWarn * peak)
         {
             var at = table.Frequencies[table.Real.Index().MinBy(node => node.Item).Index];
-            file.Source.Warn("negative-resistance",
+            file.Source.Warn(WarningCode.NegativeResistance,
                 $"has Re Z = {Format.Quantity(lowest, "Ω")} at {Format.Quantity(at, "Hz")}, {Format.Percent(-lowest / peak)} of its peak. It is kept, but can drive a false instability. " +
                 "Check the columns and their sign, or compute the impedance from a longer wake.");
         }

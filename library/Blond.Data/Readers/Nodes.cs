@@ -41,7 +41,7 @@ internal static class Nodes
         {
             RefuseSeveralTables(file, x, restarts, quantity);
             var line = file.Rows[Enumerable.Range(1, x.Length - 1).First(row => x[row] < x[row - 1])].Line;
-            file.Source.Warn("rows-sorted", $"is not in order of {quantity}, first at {file.Source.Place(line)}, and was sorted. Check that line for a slip, or sort the file.");
+            file.Source.Warn(WarningCode.RowsSorted, $"is not in order of {quantity}, first at {file.Source.Place(line)}, and was sorted. Check that line for a slip, or sort the file.");
         }
 
         return [.. kept];

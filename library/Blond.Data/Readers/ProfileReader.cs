@@ -31,7 +31,7 @@ internal sealed partial record ProfileReader(double? Step, string? TimeUnit, Fil
 
         if (Math.Abs(level - Baseline) > BaselineFractionToWarn * density.Max())
         {
-            file.Source.Warn("profile-baseline",
+            file.Source.Warn(WarningCode.ProfileBaseline,
                 $"has its ends at {Format.Plain(level)}, {Format.Percent(Math.Abs(level - Baseline) / density.Max())} of the peak away from the baseline, which changes the bunch's tails. " +
                 $"Add baseline: {Format.Plain(level)}, unless the trace ends inside the bunch.");
         }
@@ -62,7 +62,7 @@ internal sealed partial record ProfileReader(double? Step, string? TimeUnit, Fil
 
         if (Array.Find(passed, line => Content(line) is [{ IsComment: true }]) is > 0 and var comment)
         {
-            source.Warn("profile-sample", Invariant($"has a comment among its samples, at line {comment}. If it stands for a sample, all later ones come a step early: give it a value."));
+            source.Warn(WarningCode.ProfileSample, Invariant($"has a comment among its samples, at line {comment}. If it stands for a sample, all later ones come a step early: give it a value."));
         }
 
         var above = rows[0].Line - spacing;
@@ -70,7 +70,7 @@ internal sealed partial record ProfileReader(double? Step, string? TimeUnit, Fil
         if (!title.IsComment && LoneNumber().IsMatch(title.Text))
         {
             source.Warn(
-                "profile-sample",
+                WarningCode.ProfileSample,
                 $"has \"{Source.Printable(title.Text)}\" at line {above}, which is read as a title and not as a sample. " +
                 $"Make it a plain number if it is one, or else add skipLines: {above}.");
         }

@@ -48,7 +48,7 @@ internal sealed record ResonatorReader(
         var qualities = Positive(file, q, new(""), "Q");
         if (Array.FindIndex(resistances, resistance => Scale * resistance < 0) is >= 0 and var negative)
         {
-            file.Source.Warn("negative-resistance", $"has a negative shunt impedance at {file.Source.Place(file.Rows[negative].Line)}. It is kept, but can drive a false instability. Check its sign.");
+            file.Source.Warn(WarningCode.NegativeResistance, $"has a negative shunt impedance at {file.Source.Place(file.Rows[negative].Line)}. It is kept, but can drive a false instability. Check its sign.");
         }
 
         return new ValueList<Resonator>(resistances.Select((resistance, row) => new Resonator(Scale * resistance, frequencies[row], qualities[row])));

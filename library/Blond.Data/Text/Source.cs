@@ -39,7 +39,7 @@ internal sealed record Source(string Path, TextLines Lines)
     public string Place(int line) => Invariant($"{(Lines.Count == 0 ? "row" : "line")} {line}");
 
     /// <summary>Without a host it goes to standard error, since what is read has no list of warnings to look at.</summary>
-    public void Warn(string code, string predicate) =>
+    public void Warn(WarningCode code, string predicate) =>
         RunContext.Current.WarnOrPrint(new Warning(code, $"{System.IO.Path.GetFileName(Path)} {predicate}"));
 
     /// <summary>A file's text, made short and harmless for a terminal.</summary>

@@ -41,7 +41,7 @@ internal sealed partial record FigureFile(string Extension, byte[] Content)
             cause = $"the browser {browser} did not draw it: {failure.Message}";
         }
 
-        RunContext.Current.WarnOrPrint(new("figure-as-html", $"A figure is saved as HTML in place of {format.ToUpperInvariant()}, since {cause}. " +
+        RunContext.Current.WarnOrPrint(new(WarningCode.FigureAsHtml, $"A figure is saved as HTML in place of {format.ToUpperInvariant()}, since {cause}. " +
             $"Install such a browser, or name one in {Browser.Variable}; or open the file and press its camera button."));
         return Of(figure, ".html", width, height, browser);
     }

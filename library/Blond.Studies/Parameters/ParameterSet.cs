@@ -83,7 +83,7 @@ internal sealed class ParameterSet
         else if (!isSet && ParameterText.Write(earlier.Default) != ParameterText.Write(defaultValue))
         {
             warn(new Warning(
-                "parameter-defaults-differ",
+                WarningCode.ParameterDefaultsDiffer,
                 $"Parameter \"{name}\" has the default {ParameterText.Write(earlier.Default)} in one call and " +
                 $"{ParameterText.Write(defaultValue)} in another, and the manifest holds only the first. " +
                 "Read it once into a variable, or use two names."));

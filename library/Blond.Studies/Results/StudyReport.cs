@@ -13,7 +13,7 @@ internal sealed class StudyReport
     private int figureAndTableCount;
 
     public static Warning Full { get; } = new(
-        "report-full",
+        WarningCode.ReportFull,
         Invariant($"The report holds the first {MostTexts:N0} texts and the first {MostFiguresAndTables} figures and tables ") +
         "that were shown, and no more. Put long series into a table and Save it.");
 

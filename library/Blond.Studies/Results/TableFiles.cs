@@ -91,7 +91,8 @@ internal sealed partial class TableFiles(string folder, Action<string>? announce
         var cause = stem != wanted
             ? "that is not a plain file name. Use letters, digits, '-' and '_'"
             : $"that name is taken. Give each {kind} a name of its own";
-        return (file, new Warning($"{kind}-renamed", $"Save(\"{name}\") wrote {file}, since {cause}."));
+        var code = IsTable(extension) ? WarningCode.TableRenamed : WarningCode.FigureRenamed;
+        return (file, new Warning(code, $"Save(\"{name}\") wrote {file}, since {cause}."));
     }
 
     /// <summary>The name, shortened and mended so that every file system takes it.</summary>

@@ -149,7 +149,7 @@ internal sealed partial class ScanRun : IDisposable
         if (reused > 0)
         {
             Owner.Warned(new Warning(
-                "scan-reused",
+                WarningCode.ScanReused,
                 $"\"{Name}\" holds {Format.Count(reused, noun)} computed with other code, inputs, parameters or another version, " +
                 "as --reuse allows. Leave it out to compute them again."));
         }
@@ -201,7 +201,7 @@ internal sealed partial class ScanRun : IDisposable
     private void WarnNotReusable(string reason)
     {
         var message = $"Another run takes the points of \"{Name}\" only if --reuse vouches for them, since {reason}.";
-        Owner.Study.Warned(new Warning("scan-not-reusable", message));
+        Owner.Study.Warned(new Warning(WarningCode.ScanNotReusable, message));
     }
 
     /// <summary>Notes in the journal if the points have changed a variable, also if that shows only after the last point.</summary>
@@ -269,11 +269,11 @@ internal sealed partial class ScanRun : IDisposable
         var failure = $"\"{Name}\" failed at {planned[result.Hash]}";
         if (Owner is PointRun outerPoint)
         {
-            outerPoint.KeepWarning(new Warning("point-failed", $"{failure}: {result.Error}"));
+            outerPoint.KeepWarning(new Warning(WarningCode.PointFailed, $"{failure}: {result.Error}"));
         }
 
         var rescued = UnsavedRecordings.Describe(run?.Rescued ?? []) is { } sentence ? $"\n{sentence}" : "";
-        Owner.Study.Warned(new Warning("point-failed", $"{failure}: {errorWithLine ?? result.Error}{rescued}"));
+        Owner.Study.Warned(new Warning(WarningCode.PointFailed, $"{failure}: {errorWithLine ?? result.Error}{rescued}"));
     }
 
     /// <summary>Runs the action, and turns an error of the file system into a <see cref="StorageFailure"/>.</summary>

@@ -274,7 +274,7 @@ internal sealed class StudyRun(ParameterSet parameters, IStudyDisplay display, R
         if (folder.Earlier is { IsDamaged: true })
         {
             Warned(new Warning(
-                "manifest-damaged",
+                WarningCode.ManifestDamaged,
                 $"The {Manifest.FileName} of the earlier run cannot be read. It is moved aside with that run's results."));
         }
 

@@ -136,7 +136,7 @@ internal abstract partial class StudySession(ParameterSet parameters, IStudyDisp
             foreach (var name in parameters.Unread)
             {
                 Warned(new Warning(
-                    "parameter-unused",
+                    WarningCode.ParameterUnused,
                     $"--set {name} had no effect, since the script never reached its Param(\"{name}\", …). " +
                     "Check the conditions around that call."));
             }

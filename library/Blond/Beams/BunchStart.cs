@@ -110,7 +110,7 @@ internal sealed class BunchStart : IParticleSource
         var level = Math.Min(bunch.Scale, bunch.Density.Occupied);
         if (bunch.Well.Orbits(level).Count is > 1 and var parts)
         {
-            yield return new("bunch-split", Invariant($"Bunch {index} fills {parts} separate minima of its bucket, so it comes in {parts} parts. ") +
+            yield return new(WarningCode.BunchSplit, Invariant($"Bunch {index} fills {parts} separate minima of its bucket, so it comes in {parts} parts. ") +
                 "To fill one alone, give it MatchedTo the ring without the harmonic that joins them.");
         }
     }

@@ -101,7 +101,7 @@ public sealed record Radiation
         }
 
         return new Warning(
-            "damping-partition",
+            WarningCode.DampingPartition,
             $"The radiation's loss and damping time give a damping partition of {Format.Plain(partition, digits: 3)}, " +
             "where rings have 1 to 3. " +
             "Check that the time is the longitudinal one, of the amplitude and in s, and that the loss is in eV.");

@@ -354,7 +354,7 @@ public sealed class Simulation
             var made = new Tracker(Ring, bunches, Options, seed, engine);
             foreach (var (kind, message) in mistakes)
             {
-                made.Warnings.Add(new Warning("likely-slip", message), kind);
+                made.Warnings.Add(new Warning(WarningCode.LikelySlip, message), kind);
             }
 
             return made;

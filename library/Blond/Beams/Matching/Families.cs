@@ -87,7 +87,7 @@ internal sealed record UserFamily : Family
     {
         if (!(resolution.Error < 0.003))
         {
-            warnings.Add(new("density-not-resolved", $"The density of a distribution has a step or a peak too sharp to integrate, so the bunch's size is uncertain by about " +
+            warnings.Add(new(WarningCode.DensityNotResolved, $"The density of a distribution has a step or a peak too sharp to integrate, so the bunch's size is uncertain by about " +
                 $"{Format.Percent(resolution.Error)}. Round it off, and let it fill the range from 0 to 1."));
         }
 

@@ -110,7 +110,7 @@ internal sealed class GaussianDensity(double scale, Well well) : LevelDensity(Ma
     {
         if (Math.Exp(-2 * separatrix) is > 0.01 and var cut)
         {
-            warnings.Add(new("gaussian-cut", $"The separatrix cuts off about {Format.Percent(cut)} of {what}, so it fills its bucket to the edge. {remedy}"));
+            warnings.Add(new(WarningCode.GaussianCut, $"The separatrix cuts off about {Format.Percent(cut)} of {what}, so it fills its bucket to the edge. {remedy}"));
         }
     }
 

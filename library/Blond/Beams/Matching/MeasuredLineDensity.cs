@@ -82,20 +82,20 @@ internal sealed record MeasuredLineDensity : MatchedDistribution
         var negative = PositivePart(level => -signed(level), top, well);
         if (bunch.Line.Average(x => negative.Line(well.Potential.At(x))) is > 0.01 and var removed)
         {
-            warnings.Add(new("profile-not-stationary", $"Inverting the line density gave a negative phase-space density; setting it to zero adds {Format.Percent(removed)} to the charge. " +
+            warnings.Add(new(WarningCode.ProfileNotStationary, $"Inverting the line density gave a negative phase-space density; setting it to zero adds {Format.Percent(removed)} to the charge. " +
                 "Smooth or fit the profile first."));
         }
 
         if (cutAt > 0.02)
         {
-            warnings.Add(new("profile-cut", $"The line density still slopes at its ends, at {Format.Percent(cutAt)} of its peak. That level was taken as the baseline, which makes the bunch too short. " +
+            warnings.Add(new(WarningCode.ProfileCut, $"The line density still slopes at its ends, at {Format.Percent(cutAt)} of its peak. That level was taken as the baseline, which makes the bunch too short. " +
                 "Give a longer record, or a fitted profile that falls to zero."));
         }
 
         var tails = Sides.Select(side => Beyond(well, side)).Where(tail => tail.Level > NegligibleLevel).ToArray();
         if (tails.Length > 0)
         {
-            warnings.Add(new("profile-tail",
+            warnings.Add(new(WarningCode.ProfileTail,
                 $"The line density has a tail of up to {Format.Percent(tails.Max(tail => tail.Level))} of its peak beyond " +
                 "the bucket. " +
                 $"It holds {Format.Percent(tails.Sum(tail => tail.Charge))} of the charge, and was cut at the bucket's end. " +
@@ -104,7 +104,7 @@ internal sealed record MeasuredLineDensity : MatchedDistribution
 
         if (offsets.Max(x => Math.Abs(bunch.Line.At(well.Center + x) - Given(x))) / values.Max() is > 0.05 and var difference)
         {
-            warnings.Add(new("profile-not-reproduced", $"The matched bunch differs from the given line density by {Format.Percent(difference)} of its peak, so the profile " +
+            warnings.Add(new(WarningCode.ProfileNotReproduced, $"The matched bunch differs from the given line density by {Format.Percent(difference)} of its peak, so the profile " +
                 "is noisy, or is not stationary in this well. Smooth it; check the voltage, the ramp and the impedance, or choose one half with ProfileHalf."));
         }
 

@@ -64,7 +64,7 @@ internal sealed class ResonatorFitter
         var fit = new ResonatorFit(peaks.OrderBy(peak => peak.Frequency).Select(peak => new Resonator(peak.Height, peak.Frequency, peak.Frequency / peak.Width)), Residual());
         if (fit.Residual > GoodResidual)
         {
-            Host.Warn(new Warning("fit-poor", $"{Format.Count(peaks.Length, "resonator")} leave a residual of {Format.Percent(fit.Residual)} of the table. " +
+            Host.Warn(new Warning(WarningCode.FitPoor, $"{Format.Count(peaks.Length, "resonator")} leave a residual of {Format.Percent(fit.Residual)} of the table. " +
                 (peaks.Length < count ? "No further one helps: check the table's signs, or use it as it is." : $"Ask for more{(isWeighted ? "" : ", give the bunch length as sigma")}, or use the table as it is.")));
         }
 

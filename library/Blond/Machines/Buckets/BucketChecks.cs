@@ -6,14 +6,12 @@ internal static class BucketChecks
     /// <summary>Here the map's frequency and spreads differ from the smooth ones by about 5%.</summary>
     private const double CoarseTunePerKick = 0.1;
 
-    private const string Unstable = "map-unstable";
-
     /// <summary>The warnings about a bucket that something is to be put into.</summary>
     /// <exception cref="InputException">The stable point of the smooth motion is unstable in the map.</exception>
     public static IEnumerable<Warning> Of(Well well)
     {
         var warnings = Judge(well);
-        if (warnings.Find(warning => warning.Code == Unstable) is { } unstable)
+        if (warnings.Find(warning => warning.Code == Warning.TextOf(WarningCode.MapUnstable)) is { } unstable)
         {
             throw new InputException(unstable.Message);
         }
@@ -41,13 +39,14 @@ internal static class BucketChecks
         var remedy = Invariant($"Share the voltage among {Math.Ceiling(tune / CoarseTunePerKick)} or more stations, or lower it.");
         if (Math.Abs(Trace(well)) > 2 + 1e-6 && tune > CoarseTunePerKick)
         {
-            return new Warning(Unstable, $"{figures}, too high for so few: the motion is unstable from turn to turn. {remedy}");
+            var message = $"{figures}, too high for so few: the motion is unstable from turn to turn. {remedy}";
+            return new Warning(WarningCode.MapUnstable, message);
         }
 
         if (tune / rfStations > CoarseTunePerKick)
         {
             var change = Format.Percent(Math.Pow(Math.PI * tune / rfStations, 2) / 2);
-            return new Warning("tune-too-high", $"{figures}, so the lumped kicks change the motion by about {change}. {remedy}");
+            return new Warning(WarningCode.TuneTooHigh, $"{figures}, so the lumped kicks change the motion by about {change}. {remedy}");
         }
 
         return null;
@@ -68,7 +67,7 @@ internal static class BucketChecks
         var message = $"One arc radiates {Format.Quantity(lossInArc, "eV", 3)}, " +
             $"more than the bucket's height of {Format.Quantity(height, "eV", 3)}. " +
             Invariant($"Divide the ring into {arcsNeeded} or more arcs with empty stations, new Station().");
-        return new Warning("radiation-step-large", message);
+        return new Warning(WarningCode.RadiationStepLarge, message);
     }
 
     /// <summary>The trace of the one-turn matrix at the centre.</summary>

@@ -158,7 +158,7 @@ internal sealed class FrozenTurn
                 Invariant($"(h = {Harmonic}, centred on {Format.Quantity(CentreEnergy, "eV")}), ") +
                 $"without the {Format.Count(SlippingSystems, "system")} slipping against it. " +
                 "To start in another, use MatchedTo and EnergyOffset.";
-            return new Warning("buckets-slip", message, State.Turn);
+            return new Warning(WarningCode.BucketsSlip, message, State.Turn);
         }
     }
 

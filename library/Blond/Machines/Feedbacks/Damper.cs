@@ -88,7 +88,7 @@ public sealed record Damper : BunchFeedback, IValidated
         if (rate > highestSafeRate)
         {
             Host.Warn(new Warning(
-                "damper-too-fast",
+                WarningCode.DamperTooFast,
                 $"The damper's rate of {Format.Plain(rate, "/s", 4)} is more than half the frequency of " +
                 $"{Format.Quantity(tune / period, "Hz", 4)}, so another of its modes may be slower, or grow. " +
                 "Lower it, or check by tracking."));

@@ -103,7 +103,7 @@ internal sealed class NoiseStream(
         if (Math.Abs(now - dominant) > halfBand && noise.Gain.At(state.Instant) != 0)
         {
             return new Warning(
-                "noise-off-band",
+                WarningCode.NoiseOffBand,
                 $"The noise's band was made for a synchrotron frequency of {Format.Quantity(dominant, "Hz", 4)}, " +
                 $"but that is now {Format.Quantity(now, "Hz", 4)}: " +
                 $"its blocks of {Format.Count(2 * Half, "turn")} cannot follow so fast a change. " +
@@ -122,7 +122,7 @@ internal sealed class NoiseStream(
         }
 
         return new Warning(
-            "noise-empty",
+            WarningCode.NoiseEmpty,
             "The noise spectrum is zero at all frequencies up to half the revolution frequency, " +
             $"{Format.Quantity(0.5 / state.RevolutionPeriod, "Hz")}, so there is no noise. " +
             "Give the density as a function of Hz below that, with a resolution finer than its narrowest part.",

@@ -97,7 +97,7 @@ internal sealed class ImpedanceLines
         }
 
         period = MostSamplesWithoutExtent / highest;
-        warnings.Add(new("modes-impedance-sampled", $"The mode solver reads {source.GetType().Name} every {Format.Quantity(1 / period, "Hz", 3)}, not at every revolution harmonic, " +
+        warnings.Add(new(WarningCode.ModesImpedanceSampled, $"The mode solver reads {source.GetType().Name} every {Format.Quantity(1 / period, "Hz", 3)}, not at every revolution harmonic, " +
             "so it misjudges any narrower peak. If there is one, give it as a Resonator, or lower MaxFrequency."));
         return period;
     }

@@ -108,7 +108,7 @@ public sealed class ModeSolution
             .. Warnings.Select(warning => $"Warning {warning}"),
         ]);
 
-    internal static Warning BandsOverlap(OrbitMesh mesh) => new("modes-bands-overlap",
+    internal static Warning BandsOverlap(OrbitMesh mesh) => new(WarningCode.ModesBandsOverlap,
         $"The synchrotron frequencies run from {Format.Quantity(mesh.Min / Math.Tau, "Hz", 4)} to {Format.Quantity(mesh.Max / Math.Tau, "Hz", 4)}, so the quadrupole band overlaps the dipole's. " +
         "The gain, the threshold and the dipole mode leave out the higher azimuthal numbers, and are estimates. Check them by tracking.");
 
@@ -129,14 +129,14 @@ public sealed class ModeSolution
 
         if (mesh.EdgeIsInside)
         {
-            yield return new("modes-edge-inside", "The synchrotron frequency has its highest or lowest value at an inner orbit of the bunch, where the gain diverges, so Gain is NaN. " +
+            yield return new(WarningCode.ModesEdgeInside, "The synchrotron frequency has its highest or lowest value at an inner orbit of the bunch, where the gain diverges, so Gain is NaN. " +
                 "Trust a mode near that edge only if it survives a doubled mesh.");
         }
 
         // The modes must add up to the offset that started them.
         if (modes.Sum(mode => mode.Residual.Real) is var sum && !(Math.Abs(sum - 1) <= SumRuleTolerance))
         {
-            yield return new("modes-mesh", $"The residuals of the modes add up to {Format.Plain(sum, digits: 3)} instead of 1, so the mesh does not resolve this bunch. " +
+            yield return new(WarningCode.ModesMesh, $"The residuals of the modes add up to {Format.Plain(sum, digits: 3)} instead of 1, so the mesh does not resolve this bunch. " +
                 "Raise Orbits and Azimuthal in ModeOptions, or use a distribution with a softer edge.");
         }
     }

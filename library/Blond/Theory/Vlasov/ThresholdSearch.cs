@@ -78,14 +78,14 @@ internal sealed class ThresholdSearch(VlasovProblem problem)
         var steepness = Steepness(0.98);
         if (Math.Min(steepness, Steepness(0.5)) is var least && !(least >= LeastSteepness))
         {
-            Warnings.Add(new("threshold-ill-conditioned", $"Near the threshold of {Format.Plain(bunch.Intensity, digits: 3)} the gain rises only as the intensity to the power " +
+            Warnings.Add(new(WarningCode.ThresholdIllConditioned, $"Near the threshold of {Format.Plain(bunch.Intensity, digits: 3)} the gain rises only as the intensity to the power " +
                 $"{Format.Plain(least, digits: 2)}, so a small change of the model moves the threshold far. Take it as a rough figure."));
         }
 
         var shift = Math.Abs(Math.Log(Try(bunch, orbits / 2, (azimuthal + 1) / 2)) / steepness);
         if (!(shift <= MostMeshShift))
         {
-            Warnings.Add(new("threshold-mesh", $"Halving the mesh moves the threshold of {Format.Plain(bunch.Intensity, digits: 3)} by about {Format.Percent(shift)}. " +
+            Warnings.Add(new(WarningCode.ThresholdMesh, $"Halving the mesh moves the threshold of {Format.Plain(bunch.Intensity, digits: 3)} by about {Format.Percent(shift)}. " +
                 "Double Orbits and Azimuthal in ModeOptions until it settles. For a bunch with a sharp edge it may never do so."));
         }
     }

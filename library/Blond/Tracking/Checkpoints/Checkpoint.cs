@@ -131,7 +131,7 @@ internal sealed class Checkpoint : IDisposable
 
         var message = $"{Name} was written by version {Head.Version}, and this is {LibraryVersion}. " +
             "The run goes on, but its last digits may differ from an unbroken run's.";
-        return new Warning("checkpoint-version", message, Head.Turn);
+        return new Warning(WarningCode.CheckpointVersion, message, Head.Turn);
     }
 
     public void Dispose() => stream.Dispose();

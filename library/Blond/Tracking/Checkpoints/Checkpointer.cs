@@ -19,7 +19,7 @@ internal sealed class Checkpointer
     private readonly double interval;
     private readonly List<Call> calls = [];
     private readonly List<Milestone> milestones = [];
-    private readonly HashSet<string> warnedCodes = [];
+    private readonly HashSet<WarningCode> warnedCodes = [];
 
     /// <summary>The indices of the calls after which the script has changed a value, since it last read the beam.</summary>
     private readonly List<int> callsBeforeChanges = [];
@@ -366,7 +366,7 @@ internal sealed class Checkpointer
         var hasCheckpoint = latest.Number > 0;
         var lacking = hasCheckpoint ? "more checkpoints" : "checkpoints";
         var restart = hasCheckpoint ? Invariant($"turn {latest.Turn:N0}") : "its start";
-        WarnOnce("not-resumable", $"{folder.Title} gets no {lacking}, and --resume would track it again from {restart}, since {obstacle}.");
+        WarnOnce(WarningCode.NotResumable, $"{folder.Title} gets no {lacking}, and --resume would track it again from {restart}, since {obstacle}.");
     }
 
     /// <summary>Warns if resuming will need <c>--reuse</c>, or will have to track many turns again.</summary>
@@ -375,20 +375,20 @@ internal sealed class Checkpointer
         if (Fingerprint.Join(dependencies.Present.Unknowns) is { } unknown)
         {
             WarnOnce(
-                "resume-needs-reuse",
+                WarningCode.ResumeNeedsReuse,
                 $"{folder.Title} will go on from its checkpoints only if --reuse vouches for them, since {unknown}.");
         }
 
         if (secondsToRepeat >= NotableShare * interval)
         {
             WarnOnce(
-                "resume-repeats-turns",
+                WarningCode.ResumeRepeatsTurns,
                 Invariant($"{folder.Title} is read between its runs, as late as turn {lastTurnToRepeat:N0}, ") +
                 "so --resume must track those turns again. Record what the script needs, and look at it after the last run.");
         }
     }
 
-    private void WarnOnce(string code, string message)
+    private void WarnOnce(WarningCode code, string message)
     {
         if (warnedCodes.Add(code))
         {

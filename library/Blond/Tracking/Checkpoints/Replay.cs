@@ -176,7 +176,7 @@ internal sealed class Replay
             checkpoint?.Dispose();
             var message = $"{name} is not used, since {error.Message.TrimEnd('.')}. " +
                 "The run goes on from the checkpoint before it, or else from the start.";
-            folder.Warn(new Warning("checkpoint-damaged", message));
+            folder.Warn(new Warning(WarningCode.CheckpointDamaged, message));
             return null;
         }
     }

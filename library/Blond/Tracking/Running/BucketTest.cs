@@ -105,7 +105,7 @@ internal sealed class BucketTest(IBeamView view, WarningLog warnings) : IParticl
         {
             const string message = "There is no bucket, so the separatrix aperture has lost the whole beam. " +
                 "Keep enough RF voltage, or use an aperture in time or energy.";
-            warnings.Add(new Warning("no-bucket", message, design.Turn));
+            warnings.Add(new Warning(WarningCode.NoBucket, message, design.Turn));
         }
 
         // Near transition, the slip factor changes by more than itself within a synchrotron period.
@@ -117,7 +117,7 @@ internal sealed class BucketTest(IBeamView view, WarningLog warnings) : IParticl
         {
             const string message = "The separatrix aperture has lost particles so close to transition that a bucket " +
                 "held still says little about their fate. Use an aperture in time or energy for a crossing.";
-            warnings.Add(new Warning("separatrix-near-transition", message, design.Turn));
+            warnings.Add(new Warning(WarningCode.SeparatrixNearTransition, message, design.Turn));
         }
     }
 }

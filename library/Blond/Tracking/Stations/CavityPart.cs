@@ -190,7 +190,7 @@ internal sealed class CavityPart : IStationPart
                 var message = $"The loops of {group.Name} ask for {asked} per cavity, and get the limit of {limit}, " +
                     "so the voltage leaves its set point. " +
                     "If that is not meant, change the detuning or the loaded Q, or lower the voltage.";
-                site.Warnings.Add(new Warning("cavity-power-limit", message, site.Cycle.State.Turn), group.Name);
+                site.Warnings.Add(new Warning(WarningCode.CavityPowerLimit, message, site.Cycle.State.Turn), group.Name);
             }
         }
     }

@@ -330,7 +330,7 @@ internal sealed partial class CollectiveStation
         var message = Invariant($"The beam needs finer bins or more at station {Index} than the default grid may have ") +
             $"({Grid.Pattern.Describe(Cycle.State.RevolutionPeriod)}), so its induced voltage is not converged. " +
             "Track fewer bunches, or a beam with a real length and energy spread.";
-        site.Warnings.Add(new Warning("bins-at-limit", message, Cycle.State.Turn));
+        site.Warnings.Add(new Warning(WarningCode.BinsAtLimit, message, Cycle.State.Turn));
     }
 
     private void WarnOfOutside(BinGrid bins, double share)
@@ -341,6 +341,6 @@ internal sealed partial class CollectiveStation
         var message = Invariant($"{Format.Percent(share)} of the beam is outside the grid of station {Index}, ") +
             $"which runs from {from} to {to}; those particles neither make nor feel a wake{rf}. " +
             "Give a wider one with Grid.Uniform(start, end, bins), or leave the grid out.";
-        site.Warnings.Add(new Warning("beam-outside-grid", message, Cycle.State.Turn));
+        site.Warnings.Add(new Warning(WarningCode.BeamOutsideGrid, message, Cycle.State.Turn));
     }
 }

@@ -86,7 +86,7 @@ internal sealed class HeldWakePart(long every, StationSolvers solvers, PartSite 
             var useless = Invariant($"RenewWakesEvery = {every} saves nothing at {subject}: ") +
                 "each of its solvers has a wake that may reach the next turn, and is renewed at every turn. " +
                 "Leave the option out.";
-            Site.Warnings.Add(new Warning("wakes-not-held", useless, passage.Ring.Turn), subject);
+            Site.Warnings.Add(new Warning(WarningCode.WakesNotHeld, useless, passage.Ring.Turn), subject);
             return;
         }
 
@@ -101,7 +101,7 @@ internal sealed class HeldWakePart(long every, StationSolvers solvers, PartSite 
 
         var message = Invariant($"The single-turn wakes of {subject} are renewed only every {every} turns, ") +
             $"so they lag the beam.{effect} Trust no growth rate or threshold without a run with RenewWakesEvery = 1.";
-        Site.Warnings.Add(new Warning("wakes-held", message, passage.Ring.Turn), subject);
+        Site.Warnings.Add(new Warning(WarningCode.WakesHeld, message, passage.Ring.Turn), subject);
     }
 
     /// <summary>The growth per turn of a rigid bunch's amplitude.</summary>

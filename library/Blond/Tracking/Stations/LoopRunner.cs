@@ -260,7 +260,7 @@ internal sealed class LoopRunner : LoopSignals
             warnedOfOutside = true;
             var message = $"{Format.Percent(outside)} of the beam is outside the grid, where the loops do not see it. " +
                 "A uniform grid stays where it is while they move the buckets; widen it, or use Grid.PerBucket(bins).";
-            warnings.Add(new Warning("beam-outside-grid", message, Turn));
+            warnings.Add(new Warning(WarningCode.BeamOutsideGrid, message, Turn));
         }
     }
 }

@@ -70,7 +70,7 @@ internal sealed class BeamChecks(IBeamView view, DamperChecks dampers, WarningLo
             _ => "Most were lost by an element.",
         };
         var loss = Invariant($"By turn {view.Cycle.State.Turn}, bunch {bunch} has lost every particle, so its statistics are NaN. ");
-        Warn(new Warning("bunch-lost", loss + explanation));
+        Warn(new Warning(WarningCode.BunchLost, loss + explanation));
     }
 
     private void JudgeRing(FrozenTurn turn)
@@ -97,7 +97,7 @@ internal sealed class BeamChecks(IBeamView view, DamperChecks dampers, WarningLo
         }
 
         var isRadiatingWithRf = turn.RadiationLoss > 0 && turn.Harmonic > 0;
-        return isRadiatingWithRf ? [new Warning("no-bucket", Well.NoBucket(turn).Message)] : [];
+        return isRadiatingWithRf ? [new Warning(WarningCode.NoBucket, Well.NoBucket(turn).Message)] : [];
     }
 
     private void JudgeStartingPhases(FrozenTurn turn, Moments[] moments, int first)
@@ -113,7 +113,7 @@ internal sealed class BeamChecks(IBeamView view, DamperChecks dampers, WarningLo
         var message = Invariant($"Bunch {first + unstable} starts at Δt = {start}, where the RF defocuses it. ") +
             "Move it by half an RF period, or add π to the RF phase: " +
             $"{side} transition, a positive qV with the phase {phase} has its bucket at half a period.";
-        Warn(new Warning("unstable-phase", message));
+        Warn(new Warning(WarningCode.UnstablePhase, message));
     }
 
     /// <summary>Whether a short bunch lies near a top of the potential.</summary>
@@ -154,7 +154,7 @@ internal sealed class BeamChecks(IBeamView view, DamperChecks dampers, WarningLo
         {
             var finding = Invariant($"{Format.Percent(share)} of bunch {first + worst} starts outside the bucket, ") +
                 $"which is {Format.Quantity(well.Height, "eV", 3)} high. ";
-            Warn(new Warning("bunch-outside-bucket", finding + RemedyForMiss(turn, starts[worst], well.Center - mean)));
+            Warn(new Warning(WarningCode.BunchOutsideBucket, finding + RemedyForMiss(turn, starts[worst], well.Center - mean)));
         }
     }
 

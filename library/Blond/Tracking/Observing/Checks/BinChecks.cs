@@ -48,7 +48,7 @@ internal static class BinChecks
         {
             var message = $"{bins} leave an error of about {Format.Percent(error)} " +
                 Invariant($"in the induced voltage of station {station.Index}. {Remedy(station, pattern, neededWidth)}");
-            yield return new Finding("bunch-not-resolved", "station", Severity: 1 / neededWidth, message);
+            yield return new Finding(WarningCode.BunchNotResolved, "station", Severity: 1 / neededWidth, message);
         }
 
         if (modes.Length > 0)
@@ -60,7 +60,7 @@ internal static class BinChecks
             var message = Invariant($"{bins} weaken the mode at {Format.Quantity(highest, "Hz", 4)} of station {station.Index} ") +
                 $"by {Format.Percent(weakening)}{others}, so instability thresholds come out too high. " +
                 Remedy(station, pattern, neededWidth);
-            yield return new Finding("mode-not-resolved", "station", Severity: 1 / neededWidth, message);
+            yield return new Finding(WarningCode.ModeNotResolved, "station", Severity: 1 / neededWidth, message);
         }
     }
 
@@ -79,7 +79,7 @@ internal static class BinChecks
             {
                 var message = $"{station.Name(index)} makes {Format.Plain(cyclesPerBin, digits: 2)} cycles in a bin, " +
                     "so Solver.SemiAnalytic gives it a false loss. Leave out its Solver: the default has none.";
-                yield return new Finding("mode-not-resolved", "resonator", Severity: mode.Frequency, message);
+                yield return new Finding(WarningCode.ModeNotResolved, "resonator", Severity: mode.Frequency, message);
             }
         }
     }

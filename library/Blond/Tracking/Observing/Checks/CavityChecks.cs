@@ -35,7 +35,7 @@ internal static class CavityChecks
                 $"and give no voltage {Format.Quantity(1 / mode.FillingTime, "Hz", 3)} from that, " +
                 $"but the RF runs at {Format.Quantity(group.Grid.CarrierFrequency, "Hz")}. " +
                 "The power will be huge, and the feedback may be unstable. Check the cavity's frequency and the harmonic.";
-            warnings.Add(new Warning("cavity-off-band", message), group.Name);
+            warnings.Add(new Warning(WarningCode.CavityOffBand, message), group.Name);
             return;
         }
 
@@ -59,7 +59,7 @@ internal static class CavityChecks
         {
             var advice = loops.Select(loop => Advice(loop, group.Grid)).OfType<string>();
             var message = $"The feedback of {group.Name} is unstable, so any error will grow. {string.Join(" ", advice)}";
-            warnings.Add(new Warning("cavity-loop-unstable", message), group.Name);
+            warnings.Add(new Warning(WarningCode.CavityLoopUnstable, message), group.Name);
         }
     }
 
@@ -93,7 +93,7 @@ internal static class CavityChecks
             var timeConstant = Format.Quantity(tooFast.TimeConstant, "s");
             var message = $"The tuner of {group.Name} is unstable: its time constant of {timeConstant} " +
                 $"is below half the turn of {Format.Quantity(revolutionPeriod, "s", 4)}. Give ten turns or more.";
-            warnings.Add(new Warning("cavity-loop-unstable", message), $"tuner of {group.Name}");
+            warnings.Add(new Warning(WarningCode.CavityLoopUnstable, message), $"tuner of {group.Name}");
         }
     }
 
@@ -110,7 +110,7 @@ internal static class CavityChecks
         var message = $"The grid has {Format.Plain(binsPerPeriod, digits: 3)} bins in an RF period of {name}, " +
             $"so the beam loading comes out about {Format.Percent(shortfall)} low. " +
             Invariant($"Give at least {FewestBinsPerPeriod}, or leave the grid to the library.");
-        warnings.Add(new Warning("cavity-bins-coarse", message), name);
+        warnings.Add(new Warning(WarningCode.CavityBinsCoarse, message), name);
     }
 
     /// <summary>Warns of the first impedance in the ring that looks like the controller's own cavities.</summary>
@@ -130,7 +130,7 @@ internal static class CavityChecks
                     $"has a peak of {Format.Quantity(peak.Resistance, "Ω", 3)} at {Format.Quantity(peak.Frequency, "Hz")}, " +
                     $"where {name} already holds the impedance of its cavities. " +
                     "If it is the same mode it acts twice, and once without feedback: take it out.";
-                warnings.Add(new Warning("cavity-counted-twice", message), name);
+                warnings.Add(new Warning(WarningCode.CavityCountedTwice, message), name);
                 return;
             }
         }

@@ -81,6 +81,6 @@ internal sealed class CopyChecks
     private void Warn(string cause, string when, string remedy)
     {
         var message = $"{cause} runs on the host, so all particles are copied from the device {when}, which is slow. {remedy}";
-        warnings.Add(new Warning("particles-copied", message, view.Cycle.State.Turn), cause);
+        warnings.Add(new Warning(WarningCode.ParticlesCopied, message, view.Cycle.State.Turn), cause);
     }
 }

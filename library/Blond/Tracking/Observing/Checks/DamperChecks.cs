@@ -47,7 +47,7 @@ internal sealed class DamperChecks(Ring ring, WarningLog warnings)
                 var message = $"The damper in {name} drives the bunches, at {Format.Plain(-rate, "/s", 3)}{condition}, " +
                     $"for their frequency of {Format.Quantity(well.SynchrotronFrequency, "Hz", 4)}. " +
                     "If that is not meant, reverse its taps or its gain, or take them from Damper.Design.";
-                warnings.Add(new Warning("damper-drives", message, turn.State.Turn), name);
+                warnings.Add(new Warning(WarningCode.DamperDrives, message, turn.State.Turn), name);
             }
         }
     }

@@ -148,6 +148,6 @@ internal sealed class HeatingCheck(IBeamView view, WarningLog warnings)
         var message = Invariant($"The noise of {Format.Count((long)macroparticles, "macroparticle")} heats bunch {bunch}: ") +
             $"it raises the {(isDamped ? "energy spread" : "emittance")} by about {Format.Percent(Growth(1))} " +
             Invariant($"by turn {turn:N0}. Set Macroparticles = {advised}, which leaves {Format.Percent(AdvisedGrowth)}.");
-        warnings.Add(new Warning("too-few-particles", message, view.Cycle.State.Turn));
+        warnings.Add(new Warning(WarningCode.TooFewParticles, message, view.Cycle.State.Turn));
     }
 }

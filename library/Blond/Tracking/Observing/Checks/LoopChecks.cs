@@ -42,7 +42,7 @@ internal sealed class LoopChecks(IBeamView view, WarningLog warnings)
         {
             var message = "The bunch-length loop scales the phase noise, but the ring has none, so it does nothing. " +
                 "Give the phase loop or an RF system a Noise.";
-            warnings.Add(new Warning("loop-without-noise", message));
+            warnings.Add(new Warning(WarningCode.LoopWithoutNoise, message));
         }
 
         var main = new MainRf(cycle);
@@ -160,7 +160,7 @@ internal sealed class LoopChecks(IBeamView view, WarningLog warnings)
         {
             var message = $"The grid has {Format.Plain(binsPerPeriod, digits: 3)} bins in an RF period, " +
                 "too few for the loops to measure the beam's phase or length. Give it 16 or more.";
-            warnings.Add(new Warning("loop-grid-coarse", message));
+            warnings.Add(new Warning(WarningCode.LoopGridCoarse, message));
         }
     }
 
@@ -218,7 +218,7 @@ internal sealed class LoopChecks(IBeamView view, WarningLog warnings)
             var message = Invariant($"At turn {turn} {cause} a bunch {Format.Plain(phase, "rad", 3)} ") +
                 "from the main system's own synchronous phase, so the phase loop will pull it off energy. " +
                 "Give the loop that SetPoint, or add a SynchroLoop.";
-            warnings.Add(new Warning("loop-off-rest", message, cycle.State.Turn));
+            warnings.Add(new Warning(WarningCode.LoopOffRest, message, cycle.State.Turn));
         }
     }
 
@@ -247,7 +247,7 @@ internal sealed class LoopChecks(IBeamView view, WarningLog warnings)
                 $"an error grows by a factor e in {Format.Plain(1 / growthPerTurn, "turns", 3)}{ringing}. " +
                 "Lower the gains or the delays, and check the gains' signs; " +
                 Invariant($"LoopPoles.Of(ring, turn: {turn}) lists the poles.");
-            warnings.Add(new Warning("loop-unstable", message, cycle.State.Turn));
+            warnings.Add(new Warning(WarningCode.LoopUnstable, message, cycle.State.Turn));
         }
     }
 }

@@ -71,7 +71,7 @@ internal static class MemoryChecks
             : $"{Format.Percent(wakeLeft)} of a resonator's wake comes back";
         var message = $"The wake of {Name(station, choice)} wraps around onto the beam " +
             $"at a resolution of {Format.Quantity(Resolution(source, grid), "Hz", 3)}: {figure}. {remedy}";
-        return new Finding("wake-wraps", "solver", severity, message);
+        return new Finding(WarningCode.WakeWraps, "solver", severity, message);
     }
 
     /// <summary>The source with a transform so long that its wake does not wrap; null if none is within reach.</summary>
@@ -149,7 +149,7 @@ internal static class MemoryChecks
             : $"a resonator still has {Format.Percent(wakeLeft)} of its wake then";
         var message = $"The wake of {Name(station, choice)} is cut after {Format.Count(turnsKept, "earlier turn")}, " +
             $"but {figure}. {remedy}";
-        return new Finding("wake-cut", "solver", Severity: turnsNeeded, message);
+        return new Finding(WarningCode.WakeCut, "solver", Severity: turnsNeeded, message);
     }
 
     /// <summary>Whether a table stops before its wake has died out, at a delay at which there is beam.</summary>
@@ -181,7 +181,7 @@ internal static class MemoryChecks
 
         var message = $"{station.Name(index)} ends at {Format.Quantity(end, "s", 3)} " +
             $"with {Format.Percent(shareAtEnd)} of its largest value, but {remedy}, or fit resonators to it.";
-        return new Finding("wake-cut", "table", Severity: shareAtEnd, message);
+        return new Finding(WarningCode.WakeCut, "table", Severity: shareAtEnd, message);
     }
 
     /// <summary>The time in s from the first bin of the beam's core to the last.</summary>

@@ -38,7 +38,7 @@ internal static class NegativeMassCheck
             var excess = Math.Abs(ring.Species.Charge * current * inductance / state.DriftPerEnergy) / (energySpread * energySpread);
             if (moments.Count >= FewestParticles && excess > 1)
             {
-                warnings.Add(new Warning("negative-mass", Message(bunch, excess), state.Turn));
+                warnings.Add(new Warning(WarningCode.NegativeMass, Message(bunch, excess), state.Turn));
                 return;
             }
         }

@@ -42,7 +42,7 @@ internal static class RoundingChecks
             {
                 foreach (var (kind, message) in EnergyDoubts(steps, moments).Concat(TimeDoubts(steps, moments, origins[bunch])))
                 {
-                    warnings.Add(new Warning("single-precision", Invariant($"In bunch {bunch}, {message}"), turn), kind);
+                    warnings.Add(new Warning(WarningCode.SinglePrecision, Invariant($"In bunch {bunch}, {message}"), turn), kind);
                 }
             }
         }

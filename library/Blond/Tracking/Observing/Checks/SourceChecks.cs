@@ -59,7 +59,7 @@ internal sealed class SourceChecks(CheckedStation station)
         var message = $"{station.Name(index)} has Im Z = 0 in every row, so its wake would act ahead of the source as much as behind. " +
             "It is solved with the Im Z that the Kramers–Kronig relation gives for its Re Z. " +
             "Give the true Im Z if you have it, or set Solver = Solver.Periodic to take the table as it is.";
-        return new Finding("table-not-causal", "completed table", Severity: split.Causality.Strength, message);
+        return new Finding(WarningCode.TableNotCausal, "completed table", Severity: split.Causality.Strength, message);
     }
 
     private Finding? NotCausal(int index, ImpedanceTable table)
@@ -72,7 +72,7 @@ internal sealed class SourceChecks(CheckedStation station)
         var message = $"{station.Name(index)} is not causal: {Format.Percent(causality.ShareAhead)} of its wake outside the bunch " +
             "lies ahead of the source. The steady voltage and power are the table's own, but transients and growth rates are uncertain. " +
             "Check the phase of the measurement, or fit resonators to the table.";
-        return new Finding("table-not-causal", "table", Severity: causality.Strength, message);
+        return new Finding(WarningCode.TableNotCausal, "table", Severity: causality.Strength, message);
     }
 
     /// <summary>Whether a part of the wake that outlasts a turn has found no poles, and so acts without its delay.</summary>
@@ -94,7 +94,7 @@ internal sealed class SourceChecks(CheckedStation station)
             $"and fits no resonance, such as noise. It can add {Format.Percent(share)} of the peak voltage. " +
             "The steady voltage and power hold it, but growth rates do not. " +
             "Smooth the table there, or take the peak out and add a Resonator fitted to it.";
-        return new Finding("wake-folded", "table", Severity: share, message);
+        return new Finding(WarningCode.WakeFolded, "table", Severity: share, message);
     }
 
     private Finding? TooShort(int index, ImpedanceTable table)
@@ -124,7 +124,7 @@ internal sealed class SourceChecks(CheckedStation station)
         var message = $"{station.Name(index)} ends at {Format.Quantity(end, "Hz", 3)}, " +
             $"where impedance times bunch spectrum is still {Format.Percent(share)} of its largest value. " +
             $"Extend the table to {Format.Quantity(advisedEnd, "Hz", 3)}.";
-        return new Finding("table-too-short", "table", Severity: share, message);
+        return new Finding(WarningCode.TableTooShort, "table", Severity: share, message);
     }
 
     private Finding? TooCoarse(int index, ImpedanceTable table)
@@ -145,7 +145,7 @@ internal sealed class SourceChecks(CheckedStation station)
             $"above half its height{others}, so its true height and width are unknown. " +
             $"Give rows {Format.Quantity(rowSpacing / 4, "Hz", 2)} apart or closer there, " +
             "or take the peak out and add a Resonator fitted to it.";
-        return new Finding("table-too-coarse", "table", Severity: height, message);
+        return new Finding(WarningCode.TableTooCoarse, "table", Severity: height, message);
     }
 
     private List<int> RowsOfCoarsePeaks(ImpedanceTable table)
@@ -186,7 +186,7 @@ internal sealed class SourceChecks(CheckedStation station)
 
         // Of several such sources, the first is named.
         var message = $"{station.Name(index)} can give the beam energy and drive a false instability: {evidence}. {remedy}";
-        return new Finding("active-source", "source", Severity: -index, message);
+        return new Finding(WarningCode.ActiveSource, "source", Severity: -index, message);
     }
 
     /// <summary>What shows that a source can give the beam energy, or null; and the remedy for that kind of source.</summary>
