@@ -15,18 +15,18 @@ public static partial class Plot
         var (axis, times) = (new Axis("Δt", "s"), table["dt"]);
         var wraps = from < times[0];
         double[] extended = wraps ? [.. times.Select(time => time - simulation.State.RevolutionPeriod), .. times] : times;
-        PointSeries Along(string column, string name, int panel, int paint)
+        PointSeries Along(string column, string name, int paint)
         {
             var (x, y) = Within(extended, wraps ? [.. table[column], .. table[column]] : table[column], from, to, "s");
-            return Thinning.Line(new(name, x, y) { Panel = panel, Paint = paint }, axis);
+            return Thinning.Line(new(name, x, y) { Paint = paint }, axis);
         }
 
-        PointSeries[] series =
+        PointSeries[] currents =
         [
-            Along("voltage", "", 0, Palette.Black), Along("phase", "", 1, Palette.Black),
-            Along("beam_i", "beam I", 2, 2), Along("beam_q", "beam Q", 2, 3), Along("generator_i", "generator I", 2, 0), Along("generator_q", "generator Q", 2, 1),
-            Along("power", "", 3, Palette.Black),
+            Along("beam_i", "beam I", 2), Along("beam_q", "beam Q", 3), Along("generator_i", "generator I", 0), Along("generator_q", "generator Q", 1),
         ];
-        return new(title ?? AtTurn(Invariant($"A cavity of group {group}"), simulation), axis, new("voltage", "V"), series) { Below = [new("phase", "rad"), new("current", "A"), new("power", "W")] };
+        Panel Single(string column, string unit) => new(axis, new(column, unit), [Along(column, "", Palette.Black)]);
+        Panel[] panels = [Single("voltage", "V"), Single("phase", "rad"), new(axis, new("current", "A"), currents), Single("power", "W")];
+        return new(title ?? AtTurn(Invariant($"A cavity of group {group}"), simulation), panels);
     }
 }

@@ -15,7 +15,7 @@ public static partial class Plot
         }
 
         Column[] shown = [.. signals.Where(column => table[column.Name].Distinct().Skip(1).Any()).DefaultIfEmpty(signals[0])];
-        var lines = shown.Select((column, i) => Thinning.Line(new("", times, table[column.Name]), time) with { Panel = i, Paint = i });
-        return new(title ?? "Beam loops", time, Axis.Of(shown[0]), lines) { Below = [.. shown.Skip(1).Select(column => Axis.Of(column))] };
+        PointSeries Along(Column column, int paint) => Thinning.Line(new("", times, table[column.Name]), time) with { Paint = paint };
+        return new(title ?? "Beam loops", shown.Select((column, i) => new Panel(time, Axis.Of(column), [Along(column, i)])));
     }
 }

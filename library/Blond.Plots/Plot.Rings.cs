@@ -15,8 +15,9 @@ public static partial class Plot
     {
         var buckets = Bucket.Over(ring, times);
         string[] columns = ["area", "height", "synchrotron_frequency", "synchronous_phase"];
-        Axis[] axes = [new("area", "eV s"), new("height", "eV"), new("f_s0", "Hz"), new("φ_s", "rad")];
-        return new(title ?? "The bucket", new("time", "s"), axes[0], columns.Select((column, panel) => new PointSeries("", buckets["time"], buckets[column]) { Panel = panel, Paint = 0 })) { Below = axes[1..] };
+        Axis[] axes = [new("area", "eV s"), new("height", "eV"), new("$f_{s0}$", "Hz"), new("$φ_s$", "rad")];
+        var panels = axes.Zip(columns, (axis, column) => new Panel(new("time", "s"), axis, [new PointSeries("", buckets["time"], buckets[column])]));
+        return new(title ?? "The bucket", panels);
     }
 
     /// <summary>The synchrotron frequency against amplitude, which is half the distance between an orbit's turning points, in bucket 0 of the RF alone.</summary>

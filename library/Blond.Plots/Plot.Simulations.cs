@@ -28,13 +28,13 @@ public static partial class Plot
         {
             var table = Require.Given(simulation, "The simulation of a plot").Measure(probe.At(station));
             var (times, values) = Within(table["dt"], table[column], from, to, "s");
-            return Thinning.Line(BreakAtGaps(new(name, times, values)), axis);
+            return Thinning.Line(new PointSeries(name, times, values).BrokenAtGaps(), axis);
         }
 
         var density = Along(Probe.Profile, "density", "line density");
         title ??= AtTurn("Profile", simulation);
         return !simulation.Ring.Stations[station].IsCollective ? new(title, axis, new("line density", "1/s"), [density with { Name = "" }])
-            : new(title, axis, new("line density", "1/s"), [density, Along(Probe.InducedVoltage, "voltage", "induced voltage") with { OnRight = true }]) { Right = new("induced voltage", "V") };
+            : new(title, axis, new("line density", "1/s"), [density, Along(Probe.InducedVoltage, "voltage", "induced voltage") with { OnRight = true }], right: new("induced voltage", "V"));
     }
 
     /// <summary>The potential well of a bunch's bucket: of the RF alone and, if the ring has impedance, with the induced voltage. Each is zero at its own centre.</summary>
@@ -74,7 +74,7 @@ public static partial class Plot
         }
 
         var (nodes, values) = SampleImpedance(sources, from, end, log: false, simulation.State);
-        return new(title, axis, left, [spectrum, Thinning.Line(new("Re Z", nodes, [.. values.Select(z => z.Real)]) { OnRight = true }, axis)]) { Right = new("Re Z", "Ω") };
+        return new(title, axis, left, [spectrum, Thinning.Line(new("Re Z", nodes, [.. values.Select(z => z.Real)]) { OnRight = true }, axis)], right: new("Re Z", "Ω"));
     }
 
     private static (Well Well, string Name, PointStyle Style)[] Wells(Simulation simulation, int bunch)
@@ -94,24 +94,5 @@ public static partial class Plot
         Axis.RequireRange(from ?? double.MinValue, to ?? double.MaxValue, unit);
         int[] kept = [.. Enumerable.Range(0, x.Length).Where(i => !(x[i] < from || x[i] > to))];
         return ([.. kept.Select(i => x[i])], [.. kept.Select(i => y[i])]);
-    }
-
-    // Nothing is computed between the windows of a sparse grid, so nothing is drawn there.
-    private static PointSeries BreakAtGaps(PointSeries line)
-    {
-        var (width, x, y) = (Raster.BinWidth(line.X), new List<double>(), new List<double>());
-        for (var i = 0; i < line.X.Length; i++)
-        {
-            if (i > 0 && line.X[i] - line.X[i - 1] > 1.5 * width)
-            {
-                x.Add(double.NaN);
-                y.Add(double.NaN);
-            }
-
-            x.Add(line.X[i]);
-            y.Add(line.Y[i]);
-        }
-
-        return line with { X = [.. x], Y = [.. y] };
     }
 }

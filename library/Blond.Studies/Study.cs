@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace Blond;
 
 /// <summary>
@@ -99,14 +101,29 @@ public static class Study
         return Scanner.Threshold(name, low, high, tolerance, condition);
     }
 
-    /// <summary>
-    /// Writes the figure to the results folder, as HTML or, if the name ends in .svg or .png, as a picture. Sizes are in pixels.
-    /// </summary>
+    /// <summary>Writes the figure to the results folder: as PDF, SVG or PNG if the name ends so, and otherwise as HTML.</summary>
     /// <remarks>
-    /// No file is replaced. A picture needs Chromium, Chrome or Edge; without such a browser, or for another format such as .pdf,
-    /// it warns and writes HTML.
+    /// No file is replaced. PDF, SVG and PNG need Chromium, Chrome or Edge. Without such a browser, or for another format
+    /// such as .eps, the figure is written as HTML, with the warning <c>figure-as-html</c>.
     /// </remarks>
-    public static void Save(string name, Figure figure, int? width = null, int? height = null)
+    /// <param name="name">The file's name, such as "threshold.pdf".</param>
+    /// <param name="figure">From <see cref="Plot"/>.</param>
+    /// <param name="width">
+    /// In pixels, 960 by default. A PDF has 5 pixels to the millimetre, and by default 430, which is a journal's column.
+    /// A PNG gets three dots for each pixel.
+    /// </param>
+    /// <param name="height">In pixels; by default what the panels need.</param>
+    [SuppressMessage("ApiDesign", "RS0027", Justification = "Released. The longer overload has no optional parameter, so no call is ambiguous.")]
+    public static void Save(string name, Figure figure, int? width = null, int? height = null) =>
+        Save(name, figure, width, height, FigureFile.DefaultScale);
+
+    /// <summary>Writes the figure to the results folder, with a chosen resolution for a PNG.</summary>
+    /// <param name="name">The file's name, such as "threshold.png".</param>
+    /// <param name="figure">From <see cref="Plot"/>.</param>
+    /// <param name="width">In pixels; null for the default.</param>
+    /// <param name="height">In pixels; null for the default.</param>
+    /// <param name="scale">The dots of a PNG for each pixel. With 1, the picture is exactly as large as the figure.</param>
+    public static void Save(string name, Figure figure, int? width, int? height, double scale)
     {
         Require.Given(name, "The name given to Save");
         Require.Given(figure, $"The figure given to Save(\"{name}\")");
@@ -119,10 +136,10 @@ public static class Study
         else
         {
             extension = ".html";
-            WarnOfFormat(name, "figure", "HTML", ".html, .svg or .png");
+            WarnOfFormat(name, "figure", "HTML", FigureFile.Endings);
         }
 
-        StudyScans.Current.Save(stem, FigureFile.Of(figure, extension, width, height, Browser.Find()));
+        StudyScans.Current.Save(stem, FigureFile.Of(figure, stem + extension, width, height, Browser.Find(), scale));
     }
 
     /// <summary>

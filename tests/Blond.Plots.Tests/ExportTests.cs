@@ -1,5 +1,7 @@
 using System.Buffers.Binary;
+using System.Globalization;
 using System.Text;
+using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using Plotly.NET;
 
@@ -24,6 +26,26 @@ public class ExportTests
     }
 
     [NeedsFact(NeedsFactAttribute.Chromium)]
+    public void A_PNG_can_have_exactly_the_size_that_is_asked_for()
+    {
+        var png = FigureFile.Of(Marked, ".png", 600, 400, Browser.Find(), scale: 1).Content;
+        Assert.Equal((600, 400), (BinaryPrimitives.ReadInt32BigEndian(png.AsSpan(16)), BinaryPrimitives.ReadInt32BigEndian(png.AsSpan(20))));
+    }
+
+    [NeedsFact(NeedsFactAttribute.Chromium)]
+    public void A_PDF_is_one_page_as_wide_as_a_column_with_embedded_fonts_and_no_image()
+    {
+        var map = Plot.Heatmap(Tables.Of([1, 2, 1], [1, 1, 2]), "x", "y", "x", title: @"$\sigma_t$");
+        var pdf = Encoding.Latin1.GetString(FigureFile.Of(Plot.Panels(Marked, map), ".pdf", null, null, Browser.Find()).Content);
+        var page = Assert.Single(Regex.Matches(pdf, @"/MediaBox \[0 0 ([\d.]+)"));
+
+        // The browser rounds a page up to its own pixels, of 0.26 mm.
+        Assert.Equal(86, double.Parse(page.Groups[1].Value, CultureInfo.InvariantCulture) / 72 * 25.4, 0.3);
+        Assert.Contains("/FontFile", pdf, StringComparison.Ordinal);
+        Assert.DoesNotContain("/Subtype /Image", pdf, StringComparison.Ordinal);
+    }
+
+    [NeedsFact(NeedsFactAttribute.Chromium)]
     public void A_restyled_chart_is_drawn_in_its_new_style()
     {
         var chart = Marked.ToChart();
@@ -39,7 +61,7 @@ public class ExportTests
         GenericChart.getTraces(chart).Single().SetProperty("name", "</script>");
         var figure = Charts.AsFigure(chart)!;
         GenericChart.getLayout(chart).SetProperty("height", 444);
-        Assert.Equal((333, Marked.Title), (figure.Height, figure.Title));
+        Assert.Equal((333, Marked.Title), (FigureSize.OnScreen(figure).Height, figure.Title));
         Assert.DoesNotContain("<", PlotlyChart.Json(figure), StringComparison.Ordinal);
         Assert.DoesNotContain("333", PlotlyChart.Json(Marked), StringComparison.Ordinal);
         Assert.Throws<InputException>(() => Plot.Overlay(figure, Marked));
@@ -65,7 +87,7 @@ public class ExportTests
     [Fact]
     public void Bad_names_and_sizes_are_refused()
     {
-        Assert.Contains(".svg", Assert.Throws<InputException>(() => Marked.Save("figure.pdf")).Message, StringComparison.Ordinal);
+        Assert.Contains(".svg", Assert.Throws<InputException>(() => Marked.Save("figure.eps")).Message, StringComparison.Ordinal);
         Assert.Contains("width of 0", Assert.Throws<InputException>(() => Marked.Save("figure.svg", width: 0)).Message, StringComparison.Ordinal);
     }
 

@@ -34,6 +34,10 @@ internal static class Gallery
             select new { turn, dt = bin * 20.ps, density = 1e9 * Math.Exp(-Math.Pow((bin - 25 * Math.Cos(turn / 12.0) * Math.Exp(-turn / 200.0)) / 15, 2)) });
         yield return Plot.Waterfall(profiles.With("dt", profiles["dt"], "s").With("density", profiles["density"], "1/s"));
 
+        var mountains = Plot.MountainRange(Table.From(new[] { new { turn = 0, dt = 0, density = 1 }, new { turn = 0, dt = 1, density = 2 } }));
+        var bars = Plot.ErrorBars(scan, "intensity", "rate", yError: "rate", xError: "intensity", group: "frequency").WithYAxis(@"$1/\tau$");
+        yield return Plot.Panels([mountains, bars, Plot.Waterfall(profiles).WithColorScale(log: true).WithXAxis(log: true)], columns: 2);
+
         Resonator[] modes = [new(25.kOhm, 4.GHz, 1), new(80.kOhm, 1.4.GHz, 5000), new(50.kOhm, 630.MHz, 200)];
         yield return Plot.Impedance(modes, 0, 6.GHz);
         yield return Plot.Impedance(modes, 1.MHz, 100.GHz, logX: true, logY: true);
@@ -51,6 +55,7 @@ internal static class Gallery
             yield return Plot.Scatter(awkward, "x", "y", logX: true, logY: true);
             yield return Plot.Heatmap(awkward, "x", "y", "y", logX: true);
             yield return Plot.Waterfall(awkward, "x", "y", "y");
+            yield return Plot.Panels(Plot.MountainRange(awkward, "x", "y", "y"), Plot.Heatmap(awkward, "x", "y", "y").WithColorScale(log: true));
         }
     }
 

@@ -31,11 +31,12 @@ public class RecordPlotTests
         var ring = Presets.PsInjection.WithRf(new RfSystem(9, Curve.Of(time => 1e7 * time)) { Frequency = design + 100, Noise = Noise.Band(0.5, 1, 0.1) });
         var figure = Plot.Programs(ring, until: 10.ms, from: 1.ms);
 
-        Assert.Equal(["voltage", "Δf"], figure.Below.Select(axis => axis.Name));
-        Assert.Equal(1.ms, figure.Series[0].X[0], 3.us);
-        Assert.Equal(10.ms, figure.Series[0].X[^1], 3.us);
-        Assert.Equal(figure.Series[1].X.Select(time => 1e7 * time), figure.Series[1].Y);
-        Assert.All(figure.Series[2].Y, offset => Assert.Equal(100, offset, 1e-6));
+        Assert.Equal(["voltage", "Δf"], figure.Panels.Skip(1).Select(panel => panel.Y.Name));
+        Series[] lines = [.. figure.Panels.Select(panel => Assert.Single(panel.Series))];
+        Assert.Equal(1.ms, lines[0].X[0], 3.us);
+        Assert.Equal(10.ms, lines[0].X[^1], 3.us);
+        Assert.Equal(lines[1].X.Select(time => 1e7 * time), lines[1].Y);
+        Assert.All(lines[2].Y, offset => Assert.Equal(100, offset, 1e-6));
         Assert.Throws<InputException>(() => Plot.Programs(ring, until: 0));
     }
 
@@ -43,7 +44,7 @@ public class RecordPlotTests
     public void The_harmonics_of_a_waveform_are_summed_to_its_peak()
     {
         var ring = Presets.PsbInjection.WithRf(RfSystem.Waveform(4.kV, turn => Math.Pow(double.SinPi(2 * turn + 0.5), 23), 24));
-        Assert.All(Plot.Programs(ring, until: 10.us).Series[^1].Y, peak => Assert.Equal(4.kV, peak, 1e-3));
+        Assert.All(Plot.Programs(ring, until: 10.us).Panels[1].Series[^1].Y, peak => Assert.Equal(4.kV, peak, 1e-3));
     }
 
     [Fact]

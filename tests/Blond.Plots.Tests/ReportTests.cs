@@ -16,7 +16,7 @@ public partial class ReportTests
         report.AddShown("second");
         report.AddShown("third");
         report.AddTable(Tables.Of([1], [2]), "fourth");
-        report.AddWarning(new("fifth", "Doubtful.", 7));
+        report.AddWarnings(new Warning("fifth", "Doubtful.", 7));
         report.AddError("sixth");
         report.AddFacts("seventh", [("eighth", "ninth")]);
         report.AddSource("tenth", "eleventh");
@@ -32,7 +32,8 @@ public partial class ReportTests
         report.AddHeading(text);
         report.AddShown(text);
         report.AddTable(table);
-        report.AddWarning(new(text, text));
+        report.AddWarnings(new Warning(text, text));
+        report.AddWarnings([.. Enumerable.Repeat(new Warning(text, text), 3)]);
         report.AddError(text);
         report.AddFacts(text, [(text, text)]);
         report.AddSource(text, text);
@@ -66,6 +67,50 @@ public partial class ReportTests
         const string mathJax = "<script>window.MathJax = { version: '2.7', Hub: { Config() {}, Configured() {}, Queue() {} } }</script>";
         var drawn = Assert.Single(Chromium.Figures(Html(report).Replace("<title>Prices", mathJax + "<title>Prices", StringComparison.Ordinal)));
         Assert.Contains(">from $5 to $6</text>", drawn, StringComparison.Ordinal);
+    }
+
+    [NeedsFact(NeedsFactAttribute.Chromium)]
+    public void A_notebook_that_runs_a_copy_of_each_script_at_the_end_of_the_output_draws_every_figure()
+    {
+        // As VS Code does it. The output with the library comes last, as when the first figure is scrolled into view late.
+        var notebook = new NotebookHtml();
+        string[] outputs = [.. new[] { "first", "second" }.Select(title => notebook.Of(Plot.Line(Tables.Of([1], [2]), "x", "y", title: title)))];
+        var drawn = Chromium.Figures($$"""
+            <!DOCTYPE html><html><head><meta charset="utf-8"></head><body><script>
+            for (const html of {{JsonSerializer.Serialize(outputs.Reverse())}}) {
+              const output = document.body.appendChild(document.createElement("div"));
+              output.innerHTML = html + "<p>another element</p>";
+              for (const script of [...output.querySelectorAll("script")]) {
+                const copy = Object.assign(document.createElement("script"), { text: script.text });
+                output.appendChild(copy).remove();
+                script.remove();
+              }
+            }
+            </script>
+            """);
+        Assert.Equal(["second", "first"], drawn.Select(html => Regex.Match(html, "class=\"gtitle\"[^>]*>(\\w+)").Groups[1].Value));
+    }
+
+    [Fact]
+    public void Many_warnings_are_folded_to_a_line_for_each_code_and_none_is_lost()
+    {
+        var report = new Report("");
+        report.AddWarnings([.. Enumerable.Range(1, 20).Select(turn => new Warning("often", "Again.", turn)), new("rare", "Once.")]);
+        string[] folds = Html(report).Split("<details>")[1..];
+        Assert.Equal([20, 1], folds.Select(fold => fold.Split("<p>").Length - 1));
+        Assert.Matches("^<summary>.*rare.*Once.*</summary>", folds[1]);
+    }
+
+    [Theory]
+    [InlineData(400_788_731.123, 400_788_733.456, "400788731", "400788733")]
+    [InlineData(26658.883, 1234567, "26658.883", "1234567")]
+    [InlineData(Math.PI, 1.15e11, "3.14159", "1.15e11")]
+    [InlineData(0.1 + 0.2, 0.3, "0.3", "0.3")]
+    [InlineData(double.NaN, double.PositiveInfinity, "NaN", "Infinity")]
+    public void A_table_shows_typed_numbers_whole_and_tells_close_numbers_apart(double first, double second, string shown, string below)
+    {
+        var html = Blond.Html.Of(new Table(Column.Numbers("x", "", [first, second])));
+        Assert.Contains($"<td>{shown}</td></tr>\n<tr><td>{below}</td>", html, StringComparison.Ordinal);
     }
 
     [Fact]

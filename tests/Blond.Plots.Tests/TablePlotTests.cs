@@ -155,7 +155,7 @@ public class TablePlotTests
 
     [Fact]
     public void A_long_title_is_broken_between_words() =>
-        Assert.Equal([79, 19], Labels.Lines(string.Join(' ', Enumerable.Repeat("word", 20))).Select(line => line.Length));
+        Assert.Equal([79, 19], Labels.Lines(string.Join(' ', Enumerable.Repeat("word", 20)), 80).Select(line => line.Length));
 
     [Fact]
     public void A_group_has_one_colour_as_a_line_and_as_markers_but_not_as_two_lines()

@@ -18,7 +18,7 @@ public sealed class FigureFileTests(Workspace workspace) : IClassFixture<Workspa
             """);
         var command = workspace.Tool(script);
         command.Environment["BLOND_CHROMIUM"] = workspace.PathOf("no-such-browser");
-        var run = ChildProcess.Run(command).Expect(0, "warning figure-as-html: A figure is saved as HTML in place of SVG", "could not be started", "wrote report-2.html");
+        var run = ChildProcess.Run(command).Expect(0, "warning figure-as-html: line.svg was not written", "could not be started", "wrote report-2.html");
         Assert.EndsWith(Path.Combine("paper", "line.html"), run.Lines[^1], StringComparison.Ordinal);
         Assert.Contains("height: 321px", workspace.ReadText("results/figures/line.html"), StringComparison.Ordinal);
         Assert.Matches("(?s)height: 321px.*<em>tune</em> is <math>", workspace.ReadText("results/figures/report.html"));

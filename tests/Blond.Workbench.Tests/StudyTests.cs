@@ -74,16 +74,16 @@ public sealed class StudyTests
         var (host, figure) = (new ScanHost(workspace), Plot.Line(Numbered(1), "number", "number"));
         host.Run(() =>
         {
-            Array.ForEach(["a.pdf", "at 1.5 GHz", "b.rms.html"], name => Study.Save(name, figure));
+            Array.ForEach(["a.eps", "at 1.5 GHz", "b.rms.html"], name => Study.Save(name, figure));
             Array.ForEach(["a.h5", "v1.25", "b.CSV", "c.parquet"], name => Study.Save(name, Numbered(1)));
             return 0;
         });
 
         Assert.Collection(
             host.Said.SkipLast(1),
-            line => Assert.StartsWith("figure-as-html: Save(\"a.pdf\") writes HTML, since .pdf is no format", line),
+            line => Assert.StartsWith("figure-as-html: Save(\"a.eps\") writes HTML, since .eps is no format", line),
             line => Assert.StartsWith("table-as-parquet: Save(\"a.h5\") writes Parquet, since .h5 is no format", line));
-        Assert.Superset(new HashSet<string> { "a.pdf.html", "a.h5.parquet" }, workspace.Entries("out").ToHashSet());
+        Assert.Superset(new HashSet<string> { "a.eps.html", "a.h5.parquet" }, workspace.Entries("out").ToHashSet());
     }
 
     [Fact]

@@ -54,10 +54,7 @@ internal static class ValidationReport
         // The first column has only the case's name, which is in the heading.
         var columns = CheckText.Rounded([result]).Columns.Skip(1);
         report.AddTable(new Table(columns), "Checks");
-        foreach (var warning in result.Warnings)
-        {
-            report.AddWarning(warning);
-        }
+        report.AddWarnings([.. result.Warnings]);
 
         foreach (var figure in result.Findings.Figures)
         {

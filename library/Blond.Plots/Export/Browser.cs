@@ -8,6 +8,8 @@ internal sealed class Browser(string path)
 {
     public const string Variable = "BLOND_CHROMIUM";
 
+    private const string PageName = "figure.html";
+
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
     private static readonly string[] Commands = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome", "microsoft-edge"];
 
@@ -30,27 +32,31 @@ internal sealed class Browser(string path)
     }
 
     /// <summary>The markup of a page once its scripts have run. Throws <see cref="IOException"/> if the browser fails.</summary>
-    public string Render(byte[] page)
+    public string Render(byte[] page) => Open(page, folder => Run(folder, "--dump-dom"));
+
+    /// <summary>A page as a PDF, once its scripts have run. Throws <see cref="IOException"/> if the browser fails.</summary>
+    public byte[] Print(byte[] page) => Open(page, folder =>
+    {
+        var pdf = Path.Combine(folder, "figure.pdf");
+        Run(folder, "--no-pdf-header-footer", $"--print-to-pdf={pdf}");
+        return File.Exists(pdf) ? File.ReadAllBytes(pdf) : throw new IOException("it printed nothing");
+    });
+
+    public override string ToString() => path;
+
+    private static T Open<T>(byte[] page, Func<string, T> useFolder)
     {
         var folder = Directory.CreateTempSubdirectory("blond-figure");
         try
         {
-            var file = Path.Combine(folder.FullName, "figure.html");
-            File.WriteAllBytes(file, page);
-            return Run([
-                "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
-                "--host-resolver-rules=MAP * ~NOTFOUND", $"--user-data-dir={Path.Combine(folder.FullName, "profile")}", "--virtual-time-budget=20000",
-
-                // Chromium does not start as root with its sandbox. The page is our own.
-                .. OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(), "--dump-dom", new Uri(file).AbsoluteUri]);
+            File.WriteAllBytes(Path.Combine(folder.FullName, PageName), page);
+            return useFolder(folder.FullName);
         }
         finally
         {
             Remove(folder);
         }
     }
-
-    public override string ToString() => path;
 
     private static void Remove(DirectoryInfo folder)
     {
@@ -66,8 +72,16 @@ internal sealed class Browser(string path)
 
     private static Task<string> ReadAll(StreamReader stream) => Task.Factory.StartNew(stream.ReadToEnd, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
-    private string Run(string[] arguments)
+    private string Run(string folder, params string[] task)
     {
+        // Chromium does not start as root with its sandbox. The page is our own.
+        string[] sandbox = OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess ? ["--no-sandbox"] : [];
+        string[] arguments =
+        [
+            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+            "--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND", "--virtual-time-budget=20000",
+            $"--user-data-dir={Path.Combine(folder, "profile")}", .. sandbox, .. task, new Uri(Path.Combine(folder, PageName)).AbsoluteUri,
+        ];
         try
         {
             using var browser = Process.Start(new ProcessStartInfo(path, arguments) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true })!;

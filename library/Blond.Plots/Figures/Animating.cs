@@ -51,7 +51,8 @@ internal static class Animating
 
         int[] all = [.. shown.SelectMany(rows => rows)];
         var (across, up) = PhaseSpaceFrame.Around([.. all.Select(row => times[row])], [.. all.Select(row => energies[row])], [.. lobes.SelectMany(turn => turn)], from, to, 1e-12, 1);
-        return new(title ?? "Phase space", across, up, frames[0].Series) { Frames = frames, Colour = named ? null : byBunch.Length == 1 ? new("Δt at the start", "s") : new("bunch", "") };
+        Axis? colour = named ? null : byBunch.Length == 1 ? new("Δt at the start", "s") : new("bunch", "");
+        return new(title ?? "Phase space", across, up, frames[0].Series, colour: colour) { Frames = frames };
     }
 
     // plotly.js hides a trace without points, and cannot bring it back in the middle of an animation.

@@ -6,6 +6,36 @@ internal sealed record Axis(string Name, string Unit, bool Log = false)
     /// <summary>The part to show, in the library's units; null for all the data.</summary>
     public (double Low, double High)? Range { get; init; }
 
+    /// <summary>The lower end that the user has asked for, in the library's units. It overrules <see cref="Range"/>.</summary>
+    public double? From { get; init; }
+
+    /// <summary>The upper end that the user has asked for.</summary>
+    public double? To { get; init; }
+
+    /// <summary>The user's text in place of <see cref="Name"/>.</summary>
+    public string? Label { get; init; }
+
+    /// <summary>If <see cref="Label"/> ends in a unit: how many of <see cref="Unit"/> make one of those.</summary>
+    public double? LabelScale { get; init; }
+
+    /// <summary>One axis for several, with all that the user has asked of any. Where two wishes differ, the later axis has its way.</summary>
+    public static Axis Shared(Axis[] axes)
+    {
+        var labelled = axes.LastOrDefault(axis => axis.Label is not null);
+        var log = axes.Any(axis => axis.Log);
+        double? Possible(double? end) => log && end <= 0 ? null : end;
+        var limited = axes.LastOrDefault(axis => (axis.From ?? axis.To) is not null);
+        var isFramed = axes.All(axis => axis.Range is not null);
+        return new Axis(axes[0].Name, axes.Select(axis => axis.Unit).FirstOrDefault(unit => unit.Length > 0, ""), log)
+        {
+            Range = isFramed ? (axes.Min(axis => axis.Range!.Value.Low), axes.Max(axis => axis.Range!.Value.High)) : null,
+            From = Possible(limited?.From),
+            To = Possible(limited?.To),
+            Label = labelled?.Label,
+            LabelScale = labelled?.LabelScale,
+        };
+    }
+
     public static Axis Of(Column column, bool log = false) => new(column.Name, column.Unit, log);
 
     public static void RequireRange(double from, double to, string unit, bool log = false)
@@ -23,13 +53,27 @@ internal sealed record Axis(string Name, string Unit, bool Log = false)
         }
     }
 
+    /// <summary>Whether two panels can share this axis. The unit alone does not tell, since time and Δt are both in s.</summary>
+    public bool ShowsSameAs(Axis other)
+    {
+        var unitsAgree = Unit == other.Unit || Unit.Length == 0 || other.Unit.Length == 0;
+        var labelsAgree = Label is null || other.Label is null || Label == other.Label;
+        var isSameQuantity = Labels.Quantity(Name) == Labels.Quantity(other.Name) || (Label ?? Name) == (other.Label ?? other.Name);
+        return unitsAgree && labelsAgree && isSameQuantity;
+    }
+
     /// <summary>Where a value lies along the axis, up to scale; not finite if it cannot be drawn.</summary>
     public double Position(double value) => Log ? Math.Log10(value) : value;
 
     /// <summary>The unit that suits these values, as a label such as "dt [ns]" and the number to divide them by.</summary>
     public (string Label, double Scale) Fit(IEnumerable<double> values)
     {
-        var largest = (Range is var (low, high) ? [low, high] : values).Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
+        if (LabelScale is { } chosen)
+        {
+            return (Label!, chosen);
+        }
+
+        var largest = values.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
         var (scale, prefix) = Format.Prefix(largest);
         var (unit, divisor) = Unit switch
         {
@@ -48,7 +92,7 @@ internal sealed record Axis(string Name, string Unit, bool Log = false)
         return ((this with { Unit = unit }).ToString(), divisor);
     }
 
-    public override string ToString() => Unit.Length == 0 ? Name : $"{Name} [{Unit}]";
+    public override string ToString() => Unit.Length == 0 || LabelScale is not null ? Label ?? Name : $"{Label ?? Name} [{Unit}]".TrimStart();
 
     private static string Raised(int power) => string.Concat(Invariant($"{power}").Select(digit => digit == '-' ? '⁻' : "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit - '0']));
 }

@@ -12,13 +12,16 @@ internal static class Grouping
     public static Column? FirstThatSplits(Table table, IEnumerable<string> names) => names.Where(table.Has).Select(table.Find).FirstOrDefault(column =>
         column.Kind != ColumnKind.Text && table[column.Name].Distinct().Count() is > 1 and var distinct && distinct < table.RowCount);
 
-    public static Figure Draw(Table table, Column x, Column y, string? group, string? title, bool logX, bool logY, PointStyle style)
+    public static Figure Draw(
+        Table table, Column x, Column y, string? group, string? title, bool logX, bool logY, PointStyle style,
+        double[]? xError = null, double[]? yError = null)
     {
         var (xAxis, yAxis, xs, ys) = (Axis.Of(x, logX), Axis.Of(y, logY), table[x.Name], table[y.Name]);
+        var whole = new PointSeries("", xs, ys, style) { XError = xError, YError = yError };
         var by = group is null ? Default(table, x.Name, y.Name, style) : group.Length == 0 ? null : table.Find(group);
         if (by is null)
         {
-            return new(title, xAxis, yAxis, [Thin(new("", xs, ys, style), Thinning.MostPoints)]);
+            return new(title, xAxis, yAxis, [Thin(whole, Thinning.MostPoints)]);
         }
 
         var rows = Enumerable.Range(0, xs.Length);
@@ -26,7 +29,7 @@ internal static class Grouping
             ? [.. rows.GroupBy(by.NumberAt).Select(members => members.ToArray())]
             : [.. rows.GroupBy(by.TextAt).Select(members => members.ToArray())];
         var budget = Math.Clamp(MostPointsInFigure / Math.Max(groups.Length, 1), FewestPointsInGroup, Thinning.MostPoints);
-        PointSeries Of(int[] members) => Thin(new(Label(by, members[0]), [.. members.Select(i => xs[i])], [.. members.Select(i => ys[i])], style), budget);
+        PointSeries Of(int[] members) => Thin(whole.Take(members) with { Name = Label(by, members[0]) }, budget);
         if (groups.Length <= MostInLegend || by.Kind == ColumnKind.Text)
         {
             return new(title, xAxis, yAxis, groups.Select(Of));
@@ -37,12 +40,9 @@ internal static class Grouping
         {
             PointSeries[] parts = [.. band.Select(Of)];
             var name = parts.Length == 1 ? parts[0].Name : $"{parts[0].Name} to {parts[^1].Name}";
-            return new PointSeries(name, [.. parts.SelectMany(part => part.X.Append(double.NaN))], [.. parts.SelectMany(part => part.Y.Append(double.NaN))], style)
-            {
-                Shade = band.Average(members => by.NumberAt(members[0])),
-            };
+            return PointSeries.Join(name, parts) with { Shade = band.Average(members => by.NumberAt(members[0])) };
         });
-        return new(title, xAxis, yAxis, bands) { Colour = Axis.Of(by) };
+        return new(title, xAxis, yAxis, bands, colour: Axis.Of(by));
 
         PointSeries Thin(PointSeries series, int most) => style == PointStyle.Markers ? Thinning.Markers(series, xAxis, yAxis, most) : Thinning.Line(series, xAxis, most);
     }

@@ -10,7 +10,7 @@ internal static class Overlaying
             throw new InputException("An overlay has no figures. Give at least one.");
         }
 
-        if (figures.Any(figure => figure.Frames.Count > 0 || figure.Below.Count > 0))
+        if (figures.Any(figure => figure.Frames.Count > 0 || figure.Panels.Count > 1))
         {
             throw new InputException("An overlay is one still picture, but one of its figures is an animation or has several panels. Show that one by itself.");
         }
@@ -20,6 +20,12 @@ internal static class Overlaying
             throw new InputException("An overlay cannot take a figure that was made from a Plotly.NET chart. Overlay first, and restyle the result.");
         }
 
+        var layers = figures.Select(figure => figure.Panels[0] with { Caption = figure.Title });
+        return Stack([.. layers], title, xLabel, yLabel);
+    }
+
+    private static Figure Stack(Panel[] figures, string? title, string? xLabel, string? yLabel)
+    {
         if (figures.Count(figure => figure.Colour is not null) > 1)
         {
             throw new InputException("An overlay has room for one colour bar, but several of its figures have one. Show the maps, or the plots of many groups, one by one.");
@@ -53,18 +59,22 @@ internal static class Overlaying
             Paint = groups.Count > 0 ? groups.IndexOf(points.Name) : points.Paint,
             OnRight = UnitOf(points.OnRight ? figure.Right! : figure.Y) != sides[0].Unit,
         }));
-        var across = Merge(horizontal);
-        return new(title, across with { Name = xLabel ?? across.Name }, sides[0] with { Name = yLabel ?? sides[0].Name }, series)
-        {
-            Right = sides.ElementAtOrDefault(1),
-            Colour = figures.Select(figure => figure.Colour).FirstOrDefault(axis => axis is not null),
-        };
+        var across = Named(Merge(horizontal), xLabel);
+        var colour = figures.Select(figure => figure.Colour).FirstOrDefault(axis => axis is not null);
+        return new(title, across, Named(sides[0], yLabel), series, right: sides.ElementAtOrDefault(1), colour);
     }
+
+    private static Axis Named(Axis axis, string? label) => new AxisChange(label, From: null, To: null, Log: null).Apply(axis);
 
     private static Axis Merge(IEnumerable<Axis> axes)
     {
-        var unit = axes.Select(axis => axis.Unit).FirstOrDefault(unit => unit.Length > 0, "");
-        return new(SharedName([.. axes.Select(axis => axis.Name).Distinct()], unit), unit, axes.Any(axis => axis.Log));
+        var shared = Axis.Shared([.. axes]);
+        shared = shared with { Name = SharedName([.. axes.Select(axis => axis.Name).Distinct()], shared.Unit) };
+
+        // The label of one line would be wrong for the others.
+        var labels = axes.Select(axis => axis.Label).OfType<string>().Distinct();
+        var fitsAll = labels.Count() == 1 && axes.All(axis => axis.ShowsSameAs(axes.First(other => other.Label is not null)));
+        return fitsAll ? shared : shared with { Label = null, LabelScale = null };
     }
 
     // The legend tells the lines apart, so the axis says what they have in common: "dt" of sigma_dt and mean_dt, or else what the unit measures.
@@ -88,7 +98,7 @@ internal static class Overlaying
         };
     }
 
-    private static string Caption(Figure[] figures, int index, PointSeries series)
+    private static string Caption(Panel[] figures, int index, PointSeries series)
     {
         var figure = figures[index];
         if (series.Style == PointStyle.Outline)
@@ -96,7 +106,7 @@ internal static class Overlaying
             return "";
         }
 
-        var caption = figure.Title.Length > 0 ? figure.Title : figure.Y.Name;
-        return figures.Count(other => other.Title == figure.Title && other.Y.Name == figure.Y.Name) > 1 ? Invariant($"{caption} ({index + 1})") : caption;
+        var caption = figure.Caption.Length > 0 ? figure.Caption : figure.Y.Label ?? figure.Y.Name;
+        return figures.Count(other => other.Caption == figure.Caption && (other.Y.Label ?? other.Y.Name) == (figure.Y.Label ?? figure.Y.Name)) > 1 ? Invariant($"{caption} ({index + 1})") : caption;
     }
 }

@@ -66,7 +66,7 @@ internal sealed class PhaseSpaceView
 
         int[] groups = [.. lobes.Select(lobe => lobe.Group).Distinct()];
         var map = Map(time, energy, sample.Length * (double)stride, Placed);
-        return new(title, across, up, [map, .. groups.Select(group => PhaseSpaceFrame.Outline(lobes, group, groups is not [0]))]) { Colour = new("density", "1/(eV s)") };
+        return new(title, across, up, [map, .. groups.Select(group => PhaseSpaceFrame.Outline(lobes, group, groups is not [0]))], colour: new("density", "1/(eV s)"));
     }
 
     private List<Lobe> Lobes(double early, double late) => late - early > MostOutlined * Period ? [] : [.. separatrices.Between(early, late, late - early > 8 * Period ? 48 : 200)];

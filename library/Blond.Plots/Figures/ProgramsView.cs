@@ -25,24 +25,26 @@ internal static class ProgramsView
         var many = systems.Length > MostInLegend;
         string Name(int i) => Invariant($"h = {systems[i].Harmonic}") + (systems.Count(other => other.Harmonic == systems[i].Harmonic) > 1 ? Invariant($" (system {i})") : "");
         double[][] voltages = [.. systems.Select(system => Along(system.Voltage))], phases = [.. systems.Select(system => Along(system.Phase))];
-        List<PointSeries> series = [new("", times, [.. states.Select(state => state.Momentum)]) { Paint = Palette.Black }];
-        List<Axis> panels = [];
+        var time = new Axis("time", "s");
+        var momentum = new PointSeries("", times, [.. states.Select(state => state.Momentum)]) { Paint = Palette.Black };
+        List<Panel> panels = [new(time, new("momentum", "eV/c"), [momentum])];
         foreach (var (axis, lines) in new (Axis, double[][])[] { (new("voltage", "V"), voltages), (new("phase", "rad"), phases), (new("Δf", "Hz"), [.. systems.Select(Offset)]) })
         {
             if (lines.Any(line => line.Any(value => value != 0)))
             {
-                panels.Add(axis);
-                series.AddRange(lines.Select((line, i) => new PointSeries(Name(i), times, line) { Panel = panels.Count, Paint = i, Shade = many ? systems[i].Harmonic : null }));
+                var series = lines.Select((line, i) => new PointSeries(Name(i), times, line) { Paint = i, Shade = many ? systems[i].Harmonic : null });
+                panels.Add(new(time, axis, [.. series]) { Colour = many ? new("harmonic", "") : null });
             }
         }
 
         // No single harmonic of a barrier tells its height.
-        if (many && panels is [{ Unit: "V" }, ..] && systems.Max(system => system.Harmonic) <= HighestSummed)
+        if (many && panels is [_, { Y.Unit: "V" } voltage, ..] && systems.Max(system => system.Harmonic) <= HighestSummed)
         {
-            series.Add(new("peak of the sum", times, Peaks(systems, voltages, phases)) { Panel = 1, Paint = Palette.Black });
+            var peak = new PointSeries("peak of the sum", times, Peaks(systems, voltages, phases)) { Paint = Palette.Black };
+            panels[1] = voltage with { Series = [.. voltage.Series, peak] };
         }
 
-        return new(title ?? "Programs", new("time", "s"), new("momentum", "eV/c"), series) { Below = panels, Colour = many ? new("harmonic", "") : null };
+        return new(title ?? "Programs", panels);
     }
 
     private static double[] Peaks(RfSystem[] systems, double[][] voltages, double[][] phases)

@@ -40,7 +40,7 @@ internal static class Thinning
         }
 
         kept.Remove(-1);
-        return Take(line, kept);
+        return line.Take(kept);
     }
 
     /// <summary>Keeps one marker in each cell of a fine grid, so that outliers and the outline stay.</summary>
@@ -58,7 +58,7 @@ internal static class Thinning
             int[] kept = [.. drawn.DistinctBy(i => column[i] * (cells + 1) + row[i])];
             if (kept.Length <= budget)
             {
-                return Take(markers, kept);
+                return markers.Take(kept);
             }
         }
     }
@@ -85,7 +85,4 @@ internal static class Thinning
 
         return cells;
     }
-
-    private static PointSeries Take(PointSeries series, IReadOnlyCollection<int> kept) =>
-        series with { X = [.. kept.Select(i => series.X[i])], Y = [.. kept.Select(i => series.Y[i])] };
 }

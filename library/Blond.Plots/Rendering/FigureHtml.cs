@@ -24,7 +24,17 @@ internal static class FigureHtml
     }
 
     /// <summary>A figure for a page that has the <see cref="Library"/>, before or after it. It says <paramref name="until"/> until it is drawn.</summary>
-    public static string Of(Figure figure, string until = "", int? width = null, int? height = null) =>
-        Invariant($"<div class=\"figure\" style=\"height: {height ?? figure.Height}px; max-width: {width ?? figure.Width}px\" role=\"img\" aria-label=\"{Html.Encode(figure.ToString())}\">{Html.Encode(until)}</div>") +
-        $"<script>(window.blondFigures ??= []).push([document.currentScript.previousElementSibling, {PlotlyChart.Json(figure)}])</script>";
+    public static string Of(Figure figure, FigureSize? size = null, string until = "")
+    {
+        // The script finds its place by an id, since VS Code runs a copy of the script at the end of the output.
+        // JupyterLab can show one output twice, so there may be several places, of which some are drawn already.
+        var id = $"figure-{Guid.NewGuid():N}";
+        var (width, height) = size ?? FigureSize.OnScreen(figure);
+        var style = Invariant($"height: {height}px; max-width: {width}px");
+        return $"""
+            <div class="figure" id="{id}" style="{style}" role="img" aria-label="{Html.Encode(figure.ToString())}">{Html.Encode(until)}</div>
+            <script>document.querySelectorAll("#{id}:not(.js-plotly-plot)").forEach(place =>
+            (window.blondFigures ??= []).push([place, {PlotlyChart.Json(figure, size)}]))</script>
+            """;
+    }
 }

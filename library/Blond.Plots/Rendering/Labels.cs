@@ -1,3 +1,5 @@
+using System.Net;
+using System.Text;
 using System.Text.RegularExpressions;
 
 namespace Blond;
@@ -5,14 +7,28 @@ namespace Blond;
 /// <summary>Text as plotly.js takes it, which reads tags in any text.</summary>
 internal static partial class Labels
 {
-    private const int LongestLine = 80;
+    // "$5 or $6" is no equation: the closing sign of one has no digit behind it.
+    private const string EquationPattern = @"(?<!\\)\$(?<tex>(?:\\.|[^$\\])+)\$(?![0-9])";
 
     // plotly.js decodes only a few entities, so a general HTML encoder would show its codes.
-    public static string Text(string text) =>
-        text.Replace("&", "&amp;", StringComparison.Ordinal).Replace("<", "&lt;", StringComparison.Ordinal).Replace(">", "&gt;", StringComparison.Ordinal);
+    public static string Escaped(string text) => text
+        .Replace("&", "&amp;", StringComparison.Ordinal)
+        .Replace("<", "&lt;", StringComparison.Ordinal)
+        .Replace(">", "&gt;", StringComparison.Ordinal);
+
+    /// <summary>A user's text, with its TeX typeset. An equation that is not understood stays as it was typed.</summary>
+    public static string Text(string text) => EquationOrText().Replace(text, part =>
+    {
+        var tex = part.Groups["tex"];
+        var typeset = tex.Success ? TexLabel.Of(WithBackslashes(tex.Value)) : null;
+        return typeset ?? Escaped(part.Value == @"\$" ? "$" : part.Value);
+    });
+
+    /// <summary>The characters that <see cref="Text"/> shows.</summary>
+    public static string Plain(string text) => WebUtility.HtmlDecode(Tag().Replace(Text(text), ""));
 
     /// <summary>The label of an axis or a line, with the columns of the probes written as on a blackboard.</summary>
-    public static string Quantity(string label) => ColumnName().Replace(Text(label), name => name.Value switch
+    public static string Quantity(string label) => ColumnName().Replace(WithRaisedPowers(Text(label)), name => name.Value switch
     {
         "dt" => "Δt",
         "dE" => "ΔE",
@@ -24,13 +40,13 @@ internal static partial class Labels
         var other => other.Split('_').All(word => word.Length > 2 && word.All(char.IsAsciiLetterLower)) ? other.Replace('_', ' ') : other,
     });
 
-    /// <summary>A title as lines that fit over a figure.</summary>
-    public static string[] Lines(string title)
+    /// <summary>A title as lines of fewer than so many characters. An equation is never broken.</summary>
+    public static string[] Lines(string title, int longestLine)
     {
         List<string> lines = [];
-        foreach (var word in title.Length == 0 ? [] : title.Split(' '))
+        foreach (var word in Word().Matches(title).Select(match => match.Value))
         {
-            if (lines.Count > 0 && lines[^1].Length + word.Length < LongestLine)
+            if (lines.Count > 0 && Plain(lines[^1]).Length + Plain(word).Length < longestLine)
             {
                 lines[^1] += " " + word;
             }
@@ -42,6 +58,29 @@ internal static partial class Labels
 
         return [.. lines.Select(Text)];
     }
+
+    // Few fonts have all the superscript digits.
+    private static string WithRaisedPowers(string text) =>
+        Power().Replace(text, power => $"<sup>{power.Value.Normalize(NormalizationForm.FormKC)}</sup>");
+
+    // In a string without @, C# and Python read the start of \tau, \beta or \nu as a control character.
+    private static string WithBackslashes(string tex) => ControlCharacter().Replace(tex, control =>
+        @"\" + "abtnvfre"["\a\b\t\n\v\f\r\e".IndexOf(control.Value[0], StringComparison.Ordinal)]);
+
+    [GeneratedRegex(@"[\a\b\t\n\v\f\r\e](?=[a-z])")]
+    private static partial Regex ControlCharacter();
+
+    [GeneratedRegex(EquationPattern + @"|\\\$|[&<>]")]
+    private static partial Regex EquationOrText();
+
+    [GeneratedRegex($"(?:{EquationPattern}|[^ ])+")]
+    private static partial Regex Word();
+
+    [GeneratedRegex("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")]
+    private static partial Regex Power();
+
+    [GeneratedRegex("<[^>]*>")]
+    private static partial Regex Tag();
 
     // Only a whole label, before its unit or its group's value: a name within a user's own words is left alone.
     [GeneratedRegex(@"^\w+(?=$| \[| = |: )")]

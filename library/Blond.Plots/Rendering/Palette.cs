@@ -6,6 +6,11 @@ internal static class Palette
     /// <summary>The place of black among the lines.</summary>
     public const int Black = 6;
 
+    public const string Ink = "#222";
+
+    /// <summary>Of what has no value. No colour scale holds it.</summary>
+    public const string Missing = "#b8b8b8";
+
     private static readonly string[] Outlines = ["#d62728", "#222222", "#e69f00"];
 
     // Okabe and Ito's, without their yellow, and three more.
@@ -23,14 +28,13 @@ internal static class Palette
 
     public static string Line(int index) => Lines[index % Lines.Length];
 
-    /// <summary>The colour of <see cref="Ordered"/> at a fraction of the way along it.</summary>
-    public static string Shade(double fraction)
-    {
-        var position = (double.IsFinite(fraction) ? fraction : 0) * (Ordered.Length - 1);
-        var stop = Math.Min((int)position, Ordered.Length - 2);
-        var (low, high) = (Convert.FromHexString(Ordered[stop][1..]), Convert.FromHexString(Ordered[stop + 1][1..]));
-        return "#" + Convert.ToHexStringLower([.. low.Zip(high, (a, b) => (byte)Math.Round(double.Lerp(a, b, position - stop)))]);
-    }
+    /// <summary>The place among the lines of a series that must not be black.</summary>
+    public static int SkippingBlack(int index) => index < Black ? index : index + 1;
 
-    public static object[][] Scale(string[] stops) => [.. stops.Select((colour, i) => new object[] { i / (stops.Length - 1.0), colour })];
+    /// <summary>The colour at a fraction of the way from one colour to another.</summary>
+    public static string Mix(string from, string to, double fraction)
+    {
+        var channels = Convert.FromHexString(from[1..]).Zip(Convert.FromHexString(to[1..]));
+        return "#" + Convert.ToHexStringLower([.. channels.Select(pair => (byte)Math.Round(double.Lerp(pair.First, pair.Second, fraction)))]);
+    }
 }

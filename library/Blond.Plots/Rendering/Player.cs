@@ -5,10 +5,10 @@ internal static class Player
 {
     private const int MillisecondsPerFrame = 80;
 
-    public static object Frames(Figure figure, double xScale, double yScale) => figure.Frames.Select((frame, i) => new
+    public static object Frames(Figure figure, AxisView x, AxisView y) => figure.Frames.Select((frame, i) => new
     {
         name = Name(i),
-        data = frame.Series.Select(series => new { x = Numbers(series.X, figure.X, xScale), y = Numbers(series.Y, figure.Y, yScale) }),
+        data = frame.Series.Select(series => new { x = Numbers(series.X, x), y = Numbers(series.Y, y) }),
     });
 
     public static object Buttons() => new[]
@@ -42,7 +42,7 @@ internal static class Player
     private static object Timing(int milliseconds) => new { mode = "immediate", fromcurrent = true, frame = new { duration = milliseconds, redraw = false }, transition = new { duration = 0 } };
 
     // Single precision halves the page, unless the view is too narrow for it, as of one bunch far down the ring.
-    private static object Numbers(double[] values, Axis axis, double scale) => axis.Range is var (low, high) && high - low > 1e-3 * Math.Max(Math.Abs(low), Math.Abs(high))
-        ? new { dtype = "f4", bdata = PlotlyChart.Base64(Array.ConvertAll(values, value => (float)(value / scale))) }
-        : new { dtype = "f8", bdata = PlotlyChart.Base64(Array.ConvertAll(values, value => value / scale)) };
+    private static object Numbers(double[] values, AxisView view) => view.Range is var (low, high) && high - low > 1e-3 * Math.Max(Math.Abs(low), Math.Abs(high))
+        ? new { dtype = "f4", bdata = PlotlyChart.Base64(Array.ConvertAll(values, value => (float)(value / view.Scale))) }
+        : new { dtype = "f8", bdata = PlotlyChart.Base64(Array.ConvertAll(values, value => value / view.Scale)) };
 }

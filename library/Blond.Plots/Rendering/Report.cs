@@ -7,6 +7,7 @@ internal sealed class Report(string title)
 {
     // With plotly.js, and the layouts of some hundred figures, that makes about 20 MB.
     private const double MostBytes = 14e6, FewestBytesForFigures = 5e6;
+    private const int MostUnfoldedWarnings = 2;
 
     private const string Style = """
         body { font: 16px/1.5 system-ui, Helvetica, Arial, sans-serif; color: #222; background: #fff; max-width: 960px; margin: 2em auto; padding: 0 1em; }
@@ -15,14 +16,20 @@ internal sealed class Report(string title)
         pre { font: 14px/1.4 ui-monospace, Menlo, Consolas, monospace; white-space: pre-wrap; overflow-wrap: anywhere; }
         .figure { margin: 1.5em 0; break-inside: avoid; }
         .figure:not(:hover) .modebar { display: none; }
-        .rows { max-height: 30em; overflow: auto; margin-bottom: 1.5em; }
+        /* A wide table may take the whole window. */
+        .rows { max-height: 30em; overflow: auto; margin-bottom: 1.5em; width: max-content; min-width: 100%;
+          max-width: calc(100vw - 3em); position: relative; left: 50%; transform: translateX(-50%); }
         .caption { margin-bottom: .3em; color: #555; }
         table { border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; }
-        th, td { padding: .2em .8em; text-align: right; white-space: nowrap; border-bottom: 1px solid #eee; }
-        thead th { position: sticky; top: 0; background: #f3f5f7; }
+        th, td { padding: .2em .6em; text-align: right; white-space: nowrap; border-bottom: 1px solid #eee; }
+        thead th { white-space: normal; vertical-align: bottom; position: sticky; top: 0; background: #f3f5f7; }
         .text, .facts th, .facts td { text-align: left; vertical-align: top; white-space: pre-wrap; }
+        .rows .text { max-width: 30em; }
         .facts td { overflow-wrap: anywhere; }
         .warning, .error { padding: .6em 1em; border-left: 4px solid #e69f00; background: #fff8e6; }
+        .warning details { margin: 0; }
+        .warning summary { white-space: nowrap; overflow: hidden; text-overflow: ellipsis; }
+        .warning [open] summary span { display: none; }
         .error { border-color: #b2182b; background: #fdeeee; }
         details { margin: .6em 0; }
         details pre, .code, .markdown pre { background: #f6f7f8; padding: .7em 1em; }
@@ -52,7 +59,27 @@ internal sealed class Report(string title)
     /// <summary>The code of a notebook's cell.</summary>
     public void AddCode(string code) => Add($"<pre class=\"code\">\n{Encode(code)}</pre>");
 
-    public void AddWarning(Warning warning) => Add($"<p class=\"warning\"><strong>Warning</strong> {Encode(warning.ToString())}</p>");
+    /// <summary>One or two warnings stand in full. More are folded to a line for each code, which leaves the screen to the figures.</summary>
+    public void AddWarnings(params IReadOnlyList<Warning> warnings)
+    {
+        if (warnings.Count <= MostUnfoldedWarnings)
+        {
+            Add(string.Concat(warnings.Select(warning => $"<p class=\"warning\"><strong>Warning</strong> {Encode(warning.ToString())}</p>")));
+            return;
+        }
+
+        var html = new StringBuilder("<div class=\"warning\"><strong>Warnings</strong> (click to unfold)\n");
+        foreach (var ofOneCode in warnings.GroupBy(warning => warning.Code))
+        {
+            var repeats = ofOneCode.Count() > 1 ? " (repeated)" : "";
+            var summary = $"<strong>{Encode(ofOneCode.Key)}</strong>{repeats} <span>{Encode(ofOneCode.First().Message)}</span>";
+            html.Append("<details><summary>").Append(summary).Append("</summary>\n");
+            html.AppendJoin("", ofOneCode.Select(warning => $"<p>{Encode(warning.ToString())}</p>\n"));
+            html.Append("</details>\n");
+        }
+
+        Add(html.Append("</div>").ToString());
+    }
 
     public void AddError(string message) => Add($"<pre class=\"error\">{Encode(message)}</pre>");
 

@@ -47,11 +47,8 @@ internal sealed class StudyReport
             report.AddError($"This study {ending}. Below is what it had shown by then.\n{error}".TrimEnd());
         }
 
-        foreach (var warning in run.Warnings.Listed.Keys.Concat(run.Warnings.Remainders))
-        {
-            report.AddWarning(run.Shareable.Of(warning));
-        }
-
+        var warnings = run.Warnings.Listed.Keys.Concat(run.Warnings.Remainders);
+        report.AddWarnings([.. warnings.Select(warning => run.Shareable.Of(warning))]);
         foreach (var addTo in shown)
         {
             addTo(report);

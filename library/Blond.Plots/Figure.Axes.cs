@@ -1,0 +1,73 @@
+namespace Blond;
+
+public sealed partial class Figure
+{
+    /// <summary>A copy with another label, range (limits) or scale of the horizontal axis. What is left out stays.</summary>
+    /// <param name="label">
+    /// Text, with TeX between dollar signs. The unit is added, unless the label ends in one, as "Time [ms]" does.
+    /// </param>
+    /// <param name="from">The lowest value to show, in the data's unit, such as <c>0.5.ns</c>.</param>
+    /// <param name="to">The highest value to show, in the data's unit.</param>
+    /// <param name="log">Whether the scale is logarithmic.</param>
+    /// <param name="panel">The one panel to change, counted from 0; by default all.</param>
+    public Figure WithXAxis(string? label = null, double? from = null, double? to = null, bool? log = null, int? panel = null) =>
+        WithAxis("horizontal axis", part => part.X, (part, axis) => part with { X = axis }, new(label, from, to, log), panel);
+
+    /// <summary>A copy with another label, range (limits) or scale of the vertical axis. What is left out stays.</summary>
+    /// <param name="label">
+    /// Text, with TeX between dollar signs. The unit is added, unless the label ends in one, as "Time [ms]" does.
+    /// </param>
+    /// <param name="from">The lowest value to show, in the data's unit.</param>
+    /// <param name="to">The highest value to show, in the data's unit.</param>
+    /// <param name="log">Whether the scale is logarithmic.</param>
+    /// <param name="panel">The one panel to change, counted from 0; by default all.</param>
+    public Figure WithYAxis(string? label = null, double? from = null, double? to = null, bool? log = null, int? panel = null) =>
+        WithAxis("vertical axis", part => part.Y, (part, axis) => part with { Y = axis }, new(label, from, to, log), panel);
+
+    /// <summary>A copy with another label, range or scale of the second vertical axis, on the right.</summary>
+    /// <param name="label">
+    /// Text, with TeX between dollar signs. The unit is added, unless the label ends in one, as "Time [ms]" does.
+    /// </param>
+    /// <param name="from">The lowest value to show, in the data's unit.</param>
+    /// <param name="to">The highest value to show, in the data's unit.</param>
+    /// <param name="log">Whether the scale is logarithmic.</param>
+    /// <param name="panel">The one panel to change, counted from 0; by default all.</param>
+    public Figure WithRightAxis(string? label = null, double? from = null, double? to = null, bool? log = null, int? panel = null) =>
+        WithAxis("axis on the right", part => part.Right, (part, axis) => part with { Right = axis }, new(label, from, to, log), panel);
+
+    /// <summary>A copy with another label, range or scale of the colour bar, such as a logarithmic colour scale.</summary>
+    /// <param name="label">
+    /// Text, with TeX between dollar signs. The unit is added, unless the label ends in one, as "Time [ms]" does.
+    /// </param>
+    /// <param name="from">The lowest value to show, in the data's unit.</param>
+    /// <param name="to">The highest value to show, in the data's unit.</param>
+    /// <param name="log">Whether the scale is logarithmic.</param>
+    /// <param name="panel">The one panel to change, counted from 0; by default all.</param>
+    public Figure WithColorScale(string? label = null, double? from = null, double? to = null, bool? log = null, int? panel = null) =>
+        WithAxis("colour bar", part => part.Colour, (part, axis) => part with { Colour = axis }, new(label, from, to, log), panel);
+
+    private Figure WithAxis(string kind, Func<Panel, Axis?> axisOf, Func<Panel, Axis, Panel> replace, AxisChange change, int? panel)
+    {
+        RequireOwnPanels();
+        if (panel < 0 || panel >= Panels.Count)
+        {
+            throw new InputException(Invariant(
+                $"The figure has {Format.Count(Panels.Count, "panel")}, counted from 0, so it has no panel {panel}. Check the number."));
+        }
+
+        int[] chosen = [.. Enumerable.Range(0, Panels.Count).Where(i => (panel is null || i == panel) && axisOf(Panels[i]) is not null)];
+        Axis[] axes = [.. chosen.Select(i => axisOf(Panels[i])!)];
+        if (axes.Length == 0)
+        {
+            throw new InputException($"There is no {kind} to change in {this}. Use WithXAxis or WithYAxis.");
+        }
+
+        if (!change.IsOnlyOfScale && axes.FirstOrDefault(axis => !axis.ShowsSameAs(axes[0])) is { } other)
+        {
+            throw new InputException(
+                $"The {kind} shows {axes[0]} in one panel and {other} in another. Say which panel to change, as in panel: 0.");
+        }
+
+        return With(Panels.Select((part, i) => chosen.Contains(i) ? replace(part, change.Apply(axisOf(part)!)) : part), Frames);
+    }
+}

@@ -1,0 +1,89 @@
+using System.Text.RegularExpressions;
+
+namespace Blond;
+
+/// <summary>What a user asks of an axis. Null leaves that part as it is.</summary>
+internal sealed partial record AxisChange(string? Label, double? From, double? To, bool? Log)
+{
+    /// <summary>Whether the change suits axes of any quantity.</summary>
+    public bool IsOnlyOfScale => Label is null && From is null && To is null;
+
+    public Axis Apply(Axis axis)
+    {
+        axis = axis with { From = From ?? axis.From, To = To ?? axis.To, Log = Log ?? axis.Log };
+        Axis.RequireRange(axis.From ?? double.MinValue, axis.To ?? double.MaxValue, axis.Unit);
+        if (axis.Log && (axis.From ?? axis.To) is <= 0 and { } end)
+        {
+            throw new InputException(
+                $"A logarithmic axis cannot reach {Format.Plain(end, axis.Unit)}. Give a range above zero, or leave out that end.");
+        }
+
+        return Label is null ? axis : Labelled(axis, Label);
+    }
+
+    // A label that names a unit must stand beside numbers in that unit.
+    private static Axis Labelled(Axis axis, string label)
+    {
+        axis = axis with { Label = label, LabelScale = null };
+        var ending = EndsInUnit().Match(label);
+        if (!ending.Success)
+        {
+            return axis;
+        }
+
+        var unit = ending.Groups["unit"].Value;
+        var isSquare = label.EndsWith(']');
+        if (axis.Unit.Length == 0)
+        {
+            // The label is all that is known about these numbers.
+            return isSquare ? axis with { Label = label[..ending.Index], Unit = unit } : axis;
+        }
+
+        if (ScaleOf(unit, axis.Unit) is { } scale)
+        {
+            return axis with { LabelScale = scale };
+        }
+
+        if (ArbitraryUnits().IsMatch(unit))
+        {
+            return axis with { LabelScale = 1 };
+        }
+
+        // Round brackets may hold any remark, such as "(rms)".
+        return !isSquare ? axis : throw new InputException(
+            $"The label \"{label}\" names the unit {unit}, but the values are in {axis.Unit}. " +
+            $"Name {axis.Unit} with or without a prefix, or leave the brackets out.");
+    }
+
+    /// <summary>How many of <paramref name="baseUnit"/> make one <paramref name="unit"/>; null if it is no multiple.</summary>
+    private static double? ScaleOf(string unit, string baseUnit)
+    {
+        List<(string Unit, double Scale)> multiples = baseUnit == "rad" ? [("deg", Math.PI / 180), ("°", Math.PI / 180)] : [];
+        var denominator = baseUnit.IndexOf('/', StringComparison.Ordinal) + 1;
+        for (var power = -15; power <= 12; power += 3)
+        {
+            var (scale, prefix) = Format.Prefix(2 * Math.Pow(10, power));
+            multiples.Add((prefix + baseUnit, scale));
+            if (denominator > 0)
+            {
+                multiples.Add((baseUnit.Insert(denominator, prefix), 1 / scale));
+            }
+        }
+
+        var wanted = Spelling(Labels.Plain(unit));
+        return multiples.Where(multiple => Spelling(multiple.Unit) == wanted).Select(multiple => (double?)multiple.Scale).FirstOrDefault();
+    }
+
+    // Micro is typed as u, as the Greek letter or as the micro sign.
+    private static string Spelling(string unit) => string.Concat(unit.Where(letter => !char.IsWhiteSpace(letter) && letter is not ('·' or '⋅')))
+        .Replace("Ohm", "Ω", StringComparison.OrdinalIgnoreCase)
+        .Replace("s−1", "1/s", StringComparison.Ordinal)
+        .Replace('\u03bc', 'u')
+        .Replace('\u00b5', 'u');
+
+    [GeneratedRegex(@"\s*\[(?<unit>[^\[\]]+)\]$|\s*\((?<unit>[^()]+)\)$")]
+    private static partial Regex EndsInUnit();
+
+    [GeneratedRegex(@"^(a\. ?u\.?|arb.*)$")]
+    private static partial Regex ArbitraryUnits();
+}
