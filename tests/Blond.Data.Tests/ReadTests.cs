@@ -173,6 +173,19 @@ public class ReadTests : FileTests
     }
 
     [Fact]
+    public void A_program_takes_every_unit_that_a_script_can_write()
+    {
+        foreach (var unit in UnitSuffixes.Names)
+        {
+            var curve = Read.Curve(Write($"time [s],value [{unit}]\n0,3\n1,3\n"));
+            Assert.Equal(1, curve.At(0) / UnitSuffixes.Find(unit)!(3), tolerance: 1e-15);
+        }
+
+        Assert.Equal(3.nH, Read.Curve(Write("0 3\n1 3\n"), "s", "nH").At(0));
+        Refused(() => Read.Curve(Write("0 3\n1 3\n"), "nH", "nH"), "is not a multiple of s");
+    }
+
+    [Fact]
     public void A_program_is_never_sorted()
     {
         Refused(() => Read.Curve(Write("0 1\n2 1\n1 1\n"), "s", "V"), "line 3", "back in time");

@@ -9,6 +9,7 @@ public sealed class ParameterTests
         { "1e6", 1_000_000 }, { "1_000", 1000 }, { "2.5e3", 2500 }, { "-3", -3 }, { "7.", 7 }, { "2.km", 2000 }, { "1E10", 10_000_000_000 },
         { "9007199254740993", 9007199254740993 }, { "6.MV", 6e6 }, { "1.2.ns", 1.2.ns }, { "-30.deg", -30.deg }, { "1.eV", 1.0 }, { "1.e2", 100.0 },
         { "1e-3.s", 1e-3 }, { ".5", 0.5 }, { " 4 ", 4.0 }, { "3.mOhm", 3e-3 }, { "3.MOhm", 3e6 }, { "0.1", 0.1f }, { "True", true }, { "false", false },
+        { "3.mA", 3e-3 }, { "2.nC", 2.nC }, { "8.3.T", 8.3 }, { "5.nH", 5e-9 },
         { "a=b, 1e6", "a=b, 1e6" }, { "", "" }, { "Monday", DayOfWeek.Monday }, { "friday", DayOfWeek.Friday }, { "DayOfWeek.Sunday", DayOfWeek.Sunday },
     };
 

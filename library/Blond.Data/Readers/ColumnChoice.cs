@@ -90,7 +90,7 @@ internal static class ColumnChoice
                 $"{TextDecoding.Remedy} Or name the unit with the argument {argument}, with u for µ, Ohm for Ω and deg for °.");
         }
 
-        var unit = given is "" ? new("") : FileUnit.Parse(text);
+        var unit = given is "" ? new("") : FileUnit.Parse(text) ?? FileUnit.OfSuffix(text);
         if (unit is not null && (bases.Length == 0 || bases.Contains(unit.Base)))
         {
             file.Explain(column, text is "" or "1" ? "as it stands" : $"in {Source.Printable(text)}");

@@ -43,6 +43,14 @@ internal sealed partial record FileUnit(string Base, int Exponent = 0, double Fa
         (Exact["T"], Exact["mT"], Exact["G"], Exact["Mohm"]) = (new("T"), new("T", -3), new("T", -4), new("Ω", 6));
     }
 
+    /// <summary>Converts in place of the factor and the exponent, for a unit from <see cref="OfSuffix"/>.</summary>
+    private Func<double, double>? Suffix { get; init; }
+
+    /// <summary>Any unit that a script can write, such as nC or nH; null for other text. Its base is not known.</summary>
+    /// <remarks>It serves a curve, which may be of any quantity. In a heading such as Z_H these letters are not taken for a unit.</remarks>
+    public static FileUnit? OfSuffix(string text) =>
+        UnitSuffixes.Find(Tidy(text)) is { } suffix ? new FileUnit(Base: "") { Suffix = suffix } : null;
+
     /// <summary>Null if the unit is unknown, or if its letter case leaves it open.</summary>
     public static FileUnit? Parse(string text) => Exact.GetValueOrDefault(Tidy(text)) ?? AnyCase.GetValueOrDefault(Tidy(text));
 
@@ -61,7 +69,15 @@ internal sealed partial record FileUnit(string Base, int Exponent = 0, double Fa
     public static bool IsQuotient(string text) => text.Split('/') is { Length: > 1 } parts && parts.All(IsUnit);
 
     /// <summary>Small units divide, as the suffixes do, so that 265 in ms equals <c>265.ms</c>.</summary>
-    public double ToBase(double value) => Exponent < 0 ? value * Factor / powerOfTen : value * Factor * powerOfTen;
+    public double ToBase(double value)
+    {
+        if (Suffix is not null)
+        {
+            return Suffix(value);
+        }
+
+        return Exponent < 0 ? value * Factor / powerOfTen : value * Factor * powerOfTen;
+    }
 
     // It must be seen as a unit to be refused as one. Otherwise it would pass for part of the name, and its numbers would stay unconverted.
     private static bool HasLostSign(string text) =>

@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Reflection;
 using System.Text.RegularExpressions;
 
 namespace Blond;
@@ -7,7 +6,6 @@ namespace Blond;
 /// <summary>Reads the value of <c>--set name=value</c> as a script would write it.</summary>
 internal static partial class ParameterText
 {
-    private const string UnitGetterPrefix = "get_";
     private const int FewestDigits = 6;
     private const int MostDigits = 17;
 
@@ -140,7 +138,6 @@ internal static partial class ParameterText
         $"it is outside the range of the default's type, {type.Name}. " +
         "Give a value in that range, or a default of a wider type, such as 1000L or 1e3.");
 
-    // Calls the same property of Units that a script calls, so that --set and the script give the same bits.
     private static double WithUnit(double number, string unit)
     {
         if (unit.Length == 0)
@@ -148,15 +145,9 @@ internal static partial class ParameterText
             return number;
         }
 
-        var getters = typeof(Units).GetMethods(BindingFlags.Public | BindingFlags.Static);
-        var getter = getters.FirstOrDefault(method => method.Name == UnitGetterPrefix + unit);
-        if (getter is null)
-        {
-            var units = getters.Select(method => method.Name[UnitGetterPrefix.Length..]);
-            throw new FormatException($"\"{unit}\" is not a unit. Use one of: {string.Join(", ", units)}.");
-        }
-
-        return (double)getter.MakeGenericMethod(typeof(double)).Invoke(null, [number])!;
+        var convert = UnitSuffixes.Find(unit)
+            ?? throw new FormatException($"\"{unit}\" is not a unit. Use one of: {string.Join(", ", UnitSuffixes.Names)}.");
+        return convert(number);
     }
 
     [GeneratedRegex(

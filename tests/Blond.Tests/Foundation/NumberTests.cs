@@ -6,7 +6,17 @@ public class NumberTests
     public void Unit_suffixes_give_the_numbers_that_one_would_type()
     {
         Assert.Equal([450e9, 6e6, 3e-9, 40e3, 400.8e6, 0.35, 7e-3, 2e12], [450.GeV, 6L.MV, 3.ns, 40.kOhm, 400.8.MHz, 0.35.eVs, 7.ms, 2.TeV]);
+        Assert.Equal([5e-9, 2e-12, 3e-6, 8.3, 0.02, 1.0, 4e-3], [5.nH, 2.pF, 3.uA, 8.3.T, 20.mT, 10_000.Gauss, 4.meVs]);
         Close.Relative(Math.PI / 6, 30.deg, 1e-15);
+    }
+
+    [Fact]
+    public void A_bunch_charge_is_the_intensity_that_carries_its_current()
+    {
+        var ring = Presets.LhcInjection;
+        var current = 18e-9 / ring.At(0).RevolutionPeriod;
+
+        Close.Relative(ring.IntensityFor(current, count: 1), 18.nC, 1e-14);
     }
 
     [Theory]
