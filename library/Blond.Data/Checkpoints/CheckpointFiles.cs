@@ -5,7 +5,10 @@ public static class CheckpointFiles
 {
     extension(Simulation simulation)
     {
-        /// <summary>Writes the beam and everything that it remembers to a file, or replaces that file. Recorded tables are not part of it.</summary>
+        /// <summary>
+        /// Writes the beam and everything that it remembers to a file to restart from, or replaces that file. Recorded
+        /// tables are not part of it.
+        /// </summary>
         /// <param name="path">Relative to the script.</param>
         public void SaveCheckpoint(string path)
         {

@@ -5,7 +5,10 @@ public sealed record Bunch
 {
     private const int MostBunches = 1_000_000;
 
-    /// <summary>The number of real particles (ions, not charges). With 0 the bunch induces no voltage.</summary>
+    /// <summary>
+    /// The number of real particles (ions, not charges). With 0 the bunch induces no voltage. A bunch charge may be written
+    /// <c>1.nC</c>, divided by the charge state for ions. For a beam current, see <see cref="Ring.IntensityFor"/>.
+    /// </summary>
     public required double Intensity { get; init; }
 
     /// <summary>How the particles fill phase space.</summary>
@@ -17,7 +20,7 @@ public sealed record Bunch
     /// <summary>Which bucket it fills, from 0, in the lowest harmonic that has voltage at injection.</summary>
     public int Bucket { get; init; }
 
-    /// <summary>An injection error in rad of that harmonic; positive is late.</summary>
+    /// <summary>An injection error in rad of the lowest harmonic that has voltage; positive is late.</summary>
     public double PhaseOffset { get; init; }
 
     /// <summary>An injection error in eV.</summary>
@@ -38,7 +41,7 @@ public sealed record Bunch
         return Fill(Enumerable.Range(0, count).Select(i => (int)Math.Min(int.MaxValue, Bucket + (long)i * spacing)));
     }
 
-    /// <summary>A bunch like this one in each of the buckets.</summary>
+    /// <summary>A bunch like this one in each of the buckets, for any filling pattern.</summary>
     public IReadOnlyList<Bunch> Fill(params IEnumerable<int> buckets)
     {
         int[] filled = [.. Require.Given(buckets, "The list of buckets").Take(MostBunches + 1)];

@@ -1,6 +1,9 @@
 namespace Blond;
 
-/// <summary>The size that a matched bunch is to have, with its definition. It holds in the well as the bunch itself distorts it.</summary>
+/// <summary>
+/// The bunch length, emittance or energy spread that a matched bunch is to have, with its definition. It holds in the well
+/// as the bunch itself distorts it.
+/// </summary>
 public sealed record BunchSize
 {
     private BunchSize(SizeKind kind, double value)

@@ -3,7 +3,7 @@ namespace Blond;
 /// <summary>How a bunch fills phase space.</summary>
 /// <remarks>
 /// The matched families are functions of X = H, or with <c>inAction</c> of the area X = ε(H) inside the orbit. They are stationary in the
-/// bucket, with the distortion by their own induced voltage when the ring has impedance.
+/// bucket, with the potential-well distortion by their own induced voltage when the ring has impedance.
 /// </remarks>
 public abstract record Distribution
 {
@@ -37,14 +37,14 @@ public abstract record Distribution
     /// <param name="insideBucket">Whether particles outside the separatrix are drawn again, which lowers both spreads.</param>
     public static Distribution BiGaussian(double sigmaT, double? sigmaE = null, bool insideBucket = false) => new BiGaussianCloud(sigmaT, sigmaE, insideBucket);
 
-    /// <summary>Not matched: uniform in time around the ring.</summary>
+    /// <summary>Not matched: a debunched beam, uniform in time around the ring.</summary>
     /// <param name="sigmaE">σ_E in eV, which may be 0.</param>
     /// <param name="parabolic">Whether ΔE follows a parabola, of half-width √5 σ_E, instead of a normal distribution.</param>
     /// <param name="start">The earliest Δt in s.</param>
     /// <param name="end">The latest Δt in s; by default a revolution period after the start.</param>
     public static Distribution Coasting(double sigmaE, bool parabolic = false, double start = 0, double? end = null) => new CoastingBeam(sigmaE, parabolic, start, end);
 
-    /// <summary>Not matched: a density in phase space, such as a tomogram, uniform within each cell.</summary>
+    /// <summary>Not matched: a density in phase space, such as a tomogram from tomography, uniform within each cell.</summary>
     /// <param name="times">The evenly spaced centres of the cells, as absolute Δt in s.</param>
     /// <param name="energies">Their evenly spaced centres in ΔE, in eV.</param>
     /// <param name="density">The weights, as <c>density[time, energy]</c>, in any unit. Negative ones count as zero, and are refused above 1% of the total.</param>

@@ -5,7 +5,10 @@ public static class Tuning
 {
     private const string Knob = "detuning of the passive cavity";
 
-    /// <summary>The cavity with the detuning at which the beam builds up a voltage in it, on the side that lengthens the bunches.</summary>
+    /// <summary>
+    /// The passive harmonic cavity (Landau cavity) with the detuning at which the beam builds up a voltage in it, on the
+    /// side that lengthens the bunches.
+    /// </summary>
     /// <param name="ring">The ring, without this cavity.</param>
     /// <param name="bunch">Each of the bunches.</param>
     /// <param name="count">How many; it must divide the harmonic number.</param>

@@ -1,7 +1,10 @@
 namespace Blond;
 
 /// <summary>One resonant mode: Z(f) = R/(1 + jQ(f/f_r − f_r/f)). Any Q above zero is allowed.</summary>
-/// <remarks>Fields go as exp(+jωt), so Im Z is positive below the resonance.</remarks>
+/// <remarks>
+/// It stands for a higher-order mode (HOM) of a cavity or, with Q near 1, for a broad-band impedance. Its multi-turn wake
+/// is kept by default. Fields go as exp(+jωt), so Im Z is positive below the resonance.
+/// </remarks>
 public sealed record Resonator : ISmoothedWake, IValidated
 {
     private const double DecayTimesToVanish = 32;
@@ -13,13 +16,13 @@ public sealed record Resonator : ISmoothedWake, IValidated
         Validate();
     }
 
-    /// <summary>R in Ω, by the circuit definition (half the linac value).</summary>
+    /// <summary>The shunt impedance R in Ω, by the circuit definition (half the linac value).</summary>
     public double ShuntImpedance { get; init; }
 
     /// <summary>f_r in Hz, not rad/s.</summary>
     public double Frequency { get; init; }
 
-    /// <summary>The loaded Q, a pure number.</summary>
+    /// <summary>The loaded quality factor Q, a pure number.</summary>
     public double Quality { get; init; }
 
     /// <inheritdoc/>

@@ -1,6 +1,9 @@
 namespace Blond;
 
-/// <summary>A resonator whose frequency follows the ring: f_r = harmonic · f_rev + detuning. Its field rings on while it is tuned.</summary>
+/// <summary>
+/// A resonator whose frequency follows the ring, such as a passive harmonic cavity: f_r = harmonic · f_rev + detuning. Its
+/// field rings on while it is tuned.
+/// </summary>
 public sealed record TunedResonator : IVarying, IValidated
 {
     private const string Name = "a tuned resonator";
@@ -12,7 +15,7 @@ public sealed record TunedResonator : IVarying, IValidated
         ((IValidated)this).Validate();
     }
 
-    /// <summary>R in Ω, by the circuit definition (half the linac value).</summary>
+    /// <summary>The shunt impedance R in Ω, by the circuit definition (half the linac value).</summary>
     public double ShuntImpedance { get; init; }
 
     /// <summary>The multiple of the revolution frequency, which need not be whole. With 0, <see cref="Detuning"/> is the whole frequency.</summary>
@@ -26,7 +29,10 @@ public sealed record TunedResonator : IVarying, IValidated
 
     IEnumerable<Curve> IVarying.Curves => [Detuning];
 
-    /// <summary>Z in Ω at <paramref name="frequency"/> in Hz. It refuses unless the resonance is fixed: call <see cref="Impedance(double, RingState)"/>.</summary>
+    /// <summary>
+    /// Z in Ω at <paramref name="frequency"/> in Hz. It refuses unless the resonance is fixed: call <c>Impedance(frequency,
+    /// ring.At(turn))</c>.
+    /// </summary>
     public Complex Impedance(double frequency) =>
         Harmonic == 0 && Detuning.IsConstant ? new Resonator(ShuntImpedance, Detuning.At(0), Quality).Impedance(frequency) : throw Inductive.NeedsState(Name);
 

@@ -1,7 +1,8 @@
 namespace Blond;
 
 /// <summary>
-/// A rule by which particles are lost. Rules act at the end of a turn; a lost particle reads NaN and counts in nothing afterwards.
+/// A rule by which particles are lost, as at a collimator. Rules act at the end of a turn; a lost particle reads NaN and
+/// counts in nothing afterwards.
 /// </summary>
 public abstract record Aperture
 {

@@ -20,7 +20,7 @@ public sealed record Optics
     /// <summary>α2, a pure number.</summary>
     public Curve Alpha2 { get; init; }
 
-    /// <summary>The optics with α0 = 1/γ_t².</summary>
+    /// <summary>The optics with the momentum compaction α0 = 1/γ_t², from the γ_t of the transition energy.</summary>
     public static Optics FromGammaTransition(Curve gamma)
     {
         if (gamma.IsConstant)

@@ -1,6 +1,9 @@
 namespace Blond;
 
-/// <summary>Incoherent synchrotron radiation: energy loss, damping and quantum excitation, shared among the arcs by length.</summary>
+/// <summary>
+/// Incoherent synchrotron radiation: energy loss, radiation damping and quantum excitation, shared among the arcs by
+/// length.
+/// </summary>
 /// <remarks>The formulas assume β ≈ 1 and many photons in each arc.</remarks>
 public sealed record Radiation
 {

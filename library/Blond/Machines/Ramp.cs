@@ -2,7 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace Blond;
 
-/// <summary>The program of the design particle. The curve is evaluated in its own quantity, and then converted.</summary>
+/// <summary>
+/// The momentum or energy program of the design (synchronous) particle, which sets the acceleration. The curve is evaluated
+/// in its own quantity, and then converted.
+/// </summary>
 public sealed record Ramp
 {
     private readonly Quantity quantity;
@@ -42,7 +45,7 @@ public sealed record Ramp
     /// <summary>By the kinetic energy in eV.</summary>
     public static Ramp KineticEnergy(Curve energy) => new(Quantity.KineticEnergy, energy);
 
-    /// <summary>By the bending field in T and the bending radius in m: p = |q|cρB.</summary>
+    /// <summary>By the magnetic bending field in T and the bending radius in m: p = |q|cρB.</summary>
     public static Ramp Field(Curve field, double bendingRadius)
     {
         Require.Positive(bendingRadius, "The bending radius of a ramp", "m");

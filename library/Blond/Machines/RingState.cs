@@ -21,10 +21,10 @@ public readonly record struct RingState
     /// <summary>γ = E/m.</summary>
     public double Gamma => Energy / Mass;
 
-    /// <summary>T in s.</summary>
+    /// <summary>T in s, which is 1 over the revolution frequency.</summary>
     public double RevolutionPeriod { get; internal init; }
 
-    /// <summary>η = α0 − 1/γ², positive above transition.</summary>
+    /// <summary>The phase slip factor η = α0 − 1/γ², positive above transition.</summary>
     public double SlipFactor => Alpha0 - 1 / (Gamma * Gamma);
 
     /// <summary>η1, of Δf_rev/f_rev = −δ(η + η1 δ + η2 δ²).</summary>

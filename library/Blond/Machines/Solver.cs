@@ -1,6 +1,9 @@
 namespace Blond;
 
-/// <summary>How the profile of the beam is turned into the voltage of one source. Set it only to override the default.</summary>
+/// <summary>
+/// How the profile of the beam is turned into the induced voltage of one source. Set it only to override the default, which
+/// keeps the multi-turn wake where it matters.
+/// </summary>
 public sealed record Solver
 {
     internal const int MostTurns = 100_000;
@@ -17,7 +20,7 @@ public sealed record Solver
     }
 
     /// <summary>
-    /// For resonators: an exact recursion over the bins, with unlimited memory, at a cost that does not depend on Q.
+    /// For resonators: an exact recursion over the bins, with the whole multi-turn wake, at a cost that does not depend on Q.
     /// </summary>
     public static Solver Phasor { get; } = new(SolverKind.Phasor);
 
@@ -49,12 +52,12 @@ public sealed record Solver
     internal double? Resolution { get; }
 
     /// <summary>For any source with a wake: convolution with the wake, averaged over the bins.</summary>
-    /// <param name="turns">The number of earlier turns kept; by default as many as matter.</param>
+    /// <param name="turns">The number of earlier turns kept for the multi-turn wake; by default as many as matter.</param>
     public static Solver TimeDomain(int? turns = null) => new(SolverKind.TimeDomain, turns);
 
     /// <summary>For any source: the product of Z and the beam's spectrum.</summary>
     /// <param name="resolution">The largest frequency step allowed, in Hz; by default refined until the voltage settles.</param>
-    /// <param name="turns">The number of earlier turns kept; by default as many as matter.</param>
+    /// <param name="turns">The number of earlier turns kept for the multi-turn wake; by default as many as matter.</param>
     public static Solver FrequencyDomain(double? resolution = null, int? turns = null) =>
         new(SolverKind.FrequencyDomain, turns, resolution);
 

@@ -5,7 +5,7 @@ namespace Blond;
 /// </summary>
 public sealed record Station
 {
-    /// <summary>The RF systems, whose kicks add.</summary>
+    /// <summary>The RF systems, whose kicks add. Give several for a double RF system, or for bunch splitting and merging.</summary>
     public IReadOnlyList<RfSystem> Rf { get; init => field = new ValueList<RfSystem>(value); } = ValueList<RfSystem>.Empty;
 
     /// <summary>The impedances that act here, once a turn and at full strength.</summary>

@@ -13,7 +13,10 @@ public static partial class Modes
         return solution;
     }
 
-    /// <summary>The number of particles at which a dipole mode leaves the band of synchrotron frequencies, so that Landau damping is lost.</summary>
+    /// <summary>
+    /// The number of particles at which a dipole mode leaves the band of synchrotron frequencies, which is the loss of
+    /// Landau damping (LLD).
+    /// </summary>
     /// <remarks>The bunch keeps its size at every intensity, and its own intensity does not matter. A study prints and stores the warnings.</remarks>
     /// <exception cref="InputException">The solver cannot treat this ring or bunch, or finds no threshold.</exception>
     public static double LandauThreshold(Ring ring, Bunch bunch, ModeOptions? options = null)

@@ -1,6 +1,9 @@
 namespace Blond;
 
-/// <summary>Steady-state coherent synchrotron radiation of a full turn of bends. In free space Z = Z0 Γ(⅔) (n/3)^(1/3) e^(−jπ/6), with n = ωρ/c.</summary>
+/// <summary>
+/// Steady-state coherent synchrotron radiation (CSR) of a full turn of bends. In free space Z = Z0 Γ(⅔) (n/3)^(1/3)
+/// e^(−jπ/6), with n = ωρ/c.
+/// </summary>
 /// <remarks>The head of a bunch gains energy. The incoherent loss of each particle is not included.</remarks>
 public sealed record CoherentRadiation : IImpedance, IValidated
 {
@@ -14,7 +17,10 @@ public sealed record CoherentRadiation : IImpedance, IValidated
     /// <summary>ρ in m.</summary>
     public double BendingRadius { get; init; }
 
-    /// <summary>The full distance in m between two conducting plates above and below the beam, or null for free space.</summary>
+    /// <summary>
+    /// The full distance in m between two conducting plates above and below the beam, which shield the CSR, or null for
+    /// free space.
+    /// </summary>
     public double? Gap { get; init; }
 
     /// <summary>The beam's γ, or null for an infinite energy. Together with a gap the result is an approximation.</summary>

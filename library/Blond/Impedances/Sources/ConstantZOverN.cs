@@ -1,6 +1,6 @@
 namespace Blond;
 
-/// <summary>A pure reactance, Z = jXf/f_rev, where X = Im Z/n may change with time.</summary>
+/// <summary>A pure reactance, such as an inductive wall: Z = jXf/f_rev, where X = Im Z/n may change with time.</summary>
 public sealed record ConstantZOverN : IInductive, IValidated
 {
     private const string Name = "a constant Z/n";
@@ -20,7 +20,9 @@ public sealed record ConstantZOverN : IInductive, IValidated
 
     IEnumerable<Curve> IVarying.Curves => [Reactance];
 
-    /// <summary>Always refuses, since Z depends on the revolution frequency: call <see cref="Impedance(double, RingState)"/>.</summary>
+    /// <summary>
+    /// Always refuses, since Z depends on the revolution frequency: call <c>Impedance(frequency, ring.At(turn))</c>.
+    /// </summary>
     public Complex Impedance(double frequency) => throw Inductive.NeedsState(Name);
 
     /// <summary>Z in Ω at <paramref name="frequency"/> in Hz, of either sign, in the state that <c>ring.At(turn)</c> gives.</summary>

@@ -1,6 +1,8 @@
 namespace Blond;
 
-/// <summary>A thick, round, resistive pipe, for β ≈ 1: Z = (l Z_s/2πb)/(1 + jωε0 b Z_s/2), with Z_s = √(jωμ0/σ).</summary>
+/// <summary>
+/// The resistive wall of a thick, round pipe, for β ≈ 1: Z = (l Z_s/2πb)/(1 + jωε0 b Z_s/2), with Z_s = √(jωμ0/σ).
+/// </summary>
 /// <remarks>Far below its terahertz resonance Z goes as √(jω), and the wake as −t^(−3/2).</remarks>
 public sealed record ResistiveWall : ISmoothedWake, IIntegrableWake, IValidated
 {

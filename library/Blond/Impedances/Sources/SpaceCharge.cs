@@ -20,7 +20,7 @@ public sealed record SpaceCharge : IInductive, IValidated
 
     IEnumerable<Curve> IVarying.Curves => [GeometryFactor];
 
-    /// <summary>Always refuses, since Z depends on the energy: call <see cref="Impedance(double, RingState)"/>.</summary>
+    /// <summary>Always refuses, since Z depends on the energy: call <c>Impedance(frequency, ring.At(turn))</c>.</summary>
     public Complex Impedance(double frequency) => throw Inductive.NeedsState(Name);
 
     /// <summary>Z in Ω at <paramref name="frequency"/> in Hz, of either sign, in the state that <c>ring.At(turn)</c> gives.</summary>

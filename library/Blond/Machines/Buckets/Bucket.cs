@@ -8,7 +8,7 @@ public sealed class Bucket
 
     internal Bucket(Well well) => Well = well;
 
-    /// <summary>f_s0, the frequency of small oscillations, in Hz.</summary>
+    /// <summary>f_s0, the frequency of small oscillations, in Hz. Times the revolution period it is the synchrotron tune.</summary>
     public double SynchrotronFrequency => Well.SynchrotronFrequency;
 
     /// <summary>The whole argument ω Δt + φ of the lowest harmonic at the centre, in rad, from −π/2 to below 3π/2.</summary>
@@ -37,14 +37,14 @@ public sealed class Bucket
     /// <summary>Δt of the late end, in s.</summary>
     public double End => Well.Center + Well.Right;
 
-    /// <summary>The area inside the separatrix, in eV s.</summary>
+    /// <summary>The bucket area (the longitudinal acceptance) inside the separatrix, in eV s.</summary>
     public double Area => Well.Area(Well.Depth);
 
-    /// <summary>The largest ΔE inside, from the centre to the top, in eV.</summary>
+    /// <summary>The bucket height (the energy acceptance): the largest ΔE inside, from the centre to the top, in eV.</summary>
     public double Height => Well.Height;
 
     /// <summary>
-    /// The same from the centre down to the bottom, in eV.
+    /// The height from the centre down to the bottom, in eV.
     /// The higher orders of the slip factor make it differ from <see cref="Height"/>.
     /// </summary>
     public double HeightBelow => -Well.Turn.Kinetic.Range(Well.Depth).Low;

@@ -1,8 +1,9 @@
 namespace Blond;
 
 /// <summary>
-/// Real cavities in place of an RF system's ideal voltage, which becomes their set point.
-/// It holds their impedance too, so leave that out of the station's.
+/// Real cavities, with beam loading and low-level RF (LLRF) feedback, in place of an RF system's ideal voltage.
+/// That voltage becomes their set point.
+/// The controller holds their impedance too, so leave that out of the station's.
 /// </summary>
 public sealed record CavityController
 {

@@ -25,7 +25,7 @@ public sealed record CavityGroup
     /// <summary>The group's share of the system's voltage. The groups without one divide the rest by their counts.</summary>
     public double? Share { get; init; }
 
-    /// <summary>The greatest forward power per cavity, in W. At the limit the current keeps its phase.</summary>
+    /// <summary>The greatest forward (klystron) power per cavity, in W. At the limit the current keeps its phase.</summary>
     public double? PowerLimit { get; init; }
 
     /// <summary>The factor by which the transmitter errs; 1 by default.</summary>

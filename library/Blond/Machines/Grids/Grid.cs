@@ -1,6 +1,9 @@
 namespace Blond;
 
-/// <summary>The bins on which the profile and the induced voltage are computed. Set it only to override the default.</summary>
+/// <summary>
+/// The bins (slices) on which the profile, a histogram of Δt, and the induced voltage are computed. Set it only to override
+/// the default.
+/// </summary>
 public sealed record Grid
 {
     /// <summary>The most bins in all the windows of one grid.</summary>

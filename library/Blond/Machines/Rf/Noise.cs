@@ -1,6 +1,9 @@
 namespace Blond;
 
-/// <summary>Noise on an RF phase, in rad, or on an RF amplitude, as a share of it: one value for each turn.</summary>
+/// <summary>
+/// RF phase noise in rad, as for controlled emittance blow-up, or amplitude noise as a share of the voltage: one value for
+/// each turn.
+/// </summary>
 public abstract record Noise
 {
     private protected Noise()

@@ -19,7 +19,7 @@ public sealed record RfSystem
     /// <summary>h, the number of RF periods in a turn.</summary>
     public int Harmonic { get; init; }
 
-    /// <summary>V in V, of either sign.</summary>
+    /// <summary>The peak RF voltage V in V, of either sign.</summary>
     public Curve Voltage { get; init; }
 
     /// <summary>φ in rad.</summary>
@@ -28,7 +28,7 @@ public sealed record RfSystem
     /// <summary>A frequency in Hz that replaces the design value h/T.</summary>
     public Curve? Frequency { get; init; }
 
-    /// <summary>What is added to the frequency, in Hz.</summary>
+    /// <summary>What is added to the frequency, in Hz, as for slip stacking.</summary>
     public Curve FrequencyOffset { get; init; }
 
     /// <summary>A sinusoidal modulation of the phase.</summary>

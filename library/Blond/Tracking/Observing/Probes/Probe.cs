@@ -45,6 +45,7 @@ public abstract partial class Probe : IProbe
     /// <summary>
     /// A row per impedance, in the station's order: <c>source</c>, and the <c>power</c> in W that it takes from the
     /// beam in the coming turn, earlier turns' fields included.
+    /// That power is the beam-induced heating.
     /// </summary>
     public static StationProbe Power { get; } = new PowerProbe(0);
 
