@@ -8,6 +8,7 @@ TerminalStream.Install();
 var root = RunCommand.Create();
 ReplCommand.AttachTo(root);
 root.Subcommands.Add(NewCommand.Create());
+root.Subcommands.Add(HelpCommand.Create());
 root.Subcommands.Add(CheckCommand.Create());
 root.Subcommands.Add(InspectCommand.Create());
 root.Subcommands.Add(SubmitCommand.Create());

@@ -103,8 +103,51 @@ public sealed class CellEngineTests(EngineFixture fixture) : IClassFixture<Engin
         Assert.Empty(Engine.Signatures("1 + ", 4).Overloads);
     }
 
+    [Fact]
+    public void Completion_offers_variables_and_then_our_names_before_those_of_dotnet()
+    {
+        Run("var buzz = 1;");
+        string[] offered = [.. Engine.Complete("Bu", 2).Items.Select(item => item.Text)];
+
+        Assert.Equal(["buzz", "Bucket"], offered[..2]);
+        Assert.InRange(Array.IndexOf(offered, "BunchSize"), 2, Array.IndexOf(offered, "Buffer") - 1);
+    }
+
+    [Theory]
+    [InlineData("rows[\"|", "turn, sigma_dt, sigma_dE, Re Z")]
+    [InlineData("var x = 1;\nrows[\"SIGMA|\"].Max()", "sigma_dt, sigma_dE")]
+    [InlineData("rows[\"Re |", "Re Z")]
+    [InlineData("rows.Where(\"t|", "turn")]
+    [InlineData("rows.Where(\"turn\", 0)[\"t|", "turn")]
+    [InlineData("Show(Plot.Line(rows, x: \"turn\", y: \"s|\"))", "sigma_dt, sigma_dE")]
+    [InlineData("Plot.Line(rows, \"t|", "turn")]
+    [InlineData("well.Potential[\"|", "dt, potential")]
+    [InlineData("Plot.Line(rows, title: \"|", "")]
+    [InlineData("Save(\"|\", rows)", "")]
+    [InlineData("unknown[\"|", "")]
+    [InlineData("holder.Rows[\"|", "")]
+    public void Completion_offers_the_columns_of_a_table_and_runs_no_code_of_the_user(string marked, string expected)
+    {
+        if (Run("holder").Value is null)
+        {
+            Run("""
+                var rows = Table.From([new { turn = 0, sigma_dt = 1.0, sigma_dE = 2.0 }]).With("Re Z", [3]);
+                var well = Bucket.Of(Presets.LhcInjection);
+                class Holder { public Table Rows => throw new InvalidOperationException("was run"); }
+                var holder = new Holder();
+                """);
+        }
+
+        var cursor = marked.IndexOf('|');
+        var (start, items) = Engine.Complete(marked.Remove(cursor, 1), cursor);
+
+        Assert.Equal(expected, string.Join(", ", items.Select(item => item.Text)));
+        Assert.Equal(marked.LastIndexOf('"', cursor) + 1, start);
+    }
+
     [Theory]
     [InlineData("1 + 2", true)]
+    [InlineData("#help multi-turn wake", true)]
     [InlineData("var ring = new Ring\n{", false)]
     [InlineData("Show(", false)]
     public void Open_brackets_ask_for_more_lines(string code, bool isComplete) => Assert.Equal(isComplete, Engine.IsComplete(code));

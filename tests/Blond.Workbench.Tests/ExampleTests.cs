@@ -101,7 +101,7 @@ public sealed class ExampleTests(ITestOutputHelper log) : IDisposable
         Assert.Equal(
             [Path.GetFileName(program), Path.GetFileName(impedance)],
             workspace.Manifest("out")["sources"]!.AsArray().Skip(1).Select(file => Path.GetFileName((string?)file!["path"])));
-        Assert.NotEmpty(Directory.GetFiles(Path.GetDirectoryName(tool)!, "Blond.xml", new EnumerationOptions { RecurseSubdirectories = true, AttributesToSkip = 0 }));
+        Assert.Contains("CoherentRadiation", ChildProcess.Run(workspace.Command(tool, "help", "CSR")).Expect(0).Output);
         PyarrowReadsTheStatistics();
         ChromiumDrawsTheReport(figures: 6);
     }

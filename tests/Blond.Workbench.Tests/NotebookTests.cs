@@ -23,7 +23,7 @@ public sealed class NotebookTests : IDisposable
             Code("#load \"tools.csx\"\nvar count = Param(\"count\", 2);\nConsole.WriteLine(\"before\");\nShow(\"shown\");\nConsole.Error.WriteLine(\"doubt\");\nSquare(count)"),
             Prose("not C#", "raw"),
             picture,
-            Code("var squares = Table.From(Enumerable.Range(0, count).Select(x => new { x, y = Square(x) }));\nSave(\"squares\", squares);\nPlot.Line(squares, \"x\", \"y\")"),
+            Code("#help Haïssinski's equation\nvar squares = Table.From(Enumerable.Range(0, count).Select(x => new { x, y = Square(x) }));\nSave(\"squares\", squares);\nPlot.Line(squares, \"x\", \"y\")"),
             Code("Console.WriteLine(\"last\");\nthrow new InvalidOperationException(\"on purpose\");"),
             stale);
         workspace.Write("sub/tools.csx", "double Square(double x) => x * x;");
@@ -43,7 +43,8 @@ public sealed class NotebookTests : IDisposable
         Assert.Equal(["stream: before\n", "display_data: shown", "stream: doubt\n", "execute_result: 16"], Outputs(cells[1]));
         Assert.Equal("raw", (string?)cells[2]["cell_type"]);
         Assert.NotNull(cells[3]["attachments"]!["ring.png"]);
-        Assert.Contains("Plotly", (string?)cells[4]["outputs"]![0]!["data"]!["text/html"]);
+        Assert.Contains("Distribution.Haissinski", cells[4]["outputs"]![0]!["text"]!.ToString());
+        Assert.Contains("Plotly", (string?)cells[4]["outputs"]![1]!["data"]!["text/html"]);
         Assert.Matches(@"^stream: last\n\|error: .*cell 6\(2\)", string.Join('|', Outputs(cells[5])));
         Assert.Empty(Outputs(cells[6]));
 

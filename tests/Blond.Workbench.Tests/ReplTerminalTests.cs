@@ -22,6 +22,7 @@ public sealed class ReplTerminalTests : IDisposable
         Start();
         Keys_typed_while_the_compiler_warms_up_are_all_obeyed();
         Names_are_completed_and_explained_with_their_units();
+        Columns_are_completed_in_quotes();
         An_input_runs_once_its_last_line_is_there();
         An_error_keeps_the_variables();
         Control_C_stops_a_run_that_then_goes_on_as_if_it_never_had();
@@ -63,9 +64,17 @@ public sealed class ReplTerminalTests : IDisposable
         Assert.Equal("26658.883", Answer($"Presets.LhcI{Tab}.Circ{Tab}{Enter}"));
         Sees("new Resonator(", "double shuntImpedance", "R in Ω, f_r in Hz");
         Sees("1, 2, 3).", "ShuntImpedance", "f_r in Hz, not rad/s.");
-        Sees(Down + Down, "The loaded Q");
+        Sees(Down + Down, "The loaded quality factor");
         Sees(Enter, "3).Quality");
         Assert.Equal("3", Answer(Enter));
+    }
+
+    private void Columns_are_completed_in_quotes()
+    {
+        Answer($"var modes = Table.From([new {{ rate = 2 }}]).With(\"Re Z\", [3]).With(\"Re Y\", [4]){Enter}");
+        Assert.Equal("[2]", Answer($"modes[\"ra{Tab}\"]{Enter}"));
+        Sees("modes[\"", "│ Re Y");
+        Assert.Equal("[4]", Answer($"Re Y{Tab}\"]{Enter}"));
     }
 
     private void An_input_runs_once_its_last_line_is_there()

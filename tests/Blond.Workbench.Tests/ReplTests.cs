@@ -33,6 +33,8 @@ public sealed class ReplTests(Workspace workspace) : IClassFixture<Workspace>
             #help Resonator
             #help GeV
             #help nonsense
+            #help bunch
+            #help Math.Atan2
             "the last"
             #exit
             "too late"
@@ -42,7 +44,10 @@ public sealed class ReplTests(Workspace workspace) : IClassFixture<Workspace>
         Assert.Equal(["[2, 4]", "strong", "[1, 2]", "2 calls"], run.Lines[..4]);
         Assert.Equal("the last", run.Lines[^1]);
         Assert.All(
-            ["Synchrotron frequency 55.08", "up to 1 thread", "Members: Frequency, Impedance, Quality, ShuntImpedance, Solver, Wake\n", "from a number of GeV", "Nothing is called nonsense"],
+            [
+                "Synchrotron frequency 55.08", "up to 1 thread", "resonator.Quality → double, settable\n", "from a number of GeV",
+                "or warning has \"nonsense\"", "Members: Bucket, Distribution,", "Math.Atan2(double y, double x)",
+            ],
             text => Assert.Contains(text, run.Output.ReplaceLineEndings("\n"), StringComparison.Ordinal));
         Assert.Contains("class=\"figure\"", File.ReadAllText(Regex.Match(run.Output, @"Written to (.*\.html)").Groups[1].Value), StringComparison.Ordinal);
         Assert.True(workspace.ReadTable("results/profile.parquet").Has("density"));

@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using Blond.Workbench.Notebooks;
-using Blond.Workbench.Repl;
 
 namespace Blond.Workbench.Jupyter;
 
@@ -12,8 +11,7 @@ internal static class EditorReplies
         var (start, items) = engine.Complete(request.Code, request.Cursor);
         var from = request.CodePoints(start);
         var to = request.CodePoints(request.Cursor);
-        Completion[] offered = [.. items.OrderBy(item => Help.IsOfEveryObject(item.Text))];
-        var kinds = offered.Select(item => new JsonObject
+        var kinds = items.Select(item => new JsonObject
         {
             ["text"] = item.Text,
             ["type"] = item.Kind.ToLowerInvariant(),
@@ -23,7 +21,7 @@ internal static class EditorReplies
         return new JsonObject
         {
             ["status"] = "ok",
-            ["matches"] = new JsonArray([.. offered.Select(item => JsonValue.Create(item.Text))]),
+            ["matches"] = new JsonArray([.. items.Select(item => JsonValue.Create(item.Text))]),
             ["cursor_start"] = from,
             ["cursor_end"] = to,
             ["metadata"] = new JsonObject { ["_jupyter_types_experimental"] = new JsonArray([.. kinds]) },
@@ -37,7 +35,7 @@ internal static class EditorReplies
         if (text is null)
         {
             var overloads = engine.Signatures(request.Code, request.Cursor).Overloads;
-            text = string.Join("\n\n", overloads.Select(Help.Describe));
+            text = string.Join("\n\n", overloads.Select(CellHelp.Describe));
         }
 
         return new JsonObject

@@ -59,7 +59,7 @@ internal sealed partial class CellCompiler(string folder, bool optimised)
     public PreparedCell Prepare(Script previous, string code, string name)
     {
         var options = Options(name);
-        var script = previous.ContinueWith(LanguageLine().Replace(code, ""), options);
+        var script = previous.ContinueWith(HelpLines.AsComments(LanguageLine().Replace(code, "")), options);
         var packages = PackageLines.Restore(script.GetCompilation(), folder);
         if (packages.Count > 0)
         {

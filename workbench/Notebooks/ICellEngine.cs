@@ -7,13 +7,20 @@ internal sealed record CellResult(StudyOutcome Outcome, object? Value = null);
 
 /// <summary>A name that may be typed at the cursor.</summary>
 /// <param name="Text">What to insert.</param>
-/// <param name="Kind">Such as "Method", "Property", "Class" or "Keyword".</param>
+/// <param name="Kind">Such as "Method", "Property", "Class", "Keyword" or "Column".</param>
 /// <remarks>For its documentation, insert it and <see cref="ICellEngine.Inspect"/> it.</remarks>
-internal sealed record Completion(string Text, string Kind);
+internal sealed record Completion(string Text, string Kind)
+{
+    /// <summary>False for the operators and conversions that the compiler offers among the members.</summary>
+    public bool IsName => Kind == ColumnCompletion.Kind
+        || (Kind != "Operator" && Text is [var first, ..] && (char.IsLetter(first) || first is '_' or '@'));
+
+    public bool IsOfEveryObject => Text is "Equals" or "GetHashCode" or "GetType" or "ReferenceEquals" or "ToString";
+}
 
 /// <summary>
-/// The names that begin as the word before the cursor does, in upper or lower case. The one that is chosen replaces the code
-/// from <paramref name="Start"/> to the cursor.
+/// The names that begin as the word before the cursor does, in upper or lower case, the likeliest first. The one that is chosen
+/// replaces the code from <paramref name="Start"/> to the cursor.
 /// </summary>
 internal sealed record Completions(int Start, IReadOnlyList<Completion> Items);
 
@@ -37,7 +44,7 @@ internal interface ICellEngine : IDisposable
     static ICellEngine Start(string folder, bool optimised) => new InteractiveEngine(folder, optimised);
 
     /// <summary>Never throws for a fault of the code. What the code prints goes to <see cref="Console"/>.</summary>
-    /// <param name="code">As in a script.</param>
+    /// <param name="code">As in a script. Lines <c>#help WORD</c> are answered once the rest has run.</param>
     /// <param name="name">What errors call it, such as "cell 3".</param>
     /// <param name="context">
     /// Its observer gets the compiler's warnings too. Cancelling ends a run at the end of a turn, and keeps every variable.

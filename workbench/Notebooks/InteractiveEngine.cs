@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Text;
+using Blond.Workbench.Reference;
 using Blond.Workbench.Scripts;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.Scripting;
@@ -75,7 +76,13 @@ internal sealed class InteractiveEngine : ICellEngine
                     return new CellResult(new StudyOutcome(StudyStatus.Interrupted));
                 }
 
-                return Run(cell, context.Cancellation);
+                var result = Run(cell, context.Cancellation);
+                foreach (var topic in HelpLines.Topics(code))
+                {
+                    Console.WriteLine(CellHelp.On(topic, this));
+                }
+
+                return result;
             }
             catch (CompileException refusal)
             {
@@ -100,19 +107,11 @@ internal sealed class InteractiveEngine : ICellEngine
 
     public Completions Complete(string code, int position)
     {
-        var start = position;
-        while (start > 0 && SyntaxFacts.IsIdentifierPartCharacter(code[start - 1]))
+        lock (gate)
         {
-            start--;
+            var columns = new ColumnCompletion(name => kernel.ScriptState.GetVariable(name)?.Value);
+            return columns.At(code, position) ?? CompleteName(code, position);
         }
-
-        var typed = code[start..position];
-        var offered = Ask<CompletionsProduced>(new RequestCompletions(code, PlaceOf(code, position)))?.Completions ?? [];
-        var matching = offered
-            .Select(item => new Completion(item.FilterText ?? item.DisplayText, item.Kind ?? ""))
-            .Where(item => item.Text.StartsWith(typed, StringComparison.OrdinalIgnoreCase))
-            .DistinctBy(item => item.Text);
-        return new Completions(start, [.. matching]);
     }
 
     public string? Inspect(string code, int position)
@@ -155,6 +154,40 @@ internal sealed class InteractiveEngine : ICellEngine
 
     // Roslyn begins the name of every cell's assembly with these two characters.
     private static bool IsCell(Assembly assembly) => assembly.FullName?.StartsWith("ℛ*", StringComparison.Ordinal) == true;
+
+    private Completions CompleteName(string code, int position)
+    {
+        var start = position;
+        while (start > 0 && SyntaxFacts.IsIdentifierPartCharacter(code[start - 1]))
+        {
+            start--;
+        }
+
+        var typed = code[start..position];
+        var offered = Ask<CompletionsProduced>(new RequestCompletions(code, PlaceOf(code, position)))?.Completions ?? [];
+        var matching = offered
+            .Select(item => new Completion(item.FilterText ?? item.DisplayText, item.Kind ?? ""))
+            .Where(item => item.Text.StartsWith(typed, StringComparison.OrdinalIgnoreCase))
+            .DistinctBy(item => item.Text)
+            .OrderBy(Rank);
+        return new Completions(start, [.. matching]);
+    }
+
+    /// <summary>The user's variables come first, then the library's names, then those of C# and .NET.</summary>
+    private int Rank(Completion item)
+    {
+        if (kernel.ScriptState.GetVariable(item.Text) is not null)
+        {
+            return 0;
+        }
+
+        if (item.IsOfEveryObject)
+        {
+            return 3;
+        }
+
+        return Catalogue.Words.Contains(item.Text) ? 1 : 2;
+    }
 
     private CellResult Run(PreparedCell cell, CancellationToken cancellation)
     {

@@ -12,6 +12,9 @@ internal static class Catalogue
     /// <summary>Each type is followed by its properties and its methods. The warnings come last.</summary>
     public static IReadOnlyList<Entry> Entries { get; } = Read();
 
+    /// <summary>The names of all types and members, without their owners.</summary>
+    public static IReadOnlySet<string> Words { get; } = Entries.Select(entry => entry.Word).ToHashSet();
+
     /// <summary>The constructors and members of a type.</summary>
     public static IEnumerable<Entry> MembersOf(Entry type) =>
         Entries.Where(entry => entry.Owner == type.Name && entry.Kind != EntryKind.Type).OrderBy(entry => entry.Kind);
@@ -75,9 +78,11 @@ internal static class Catalogue
             }
 
             var usage = new Lazy<string>(() => Usage.OfMember(member, owner));
-            yield return member is IMethodSymbol { MethodKind: MethodKind.Constructor }
-                ? new Entry(EntryKind.Constructor, owner, owner, comment, usage)
-                : new Entry(EntryKind.Member, owner, member.Name, comment, usage);
+            var method = member as IMethodSymbol;
+            string[] parameters = [.. (method?.Parameters ?? []).Select(parameter => parameter.Name)];
+            yield return method?.MethodKind == MethodKind.Constructor
+                ? new Entry(EntryKind.Constructor, owner, owner, comment, usage) { Parameters = parameters }
+                : new Entry(EntryKind.Member, owner, member.Name, comment, usage) { Parameters = parameters };
         }
     }
 

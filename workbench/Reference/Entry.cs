@@ -16,6 +16,9 @@ internal enum EntryKind
 /// <param name="Usage">How a script writes it, with its parameters and its type. Worked out only for what is shown.</param>
 internal sealed record Entry(EntryKind Kind, string Owner, string Word, Comment Comment, Lazy<string> Usage)
 {
+    /// <summary>The names of its parameters.</summary>
+    public IReadOnlyList<string> Parameters { get; init; } = [];
+
     /// <summary>Such as "Ring", "Plot.Line" or "wake-cut".</summary>
     public string Name => Kind == EntryKind.Member ? $"{Owner}.{Word}" : Word;
 }

@@ -66,8 +66,15 @@ internal sealed class EditorCallbacks(WarmingEngine engine, Keyboard keyboard) :
         string text, int caret, KeyPress keyPress, CancellationToken cancellationToken)
     {
         var isTypingCode = keyPress.PastedText is null && caret > 0 && !text.StartsWith('#');
-        var shouldOpen = engine.Ready is not null && !keyboard.IsAhead && isTypingCode && BeginsName(text, caret - 1);
-        return Task.FromResult(shouldOpen);
+        var mayOpen = engine.Ready is not null && !keyboard.IsAhead && isTypingCode;
+        return Task.FromResult(mayOpen && (BeginsName(text, caret - 1) || OpensString(text, caret - 1)));
+    }
+
+    // A column's name may hold spaces and signs, so it replaces all that follows the opening quote.
+    protected override async Task<TextSpan> GetSpanToReplaceByCompletionAsync(string text, int caret, CancellationToken cancellationToken)
+    {
+        var word = await base.GetSpanToReplaceByCompletionAsync(text, caret, cancellationToken);
+        return ColumnCompletion.OpenString(text[..caret]) is { } literal ? TextSpan.FromBounds(literal.SpanStart + 1, word.End) : word;
     }
 
     protected override Task<IReadOnlyList<CompletionItem>> GetCompletionItemsAsync(
@@ -78,13 +85,12 @@ internal sealed class EditorCallbacks(WarmingEngine engine, Keyboard keyboard) :
         Task<FormattedString> Meaning(Completion item)
         {
             var completed = text[..start] + item.Text;
-            var meaning = keyboard.IsAhead ? null : cells.Inspect(completed, completed.Length - 1);
+            var meaning = keyboard.IsAhead || item.Kind == ColumnCompletion.Kind ? null : cells.Inspect(completed, completed.Length - 1);
             return Task.FromResult<FormattedString>(meaning ?? "");
         }
 
         var offered = items
-            .Where(Help.IsName)
-            .OrderBy(item => Help.IsOfEveryObject(item.Text))
+            .Where(item => item.IsName)
             .Select(item => new CompletionItem(item.Text, getExtendedDescription: _ => Meaning(item)));
         return Task.FromResult<IReadOnlyList<CompletionItem>>([.. offered]);
     }
@@ -114,6 +120,9 @@ internal sealed class EditorCallbacks(WarmingEngine engine, Keyboard keyboard) :
         var followsWord = index > 0 && char.IsLetterOrDigit(text[index - 1]);
         return text[index] == '.' || (char.IsLetter(text[index]) && !followsWord);
     }
+
+    private static bool OpensString(string text, int index) =>
+        text[index] == '"' && ColumnCompletion.OpenString(text[..(index + 1)]) is not null;
 
     private static OverloadItem ToItem(Signature call)
     {

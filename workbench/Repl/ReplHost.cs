@@ -1,5 +1,6 @@
 using System.Runtime.ExceptionServices;
 using Blond.Workbench.Commands;
+using Blond.Workbench.Notebooks;
 using Blond.Workbench.Terminal;
 
 namespace Blond.Workbench.Repl;
@@ -61,7 +62,7 @@ internal sealed class ReplHost(RunContext context, bool optimised, bool quiet)
     {
         if (Help.Topic(text) is { } topic)
         {
-            Console.WriteLine(topic.Length == 0 ? Help.Overview : Help.On(topic, engine.Wait()));
+            Console.WriteLine(topic.Length == 0 ? Help.Overview : CellHelp.On(topic, engine.Wait()));
             return;
         }
 

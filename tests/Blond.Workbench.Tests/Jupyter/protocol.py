@@ -102,6 +102,9 @@ def the_editor_is_helped():
     cursor = code.index("; x")
     completion = reply(client.complete(code, cursor))
     assert (completion["matches"], completion["cursor_start"], completion["cursor_end"]) == (["LhcInjection"], cursor - 4, cursor), completion
+    run("var well = Bucket.Of(Presets.LhcInjection).Potential;")
+    assert reply(client.complete('Plot.Line(well, x: "'))["matches"] == ["dt", "potential"]
+    assert "CoherentRadiation" in "".join(map(text, run("#help csr")))
     assert "in Hz" in reply(client.inspect("Bucket.Of(Presets.LhcInjection).SynchrotronFrequency"))["data"]["text/plain"]
     assert "shuntImpedance" in reply(client.inspect("new Resonator(1, "))["data"]["text/plain"]
     assert not reply(client.inspect(" "))["found"]
