@@ -19,14 +19,25 @@ internal sealed class BunchShapes(IBeamView view) : ITeamWork
     /// <summary>The profile reaches so many core lengths beyond each end of the core, which is to 5.1 σ of a Gaussian.</summary>
     private const double Margin = 1.5;
 
+    /// <summary>The length of the core in σ. It is 2.56 for a Gaussian, and 2.77 for a rectangle.</summary>
+    private const double UsualCore = 2.65;
+
+    /// <summary>By how much the core may differ from <see cref="UsualCore"/> before it is searched for.</summary>
+    private const double CoreTolerance = 0.15;
+
+    /// <summary>Every measure is NaN, and stays so for a bunch without a core.</summary>
+    private static readonly Entry Unmeasured = new() { Shape = new ShapeMeasures([], []), EffectiveLength = double.NaN };
+
     private readonly BunchHistograms histograms = new(view.Beam);
     private Entry[] entries = [];
 
     private enum Stage
     {
+        Guessed,
         Searching,
         CoreFound,
         NoCore,
+        Measured,
     }
 
     /// <summary>The measures of a bunch, as of the latest <see cref="Measure"/>.</summary>
@@ -44,11 +55,27 @@ internal sealed class BunchShapes(IBeamView view) : ITeamWork
         Array.Resize(ref entries, moments.Length);
         for (var bunch = 0; bunch < entries.Length; bunch++)
         {
-            var centre = moments[bunch].MeanT;
-            var reach = period > 0 ? period / 2 : 4 * moments[bunch].SigmaT;
-            entries[bunch] = new Entry { Centre = centre, Particles = moments[bunch].Count };
-            entries[bunch].SearchBetween(centre - reach, centre + reach);
+            entries[bunch] = Unmeasured with { Centre = moments[bunch].MeanT, Particles = moments[bunch].Count };
+            Guess(ref entries[bunch], moments[bunch].SigmaT, period);
         }
+
+        // Mostly the moments tell where the core is, and one pass over the particles is enough.
+        CountAll(Stage.Guessed, period);
+        for (var bunch = 0; bunch < entries.Length; bunch++)
+        {
+            ref var entry = ref entries[bunch];
+            var sigma = moments[bunch].SigmaT;
+            if (entry.Stage == Stage.Guessed && HasUsualCore(entry, histograms.CountsOf(entry.Request), sigma))
+            {
+                entry.Stage = Stage.CoreFound;
+                continue;
+            }
+
+            var reach = period > 0 ? period / 2 : 4 * sigma;
+            entry.SearchBetween(entry.Centre - reach, entry.Centre + reach);
+        }
+
+        MeasureCounted();
 
         // A few strays far away make σ large, so the search closes in on the core until that fills enough of its bins.
         for (var attempt = 0; attempt < MostSearches && CountAll(Stage.Searching, period); attempt++)
@@ -62,8 +89,10 @@ internal sealed class BunchShapes(IBeamView view) : ITeamWork
             }
         }
 
-        CountAll(Stage.CoreFound, period);
-        Team.Run(this, Math.Clamp(entries.Length / LeastBunchesPerThread, 1, view.Beam.Threads));
+        if (CountAll(Stage.CoreFound, period))
+        {
+            MeasureCounted();
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -72,8 +101,32 @@ internal sealed class BunchShapes(IBeamView view) : ITeamWork
         for (var bunch = member; bunch < entries.Length; bunch += members)
         {
             ref var entry = ref entries[bunch];
-            MeasureProfile(ref entry, entry.Stage == Stage.CoreFound ? histograms.CountsOf(entry.Request)[1..^1] : []);
+            if (entry.Stage == Stage.CoreFound)
+            {
+                MeasureProfile(ref entry, histograms.CountsOf(entry.Request)[1..^1]);
+                entry.Stage = Stage.Measured;
+            }
         }
+    }
+
+    /// <summary>Chooses the bins of the profile from the moments alone, unless rounding would blur them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Guess(ref Entry entry, double sigma, double period)
+    {
+        var halfCore = UsualCore * sigma / 2;
+        var isResolved = sigma > 1e-12 * Math.Abs(entry.Centre);
+        entry.Stage = isResolved ? Stage.Guessed : Stage.NoCore;
+        if (isResolved)
+        {
+            entry.Bins = BinsAround(entry, entry.Centre - halfCore, entry.Centre + halfCore, period);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool HasUsualCore(in Entry entry, ReadOnlySpan<long> counts, double sigma)
+    {
+        var core = PlaceReaching(counts, CoreTo * entry.Particles) - PlaceReaching(counts, CoreFrom * entry.Particles);
+        return Math.Abs(core * entry.Bins.Width / (UsualCore * sigma) - 1) <= CoreTolerance;
     }
 
     /// <summary>From the counts of a search, chooses the bins of the next search, or those of the profile.</summary>
@@ -81,8 +134,8 @@ internal sealed class BunchShapes(IBeamView view) : ITeamWork
     private static void CloseIn(ref Entry entry, ReadOnlySpan<long> counts, double period)
     {
         var search = entry.Bins;
-        var first = BinReaching(counts, CoreFrom * entry.Particles);
-        var last = BinReaching(counts, CoreTo * entry.Particles);
+        var first = (int)PlaceReaching(counts, CoreFrom * entry.Particles);
+        var last = (int)PlaceReaching(counts, CoreTo * entry.Particles);
         var coreStart = search.Start + first * search.Width;
         var coreEnd = search.Start + (last + 1) * search.Width;
         if (last - first < SearchBins / 8)
@@ -91,6 +144,14 @@ internal sealed class BunchShapes(IBeamView view) : ITeamWork
             return;
         }
 
+        entry.Bins = BinsAround(entry, coreStart, coreEnd, period);
+        entry.Stage = Stage.CoreFound;
+    }
+
+    /// <summary>The bins of the profile of a bunch whose core lies between two times in s.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Histogram BinsAround(in Entry entry, double coreStart, double coreEnd, double period)
+    {
         var coreLength = coreEnd - coreStart;
         var from = coreStart - Margin * coreLength;
         var to = coreEnd + Margin * coreLength;
@@ -102,29 +163,27 @@ internal sealed class BunchShapes(IBeamView view) : ITeamWork
 
         // Finer bins are noisier, and noise lifts the maximum from which the FWHM is taken.
         var binsInCore = Math.Clamp(1.6 * Math.Pow(entry.Particles, 0.2), 5, 64);
-        entry.Bins = new Histogram(from, to, (int)Math.Round(binsInCore * (to - from) / coreLength));
-        entry.Stage = Stage.CoreFound;
+        return new Histogram(from, to, (int)Math.Round(binsInCore * (to - from) / coreLength));
     }
 
-    /// <summary>The first bin by whose end so many particles have been counted, or else the last bin.</summary>
+    /// <summary>Where so many particles have been counted, in bins from the start of the first. It lies within the bins.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int BinReaching(ReadOnlySpan<long> counts, double particles)
+    private static double PlaceReaching(ReadOnlySpan<long> counts, double particles)
     {
         // The first and the last entry are no bins: they count the particles outside.
         var lastBin = counts.Length - 3;
-        var needed = (long)Math.Ceiling(particles);
         var bin = 0;
-        var sum = counts[0] + counts[1];
-        while (sum < needed && bin < lastBin)
+        var before = counts[0];
+        while (before + counts[bin + 1] < particles && bin < lastBin)
         {
+            before += counts[bin + 1];
             bin++;
-            sum += counts[bin + 1];
         }
 
-        return bin;
+        var share = (particles - before) / Math.Max(1, counts[bin + 1]);
+        return bin + Math.Clamp(share, 0, 0.999);
     }
 
-    /// <summary>Without counts, every measure is NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void MeasureProfile(ref Entry entry, ReadOnlySpan<long> counts)
     {
@@ -148,6 +207,9 @@ internal sealed class BunchShapes(IBeamView view) : ITeamWork
         var inverseLength = (particles / entry.Shape.EffectiveLength - 2 * Math.Sqrt(Math.PI) / entry.Bins.Width) / (particles - 1);
         entry.EffectiveLength = inverseLength > 0 ? 1 / inverseLength : double.NaN;
     }
+
+    /// <summary>Measures the profiles whose core has been found, from the latest counts.</summary>
+    private void MeasureCounted() => Team.Run(this, Math.Clamp(entries.Length / LeastBunchesPerThread, 1, view.Beam.Threads));
 
     /// <summary>Counts each bunch at one stage on its present bins, and says whether there was any.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
