@@ -18,7 +18,7 @@ internal sealed class DepositWeights
         var heaviest = weights.DefaultIfEmpty(1).Max();
         this.weights = [.. weights.Select(weight => (ulong)Math.Round(Math.ScaleB(weight / heaviest, WeightBits)))];
         weightPerShare = Math.ScaleB(heaviest, -WeightBits - FractionBits);
-        Common = this.weights.Distinct().ToArray() is [var only] ? only : null;
+        Common = this.weights is [var first, ..] && !this.weights.AsSpan().ContainsAnyExcept(first) ? first : null;
     }
 
     /// <summary>The weight of every bunch, if all have the same.</summary>

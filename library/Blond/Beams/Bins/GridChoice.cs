@@ -74,13 +74,13 @@ internal static class GridChoice
 
         Footprint[] parts = [.. beam];
         var bins = (long)Math.Round(scale.Period / grid.Width);
-        BinPattern With(double? lengthsAside) => pattern.With(Ranges(parts, scale, bins, grid.Origin, grid.Width, lengthsAside));
+        IEnumerable<(long Start, long End)> Needed(double? lengthsAside) => Ranges(parts, scale, bins, grid.Origin, grid.Width, lengthsAside);
         if (!pattern.Adapts || pattern.KeepsBuckets)
         {
-            return With(null);
+            return pattern.With(Needed(null));
         }
 
-        return ReferenceEquals(With(FewestLengthsAside), pattern) ? pattern : With(LengthsAside);
+        return pattern.Covers(Needed(FewestLengthsAside)) ? pattern : pattern.With(Needed(LengthsAside));
     }
 
     /// <summary>

@@ -107,6 +107,12 @@ internal sealed record BinPattern(BinLayout Layout, double Origin, long? BinsPer
         return grown.Only(ranges.SelectMany(range => BinLayout.Wrap(range, grown.Layout.Start, BinsPerTurn!.Value)));
     }
 
+    /// <summary>Whether the windows hold these ranges of bins, or the same ones whole turns away.</summary>
+    public bool Covers(IEnumerable<(long Start, long End)> ranges) =>
+        BinsPerTurn is { } turn
+            ? ranges.SelectMany(range => BinLayout.Wrap(range, Layout.Start, turn)).All(Layout.Covers)
+            : ranges.All(Layout.Covers);
+
     /// <summary>The same windows with bins of half the width.</summary>
     public BinPattern Halved()
     {

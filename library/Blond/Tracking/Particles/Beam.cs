@@ -115,18 +115,22 @@ public sealed class Beam
     {
         var added = sources.Sum(source => (double)source.Count);
         Engine.RequireRoom(Count + added);
-        Bunch[] all = [.. bunches, .. descriptions];
-        var hasIntensity = all.Any(bunch => bunch.Intensity > 0);
-        double[] allWeights = [.. all.Select(bunch => (hasIntensity ? bunch.Intensity : 1.0) / bunch.Macroparticles)];
+        var hadIntensity = ParticlesPerWeight > 0;
+        var hasIntensity = hadIntensity || descriptions.Any(bunch => bunch.Intensity > 0);
+        double Weight(Bunch bunch) => (hasIntensity ? bunch.Intensity : 1.0) / bunch.Macroparticles;
+
+        // The first bunch with intensity takes all weight from those before it.
+        var earlierWeights = hasIntensity == hadIntensity ? weights : new double[weights.Length];
+        double[] allWeights = [.. earlierWeights, .. descriptions.Select(Weight)];
         Engine.Add(sources, allWeights);
 
         bunches.AddRange(descriptions);
         Count += (long)added;
-        moments = new Moments[all.Length];
+        moments = new Moments[bunches.Count];
         weights = allWeights;
         HeaviestWeight = allWeights.Max();
         ParticlesPerWeight = hasIntensity ? 1 : 0;
-        InjectedWeight = hasIntensity ? all.Sum(bunch => bunch.Intensity) : all.Length;
+        InjectedWeight = hasIntensity ? bunches.Sum(bunch => bunch.Intensity) : bunches.Count;
     }
 
     /// <summary>The moments of each bunch, valid until the next call.</summary>
