@@ -71,7 +71,7 @@ public static class Study
     public static Table Scan<TPoint, TResult>(string name, IEnumerable<TPoint> points, Func<TPoint, TResult> run)
     {
         RequireScan(name, points, run);
-        var resultShape = new RowShape(typeof(TResult), "result", $"A result of the scan \"{name}\"");
+        var resultShape = new RowShape(typeof(TResult), Scanner.ResultName, $"A result of the scan \"{name}\"");
         return Scanner.Scan(name, points, resultShape, run, point => run(point));
     }
 

@@ -74,6 +74,14 @@ public class PaperFigureTests
     }
 
     [Fact]
+    public void A_unit_that_a_scan_has_found_for_only_one_line_does_not_move_the_other_to_a_second_axis()
+    {
+        var tracked = new Column<double>("tracked", "Hz", ColumnKind.Number, [1, 2]) { IsUnitInferred = true };
+        var table = new Table(tracked).With("theory", [1, 2]).With("x", [0, 1]);
+        Assert.Null(Plot.Overlay(Plot.Line(table, "x", "tracked"), Plot.Line(table, "x", "theory")).Right);
+    }
+
+    [Fact]
     public void Error_bars_stay_with_their_points_and_take_the_unit_of_their_axis()
     {
         var table = Tables.Of([1, 1, 2], [0, 1, 0]).With("t", [1.ns, 2.ns, 3.ns], "s").With("error", [0.1.ns, 0.2.ns, 0.3.ns]);

@@ -191,6 +191,7 @@ internal sealed class InteractiveEngine : ICellEngine
 
     private CellResult Run(PreparedCell cell, CancellationToken cancellation)
     {
+        StudyScans.Current.Study.Sites = new(() => ScanSites.Find(cell.Script.GetCompilation()));
         var before = kernel.ScriptState;
         var failure = Submit(cell.RewriteCellReads(), cell.Options).OfType<CommandFailed>().FirstOrDefault();
         var after = kernel.ScriptState;

@@ -81,7 +81,8 @@ internal static class TableComparison
             return $"was of the kind {stored.Kind}, and is of the kind {now.Kind}";
         }
 
-        if (stored.Unit != now.Unit)
+        // Earlier versions gave a scan's columns no units.
+        if (stored.Unit.Length > 0 && stored.Unit != now.Unit)
         {
             return $"was in \"{stored.Unit}\", and is in \"{now.Unit}\"";
         }

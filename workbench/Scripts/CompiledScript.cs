@@ -1,4 +1,5 @@
 using System.Reflection;
+using System.Text.Json;
 
 namespace Blond.Workbench.Scripts;
 
@@ -24,6 +25,9 @@ internal sealed record ParameterSite(string Name, string TypeName)
 /// <summary>A script ready to run. It holds nothing of Roslyn, so that a cached one starts without it.</summary>
 internal sealed class CompiledScript : IStudyCode
 {
+    /// <summary>The name under which the assembly carries its <see cref="ScanSites"/>, as JSON.</summary>
+    public const string ScanSitesResource = "scan-sites";
+
     private Assembly? assembly;
 
     /// <summary>The assembly, with its line numbers embedded.</summary>
@@ -47,8 +51,17 @@ internal sealed class CompiledScript : IStudyCode
 
     public IReadOnlyList<ParameterCall> ParameterCalls() => [.. Parameters.Select(site => site.ToCall(Assembly))];
 
+    /// <summary>None in the script of a job that an earlier version has compiled.</summary>
+    public IReadOnlyList<ScanSite> ScanSites()
+    {
+        using var json = Assembly.GetManifestResourceStream(ScanSitesResource);
+        return json is null ? [] : JsonSerializer.Deserialize<ScanSite[]>(json)!;
+    }
+
     public void Run()
     {
+        StudyScans.Current.Study.Sites = new(ScanSites);
+
         // Roslyn gives every script this entry point. Its array holds the host's globals, of which we have none,
         // and then the script's own object.
         var scriptClass = Assembly.GetType("Submission#0", throwOnError: true)!;

@@ -28,8 +28,7 @@ internal static class ParameterSites
         var callee = param.Parent is MemberAccessExpressionSyntax ? param.Parent : param;
         if (callee.Parent is InvocationExpressionSyntax invocation && model.GetOperation(invocation) is IInvocationOperation call)
         {
-            var nameArgument = call.Arguments.Single(argument => argument.Parameter?.Ordinal == 0);
-            return Pattern(nameArgument.Value);
+            return Pattern(call.Argument(0));
         }
 
         // Handed on as a delegate, Param may be called with any name.

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Scripting;
@@ -17,7 +18,10 @@ internal static class ScriptCompiler
         compilation = compilation.AddReferences(References(PackageLines.References(packages)));
         SourceFile[] libraries = [.. Dialect.Libraries(compilation), .. packages];
 
-        var (image, diagnostics) = Emit(compilation);
+        // The compiler asks for the resource only if the code has no errors.
+        var scanSites = new Lazy<byte[]>(() => JsonSerializer.SerializeToUtf8Bytes(ScanSites.Find(compilation)));
+        var resource = new ResourceDescription(CompiledScript.ScanSitesResource, () => new MemoryStream(scanSites.Value), isPublic: true);
+        var (image, diagnostics) = Emit(compilation, resource);
         CompilerMessages.RefuseErrors(compilation, diagnostics, script.Path, isCell: false);
         resolver.Rewritten = CellReads.WithoutCopies(compilation);
         if (resolver.Rewritten.Count > 0)
@@ -25,7 +29,7 @@ internal static class ScriptCompiler
             // Only the script's own tree can be replaced. The loaded files are then read anew, through the resolver.
             var tree = compilation.SyntaxTrees[^1];
             var rewritten = tree.WithChangedText(resolver.Rewritten.GetValueOrDefault(tree.FilePath) ?? tree.GetText());
-            image = Emit(compilation.RemoveAllSyntaxTrees().AddSyntaxTrees(rewritten)).Image;
+            image = Emit(compilation.RemoveAllSyntaxTrees().AddSyntaxTrees(rewritten), resource).Image;
         }
 
         var loadedFiles = resolver.Files.Where(file => file.Path != script.Path);
@@ -40,10 +44,11 @@ internal static class ScriptCompiler
         };
     }
 
-    private static (byte[] Image, IReadOnlyList<Diagnostic> Diagnostics) Emit(Compilation compilation)
+    private static (byte[] Image, IReadOnlyList<Diagnostic> Diagnostics) Emit(Compilation compilation, ResourceDescription resource)
     {
         using var image = new MemoryStream();
-        var result = compilation.Emit(image, options: new EmitOptions(debugInformationFormat: DebugInformationFormat.Embedded));
+        var options = new EmitOptions(debugInformationFormat: DebugInformationFormat.Embedded);
+        var result = compilation.Emit(image, manifestResources: [resource], options: options);
         return (image.ToArray(), result.Diagnostics);
     }
 

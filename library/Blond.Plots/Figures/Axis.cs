@@ -12,6 +12,9 @@ internal sealed record Axis(string Name, string Unit, bool Log = false)
     /// <summary>The upper end that the user has asked for.</summary>
     public double? To { get; init; }
 
+    /// <summary>See <see cref="Column.IsUnitInferred"/>.</summary>
+    public bool IsUnitInferred { get; init; }
+
     /// <summary>The user's text in place of <see cref="Name"/>.</summary>
     public string? Label { get; init; }
 
@@ -36,7 +39,7 @@ internal sealed record Axis(string Name, string Unit, bool Log = false)
         };
     }
 
-    public static Axis Of(Column column, bool log = false) => new(column.Name, column.Unit, log);
+    public static Axis Of(Column column, bool log = false) => new(column.Name, column.Unit, log) { IsUnitInferred = column.IsUnitInferred };
 
     public static void RequireRange(double from, double to, string unit, bool log = false)
     {

@@ -21,7 +21,16 @@ internal static class Overlaying
         }
 
         var layers = figures.Select(figure => figure.Panels[0] with { Caption = figure.Title });
-        return Stack([.. layers], title, xLabel, yLabel);
+        return Stack(WithoutDividingUnits([.. layers]), title, xLabel, yLabel);
+    }
+
+    // Theory and tracking must not end up on two axes because a scan has found the unit of only one of them.
+    private static Panel[] WithoutDividingUnits(Panel[] layers)
+    {
+        Axis[] axes = [.. layers.Select(layer => layer.Y)];
+        var hasUnknownUnit = axes.Any(axis => axis.Unit.Length == 0 && !axes.Any(peer => peer.Name == axis.Name && peer.Unit.Length > 0));
+        Panel Plain(Panel layer) => layer.Y is { IsUnitInferred: true, LabelScale: null } ? layer with { Y = layer.Y with { Unit = "" } } : layer;
+        return hasUnknownUnit ? Array.ConvertAll(layers, Plain) : layers;
     }
 
     private static Figure Stack(Panel[] figures, string? title, string? xLabel, string? yLabel)

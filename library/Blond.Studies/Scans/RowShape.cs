@@ -51,12 +51,12 @@ internal sealed class RowShape
         members.All(member => cells.TryGetValue(member.Name, out var cell) && IsOfKind(cell, member.Kind));
 
     /// <summary>A row that is null, as that of a failed point, gives missing cells.</summary>
-    public IEnumerable<Column> Columns(IReadOnlyList<IReadOnlyDictionary<string, string?>?> rows)
+    public IEnumerable<Column> Columns(IReadOnlyList<IReadOnlyDictionary<string, string?>?> rows, Dictionary<string, string> units)
     {
         foreach (var member in members)
         {
             var cells = rows.Select(row => row?[member.Name]).ToArray();
-            yield return ToColumn(member, cells);
+            yield return ToColumn(member, cells, units.GetValueOrDefault(member.Name, ""));
         }
     }
 
@@ -83,7 +83,7 @@ internal sealed class RowShape
         _ => true,
     };
 
-    private static Column ToColumn(Member member, string?[] cells)
+    private static Column ToColumn(Member member, string?[] cells, string unit)
     {
         // Only numbers have a NaN, so a missing cell turns a column of whole numbers or of flags into numbers.
         var isComplete = !cells.Contains(null);
@@ -92,7 +92,7 @@ internal sealed class RowShape
             ColumnKind.Text => Column.Texts(member.Name, cells),
             ColumnKind.WholeNumber when isComplete => Column.WholeNumbers(member.Name, "", cells.Select(ToWholeNumber)),
             ColumnKind.Flag when isComplete => Column.Flags(member.Name, cells.Select(cell => bool.Parse(cell!))),
-            _ => Column.Numbers(member.Name, "", cells.Select(ToNumber)),
+            _ => new Column<double>(member.Name, unit, ColumnKind.Number, cells.Select(ToNumber)) { IsUnitInferred = unit.Length > 0 },
         };
     }
 

@@ -6,11 +6,13 @@ internal sealed class ScanTable
     private readonly RowShape pointShape;
     private readonly RowShape rowShape;
     private readonly string[] scriptNames;
+    private readonly Dictionary<string, string> units;
 
     public ScanTable(string scanName, RowShape pointShape, RowShape rowShape)
     {
         this.pointShape = pointShape;
         this.rowShape = rowShape;
+        units = ScanSite.UnitsOf(scanName, StudyScans.Current.Study.Sites.Value);
         scriptNames = [.. pointShape.Names, .. rowShape.Names];
         if (pointShape.Names.Intersect(rowShape.Names).FirstOrDefault() is { } repeated)
         {
@@ -27,8 +29,8 @@ internal sealed class ScanTable
         var results = Array.ConvertAll(ended, point => known[point.Hash]);
         return new Table(
         [
-            .. pointShape.Columns([.. ended.Select(point => point.Cells)]),
-            .. rowShape.Columns([.. results.Select(result => result.Row)]),
+            .. pointShape.Columns([.. ended.Select(point => point.Cells)], units),
+            .. rowShape.Columns([.. results.Select(result => result.Row)], units),
             Column.WholeNumbers(FreeName("seed"), "", results.Select(result => result.Seed)),
             Column.Texts(FreeName("hash"), results.Select(result => result.Hash)),
             Column.Texts(FreeName("warnings"), results.Select(WarningCodes)),

@@ -3,8 +3,13 @@ namespace Blond;
 /// <summary>Chooses the points of <see cref="Study.Scan{TPoint, TResult}"/> and <see cref="Study.Threshold"/>.</summary>
 internal static class Scanner
 {
-    private const string PointName = "value";
-    private const string ResultName = "holds";
+    /// <summary>The column of a point that is a single value.</summary>
+    public const string PointName = "value";
+
+    /// <summary>The column of a result that is a single value.</summary>
+    public const string ResultName = "result";
+
+    private const string ConditionName = "holds";
 
     /// <summary>About as often as any range of doubles can be halved.</summary>
     private const int MostBisections = 2100;
@@ -72,7 +77,7 @@ internal static class Scanner
     public static double Threshold(string name, double low, double high, double tolerance, Func<double, bool> condition)
     {
         var pointShape = new RowShape(typeof(double), PointName, what: "");
-        var rowShape = new RowShape(typeof(bool), ResultName, what: "");
+        var rowShape = new RowShape(typeof(bool), ConditionName, what: "");
         using var scan = new ScanRun(name, rowShape, condition);
 
         // The two ends are trials too.
@@ -109,7 +114,7 @@ internal static class Scanner
                     scan.LastError);
             }
 
-            return bool.Parse(result.Row[ResultName]!);
+            return bool.Parse(result.Row[ConditionName]!);
         }
 
         var holdsAtLow = Holds(low);

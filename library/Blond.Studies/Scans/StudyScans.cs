@@ -34,6 +34,9 @@ internal sealed class StudyScans(StudySession? session) : IScanOwner
 
     public IEnumerable<ScanSummary> Begun => begun;
 
+    /// <summary>The calls of scans in the code that is running, as the host has read them. A study without scans never asks.</summary>
+    public Lazy<IReadOnlyList<ScanSite>> Sites { get; set; } = new(() => []);
+
     /// <summary>An error for the first scan in which every point failed; null if there was none.</summary>
     public string? TotalFailure { get; set; }
 

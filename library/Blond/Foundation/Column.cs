@@ -30,6 +30,9 @@ public abstract class Column
     /// <summary>What the cells hold.</summary>
     public ColumnKind Kind { get; }
 
+    /// <summary>Whether the unit was read from a scan's code. A column without a unit may then hold the same quantity.</summary>
+    internal bool IsUnitInferred { get; init; }
+
     internal abstract int Count { get; }
 
     /// <summary>The rows after those that were moved out.</summary>

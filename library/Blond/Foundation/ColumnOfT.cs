@@ -60,7 +60,8 @@ internal sealed class Column<T>(string name, string unit, ColumnKind kind, IEnum
 
     internal override string TextAt(int row) => Convert.ToString(this[row], CultureInfo.InvariantCulture) ?? "";
 
-    internal override Column Take(IEnumerable<int> rows) => new Column<T>(Name, Unit, Kind, rows.Select(row => this[row]));
+    internal override Column Take(IEnumerable<int> rows) =>
+        new Column<T>(Name, Unit, Kind, rows.Select(row => this[row])) { IsUnitInferred = IsUnitInferred };
 
     internal override Column First(int rows)
     {

@@ -43,6 +43,10 @@ internal static class CodeFacts
     public static IOperation? Receiver(this IInvocationOperation call) =>
         call.TargetMethod.IsExtensionMethod ? call.Arguments[0].Value : call.Instance;
 
+    /// <summary>The value given for the parameter at this place, in whatever order the call names them.</summary>
+    public static IOperation Argument(this IInvocationOperation call, int place) =>
+        call.Arguments.Single(argument => argument.Parameter?.Ordinal == place).Value;
+
     public static IOperation WithoutConversions(this IOperation operation) =>
         operation is IConversionOperation { IsImplicit: true } conversion ? conversion.Operand.WithoutConversions() : operation;
 
