@@ -114,6 +114,16 @@ public partial class ReportTests
     }
 
     [Fact]
+    public void A_table_that_is_wider_than_the_page_goes_on_below_with_numbered_rows()
+    {
+        var table = new Table(Enumerable.Range(0, 12).Select(i => Column.Numbers($"c{i}", "", [-1.23456e-10, i])));
+        string[] blocks = Blond.Html.Of(table).Split("<table>")[1..];
+        Assert.Equal(2, blocks.Length);
+        Assert.All(blocks, block => Assert.Matches("(?s)<th>row</th>.*<tr><td>0</td>.*<tr><td>1</td>", block));
+        Assert.Equal(table.Columns.Select(column => column.Name), Regex.Matches(string.Concat(blocks), @"<th>(c\d+)").Select(name => name.Groups[1].Value));
+    }
+
+    [Fact]
     public void A_long_table_shows_its_ends_as_they_were_when_it_was_added()
     {
         var (report, column) = (new Report(""), Column.WholeNumbers("turn", "", Enumerable.Range(0, 100_000).Select(turn => (long)turn)));

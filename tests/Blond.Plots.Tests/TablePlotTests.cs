@@ -150,6 +150,7 @@ public class TablePlotTests
     [InlineData("sigma_dt [ns]", "σ<sub>t</sub> [ns]")]
     [InlineData("growth_rate = 5", "growth rate = 5")]
     [InlineData("f_s [Hz]", "f_s [Hz]")]
+    [InlineData("q [10⁻¹⁴]", "q [10<sup>−14</sup>]")]
     [InlineData("dt of <b>run_one</b>", "dt of &lt;b&gt;run_one&lt;/b&gt;")]
     public void A_label_is_typeset_only_where_it_is_the_name_of_a_column(string label, string drawn) => Assert.Equal(drawn, Labels.Quantity(label));
 

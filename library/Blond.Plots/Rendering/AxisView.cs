@@ -10,7 +10,7 @@ internal sealed class AxisView
     private const double DecadesOfRounding = 13;
 
     // In a shorter range, plotly.js numbers a logarithmic axis in even steps.
-    private const double DecadesOfEvenTicks = 0.7;
+    private const double DecadesOfEvenTicks = 0.55;
     private const double Padding = 0.05;
 
     // The positions of the lowest and the highest value to frame.
@@ -31,7 +31,8 @@ internal sealed class AxisView
         var hasTail = axis.Log && lines.Length > 0 && high - low > MostDecades;
         if (hasTail)
         {
-            var floors = lines.Where(line => line.High > high - DecadesOfRounding).Select(line => Math.Max(line.Low, line.High - ShownDecades));
+            var floors = lines.Where(line => line.High > high - DecadesOfRounding)
+                .Select(line => line.High - line.Low > MostDecades ? line.High - ShownDecades : line.Low);
             low = floors.Concat(points.Select(extent => extent.Low)).Min();
         }
 
@@ -101,8 +102,7 @@ internal sealed class AxisView
         }
         else if (Axis.Log && Decades >= DecadesOfEvenTicks)
         {
-            var margin = Padding * Decades;
-            var ticks = LogTicks.Between(Place(Tight.Low) - margin, Place(Tight.High) + margin);
+            var ticks = LogTicks.Between(Place(Tight.Low), Place(Tight.High), margin: 1);
             layout["tickvals"] = Array.ConvertAll(ticks, tick => double.Exp10(tick.Place));
             layout["ticktext"] = Array.ConvertAll(ticks, tick => tick.Text);
             layout["minor"] = new { dtick = "D1", ticks = "outside" };

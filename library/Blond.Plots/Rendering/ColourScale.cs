@@ -66,13 +66,13 @@ internal sealed class ColourScale
     }
 
     /// <summary>Sets the scale and the bar of a map (prefix z) or of markers (prefix c). The bar's place is in fractions of all the panels.</summary>
-    public Properties Describe(string prefix, double left, double[] up)
+    public Properties Describe(string prefix, double left, double[] up, int fontSize)
     {
         // The space after each number keeps the title off it.
         const string space = "\u00a0\u00a0";
         var bar = new Properties
         {
-            ["title"] = new { text = Labels.Quantity(view.Label), side = "right" },
+            ["title"] = new { text = Labels.Quantity(view.Label), side = "right", font = new { size = fontSize + 1 } },
             ["exponentformat"] = "power",
             ["minexponent"] = 5,
             ["ticksuffix"] = space,

@@ -1,5 +1,4 @@
 using System.Net;
-using System.Text;
 using System.Text.RegularExpressions;
 
 namespace Blond;
@@ -7,6 +6,8 @@ namespace Blond;
 /// <summary>Text as plotly.js takes it, which reads tags in any text.</summary>
 internal static partial class Labels
 {
+    private const string Superscripts = "⁻⁰¹²³⁴⁵⁶⁷⁸⁹";
+
     // "$5 or $6" is no equation: the closing sign of one has no digit behind it.
     private const string EquationPattern = @"(?<!\\)\$(?<tex>(?:\\.|[^$\\])+)\$(?![0-9])";
 
@@ -60,8 +61,11 @@ internal static partial class Labels
     }
 
     // Few fonts have all the superscript digits.
-    private static string WithRaisedPowers(string text) =>
-        Power().Replace(text, power => $"<sup>{power.Value.Normalize(NormalizationForm.FormKC)}</sup>");
+    private static string WithRaisedPowers(string text) => Power().Replace(text, power =>
+    {
+        var digits = power.Value.Select(raised => "−0123456789"[Superscripts.IndexOf(raised, StringComparison.Ordinal)]);
+        return $"<sup>{string.Concat(digits)}</sup>";
+    });
 
     // In a string without @, C# and Python read the start of \tau, \beta or \nu as a control character.
     private static string WithBackslashes(string tex) => ControlCharacter().Replace(tex, control =>
@@ -76,7 +80,7 @@ internal static partial class Labels
     [GeneratedRegex($"(?:{EquationPattern}|[^ ])+")]
     private static partial Regex Word();
 
-    [GeneratedRegex("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")]
+    [GeneratedRegex($"[{Superscripts}]+")]
     private static partial Regex Power();
 
     [GeneratedRegex("<[^>]*>")]

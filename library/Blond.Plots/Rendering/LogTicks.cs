@@ -9,12 +9,15 @@ internal static class LogTicks
     private const int MostTicks = 7;
 
     /// <summary>Takes and gives logarithms. A range that is too short for two round numbers gets its ends.</summary>
-    public static (double Place, string Text)[] Between(double low, double high)
+    /// <param name="low">The lowest value.</param>
+    /// <param name="high">The highest value.</param>
+    /// <param name="margin">How far the scale may reach beyond them.</param>
+    public static (double Place, string Text)[] Between(double low, double high, double margin = 1e-9)
     {
         var step = Math.Max((int)Math.Ceiling((high - low) / MostTicks), 1);
         int[] factors = high - low < ShortRange ? [1, 2, 5] : [1];
         List<(double Place, string Text)> ticks = [];
-        for (var power = (int)Math.Floor(low); power <= high; power++)
+        for (var power = (int)Math.Floor(low - margin); power <= high + margin; power++)
         {
             foreach (var factor in factors.Where(_ => power % step == 0))
             {
@@ -26,7 +29,7 @@ internal static class LogTicks
             }
         }
 
-        ticks.RemoveAll(tick => tick.Place < low - 1e-9 || tick.Place > high + 1e-9);
+        ticks.RemoveAll(tick => tick.Place < low - margin || tick.Place > high + margin);
         return ticks.Count > 1 ? [.. ticks] : [.. new[] { low, high }.Select(end => (end, Format.Plain(double.Exp10(end), digits: 3)))];
     }
 }

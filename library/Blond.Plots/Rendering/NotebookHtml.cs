@@ -25,7 +25,7 @@ internal sealed class NotebookHtml
         if (shown is not Figure figure)
         {
             // Jupyter would otherwise take the text between two dollar signs for TeX.
-            return $"<div class=\"tex2jax_ignore mathjax_ignore\">{(shown is Table table ? Html.Of(table, table.Description, MostRows) : Html.Of(shown))}</div>";
+            return $"<div class=\"tex2jax_ignore mathjax_ignore\">{(shown is Table table ? TableHtml.Of(table, table.Description, MostRows) : Html.Of(shown))}</div>";
         }
 
         var html = FigureHtml.Of(figure, until: $"{figure}. It is drawn in a trusted notebook, once the first figure has been.");

@@ -336,5 +336,5 @@ internal sealed class PanelChart
     };
 
     private Properties Colours(string prefix) =>
-        colours!.Describe(prefix, across[1] + (right is null ? 0.0 : PanelGrid.RoomForRightAxis) / area.Width, up);
+        colours!.Describe(prefix, across[1] + (right is null ? 0.0 : PanelGrid.RoomForRightAxis) / area.Width, up, area.FontSize);
 }

@@ -11,7 +11,7 @@ namespace Blond;
 internal sealed class PlotlyChart
 {
     // The least margins, in pixels. Labels, legends and colour bars widen them.
-    private const int Left = 70, Right = 16, Top = 12, Bottom = 50;
+    private const int Left = 76, Right = 16, Top = 12, Bottom = 50;
 
     private static readonly JsonSerializerOptions Plain = new()
     {

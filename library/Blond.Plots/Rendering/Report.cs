@@ -16,15 +16,13 @@ internal sealed class Report(string title)
         pre { font: 14px/1.4 ui-monospace, Menlo, Consolas, monospace; white-space: pre-wrap; overflow-wrap: anywhere; }
         .figure { margin: 1.5em 0; break-inside: avoid; }
         .figure:not(:hover) .modebar { display: none; }
-        /* A wide table may take the whole window. */
-        .rows { max-height: 30em; overflow: auto; margin-bottom: 1.5em; width: max-content; min-width: 100%;
-          max-width: calc(100vw - 3em); position: relative; left: 50%; transform: translateX(-50%); }
+        .rows { max-height: 30em; overflow: auto; margin-bottom: 1.5em; }
         .caption { margin-bottom: .3em; color: #555; }
         table { border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; }
         th, td { padding: .2em .6em; text-align: right; white-space: nowrap; border-bottom: 1px solid #eee; }
-        thead th { white-space: normal; vertical-align: bottom; position: sticky; top: 0; background: #f3f5f7; }
+        thead th { position: sticky; top: 0; background: #f3f5f7; }
         .text, .facts th, .facts td { text-align: left; vertical-align: top; white-space: pre-wrap; }
-        .rows .text { max-width: 30em; }
+        .rows td { vertical-align: top; }
         .facts td { overflow-wrap: anywhere; }
         .warning, .error { padding: .6em 1em; border-left: 4px solid #e69f00; background: #fff8e6; }
         .warning details { margin: 0; }
@@ -54,7 +52,7 @@ internal sealed class Report(string title)
     public void AddShown(object shown) => Keep(shown is Figure or string ? shown : new Markup(Html.Of(shown)));
 
     /// <summary>The table as it is now; of a long one, the first and last rows.</summary>
-    public void AddTable(Table table, string? caption = null) => Add(Html.Of(table, caption ?? table.Description));
+    public void AddTable(Table table, string? caption = null) => Add(TableHtml.Of(table, caption ?? table.Description));
 
     /// <summary>The code of a notebook's cell.</summary>
     public void AddCode(string code) => Add($"<pre class=\"code\">\n{Encode(code)}</pre>");

@@ -69,13 +69,15 @@ public sealed class ScanUnitTests(EngineFixture fixture) : IClassFixture<EngineF
     [Fact]
     public void A_fresh_and_a_cached_study_and_an_edited_notebook_give_the_units()
     {
-        const string inHertz = "Show(Scan(\"a\", [1.kHz], f => new { period = 1 / f }).Columns.Take(2));";
-        var script = fixture.Workspace.Write("scan.csx", inHertz);
-        ChildProcess.Run(fixture.Workspace.Tool(script)).Expect(0, "value [Hz]", "period [s]");
-        ChildProcess.Run(fixture.Workspace.Tool(script)).Expect(0, "value [Hz]", "period [s]");
+        string[] Shown(string file) => ChildProcess.Run(fixture.Workspace.Tool(file)).Expect(0).Lines;
 
-        var cells = $"#!csharp\n{inHertz}\n#!csharp\nShow(Scan(\"a\", [2.kV], v => 1.0).Columns[0]);\n";
-        ChildProcess.Run(fixture.Workspace.Tool(fixture.Workspace.Write("cells.dib", cells))).Expect(0, "value [Hz]", "value [V]");
+        const string inHertz = "Show(string.Join(\", \", Scan(\"a\", [1.kHz], f => new { period = 1 / f }).Columns.Take(2)));";
+        var script = fixture.Workspace.Write("scan.csx", inHertz);
+        Assert.Equal(["value [Hz], period [s]"], Shown(script));
+        Assert.Equal(["value [Hz], period [s]"], Shown(script));
+
+        var cells = $"#!csharp\n{inHertz}\n#!csharp\nShow(Scan(\"a\", [2.kV], v => 1.0).Columns[0].Unit);\n";
+        Assert.Equal(["value [Hz], period [s]", "V"], Shown(fixture.Workspace.Write("cells.dib", cells)));
     }
 
     [Fact]
@@ -95,7 +97,8 @@ public sealed class ScanUnitTests(EngineFixture fixture) : IClassFixture<EngineF
         var bunch = new Bunch { Intensity = 1e10, Macroparticles = 1000, Distribution = Distribution.Gaussian(BunchSize.Rms(0.2.ns)) };
         var ring = Presets.LhcInjection.WithImpedances(new Resonator(1.kOhm, 400.MHz, 1000));
         var simulation = new Simulation(ring, bunch);
-        IProbe[] probes = [Probe.Statistics, Probe.Shape, Probe.Rf, Probe.Profile, Probe.InducedVoltage, Probe.Spectrum, Probe.Power, Probe.Machine, Probe.Particles()];
+        IProbe[] probes =
+            [Probe.Statistics, Probe.Shape, Probe.Rf, Probe.Profile, Probe.InducedVoltage, Probe.Spectrum, Probe.Power, Probe.Ring, Probe.Particles()];
         var tables = probes.Select(probe => simulation.Measure(probe)).Append(Modes.CoupledBunch(ring, bunch));
         var known = tables.SelectMany(table => table.Columns).Where(column => KnownUnits.Columns.ContainsKey(column.Name)).ToArray();
         Assert.All(known, column => Assert.Equal(KnownUnits.Columns[column.Name], column.Unit));
