@@ -60,6 +60,7 @@ public class PaperFigureTests
         Assert.Equal([null, "t [s]", "mean Δt [ps]"], axes.Select(axis => (string?)layout[axis]!["title"]?["text"]));
         Assert.Equal(Values(Drawn(figure), 0, "x"), Values(Drawn(figure), 1, "x"));
         Assert.Equal("y", (string?)Drawn(Plot.Panels([Length, Length], columns: 2))["layout"]!["yaxis3"]!["matches"]);
+        Assert.Null(Drawn(Plot.Panels([Length, Length.WithYAxis(log: true)], columns: 2))["layout"]!["yaxis3"]!["matches"]);
     }
 
     [Fact]

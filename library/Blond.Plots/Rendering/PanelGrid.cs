@@ -38,6 +38,9 @@ internal sealed class PanelGrid
         return [1 - fromTop[1], 1 - fromTop[0]];
     }
 
+    // A linear and a logarithmic view of one quantity each need their own axis.
+    private static bool CanShare(Axis one, Axis other) => one.ShowsSameAs(other) && one.Log == other.Log;
+
     private static int[] Run(int panel, int step, Func<int, bool> sharesWithNext)
     {
         var first = panel;
@@ -65,10 +68,10 @@ internal sealed class PanelGrid
         return [start / whole, Math.Min((start + size) / whole, 1)];
     }
 
-    private bool SharesXWithNext(int panel) => panel + columns < panels.Count && panels[panel].X.ShowsSameAs(panels[panel + columns].X);
+    private bool SharesXWithNext(int panel) => panel + columns < panels.Count && CanShare(panels[panel].X, panels[panel + columns].X);
 
     private bool SharesYWithNext(int panel) =>
-        (panel + 1) % columns != 0 && panel + 1 < panels.Count && panels[panel].Y.ShowsSameAs(panels[panel + 1].Y);
+        (panel + 1) % columns != 0 && panel + 1 < panels.Count && CanShare(panels[panel].Y, panels[panel + 1].Y);
 
     private int RoomAbove(int row)
     {

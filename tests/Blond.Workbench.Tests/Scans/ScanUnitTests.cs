@@ -67,7 +67,7 @@ public sealed class ScanUnitTests(EngineFixture fixture) : IClassFixture<EngineF
     }
 
     [Fact]
-    public void A_fresh_and_a_cached_study_and_an_edited_notebook_give_the_units()
+    public void A_fresh_and_a_cached_study_and_a_notebook_give_the_units()
     {
         string[] Shown(string file) => ChildProcess.Run(fixture.Workspace.Tool(file)).Expect(0).Lines;
 
@@ -76,7 +76,7 @@ public sealed class ScanUnitTests(EngineFixture fixture) : IClassFixture<EngineF
         Assert.Equal(["value [Hz], period [s]"], Shown(script));
         Assert.Equal(["value [Hz], period [s]"], Shown(script));
 
-        var cells = $"#!csharp\n{inHertz}\n#!csharp\nShow(Scan(\"a\", [2.kV], v => 1.0).Columns[0].Unit);\n";
+        var cells = $"#!csharp\n{inHertz}\n#!csharp\nShow(Scan(\"b\", [2.kV], v => 1.0).Columns[0].Unit);\n";
         Assert.Equal(["value [Hz], period [s]", "V"], Shown(fixture.Workspace.Write("cells.dib", cells)));
     }
 
