@@ -11,7 +11,8 @@ public sealed partial class Figure
     /// <param name="log">Whether the scale is logarithmic.</param>
     /// <param name="panel">The one panel to change, counted from 0; by default all.</param>
     public Figure WithXAxis(string? label = null, double? from = null, double? to = null, bool? log = null, int? panel = null) =>
-        WithAxis("horizontal axis", part => part.X, (part, axis) => part with { X = axis }, new(label, from, to, log), panel);
+        WithAxis("horizontal axis", part => part.X, (part, axis) => part with { X = axis },
+            new(label, from, to, log), panel);
 
     /// <summary>A copy with another label, range (limits) or scale of the vertical axis. What is left out stays.</summary>
     /// <param name="label">
@@ -22,7 +23,8 @@ public sealed partial class Figure
     /// <param name="log">Whether the scale is logarithmic.</param>
     /// <param name="panel">The one panel to change, counted from 0; by default all.</param>
     public Figure WithYAxis(string? label = null, double? from = null, double? to = null, bool? log = null, int? panel = null) =>
-        WithAxis("vertical axis", part => part.Y, (part, axis) => part with { Y = axis }, new(label, from, to, log), panel);
+        WithAxis("vertical axis", part => part.Y, (part, axis) => part with { Y = axis },
+            new(label, from, to, log), panel);
 
     /// <summary>A copy with another label, range or scale of the second vertical axis, on the right.</summary>
     /// <param name="label">
@@ -33,7 +35,8 @@ public sealed partial class Figure
     /// <param name="log">Whether the scale is logarithmic.</param>
     /// <param name="panel">The one panel to change, counted from 0; by default all.</param>
     public Figure WithRightAxis(string? label = null, double? from = null, double? to = null, bool? log = null, int? panel = null) =>
-        WithAxis("axis on the right", part => part.Right, (part, axis) => part with { Right = axis }, new(label, from, to, log), panel);
+        WithAxis("axis on the right", part => part.Right, (part, axis) => part with { Right = axis },
+            new(label, from, to, log), panel);
 
     /// <summary>A copy with another label, range or scale of the colour bar, such as a logarithmic colour scale.</summary>
     /// <param name="label">
@@ -44,7 +47,8 @@ public sealed partial class Figure
     /// <param name="log">Whether the scale is logarithmic.</param>
     /// <param name="panel">The one panel to change, counted from 0; by default all.</param>
     public Figure WithColorScale(string? label = null, double? from = null, double? to = null, bool? log = null, int? panel = null) =>
-        WithAxis("colour bar", part => part.Colour, (part, axis) => part with { Colour = axis }, new(label, from, to, log), panel);
+        WithAxis("colour bar", part => part.Colour, (part, axis) => part with { Colour = axis },
+            new(label, from, to, log), panel);
 
     private Figure WithAxis(string kind, Func<Panel, Axis?> axisOf, Func<Panel, Axis, Panel> replace, AxisChange change, int? panel)
     {

@@ -112,7 +112,17 @@ internal sealed class PanelChart
         if (panel.Caption.Length > 0)
         {
             var text = Labels.Text(panel.Caption);
-            yield return new { text, showarrow = false, xref = "paper", yref = "paper", x = across[0], y = up[1], xanchor = "left", yanchor = "bottom" };
+            yield return new
+            {
+                text,
+                showarrow = false,
+                xref = "paper",
+                yref = "paper",
+                x = across[0],
+                y = up[1],
+                xanchor = "left",
+                yanchor = "bottom",
+            };
         }
 
         bool CanBeDrawn(PointSeries series) =>
@@ -127,8 +137,21 @@ internal sealed class PanelChart
     /// <summary>A scan lies on grey, since a blank cell would look like the white of zero.</summary>
     public IEnumerable<object> Shapes()
     {
-        object Rectangle(string colour, string kind, double x0, double x1, double y0, double y1) =>
-            new { type = "rect", layer = "below", fillcolor = colour, line = new { color = colour, width = 0.5 }, xref = XName + kind, yref = YName + kind, x0, x1, y0, y1 };
+        object Rectangle(string colour, string kind, double x0, double x1, double y0, double y1) => new
+        {
+            type = "rect",
+            layer = "below",
+            fillcolor = colour,
+
+            // An edge in the same colour leaves no seam between neighbours.
+            line = new { color = colour, width = 0.5 },
+            xref = XName + kind,
+            yref = YName + kind,
+            x0,
+            x1,
+            y0,
+            y1,
+        };
 
         if (HasScan)
         {

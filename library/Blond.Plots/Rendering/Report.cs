@@ -20,7 +20,7 @@ internal sealed class Report(string title)
         .caption { margin-bottom: .3em; color: #555; }
         table { border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; }
         th, td { padding: .2em .6em; text-align: right; white-space: nowrap; border-bottom: 1px solid #eee; }
-        thead th { position: sticky; top: 0; background: #f3f5f7; }
+        thead th { white-space: normal; position: sticky; top: 0; background: #f3f5f7; }
         .text, .facts th, .facts td { text-align: left; vertical-align: top; white-space: pre-wrap; }
         .rows td { vertical-align: top; }
         .facts td { overflow-wrap: anywhere; }

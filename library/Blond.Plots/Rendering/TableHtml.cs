@@ -15,7 +15,7 @@ internal static class TableHtml
     private const int FewestDigits = 6, TypedDigits = 10, MostDigits = 13;
 
     // In characters. Longer text wraps.
-    private const int PageWidth = 104, Padding = 2, WidestText = 50;
+    private const int PageWidth = 102, Padding = 2, WidestText = 50;
 
     /// <summary>The table as it is now; of a long one, the first and last rows. Columns that do not fit go on in a block below.</summary>
     public static string Of(Table table, string caption, int mostRows = MostRows)
@@ -97,7 +97,7 @@ internal static class TableHtml
     /// <summary>One column as text.</summary>
     private sealed record Cells(string Heading, string[] Texts, bool IsText)
     {
-        /// <summary>In characters.</summary>
-        public int Width { get; } = Math.Min(Texts.Append(Heading).Max(text => text.Length), WidestText) + Padding;
+        /// <summary>In characters. A heading can put its unit on a second line.</summary>
+        public int Width { get; } = Math.Min(Texts.Concat(Heading.Split(' ', 2)).Max(text => text.Length), WidestText) + Padding;
     }
 }

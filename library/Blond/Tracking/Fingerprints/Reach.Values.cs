@@ -149,7 +149,9 @@ internal sealed partial class Reach
             var fact = column.Kind == ColumnKind.Number
                 ? Fact.OfNumbers(table[column.Name], column.Count)
                 : Fact.Hidden("", table.Text(column.Name));
-            columns.Set(column.ToString(), fact);
+
+            // Work that was stored before scans had units stays valid.
+            columns.Set(column.IsUnitInferred ? column.Name : column.ToString(), fact);
         }
 
         return Fact.Hidden($"a table of {Format.Count(table.RowCount, "row")}", columns.Hash);
