@@ -169,6 +169,26 @@ public class SimulationTests
         Assert.Equal(last["id"].Select(id => simulation.Beam.DeltaE[(int)id]), last["dE"]);
     }
 
+    [Theory]
+    [InlineData(64_000)]
+    [InlineData(100_000)]
+    public void The_particle_probe_takes_a_fair_sample_of_a_quiet_start(int particles)
+    {
+        var bunch = new Bunch { Intensity = 0, Macroparticles = particles, Distribution = Distribution.Gaussian(BunchSize.Rms(0.1.ns)), QuietStart = true };
+        var simulation = new Simulation(Lhc, bunch);
+        var whole = simulation.Measure(Probe.Statistics);
+        var sample = simulation.Measure(Probe.Particles(1000));
+
+        // Four standard errors of 1000 random particles.
+        Assert.Equal(1000, sample["id"].Distinct().Count());
+        foreach (var column in new[] { "dt", "dE" })
+        {
+            var offsets = sample[column].Select(value => (value - whole[$"mean_{column}"][0]) / whole[$"sigma_{column}"][0]).ToArray();
+            Assert.InRange(offsets.Average(), -0.13, 0.13);
+            Assert.InRange(offsets.Average(offset => offset * offset), 0.82, 1.18);
+        }
+    }
+
     [Fact]
     public void A_slow_beam_is_refused_before_it_reaches_the_end_of_its_ramp_but_not_if_it_stops_short()
     {
