@@ -12,7 +12,7 @@ public sealed partial class Figure
     /// <param name="panel">The one panel to change, counted from 0; by default all.</param>
     public Figure WithXAxis(string? label = null, double? from = null, double? to = null, bool? log = null, int? panel = null) =>
         WithAxis("horizontal axis", part => part.X, (part, axis) => part with { X = axis },
-            new(label, from, to, log), panel);
+            part => part.Series.SelectMany(series => series.X), new(label, from, to, log), panel);
 
     /// <summary>A copy with another label, range (limits) or scale of the vertical axis. What is left out stays.</summary>
     /// <param name="label">
@@ -24,6 +24,7 @@ public sealed partial class Figure
     /// <param name="panel">The one panel to change, counted from 0; by default all.</param>
     public Figure WithYAxis(string? label = null, double? from = null, double? to = null, bool? log = null, int? panel = null) =>
         WithAxis("vertical axis", part => part.Y, (part, axis) => part with { Y = axis },
+            part => part.Series.Where(series => series is not PointSeries { OnRight: true }).SelectMany(series => series.Y),
             new(label, from, to, log), panel);
 
     /// <summary>A copy with another label, range or scale of the second vertical axis, on the right.</summary>
@@ -36,7 +37,7 @@ public sealed partial class Figure
     /// <param name="panel">The one panel to change, counted from 0; by default all.</param>
     public Figure WithRightAxis(string? label = null, double? from = null, double? to = null, bool? log = null, int? panel = null) =>
         WithAxis("axis on the right", part => part.Right, (part, axis) => part with { Right = axis },
-            new(label, from, to, log), panel);
+            part => part.Points.Where(series => series.OnRight).SelectMany(series => series.Y), new(label, from, to, log), panel);
 
     /// <summary>A copy with another label, range or scale of the colour bar, such as a logarithmic colour scale.</summary>
     /// <param name="label">
@@ -48,9 +49,11 @@ public sealed partial class Figure
     /// <param name="panel">The one panel to change, counted from 0; by default all.</param>
     public Figure WithColorScale(string? label = null, double? from = null, double? to = null, bool? log = null, int? panel = null) =>
         WithAxis("colour bar", part => part.Colour, (part, axis) => part with { Colour = axis },
-            new(label, from, to, log), panel);
+            part => part.Map?.Z ?? [], new(label, from, to, log), panel);
 
-    private Figure WithAxis(string kind, Func<Panel, Axis?> axisOf, Func<Panel, Axis, Panel> replace, AxisChange change, int? panel)
+    private Figure WithAxis(
+        string kind, Func<Panel, Axis?> axisOf, Func<Panel, Axis, Panel> replace, Func<Panel, IEnumerable<double>> valuesOf,
+        AxisChange change, int? panel)
     {
         RequireOwnPanels();
         if (panel < 0 || panel >= Panels.Count)
@@ -72,6 +75,7 @@ public sealed partial class Figure
                 $"The {kind} shows {axes[0]} in one panel and {other} in another. Say which panel to change, as in panel: 0.");
         }
 
-        return With(Panels.Select((part, i) => chosen.Contains(i) ? replace(part, change.Apply(axisOf(part)!)) : part), Frames);
+        Panel Changed(Panel part) => replace(part, change.Apply(axisOf(part)!, valuesOf(part)));
+        return With(Panels.Select((part, i) => chosen.Contains(i) ? Changed(part) : part), Frames);
     }
 }

@@ -33,6 +33,25 @@ public class TablePlotTests
     }
 
     [Fact]
+    public void A_column_of_measures_splits_no_line_whatever_its_name()
+    {
+        var table = Table.From(new[] { double.NaN, double.NaN, 54.3, 55.1 }.Select((mode, row) => new { intensity = row, edge = 50.0 + row, mode }));
+
+        Assert.Equal(table["edge"], Assert.Single(Lines(Plot.Line(table, "intensity", "edge"))).Y);
+    }
+
+    [Theory]
+    [InlineData("[ps]", 1.4e-11, 14)]
+    [InlineData("(MeV)", 2.3e6, 2.3)]
+    public void A_label_with_a_prefix_is_refused_beside_numbers_that_lack_it(string unit, double inBaseUnit, double converted)
+    {
+        Figure Of(double y) => Plot.Scatter(Table.From([new { x = 1.0, y }]), "x", "y").WithYAxis($"Spread {unit}");
+
+        Assert.Contains("the column has no unit", Assert.Throws<InputException>(() => Of(inBaseUnit)).Message);
+        Assert.Contains($"Spread {unit}", Of(converted).ToString());
+    }
+
+    [Fact]
     public void Many_bunches_share_shades_and_are_never_joined()
     {
         var figure = Plot.Line(Tables.Statistics(turns: 4, bunches: 300), "turn", "sigma_dt");
@@ -134,6 +153,7 @@ public class TablePlotTests
     [InlineData("eV s", 0.35, "q [eV s]", 1)]
     [InlineData("V/C", 2e14, "q [V/pC]", 1e12)]
     [InlineData("1/s", 40, "q [1/s]", 1)]
+    [InlineData("1/s", 4e6, "q [1/µs]", 1e6)]
     [InlineData("1/s", 2e9, "q [1/ns]", 1e9)]
     [InlineData("V", 0, "q [V]", 1)]
     [InlineData("", 99_999, "q", 1)]

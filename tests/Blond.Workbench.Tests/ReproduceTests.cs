@@ -87,5 +87,15 @@ public sealed class ReproduceTests : IDisposable
             line => Assert.Equal("extra: is new", line));
     }
 
+    [Fact]
+    public void A_column_may_gain_a_unit_but_not_change_or_lose_it()
+    {
+        static Table In(string unit) => Table.From([new { x = 1.0 }]).With("y", [2.0], unit);
+
+        Assert.Empty(TableComparison.Of(In(""), In("Hz")));
+        Assert.Equal(["y: was in \"s\", and is in \"Hz\""], TableComparison.Of(In("s"), In("Hz")));
+        Assert.Single(TableComparison.Of(In("s"), In("")));
+    }
+
     private void WriteVoltage(string folder, int megavolts) => workspace.Write($"{folder}/voltage.csv", Invariant($"time [s],voltage [MV]\n0,{megavolts}\n1,{megavolts}\n"));
 }

@@ -87,6 +87,7 @@ internal sealed record Axis(string Name, string Unit, bool Log = false)
             "rad" or "eV s" when largest < 0.01 => (prefix + Unit, scale),
             "V/C" when largest >= 1e10 => ("V/pC", 1e12),
             _ when largest >= 1e8 && Unit.EndsWith("/s", StringComparison.Ordinal) => (Unit[..^1] + "ns", 1e9),
+            _ when largest >= 1e5 && Unit.EndsWith("/s", StringComparison.Ordinal) => (Unit[..^1] + "µs", 1e6),
 
             // Or else each tick would carry the power.
             _ when largest is >= 1e5 or (> 1e-300 and < 1e-4) && (int)Math.Floor(Math.Log10(largest)) is var power => ($"10{Raised(power)} {(Unit.StartsWith("1/", StringComparison.Ordinal) ? Unit[1..] : Unit)}".TrimEnd(), Math.Pow(10, power)),

@@ -5,10 +5,13 @@ namespace Blond;
 /// <summary>What a user asks of an axis. Null leaves that part as it is.</summary>
 internal sealed partial record AxisChange(string? Label, double? From, double? To, bool? Log)
 {
+    private static readonly string[] BaseUnits = ["s", "eV", "eV/c", "eV s", "V", "Hz", "Ω", "A", "W", "C", "m", "rad"];
+
     /// <summary>Whether the change suits axes of any quantity.</summary>
     public bool IsOnlyOfScale => Label is null && From is null && To is null;
 
-    public Axis Apply(Axis axis)
+    /// <summary>The changed axis, which shows these values.</summary>
+    public Axis Apply(Axis axis, IEnumerable<double> values)
     {
         axis = axis with { From = From ?? axis.From, To = To ?? axis.To, Log = Log ?? axis.Log };
         Axis.RequireRange(axis.From ?? double.MinValue, axis.To ?? double.MaxValue, axis.Unit);
@@ -18,11 +21,11 @@ internal sealed partial record AxisChange(string? Label, double? From, double? T
                 $"A logarithmic axis cannot reach {Format.Plain(end, axis.Unit)}. Give a range above zero, or leave out that end.");
         }
 
-        return Label is null ? axis : Labelled(axis, Label);
+        return Label is null ? axis : Labelled(axis, Label, values);
     }
 
     // A label that names a unit must stand beside numbers in that unit.
-    private static Axis Labelled(Axis axis, string label)
+    private static Axis Labelled(Axis axis, string label, IEnumerable<double> values)
     {
         axis = axis with { Label = label, LabelScale = null };
         var ending = EndsInUnit().Match(label);
@@ -36,6 +39,7 @@ internal sealed partial record AxisChange(string? Label, double? From, double? T
         if (axis.Unit.Length == 0)
         {
             // The label is all that is known about these numbers.
+            RequireConverted(label, unit, values);
             return isSquare ? axis with { Label = label[..ending.Index], Unit = unit } : axis;
         }
 
@@ -53,6 +57,22 @@ internal sealed partial record AxisChange(string? Label, double? From, double? T
         return !isSquare ? axis : throw new InputException(
             $"The label \"{label}\" names the unit {unit}, but the values are in {axis.Unit}. " +
             $"Name {axis.Unit} with or without a prefix, or leave the brackets out.");
+    }
+
+    /// <summary>Refuses a unit with a prefix beside numbers that plainly lack it, such as "ps" beside 1.4e-11.</summary>
+    private static void RequireConverted(string label, string unit, IEnumerable<double> values)
+    {
+        var largest = values.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
+        foreach (var baseUnit in BaseUnits)
+        {
+            var scale = ScaleOf(unit, baseUnit);
+            if ((scale > 1 && largest >= 1e4) || (scale < 1 && largest is > 0 and < 1e-3))
+            {
+                throw new InputException(
+                    Invariant($"The label \"{label}\" names the unit {unit}, but the column has no unit, and reaches {largest:G3}. ") +
+                    $"Say what its numbers are in, as with table.With(name, table[name], \"{baseUnit}\").");
+            }
+        }
     }
 
     /// <summary>How many of <paramref name="baseUnit"/> make one <paramref name="unit"/>; null if it is no multiple.</summary>

@@ -8,9 +8,10 @@ internal static class Grouping
     /// <summary>The columns that say which thing a probe's row is about.</summary>
     public static string[] Identities { get; } = ["id", "bunch", "bucket", "system", "loop", "group", "mode", "source"];
 
-    /// <summary>The first of these columns that has several values, and repeats them.</summary>
-    public static Column? FirstThatSplits(Table table, IEnumerable<string> names) => names.Where(table.Has).Select(table.Find).FirstOrDefault(column =>
-        column.Kind != ColumnKind.Text && table[column.Name].Distinct().Count() is > 1 and var distinct && distinct < table.RowCount);
+    /// <summary>The first of these columns that numbers several things, and repeats those numbers.</summary>
+    /// <remarks>A user's column of such a name may hold a measure instead, as the frequency of a mode.</remarks>
+    public static Column? FirstThatSplits(Table table, IEnumerable<string> names) =>
+        names.Where(table.Has).Select(table.Find).FirstOrDefault(column => column.Kind != ColumnKind.Text && Splits(table[column.Name]));
 
     public static Figure Draw(
         Table table, Column x, Column y, string? group, string? title, bool logX, bool logY, PointStyle style,
@@ -45,6 +46,12 @@ internal static class Grouping
         return new(title, xAxis, yAxis, bands, colour: Axis.Of(by));
 
         PointSeries Thin(PointSeries series, int most) => style == PointStyle.Markers ? Thinning.Markers(series, xAxis, yAxis, most) : Thinning.Line(series, xAxis, most);
+    }
+
+    private static bool Splits(double[] values)
+    {
+        var distinct = values.Distinct().ToArray();
+        return distinct.Length > 1 && distinct.Length < values.Length && distinct.All(double.IsInteger);
     }
 
     // The columns by which a probe's table interleaves separate things. One line through them all would zigzag.

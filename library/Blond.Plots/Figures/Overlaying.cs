@@ -73,7 +73,7 @@ internal static class Overlaying
         return new(title, across, Named(sides[0], yLabel), series, right: sides.ElementAtOrDefault(1), colour);
     }
 
-    private static Axis Named(Axis axis, string? label) => new AxisChange(label, From: null, To: null, Log: null).Apply(axis);
+    private static Axis Named(Axis axis, string? label) => new AxisChange(label, From: null, To: null, Log: null).Apply(axis, values: []);
 
     private static Axis Merge(IEnumerable<Axis> axes)
     {
