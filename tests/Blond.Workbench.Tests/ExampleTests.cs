@@ -31,7 +31,7 @@ public sealed class ExampleTests(ITestOutputHelper log) : IDisposable
         ["voltage-program.csx"] = ("", DesignOutcomes.DesignedVoltageKeepsTheBunch),
         ["passive-cavity.csx"] = ("", DesignOutcomes.PassiveCavityLengthens),
         ["grow-damp.csx"] = ("", DesignOutcomes.DamperTurnsGrowthToDecay),
-        [FirstStudy] = ("particles=50000 turns=1000", MatchedBunchKeepsItsLength),
+        [FirstStudy] = ("particles=50000", InjectionErrorFilaments),
         ["fcc-ee.csx"] = ("particles=20000", BenchmarkOutcomes.FccSpreadSettles),
         ["robinson.csx"] = ("particles=2000 turns=20000 kept=200", BenchmarkOutcomes.RobinsonConverges),
         ["robinson-scan.csx"] = ("particles=2000 points=4", GrowthChangesSignAtTheHarmonic),
@@ -42,6 +42,7 @@ public sealed class ExampleTests(ITestOutputHelper log) : IDisposable
     /// <summary>The same studies with the cause taken out.</summary>
     private static readonly Dictionary<string, (string Settings, Action<Workspace> Outcome)> Controls = new()
     {
+        [FirstStudy] = ("particles=50000 turns=1000 error=0", MatchedBunchKeepsItsLength),
         ["voltage-program.csx"] = ("designed=false", DesignOutcomes.ConstantVoltageLosesMostOfIt),
         ["passive-cavity.csx"] = ("side=-1 turns=1000", DesignOutcomes.OppositeDetuningShortens),
         ["grow-damp.csx"] = ("gain=-1", DesignOutcomes.ReversedDamperDrives),
@@ -123,6 +124,21 @@ public sealed class ExampleTests(ITestOutputHelper log) : IDisposable
     private static IEnumerable<string> Set(params string[] settings) => settings.SelectMany(setting => new[] { "--set", setting });
 
     private static string Variable(string name) => Environment.GetEnvironmentVariable(name)!;
+
+    private static void InjectionErrorFilaments(Workspace results)
+    {
+        var statistics = results.ReadTable("out/statistics.parquet");
+        var (centroid, length) = (statistics["mean_dt"], statistics["sigma_dt"]);
+        const double error = 40.0 / 360 * 2.495e-9;
+        var restPoint = centroid[0] - error;
+
+        // The last two synchrotron periods.
+        Assert.InRange(centroid[^41..].Max(time => Math.Abs(time - restPoint)) / error, 0, 0.2);
+
+        // In a parabolic well the error adds half its square to the variance. The sine's flatter rim adds a few percent.
+        var filamented = Math.Sqrt(length[0] * length[0] + error * error / 2);
+        Assert.InRange(length[^41..].Average() / filamented, 0.95, 1.08);
+    }
 
     private static void MatchedBunchKeepsItsLength(Workspace results)
     {

@@ -71,6 +71,26 @@ public sealed partial class ManualTests
     }
 
     [Fact]
+    public void The_README_shows_the_study_that_its_first_command_runs()
+    {
+        var blocks = Parse(Path.Combine(Root, "README.md")).Descendants<FencedCodeBlock>().ToArray();
+        var study = File.ReadAllText(Path.Combine(Root, "studies", "first-study.csx")).ReplaceLineEndings("\n");
+
+        Assert.Contains(" studies/first-study.csx ", blocks[0].Lines.Lines[0].ToString());
+        Assert.Equal(study.TrimEnd(), blocks.First(block => block.Info == "csharp").Lines.ToString());
+    }
+
+    [Fact]
+    public void The_gallery_has_a_small_picture_of_every_study()
+    {
+        var pictures = Parse(Path.Combine(Root, "docs", "gallery.md")).Descendants<LinkInline>().Where(link => link.IsImage);
+        var studies = Directory.GetFiles(Path.Combine(Root, "studies")).Select(path => $"pictures/{Path.GetFileNameWithoutExtension(path)}.png");
+
+        Assert.Equal(studies.Order(), pictures.Select(link => link.Url).Order());
+        Assert.All(Directory.GetFiles(Path.Combine(Root, "docs", "pictures")), path => Assert.InRange(new FileInfo(path).Length, 1, 100_000));
+    }
+
+    [Fact]
     public void The_notices_name_every_package_that_is_shipped()
     {
         var packages = JsonNode.Parse(File.ReadAllText(Path.Combine(Root, "workbench", "packages.lock.json")))!["dependencies"]!["net10.0"]!.AsObject();
