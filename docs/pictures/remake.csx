@@ -1,5 +1,5 @@
 // Remakes the manual's pictures. It needs Chromium and pngquant, and takes about ten minutes.
-//     blond-ws docs/pictures/remake.csx --out /tmp/remake
+//     blond-ws docs/pictures/remake.csx
 // Add --set only=tutorial for the pictures whose names start so.
 //
 // A page asks for a picture with ![TITLE](pictures/NAME.png). NAME is a study's name, or starts with "tutorial".

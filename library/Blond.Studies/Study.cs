@@ -88,7 +88,7 @@ public static class Study
 
     /// <summary>
     /// The value between <paramref name="low"/> and <paramref name="high"/> at which the condition flips, either way,
-    /// found by bisection.
+    /// found by bisection. That may be the intensity threshold of the microwave instability, or of any other.
     /// </summary>
     /// <returns>The middle of a range no wider than <paramref name="tolerance"/>, which is in the value's unit.</returns>
     /// <remarks>All trials share one seed. They are stored as a scan's points are, and saved as a table.</remarks>

@@ -16,6 +16,7 @@ public class MistakeTests
         ["write 180.deg"] = () => new(Lhc.WithRf(new RfSystem(35640, 6.MV, 180)), Matched),
         ["write 30.deg"] = () => new(Lhc.WithRf(new RfSystem(35640, 6.MV) { Modulation = new(30, 100) }), Matched),
         ["write -20.deg"] = () => new(Lhc, Matched with { PhaseOffset = -20 }),
+        ["ring.IntensityFor(3.mA"] = () => new(Lhc, Matched with { Intensity = 3.mA }),
         ["as in 4.GHz"] = () => new(Lhc.WithImpedances(new Resonator(25.kOhm, 4, 1)), Matched),
         ["as in 1.2.ns"] = () => new(Lhc, Matched with { Distribution = Distribution.Binomial(2, BunchSize.FullLength(1.2)) }),
         ["as in 2.5.ns"] = () => new(Lhc, Matched, new() { Grid = Grid.Uniform(0, 2.5, 64) }),

@@ -112,6 +112,13 @@ internal static class Mistakes
             yield return ("offset", AdviceOnDegrees("A bunch's PhaseOffset", inDegrees.PhaseOffset));
         }
 
+        if (bunches.FirstOrDefault(bunch => bunch?.Intensity is > 0 and < 1) is { } faint)
+        {
+            var message = $"A bunch has an Intensity of {Format.Plain(faint.Intensity)} particles. " +
+                "For a charge write 1.nC, and for a current ring.IntensityFor(3.mA, count: 1).";
+            yield return ("intensity", message);
+        }
+
         var gridLength = options.Grid?.Span is { } span ? span.End - span.Start : 0;
         if (gridLength > 100 * state.RevolutionPeriod)
         {
