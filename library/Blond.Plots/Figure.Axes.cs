@@ -11,8 +11,7 @@ public sealed partial class Figure
     /// <param name="log">Whether the scale is logarithmic.</param>
     /// <param name="panel">The one panel to change, counted from 0; by default all.</param>
     public Figure WithXAxis(string? label = null, double? from = null, double? to = null, bool? log = null, int? panel = null) =>
-        WithAxis("horizontal axis", part => part.X, (part, axis) => part with { X = axis },
-            part => part.Series.SelectMany(series => series.X), new(label, from, to, log), panel);
+        WithHorizontalAxis(new(label, from, to, log), panel);
 
     /// <summary>A copy with another label, range (limits) or scale of the vertical axis. What is left out stays.</summary>
     /// <param name="label">
@@ -23,9 +22,7 @@ public sealed partial class Figure
     /// <param name="log">Whether the scale is logarithmic.</param>
     /// <param name="panel">The one panel to change, counted from 0; by default all.</param>
     public Figure WithYAxis(string? label = null, double? from = null, double? to = null, bool? log = null, int? panel = null) =>
-        WithAxis("vertical axis", part => part.Y, (part, axis) => part with { Y = axis },
-            part => part.Series.Where(series => series is not PointSeries { OnRight: true }).SelectMany(series => series.Y),
-            new(label, from, to, log), panel);
+        WithVerticalAxis(new(label, from, to, log), panel);
 
     /// <summary>A copy with another label, range or scale of the second vertical axis, on the right.</summary>
     /// <param name="label">
@@ -50,6 +47,24 @@ public sealed partial class Figure
     public Figure WithColorScale(string? label = null, double? from = null, double? to = null, bool? log = null, int? panel = null) =>
         WithAxis("colour bar", part => part.Colour, (part, axis) => part with { Colour = axis },
             part => part.Map?.Z ?? [], new(label, from, to, log), panel);
+
+    /// <summary>A copy with a dashed vertical line, which marks a value such as a threshold.</summary>
+    /// <param name="x">In the data's unit.</param>
+    /// <param name="panel">The one panel to draw it in, counted from 0; by default all.</param>
+    public Figure WithVerticalLine(double x, int? panel = null) => WithHorizontalAxis(new(null, null, null, null) { Mark = x }, panel);
+
+    /// <summary>A copy with a dashed horizontal line, which marks a value on the left axis.</summary>
+    /// <param name="y">In the data's unit.</param>
+    /// <param name="panel">The one panel to draw it in, counted from 0; by default all.</param>
+    public Figure WithHorizontalLine(double y, int? panel = null) => WithVerticalAxis(new(null, null, null, null) { Mark = y }, panel);
+
+    private Figure WithHorizontalAxis(AxisChange change, int? panel) =>
+        WithAxis("horizontal axis", part => part.X, (part, axis) => part with { X = axis },
+            part => part.Series.SelectMany(series => series.X), change, panel);
+
+    private Figure WithVerticalAxis(AxisChange change, int? panel) =>
+        WithAxis("vertical axis", part => part.Y, (part, axis) => part with { Y = axis },
+            part => part.Series.Where(series => series is not PointSeries { OnRight: true }).SelectMany(series => series.Y), change, panel);
 
     private Figure WithAxis(
         string kind, Func<Panel, Axis?> axisOf, Func<Panel, Axis, Panel> replace, Func<Panel, IEnumerable<double>> valuesOf,

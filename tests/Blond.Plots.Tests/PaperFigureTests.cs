@@ -34,6 +34,20 @@ public class PaperFigureTests
     }
 
     [Fact]
+    public void A_marked_value_is_drawn_in_the_unit_of_its_axis_and_in_every_panel_that_shows_it()
+    {
+        var upper = Length.WithYAxis("Length [ns]").WithHorizontalLine(0.4.ns);
+        var panels = Plot.Panels(upper, Plot.Line(Statistics, "time", "turn"));
+        var shapes = Drawn(panels.WithXAxis("t [ms]").WithVerticalLine(2.ms))["layout"]!["shapes"]!.AsArray();
+
+        Assert.Equal(["x", "x domain", "x2"], shapes.Select(shape => (string?)shape!["xref"]));
+        Assert.Equal([2, 0, 2], shapes.Select(shape => (double)shape!["x0"]!), Close);
+        Assert.Equal([0, 0.4, 0], shapes.Select(shape => (double)shape!["y0"]!), Close);
+        Assert.Contains("Say which panel", Assert.Throws<InputException>(() => panels.WithHorizontalLine(1)).Message);
+        Assert.Throws<InputException>(() => Length.WithVerticalLine(double.NaN));
+    }
+
+    [Fact]
     public void What_an_axis_cannot_do_is_refused()
     {
         void Refused(string reason, Func<Figure> make) => Assert.Contains(reason, Assert.Throws<InputException>(make).Message, StringComparison.Ordinal);

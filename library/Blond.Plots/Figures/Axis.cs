@@ -21,6 +21,9 @@ internal sealed record Axis(string Name, string Unit, bool Log = false)
     /// <summary>If <see cref="Label"/> ends in a unit: how many of <see cref="Unit"/> make one of those.</summary>
     public double? LabelScale { get; init; }
 
+    /// <summary>The values at which a dashed line crosses the panel, in the library's units.</summary>
+    public double[] Marks { get; init; } = [];
+
     /// <summary>One axis for several, with all that the user has asked of any. Where two wishes differ, the later axis has its way.</summary>
     public static Axis Shared(Axis[] axes)
     {
@@ -36,6 +39,7 @@ internal sealed record Axis(string Name, string Unit, bool Log = false)
             To = Possible(limited?.To),
             Label = labelled?.Label,
             LabelScale = labelled?.LabelScale,
+            Marks = [.. axes.SelectMany(axis => axis.Marks).Distinct()],
         };
     }
 

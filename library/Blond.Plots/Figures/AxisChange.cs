@@ -7,8 +7,11 @@ internal sealed partial record AxisChange(string? Label, double? From, double? T
 {
     private static readonly string[] BaseUnits = ["s", "eV", "eV/c", "eV s", "V", "Hz", "Ω", "A", "W", "C", "m", "rad"];
 
+    /// <summary>A value to add to the <see cref="Axis.Marks"/>.</summary>
+    public double? Mark { get; init; }
+
     /// <summary>Whether the change suits axes of any quantity.</summary>
-    public bool IsOnlyOfScale => Label is null && From is null && To is null;
+    public bool IsOnlyOfScale => Label is null && From is null && To is null && Mark is null;
 
     /// <summary>The changed axis, which shows these values.</summary>
     public Axis Apply(Axis axis, IEnumerable<double> values)
@@ -19,6 +22,12 @@ internal sealed partial record AxisChange(string? Label, double? From, double? T
         {
             throw new InputException(
                 $"A logarithmic axis cannot reach {Format.Plain(end, axis.Unit)}. Give a range above zero, or leave out that end.");
+        }
+
+        if (Mark is { } mark)
+        {
+            Require.Finite(mark, "The place of a line in a figure", axis.Unit);
+            axis = axis with { Marks = [.. axis.Marks, mark] };
         }
 
         return Label is null ? axis : Labelled(axis, Label, values);
@@ -39,7 +48,7 @@ internal sealed partial record AxisChange(string? Label, double? From, double? T
         if (axis.Unit.Length == 0)
         {
             // The label is all that is known about these numbers.
-            RequireConverted(label, unit, values);
+            RequireConverted(axis.Name, label, unit, values);
             return isSquare ? axis with { Label = label[..ending.Index], Unit = unit } : axis;
         }
 
@@ -60,7 +69,7 @@ internal sealed partial record AxisChange(string? Label, double? From, double? T
     }
 
     /// <summary>Refuses a unit with a prefix beside numbers that plainly lack it, such as "ps" beside 1.4e-11.</summary>
-    private static void RequireConverted(string label, string unit, IEnumerable<double> values)
+    private static void RequireConverted(string name, string label, string unit, IEnumerable<double> values)
     {
         var largest = values.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
         foreach (var baseUnit in BaseUnits)
@@ -70,7 +79,7 @@ internal sealed partial record AxisChange(string? Label, double? From, double? T
             {
                 throw new InputException(
                     Invariant($"The label \"{label}\" names the unit {unit}, but the column has no unit, and reaches {largest:G3}. ") +
-                    $"Say what its numbers are in, as with table.With(name, table[name], \"{baseUnit}\").");
+                    $"Say what its numbers are in, as in table = table.With(\"{name}\", table[\"{name}\"], \"{baseUnit}\").");
             }
         }
     }

@@ -32,7 +32,8 @@ internal sealed class PanelChart
 
         Axis Horizontal(int i) => Axis.Shared([.. grid.SharingX(i).Select(other => figure.Panels[other].X)]);
         var everyX = sharingX.SelectMany(i => figure.Panels[i].Series).SelectMany(series => WithErrors(series.X, (series as PointSeries)?.XError));
-        X = new AxisView(Horizontal(index), everyX, []);
+        var horizontal = Horizontal(index);
+        X = new AxisView(horizontal, everyX.Concat(horizontal.Marks), []);
 
         var onLeft = sharingY.SelectMany(i =>
             figure.Panels[i].Series.Where(series => series is not PointSeries { OnRight: true }).Select(series => (series, Horizontal(i))));
@@ -169,6 +170,21 @@ internal sealed class PanelChart
         }
     }
 
+    /// <summary>The dashed lines that mark values on the axes.</summary>
+    public IEnumerable<object> Marks()
+    {
+        var line = new { color = "#666", width = 1.2, dash = "dash" };
+        foreach (var x in X.Scaled(panel.X.Marks).Where(double.IsFinite))
+        {
+            yield return new { type = "line", line, xref = XName, yref = $"{YName} domain", x0 = x, x1 = x, y0 = 0, y1 = 1 };
+        }
+
+        foreach (var y in Y.Scaled(panel.Y.Marks).Where(double.IsFinite))
+        {
+            yield return new { type = "line", line, xref = $"{XName} domain", yref = YName, x0 = 0, x1 = 1, y0 = y, y1 = y };
+        }
+    }
+
     private static string XNameOf(int panel) => panel == 0 ? "x" : Invariant($"x{panel + 1}");
 
     // Even numbers are the axes on the right.
@@ -182,7 +198,7 @@ internal sealed class PanelChart
     // The vertical range follows what is left within a horizontal range.
     private static AxisView Vertical(Axis axis, (Series Series, Axis X)[] drawn)
     {
-        List<double> values = [];
+        List<double> values = [.. axis.Marks];
         List<double[]> curves = [];
         var isCut = false;
         foreach (var (series, x) in drawn)

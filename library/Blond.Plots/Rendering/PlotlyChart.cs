@@ -118,7 +118,7 @@ internal sealed class PlotlyChart
             },
             ["hovermode"] = "closest",
             ["annotations"] = panels.SelectMany(panel => panel.Annotations()).ToArray(),
-            ["shapes"] = panels.SelectMany(panel => panel.Shapes()).ToArray(),
+            ["shapes"] = panels.SelectMany(panel => panel.Shapes().Concat(panel.Marks())).ToArray(),
         };
         foreach (var panel in panels)
         {
