@@ -22,6 +22,23 @@ public class PaperFigureTests
         Assert.Equal(1, Values(chart, 0, "y")[0] * unit / Statistics["sigma_dt"][0], 1e-14);
     }
 
+    [Theory]
+    [InlineData("", 2e11, "N [1e11]", 2)]
+    [InlineData("", 2e11, "N ($10^{11}$ p)", 2)]
+    [InlineData("", 2e-6, "a [×10⁻⁶]", 2)]
+    [InlineData("", 50, "turns [10^3]", 50)]
+    [InlineData("1/s", 2e3, "rate [s^-1]", 2e3)]
+    [InlineData("1/s", 2e3, "rate [ms⁻¹]", 2)]
+    [InlineData("m", 0.02, "gap [cm]", 2)]
+    [InlineData("rad", Math.PI, "phase (degrees)", 180)]
+    [InlineData("eV", 26e9, "p [GeV/c]", 26)]
+    public void A_scans_column_takes_the_labels_that_physicists_write(string unit, double value, string label, double drawn)
+    {
+        var figure = Plot.Line(Scanned("y", unit, value), "x", "y");
+        Assert.Equal(drawn, Values(Drawn(figure.WithYAxis(label)), 0, "y")[0], 1e-9);
+        Assert.Equal(drawn, Values(Drawn(Plot.Overlay([figure], yLabel: label)), 0, "y")[0], 1e-9);
+    }
+
     [Fact]
     public void A_range_is_given_in_the_unit_of_the_data_and_the_other_axis_follows()
     {
@@ -53,6 +70,8 @@ public class PaperFigureTests
         void Refused(string reason, Func<Figure> make) => Assert.Contains(reason, Assert.Throws<InputException>(make).Message, StringComparison.Ordinal);
         var panels = Plot.Panels(Length, Plot.Line(Statistics, "time", "turn"));
         Refused("values are in s", () => Length.WithYAxis("Length [m]"));
+        Refused("number of particles", () => Plot.Line(Tables.Of([1], [1.nC]), "x", "y").WithYAxis("Charge [nC]"));
+        Refused("has no unit", () => Plot.Overlay([Plot.Line(Tables.Of([1], [14.ps]), "x", "y")], yLabel: "Length [ps]"));
         Refused("is empty", () => Length.WithXAxis(from: 2).WithXAxis(to: 1));
         Refused("cannot reach 0 s", () => Length.WithYAxis(from: 0).WithYAxis(log: true));
         Refused("no colour bar", () => Length.WithColorScale(log: true));
@@ -94,6 +113,24 @@ public class PaperFigureTests
         var tracked = new Column<double>("tracked", "Hz", ColumnKind.Number, [1, 2]) { IsUnitInferred = true };
         var table = new Table(tracked).With("theory", [1, 2]).With("x", [0, 1]);
         Assert.Null(Plot.Overlay(Plot.Line(table, "x", "tracked"), Plot.Line(table, "x", "theory")).Right);
+    }
+
+    [Fact]
+    public void A_scan_does_not_lend_its_unit_to_the_value_or_the_result_of_another()
+    {
+        var panels = Plot.Panels(Plot.Line(Scanned("value", "Hz", 1e9), "value", "x"), Plot.Line(Scanned("value", "", 1e11), "value", "x"));
+        Assert.Equal("value [10<sup>11</sup>]", (string?)Drawn(panels)["layout"]!["xaxis2"]!["title"]!["text"]);
+
+        var overlay = Plot.Overlay(Plot.Line(Scanned("result", "s", 1e-9), "x", "result"), Plot.Line(Scanned("result", "", 2), "x", "result"));
+        Assert.Equal("", overlay.Y.Unit);
+    }
+
+    [Fact]
+    public void Three_units_that_a_scan_has_found_do_not_prevent_an_overlay()
+    {
+        string[] units = ["s", "Hz", "V"];
+        var overlay = Plot.Overlay(units.Select(unit => Plot.Line(Scanned("y", unit, 1), "x", "y")));
+        Assert.Equal((3, ""), (overlay.Series.Count, overlay.Y.Unit));
     }
 
     [Fact]
@@ -171,6 +208,9 @@ public class PaperFigureTests
     [InlineData(@"$\sqrt{N} x$", "(√N)x")]
     public void A_fraction_or_a_root_on_one_line_keeps_its_meaning(string label, string read) =>
         Assert.Equal(read, Labels.Plain(label).Replace("\u2009", "", StringComparison.Ordinal));
+
+    private static Table Scanned(string name, string unit, double value) =>
+        new Table(new Column<double>(name, unit, ColumnKind.Number, [value]) { IsUnitInferred = unit.Length > 0 }).With("x", [0]);
 
     private static bool Close(double expected, double actual) => Math.Abs(expected - actual) < 1e-9;
 

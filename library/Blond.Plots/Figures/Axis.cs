@@ -24,6 +24,9 @@ internal sealed record Axis(string Name, string Unit, bool Log = false)
     /// <summary>The values at which a dashed line crosses the panel, in the library's units.</summary>
     public double[] Marks { get; init; } = [];
 
+    /// <summary>Whether another axis of this name shows the same quantity. Any scan may have a "value" and a "result".</summary>
+    public bool HasTellingName => Name is not ("value" or "result");
+
     /// <summary>One axis for several, with all that the user has asked of any. Where two wishes differ, the later axis has its way.</summary>
     public static Axis Shared(Axis[] axes)
     {
@@ -63,7 +66,8 @@ internal sealed record Axis(string Name, string Unit, bool Log = false)
     /// <summary>Whether two panels can share this axis. The unit alone does not tell, since time and Δt are both in s.</summary>
     public bool ShowsSameAs(Axis other)
     {
-        var unitsAgree = Unit == other.Unit || Unit.Length == 0 || other.Unit.Length == 0;
+        var mayLackUnit = HasTellingName || other.HasTellingName;
+        var unitsAgree = Unit == other.Unit || (mayLackUnit && (Unit.Length == 0 || other.Unit.Length == 0));
         var labelsAgree = Label is null || other.Label is null || Label == other.Label;
         var isSameQuantity = Labels.Quantity(Name) == Labels.Quantity(other.Name) || (Label ?? Name) == (other.Label ?? other.Name);
         return unitsAgree && labelsAgree && isSameQuantity;

@@ -48,11 +48,19 @@ internal sealed partial record AxisChange(string? Label, double? From, double? T
         if (axis.Unit.Length == 0)
         {
             // The label is all that is known about these numbers.
-            RequireConverted(axis.Name, label, unit, values);
+            var largest = values.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
+            if (LabelUnit.PowerOfTenIn(unit, largest) is { } power)
+            {
+                return axis with { LabelScale = power };
+            }
+
+            RequireConverted(axis.Name, label, unit, largest);
             return isSquare ? axis with { Label = label[..ending.Index], Unit = unit } : axis;
         }
 
-        if (ScaleOf(unit, axis.Unit) is { } scale)
+        // In a script, 26.GeV may as well be a momentum.
+        var mayBeMomentum = axis is { IsUnitInferred: true, Unit: "eV" };
+        if ((LabelUnit.ScaleOf(unit, axis.Unit) ?? (mayBeMomentum ? LabelUnit.ScaleOf(unit, "eV/c") : null)) is { } scale)
         {
             return axis with { LabelScale = scale };
         }
@@ -68,47 +76,26 @@ internal sealed partial record AxisChange(string? Label, double? From, double? T
             $"Name {axis.Unit} with or without a prefix, or leave the brackets out.");
     }
 
-    /// <summary>Refuses a unit with a prefix beside numbers that plainly lack it, such as "ps" beside 1.4e-11.</summary>
-    private static void RequireConverted(string name, string label, string unit, IEnumerable<double> values)
+    /// <summary>Refuses a unit beside numbers that plainly are not in it, such as "ps" beside 1.4e-11 or "nC" beside 6e9.</summary>
+    private static void RequireConverted(string name, string label, string unit, double largest)
     {
-        var largest = values.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
+        InputException Refusal(string remedy) => new(
+            Invariant($"The label \"{label}\" names the unit {unit}, but the column has no unit, and reaches {largest:G3}. {remedy}"));
+
+        if (largest >= 1e5 && LabelUnit.ScaleOf(unit, "C") is not null)
+        {
+            throw Refusal("A charge such as 1.nC is a number of particles. For coulombs, multiply it by Constants.ElementaryCharge.");
+        }
+
         foreach (var baseUnit in BaseUnits)
         {
-            var scale = ScaleOf(unit, baseUnit);
+            var scale = LabelUnit.ScaleOf(unit, baseUnit);
             if ((scale > 1 && largest >= 1e4) || (scale < 1 && largest is > 0 and < 1e-3))
             {
-                throw new InputException(
-                    Invariant($"The label \"{label}\" names the unit {unit}, but the column has no unit, and reaches {largest:G3}. ") +
-                    $"Say what its numbers are in, as in table = table.With(\"{name}\", table[\"{name}\"], \"{baseUnit}\").");
+                throw Refusal($"Say what its numbers are in, as in table = table.With(\"{name}\", table[\"{name}\"], \"{baseUnit}\").");
             }
         }
     }
-
-    /// <summary>How many of <paramref name="baseUnit"/> make one <paramref name="unit"/>; null if it is no multiple.</summary>
-    private static double? ScaleOf(string unit, string baseUnit)
-    {
-        List<(string Unit, double Scale)> multiples = baseUnit == "rad" ? [("deg", Math.PI / 180), ("°", Math.PI / 180)] : [];
-        var denominator = baseUnit.IndexOf('/', StringComparison.Ordinal) + 1;
-        for (var power = -15; power <= 12; power += 3)
-        {
-            var (scale, prefix) = Format.Prefix(2 * Math.Pow(10, power));
-            multiples.Add((prefix + baseUnit, scale));
-            if (denominator > 0)
-            {
-                multiples.Add((baseUnit.Insert(denominator, prefix), 1 / scale));
-            }
-        }
-
-        var wanted = Spelling(Labels.Plain(unit));
-        return multiples.Where(multiple => Spelling(multiple.Unit) == wanted).Select(multiple => (double?)multiple.Scale).FirstOrDefault();
-    }
-
-    // Micro is typed as u, as the Greek letter or as the micro sign.
-    private static string Spelling(string unit) => string.Concat(unit.Where(letter => !char.IsWhiteSpace(letter) && letter is not ('·' or '⋅')))
-        .Replace("Ohm", "Ω", StringComparison.OrdinalIgnoreCase)
-        .Replace("s−1", "1/s", StringComparison.Ordinal)
-        .Replace('\u03bc', 'u')
-        .Replace('\u00b5', 'u');
 
     [GeneratedRegex(@"\s*\[(?<unit>[^\[\]]+)\]$|\s*\((?<unit>[^()]+)\)$")]
     private static partial Regex EndsInUnit();

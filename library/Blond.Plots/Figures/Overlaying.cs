@@ -25,12 +25,15 @@ internal static class Overlaying
     }
 
     // Theory and tracking must not end up on two axes because a scan has found the unit of only one of them.
+    // Nor may the units that a scan has found need more axes than there are.
     private static Panel[] WithoutDividingUnits(Panel[] layers)
     {
         Axis[] axes = [.. layers.Select(layer => layer.Y)];
-        var hasUnknownUnit = axes.Any(axis => axis.Unit.Length == 0 && !axes.Any(peer => peer.Name == axis.Name && peer.Unit.Length > 0));
+        bool HasPeerWithUnit(Axis axis) => axis.HasTellingName && axes.Any(peer => peer.Name == axis.Name && peer.Unit.Length > 0);
+        var hasUnknownUnit = axes.Any(axis => axis.Unit.Length == 0 && !HasPeerWithUnit(axis));
+        var hasTooManyUnits = axes.Select(axis => axis.Unit).Where(unit => unit.Length > 0).Distinct().Count() > 2;
         Panel Plain(Panel layer) => layer.Y is { IsUnitInferred: true, LabelScale: null } ? layer with { Y = layer.Y with { Unit = "" } } : layer;
-        return hasUnknownUnit ? Array.ConvertAll(layers, Plain) : layers;
+        return hasUnknownUnit || hasTooManyUnits ? Array.ConvertAll(layers, Plain) : layers;
     }
 
     private static Figure Stack(Panel[] figures, string? title, string? xLabel, string? yLabel)
@@ -67,17 +70,19 @@ internal static class Overlaying
             Name = string.Join(": ", new[] { Caption(figures, index, points), points.Name }.Where(part => part.Length > 0)),
             Paint = groups.Count > 0 ? groups.IndexOf(points.Name) : points.Paint,
             OnRight = UnitOf(points.OnRight ? figure.Right! : figure.Y) != sides[0].Unit,
-        }));
-        var across = Named(Merge(horizontal), xLabel);
+        })).ToArray();
+        var across = Named(Merge(horizontal), xLabel, series.SelectMany(drawn => drawn.X));
+        var left = Named(sides[0], yLabel, series.Where(drawn => drawn is not PointSeries { OnRight: true }).SelectMany(drawn => drawn.Y));
         var colour = figures.Select(figure => figure.Colour).FirstOrDefault(axis => axis is not null);
-        return new(title, across, Named(sides[0], yLabel), series, right: sides.ElementAtOrDefault(1), colour);
+        return new(title, across, left, series, right: sides.ElementAtOrDefault(1), colour);
     }
 
-    private static Axis Named(Axis axis, string? label) => new AxisChange(label, From: null, To: null, Log: null).Apply(axis, values: []);
+    private static Axis Named(Axis axis, string? label, IEnumerable<double> values) =>
+        new AxisChange(label, From: null, To: null, Log: null).Apply(axis, values);
 
     private static Axis Merge(IEnumerable<Axis> axes)
     {
-        var shared = Axis.Shared([.. axes]);
+        var shared = Axis.Shared([.. axes]) with { IsUnitInferred = axes.All(axis => axis.IsUnitInferred) };
         shared = shared with { Name = SharedName([.. axes.Select(axis => axis.Name).Distinct()], shared.Unit) };
 
         // The label of one line would be wrong for the others.

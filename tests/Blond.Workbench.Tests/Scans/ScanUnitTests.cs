@@ -9,6 +9,20 @@ public sealed class ScanUnitTests(EngineFixture fixture) : IClassFixture<EngineF
     // The name of each column that must get a unit ends in that unit.
     private const string Script = """
         record Point(double Delay_s, double Plain);
+        record struct Delay(double Time);
+        const double RampTime = 0.5;
+        void ToNanoseconds(double[] times) => times[0] *= 1e9;
+        double Latest(double[] times) => times.Max();
+        var passed = Linspace(1.ns, 2.ns, 2);
+        ToNanoseconds(passed);
+        var read = Linspace(1.ns, 2.ns, 2);
+        var aliased = Linspace(1.ns, 2.ns, 2);
+        var alias = aliased;
+        alias[0] *= 1e9;
+        var filled = Linspace(1.ns, 2.ns, 2);
+        Array.Fill(filled, 3);
+        var member = new Delay(1.ns);
+        member.Time *= 1e9;
         Simulation simulation = null;
         Table Track() => simulation.Record(Probe.Statistics, every: 10);
         double Rate(Table table) => Analysis.GrowthRate(table["time"], table["mean_dE"]);
@@ -45,6 +59,14 @@ public sealed class ScanUnitTests(EngineFixture fixture) : IClassFixture<EngineF
                 replaced = statistics.With("sigma_dt", statistics["turn"])["sigma_dt"][0],
                 own = simulation.Measure(Probe.Of(s => new { time = 5.0 }))["time"][0],
                 endless = Endless(3),
+                latest_s = Latest(read),
+                passed = passed[0],
+                aliased = aliased[0],
+                filled = filled[0],
+                member = member.Time,
+                particles = 1.nC,
+                slope = 3.MeV / RampTime,
+                quarters = point.phase_rad / (Math.PI / 2),
             };
         });
         Scan("records", Logspace(1.us, 1.ms, 3).Select(delay => new Point(delay, 2)), point => { });
@@ -59,7 +81,7 @@ public sealed class ScanUnitTests(EngineFixture fixture) : IClassFixture<EngineF
 
         var named = ScanSite.UnitsOf("query", sites).Concat(ScanSite.UnitsOf("records", sites)).ToArray();
         Assert.Equal(
-            ["f_Hz", "step_V", "phase_rad", "length_s", "spread_eV", "growth_s", "mode_Hz", "error_Hz", "bucket_Hz", "Delay_s"],
+            ["f_Hz", "step_V", "phase_rad", "length_s", "spread_eV", "growth_s", "mode_Hz", "error_Hz", "bucket_Hz", "latest_s", "Delay_s"],
             named.Select(column => column.Key));
         Assert.All(named, column => Assert.Equal(column.Key.Split('_')[1], column.Value));
         Assert.Equal(new Dictionary<string, string> { ["value"] = "Ω", ["result"] = "V" }, ScanSite.UnitsOf("lone", sites));

@@ -7,6 +7,7 @@ internal static class KnownUnits
 {
     private const string Prefixes = "fpnumckMGT";
 
+    // A suffix of charge is not among these: it gives a number of particles, which has no unit.
     private static readonly Dictionary<string, string> Suffixes = new()
     {
         ["eV"] = "eV",
@@ -17,7 +18,6 @@ internal static class KnownUnits
         ["Ohm"] = "Ω",
         ["m"] = "m",
         ["A"] = "A",
-        ["C"] = "C",
         ["W"] = "W",
         ["rad"] = "rad",
         ["deg"] = "rad",

@@ -43,10 +43,16 @@ internal sealed class UnitFlow(BoundCode code)
 
     private static string? Text(IOperation value) => value.ConstantValue is { HasValue: true, Value: string text } ? text : null;
 
-    // As the 4 of 4σ. A large factor converts to another prefix or to degrees, and 2π, or 2 and then π, to rad/s.
-    private static bool KeepsUnit(double factor)
+    // As the 4 of 4σ. A large factor converts to another prefix or to degrees, and π or 2π to an angle or a share of one.
+    // A constant with a name may have a unit of its own, as the duration of a ramp has.
+    private static bool KeepsUnit(IOperation factor)
     {
-        var size = Math.Max(Math.Abs(factor), 1 / Math.Abs(factor));
+        if (Constant(factor) is not { } number || factor.DescendantsAndSelf().Any(part => part.Symbol() is not null))
+        {
+            return false;
+        }
+
+        var size = Math.Max(Math.Abs(number), 1 / Math.Abs(number));
         return size < 50 && Math.Abs(size - Math.Tau) > 0.1 && Math.Abs(size - Math.PI) > 0.05;
     }
 
@@ -75,13 +81,22 @@ internal sealed class UnitFlow(BoundCode code)
         return Common(returns.Select(exit => exit.ReturnedValue), path);
     }
 
-    // Also counts a write to an item, and a list's own methods, which may add to it.
-    private bool IsNeverChanged(ISymbol variable) => code.UsesOf(variable).All(use => use.Writer() is null && use.Parent switch
+    private bool IsNeverChanged(ISymbol variable) => --stepsLeft >= 0 && code.UsesOf(variable).All(IsOnlyRead);
+
+    // A value also changes with an item or a member, and a list through its own methods or under another name.
+    private bool IsOnlyRead(IOperation use) => use.Writer() is null && use.Parent switch
     {
-        IArrayElementReferenceOperation or IPropertyReferenceOperation { Property.IsIndexer: true } => use.Parent.Writer() is null,
+        IArrayElementReferenceOperation or IMemberReferenceOperation or IConversionOperation => IsOnlyRead(use.Parent),
         IInvocationOperation { TargetMethod.ReturnsVoid: true } call => call.TargetMethod.IsOurs(),
-        _ => true,
-    });
+        _ when use.Type is not (IArrayTypeSymbol or { Name: "List" or "IList" or "Span" }) => true,
+        IArgumentOperation { Parameter: { } parameter, Parent: IInvocationOperation call } => IsOnlyReadBy(call.TargetMethod, parameter),
+        _ => use.Destination() is not { } alias || IsNeverChanged(alias),
+    };
+
+    // Of .NET's methods, those that may write to a list return nothing, as Array.Fill does, or a span.
+    private bool IsOnlyReadBy(IMethodSymbol function, IParameterSymbol list) => function.Declaration() is not null
+        ? IsNeverChanged(list.OriginalDefinition)
+        : function.IsOurs() || !(function.ReturnsVoid || function.ReturnType.IsRefLikeType);
 
     private string? OfArithmetic(IBinaryOperation arithmetic)
     {
@@ -91,7 +106,7 @@ internal sealed class UnitFlow(BoundCode code)
         string? Scaled(IOperation quantity, IOperation factor)
         {
             var isStep = factor.Type.IsWhole() && quantity is IPropertyReferenceOperation { Instance.ConstantValue.HasValue: true };
-            return isStep || (Constant(factor) is { } number && KeepsUnit(number)) ? UnitOf(quantity, []) : null;
+            return isStep || KeepsUnit(factor) ? UnitOf(quantity, []) : null;
         }
 
         return arithmetic.OperatorKind switch
