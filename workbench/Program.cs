@@ -20,6 +20,7 @@ root.Subcommands.Add(ReproduceCommand.Create());
 root.Subcommands.Add(KernelCommand.Create());
 root.Subcommands.Add(DevicesCommand.Create());
 root.Subcommands.Add(WriteReferenceCommand.Create());
+root.Subcommands.Add(WritePythonCommand.Create());
 
 // Returning would wait for any thread that a script has left behind.
 Environment.Exit(CommandLine.Execute(root, args));

@@ -52,6 +52,13 @@ public sealed partial class ManualTests
     }
 
     [Fact]
+    public void The_generated_Python_classes_are_current()
+    {
+        var stored = File.ReadAllText(Path.Combine(Root, Python.PythonModule.Path)).ReplaceLineEndings("\n");
+        Assert.True(stored == Python.PythonModule.Text(), $"{Python.PythonModule.Path} is out of date. Run: {Python.PythonModule.Command}");
+    }
+
+    [Fact]
     public void The_generated_pages_are_current()
     {
         var manual = Path.Combine(Root, "docs");

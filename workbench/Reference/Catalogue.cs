@@ -64,7 +64,7 @@ internal static class Catalogue
         }
 
         var usage = new Lazy<string>(() => Usage.OfType(type));
-        return members.Prepend(new Entry(EntryKind.Type, type.Name, type.Name, comments.Of(type)!, usage));
+        return members.Prepend(new Entry(EntryKind.Type, type.Name, type.Name, comments.Of(type)!, usage, type));
     }
 
     private static IEnumerable<Entry> MembersOf(INamedTypeSymbol type, string owner, XmlComments comments)
@@ -81,8 +81,8 @@ internal static class Catalogue
             var method = member as IMethodSymbol;
             string[] parameters = [.. (method?.Parameters ?? []).Select(parameter => parameter.Name)];
             yield return method?.MethodKind == MethodKind.Constructor
-                ? new Entry(EntryKind.Constructor, owner, owner, comment, usage) { Parameters = parameters }
-                : new Entry(EntryKind.Member, owner, member.Name, comment, usage) { Parameters = parameters };
+                ? new Entry(EntryKind.Constructor, owner, owner, comment, usage, member) { Parameters = parameters }
+                : new Entry(EntryKind.Member, owner, member.Name, comment, usage, member) { Parameters = parameters };
         }
     }
 

@@ -1,3 +1,5 @@
+using Microsoft.CodeAnalysis;
+
 namespace Blond.Workbench.Reference;
 
 internal enum EntryKind
@@ -14,7 +16,8 @@ internal enum EntryKind
 /// <param name="Word">The name without its owner, such as "Ring", "Line" or "wake-cut". A constructor has its type's name.</param>
 /// <param name="Comment">Its documentation.</param>
 /// <param name="Usage">How a script writes it, with its parameters and its type. Worked out only for what is shown.</param>
-internal sealed record Entry(EntryKind Kind, string Owner, string Word, Comment Comment, Lazy<string> Usage)
+/// <param name="Symbol">Its declaration. Null for a warning.</param>
+internal sealed record Entry(EntryKind Kind, string Owner, string Word, Comment Comment, Lazy<string> Usage, ISymbol? Symbol = null)
 {
     /// <summary>The names of its parameters.</summary>
     public IReadOnlyList<string> Parameters { get; init; } = [];

@@ -1,0 +1,90 @@
+import io
+import os
+import signal
+import sys
+import threading
+import time
+
+import numpy as np
+import pytest
+
+import blond_ws as bw
+
+
+def test_coordinates_are_read_only_copies_that_can_be_set(ring: bw.Ring, bunch: bw.Bunch) -> None:
+    simulation = bw.Simulation(ring, bunch)
+    before = simulation.beam.delta_e
+    with pytest.raises(ValueError, match="read-only"):
+        simulation.beam.delta_e += 5e7
+    with pytest.raises(AttributeError, match="set_coordinates"):
+        simulation.beam.delta_e = before + 5e7
+
+    simulation.set_coordinates(simulation.beam.delta_t, before + 5e7)
+    assert np.array_equal(simulation.beam.delta_e, before + 5e7)
+
+
+def test_a_warning_points_at_the_line_of_the_user(ring: bw.Ring, bunch: bw.Bunch) -> None:
+    with pytest.warns(bw.BlondWarning) as heard:
+        simulation = bw.Simulation(ring, bunch.replace(phase_offset=40))
+    assert [str(warning.message) for warning in heard] == [str(warning) for warning in simulation.warnings]
+    assert heard[0].filename == __file__
+
+
+def test_another_thread_runs_meanwhile_and_can_interrupt(ring: bw.Ring, bunch: bw.Bunch) -> None:
+    simulation = bw.Simulation(ring, bunch)
+    signalled_at = []
+
+    def interrupt() -> None:
+        while simulation.turn == 0:
+            time.sleep(0.01)
+        signalled_at.append(simulation.turn)
+        os.kill(os.getpid(), signal.SIGINT)
+
+    threading.Thread(target=interrupt).start()
+    with pytest.raises(KeyboardInterrupt):
+        simulation.run(10**7)
+    assert signalled_at[0] <= simulation.turn < 10**7
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def test_ctrl_c_inside_a_turn_leaves_the_simulation_whole(ring: bw.Ring, bunch: bw.Bunch) -> None:
+    signals = [signal.SIGINT]
+
+    def element(block: bw.ParticleBlock) -> None:
+        if block.turn == 3 and block.first_id > 5000 and signals:
+            os.kill(os.getpid(), signals.pop())
+
+    ring = ring.replace(stations=[ring.stations[0].replace(elements=[element])])
+    options = bw.SimulationOptions(engine=bw.Engine.cpu.replace(threads=1))
+    interrupted, plain = bw.Simulation(ring, bunch, options), bw.Simulation(ring, bunch, options)
+    with pytest.raises(KeyboardInterrupt):
+        interrupted.run(10**5)
+    interrupted.run(3)
+    plain.run(interrupted.turn)
+    assert np.array_equal(interrupted.beam.delta_e, plain.beam.delta_e)
+
+
+@pytest.mark.parametrize("is_terminal", [True, False])
+def test_progress_is_shown_on_a_terminal_only(
+    ring: bw.Ring, bunch: bw.Bunch, monkeypatch: pytest.MonkeyPatch, is_terminal: bool
+) -> None:
+    screen = io.StringIO()
+    monkeypatch.setattr(screen, "isatty", lambda: is_terminal)
+    monkeypatch.setattr(sys, "stderr", screen)
+    simulation = bw.Simulation(ring, bunch)
+    simulation.every(1, lambda _: time.sleep(0.1))
+    simulation.run(14)
+    assert ("/14 " in screen.getvalue()) == is_terminal
+
+
+@pytest.mark.parametrize("is_emulated", [True, False])
+def test_the_gpu_engine_tracks_as_the_cpu_does(ring: bw.Ring, bunch: bw.Bunch, is_emulated: bool) -> None:
+    if not is_emulated and "BLOND_GPU" not in os.environ:
+        pytest.skip("Set BLOND_GPU to a device's number.")
+    engine = bw.Engine.gpu_emulated if is_emulated else bw.Engine.gpu.replace(device=int(os.environ["BLOND_GPU"]))
+    few = bunch.replace(macroparticles=600)
+    gpu, cpu = bw.Simulation(ring, few, bw.SimulationOptions(engine=engine)), bw.Simulation(ring, few)
+    gpu.run(3)
+    cpu.run(3)
+    assert "gpu" in str(gpu).lower()
+    np.testing.assert_allclose(gpu.beam.delta_e, cpu.beam.delta_e, rtol=0, atol=1e-3)
