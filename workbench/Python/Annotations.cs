@@ -2,7 +2,7 @@ using Microsoft.CodeAnalysis;
 
 namespace Blond.Workbench.Python;
 
-/// <summary>Spells C# types in Python. Each spelling has its conversion in the package's _values.py.</summary>
+/// <summary>Spells C# types in Python. Each spelling has its conversion in the package's _arguments.py or _results.py.</summary>
 internal static class Annotations
 {
     /// <summary>The types that are written by hand in Python, that only C# code can use, or that need blond-ws.</summary>

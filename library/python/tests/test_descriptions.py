@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import blond_ws as bw
@@ -39,6 +40,8 @@ def test_presets_are_frozen(ring: bw.Ring) -> None:
         ring.circumference = 1
     with pytest.raises(AttributeError, match="cannot be set"):
         bw.Presets.lhc_injection = ring
+    with pytest.raises(AttributeError, match="cannot be deleted"):
+        del bw.Presets.lhc_injection
     assert bw.Presets.lhc_injection.circumference == pytest.approx(26658.883)
 
 
@@ -61,6 +64,13 @@ def test_a_params_list_may_be_spread_or_whole(ring: bw.Ring) -> None:
     assert ring.with_impedances(*modes) == ring.with_impedances(modes) == ring.with_impedances(iter(modes))
     assert ring.with_impedances(modes).stations[0].impedances == tuple(modes)
     assert ring.with_impedances().stations[0].impedances == ()
+
+
+def test_a_polynomial_is_a_function_and_no_list(ring: bw.Ring) -> None:
+    polynomial = np.polynomial.Polynomial([1, 2e-9])
+    assert ring.with_impedances(polynomial).stations[0].impedances[0] is polynomial
+    with pytest.raises(TypeError, match="values must be a list"):
+        bw.Curve.linear([0, 1], polynomial)
 
 
 def test_extensions_enums_units_and_generic_methods_follow_the_rule(ring: bw.Ring) -> None:
@@ -89,6 +99,12 @@ def test_documentation_uses_the_names_of_python() -> None:
         (lambda: bw.Curve.linear([0, 1], [1j, 2]), "values must be .* real numbers"),
         (lambda: bw.Curve.linear([0, 1], ["1", "2"]), "values must be .* real numbers"),
         (lambda: bw.Curve.linear([0, 1], np.ma.array([1, 2], mask=[0, 1])), "values has masked entries"),
+        (lambda: bw.Distribution.from_density([0], [0], [np.ma.array([1], mask=True)]), "density has masked entries"),
+        (lambda: bw.Curve.step(0, np.timedelta64(5, "ns"), 0, 1), "end must be one real number"),
+        (lambda: bw.Wakefield.loss_factor(lambda frequency: True, sigma=1e-10), "must be one complex number"),
+        (lambda: bw.Probe.trajectories(pd.DataFrame([[5, 7]])), "ids must be a list or a 1-dimensional array"),
+        (lambda: bw.Probe.of(None), "row must be a function"),
+        (lambda: bw.Curve.linear([0, 1], frozenset([2, 1])), "values must be a list"),
         (lambda: bw.Curve.linear([0, 1], {2, 1}), "values must be a list"),
         (lambda: bw.Curve.linear(np.ones((2, 2)), [1, 2]), "times must be a 1-dimensional"),
         (lambda: bw.Presets.lhc_injection.with_impedances(bw.Resonator), "sources has an item that must be"),

@@ -92,6 +92,13 @@ def test_what_an_element_loses_is_counted_and_stays_lost(ring: bw.Ring, bunch: b
     assert simulation.measure(bw.Probe.losses)["lost_element"][0] == pytest.approx(lost.mean() * 1e11)
 
 
+@pytest.mark.parametrize("name", ["delta_t", "delta_e"])
+@pytest.mark.parametrize("values", [None, np.complex128(1j), np.ma.masked])
+def test_a_block_takes_only_real_numbers(ring: bw.Ring, bunch: bw.Bunch, name: str, values: object) -> None:
+    with pytest.raises(TypeError, match=f"block.{name} takes real numbers"):
+        tracked(with_element(ring, lambda block: setattr(block, name, values)), bunch, 1)
+
+
 def test_a_block_that_is_kept_cannot_reach_the_beam(ring: bw.Ring, bunch: bw.Bunch) -> None:
     kept: list[bw.ParticleBlock] = []
     simulation = tracked(with_element(ring, kept.append), bunch, 1)

@@ -4,6 +4,7 @@ import signal
 import sys
 import threading
 import time
+import warnings
 
 import numpy as np
 import pytest
@@ -28,6 +29,32 @@ def test_a_warning_points_at_the_line_of_the_user(ring: bw.Ring, bunch: bw.Bunch
         simulation = bw.Simulation(ring, bunch.replace(phase_offset=40))
     assert [str(warning.message) for warning in heard] == [str(warning) for warning in simulation.warnings]
     assert heard[0].filename == __file__
+
+
+def test_warnings_as_errors_do_not_fail_a_later_call(ring: bw.Ring, bunch: bw.Bunch) -> None:
+    twice_doubtful = bunch.replace(phase_offset=40, intensity=0.5)
+    with warnings.catch_warnings(action="error"):
+        with pytest.raises(bw.BlondWarning):
+            bw.Simulation(ring, twice_doubtful)
+        assert bw.Species.proton.charge == 1
+
+
+def test_a_warning_goes_to_the_thread_that_caused_it(ring: bw.Ring, bunch: bw.Bunch) -> None:
+    def call_on_another_thread(_: bw.Simulation) -> None:
+        other = threading.Thread(target=lambda: bw.Species.proton)
+        other.start()
+        other.join()
+
+    # The bunch leaves these bins, which is noticed in the middle of the run.
+    options = bw.SimulationOptions(grid=bw.Grid.uniform(0.5e-9, 2e-9, 64))
+    simulation = bw.Simulation(ring.with_impedances(bw.Resonator(1e3, 1e9, 1)), bunch, options)
+    simulation.set_coordinates(simulation.beam.delta_t + 1e-9, simulation.beam.delta_e)
+    simulation.every(1, call_on_another_thread)
+    hearers = set()
+    with warnings.catch_warnings(action="always"):
+        warnings.showwarning = lambda *_: hearers.add(threading.current_thread())
+        simulation.run(3)
+    assert hearers == {threading.main_thread()}
 
 
 def test_another_thread_runs_meanwhile_and_can_interrupt(ring: bw.Ring, bunch: bw.Bunch) -> None:

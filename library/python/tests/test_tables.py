@@ -42,6 +42,34 @@ def test_rows_and_columns_give_the_same_table() -> None:
         bw.Table.from_({"z": [1j]})
 
 
+def test_a_named_index_becomes_columns() -> None:
+    frame = pd.DataFrame({"turn": [5, 5, 7], "x": [1.0, 2, 3]})
+    table = bw.Table.from_(frame.groupby("turn").mean())
+    assert table.to_pandas().to_dict("list") == {"turn": [5, 7], "x": [1.5, 3]}
+    assert list(bw.Table.from_(frame.set_index("turn", drop=False))) == ["turn", "x"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ({"a": np.ma.array([1.0, 2], mask=[0, 1])}, "masked entries"),
+        ([{"a": np.ma.masked}], "masked entries"),
+        ({"a": np.array([2**63], np.uint64)}, "'a' has 9223372036854775808"),
+        (pd.DataFrame([[1, 2]], columns=["twice", "twice"]), "twice"),
+        (None, "rows must be a Table"),
+    ],
+)
+def test_a_table_drops_or_alters_no_cell(rows: object, message: str) -> None:
+    with pytest.raises((TypeError, ValueError), match=message):
+        bw.Table.from_(rows)
+
+
+@pytest.mark.parametrize("convert", [pd.DataFrame, np.asarray])
+def test_the_names_of_columns_are_not_taken_for_data(convert: type) -> None:
+    with pytest.raises(TypeError, match="to_pandas"):
+        convert(bw.Table.from_({"a": [1, 2]}))
+
+
 def test_readers_take_paths_and_columns(tmp_path: Path) -> None:
     path = tmp_path / "voltage.txt"
     path.write_text("time;low;high\n0;1,5;2\n10;2,5;4\n")

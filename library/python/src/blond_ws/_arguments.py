@@ -7,7 +7,7 @@ import enum
 import numbers
 import os
 import reprlib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Set
 from functools import cache, partial
 from typing import Any, NoReturn
 
@@ -29,15 +29,18 @@ def converter_for(kind: Any) -> Converter:
     """The converter to a `System.Type`."""
     if kind.Name == "Nullable`1":
         return _or_none(converter_for(kind.GenericTypeArguments[0]))
-    convert = _converter_for_value(kind)
+    convert = converter_for_value(kind)
     return convert if kind.IsValueType else _or_none(convert)
 
 
 def is_list(value: object) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, str | bytes | set | Mapping | Wrapper)
+    """NumPy's polynomials can be iterated too, but stand for functions."""
+    is_other_collection = isinstance(value, str | bytes | Set | Mapping | Wrapper)
+    return isinstance(value, Iterable) and not is_other_collection and not callable(value)
 
 
-def _converter_for_value(kind: Any) -> Converter:
+def converter_for_value(kind: Any) -> Converter:
+    """As `converter_for`, but it refuses None."""
     if kind.Name in _PLAIN:
         return _PLAIN[kind.Name]
     if kind.IsEnum:
@@ -68,18 +71,20 @@ def _scalar(value: Any) -> Any:
     return value[()] if isinstance(value, np.ndarray) and value.ndim == 0 else value
 
 
-def _is_real(value: object) -> bool:
-    return isinstance(value, numbers.Real) and not isinstance(value, bool)
+def _is_number(value: object, kind: type = numbers.Real) -> bool:
+    """NumPy counts a duration as a whole number, whatever its unit."""
+    scalar = _scalar(value)
+    return isinstance(scalar, kind) and not isinstance(scalar, bool | np.timedelta64)
 
 
 def _real(value: Any) -> float:
-    if not (isinstance(value, float) or _is_real(_scalar(value))):
+    if not (isinstance(value, float) or _is_number(value)):
         _refuse("one real number", value)
     return float(value)
 
 
 def _complex(value: Any) -> Any:
-    if not isinstance(_scalar(value), numbers.Complex):
+    if not _is_number(value, numbers.Complex):
         _refuse("one complex number", value)
     number = complex(value)
     return dotnet().Values.ComplexOf(number.real, number.imag)
@@ -88,7 +93,7 @@ def _complex(value: Any) -> Any:
 def _whole(name: str, value: Any) -> Any:
     """Takes 1e6 too, as physicists write a count."""
     limits = np.iinfo(_arrays.DTYPES[name])
-    if not (_is_real(_scalar(value)) and float(value).is_integer()):
+    if not (_is_number(value) and float(value).is_integer()):
         _refuse("a whole number", value)
     if not limits.min <= int(value) <= limits.max:
         _refuse(f"between {limits.min} and {limits.max}", value)
@@ -134,16 +139,17 @@ def _list(item_type: Any, dimensions: int, value: Any) -> Any:
     if not is_list(value):
         _refuse("a list or an array", value)
     if item_type.Name != "Double":
-        convert = _converter_for_value(item_type)
+        # Iterating over a data frame would give the labels of its columns.
+        if getattr(value, "ndim", 1) != 1:
+            _refuse("a list or a 1-dimensional array", np.asarray(value))
+        convert = converter_for_value(item_type)
         try:
             items = [convert(item) for item in value]
         except TypeError as error:
             raise TypeError(f"has an item that {error}") from None
         return dotnet().Values.Typed(item_type, items)
 
-    if isinstance(value, np.ma.MaskedArray) and np.ma.is_masked(value):
-        raise TypeError("has masked entries. Leave them out, or give them values with filled()")
-    array = np.asarray(value if hasattr(value, "__array__") else list(value))
+    array = _arrays.unmasked(value if hasattr(value, "__array__") else list(value))
     if array.ndim != dimensions or array.dtype.kind not in "iuf":
         _refuse(f"a {dimensions}-dimensional array of real numbers", array)
     return _arrays.to_dotnet(array.astype(np.float64, copy=False))
@@ -173,7 +179,7 @@ def _curve(kind: Any, value: Any, is_function: bool) -> Any:
     if is_function:
         maker = kind.GetMethod("Of")
         return guarded(maker.Invoke, None, [_object(maker.GetParameters()[0].ParameterType, value)])
-    if not _is_real(_scalar(value)):
+    if not _is_number(value):
         _refuse("a number, a function of time, or a Curve such as Curve.linear(times, values)", value)
     return dotnet().Values.CurveOf(float(value))
 
@@ -227,4 +233,4 @@ class Function:
     def _converter_of_results(role: Any) -> Converter:
         if role.Name in _RESULTS_OF_PARTS:
             return _RESULTS_OF_PARTS[role.Name]
-        return _converter_for_value(role.GenericTypeArguments[1]) if role.Name == "Func`2" else _nothing
+        return converter_for_value(role.GenericTypeArguments[1]) if role.Name == "Func`2" else _nothing

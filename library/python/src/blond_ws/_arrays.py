@@ -13,6 +13,14 @@ DTYPES = {"Boolean": "bool", "Byte": "uint8", "Double": "float64", "Int32": "int
 _DOTNET_NAMES = {dtype: name for name, dtype in DTYPES.items()}
 
 
+def unmasked(values: Any) -> NDArray[Any]:
+    """As `numpy.asarray`, which would drop a mask and expose the numbers under it."""
+    parts = values if isinstance(values, list | tuple) else [values]
+    if any(isinstance(part, np.ma.MaskedArray) and np.ma.is_masked(part) for part in parts):
+        raise TypeError("has masked entries. Leave them out, or give them values with numpy.ma.filled")
+    return np.asarray(values)
+
+
 def to_dotnet(array: NDArray[Any]) -> Any:
     """A copy of an array whose type is one of `DTYPES`."""
     contiguous = np.ascontiguousarray(array)

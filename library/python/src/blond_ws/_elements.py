@@ -13,6 +13,14 @@ if TYPE_CHECKING:
     from blond_ws.api import RingState
 
 
+def _assign(name: str, coordinates: NDArray[np.float64], values: ArrayLike) -> None:
+    """Refuses None and complex numbers, of which `coordinates[:] = values` would make NaN and real parts."""
+    try:
+        np.copyto(coordinates, _arrays.unmasked(values))
+    except TypeError as error:
+        raise TypeError(f"block.{name} takes real numbers: {error}.") from None
+
+
 class ParticleBlock:
     """Consecutive macroparticles of one bunch, which an element changes in place. A lost one reads NaN."""
 
@@ -32,7 +40,7 @@ class ParticleBlock:
 
     @delta_t.setter
     def delta_t(self, values: ArrayLike) -> None:
-        self._delta_t[:] = values
+        _assign("delta_t", self._delta_t, values)
 
     @property
     def delta_e(self) -> NDArray[np.float64]:
@@ -41,7 +49,7 @@ class ParticleBlock:
 
     @delta_e.setter
     def delta_e(self, values: ArrayLike) -> None:
-        self._delta_e[:] = values
+        _assign("delta_e", self._delta_e, values)
 
     @property
     def ring(self) -> "RingState":

@@ -1,8 +1,8 @@
 """The libraries' exceptions and warnings, as Python's own."""
 
 import inspect
+import threading
 import warnings
-from collections import deque
 from typing import Any
 
 
@@ -26,8 +26,11 @@ _PYTHON_TYPES: dict[str, type[Exception]] = {
     "System.UnauthorizedAccessException": PermissionError,
 }
 
-pending_warnings: deque[str] = deque()
-"""Warnings wait here for the end of a turn or a call, since a filter may make an exception of one."""
+_pending_warnings: dict[int, list[str]] = {}
+"""Warnings wait here for the end of a turn or a call, since a filter may make an exception of one.
+
+They are kept by the thread that made the call, so that simulations on other threads do not get them.
+"""
 
 
 def translate(error: Any) -> Exception:
@@ -40,10 +43,15 @@ def translate(error: Any) -> Exception:
     return RuntimeError(error.ToString())
 
 
+def note_warning(text: str) -> None:
+    _pending_warnings.setdefault(threading.get_ident(), []).append(text)
+
+
 def give_warnings() -> None:
-    """Gives the pending warnings, at the user's line that called the package."""
-    while pending_warnings:
-        warnings.warn(pending_warnings.popleft(), BlondWarning, stacklevel=_level_of_user())
+    """Gives this thread's pending warnings, at the user's line that called the package."""
+    # All are taken at once. If the first becomes an exception, the others must not fail a later call.
+    for text in _pending_warnings.pop(threading.get_ident(), []):
+        warnings.warn(text, BlondWarning, stacklevel=_level_of_user())
 
 
 def _level_of_user() -> int:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
 
-from blond_ws._arguments import converter_for
+from blond_ws._arguments import converter_for_value
 from blond_ws._calls import call
 from blond_ws._objects import Wrapper, class_for
 from blond_ws._results import to_python
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 def _converted(type_name: str, argument: str, value: Any) -> Any:
     kind = dotnet().Members.TypeNamed(type_name)
     try:
-        return class_for(kind)._of(converter_for(kind)(value))
+        return class_for(kind)._of(converter_for_value(kind)(value))
     except TypeError as error:
         raise TypeError(f"The argument {argument} {error}.") from None
 
@@ -50,6 +50,10 @@ class TableExtras(Wrapper):
     def __len__(self) -> int:
         """The number of rows."""
         return int(call("Table.get_RowCount", self))
+
+    def __array__(self, *arguments: object, **settings: object) -> NoReturn:
+        """NumPy and pandas would otherwise take the names of the columns for the data."""
+        raise TypeError('A table is no array. Use table.to_pandas(), or one column, as in table["turn"].')
 
     def to_pandas(self) -> pandas.DataFrame:
         """A copy as a data frame, with the unit of each column in `attrs["units"]`."""

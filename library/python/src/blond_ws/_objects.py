@@ -19,6 +19,9 @@ class _FrozenClass(type):
             raise AttributeError(f"{cls.__name__}.{name} cannot be set. Keep your own value in a variable.")
         super().__setattr__(name, value)
 
+    def __delattr__(cls, name: str) -> NoReturn:
+        raise AttributeError(f"{cls.__name__}.{name} cannot be deleted.")
+
 
 class Wrapper(metaclass=_FrozenClass):
     """The base of the generated classes."""

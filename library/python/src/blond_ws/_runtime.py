@@ -62,7 +62,7 @@ def _start() -> SimpleNamespace:
         watch = RunWatch(turns)
         return bridge.RunWatch(system.Action[system.Int64](watch.advanced), system.Action(watch.ended))
 
-    on_warning = system.Action[system.String](_errors.pending_warnings.append)
+    on_warning = system.Action[system.String](_errors.note_warning)
     bridge.PythonHost.Connect(on_warning, system.Func[system.Int64, bridge.RunWatch](watch_run))
     return SimpleNamespace(System=system, **{name: getattr(bridge, name) for name in _BRIDGE_TYPES})
 
@@ -73,5 +73,7 @@ def _refuse_fork(event: str, arguments: tuple[Any, ...]) -> None:
         raise RuntimeError(
             "This process cannot fork, since blond_ws has started .NET in it. Start workers afresh, with "
             'multiprocessing.get_context("spawn").Pool() or '
-            'ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")).'
+            'ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")). '
+            "For the pools of other packages, such as SciPy's workers, first call "
+            'multiprocessing.set_start_method("spawn", force=True). In a notebook, use joblib.'
         )

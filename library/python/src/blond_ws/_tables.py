@@ -22,11 +22,11 @@ def table_of(rows: Any, *, has_whole_numbers: bool = True) -> Any:
     """The table of some `Rows`, with the units and the description that a data frame has in `attrs`."""
     attributes = getattr(rows, "attrs", {})
     units = attributes.get("units", {})
-    cells = {str(name): np.asarray(values) for name, values in _columns_of(rows).items()}
-    row_count = next((len(values) for values in cells.values() if values.ndim > 0), 1)
+    cells = [(str(name), _arrays.unmasked(values)) for name, values in _columns_of(rows)]
+    row_count = next((len(values) for _, values in cells if values.ndim > 0), 1)
 
     columns = []
-    for name, values in cells.items():
+    for name, values in cells:
         filled = np.repeat(values, row_count) if values.ndim == 0 else values
         if not has_whole_numbers and filled.dtype.kind in "iu":
             filled = filled.astype(float)
@@ -34,9 +34,14 @@ def table_of(rows: Any, *, has_whole_numbers: bool = True) -> Any:
     return guarded(dotnet().Values.TableOf, columns, attributes.get("description", ""))
 
 
-def _columns_of(rows: Any) -> Any:
+def _columns_of(rows: Any) -> list[tuple[Any, Any]]:
+    """The name and the cells of each column. Two of one name are both kept, for the library to refuse."""
+    if hasattr(rows, "columns") and hasattr(rows, "index"):
+        # After groupby or set_index, a data frame has some of its columns in its index.
+        names = [name for name in rows.index.names if name is not None and name not in rows.columns]
+        return [(name, rows.index.get_level_values(name)) for name in names] + list(rows.items())
     if hasattr(rows, "items"):
-        return rows
+        return list(rows.items())
 
     listed = list(rows) if isinstance(rows, Iterable) else [rows]
     if not all(isinstance(row, Mapping) and row.keys() == listed[0].keys() for row in listed):
@@ -44,10 +49,12 @@ def _columns_of(rows: Any) -> Any:
             "must be a Table, a data frame, a dictionary such as {'peak': 1.5}, "
             f"or a list of dictionaries with the same keys, but is {rows!r:.60}"
         )
-    return {name: [row[name] for row in listed] for name in (listed[0] if listed else [])}
+    return [(name, [row[name] for row in listed]) for name in (listed[0] if listed else [])]
 
 
 def _to_dotnet(name: str, values: Any) -> Any:
+    if values.dtype.kind == "u" and np.any(values > np.iinfo(np.int64).max):
+        raise TypeError(f"must have whole numbers below 2**63, but {name!r} has {values.max()}")
     if values.ndim == 1 and values.dtype.kind in _DTYPES_BY_KIND:
         return _arrays.to_dotnet(values.astype(_DTYPES_BY_KIND[values.dtype.kind], copy=False))
     if values.ndim == 1 and all(isinstance(cell, str) for cell in values):
