@@ -113,7 +113,7 @@ public sealed class ExampleTests(ITestOutputHelper log) : IDisposable
         workspace.RunUncounted([Path.Combine(Studies, "robinson-scan.csx"), .. Set("particles=1000", "points=2", "turns=8000")]).Expect(0);
         var blocks = File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "docs", "pandas.md")).Split("```python").Skip(1).Select(block => block.Split("```")[0]);
         var python = ChildProcess.Run(workspace.Command(Variable(NeedsFactAttribute.Python), "-c", string.Concat(blocks) + """
-            print(grid.shape, len(motion), unit, units["mean_dE"], turns, sorted(set(detuning)), (exported["tracked"] == rates["tracked"]).all())
+            print(grid.shape, len(motion), unit, units["mean_dE"], turns, sorted(set(detuning)), (exported["tracked [1/s]"] == rates["tracked"]).all())
             """)).Expect(0);
 
         // Each of the four points has a row for every 20th turn from 2,000 to 8,000.

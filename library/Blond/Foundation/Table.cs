@@ -82,7 +82,11 @@ public sealed class Table
     public Table Where(string column, double value) => Keep(Find(column), (cells, row) => cells.NumberAt(row).Equals(value));
 
     /// <summary>The rows in which a column's number passes a test, as in <c>Where("turn", turn => turn > 5000)</c>.</summary>
-    public Table Where(string column, Func<double, bool> test) => Keep(Find(column), (cells, row) => test(cells.NumberAt(row)));
+    public Table Where(string column, Func<double, bool> test)
+    {
+        Require.Given(test, "The test of the rows");
+        return Keep(Find(column), (cells, row) => test(cells.NumberAt(row)));
+    }
 
     /// <summary>The rows in which a column has exactly this text.</summary>
     public Table Where(string column, string value) => Keep(Find(column), (cells, row) => cells.TextAt(row) == value);
