@@ -4,6 +4,7 @@ import signal
 import sys
 import threading
 import time
+from collections.abc import Iterator
 import warnings
 
 import numpy as np
@@ -57,6 +58,15 @@ def test_a_warning_goes_to_the_thread_that_caused_it(ring: bw.Ring, bunch: bw.Bu
     assert hearers == {threading.main_thread()}
 
 
+@pytest.fixture
+def ctrl_c() -> Iterator[None]:
+    """Python's usual handler. A process that was started in the background ignores the signal instead."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("ctrl_c")
 def test_another_thread_runs_meanwhile_and_can_interrupt(ring: bw.Ring, bunch: bw.Bunch) -> None:
     simulation = bw.Simulation(ring, bunch)
     signalled_at = []
@@ -74,6 +84,7 @@ def test_another_thread_runs_meanwhile_and_can_interrupt(ring: bw.Ring, bunch: b
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
 
 
+@pytest.mark.usefixtures("ctrl_c")
 def test_ctrl_c_inside_a_turn_leaves_the_simulation_whole(ring: bw.Ring, bunch: bw.Bunch) -> None:
     signals = [signal.SIGINT]
 
