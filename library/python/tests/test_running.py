@@ -4,8 +4,8 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Iterator
 import warnings
+from collections.abc import Iterator
 
 import numpy as np
 import pytest
