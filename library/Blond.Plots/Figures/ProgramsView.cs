@@ -32,7 +32,11 @@ internal static class ProgramsView
         {
             if (lines.Any(line => line.Any(value => value != 0)))
             {
-                var series = lines.Select((line, i) => new PointSeries(Name(i), times, line) { Paint = i, Shade = many ? systems[i].Harmonic : null });
+                var series = lines.Select((line, i) => new PointSeries(Name(i), times, line)
+                {
+                    Paint = i,
+                    Shade = many ? systems[i].Harmonic : null,
+                });
                 panels.Add(new(time, axis, [.. series]) { Colour = many ? new("harmonic", "") : null });
             }
         }

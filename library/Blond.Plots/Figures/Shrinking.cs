@@ -8,7 +8,17 @@ internal static class Shrinking
     private const int FewestPoints = 10;
 
     /// <summary>About what the numbers of a figure take in a page.</summary>
-    public static double Bytes(Figure figure) => figure.Restyled?.Json.Length ?? figure.Panels.Sum(panel => panel.Series.Sum(Bytes)) + figure.Frames.Sum(frame => frame.Series.Sum(Bytes));
+    public static double Bytes(Figure figure)
+    {
+        if (figure.Restyled is { } chart)
+        {
+            return chart.Json.Length;
+        }
+
+        var ofPanels = figure.Panels.Sum(panel => panel.Series.Sum(Bytes));
+        var ofFrames = figure.Frames.Sum(frame => frame.Series.Sum(Bytes));
+        return ofPanels + ofFrames;
+    }
 
     /// <summary>The most bytes for any one figure, such that all fit: the small ones stay whole, and the large ones share what is left.</summary>
     public static double Share(IEnumerable<Figure> figures, double room)
@@ -37,11 +47,22 @@ internal static class Shrinking
         if (figure.Frames.Count > 0)
         {
             var count = Math.Clamp((int)(figure.Frames.Count * fraction) - 1, 2, int.MaxValue);
-            return figure.With(figure.Panels, [.. Enumerable.Range(0, count).Select(i => figure.Frames[i * (figure.Frames.Count - 1) / (count - 1)]).Distinct()]);
+            var lastFrame = figure.Frames.Count - 1;
+            var evenlySpaced = Enumerable.Range(0, count).Select(i => figure.Frames[i * lastFrame / (count - 1)]);
+            return figure.With(figure.Panels, [.. evenlySpaced.Distinct()]);
         }
 
-        Series Shrunk(Panel panel, Series series) => series is PointSeries points ? Thin(panel, points, fraction) : Pool((MapSeries)series, fraction);
-        return figure.With(figure.Panels.Select(panel => panel with { Series = [.. panel.Series.Select(series => Shrunk(panel, series))] }), []);
+        return figure.With(figure.Panels.Select(panel => Shrunk(panel, fraction)), []);
+    }
+
+    private static Panel Shrunk(Panel panel, double fraction)
+    {
+        var smaller = panel.Series.Select<Series, Series>(series => series switch
+        {
+            PointSeries points => Thin(panel, points, fraction),
+            _ => Pool((MapSeries)series, fraction),
+        });
+        return panel with { Series = [.. smaller] };
     }
 
     private static double Bytes(Series series) => series is MapSeries map ? BytesPerCell * map.Z.Length + BytesPerPoint * (map.X.Length + map.Y.Length) : BytesPerPoint * series.X.Length;
@@ -50,7 +71,8 @@ internal static class Shrinking
     private static PointSeries Thin(Panel panel, PointSeries series, double fraction)
     {
         var budget = Math.Max((int)(series.X.Length * fraction), series.Style == PointStyle.Outline ? 400 : FewestPoints);
-        return series.Style is PointStyle.Markers or PointStyle.Particles ? Thinning.Markers(series, panel.X, panel.Y, budget) : Thinning.Line(series, panel.X, budget);
+        var isCloud = series.Style is PointStyle.Markers or PointStyle.Particles;
+        return isCloud ? Thinning.Markers(series, panel.X, panel.Y, budget) : Thinning.Line(series, panel.X, budget);
     }
 
     private static MapSeries Pool(MapSeries map, double fraction)

@@ -42,7 +42,15 @@ internal static class Player
     private static object Timing(int milliseconds) => new { mode = "immediate", fromcurrent = true, frame = new { duration = milliseconds, redraw = false }, transition = new { duration = 0 } };
 
     // Single precision halves the page, unless the view is too narrow for it, as of one bunch far down the ring.
-    private static object Numbers(double[] values, AxisView view) => view.Range is var (low, high) && high - low > 1e-3 * Math.Max(Math.Abs(low), Math.Abs(high))
-        ? new { dtype = "f4", bdata = PlotlyChart.Base64(Array.ConvertAll(values, value => (float)(value / view.Scale))) }
-        : new { dtype = "f8", bdata = PlotlyChart.Base64(Array.ConvertAll(values, value => value / view.Scale)) };
+    private static object Numbers(double[] values, AxisView view)
+    {
+        var scaled = Array.ConvertAll(values, value => value / view.Scale);
+        if (view.Range is var (low, high) && high - low > 1e-3 * Math.Max(Math.Abs(low), Math.Abs(high)))
+        {
+            var singles = Array.ConvertAll(scaled, value => (float)value);
+            return new { dtype = "f4", bdata = PlotlyChart.Base64(singles) };
+        }
+
+        return new { dtype = "f8", bdata = PlotlyChart.Base64(scaled) };
+    }
 }
