@@ -18,6 +18,9 @@ public abstract record Engine
 
     internal abstract IEngine Create(int threads, bool singlePrecision = false);
 
+    /// <summary>The same engine on a finer mesh; null for one that has particles, and is refined by taking more of them.</summary>
+    internal virtual Engine? Finer() => null;
+
     /// <param name="VectorBits">128, 256 or 512; by default the widest that this processor runs well.</param>
     internal sealed record CpuChoice(int? VectorBits = null) : Engine
     {
