@@ -21,8 +21,8 @@ internal sealed record Subject(string File, string Title, string TypeNames)
             "PhaseLoop SynchroLoop RadialLoop FrequencyLoop BunchLengthLoop PhaseFilter SynchroFilter PhaseWindow LoopPoles " +
             "BeamLoop BeamSignals Damper BunchFeedback"),
         new("cavities", "Cavity controllers",
-            "CavityController CavityGroup Cavity DirectFeedback OneTurnFeedback CombFeedback Feedforward Tuner CavityResponse " +
-            "CavityLoop CavitySample CavityGrid"),
+            "CavityController CavityGroup Cavity PiFeedback DirectFeedback OneTurnFeedback CombFeedback Feedforward Tuner " +
+            "CavityResponse CavityLoop CavitySample CavityGrid"),
         new("beams", "Bunches and distributions", "Bunch Distribution BunchSize ProfileHalf"),
         new("tracking", "Tracking and probes",
             "Simulation SimulationOptions Grid Drift Engine GpuEngine Beam Probe StationProbe ProfileShape IProbe IElement " +

@@ -124,7 +124,9 @@ public sealed class ScanUnitTests(EngineFixture fixture) : IClassFixture<EngineF
         var tables = probes.Select(probe => simulation.Measure(probe)).Append(Modes.CoupledBunch(ring, bunch));
         var known = tables.SelectMany(table => table.Columns).Where(column => KnownUnits.Columns.ContainsKey(column.Name)).ToArray();
         Assert.All(known, column => Assert.Equal(KnownUnits.Columns[column.Name], column.Unit));
-        Assert.Equal(["power_mean", "power_peak"], KnownUnits.Columns.Keys.Except(known.Select(column => column.Name)));
+        Assert.Equal(
+            ["power_mean", "power_peak", "power_reflected", "power_wall"],
+            KnownUnits.Columns.Keys.Except(known.Select(column => column.Name)));
         Assert.All(
             KnownUnits.Properties.Keys.Select(name => name.Split('.')),
             name => Assert.NotNull(typeof(Ring).Assembly.GetType($"Blond.{name[0]}")?.GetProperty(name[1])));

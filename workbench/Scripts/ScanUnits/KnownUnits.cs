@@ -31,7 +31,7 @@ internal static class KnownUnits
         ("Hz", "frequency synchrotron_frequency"),
         ("1/s", "growth_rate rate_with_spread"),
         ("V", "voltage"),
-        ("W", "power power_mean power_peak"),
+        ("W", "power power_mean power_peak power_reflected power_wall"),
         ("rad", "phase synchronous_phase"));
 
     /// <summary>By type and name.</summary>

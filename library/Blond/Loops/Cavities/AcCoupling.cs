@@ -10,7 +10,7 @@ internal static class AcCoupling
         return state[0];
     }
 
-    public static Complex Response(double angle, double rate) => Transfer.Difference(angle) / (Transfer.Difference(angle) + rate);
+    public static Complex Response(Complex angle, double rate) => Transfer.Difference(angle) / (Transfer.Difference(angle) + rate);
 
     /// <summary>Refuses a time constant in s at which such a filter would ring.</summary>
     public static void RequireResolved(double time, CavityGrid grid, string what)

@@ -9,10 +9,13 @@ internal abstract class CavityModel
     public static CavityModel Of(CavityGrid grid) => grid.Cavity is StandingWaveMode mode ? new StandingWaveModel(mode, grid) : new TravellingWaveModel((TravellingWaveMode)grid.Cavity, grid);
 
     /// <summary>Z_g in Ω, at a phase advance per cell in rad.</summary>
-    public abstract Complex GeneratorImpedance(double angle);
+    public abstract Complex GeneratorImpedance(Complex angle);
 
     /// <summary>Z_b in Ω, at a phase advance per cell in rad.</summary>
-    public abstract Complex BeamImpedance(double angle);
+    public abstract Complex BeamImpedance(Complex angle);
+
+    /// <summary>What <see cref="BeamImpedance"/> tends to as the cells shrink, at an offset from the carrier in rad/s.</summary>
+    public abstract Complex SmoothBeamImpedance(Complex offset);
 
     /// <summary>Takes the past in which the generator has always given this current in A, and no beam has passed.</summary>
     public abstract void StartSteady(Complex current);
@@ -33,16 +36,21 @@ internal sealed class StandingWaveModel(StandingWaveMode mode, CavityGrid grid) 
 
     public override double LossFactor => grid.AngularFrequency * mode.ROverQ / 2;
 
-    /// <summary>p times the length of a cell.</summary>
-    private Complex Exponent => grid.Period * new Complex(-grid.AngularFrequency / (2 * mode.LoadedQuality), grid.Detuning);
+    /// <summary>p in 1/s.</summary>
+    public Complex Rate => new(-grid.AngularFrequency / (2 * mode.LoadedQuality), grid.Detuning);
 
-    public override Complex GeneratorImpedance(double angle)
+    /// <summary>p times the length of a cell.</summary>
+    private Complex Exponent => grid.Period * Rate;
+
+    public override Complex GeneratorImpedance(Complex angle)
     {
         var mean = Phi.First(Exponent);
         return 2 * LossFactor * grid.Period * mean / (Transfer.Difference(angle) - Exponent * mean);
     }
 
-    public override Complex BeamImpedance(double angle) => GeneratorImpedance(angle) / 2;
+    public override Complex BeamImpedance(Complex angle) => GeneratorImpedance(angle) / 2;
+
+    public override Complex SmoothBeamImpedance(Complex offset) => LossFactor / (Complex.ImaginaryOne * offset - Rate);
 
     public override void StartSteady(Complex current) => voltage = GeneratorImpedance(0) * current;
 

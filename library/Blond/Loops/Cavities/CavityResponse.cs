@@ -1,27 +1,49 @@
 namespace Blond;
 
-/// <summary>The linear response of one cavity with its loops, against the offset from the RF frequency. It leaves out the power limit, the tuner and the beam's own motion.</summary>
+/// <summary>
+/// The linear response of one cavity with its loops, against the offset from the RF frequency.
+/// It leaves out the power limit, the tuner and the beam's own motion.
+/// </summary>
 public sealed class CavityResponse
 {
-    private readonly CavityGrid grid;
-    private readonly CavityModel model;
-    private readonly Func<double, LoopResponse>[] loops;
-    private readonly double transmitter, combMemory;
+    private readonly Func<Complex, LoopResponse>[] responses;
 
     /// <param name="grid">The cells and the cavity.</param>
     /// <param name="closed">Loops whose response is known.</param>
     /// <param name="transmitter">The transmitter's gain.</param>
     internal CavityResponse(CavityGrid grid, CavityLoop[] closed, double transmitter)
     {
-        (this.grid, model, this.transmitter) = (grid, CavityModel.Of(grid), transmitter);
+        Grid = grid;
+        Model = CavityModel.Of(grid);
+        Loops = closed;
+        Transmitter = transmitter;
+
+        // This refuses a loop that does not fit on the cells.
         Array.ForEach(closed, loop => loop.StateSize(grid));
-        loops = Array.ConvertAll(closed, loop => loop.Response(grid) ?? throw new InputException(
-            $"The response of a {loop.GetType().Name} is not known, since it is a loop of your own. Ask for that of a ring without it, or track it."));
-        combMemory = closed.Select(loop => loop.CombMemory).DefaultIfEmpty().Max();
+        responses = Array.ConvertAll(closed, loop => loop.Response(grid) ?? throw new InputException(
+            $"The response of a {loop.GetType().Name} is not known, since it is a loop of your own. " +
+            "Ask for that of a ring without it, or track it."));
     }
 
     /// <summary>Whether the closed loop is stable, by Nyquist's criterion.</summary>
-    public bool IsStable => Nyquist.IsStable(LoopGainAt, grid.Cells, combMemory, resonance: grid.Detuning * grid.Period);
+    public bool IsStable
+    {
+        get
+        {
+            var combMemory = Loops.Select(loop => loop.CombMemory).DefaultIfEmpty().Max();
+            return Nyquist.IsStable(GainWithoutIntegrator(), Grid.Cells, combMemory, resonance: Grid.Detuning * Grid.Period);
+        }
+    }
+
+    internal CavityGrid Grid { get; }
+
+    internal CavityModel Model { get; }
+
+    /// <summary>The loops that are closed.</summary>
+    internal CavityLoop[] Loops { get; }
+
+    /// <summary>The transmitter's gain.</summary>
+    internal double Transmitter { get; }
 
     /// <summary>The response of a group's cavity, with the loops that are closed at that turn.</summary>
     /// <param name="ring">The ring.</param>
@@ -32,48 +54,84 @@ public sealed class CavityResponse
     {
         Require.Given(ring, "The ring").Validate();
         var (station, index) = ring.FindControlled(system, group);
-        Carrier At(Cycle cycle) => Carrier.Of(cycle, station, index, cycle.Rf(station)[index]);
-        var (rf, carrier) = (ring.Stations[station].Rf[index], At(Cycle.At(ring, turn)));
-        var cavities = rf.Controller!.Groups[group];
-        var grid = new CavityGrid(cavities.Cavity, rf.Harmonic, rf.Controller.BucketsPerSample, At(new(ring)));
-        grid.Follow(carrier, tuning: 0);
-        return new(grid, [.. cavities.Loops.Where(loop => loop.Closed.At(carrier.Instant) != 0)], cavities.TransmitterGain);
+        var controlled = new ControlledSystem(ring, system, Carrier.WithoutNoise(Cycle.At(ring, turn), station, index));
+        return Of(controlled, group);
     }
 
     /// <summary>The gain L around the open loop, at an offset in Hz of either sign. Closing the loop divides errors by 1 + L.</summary>
-    public Complex LoopGain(double offset) => LoopGainAt(Angle(offset));
+    /// <remarks>That of an integrator is infinite at the offset 0.</remarks>
+    public Complex LoopGain(double offset)
+    {
+        var gain = At(Angle(offset));
+        return gain.Denominator == 0 ? double.PositiveInfinity : gain.Numerator / gain.Denominator;
+    }
 
     /// <summary>The impedance in Ω that the loops leave to the beam, at an offset in Hz of either sign.</summary>
-    public Complex Impedance(double offset)
-    {
-        var angle = Angle(offset);
-        var (generator, sum) = (transmitter * model.GeneratorImpedance(angle), Sum(angle));
-        return (model.BeamImpedance(angle) - generator * sum.Feedforward) / (1 + generator * sum.Feedback);
-    }
+    public Complex Impedance(double offset) => ImpedanceAt(Angle(offset));
 
     /// <inheritdoc/>
     public override string ToString() =>
-        $"Cavity response at {Format.Quantity(grid.CarrierFrequency, "Hz", 9)}: loop gain {Format.Plain(LoopGain(0).Magnitude, digits: 4)}, " +
-        $"impedance {Format.Quantity(Impedance(0).Magnitude, "Ω", 4)} of {Format.Quantity(model.BeamImpedance(0).Magnitude, "Ω", 4)} without loops; {(IsStable ? "stable" : "unstable")}";
+        $"Cavity response at {Format.Quantity(Grid.CarrierFrequency, "Hz", 9)}: " +
+        $"loop gain {Format.Plain(LoopGain(0).Magnitude, digits: 4)}, impedance {Format.Quantity(Impedance(0).Magnitude, "Ω", 4)} " +
+        $"of {Format.Quantity(Model.BeamImpedance(0).Magnitude, "Ω", 4)} without loops; {(IsStable ? "stable" : "unstable")}";
+
+    /// <exception cref="InputException">A loop that is closed is the user's own.</exception>
+    internal static CavityResponse Of(ControlledSystem system, int group) =>
+        new(system.GridOf(group), system.ClosedLoopsOf(group), system.Controller.Groups[group].TransmitterGain);
+
+    /// <summary>(Z_b − Z_g F)/(1 + L) in Ω, at a phase advance per cell in rad.</summary>
+    internal Complex ImpedanceAt(Complex angle)
+    {
+        var gain = At(angle);
+        return (Model.BeamImpedance(angle) - gain.Feedforward) * gain.Sensitivity;
+    }
 
     private double Angle(double offset)
     {
         Require.Finite(offset, "The offset from the RF frequency", "Hz");
-        return Math.Abs(offset) * grid.Period <= 0.5 + 1e-9 ? Math.Tau * offset * grid.Period
-            : throw new InputException($"The offset is {Format.Quantity(offset, "Hz")}, but {grid} resolve only ±{Format.Quantity(0.5 / grid.Period, "Hz", 4)}. Give the distance from the RF frequency.");
-    }
-
-    private Complex LoopGainAt(double angle) => transmitter * model.GeneratorImpedance(angle) * Sum(angle).Feedback;
-
-    private LoopResponse Sum(double angle)
-    {
-        var sum = default(LoopResponse);
-        foreach (var loop in loops)
+        if (Math.Abs(offset) * Grid.Period > 0.5 + 1e-9)
         {
-            var part = loop(angle);
-            sum = new(sum.Feedback + part.Feedback, sum.Feedforward + part.Feedforward);
+            throw new InputException(
+                $"The offset is {Format.Quantity(offset, "Hz")}, but {Grid} resolve only " +
+                $"±{Format.Quantity(0.5 / Grid.Period, "Hz", 4)}. Give the distance from the RF frequency.");
         }
 
-        return sum;
+        return Math.Tau * offset * Grid.Period;
+    }
+
+    /// <summary>A loop gain with the stability of L, and without the pole that an integrator has on the unit circle.</summary>
+    /// <remarks>1 + L is multiplied by (z − 1)/(z − 1 + shift), which moves that pole into the circle and keeps every zero.</remarks>
+    private Func<double, Complex> GainWithoutIntegrator()
+    {
+        var atCarrier = At(0);
+        var shift = atCarrier.Denominator == 0 ? Math.Min(1, atCarrier.Numerator.Magnitude) : 0;
+        return angle =>
+        {
+            var gain = At(angle);
+            return (gain.Numerator - shift) / (gain.Denominator + shift);
+        };
+    }
+
+    private OpenLoop At(Complex angle)
+    {
+        Complex feedback = 0, feedforward = 0, integral = 0;
+        foreach (var response in responses)
+        {
+            var part = response(angle);
+            feedback += part.Feedback;
+            feedforward += part.Feedforward;
+            integral += part.Integral;
+        }
+
+        var generator = Transmitter * Model.GeneratorImpedance(angle);
+        var denominator = generator * integral == 0 ? Complex.One : Transfer.Difference(angle);
+        return new OpenLoop(generator * (feedback * denominator + integral), denominator, generator * feedforward);
+    }
+
+    /// <summary>The loop gain L as a fraction, whose denominator is z − 1 with an integrator and 1 without; and Z_g F in Ω.</summary>
+    private readonly record struct OpenLoop(Complex Numerator, Complex Denominator, Complex Feedforward)
+    {
+        /// <summary>1/(1 + L).</summary>
+        public Complex Sensitivity => Denominator / (Denominator + Numerator);
     }
 }

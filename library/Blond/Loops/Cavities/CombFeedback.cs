@@ -58,7 +58,7 @@ public sealed record CombFeedback : CavityLoop
         RequireMemory(Memory, "a CombFeedback");
     }
 
-    internal override Func<double, LoopResponse> Response(CavityGrid grid)
+    internal override Func<Complex, LoopResponse> Response(CavityGrid grid)
     {
         var (count, factor) = (Averaged(grid), Gain * OutputFactor(grid));
         return angle => new(factor * Transfer.Comb(angle, grid.Cells, Memory) * Transfer.Phasor(count * angle) * Transfer.Window(angle - grid.Detuning * grid.Period, count), 0);

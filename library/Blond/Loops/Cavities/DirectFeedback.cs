@@ -84,7 +84,7 @@ public sealed record DirectFeedback : CavityLoop
         RequireMemory(CombMemory, "a OneTurnFeedback");
     }
 
-    internal override Func<double, LoopResponse> Response(CavityGrid grid)
+    internal override Func<Complex, LoopResponse> Response(CavityGrid grid)
     {
         var (oneTurn, digital) = (OneTurn?.Response(grid), grid.Period / DigitalTime);
         return angle =>

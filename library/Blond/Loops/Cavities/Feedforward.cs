@@ -79,7 +79,7 @@ public sealed record Feedforward : CavityLoop
         Require.Positive(Taps ?? 1, "The number of taps of a Feedforward");
     }
 
-    internal override Func<double, LoopResponse> Response(CavityGrid grid)
+    internal override Func<Complex, LoopResponse> Response(CavityGrid grid)
     {
         var (taps, first, detuning) = (Design(grid), Reach(grid).First, grid.Detuning * grid.Period);
         return angle => new(0, Scale(grid) * Transfer.Window(angle, Stride) * Transfer.Phasor(Stride * first * detuning - Lag(grid, first) * angle) * Transfer.Taps(Stride * (angle - detuning), taps));

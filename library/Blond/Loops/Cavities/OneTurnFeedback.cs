@@ -73,7 +73,7 @@ public sealed record OneTurnFeedback
         }
     }
 
-    internal Func<double, Complex> Response(CavityGrid grid)
+    internal Func<Complex, Complex> Response(CavityGrid grid)
     {
         var lowPass = new Complex[Taps];
         WriteLowPass(grid, lowPass);

@@ -53,7 +53,7 @@ internal sealed class RegulatedGroup
     public double Refused { get; private set; }
 
     /// <summary>Whether <see cref="RunCells"/> may run beside that of another group. A user's loop might share variables with it.</summary>
-    public bool HasOnlyOwnLoops => loops.All(loop => loop.GetType().Assembly == typeof(CavityLoop).Assembly);
+    public bool HasOnlyOwnLoops => loops.All(loop => loop.IsBuiltIn);
 
     /// <summary>The forward power in W for a generator current in A.</summary>
     public double Power(Complex current) => Description.Cavity.PowerImpedance / 2 * current.Square();
@@ -181,7 +181,7 @@ internal sealed class RegulatedGroup
     {
         for (var k = 0; k < loops.Length; k++)
         {
-            closed[k] = loops[k].Closed.FiniteAt(instant, "The switch of a cavity loop") != 0;
+            closed[k] = loops[k].IsClosedAt(instant);
             if (!closed[k])
             {
                 states[k].AsSpan().Clear();

@@ -23,13 +23,13 @@ internal sealed class TravellingWaveModel : CavityModel
 
     public override double LossFactor => 2 * mode.BeamResistance / mode.FillingTime;
 
-    public override Complex GeneratorImpedance(double angle)
+    public override Complex GeneratorImpedance(Complex angle)
     {
         var present = PresentTaps();
         return (present.Generator * Transfer.Window(angle - grid.Detuning * grid.Period, present.Whole) + present.LastGenerator * Transfer.Phasor(-angle * present.Whole)) * Transfer.Phasor(-angle);
     }
 
-    public override Complex BeamImpedance(double angle)
+    public override Complex BeamImpedance(Complex angle)
     {
         var present = PresentTaps();
         var (sum, step) = (Complex.Zero, present.Turn * Transfer.Phasor(-angle));
@@ -40,6 +40,9 @@ internal sealed class TravellingWaveModel : CavityModel
 
         return (sum + present.LastBeam * Transfer.Phasor(-angle * present.Whole)) * Transfer.Phasor(-angle);
     }
+
+    public override Complex SmoothBeamImpedance(Complex offset) =>
+        2 * mode.BeamResistance * Phi.Second(Complex.ImaginaryOne * mode.FillingTime * (grid.Detuning - offset));
 
     public override void StartSteady(Complex current)
     {

@@ -46,7 +46,7 @@ public sealed record Tuner : CavityLoop
         Require.Positive(TimeConstant, "The time constant of a Tuner", "s");
     }
 
-    internal override Func<double, LoopResponse> Response(CavityGrid grid) => _ => default;
+    internal override Func<Complex, LoopResponse> Response(CavityGrid grid) => _ => default;
 
     private static double Average(double value, long index, Span<Complex> recent)
     {

@@ -23,6 +23,7 @@ internal sealed class FrozenTurn
         var stations = Enumerable.Range(0, Ring.Stations.Count).ToArray();
         var arcs = Array.ConvertAll(stations, cycle.LastArc);
         StationRf = Array.ConvertAll(stations, cycle.Rf);
+        Carriers = Array.ConvertAll(stations, station => CarriersOf(cycle, station));
 
         var active = SystemsWithVoltage(cycle);
         if (active.Count > 0)
@@ -87,6 +88,9 @@ internal sealed class FrozenTurn
 
     /// <summary>The systems of each station. Those that slip against the main one have no voltage here.</summary>
     public RfTerm[][] StationRf { get; }
+
+    /// <summary>The systems of each station as a cavity controller sees them. Buckets do not depend on these.</summary>
+    public Carrier[][] Carriers { get; }
 
     /// <summary>The systems that make the buckets, of all stations.</summary>
     public RfTerm[] Rf { get; }
@@ -237,6 +241,9 @@ internal sealed class FrozenTurn
         Feedbacks = [],
         Effects = [],
     };
+
+    private Carrier[] CarriersOf(Cycle cycle, int station) =>
+        [.. StationRf[station].Select((term, system) => Carrier.Of(cycle, station, system, term))];
 
     private List<ActiveSystem> SystemsWithVoltage(Cycle cycle)
     {

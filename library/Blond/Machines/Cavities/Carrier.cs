@@ -16,6 +16,9 @@ internal readonly record struct Carrier(
     /// <summary>The set point's direction, which it keeps at zero voltage.</summary>
     public Complex Direction => Complex.FromPolarCoordinates(Voltage < 0 ? -1 : 1, Phase - Slip);
 
+    /// <summary>A system in the present turn, without its noise.</summary>
+    public static Carrier WithoutNoise(Cycle cycle, int station, int system) => Of(cycle, station, system, cycle.Rf(station)[system]);
+
     /// <summary>A system in the present turn, whose kick is <paramref name="term"/>.</summary>
     public static Carrier Of(Cycle cycle, int station, int system, in RfTerm term)
     {

@@ -17,12 +17,28 @@ public abstract record Cavity
 
     internal virtual IEnumerable<Curve> Curves => [];
 
-    /// <summary>A resonator. The beam sees R = (R/Q) Q_L.</summary>
+    /// <summary>A resonator whose walls take no power, such as a superconducting one. The beam sees R = (R/Q) Q_L.</summary>
     /// <param name="rOverQ">R/Q in Ω, circuit definition (half the linac value).</param>
     /// <param name="loadedQuality">Q_L.</param>
     /// <param name="detuning">Its resonance minus the design RF frequency, in Hz; zero by default.</param>
     public static Cavity StandingWave(double rOverQ, double loadedQuality, Curve? detuning = null) =>
         new StandingWaveMode(rOverQ, loadedQuality, detuning ?? 0);
+
+    /// <summary>
+    /// A resonator whose walls take power, such as one of copper. It has Q_L = Q0/(1 + β) and R/Q = R_s/Q0,
+    /// and the beam sees R = R_s/(1 + β).
+    /// </summary>
+    /// <param name="shuntImpedance">R_s in Ω, circuit definition (half the linac value): the walls take V²/(2R_s).</param>
+    /// <param name="unloadedQuality">Q0.</param>
+    /// <param name="coupling">β, the coupling factor of the power coupler.</param>
+    /// <param name="detuning">Its resonance minus the design RF frequency, in Hz; zero by default.</param>
+    public static Cavity NormalConducting(double shuntImpedance, double unloadedQuality, double coupling, Curve? detuning = null)
+    {
+        Require.Positive(shuntImpedance, "The shunt impedance of a cavity", "Ω");
+        Require.Positive(unloadedQuality, "The unloaded Q of a cavity");
+        Require.Positive(coupling, "The coupling factor of a cavity");
+        return new NormalConductingMode(shuntImpedance, unloadedQuality, coupling, detuning ?? 0);
+    }
 
     /// <summary>
     /// A structure with a backward wave, after Dôme. It fills in τ = l(1 + v_g)/(v_g c), and the beam sees R = ρl²/8.
@@ -50,9 +66,15 @@ public abstract record Cavity
 
     /// <summary>ω_r in rad/s, without a tuner, for a design RF frequency in rad/s.</summary>
     internal abstract double Resonance(double design, in Instant instant);
+
+    /// <summary>The power in W that leaves for the load, from the envelopes of the voltage in V and of the currents in A.</summary>
+    internal abstract double ReflectedPower(Complex voltage, Complex generator, Complex beam);
+
+    /// <summary>The power in W that the walls take at a voltage in V.</summary>
+    internal virtual double WallPower(double voltage) => 0;
 }
 
-internal sealed record StandingWaveMode : Cavity
+internal record StandingWaveMode : Cavity
 {
     public StandingWaveMode(double rOverQ, double loadedQuality, Curve detuning)
     {
@@ -81,6 +103,32 @@ internal sealed record StandingWaveMode : Cavity
 
     internal override double Resonance(double design, in Instant instant) =>
         design + Math.Tau * Detuning.FiniteAt(instant, "The detuning of a cavity");
+
+    internal override double ReflectedPower(Complex voltage, Complex generator, Complex beam) =>
+        PowerImpedance / 2 * Math.Pow(Complex.Abs(voltage / PowerImpedance - generator), 2);
+}
+
+/// <summary>It rings like any standing wave, and only its powers differ.</summary>
+internal sealed record NormalConductingMode : StandingWaveMode
+{
+    public NormalConductingMode(double shuntImpedance, double unloadedQuality, double coupling, Curve detuning)
+        : base(shuntImpedance / unloadedQuality, unloadedQuality / (1 + coupling), detuning)
+    {
+        Coupling = coupling;
+    }
+
+    /// <summary>β.</summary>
+    public double Coupling { get; }
+
+    internal override double PowerImpedance => ShuntImpedance / Coupling;
+
+    private double ShuntImpedance => BeamResistance * (1 + Coupling);
+
+    public override string ToString() =>
+        $"Normal-conducting cavity: R_s = {Format.Quantity(ShuntImpedance, "Ω")}, Q0 = {Format.Plain(ShuntImpedance / ROverQ)}, " +
+        $"β = {Format.Plain(Coupling)}, detuning {Detuning.Describe("Hz")}";
+
+    internal override double WallPower(double voltage) => voltage * voltage / (2 * ShuntImpedance);
 }
 
 internal sealed record TravellingWaveMode : Cavity
@@ -123,4 +171,8 @@ internal sealed record TravellingWaveMode : Cavity
         $"filling time {Format.Quantity(FillingTime, "s", 5)}, R = {Format.Quantity(BeamResistance, "Ω", 5)}";
 
     internal override double Resonance(double design, in Instant instant) => Math.Tau * Frequency;
+
+    /// <summary>The structure has no losses, so its load gets what the beam leaves. That holds for the mean over a turn.</summary>
+    internal override double ReflectedPower(Complex voltage, Complex generator, Complex beam) =>
+        (PowerImpedance * Math.Pow(generator.Magnitude, 2) - (voltage * Complex.Conjugate(beam)).Real) / 2;
 }

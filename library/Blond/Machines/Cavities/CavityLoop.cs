@@ -15,6 +15,9 @@ public abstract record CavityLoop
     /// </summary>
     public Curve Closed { get; init; } = 1;
 
+    /// <summary>Whether it is one of the library's, whose response is known.</summary>
+    internal bool IsBuiltIn => GetType().Assembly == typeof(CavityLoop).Assembly;
+
     /// <summary>How many numbers it remembers. They start as zeros.</summary>
     public virtual int StateSize(CavityGrid grid) => 0;
 
@@ -24,13 +27,15 @@ public abstract record CavityLoop
     /// </summary>
     public abstract Complex Update(in CavitySample sample, Span<Complex> state);
 
+    internal bool IsClosedAt(in Instant instant) => Closed.FiniteAt(instant, "The switch of a cavity loop") != 0;
+
     /// <summary>Refuses its own values, and a cavity that it does not suit.</summary>
     internal virtual void Validate(Cavity cavity)
     {
     }
 
     /// <summary>Its linear response as a function of the phase advance per cell in rad; null if that is not known.</summary>
-    internal virtual Func<double, LoopResponse>? Response(CavityGrid grid) => null;
+    internal virtual Func<Complex, LoopResponse>? Response(CavityGrid grid) => null;
 
     /// <summary>The memory a of its comb filter 1/(z^N − a); 0 without one.</summary>
     internal virtual double CombMemory => 0;
@@ -65,5 +70,6 @@ public abstract record CavityLoop
     }
 }
 
-/// <summary>The current of a loop: Feedback in A/V times the error, plus Feedforward times the beam current.</summary>
-internal readonly record struct LoopResponse(Complex Feedback, Complex Feedforward);
+/// <summary>The current of a loop: Feedback + Integral/(z − 1) in A/V times the error, plus Feedforward times the beam current.</summary>
+/// <remarks>An integrator has its own term, since its gain at the carrier is infinite.</remarks>
+internal readonly record struct LoopResponse(Complex Feedback, Complex Feedforward, Complex Integral = default);

@@ -75,6 +75,7 @@ __all__ = [
     "PhaseFilter",
     "PhaseLoop",
     "PhaseWindow",
+    "PiFeedback",
     "Plot",
     "Presets",
     "Probe",
@@ -584,7 +585,7 @@ class Cavity(Wrapper):
         loaded_quality: float,
         detuning: Curve | float | Callable[[float], float] | None = None,
     ) -> Cavity:
-        """A resonator. The beam sees R = (R/Q) Q_L.
+        """A resonator whose walls take no power, such as a superconducting one. The beam sees R = (R/Q) Q_L.
 
         `rOverQ`: R/Q in Ω, circuit definition (half the linac value).
 
@@ -593,6 +594,26 @@ class Cavity(Wrapper):
         `detuning`: Its resonance minus the design RF frequency, in Hz; zero by default.
         """
         return call("Cavity.StandingWave", r_over_q, loaded_quality, detuning)
+
+    @staticmethod
+    def normal_conducting(
+        shunt_impedance: float,
+        unloaded_quality: float,
+        coupling: float,
+        detuning: Curve | float | Callable[[float], float] | None = None,
+    ) -> Cavity:
+        """A resonator whose walls take power, such as one of copper. It has Q_L = Q0/(1 + β) and R/Q = R_s/Q0, and the
+        beam sees R = R_s/(1 + β).
+
+        `shunt_impedance`: R_s in Ω, circuit definition (half the linac value): the walls take V²/(2R_s).
+
+        `unloaded_quality`: Q0.
+
+        `coupling`: β, the coupling factor of the power coupler.
+
+        `detuning`: Its resonance minus the design RF frequency, in Hz; zero by default.
+        """
+        return call("Cavity.NormalConducting", shunt_impedance, unloaded_quality, coupling, detuning)
 
     @staticmethod
     def travelling_wave(length: float, series_impedance: float, group_velocity: float, frequency: float) -> Cavity:
@@ -849,7 +870,7 @@ class CavityResponse(Wrapper):
 
     def loop_gain(self, offset: float) -> complex:
         """The gain L around the open loop, at an offset in Hz of either sign. Closing the loop divides errors by 1 +
-        L.
+        L. That of an integrator is infinite at the offset 0.
         """
         return call("CavityResponse.LoopGain", self, offset)
 
@@ -5821,6 +5842,60 @@ class PhaseLoop(BeamLoop):
     # Not generated: phaseLoop.Update(BeamSignals beam, Span<double> state) → double
 
 
+class PiFeedback(CavityLoop):
+    """Proportional and integral (PI) feedback around a standing-wave cavity. Its current is (G_p e + k ∫e
+    dt)/(2R), for the delayed error e and R = (R/Q) Q_L. The integral holds the mean voltage at the set point. A
+    slow one alone, as in `PiFeedback(0, 10)`, does that and leaves the beam the cavity's whole impedance.
+    """
+
+    def __init__(
+        self,
+        gain: float,
+        integral_rate: float,
+        delay: float = 0,
+        *,
+        closed: Curve | float | Callable[[float], float] = DEFAULT,
+    ) -> None:
+        """Makes the loop from G_p, k in 1/s, and the delay in s.
+
+        `closed`: Its switch, read at each turn. While this is 0 the loop is open: it gives no current and forgets
+        its state. By default it is always closed.
+        """
+        construct(self, gain, integral_rate, delay, closed=closed)
+
+    def replace(
+        self,
+        *,
+        gain: float = DEFAULT,
+        integral_rate: float = DEFAULT,
+        delay: float = DEFAULT,
+        closed: Curve | float | Callable[[float], float] = DEFAULT,
+    ) -> Self:
+        """A copy with these properties changed."""
+        return replaced(self, gain=gain, integral_rate=integral_rate, delay=delay, closed=closed)
+
+    @property
+    def gain(self) -> float:
+        """G_p, the proportional gain around a cavity on tune. It divides the impedance at the resonance by 1 + G_p."""
+        return call("PiFeedback.get_Gain", self)
+
+    @property
+    def integral_rate(self) -> float:
+        """k in 1/s. On tune, a slow integral takes an error away at the rate k/(1 + G_p)."""
+        return call("PiFeedback.get_IntegralRate", self)
+
+    @property
+    def delay(self) -> float:
+        """The delay around the loop in s. It is rounded to whole cells."""
+        return call("PiFeedback.get_Delay", self)
+
+    def state_size(self, grid: CavityGrid) -> int:
+        """How many numbers it remembers. They start as zeros."""
+        return call("PiFeedback.StateSize CavityLoop.StateSize", self, grid)
+
+    # Not generated: piFeedback.Update(in CavitySample sample, Span<Complex> state) → Complex
+
+
 class Probe(_extras.ProbeExtras, IProbe):
     """The built-in probes. Every table starts with the columns `turn` and `time` (s)."""
 
@@ -5895,8 +5970,9 @@ class Probe(_extras.ProbeExtras, IProbe):
 
     cavities: Static[Probe] = Static("Probe.get_Cavities")
     """A row per group of cavities, for one cavity over the turn just tracked: `system` (among those with a
-    controller), `group`, `power_mean` and `power_peak` in W, the mean `voltage` in V with its `phase` from the
-    set point in rad, and the `detuning` from the RF in Hz. At turn 0 it shows the state before tracking.
+    controller), `group`, the forward `power_mean` and `power_peak` in W, the mean `voltage` in V with its
+    `phase` from the set point in rad, the `detuning` from the RF in Hz, and the means `power_reflected` (into
+    the load) and `power_wall` in W. At turn 0 it shows the state before tracking.
     """
 
     @staticmethod

@@ -20,7 +20,7 @@ internal static class CavityChecks
                 JudgeGroup(group, warnings);
             }
 
-            var name = Invariant($"cavity controller {controller.Number} (h = {controller.System.Harmonic})");
+            var name = ControlledSystem.NameOf(controller.System, controller.Number);
             JudgeBins(controller, name, grid, warnings);
             JudgeImpedances(controller, name, ring, state, warnings);
         }
@@ -70,6 +70,16 @@ internal static class CavityChecks
             var limit = (1 + comb.Memory) / (1 - comb.Memory);
             return $"Its CombFeedback has a gain of {Format.Plain(comb.Gain)}; " +
                 $"keep that from 0 to below (1 + a)/(1 − a) = {Format.Plain(limit, digits: 3)}.";
+        }
+
+        if (loop is PiFeedback pi)
+        {
+            // Far from the resonance the cavity integrates, with its half bandwidth. Holding a current for a cell delays it by half.
+            var halfBandwidth = grid.AngularFrequency / (2 * ((StandingWaveMode)grid.Cavity).LoadedQuality);
+            var delay = (pi.Lag(grid) + 0.5) * grid.Period;
+            var limit = Math.PI / (2 * halfBandwidth * delay);
+            return $"Its PiFeedback has a gain of {Format.Plain(pi.Gain)}; keep that from 0 to well below " +
+                $"{Format.Plain(limit, digits: 3)}, or lower the integral rate of {Format.Plain(pi.IntegralRate, "/s")}.";
         }
 
         if (loop is DirectFeedback direct)

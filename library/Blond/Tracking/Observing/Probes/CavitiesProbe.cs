@@ -16,12 +16,17 @@ internal sealed class CavitiesProbe() : Probe("One cavity of each group, over th
         var voltages = Column.Numbers("voltage", "V");
         var phases = Column.Numbers("phase", "rad");
         var detunings = Column.Numbers("detuning", "Hz");
+        var reflectedPowers = Column.Numbers("power_reflected", "W");
+        var wallPowers = Column.Numbers("power_wall", "W");
         void AppendRow(RegulatedSystem controller, int groupNumber)
         {
             var group = controller.Groups[groupNumber];
+            var cavity = group.Description.Cavity;
             var cells = group.Currents.Length;
             var powerSum = 0.0;
             var peakPower = 0.0;
+            var reflectedSum = 0.0;
+            var wallSum = 0.0;
             var voltageSum = Complex.Zero;
             for (var cell = 0; cell < cells; cell++)
             {
@@ -29,6 +34,10 @@ internal sealed class CavitiesProbe() : Probe("One cavity of each group, over th
                 powerSum += power;
                 peakPower = Math.Max(peakPower, power);
                 voltageSum += group.Voltages[cell];
+
+                var midVoltage = (group.Voltages[cell] + group.Voltages[cell + 1]) / 2;
+                reflectedSum += cavity.ReflectedPower(midVoltage, group.Currents[cell], controller.BeamCurrent[cell]);
+                wallSum += cavity.WallPower(midVoltage.Magnitude);
             }
 
             systems.Add(controller.Number);
@@ -38,6 +47,8 @@ internal sealed class CavitiesProbe() : Probe("One cavity of each group, over th
             voltages.Add(voltageSum.Magnitude / cells);
             phases.Add((voltageSum / controller.Direction).Phase);
             detunings.Add(group.Detuning / Math.Tau);
+            reflectedPowers.Add(reflectedSum / cells);
+            wallPowers.Add(wallSum / cells);
         }
 
         void Append()
@@ -51,6 +62,6 @@ internal sealed class CavitiesProbe() : Probe("One cavity of each group, over th
             }
         }
 
-        return ([systems, groups, meanPowers, peakPowers, voltages, phases, detunings], Append);
+        return ([systems, groups, meanPowers, peakPowers, voltages, phases, detunings, reflectedPowers, wallPowers], Append);
     }
 }

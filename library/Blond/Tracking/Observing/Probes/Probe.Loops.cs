@@ -26,9 +26,9 @@ public abstract partial class Probe
 
     /// <summary>
     /// A row per group of cavities, for one cavity over the turn just tracked: <c>system</c> (among those with a
-    /// controller), <c>group</c>, <c>power_mean</c> and <c>power_peak</c> in W, the mean <c>voltage</c> in V with its
-    /// <c>phase</c> from the set point in rad, and the <c>detuning</c> from the RF in Hz. At turn 0 it shows the state
-    /// before tracking.
+    /// controller), <c>group</c>, the forward <c>power_mean</c> and <c>power_peak</c> in W, the mean <c>voltage</c> in V
+    /// with its <c>phase</c> from the set point in rad, the <c>detuning</c> from the RF in Hz, and the means
+    /// <c>power_reflected</c> (into the load) and <c>power_wall</c> in W. At turn 0 it shows the state before tracking.
     /// </summary>
     public static Probe Cavities { get; } = new CavitiesProbe();
 
