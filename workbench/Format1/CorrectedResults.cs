@@ -41,10 +41,15 @@ internal static class CorrectedResults
         nameof(Modes.CoupledBunch) => Owner(token) == nameof(Modes) && MentionsDamping(token.SyntaxTree!),
         "From" => Owner(token) == nameof(Distribution),
         nameof(ParticleBlock.Normal) => Mentions(token.SyntaxTree!, nameof(ParticleBlock)),
+        nameof(Ring.WithController) or nameof(RfSystem.Controller) => token.SyntaxTree!.GetRoot().DescendantTokens().Any(IsMatched),
         nameof(ImpedanceTable) or nameof(ResistiveWall) => true,
         nameof(Read.Resonators) or nameof(Read.Impedance) => Owner(token) == nameof(Read),
         _ => false,
     };
+
+    private static bool IsMatched(SyntaxToken token) => Owner(token) == nameof(Distribution) && token.Text
+        is nameof(Distribution.Binomial) or nameof(Distribution.Gaussian) or nameof(Distribution.Waterbag)
+        or nameof(Distribution.Haissinski) or nameof(Distribution.Of) or nameof(Distribution.FromLineDensity);
 
     private static bool UsesBins(SyntaxToken token) => token.Text
         is nameof(Ring.WithImpedances) or nameof(Station.Impedances)

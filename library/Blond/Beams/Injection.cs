@@ -9,6 +9,7 @@ internal sealed class Injection
     private readonly FrozenTurn turn;
     private readonly int threads;
     private readonly BinnedVoltage[] background;
+    private readonly Warning[] unmatchedCavities = [];
 
     /// <summary>Those of the beam for which the bins were chosen.</summary>
     private BeamFigures figures;
@@ -40,8 +41,14 @@ internal sealed class Injection
         BunchStart[] own = [.. matched[turn]];
         background = own.Length > 0 ? circulating?.Invoke(this) ?? [] : [];
 
-        // Controlled cavities have not met these bunches yet, and so do not distort them.
-        var distorts = turn.Ring.Stations.Any(station => station.Impedances.Count > 0) && own.Any(start => start.Bunch.Intensity > 0);
+        // Controllers that are running already have not met these bunches yet, and so do not distort them.
+        var isCharged = own.Any(start => start.Bunch.Intensity > 0);
+        if (isCharged && circulating is null)
+        {
+            (Cavities, unmatchedCavities) = SteadyCavities.AllOf(turn);
+        }
+
+        var distorts = isCharged && (Cavities.Length > 0 || turn.Ring.Stations.Any(station => station.Impedances.Count > 0));
         if (!distorts)
         {
             Team.For(own.Length, threads, i => own[i].Settle(Loaded(own[i].Bare!), background));
@@ -67,6 +74,13 @@ internal sealed class Injection
 
     /// <summary>The stations that have one of those, each with the history of the bunches that were matched to this ring.</summary>
     public StationSolvers[] Stations { get; private set; } = [];
+
+    /// <summary>The controllers that the bunches matched to this ring have loaded, in their state under those bunches.</summary>
+    public SteadyCavities[] Cavities { get; } = [];
+
+    /// <summary>What matching found, in the bunches and in the controllers.</summary>
+    public IEnumerable<Warning> Warnings =>
+        [.. Bunches.SelectMany(start => start.Warnings), .. unmatchedCavities, .. Cavities.SelectMany(cavities => cavities.PowerWarnings())];
 
     public Footprint[] Footprints()
     {
@@ -189,6 +203,7 @@ internal sealed class Injection
             var distortion = new Distortion(turn, [.. bareWells], Pattern!.At(period), Stations, background, threads)
             {
                 Halo = Pattern.Halo?.At(period),
+                Cavities = Cavities,
             };
             var (wells, voltages) = distortion.Solve(firstGuess);
             Team.For(own.Length, threads, i => own[i].Settle(wells[i], voltages));

@@ -25,6 +25,9 @@ internal sealed class EvenFill
     /// <summary>The line density in the RF alone.</summary>
     public SmoothLine Undistorted => ((MatchedDistribution)bunch.Distribution).Try(Start.Bare!);
 
+    /// <summary>What the latest <see cref="Match"/> had to leave out of the cavity controllers.</summary>
+    public Warning[] CavityWarnings { get; private set; } = [];
+
     private BunchStart Start { get; }
 
     /// <summary>∫λ exp(−jωΔt) dΔt, for ω in rad/s.</summary>
@@ -35,7 +38,9 @@ internal sealed class EvenFill
     /// <param name="tune">Called in every pass, with the means to get the modulus of the present form factor at an angular frequency.</param>
     public SmoothLine Match(Action<Func<double, double>>? tune = null)
     {
-        if (Current == 0 || !Turn.Sources.Any())
+        var (cavities, unmatchedCavities) = Current == 0 ? ([], []) : SteadyCavities.AllOf(Turn, count);
+        CavityWarnings = unmatchedCavities;
+        if (Current == 0 || (!Turn.Sources.Any() && cavities.Length == 0))
         {
             Start.Settle(Start.Bare!, []);
             return Start.Matched!.Line;
@@ -54,7 +59,14 @@ internal sealed class EvenFill
         StationSolvers[] stations = [.. Turn.Ring.Stations.Select((station, index) => new StationSolvers(index, WakesOf(station)))];
         double OfBins(double[] shares, double omega) =>
             shares.Select((share, i) => Complex.FromPolarCoordinates(share, omega * width * i)).Aggregate(Complex.Add).Magnitude / Math.Pow(Math.Sin(omega * width / 2) / (omega * width / 2), 2);
-        var (wells, voltages) = new Distortion(Turn, [(bunch, Start.Bare!)], grid, stations, [], threads: 1) { Period = spacing, Preparing = shares => tune?.Invoke(omega => OfBins(shares, omega)) }.Solve();
+        var distortion = new Distortion(Turn, [(bunch, Start.Bare!)], grid, stations, [], threads: 1)
+        {
+            Period = spacing,
+            Cavities = cavities,
+            Preparing = shares => tune?.Invoke(omega => OfBins(shares, omega)),
+        };
+        var (wells, voltages) = distortion.Solve();
+        CavityWarnings = [.. unmatchedCavities, .. cavities.SelectMany(controller => controller.PowerWarnings())];
         Start.Settle(wells[0], voltages);
         return Start.Matched!.Line;
     }

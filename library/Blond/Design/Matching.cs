@@ -6,7 +6,7 @@ public static class Matching
     /// <inheritdoc cref="Of(Ring, IEnumerable{Bunch}, Grid?)"/>
     public static Table Of(Ring ring, Bunch bunch, Grid? grid = null) => Of(ring, [bunch], grid);
 
-    /// <summary>Matches bunches at turn 0, with the voltage that they induce. Their offsets are left out.</summary>
+    /// <summary>Matches bunches at turn 0, with the voltage that they induce in impedances and controlled cavities. Their offsets are left out.</summary>
     /// <returns>
     /// A row per <c>bunch</c>: <c>position</c> (the mean Δt), <c>sigma_dt</c>, <c>fwhm</c>, <c>full_length</c> (NaN for a Gaussian) and <c>effective_length</c> in s, <c>sigma_dE</c> in eV,
     /// <c>emittance</c> in eV s, and <c>filling</c>, √(H/H_sep) of the orbit that holds that emittance.
@@ -14,8 +14,9 @@ public static class Matching
     public static Table Of(Ring ring, IEnumerable<Bunch> bunches, Grid? grid = null)
     {
         Bunch[] all = [.. Require.Given(bunches, "The list of bunches").Select(RequireMatched)];
-        var starts = new Injection(new(new Cycle(Require.Given(ring, "The ring"))), all, grid, seed: 1, threads: Host.Threads).Bunches;
-        Host.Warn(starts.SelectMany(start => start.Warnings).DistinctBy(warning => warning.Code));
+        var injection = new Injection(new(new Cycle(Require.Given(ring, "The ring"))), all, grid, seed: 1, threads: Host.Threads);
+        var starts = injection.Bunches;
+        Host.Warn(injection.Warnings.DistinctBy(warning => warning.Code));
         Column Of(string name, string unit, Func<MatchedBunch, double> value) => Column.Numbers(name, unit, starts.Select(start => value(start.Matched!)));
         return new(
             Column.WholeNumbers("bunch", "", starts.Select((_, i) => (long)i)),

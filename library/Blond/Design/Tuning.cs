@@ -1,6 +1,6 @@
 namespace Blond;
 
-/// <summary>Tunes cavities for a ring that is evenly filled, at turn 0. The bunches are matched with all of the ring's impedance.</summary>
+/// <summary>Tunes cavities for a ring that is evenly filled, at turn 0. The bunches are matched with all of the ring's impedance and cavity controllers.</summary>
 public static class Tuning
 {
     private const string Knob = "detuning of the passive cavity";
@@ -50,6 +50,7 @@ public static class Tuning
                 knobs[Knob] = frequency * (half + half * half / (1 + Math.Sqrt(1 + half * half)));
             }),
             "about");
+        Host.Warn(fill.CavityWarnings);
         return cavity with { Detuning = knobs[Knob] };
     }
 
@@ -65,6 +66,7 @@ public static class Tuning
         var omega = fill.Turn.Main.AngularFrequency;
         var main = fill.Turn.Rf.Where(term => term.AngularFrequency < 1.001 * omega).Select(term => Complex.FromPolarCoordinates(term.Amplitude / ring.Species.Charge, term.Phase)).Aggregate(Complex.Add);
         var reactive = Math.Abs((Complex.Conjugate(EvenFill.FormFactor(fill.Match(), omega)) * main).Real) / main.Magnitude;
+        Host.Warn(fill.CavityWarnings);
         return -Math.Sign(fill.Turn.State.SlipFactor) * omega / Math.Tau * rOverQ * fill.Current * reactive / main.Magnitude;
     }
 }

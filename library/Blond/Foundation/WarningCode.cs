@@ -83,13 +83,22 @@ internal enum WarningCode
     CavityNotInTheory,
 
     /// <summary>
+    /// A cavity controller has a loop of your own, or no steady state. So bunches are matched to its ideal voltage, and meet
+    /// its cavities unloaded.
+    /// </summary>
+    /// <remarks>Give the controller <c>SettlingTurns</c>, and let the beam settle before you measure.</remarks>
+    CavityNotMatched,
+
+    /// <summary>
     /// A travelling-wave cavity is so far from the RF frequency that it needs a huge power, and its feedback may be
     /// unstable.
     /// </summary>
     /// <remarks>Check the cavity's frequency and the harmonic number.</remarks>
     CavityOffBand,
 
-    /// <summary>The cavity loops ask for more power than the limit, so the voltage leaves its set point.</summary>
+    /// <summary>
+    /// The cavity loops ask for more power than the limit, so the voltage leaves its set point. Matching leaves the limit out.
+    /// </summary>
     /// <remarks>If that is not meant, change the detuning or the loaded Q, or lower the voltage.</remarks>
     CavityPowerLimit,
 

@@ -68,6 +68,10 @@ public sealed class StoredWorkTests : IDisposable
     [InlineData("double Draw(ParticleBlock block) => block.Normal(0); Scan(\"s\", [1], n => Draw(default));", "the script uses Normal")]
     [InlineData("var rf = RfSystem.Barrier(1, 0, 1e-7, 16); Scan(\"s\", [1], n => rf.Count);", "the script uses Barrier, whose results were corrected")]
     [InlineData("var ring = Presets.PsInjection with { Optics = new(4e-5, 2e-3) }; Scan(\"s\", [1], n => Bucket.Of(ring).Height);", "the script uses Optics")]
+    [InlineData(
+        "var ring = Presets.SpsInjection.WithController(Presets.SpsCavities); " +
+        "Scan(\"s\", [1], n => Matching.Of(ring, new Bunch { Distribution = Distribution.Haissinski }, Grid.PerBucket(64)).RowCount);",
+        "the script uses WithController")]
     [InlineData("var v = new Random().Next(); Scan(\"s\", [1], n => v);", "the script uses Random")]
     [InlineData("var v = 1; Table Go() => Scan(\"s\", [1], n => v); v = «2|3»; Go();", "the script has changed")]
     [InlineData("var v = 1; var later = new List<Action>(); later.Add(() => Scan(\"s\", [1], n => v)); v = «2|3»; later[0]();", "the script has changed")]

@@ -22,6 +22,9 @@ internal sealed class Distortion(
     /// <summary>The coarse bins for what lies outside the windows, if there are any.</summary>
     public BinGrid? Halo { get; init; }
 
+    /// <summary>The controllers that the bunches load. They too are left with the state under the matched beam.</summary>
+    public SteadyCavities[] Cavities { get; init; } = [];
+
     /// <summary>Shown the share of the particles in each bin before their voltage is found, so that it can tune a source to them.</summary>
     public Action<double[]>? Preparing { get; init; }
 
@@ -133,15 +136,21 @@ internal sealed class Distortion(
         BinnedVoltage VoltageOf(StationSolvers station)
         {
             var voltage = new BinnedVoltage(station.Index, grid, station.Wakes.StartSteady(passage, charge));
-            if (station.Halo is null)
+            var controllers = Array.FindAll(Cavities, cavities => cavities.System.Station == station.Index);
+            HaloFields? fields = null;
+            if (Halo is { } coarse && (station.Halo is not null || controllers.Length > 0))
             {
-                return voltage;
+                fields = new HaloFields();
+                fields.Reset(coarse, profile.AsSpan(charge.Length), total, grid, charge);
+                station.Halo?.StartSteady(passage, fields, voltage.Values);
             }
 
-            var fields = new HaloFields();
-            fields.Reset(Halo!.Value, profile.AsSpan(charge.Length), total, grid, charge);
-            station.Halo.StartSteady(passage, fields, voltage.Values);
-            return voltage with { Halo = (fields.Grid, fields.Induced) };
+            foreach (var controller in controllers)
+            {
+                controller.AddVoltage(grid, charge, voltage.Values, fields);
+            }
+
+            return fields is null ? voltage : voltage with { Halo = (fields.Grid, fields.Induced) };
         }
 
         return [.. stations.Select(VoltageOf), .. background];
@@ -160,7 +169,7 @@ internal sealed class Distortion(
         var failure = double.IsFinite(residual) ? $"the iteration stalls with a residual of {Format.Plain(residual, digits: 2)} (the goal is {Format.Plain(Tolerance)})"
             : "the induced voltage destroys the bucket (the residual is infinite)";
         return new($"No stationary beam was found at an intensity of {Format.Plain(highest, digits: 4)} per bunch: {failure}. The highest intensity reached is " +
-            $"{Format.Plain(reached * highest, digits: 3)}. Lower the intensity, raise the voltage, or start unmatched, with MatchedTo a ring without impedance.");
+            $"{Format.Plain(reached * highest, digits: 3)}. Lower the intensity, raise the voltage, or start unmatched, with MatchedTo a ring without impedance or controllers.");
     }
 
     /// <summary>A profile with the voltages that it induces and the wells that those make.</summary>

@@ -10,6 +10,16 @@ internal static class AcCoupling
         return state[0];
     }
 
+    /// <summary>The output for an input that has always repeated. It leaves the state as it is before a period.</summary>
+    public static Complex[] StartLoaded(Complex[] input, double rate, Span<Complex> state)
+    {
+        Complex[] steps = [.. input.Select((value, cell) => value - Repeating.Before(input, 1 - cell))];
+        var output = Repeating.Leaked(steps, rate);
+        state[0] = output[^1];
+        state[1] = input[^1];
+        return output;
+    }
+
     public static Complex Response(Complex angle, double rate) => Transfer.Difference(angle) / (Transfer.Difference(angle) + rate);
 
     /// <summary>Refuses a time constant in s at which such a filter would ring.</summary>

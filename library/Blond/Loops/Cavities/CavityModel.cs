@@ -20,6 +20,9 @@ internal abstract class CavityModel
     /// <summary>Takes the past in which the generator has always given this current in A, and no beam has passed.</summary>
     public abstract void StartSteady(Complex current);
 
+    /// <summary>Takes the past in which these signals have always repeated.</summary>
+    public abstract void StartLoaded(SteadySignals signals);
+
     /// <summary>Takes the grid's present values, and gives the voltage in V at the start of the turn.</summary>
     public abstract Complex BeginTurn();
 
@@ -53,6 +56,8 @@ internal sealed class StandingWaveModel(StandingWaveMode mode, CavityGrid grid) 
     public override Complex SmoothBeamImpedance(Complex offset) => LossFactor / (Complex.ImaginaryOne * offset - Rate);
 
     public override void StartSteady(Complex current) => voltage = GeneratorImpedance(0) * current;
+
+    public override void StartLoaded(SteadySignals signals) => voltage = signals.Voltages[0];
 
     public override Complex BeginTurn()
     {

@@ -62,12 +62,12 @@ public sealed class CavityResponse
     /// <remarks>That of an integrator is infinite at the offset 0.</remarks>
     public Complex LoopGain(double offset)
     {
-        var gain = At(Angle(offset));
-        return gain.Denominator == 0 ? double.PositiveInfinity : gain.Numerator / gain.Denominator;
+        var line = At(Angle(offset));
+        return line.Denominator == 0 ? double.PositiveInfinity : line.Numerator / line.Denominator;
     }
 
     /// <summary>The impedance in Ω that the loops leave to the beam, at an offset in Hz of either sign.</summary>
-    public Complex Impedance(double offset) => ImpedanceAt(Angle(offset));
+    public Complex Impedance(double offset) => At(Angle(offset)).Impedance;
 
     /// <inheritdoc/>
     public override string ToString() =>
@@ -79,11 +79,19 @@ public sealed class CavityResponse
     internal static CavityResponse Of(ControlledSystem system, int group) =>
         new(system.GridOf(group), system.ClosedLoopsOf(group), system.Controller.Groups[group].TransmitterGain);
 
-    /// <summary>(Z_b − Z_g F)/(1 + L) in Ω, at a phase advance per cell in rad.</summary>
-    internal Complex ImpedanceAt(Complex angle)
+    /// <summary>The response at a phase advance per cell in rad.</summary>
+    internal LineResponse At(Complex angle)
     {
-        var gain = At(angle);
-        return (Model.BeamImpedance(angle) - gain.Feedforward) * gain.Sensitivity;
+        Complex feedback = 0, feedforward = 0, integral = 0;
+        foreach (var response in responses)
+        {
+            var part = response(angle);
+            feedback += Transmitter * part.Feedback;
+            feedforward += Transmitter * part.Feedforward;
+            integral += Transmitter * part.Integral;
+        }
+
+        return new LineResponse(Model, angle, new LoopResponse(feedback, feedforward, integral));
     }
 
     private double Angle(double offset)
@@ -107,31 +115,8 @@ public sealed class CavityResponse
         var shift = atCarrier.Denominator == 0 ? Math.Min(1, atCarrier.Numerator.Magnitude) : 0;
         return angle =>
         {
-            var gain = At(angle);
-            return (gain.Numerator - shift) / (gain.Denominator + shift);
+            var line = At(angle);
+            return (line.Numerator - shift) / (line.Denominator + shift);
         };
-    }
-
-    private OpenLoop At(Complex angle)
-    {
-        Complex feedback = 0, feedforward = 0, integral = 0;
-        foreach (var response in responses)
-        {
-            var part = response(angle);
-            feedback += part.Feedback;
-            feedforward += part.Feedforward;
-            integral += part.Integral;
-        }
-
-        var generator = Transmitter * Model.GeneratorImpedance(angle);
-        var denominator = generator * integral == 0 ? Complex.One : Transfer.Difference(angle);
-        return new OpenLoop(generator * (feedback * denominator + integral), denominator, generator * feedforward);
-    }
-
-    /// <summary>The loop gain L as a fraction, whose denominator is z − 1 with an integrator and 1 without; and Z_g F in Ω.</summary>
-    private readonly record struct OpenLoop(Complex Numerator, Complex Denominator, Complex Feedforward)
-    {
-        /// <summary>1/(1 + L).</summary>
-        public Complex Sensitivity => Denominator / (Denominator + Numerator);
     }
 }

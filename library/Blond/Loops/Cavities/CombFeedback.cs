@@ -64,6 +64,10 @@ public sealed record CombFeedback : CavityLoop
         return angle => new(factor * Transfer.Comb(angle, grid.Cells, Memory) * Transfer.Phasor(count * angle) * Transfer.Window(angle - grid.Detuning * grid.Period, count), 0);
     }
 
+    /// <summary>The comb passes a signal that repeats each turn with the gain G.</summary>
+    internal override void StartLoaded(CavityGrid grid, SteadySignals signals, Span<Complex> state) =>
+        new DelayLine(state[Past..], 0).FillWithPast(Array.ConvertAll(signals.Errors, error => Gain * error));
+
     private static TravellingWaveMode Mode(CavityGrid grid) => (TravellingWaveMode)grid.Cavity;
 
     private static int Averaged(CavityGrid grid) => (int)grid.InCells(Mode(grid).FillingTime);

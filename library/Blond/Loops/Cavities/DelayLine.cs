@@ -16,6 +16,15 @@ internal readonly ref struct DelayLine(Span<Complex> memory, long now)
     /// <summary>The memory that holds the lags from 0 to <paramref name="longest"/>.</summary>
     public static int SizeFor(int longest) => (int)BitOperations.RoundUpToPowerOf2((uint)longest + 1);
 
+    /// <summary>Fills the line with the past of a signal that repeats, as it is before a period starts at the present sample.</summary>
+    public void FillWithPast(Complex[] signal)
+    {
+        for (var lag = 1; lag <= memory.Length; lag++)
+        {
+            this[lag] = Repeating.Before(signal, lag);
+        }
+    }
+
     /// <summary>The sum of each tap times the value at its lag. The lags rise from <paramref name="first"/> by <paramref name="stride"/>.</summary>
     public Complex Filter(ReadOnlySpan<Complex> taps, int first, int stride)
     {

@@ -94,5 +94,20 @@ public sealed record DirectFeedback : CavityLoop
         };
     }
 
+    internal override void StartLoaded(CavityGrid grid, SteadySignals signals, Span<Complex> state)
+    {
+        var lag = Lag(grid);
+        var endOfErrors = Errors + DelayLine.SizeFor(lag + 1);
+        new DelayLine(state[Errors..endOfErrors], 0).FillWithPast(signals.Errors);
+
+        var delayed = Repeating.Delayed(signals.Errors, lag);
+        var added = OneTurn?.StartLoaded(grid, delayed, state[endOfErrors..]) ?? new Complex[delayed.Length];
+        AcCoupling.StartLoaded([.. delayed.Zip(added, Complex.Add)], grid.Period / AnalogTime, state[Analog..]);
+
+        var rate = grid.Period / DigitalTime;
+        var digitalGain = GainOn(grid) * DigitalGain * Transfer.Phasor(DigitalPhase);
+        state[Digital] = rate * digitalGain * Repeating.Leaked(Repeating.Delayed(delayed, 1), rate)[^1];
+    }
+
     private int Lag(CavityGrid grid) => (int)Math.Round(grid.InCells(Delay));
 }

@@ -85,6 +85,21 @@ public sealed record Feedforward : CavityLoop
         return angle => new(0, Scale(grid) * Transfer.Window(angle, Stride) * Transfer.Phasor(Stride * first * detuning - Lag(grid, first) * angle) * Transfer.Taps(Stride * (angle - detuning), taps));
     }
 
+    internal override void StartLoaded(CavityGrid grid, SteadySignals signals, Span<Complex> state)
+    {
+        var sums = new Complex[grid.Cells];
+        for (var cell = 0; cell < sums.Length; cell++)
+        {
+            for (var lag = 0; lag < Stride; lag++)
+            {
+                sums[cell] += Repeating.Before(signals.Beam, lag - cell);
+            }
+        }
+
+        new DelayLine(state[..Recent], 0).FillWithPast(signals.Beam);
+        new DelayLine(state[(Recent + 1 + 2 * Reach(grid).Count)..], 0).FillWithPast(sums);
+    }
+
     private static TravellingWaveMode Mode(CavityGrid grid) => (TravellingWaveMode)grid.Cavity;
 
     /// <summary>The lag of a tap in the line of sums, each of which is centred two cells back.</summary>

@@ -56,6 +56,30 @@ public sealed record OneTurnFeedback
         return AcCoupling.Step(comb.Filter(taps, grid.Cells - Advance(grid), 1), rate, state[Output..]);
     }
 
+    /// <summary>Takes the state for a delayed error in V that has always repeated, and gives what it adds to that in each cell.</summary>
+    internal Complex[] StartLoaded(CavityGrid grid, Complex[] errors, Span<Complex> state)
+    {
+        var rate = grid.Period / CouplingTime;
+        var taps = state.Slice(LowPass, Taps);
+        WriteLowPass(grid, taps);
+
+        // The comb passes a signal that repeats each turn with the gain G.
+        var combed = Array.ConvertAll(AcCoupling.StartLoaded(errors, rate, state[Input..]), value => Gain * value);
+        new DelayLine(state[(LowPass + Taps)..], 0).FillWithPast(combed);
+
+        var filtered = new Complex[combed.Length];
+        var advance = Advance(grid);
+        for (var cell = 0; cell < filtered.Length; cell++)
+        {
+            for (var tap = 0; tap < taps.Length; tap++)
+            {
+                filtered[cell] += taps[tap].Real * Repeating.Before(combed, tap - advance - cell);
+            }
+        }
+
+        return AcCoupling.StartLoaded(filtered, rate, state[Output..]);
+    }
+
     /// <summary>The least-squares low-pass: a cut sinc, scaled to sum to 1.</summary>
     internal void WriteLowPass(CavityGrid grid, Span<Complex> taps)
     {

@@ -75,6 +75,22 @@ public sealed record PiFeedback : CavityLoop
         return new LoopResponse(ProportionalGain(grid) * delay, Feedforward: 0, IntegralStep(grid) * delay * Transfer.Phasor(angle));
     };
 
+    internal override void StartLoaded(CavityGrid grid, SteadySignals signals, Span<Complex> state)
+    {
+        new DelayLine(state[Errors..], 0).FillWithPast(signals.Errors);
+
+        // The integral swings about its mean by the sum of the delayed errors since the turn began.
+        var sum = Complex.Zero;
+        var meanSum = Complex.Zero;
+        foreach (var error in Repeating.Delayed(signals.Errors, Lag(grid)))
+        {
+            sum += error;
+            meanSum += sum / grid.Cells;
+        }
+
+        state[Integral] = IntegralStep(grid) * (signals.ErrorIntegral / grid.Period - meanSum);
+    }
+
     /// <summary>In A/V.</summary>
     private double ProportionalGain(CavityGrid grid) => Gain / (2 * grid.Cavity.BeamResistance);
 

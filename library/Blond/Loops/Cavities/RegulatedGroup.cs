@@ -56,29 +56,45 @@ internal sealed class RegulatedGroup
     public bool HasOnlyOwnLoops => loops.All(loop => loop.IsBuiltIn);
 
     /// <summary>The forward power in W for a generator current in A.</summary>
-    public double Power(Complex current) => Description.Cavity.PowerImpedance / 2 * current.Square();
+    public double Power(Complex current) => Description.Cavity.ForwardPower(current);
 
-    /// <summary>Takes the steady state without beam, for the set point times the pattern's first factor.</summary>
-    public void StartSteady(in Carrier carrier, ReadOnlySpan<Complex> pattern)
+    /// <summary>Takes a steady state: the loaded one, or else that without beam for the set point times the pattern's first factor.</summary>
+    public void StartSteady(in Carrier carrier, ReadOnlySpan<Complex> pattern, SteadySignals? loaded)
     {
         Grid.Follow(carrier, tuning = 0);
         Array.ForEach(states, Array.Clear);
-        (index, Detuning, var setPoint) = (0, Grid.Detuning, carrier.SetPoint);
+        index = 0;
+        Detuning = Grid.Detuning;
+        var setPoint = carrier.SetPoint;
         var drive = share * setPoint / Model.GeneratorImpedance(0);
-        foreach (var factor in pattern)
+
+        // A cavity that is detuned for its beam may need less power with that beam than without.
+        if (loaded is null || Largest(loaded.Currents) > currentLimit)
         {
-            if (!((factor * drive).Magnitude <= currentLimit))
-            {
-                throw new InputException(
-                    $"Even without beam, {Name} needs {Format.Quantity(Power(factor * drive), "W", 4)} per cavity to hold {Format.Quantity((share * factor * setPoint).Magnitude, "V", 4)}, " +
-                    $"but its limit is {Format.Quantity(Power(currentLimit), "W", 4)}. Lower the voltage or the detuning, or raise PowerLimit.");
-            }
+            RequirePowerWithoutBeam(pattern, drive, share * setPoint);
         }
 
-        Model.StartSteady(pattern[0] * drive);
-        Array.Fill(Voltages, pattern[0] * share * setPoint);
-        Array.Fill(Currents, pattern[0] * drive);
-        reach = Voltages[0].Magnitude;
+        if (loaded is null)
+        {
+            Model.StartSteady(pattern[0] * drive);
+            Array.Fill(Voltages, pattern[0] * share * setPoint);
+            Array.Fill(Currents, pattern[0] * drive);
+            reach = Voltages[0].Magnitude;
+            return;
+        }
+
+        Model.StartLoaded(loaded);
+        loaded.Voltages.CopyTo(Voltages, 0);
+        Voltages[^1] = Voltages[0];
+        loaded.Currents.CopyTo(Currents, 0);
+        reach = Largest(Voltages);
+        for (var k = 0; k < loops.Length; k++)
+        {
+            if (loops[k].IsClosedAt(carrier.Instant))
+            {
+                loops[k].StartLoaded(Grid, loaded, states[k]);
+            }
+        }
     }
 
     /// <summary>Reads the programs for a turn. <see cref="RunCells"/> and <see cref="EndTurn"/> must follow.</summary>
@@ -168,6 +184,20 @@ internal sealed class RegulatedGroup
         }
 
         return Math.Sqrt(square);
+    }
+
+    private void RequirePowerWithoutBeam(ReadOnlySpan<Complex> pattern, Complex drive, Complex setPoint)
+    {
+        foreach (var factor in pattern)
+        {
+            if (!((factor * drive).Magnitude <= currentLimit))
+            {
+                throw new InputException(
+                    $"Even without beam, {Name} needs {Format.Quantity(Power(factor * drive), "W", 4)} per cavity " +
+                    $"to hold {Format.Quantity((factor * setPoint).Magnitude, "V", 4)}, " +
+                    $"but its limit is {Format.Quantity(Power(currentLimit), "W", 4)}. Lower the voltage or the detuning, or raise PowerLimit.");
+            }
+        }
     }
 
     private Complex[] NewState(CavityLoop loop)

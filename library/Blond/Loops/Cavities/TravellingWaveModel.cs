@@ -50,6 +50,13 @@ internal sealed class TravellingWaveModel : CavityModel
         Array.Clear(beams);
     }
 
+    public override void StartLoaded(SteadySignals signals)
+    {
+        // The lines stand at the last cell that has passed, so the turn starts one later.
+        new DelayLine(generators, now + 1).FillWithPast(signals.Currents);
+        new DelayLine(beams, now + 1).FillWithPast(signals.Beam);
+    }
+
     public override Complex BeginTurn()
     {
         taps = PresentTaps();

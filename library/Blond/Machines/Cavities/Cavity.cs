@@ -67,6 +67,10 @@ public abstract record Cavity
     /// <summary>ω_r in rad/s, without a tuner, for a design RF frequency in rad/s.</summary>
     internal abstract double Resonance(double design, in Instant instant);
 
+    /// <summary>The forward power in W for a generator current in A.</summary>
+    internal double ForwardPower(Complex generator) =>
+        PowerImpedance / 2 * (generator.Real * generator.Real + generator.Imaginary * generator.Imaginary);
+
     /// <summary>The power in W that leaves for the load, from the envelopes of the voltage in V and of the currents in A.</summary>
     internal abstract double ReflectedPower(Complex voltage, Complex generator, Complex beam);
 
@@ -105,7 +109,7 @@ internal record StandingWaveMode : Cavity
         design + Math.Tau * Detuning.FiniteAt(instant, "The detuning of a cavity");
 
     internal override double ReflectedPower(Complex voltage, Complex generator, Complex beam) =>
-        PowerImpedance / 2 * Math.Pow(Complex.Abs(voltage / PowerImpedance - generator), 2);
+        ForwardPower(voltage / PowerImpedance - generator);
 }
 
 /// <summary>It rings like any standing wave, and only its powers differ.</summary>
@@ -174,5 +178,5 @@ internal sealed record TravellingWaveMode : Cavity
 
     /// <summary>The structure has no losses, so its load gets what the beam leaves. That holds for the mean over a turn.</summary>
     internal override double ReflectedPower(Complex voltage, Complex generator, Complex beam) =>
-        (PowerImpedance * Math.Pow(generator.Magnitude, 2) - (voltage * Complex.Conjugate(beam)).Real) / 2;
+        ForwardPower(generator) - (voltage * Complex.Conjugate(beam)).Real / 2;
 }

@@ -25,7 +25,8 @@ public sealed record CavityController
     public int BucketsPerSample { get; init; } = 1;
 
     /// <summary>
-    /// How many turns it runs on the first profile before tracking. By default none: the beam arrives in turn 0, as at injection.
+    /// How many turns it runs on the first profile before tracking; none by default. Matched bunches need none,
+    /// since it starts loaded by them. Any other beam arrives in turn 0, as at injection.
     /// </summary>
     public int SettlingTurns { get; init; }
 
@@ -68,6 +69,24 @@ public sealed record CavityController
         var shareLeft = Math.Max(0, 1 - Groups.Sum(other => other.Share ?? 0));
         var cavitiesWithoutShare = Groups.Where(other => other.Share is null).Sum(other => (double)other.Count);
         return shareLeft / cavitiesWithoutShare;
+    }
+
+    /// <summary>The factor of the <see cref="Pattern"/> in each of so many cells of a turn.</summary>
+    internal Complex[] PatternOn(int cells)
+    {
+        var factors = new Complex[cells];
+        for (var cell = 0; cell < cells; cell++)
+        {
+            var place = (double)cell / cells;
+            factors[cell] = Pattern?.Invoke(place) ?? 1;
+            if (!Complex.IsFinite(factors[cell]))
+            {
+                throw new InputException(
+                    $"The Pattern of a cavity controller is not a finite number at {Format.Plain(place)} of the turn. Check its function.");
+            }
+        }
+
+        return factors;
     }
 
     internal void Validate(int harmonic)

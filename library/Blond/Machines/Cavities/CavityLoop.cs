@@ -37,6 +37,12 @@ public abstract record CavityLoop
     /// <summary>Its linear response as a function of the phase advance per cell in rad; null if that is not known.</summary>
     internal virtual Func<Complex, LoopResponse>? Response(CavityGrid grid) => null;
 
+    /// <summary>Writes into a state of zeros what it remembers before the cell of index 0, if these signals have always repeated.</summary>
+    /// <remarks>It is only asked of a loop whose response is known.</remarks>
+    internal virtual void StartLoaded(CavityGrid grid, SteadySignals signals, Span<Complex> state)
+    {
+    }
+
     /// <summary>The memory a of its comb filter 1/(z^N − a); 0 without one.</summary>
     internal virtual double CombMemory => 0;
 

@@ -45,6 +45,23 @@ internal sealed class ControlledSystem
     /// <summary>The controller of a system as a message names it, from its number among the ring's controlled systems.</summary>
     public static string NameOf(RfSystem system, int number) => Invariant($"cavity controller {number} (h = {system.Harmonic})");
 
+    /// <summary>A group of that controller as a message names it.</summary>
+    public static string NameOf(RfSystem system, int number, int group) => Invariant($"group {group} of {NameOf(system, number)}");
+
+    /// <summary>The carrier's phase at the start of cell 0, in rad, for the buckets of turn 0.</summary>
+    public double OriginOfCells(FrozenTurn turn)
+    {
+        if (Well.TryBare(turn, 0) is not { } well)
+        {
+            return 0;
+        }
+
+        // Cell 0 starts half an RF period before the centre of bucket 0. For a higher harmonic it starts
+        // as many whole periods earlier as it takes to hold that bucket's head.
+        var periodsEarlier = Math.Max(0, Math.Ceiling(((double)System.Harmonic / turn.Harmonic - 1) / 2));
+        return Carrier.DesignFrequency * well.Center - Math.PI - Math.Tau * periodsEarlier;
+    }
+
     /// <summary>The cells of a group in this turn, with its cavity untouched by any tuner.</summary>
     public CavityGrid GridOf(int group)
     {

@@ -114,7 +114,7 @@ internal sealed class TrackedState
             turn, bunches, Options.Grid, Seed, Beam.Bunches.Count, Beam.Threads, Options.Periodic, circulating);
         Beam.Add([.. injection.Bunches.Select(start => start.Bunch)], injection.Bunches);
         RestPoints.Add(turn, injection.Bunches);
-        foreach (var warning in injection.Bunches.SelectMany(start => start.Warnings))
+        foreach (var warning in injection.Warnings)
         {
             Warnings.Add(warning with { Turn = turn.State.Turn });
         }
@@ -134,7 +134,7 @@ internal sealed class TrackedState
     {
         var index = wakes.Index;
         var site = new PartSite(index, Cycle, Grids.AddTracked(FirstInjection!.PatternOf(wakes)), Warnings);
-        IStationPart[] others = [.. StationParts.BesideWakes(site, turn, FirstInjection.Scale, Beam.Engine.Threads)];
+        IStationPart[] others = [.. StationParts.BesideWakes(site, turn, FirstInjection, Beam.Engine.Threads)];
         var areAlone = others.Length == 0 && index != control?.Main.Station;
         var wakePart = StationParts.Wakes(site, wakes, Beam, Options.RenewWakesEvery, areAlone);
         return new CollectiveStation(site, Beam, wakePart, others, turn.BeamPeriod);

@@ -20,13 +20,13 @@ internal sealed class CavityPart : IStationPart
     private readonly StateStream saving;
     private readonly StateStream restoring;
 
-    /// <summary>The controllers that are steady without beam, and have yet to run their settling turns.</summary>
+    /// <summary>The controllers that have just started, and have yet to run their settling turns.</summary>
     private Controller[] unsettled;
 
     private double[] unusedVoltage = [];
 
-    /// <summary>Starts the controllers in their steady state without beam.</summary>
-    public CavityPart(PartSite site, FrozenTurn turn, int threads)
+    /// <summary>Starts the controllers that matching has loaded in that state, and the others in their steady state without beam.</summary>
+    public CavityPart(PartSite site, FrozenTurn turn, SteadyCavities[] loaded, int threads)
     {
         this.site = site;
         this.threads = threads;
@@ -34,8 +34,8 @@ internal sealed class CavityPart : IStationPart
         restoring = new StateStream(copiedState, isRestoring: true);
         terms = new RfTerm[turn.StationRf[site.Station].Length];
         ReadRf();
-        var own = site.Cycle.Ring.ControlledSystems().Index().Where(entry => entry.Item.Station == site.Station);
-        controllers = [.. own.Select(entry => Start(turn, entry.Item.Index, number: entry.Index))];
+        var own = ControlledSystem.AllOf(turn).Where(system => system.Station == site.Station);
+        controllers = [.. own.Select(system => Start(turn, system, loaded))];
         unsettled = controllers;
     }
 
@@ -85,7 +85,7 @@ internal sealed class CavityPart : IStationPart
         unsettled = [];
     }
 
-    /// <summary>A controller that the checkpoint lacks, or has otherwise, starts as at turn 0.</summary>
+    /// <summary>A controller that the checkpoint lacks, or has otherwise, starts without beam.</summary>
     public void Keep(StateArchive archive)
     {
         unsettled = Array.FindAll(controllers, controller => !Keep(archive, controller));
@@ -161,22 +161,14 @@ internal sealed class CavityPart : IStationPart
 
     private Carrier CarrierOf(int system) => Carrier.Of(site.Cycle, site.Station, system, terms[system]);
 
-    private Controller Start(FrozenTurn turn, int index, int number)
+    private Controller Start(FrozenTurn turn, ControlledSystem controlled, SteadyCavities[] loaded)
     {
-        var system = site.Cycle.Ring.Stations[site.Station].Rf[index];
-        var carrier = CarrierOf(index);
-        var origin = 0.0;
-        if (Well.TryBare(turn, 0) is { } well)
-        {
-            // Cell 0 starts half an RF period before the centre of bucket 0. For a higher harmonic it starts
-            // as many whole periods earlier as it takes to hold that bucket's head.
-            var periodsEarlier = Math.Max(0, Math.Ceiling(((double)system.Harmonic / turn.Harmonic - 1) / 2));
-            origin = carrier.DesignFrequency * well.Center - Math.PI - Math.Tau * periodsEarlier;
-        }
-
-        var live = new RegulatedSystem(system, carrier, origin, number, threads);
-        var standIn = new RegulatedSystem(system, carrier, origin, number, threads);
-        return new Controller(index, live, standIn);
+        var carrier = CarrierOf(controlled.Index);
+        var origin = controlled.OriginOfCells(turn);
+        var signals = Array.Find(loaded, cavities => cavities.System.Number == controlled.Number)?.Signals();
+        var live = new RegulatedSystem(controlled.System, carrier, origin, controlled.Number, threads, signals);
+        var standIn = new RegulatedSystem(controlled.System, carrier, origin, controlled.Number, threads, signals);
+        return new Controller(controlled.Index, live, standIn);
     }
 
     private void WarnOfLimit(RegulatedSystem system)

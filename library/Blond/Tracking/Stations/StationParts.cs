@@ -6,19 +6,19 @@ internal static class StationParts
     /// <summary>The parts that follow the wakes, in the order in which they act.</summary>
     /// <param name="site">The station.</param>
     /// <param name="turn">The ring at turn 0.</param>
-    /// <param name="scale">Its buckets.</param>
+    /// <param name="injection">Its first bunches.</param>
     /// <param name="threads">The most that a part may use.</param>
-    public static IEnumerable<IStationPart> BesideWakes(PartSite site, FrozenTurn turn, BucketScale scale, int threads)
+    public static IEnumerable<IStationPart> BesideWakes(PartSite site, FrozenTurn turn, Injection injection, int threads)
     {
         var station = site.Cycle.Ring.Stations[site.Station];
         if (station.HasController)
         {
-            yield return new CavityPart(site, turn, threads);
+            yield return new CavityPart(site, turn, injection.Cavities, threads);
         }
 
         if (station.Feedbacks.Count > 0)
         {
-            yield return new FeedbackPart(site, scale);
+            yield return new FeedbackPart(site, injection.Scale);
         }
 
         foreach (var (index, effect) in station.Effects.Index())

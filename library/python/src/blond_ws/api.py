@@ -654,8 +654,8 @@ class CavityController(_extras.CavityControllerExtras):
         `buckets_per_sample`: The RF periods in one cell, which is the step of the loops; 1 by default. It must
         divide the harmonic number.
 
-        `settling_turns`: How many turns it runs on the first profile before tracking. By default none: the beam
-        arrives in turn 0, as at injection.
+        `settling_turns`: How many turns it runs on the first profile before tracking; none by default. Matched
+        bunches need none, since it starts loaded by them. Any other beam arrives in turn 0, as at injection.
 
         `pattern`: A factor on the set point along the turn, as a function of the cell's place in it from 0 to below
         1. It is read once.
@@ -693,8 +693,8 @@ class CavityController(_extras.CavityControllerExtras):
 
     @property
     def settling_turns(self) -> int:
-        """How many turns it runs on the first profile before tracking. By default none: the beam arrives in turn 0, as
-        at injection.
+        """How many turns it runs on the first profile before tracking; none by default. Matched bunches need none,
+        since it starts loaded by them. Any other beam arrives in turn 0, as at injection.
         """
         return call("CavityController.get_SettlingTurns", self)
 
@@ -1638,7 +1638,8 @@ class Matching(Wrapper):
     @overload
     @staticmethod
     def of(ring: Ring, bunch: Bunch, grid: Grid | None = None) -> Table:
-        """Matches bunches at turn 0, with the voltage that they induce. Their offsets are left out.
+        """Matches bunches at turn 0, with the voltage that they induce in impedances and controlled cavities. Their
+        offsets are left out.
 
         Result: A row per `bunch`: `position` (the mean Δt), `sigma_dt`, `fwhm`, `full_length` (NaN for a Gaussian)
         and `effective_length` in s, `sigma_dE` in eV, `emittance` in eV s, and `filling`, √(H/H_sep) of the orbit
@@ -1648,7 +1649,8 @@ class Matching(Wrapper):
     @overload
     @staticmethod
     def of(ring: Ring, bunches: Iterable[Bunch], grid: Grid | None = None) -> Table:
-        """Matches bunches at turn 0, with the voltage that they induce. Their offsets are left out.
+        """Matches bunches at turn 0, with the voltage that they induce in impedances and controlled cavities. Their
+        offsets are left out.
 
         Result: A row per `bunch`: `position` (the mean Δt), `sigma_dt`, `fwhm`, `full_length` (NaN for a Gaussian)
         and `effective_length` in s, `sigma_dE` in eV, `emittance` in eV s, and `filling`, √(H/H_sep) of the orbit
@@ -1659,7 +1661,8 @@ class Matching(Wrapper):
     def of(*args: Any, **kwargs: Any) -> Any:
         """of(ring: Ring, bunch: Bunch, grid: Grid | None = None)
 
-        Matches bunches at turn 0, with the voltage that they induce. Their offsets are left out.
+        Matches bunches at turn 0, with the voltage that they induce in impedances and controlled cavities. Their
+        offsets are left out.
 
         Result: A row per `bunch`: `position` (the mean Δt), `sigma_dt`, `fwhm`, `full_length` (NaN for a Gaussian)
         and `effective_length` in s, `sigma_dE` in eV, `emittance` in eV s, and `filling`, √(H/H_sep) of the orbit
@@ -1667,7 +1670,8 @@ class Matching(Wrapper):
 
         of(ring: Ring, bunches: Iterable[Bunch], grid: Grid | None = None)
 
-        Matches bunches at turn 0, with the voltage that they induce. Their offsets are left out.
+        Matches bunches at turn 0, with the voltage that they induce in impedances and controlled cavities. Their
+        offsets are left out.
 
         Result: A row per `bunch`: `position` (the mean Δt), `sigma_dt`, `fwhm`, `full_length` (NaN for a Gaussian)
         and `effective_length` in s, `sigma_dE` in eV, `emittance` in eV s, and `filling`, √(H/H_sep) of the orbit
@@ -4498,7 +4502,7 @@ class Table(_extras.TableExtras):
 
 class Tuning(Wrapper):
     """Tunes cavities for a ring that is evenly filled, at turn 0. The bunches are matched with all of the ring's
-    impedance.
+    impedance and cavity controllers.
     """
 
     @staticmethod

@@ -1,4 +1,4 @@
-namespace Blond.Workbench.Tests;
+namespace Blond.Testing;
 
 /// <summary>Tests that track whole studies. Together they take minutes, so they run only when asked for.</summary>
 internal static class LongTests
