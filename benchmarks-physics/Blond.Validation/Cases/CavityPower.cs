@@ -25,9 +25,16 @@ internal static class CavityPower
         const int bunches = 400, first = 200;
         var (ring, loop) = (Presets.LhcInjection, Presets.LhcCavities.Groups[0].Loops[0]);
         var (omega, current) = Beam(ring, spacing: 10);
-        Signals Settled(double quality, params CavityLoop[] loops) => Track(
-            ring.WithController(new(new CavityGroup(Cavity.StandingWave(rOverQ, quality), count: 8) { Loops = loops }) { BucketsPerSample = 10, SettlingTurns = 300 }), bunches, 10 * first, 10, particles);
-        Signals before = Settled(20_000, loop), after = Settled(2 * voltage / (rOverQ * current), loop, new Tuner(30 * ring.At(0).RevolutionPeriod));
+        Signals Tracked(double quality, int settlingTurns, params CavityLoop[] loops)
+        {
+            var group = new CavityGroup(Cavity.StandingWave(rOverQ, quality), count: 8) { Loops = loops };
+            var controller = new CavityController(group) { BucketsPerSample = 10, SettlingTurns = settlingTurns };
+            return Track(ring.WithController(controller), bunches, 10 * first, 10, particles);
+        }
+
+        // The cavities start loaded by the matched batch. Only the tuner needs turns to find its place.
+        var before = Tracked(20_000, settlingTurns: 0, loop);
+        var after = Tracked(2 * voltage / (rOverQ * current), settlingTurns: 300, loop, new Tuner(30 * ring.At(0).RevolutionPeriod));
         double Mean(Signals signals, int from) => signals.Power[from..(from + bunches / 2)].Average() / 1e3;
         var (idle, half) = (voltage * voltage / (8 * resistance) / 1e3, voltage * current / 8 / 1e3);
         double[] times = before.Times[..(2 * first + bunches)];
@@ -50,7 +57,7 @@ internal static class CavityPower
     {
         const double voltage = 675e3, length = 11.968, series = 27.1e3, filling = 461.92e-9, centre = 200.03766667e6;
         const int bunches = 240, first = 500;
-        var ring = Presets.SpsInjection.WithController(Presets.SpsCavities with { SettlingTurns = 300 });
+        var ring = Presets.SpsInjection.WithController(Presets.SpsCavities);
         var (omega, current) = Beam(ring, spacing: 5);
         var x = (omega - Math.Tau * centre) * filling;
         var s = Math.Sin(x / 2) / (x / 2);
@@ -75,11 +82,11 @@ internal static class CavityPower
         return (omega, 2 * Math.Exp(-Math.Pow(omega * Sigma, 2) / 2) * Intensity * Si.ElementaryCharge * omega / (Math.Tau * spacing));
     }
 
-    /// <summary>The bunches swing about the phase that the loops leave, and so take power and give it back. The mean is over one synchrotron period.</summary>
+    /// <summary>Bunches that swing, as after a tuner has moved, take power and give it back. So the mean is over one synchrotron period.</summary>
     private static Signals Track(Ring ring, int bunches, int first, int spacing, int particles)
     {
         const int samples = 6;
-        var bunch = new Bunch { Intensity = Intensity, Macroparticles = particles, Bucket = first, QuietStart = true, Distribution = Distribution.BiGaussian(Sigma) };
+        var bunch = new Bunch { Intensity = Intensity, Macroparticles = particles, Bucket = first, QuietStart = true, Distribution = Distribution.Gaussian(BunchSize.Rms(Sigma)) };
         var simulation = new Simulation(ring, bunch.Train(bunches, spacing), new() { Grid = Grid.PerBucket(64) });
         var step = (int)Math.Round(1 / (samples * Bucket.Of(ring).SynchrotronFrequency * ring.At(0).RevolutionPeriod));
         var (signals, cavities) = (simulation.Record(Probe.CavitySignals(), every: step, from: step), simulation.Record(Probe.Cavities, every: step, from: step));
