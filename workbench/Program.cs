@@ -17,6 +17,7 @@ root.Subcommands.Add(JobCommand.Create());
 root.Subcommands.Add(ValidateCommand.Create());
 root.Subcommands.Add(BenchCommand.Create());
 root.Subcommands.Add(ReproduceCommand.Create());
+root.Subcommands.Add(ConvergeCommand.Create());
 root.Subcommands.Add(KernelCommand.Create());
 root.Subcommands.Add(DevicesCommand.Create());
 root.Subcommands.Add(WriteReferenceCommand.Create());

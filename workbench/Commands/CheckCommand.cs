@@ -14,15 +14,26 @@ internal static class CheckCommand
             "Runs a study up to its first Run, and prints derived values, warnings, and the estimated time, memory and " +
             "disk space. Writes no results.");
         var options = new StudyOptions(command);
-        command.SetAction(parsed => Check(options.Read(parsed)));
+        command.SetAction(parsed =>
+        {
+            var request = options.Read(parsed);
+            var diverted = new DivertedFiles(Directory.CreateTempSubdirectory("blond-check-").FullName);
+            try
+            {
+                return Check(request, diverted);
+            }
+            finally
+            {
+                diverted.Delete();
+            }
+        });
         return command;
     }
 
-    private static int Check(StudyRequest request)
+    private static int Check(StudyRequest request, DivertedFiles diverted)
     {
         // Quiet, since the notes of a run would repeat what the check's findings say.
         using var display = new ConsoleDisplay(quiet: true);
-        using var diverted = new DivertedFiles();
         using var context = (RunContext.Current with { Diverted = diverted }).Enter();
         using var runner = new ScriptRunner(request.Script, request.Threads);
         var check = new StudyCheck(request.Parameters, display, runner.Halt)

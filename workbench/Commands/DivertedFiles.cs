@@ -1,28 +1,25 @@
-using System.Collections.Concurrent;
-
 namespace Blond.Workbench.Commands;
 
-/// <summary>Keeps the files of a script that is being checked in a temporary folder.</summary>
-internal sealed class DivertedFiles : IDivertedFiles, IDisposable
+/// <summary>Keeps the files that a script would write beside itself in another folder, where a later process finds them too.</summary>
+internal sealed class DivertedFiles(string folder) : IDivertedFiles
 {
-    private readonly Lazy<DirectoryInfo> folder = new(() => Directory.CreateTempSubdirectory("blond-check-"));
-    private readonly ConcurrentDictionary<string, string> places = [];
-
-    public string PlaceFor(string path) => places.GetOrAdd(path, NewPlace);
-
-    public string? Find(string path) => places.GetValueOrDefault(path);
-
-    public void Dispose()
+    public string PlaceFor(string path)
     {
-        if (folder.IsValueCreated)
+        var place = PlaceOf(path);
+        Directory.CreateDirectory(Path.GetDirectoryName(place)!);
+        return place;
+    }
+
+    public string? Find(string path) => File.Exists(PlaceOf(path)) ? PlaceOf(path) : null;
+
+    public void Delete()
+    {
+        if (Directory.Exists(folder))
         {
-            folder.Value.Delete(recursive: true);
+            Directory.Delete(folder, recursive: true);
         }
     }
 
-    private string NewPlace(string path)
-    {
-        var ownFolder = folder.Value.CreateSubdirectory(Path.GetRandomFileName());
-        return Path.Combine(ownFolder.FullName, Path.GetFileName(path));
-    }
+    // Files of one name from different folders are kept apart by the hashes of those folders.
+    private string PlaceOf(string path) => Path.Combine(folder, Digest.Of(Path.GetDirectoryName(path))[..8], Path.GetFileName(path));
 }

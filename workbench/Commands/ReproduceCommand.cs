@@ -34,25 +34,9 @@ internal static class ReproduceCommand
                 options.Add(quiet.Name);
             }
 
-            return RunAsSequel(() => Reproduce(stored, parsed.GetValue(output), options));
+            return ScriptRunner.RunWithSequel(() => Reproduce(stored, parsed.GetValue(output), options));
         });
         return command;
-    }
-
-    // A script that ends by Environment.Exit(0) must not end the process before its tables are compared.
-    private static int RunAsSequel(Func<int> command)
-    {
-        var exitCode = new TaskCompletionSource<int>();
-        ScriptRunner.Sequel = exitCode.Task;
-        try
-        {
-            exitCode.SetResult(command());
-            return exitCode.Task.Result;
-        }
-        finally
-        {
-            exitCode.TrySetResult(ExitCode.Failed);
-        }
     }
 
     private static int Reproduce(StoredResults stored, string? output, IEnumerable<string> options)
@@ -90,7 +74,7 @@ internal static class ReproduceCommand
 
     private static int RunAgain(StoredResults stored, WorkingCopy copy, string output, IEnumerable<string> options)
     {
-        using var context = new RunContext { StoredCopy = copy.Find }.Enter();
+        using var context = new RunContext { StoredCopy = copy.Find, Variation = stored.Varied?.Variation }.Enter();
         var settings = stored.Settings(copy.Folder).Select(setting => $"--set={setting}");
         return CommandLine.Execute(RunCommand.Create(), [copy.Script, "--out", output, .. options, .. settings]);
     }

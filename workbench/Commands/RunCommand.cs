@@ -69,7 +69,8 @@ internal static class RunCommand
         return output;
     }
 
-    private static int Run(StudyRequest request, JobPart? part, string? output, bool reuse, bool resume, long launched)
+    /// <summary>Runs the study in the current <see cref="RunContext"/>, and gives the exit code.</summary>
+    public static int Run(StudyRequest request, JobPart? part, string? output, bool reuse, bool resume, long launched)
     {
         var script = request.Script;
         var path = ResultsPath(request, output);
@@ -77,6 +78,7 @@ internal static class RunCommand
         {
             Origin = OriginOf(request, part),
             Engine = EngineOption.Chosen,
+            Variation = RunContext.Current.Variation,
             Reuse = reuse,
             CompareSource = (record, kind) => new SourceComparison(script.Sources, request.Parameters).Differences(record, kind),
             Explain = error => script.Describe(error).Error,

@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 
@@ -17,6 +18,10 @@ internal sealed class StoredResults
         Status = Text(manifest, "status");
         Arguments = [.. Items(manifest, "arguments").Select(argument => (string)argument!)];
         Engine = (string?)manifest["engine"] ?? "cpu";
+        Varied = manifest["converge"] is { } varied
+            ? StoredJson.Parse<StoredVariation>(Encoding.UTF8.GetBytes(varied.ToJsonString()))
+                ?? throw new FormatException("Its \"converge\" is damaged.")
+            : null;
         pathParameters = [.. Items(manifest, "parameters_with_full_paths").Select(name => name.ToString())];
         settings = [.. Items(manifest, "parameters_set").Select(name => Setting(manifest, (string)name!))];
         Sources = [.. Items(manifest, "sources").Select(Source)];
@@ -47,6 +52,9 @@ internal sealed class StoredResults
 
     /// <summary>What <c>--engine</c> gave.</summary>
     public string Engine { get; }
+
+    /// <summary>Null unless it is one of the runs of <c>converge</c>.</summary>
+    public StoredVariation? Varied { get; }
 
     public ArchivedFile Script { get; }
 

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Blond.Workbench.Reproducing;
 
 /// <summary>Says how a table differs from the one that was stored. There is no tolerance.</summary>
@@ -23,9 +21,7 @@ internal static class TableComparison
         try
         {
             // Another version of the Parquet library may write the same table in other bytes.
-            return TableFiles.IsCsv(storedFile)
-                ? OfCsv(storedFile, newFile)
-                : Of(ParquetTable.Read(storedFile), ParquetTable.Read(newFile));
+            return TableFiles.IsCsv(storedFile) ? OfCsv(storedFile, newFile) : Of(ReadSaved(storedFile), ReadSaved(newFile));
         }
         catch (InputException damage)
         {
@@ -55,6 +51,9 @@ internal static class TableComparison
         return lines;
     }
 
+    /// <summary>Reads a file that <c>Save</c> wrote.</summary>
+    public static Table ReadSaved(string file) => TableFiles.IsCsv(file) ? Read.Table(file) : ParquetTable.Read(file);
+
     // Reading converts units and trims text, so it may hide the difference, and it refuses some tables, such as one without rows.
     private static IReadOnlyList<string> OfCsv(string storedFile, string newFile)
     {
@@ -66,7 +65,7 @@ internal static class TableComparison
                 return [];
             }
 
-            return Of(Read.Table(storedFile), Read.Table(newFile)) is { Count: > 0 } lines ? lines : [Unexplained];
+            return Of(ReadSaved(storedFile), ReadSaved(newFile)) is { Count: > 0 } lines ? lines : [Unexplained];
         }
         catch (InputException)
         {
@@ -87,59 +86,17 @@ internal static class TableComparison
             return $"was in \"{stored.Unit}\", and is in \"{now.Unit}\"";
         }
 
-        var count = 0;
-        var worstRow = 0;
-        var largest = 0.0;
-        for (var row = 0; row < rows; row++)
-        {
-            var difference = Difference(stored, now, row);
-            count += difference > 0 ? 1 : 0;
-            if (difference > largest)
-            {
-                largest = difference;
-                worstRow = row;
-            }
-        }
-
+        var (count, largest, worstRow) = ColumnDifference.Of(stored, now, rows);
         if (count == 0)
         {
             return null;
         }
 
-        var scale = LargestValue(stored, rows);
+        var scale = ColumnDifference.LargestValue(stored, rows);
         var share = scale > 0 ? $" ({Format.Plain(largest / scale, digits: 2)} of its largest value)" : "";
         var size = double.IsFinite(largest) ? $"by up to {Format.Plain(largest, stored.Unit, digits: 3)}{share}" : "as";
         return Invariant($"differs in {count:N0} of {Format.Count(rows, "row")}, {size} at row {worstRow}: ") +
             $"{Cell(stored, worstRow)} then, {Cell(now, worstRow)} now";
-    }
-
-    /// <summary>The largest finite magnitude in the first rows; 0 for a column that holds no numbers.</summary>
-    private static double LargestValue(Column column, int rows) => column.Kind is ColumnKind.Number or ColumnKind.WholeNumber
-        ? Enumerable.Range(0, rows).Select(column.NumberAt).Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max()
-        : 0;
-
-    /// <summary>It is infinite where there is no measure, as between two texts, or a number and NaN.</summary>
-    private static double Difference(Column stored, Column now, int row)
-    {
-        if (stored.Kind == ColumnKind.Number)
-        {
-            if (stored.NumberAt(row).Equals(now.NumberAt(row)))
-            {
-                return 0;
-            }
-
-            var distance = Math.Abs(stored.NumberAt(row) - now.NumberAt(row));
-            return double.IsNaN(distance) ? double.PositiveInfinity : distance;
-        }
-
-        if (stored.TextAt(row) == now.TextAt(row))
-        {
-            return 0;
-        }
-
-        // Whole numbers, such as seeds, may have more digits than a double.
-        Int128 Whole(Column column) => Int128.Parse(column.TextAt(row), CultureInfo.InvariantCulture);
-        return stored.Kind == ColumnKind.WholeNumber ? (double)Int128.Abs(Whole(stored) - Whole(now)) : double.PositiveInfinity;
     }
 
     private static string Cell(Column column, int row)

@@ -15,6 +15,9 @@ internal sealed class ScriptRunner : IDisposable
     // One Ctrl+C can arrive twice: from the terminal, and again from a launcher such as timeout.
     private static readonly TimeSpan Echo = TimeSpan.FromSeconds(1);
 
+    /// <summary>The exit code of the command of <see cref="RunWithSequel"/>. A process that is ending waits for it.</summary>
+    private static Task<int>? sequel;
+
     private readonly IStudyCode script;
     private readonly int? threads;
     private readonly CancellationTokenSource interruption = new();
@@ -30,11 +33,24 @@ internal sealed class ScriptRunner : IDisposable
         signals = new Interruptions(Interrupt);
     }
 
-    /// <summary>
-    /// The exit code of a command that has more to do after the run. If the script calls <see cref="Environment.Exit"/>,
-    /// the process waits for this task.
-    /// </summary>
-    public static Task<int>? Sequel { get; set; }
+    /// <summary>Whether a script has called <see cref="Environment.Exit"/>, after which no other can run in this process.</summary>
+    public static bool HasScriptExited { get; private set; }
+
+    /// <summary>Runs a command that has more to do after its script, even if that ends by <see cref="Environment.Exit"/>.</summary>
+    public static int RunWithSequel(Func<int> command)
+    {
+        var exitCode = new TaskCompletionSource<int>();
+        sequel = exitCode.Task;
+        try
+        {
+            exitCode.SetResult(command());
+            return exitCode.Task.Result;
+        }
+        finally
+        {
+            exitCode.TrySetResult(1);
+        }
+    }
 
     /// <summary>Runs the script, and calls <paramref name="windUp"/> once, before the process can end.</summary>
     /// <returns>The outcome that <paramref name="windUp"/> was given: under mpirun, how the whole job ended.</returns>
@@ -75,6 +91,7 @@ internal sealed class ScriptRunner : IDisposable
             Cancellation = interruption.Token,
             Interrupt = interruption.Cancel,
             Engine = RunContext.Current.Engine,
+            Variation = RunContext.Current.Variation,
             BaseDirectory = Path.GetDirectoryName(script.Path),
             FileRead = session.FileRead,
             Packages = Digest.Of(packageFiles.Select(file => file.Sha256)),
@@ -166,6 +183,7 @@ internal sealed class ScriptRunner : IDisposable
 
     private void ExitedByScript(object? sender, EventArgs exit)
     {
+        HasScriptExited = true;
         var code = Environment.ExitCode;
         var outcome = code == 0
             ? new StudyOutcome(StudyStatus.Completed)
@@ -175,7 +193,7 @@ internal sealed class ScriptRunner : IDisposable
             // The process ends as soon as this handler returns. The script's code for a failure is replaced by 1, since
             // other codes have a meaning of their own in this tool.
             woundUp.Task.Wait();
-            Environment.ExitCode = Sequel?.Result ?? (code == 0 ? 0 : 1);
+            Environment.ExitCode = sequel?.Result ?? (code == 0 ? 0 : 1);
         }
     }
 

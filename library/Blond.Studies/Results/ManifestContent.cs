@@ -24,6 +24,7 @@ internal static class ManifestContent
             ["tool_version"] = Manifest.ToolVersion,
             ["arguments"] = List(run.Arguments, argument => shareable.Text(argument)),
             ["engine"] = run.ScanSettings.Engine,
+            ["converge"] = DescribeVariation(run),
             ["started"] = run.Started.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture),
             ["resumed"] = run.Resumed,
             ["parameters"] = Map(parameters, parameter => parameter.Name, parameter => DescribeValue(parameter.Value, shareable)),
@@ -44,6 +45,10 @@ internal static class ManifestContent
             ["figures"] = List(run.Figures, file => new JsonObject { ["file"] = file }),
         };
     }
+
+    private static JsonNode? DescribeVariation(StudyRun run) => run.ScanSettings.Variation is { } variation
+        ? JsonNode.Parse(StoredJson.Bytes(new StoredVariation(variation, run.SettingsUsed)))
+        : null;
 
     private static JsonObject? DescribeError(StudyOutcome outcome) =>
         outcome.Error is null ? null : new JsonObject { ["message"] = outcome.Error, ["stack"] = outcome.Stack };

@@ -39,7 +39,8 @@ internal sealed class StudyReport
 
     public void Write(string path, StudyRun run)
     {
-        var report = new Report(run.Name);
+        var title = run.ScanSettings.Variation is { } variation ? $"{run.Name}, {StoredVariation.Phrase(variation)}" : run.Name;
+        var report = new Report(title);
         if (run.Outcome.Status != StudyStatus.Completed)
         {
             var ending = run.Outcome.Status == StudyStatus.Interrupted ? "was interrupted" : "failed";

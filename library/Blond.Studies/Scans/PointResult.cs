@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Blond;
 
 /// <summary>A file that a point read or saved.</summary>
@@ -30,6 +32,10 @@ internal sealed record PointResult
     public IReadOnlyList<PointParameter> Parameters { get; init; } = [];
 
     public IReadOnlyList<PointFile> Tables { get; init; } = [];
+
+    /// <summary>Null unless it ran with a <see cref="Variation"/> and made a simulation.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public SettingsUsed? SettingsUsed { get; init; }
 
     /// <summary>Whether it rests on work that <c>--reuse</c> has vouched for.</summary>
     /// <remarks>Such a result is taken only while that option is given.</remarks>

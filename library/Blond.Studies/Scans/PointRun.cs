@@ -14,6 +14,7 @@ internal sealed class PointRun(ScanRun scan, ScanPoint point, MemoryGate.Seat se
     private readonly List<PointParameter> parameters = [];
     private readonly UnsavedRecordings recordings = new();
     private bool restsOnVouched;
+    private SettingsUsed? settingsUsed;
     private TableFiles? tableFiles;
     private Exception? storageFailure;
     private long turnsAsked;
@@ -95,6 +96,7 @@ internal sealed class PointRun(ScanRun scan, ScanPoint point, MemoryGate.Seat se
                 Inputs = [.. inputs.Distinct()],
                 Parameters = [.. parameters.Distinct()],
                 Tables = [.. tables.Distinct()],
+                SettingsUsed = settingsUsed,
             };
         }
     }
@@ -140,6 +142,7 @@ internal sealed class PointRun(ScanRun scan, ScanPoint point, MemoryGate.Seat se
         lock (gate)
         {
             restsOnVouched |= result.Vouched;
+            settingsUsed = result.SettingsUsed?.Plus(settingsUsed) ?? settingsUsed;
             inputs.AddRange(result.Inputs);
             parameters.AddRange(result.Parameters);
             foreach (var table in result.Tables)
@@ -172,6 +175,14 @@ internal sealed class PointRun(ScanRun scan, ScanPoint point, MemoryGate.Seat se
     public int? Admit(long macroparticles) => seat.Admit(macroparticles);
 
     public void Created(SimulationSummary simulation) => Session?.Created(simulation);
+
+    public void Used(SettingsUsed settings)
+    {
+        lock (gate)
+        {
+            settingsUsed = settings.Plus(settingsUsed);
+        }
+    }
 
     public void RunStarting(SimulationSummary simulation, long turns, Func<RunEstimate> estimate)
     {

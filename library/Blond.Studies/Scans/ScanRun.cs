@@ -41,6 +41,7 @@ internal sealed partial class ScanRun : IDisposable
         var facts = new Fingerprint(reach.Fingerprint.Facts);
         facts.Set("the tool's version", new Fact(Settings.Version));
         facts.Set("the engine", new Fact(Settings.Engine));
+        facts.Set("the variation", new Fact(Settings.Variation?.ToString() ?? "none"));
         Fingerprint = ScanFingerprint.Of(facts, Settings.Origin ?? Origin.Unique());
 
         // The agreement is also where each rank waits for the first rank, whose OpenFolder moves earlier results aside.

@@ -27,6 +27,9 @@ internal sealed record ScanSettings
     /// <summary>The engine of simulations that name none, as <c>--engine</c> calls it.</summary>
     public string Engine { get; init; } = "cpu";
 
+    /// <summary>Null outside <c>blond-ws converge</c>.</summary>
+    public Variation? Variation { get; init; }
+
     /// <summary>Whether work of another fingerprint is taken too.</summary>
     public bool Reuse { get; init; }
 

@@ -38,6 +38,14 @@ internal sealed class ScanTable
         ]);
     }
 
+    /// <summary>Whether this is a scan's table, and the column is one of those that say how a row came about.</summary>
+    public static bool IsBookkeeping(Table table, string column)
+    {
+        string[] endings = ["seed", "hash", "warnings", "error"];
+        var lastNames = table.Columns.TakeLast(endings.Length).Select(last => last.Name).ToArray();
+        return lastNames.Select(name => name.Split('_')[^1]).SequenceEqual(endings) && lastNames.Contains(column);
+    }
+
     private static string WarningCodes(PointResult result)
     {
         var codes = result.Warnings.Select(warning => warning.Code).Distinct();

@@ -9,7 +9,8 @@ internal static class Scanner
     /// <summary>The column of a result that is a single value.</summary>
     public const string ResultName = "result";
 
-    private const string ConditionName = "holds";
+    /// <summary>The column that says whether the condition of a threshold holds.</summary>
+    public const string ConditionName = "holds";
 
     /// <summary>About as often as any range of doubles can be halved.</summary>
     private const int MostBisections = 2100;

@@ -112,6 +112,11 @@ internal sealed class StudyScans(StudySession? session) : IScanOwner
 
     public void Include(string scanFolderName, PointResult result)
     {
+        if (result.SettingsUsed is { } settings)
+        {
+            session?.Used(settings);
+        }
+
         foreach (var parameter in result.Parameters)
         {
             session?.Recall(parameter.Name, ToParameter(parameter));

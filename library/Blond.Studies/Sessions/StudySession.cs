@@ -16,6 +16,9 @@ internal abstract partial class StudySession(ParameterSet parameters, IStudyDisp
 
     public StudyWarnings Warnings { get; } = new();
 
+    /// <summary>What its simulations and the points of its scans have had to vary. It stays empty without a variation.</summary>
+    public SettingsUsed SettingsUsed { get; private set; } = new();
+
     /// <summary>Whether a run is under way. Takes no lock, so that it answers while a table is being written.</summary>
     public bool IsTracking => Simulations.Running > 0;
 
@@ -90,6 +93,14 @@ internal abstract partial class StudySession(ParameterSet parameters, IStudyDisp
                 PrintNumerics(tracked);
                 hasPrintedNumericsOfScan = scanShown is not null && simulation.Numerics.Count > 0;
             }
+        }
+    }
+
+    public void Used(SettingsUsed settings)
+    {
+        lock (Gate)
+        {
+            SettingsUsed = SettingsUsed.Plus(settings);
         }
     }
 

@@ -8,6 +8,7 @@ internal sealed class Injection
 
     private readonly FrozenTurn turn;
     private readonly int threads;
+    private readonly int fineness;
     private readonly BinnedVoltage[] background;
     private readonly Warning[] unmatchedCavities = [];
 
@@ -22,19 +23,24 @@ internal sealed class Injection
     /// <param name="threads">The most threads to use.</param>
     /// <param name="periodic">Whether Δt wraps around the turn, which the grid must then span.</param>
     /// <param name="circulating">Gives the voltage of the beam that is there already, on bins that cover the new bunches too.</param>
+    /// <param name="fineness">How many times finer than usual the default bins are.</param>
     public Injection(
-        FrozenTurn turn, IReadOnlyList<Bunch> bunches, Grid? grid, long seed, int firstIndex = 0, int threads = 1, bool periodic = false, Func<Injection, BinnedVoltage[]>? circulating = null)
-        : this(turn, Place(turn, bunches, seed, firstIndex, threads), grid, threads, periodic, circulating)
+        FrozenTurn turn, IReadOnlyList<Bunch> bunches, Grid? grid, long seed, int firstIndex = 0, int threads = 1, bool periodic = false,
+        Func<Injection, BinnedVoltage[]>? circulating = null, int fineness = 1)
+        : this(turn, Place(turn, bunches, seed, firstIndex, threads), grid, threads, periodic, circulating, fineness)
     {
     }
 
-    private Injection(FrozenTurn turn, BunchStart[] bunches, Grid? grid, int threads, bool periodic, Func<Injection, BinnedVoltage[]>? circulating)
+    private Injection(
+        FrozenTurn turn, BunchStart[] bunches, Grid? grid, int threads, bool periodic,
+        Func<Injection, BinnedVoltage[]>? circulating, int fineness)
     {
+        this.fineness = fineness;
         (this.turn, Bunches, this.threads) = (turn, bunches, threads);
         var matched = bunches.Where(start => start.Bunch.Distribution is MatchedDistribution).ToLookup(start => start.Turn);
         foreach (var elsewhere in matched.Where(group => group.Key != turn))
         {
-            _ = new Injection(elsewhere.Key, [.. elsewhere], null, threads, periodic: false, circulating: null);
+            _ = new Injection(elsewhere.Key, [.. elsewhere], null, threads, periodic: false, circulating: null, fineness);
         }
 
         Scale = BucketScale.Of(turn, bunches.Select(start => start.Turn).Distinct());
@@ -127,9 +133,9 @@ internal sealed class Injection
     private void ChooseBins(Grid? grid, bool periodic, bool keepHistory)
     {
         var footprints = Footprints();
-        var halo = new HaloChoice(turn, Scale);
+        var halo = new HaloChoice(turn, Scale, fineness);
         figures = GridChoice.FiguresOf(turn, Scale, footprints);
-        Pattern = halo.Attach(GridChoice.Choose(grid, turn, Scale, footprints, periodic), figures);
+        Pattern = halo.Attach(GridChoice.Choose(grid, turn, Scale, footprints, periodic, fineness), figures);
         var beam = SmoothBeam(footprints, Pattern);
         var coarseBeam = Pattern.Halo is null ? null : SmoothBeam(footprints, Pattern.Halo);
         var collective = turn.Ring.Stations.Index().Where(station => station.Item.IsCollective);
@@ -145,7 +151,7 @@ internal sealed class Injection
         const double muchShorter = 0.85, muchLonger = 2;
         var change = GridChoice.FiguresOf(turn, Scale, footprints).Length / figures.Length;
         return change is < muchShorter or > muchLonger
-            && GridChoice.Choose(grid: null, turn, Scale, footprints, periodic).BinsPerTurn != Pattern!.BinsPerTurn;
+            && GridChoice.Choose(grid: null, turn, Scale, footprints, periodic, fineness).BinsPerTurn != Pattern!.BinsPerTurn;
     }
 
     private SmoothBeam SmoothBeam(Footprint[] footprints, BinPattern pattern) =>

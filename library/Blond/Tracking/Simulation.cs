@@ -13,6 +13,10 @@ public sealed class Simulation
     private readonly SimulationSummary summary;
     private readonly Lazy<StoredDescription> description;
     private readonly RankAgreement? agreement;
+    private readonly Variation? variation;
+
+    /// <summary>The engine as the script or the host has named it, before any variation.</summary>
+    private readonly Engine engineChoice;
 
     /// <summary>Makes the particles of one bunch.</summary>
     /// <exception cref="InputException">A description is impossible.</exception>
@@ -34,13 +38,17 @@ public sealed class Simulation
         }
 
         var context = RunContext.Current;
-        var engine = MakeEngine(Options, context, firstBunches.Sum(bunch => bunch?.Macroparticles ?? 0));
-        var seed = Options.Seed ?? context.Seed ?? DefaultSeed;
+        variation = context.Variation;
+        engineChoice = Options.Engine ?? context.Engine ?? Engine.Cpu;
+        firstBunches = VariedSettings.Bunches(variation, engineChoice, firstBunches);
+        var variedOptions = VariedSettings.Options(variation, Options);
+        var engine = MakeEngine(context, firstBunches.Sum(bunch => bunch?.Macroparticles ?? 0));
+        var seed = VariedSettings.Seed(variation, Options.Seed ?? context.Seed ?? DefaultSeed);
         var folder = Calls.IsInside ? null : SharedFolder.For(context.Store?.Next(), engine);
 
         // Checkpoints and ranks compare only the options that results depend on. Periodic is set again so that
         // "left to the beam" and the same value chosen by the user compare as equal.
-        var physicalOptions = Options with { Seed = seed, Periodic = Options.Periodic, Engine = null, CheckpointEvery = 0 };
+        var physicalOptions = variedOptions with { Seed = seed, Periodic = Options.Periodic, Engine = null, CheckpointEvery = 0 };
         description = new Lazy<StoredDescription>(() => Describe(ring, firstBunches, physicalOptions));
         var dependencies = folder is null ? null : new Dependencies(description.Value.Described);
         if (engine.Ranks is { } ranks)
@@ -50,7 +58,13 @@ public sealed class Simulation
 
         using (dependencies?.Listen())
         {
-            tracker = MakeTracker(firstBunches, seed, engine);
+            tracker = MakeTracker(firstBunches, variedOptions, seed, engine);
+        }
+
+        if (variation is not null)
+        {
+            context.Observer?.Used(SettingsUsed.Of(engineChoice, firstBunches));
+            context.Observer?.Used(SettingsUsed.AtStart(tracker.View.Freeze(), tracker.View.Moments().ToArray()));
         }
 
         agreement?.AfterRun();
@@ -253,7 +267,7 @@ public sealed class Simulation
     /// </summary>
     public void Inject(params IEnumerable<Bunch> bunches)
     {
-        var added = new ValueList<Bunch>(bunches);
+        var added = VariedSettings.Bunches(variation, engineChoice, new ValueList<Bunch>(bunches));
         var isMatchedElsewhere = added.Any(bunch => bunch?.MatchedTo is not null);
         if (!calls.IsLogging && isMatchedElsewhere && !tracker.View.CollectiveStations.Contains(0))
         {
@@ -267,6 +281,11 @@ public sealed class Simulation
             make: () => tracker.Inject(added),
             prepare: () => StoredBeam.AddEmpty(tracker.Beam, added),
             argument: calls.Describe("injection", added));
+        if (variation is not null)
+        {
+            RunContext.Current.Observer?.Used(SettingsUsed.Of(engineChoice, added));
+        }
+
         Summarise();
     }
 
@@ -323,13 +342,13 @@ public sealed class Simulation
     }
 
     /// <summary>The engine that the options or the host name. The host may first wait for memory for the particles.</summary>
-    private static IEngine MakeEngine(SimulationOptions options, RunContext context, long macroparticles)
+    private IEngine MakeEngine(RunContext context, long macroparticles)
     {
-        var choice = options.Engine ?? context.Engine ?? Engine.Cpu;
+        var choice = VariedSettings.Engine(variation, engineChoice);
         var grantedThreads = context.Observer?.Admit(macroparticles);
         var threads = choice.Threads ?? grantedThreads ?? context.Threads ?? Environment.ProcessorCount;
         Require.Positive(threads, "The number of threads");
-        var engine = choice.Create(threads, options.SinglePrecision);
+        var engine = choice.Create(threads, Options.SinglePrecision);
         if (context.Ranks is { } ranks && engine is LocalEngine local)
         {
             return ranks.Share(local);
@@ -346,12 +365,12 @@ public sealed class Simulation
 
     /// <summary>Makes the tracker, and reports likely mistakes of units.</summary>
     /// <remarks>They become warnings or, if the description is refused, join the refusal as its likely cause.</remarks>
-    private Tracker MakeTracker(IReadOnlyList<Bunch> bunches, long seed, IEngine engine)
+    private Tracker MakeTracker(IReadOnlyList<Bunch> bunches, SimulationOptions options, long seed, IEngine engine)
     {
-        var mistakes = Mistakes.Find(Ring, bunches, Options);
+        var mistakes = Mistakes.Find(Ring, bunches, options);
         try
         {
-            var made = new Tracker(Ring, bunches, Options, seed, engine);
+            var made = new Tracker(Ring, bunches, options, seed, engine);
             foreach (var (kind, message) in mistakes)
             {
                 made.Warnings.Add(new Warning(WarningCode.LikelySlip, message), kind);

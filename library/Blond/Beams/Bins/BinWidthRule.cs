@@ -69,6 +69,9 @@ internal sealed class BinWidthRule
     /// <summary>The limit of all refining.</summary>
     public long MostBinsPerTurn { get; }
 
+    /// <summary>How many times finer than <see cref="Widest"/> the bins are kept.</summary>
+    public int Fineness { get; init; } = 1;
+
     /// <summary>Whether any source has a resistance, without which the length of the bunches is all that counts.</summary>
     public bool HasSources { get; }
 

@@ -33,7 +33,9 @@ internal static class GridChoice
     private const int FewestBinsAside = 32;
 
     /// <summary>The user's grid, or by default the coarsest power of two that resolves the beam and what it drives.</summary>
-    public static BinPattern Choose(Grid? grid, FrozenTurn turn, BucketScale scale, IReadOnlyList<Footprint> beam, bool periodic = false)
+    /// <remarks>The default bins are <paramref name="fineness"/> times as fine as that.</remarks>
+    public static BinPattern Choose(
+        Grid? grid, FrozenTurn turn, BucketScale scale, IReadOnlyList<Footprint> beam, bool periodic = false, int fineness = 1)
     {
         var period = turn.State.RevolutionPeriod;
         if (grid?.Span is var (start, end))
@@ -47,7 +49,7 @@ internal static class GridChoice
             scale = new BucketScale(Harmonic: 1, Start: 0, period);
         }
 
-        var bins = grid?.Bins ?? DefaultBins(turn, scale, beam);
+        var bins = grid?.Bins ?? fineness * DefaultBins(turn, scale, beam);
         var binsPerTurn = (long)scale.Harmonic * bins;
         var keepsBuckets = NeedsWholeBuckets(turn.Ring);
         var isNarrow = grid is null && !keepsBuckets && (long)beam.Count * bins > MostBinsOfWholeBuckets;

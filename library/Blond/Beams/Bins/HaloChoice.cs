@@ -1,7 +1,7 @@
 namespace Blond;
 
 /// <summary>Chooses the sources that reach the strays, and the coarse bins that carry them.</summary>
-internal sealed class HaloChoice(FrozenTurn turn, BucketScale scale)
+internal sealed class HaloChoice(FrozenTurn turn, BucketScale scale, int fineness)
 {
     private const int FewestBinsPerPeriod = 16;
 
@@ -78,6 +78,6 @@ internal sealed class HaloChoice(FrozenTurn turn, BucketScale scale)
             }
         }
 
-        return (int)BitOperations.RoundUpToPowerOf2((uint)Math.Ceiling(bins));
+        return fineness * (int)BitOperations.RoundUpToPowerOf2((uint)Math.Ceiling(bins));
     }
 }

@@ -46,6 +46,9 @@ public sealed record Grid
         return new Grid(bins, (start, end));
     }
 
+    /// <summary>The same grid with bins of half the width.</summary>
+    internal Grid Halved() => new(2 * Bins, Span);
+
     /// <inheritdoc/>
     public override string ToString() => Span is { } span
         ? $"Uniform grid: {Format.Count(Bins, "bin")} from {Format.Quantity(span.Start, "s")} to {Format.Quantity(span.End, "s")}"

@@ -1,6 +1,6 @@
 namespace Blond;
 
-/// <summary>Where the files go that a script writes while it is only being checked.</summary>
+/// <summary>Where the files go that a script writes while it is only being checked, or its settings are varied.</summary>
 /// <remarks>The script then replaces no real file, and can still read back what it has written.</remarks>
 internal interface IDivertedFiles
 {

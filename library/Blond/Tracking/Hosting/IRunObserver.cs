@@ -18,6 +18,11 @@ internal interface IRunObserver
     {
     }
 
+    /// <summary>A simulation with a <see cref="Variation"/> has got bunches or bins.</summary>
+    void Used(SettingsUsed settings)
+    {
+    }
+
     /// <summary>A table has begun to be recorded.</summary>
     void Recording(Table table, RecordingLabel label)
     {

@@ -23,6 +23,9 @@ internal sealed record RunContext : IHost
     /// <summary>The seed of a simulation whose options name none, as in a scan's point; null for the fixed one.</summary>
     public long? Seed { get; init; }
 
+    /// <summary>What every simulation changes of the script's settings; null outside <c>blond-ws converge</c>.</summary>
+    public Variation? Variation { get; init; }
+
     /// <summary>Ends a run after a whole turn, with <see cref="OperationCanceledException"/>.</summary>
     /// <remarks>The simulation stays usable.</remarks>
     public CancellationToken Cancellation { get; init; }
@@ -55,7 +58,7 @@ internal sealed record RunContext : IHost
     /// <remarks>For a file's full path it gives the path of the copy to read in its place, or null if there is none.</remarks>
     public Func<string, string?>? StoredCopy { get; init; }
 
-    /// <summary>Set while a script is only being checked.</summary>
+    /// <summary>Set while a script must replace none of its own files: in <c>check</c> and <c>converge</c>.</summary>
     public IDivertedFiles? Diverted { get; init; }
 
     /// <summary>Makes this the current context until the result is disposed.</summary>

@@ -46,6 +46,12 @@ public sealed record SimulationOptions
     /// </summary>
     public double CheckpointEvery { get; init; } = 600;
 
+    /// <summary>The host's variation. Only the copy with which a simulation tracks has one, and no script sees that copy.</summary>
+    internal Variation? Variation { get; init; }
+
+    /// <summary>How many times finer than usual the default bins are.</summary>
+    internal int Fineness => Variation == Blond.Variation.FinerBins ? 2 : 1;
+
     /// <summary>Whether <see cref="Periodic"/> has been set, either way.</summary>
     internal bool IsPeriodicChosen => periodic is not null;
 }

@@ -111,7 +111,7 @@ internal sealed class TrackedState
     public Injection AddBunches(FrozenTurn turn, IReadOnlyList<Bunch> bunches, Func<Injection, BinnedVoltage[]>? circulating)
     {
         var injection = new Injection(
-            turn, bunches, Options.Grid, Seed, Beam.Bunches.Count, Beam.Threads, Options.Periodic, circulating);
+            turn, bunches, Options.Grid, Seed, Beam.Bunches.Count, Beam.Threads, Options.Periodic, circulating, Options.Fineness);
         Beam.Add([.. injection.Bunches.Select(start => start.Bunch)], injection.Bunches);
         RestPoints.Add(turn, injection.Bunches);
         foreach (var warning in injection.Warnings)

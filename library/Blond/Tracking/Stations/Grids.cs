@@ -63,9 +63,17 @@ internal sealed class Grids
 
     /// <summary>The bins that suit a beam, or those that the user has named.</summary>
     public BinPattern Choose(BucketScale scale, Footprint[] footprints) =>
-        GridChoice.Choose(options.Grid, Freeze(), scale, footprints, options.Periodic);
+        GridChoice.Choose(options.Grid, Freeze(), scale, footprints, options.Periodic, options.Fineness);
 
-    public FollowingGrid NewGrid(BinPattern pattern) => new(pattern, beam, cycle, followed, WidthRule);
+    public FollowingGrid NewGrid(BinPattern pattern)
+    {
+        if (options.Variation is not null)
+        {
+            RunContext.Current.Observer?.Used(new SettingsUsed { Bins = true });
+        }
+
+        return new FollowingGrid(pattern, beam, cycle, followed, WidthRule);
+    }
 
     public FollowingGrid NewGrid(BucketScale scale, Footprint[] footprints) => NewGrid(Choose(scale, footprints));
 
@@ -99,7 +107,8 @@ internal sealed class Grids
         var charge = Math.Abs(cycle.Ring.Species.Charge) * Constants.ElementaryCharge;
         var strongest = beam.Bunches.Max(bunch => bunch.Intensity);
         var current = charge * beam.ParticlesPerWeight * beam.InjectedWeight / turn.State.RevolutionPeriod;
-        var binsPerBucket = new HaloChoice(turn, scale).BinsPerBucket(new BeamFigures(Length: 0, charge * strongest, current));
+        var halo = new HaloChoice(turn, scale, options.Fineness);
+        var binsPerBucket = halo.BinsPerBucket(new BeamFigures(Length: 0, charge * strongest, current));
         tracked.ForEach(grid => grid.RefineHalo((long)binsPerBucket * scale.Harmonic));
     }
 
@@ -166,7 +175,7 @@ internal sealed class Grids
     }
 
     /// <summary>Its cells of frequency are those of turn 0, so that a grid which is made later decides as in an unbroken run.</summary>
-    private BinWidthRule WidthRule() => widthRule ??= new BinWidthRule(cycle.Ring, firstState);
+    private BinWidthRule WidthRule() => widthRule ??= new BinWidthRule(cycle.Ring, firstState) { Fineness = options.Fineness };
 
     private FrozenTurn Freeze() => new(cycle, options.Drift);
 }

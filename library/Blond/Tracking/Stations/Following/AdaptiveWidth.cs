@@ -6,8 +6,6 @@ namespace Blond;
 internal sealed class AdaptiveWidth(
     FollowingGrid grid, Beam beam, Cycle cycle, BunchFinder finder, WindowReading reading, BinWidthRule rule)
 {
-    private const int ResolvedLag = WindowReading.ResolvedLag;
-
     /// <summary>The width is judged again when the bunches have become this much longer or shorter.</summary>
     private const double LengthChange = 1.2;
 
@@ -17,8 +15,9 @@ internal sealed class AdaptiveWidth(
     // The bins get twice as wide once so many reviews in a row have allowed so many times their width.
     private const int ReviewsToCoarsen = 4, WidthsToCoarsen = 3;
 
-    private readonly long fewestForBunches = GridChoice.FewestBinsPerTurn(cycle.Ring, coasting: false);
-    private readonly long fewestForCoasting = GridChoice.FewestBinsPerTurn(cycle.Ring, coasting: true);
+    private readonly int resolvedLag = rule.Fineness * WindowReading.ResolvedLag;
+    private readonly long fewestForBunches = rule.Fineness * GridChoice.FewestBinsPerTurn(cycle.Ring, coasting: false);
+    private readonly long fewestForCoasting = rule.Fineness * GridChoice.FewestBinsPerTurn(cycle.Ring, coasting: true);
 
     /// <summary>The rms length in s for which the width was last judged; zero if none could be measured.</summary>
     private double judgedLength;
@@ -36,7 +35,7 @@ internal sealed class AdaptiveWidth(
 
     /// <summary>Bins of half the width, if a bunch has too few.</summary>
     public BinPattern HalvedIfUnresolved() =>
-        HasBunchShorterThan(ResolvedLag) && MayHalve(grid.Pattern) ? grid.Pattern.Halved() : grid.Pattern;
+        HasBunchShorterThan(resolvedLag) && MayHalve(grid.Pattern) ? grid.Pattern.Halved() : grid.Pattern;
 
     /// <summary>Bins as fine as the impedances need with this beam.</summary>
     /// <param name="mayCoarsen">Whether this is a review, at which they may also get wider.</param>
@@ -52,13 +51,14 @@ internal sealed class AdaptiveWidth(
 
         var widest = rule.Widest(cycle.State, figures);
         var byLengthAlone = widest >= figures.Length / BinWidthRule.BinsPerSigma;
+        widest /= rule.Fineness;
         while (grid.BinsOf(pattern).Width > (byLengthAlone ? Slack : 1) * widest && MayHalve(pattern))
         {
             pattern = pattern.Halved();
         }
 
         var allowsWider = WidthsToCoarsen * grid.BinsOf(pattern).Width <= widest && CanDouble(pattern, figures.Length);
-        if (!allowsWider || HasBunchShorterThan(WidthsToCoarsen * ResolvedLag))
+        if (!allowsWider || HasBunchShorterThan(WidthsToCoarsen * resolvedLag))
         {
             reviewsInFavour = 0;
         }
@@ -98,7 +98,7 @@ internal sealed class AdaptiveWidth(
         var (length, weight) = (ShortestOf(bunches), StrongestOf(bunches));
 
         // The profile also shows the parts of a bunch that has split. Point charges leave it unresolved.
-        if (reading.Bunches() is { Length: >= ResolvedLag / 2 } shown)
+        if (reading.Bunches() is { Length: >= WindowReading.ResolvedLag / 2 } shown)
         {
             (length, weight) = (Math.Min(length, shown.Length * bins.Width), shown.BunchWeight);
         }
@@ -165,7 +165,7 @@ internal sealed class AdaptiveWidth(
         // The turn of a closed grid must go on starting at the same time.
         var keepsItsTurn = !pattern.Layout.Closed || pattern.Layout.Start % 2 == 0;
         return keepsItsTurn
-            && binsPerBucket / 2 >= (isBunched ? GridChoice.FewestBinsPerBucket : GridChoice.FewestBinsUnbunched)
+            && binsPerBucket / 2 >= rule.Fineness * (isBunched ? GridChoice.FewestBinsPerBucket : GridChoice.FewestBinsUnbunched)
             && pattern.BinsPerTurn / 2 >= (isTurnOneBucket && pattern.Layout.IsWholeTurn ? fewestForCoasting : fewestForBunches);
     }
 
