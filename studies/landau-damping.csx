@@ -14,7 +14,6 @@ var bunch = new Bunch
     Macroparticles = Param("particles", 50_000),
     Distribution = Distribution.Binomial(exponent: 2, BunchSize.FullLength(1.0325.ns)),
     PhaseOffset = 1.deg,
-    QuietStart = true,
 };
 
 // Theory needs no simulation.

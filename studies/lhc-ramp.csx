@@ -16,7 +16,6 @@ var bunch = new Bunch
     Intensity = 1.15e11,
     Macroparticles = Param("particles", 500),
     Distribution = Distribution.Binomial(exponent: 2, BunchSize.FullLength(1.2.ns)),
-    QuietStart = true,
 };
 
 var simulation = new Simulation(ring, bunch);

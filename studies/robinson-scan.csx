@@ -12,7 +12,6 @@ var bunch = new Bunch
     Macroparticles = Param("particles", 10_000),
     Distribution = Distribution.Gaussian(BunchSize.Rms(3.3.ns)),
     PhaseOffset = 1.deg,
-    QuietStart = true,
 };
 var turns = Param("turns", 12_000);
 

@@ -27,6 +27,7 @@ var bunch = new Bunch
     Macroparticles = Param("particles", 300_000),
     Distribution = Distribution.Binomial(exponent: 1.5, BunchSize.FullLength(25.ns)),
     MatchedTo = sps.WithRf(new RfSystem(462, 4.kV)),
+    QuietStart = false,    // the lines need shot noise to grow from
 };
 var simulation = new Simulation(sps.WithRf().WithImpedances(sources), bunch);
 var profiles = simulation.Record(Probe.Profile, every: 4);

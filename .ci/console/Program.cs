@@ -2,7 +2,7 @@ using Blond;
 using static Blond.Study;
 
 var ring = Presets.LhcInjection;
-var bunch = new Bunch { Intensity = 1e11, Macroparticles = 10_000, PhaseOffset = 1.deg, QuietStart = true, Distribution = Distribution.Waterbag(BunchSize.FullLength(0.1.ns)) };
+var bunch = new Bunch { Intensity = 1e11, Macroparticles = 10_000, PhaseOffset = 1.deg, Distribution = Distribution.Waterbag(BunchSize.FullLength(0.1.ns)) };
 var simulation = new Simulation(ring, bunch);
 var statistics = simulation.Record(Probe.Statistics);
 simulation.Run(turns: 2000);

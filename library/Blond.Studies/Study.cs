@@ -91,7 +91,10 @@ public static class Study
     /// found by bisection. That may be the intensity threshold of the microwave instability, or of any other.
     /// </summary>
     /// <returns>The middle of a range no wider than <paramref name="tolerance"/>, which is in the value's unit.</returns>
-    /// <remarks>All trials share one seed. They are stored as a scan's points are, and saved as a table.</remarks>
+    /// <remarks>
+    /// All trials share one seed. They are stored as a scan's points are, and saved as a table.
+    /// For an instability, seed the mode and fit its growth rate: a quiet start leaves it little noise to grow from.
+    /// </remarks>
     public static double Threshold(string name, double low, double high, double tolerance, Func<double, bool> condition)
     {
         Require.Given(name, "The name given to Threshold");

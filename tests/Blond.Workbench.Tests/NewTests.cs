@@ -23,7 +23,7 @@ public sealed class NewTests(Workspace workspace) : IClassFixture<Workspace>
     public void The_impedance_template_swings_as_the_mode_solver_says()
     {
         workspace.Run("new", "mode.csx", "--template", "impedance").Expect(0);
-        var statistics = Run("mode.csx", "mode/statistics", "particles=10000");
+        var statistics = Run("mode.csx", "mode/statistics", "particles=16384");
 
         // The offset of 1° is 6.9 ps, and the mode keeps a third of it. A tenth of that third is a phase error of 0.1 rad after 48 periods.
         Assert.All(statistics["mean_dt"].Zip(statistics["theory"]), centroid => Assert.Equal(centroid.Second, centroid.First, 0.23e-12));

@@ -32,6 +32,6 @@ internal static class NotebookOutcomes
     {
         // The matched bunch is Gaussian only as far as its well is a parabola.
         var loss = read("loss")["loss"];
-        Assert.Equal(1, loss[1] / loss[0], 0.03);
+        Assert.Equal(1, loss[1] / loss[0], 0.015);
     }
 }

@@ -62,6 +62,7 @@ internal sealed record Workload(string Name, int Turns, int Particles, Func<int,
             Intensity = 2.3e11,
             Macroparticles = particles,
             Distribution = Distribution.Binomial(1.5, BunchSize.Emittance(0.5.eVs)),
+            QuietStart = false,
         };
         return new Setup(LhcWithResonator, [bunch], OneLhcBucket(256));
     }

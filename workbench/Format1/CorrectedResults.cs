@@ -22,6 +22,11 @@ internal static class CorrectedResults
             {
                 names.Add("the default grid");
             }
+
+            if (tokens.Any(IsSampled) && tokens.Any(token => token.Text == nameof(Simulation)))
+            {
+                names.Add("the sampling of bunches");
+            }
         }
 
         var readsKnob = tokens.Any(token => token.Text == nameof(Curve.Knob)) && tokens.Any(IsCurveAtTime);
@@ -50,6 +55,9 @@ internal static class CorrectedResults
     private static bool IsMatched(SyntaxToken token) => Owner(token) == nameof(Distribution) && token.Text
         is nameof(Distribution.Binomial) or nameof(Distribution.Gaussian) or nameof(Distribution.Waterbag)
         or nameof(Distribution.Haissinski) or nameof(Distribution.Of) or nameof(Distribution.FromLineDensity);
+
+    private static bool IsSampled(SyntaxToken token) =>
+        IsMatched(token) || token.Text is nameof(Distribution.BiGaussian) or nameof(Distribution.FromDensity);
 
     private static bool UsesBins(SyntaxToken token) => token.Text
         is nameof(Ring.WithImpedances) or nameof(Station.Impedances)

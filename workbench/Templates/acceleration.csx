@@ -21,7 +21,6 @@ var bunch = new Bunch
     Intensity = Param("intensity", 1.2e11),
     Macroparticles = Param("particles", 20_000),
     Distribution = Distribution.Binomial(exponent: 1.5, BunchSize.Emittance(Param("emittance", 0.35.eVs))),
-    QuietStart = true,
 };
 var simulation = new Simulation(ring, bunch);
 Show(Plot.PhaseSpace(simulation, title: "At injection"));

@@ -12,10 +12,9 @@ Show(Plot.Impedance(impedance, from: 0, to: 10.GHz, title: "The impedance"));
 var bunch = new Bunch
 {
     Intensity = Param("intensity", 2e11),
-    Macroparticles = Param("particles", 100_000),
+    Macroparticles = Param("particles", 131_072),    // a power of two has the least noise
     Distribution = Distribution.Binomial(exponent: 2, BunchSize.FullLength(Param("length", 1.0325.ns))),
     PhaseOffset = Param("offset", 1.deg),
-    QuietStart = true,
 };
 var simulation = new Simulation(ring, bunch);
 Show(Plot.Profile(simulation, title: "The profile and its induced voltage"));

@@ -15,7 +15,7 @@ internal static class AdiabaticDamping
         {
             Ramp = Ramp.Momentum(Curve.Of(time => double.Lerp(low, high, Math.Pow(double.SinPi(Math.Clamp(time / duration, 0, 1) / 2), 2)))),
         };
-        var bunch = new Bunch { Intensity = 0, Macroparticles = effort.Pick(4000, 100_000), Distribution = Distribution.Gaussian(BunchSize.Rms(8.ns)), QuietStart = true };
+        var bunch = new Bunch { Intensity = 0, Macroparticles = effort.Pick(4096, 100_000), Distribution = Distribution.Gaussian(BunchSize.Rms(8.ns)) };
         var simulation = new Simulation(ring, bunch);
         var statistics = simulation.Record(Probe.Statistics, every: 4000);
         simulation.RunUntil(duration);

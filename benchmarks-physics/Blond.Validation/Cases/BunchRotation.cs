@@ -27,7 +27,6 @@ internal static class BunchRotation
         {
             Intensity = Intensity,
             Macroparticles = effort.Pick(200_000, 1_000_000),
-            QuietStart = true,
             Distribution = Distribution.Gaussian(BunchSize.Rms(FirstLength)),
         };
         var simulation = new Simulation(bare.WithImpedances(Source), bunch);

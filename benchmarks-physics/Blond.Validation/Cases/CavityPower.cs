@@ -86,7 +86,7 @@ internal static class CavityPower
     private static Signals Track(Ring ring, int bunches, int first, int spacing, int particles)
     {
         const int samples = 6;
-        var bunch = new Bunch { Intensity = Intensity, Macroparticles = particles, Bucket = first, QuietStart = true, Distribution = Distribution.Gaussian(BunchSize.Rms(Sigma)) };
+        var bunch = new Bunch { Intensity = Intensity, Macroparticles = particles, Bucket = first, Distribution = Distribution.Gaussian(BunchSize.Rms(Sigma)) };
         var simulation = new Simulation(ring, bunch.Train(bunches, spacing), new() { Grid = Grid.PerBucket(64) });
         var step = (int)Math.Round(1 / (samples * Bucket.Of(ring).SynchrotronFrequency * ring.At(0).RevolutionPeriod));
         var (signals, cavities) = (simulation.Record(Probe.CavitySignals(), every: step, from: step), simulation.Record(Probe.Cavities, every: step, from: step));

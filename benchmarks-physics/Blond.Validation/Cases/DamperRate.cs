@@ -17,7 +17,7 @@ internal static class DamperRate
     private static (Check Check, Figure Figure) Track(string name, Damper damper, double expected, Effort effort)
     {
         var ring = Robinson.Bare with { Stations = [Robinson.Bare.Stations[0] with { Feedbacks = [damper] }] };
-        var bunch = new Bunch { Intensity = 1e11, Macroparticles = effort.Pick(1000, 100_000), QuietStart = true, PhaseOffset = 1.deg, Distribution = Distribution.Gaussian(BunchSize.Rms(1.ns)) };
+        var bunch = new Bunch { Intensity = 1e11, Macroparticles = effort.Pick(1000, 100_000), PhaseOffset = 1.deg, Distribution = Distribution.Gaussian(BunchSize.Rms(1.ns)) };
         var simulation = new Simulation(ring, bunch, new() { Grid = Grid.PerBucket(256) });
         var record = simulation.Record(Probe.CoupledBunch(1), every: 50, from: 3000);
         simulation.Run(20_000);

@@ -34,7 +34,7 @@ internal static class Haissinski
         var ring = bare.WithImpedances(new Resistor());
         var bunch = new Bunch { Intensity = Strength * sigma * sigma * slope / (Si.ElementaryCharge * Resistance), Macroparticles = effort.Pick(50_000, 500_000), Distribution = Distribution.Haissinski };
         var options = new SimulationOptions { Grid = Grid.Uniform(bucket.Center - 8 * sigma, bucket.Center + 8 * sigma, 160) };
-        var matched = new Simulation(ring, bunch with { QuietStart = true }, options).Measure(Probe.Statistics);
+        var matched = new Simulation(ring, bunch, options).Measure(Probe.Statistics);
 
         var simulation = new Simulation(ring, bunch with { Distribution = Distribution.BiGaussian(sigma, natural.SigmaE) }, options);
         var (settled, end) = ((long)(4 * natural.DampingTurns), (long)(10 * natural.DampingTurns));

@@ -64,7 +64,9 @@ internal static class LandauDamping
         {
             var (solution, at) = (theory[intensity], Invariant($"at {intensity / 1e11}e11"));
             var turns = intensity is > DampedUpTo and < ClearFrom ? effort.Pick(EarlyTurns, LastTurn) : LastTurn;
-            var tracked = Track(ring, BunchOf(intensity) with { Macroparticles = effort.Pick(100_000, 1_000_000) }, bins, turns, solution.MeanDeltaT);
+
+            // The quiet start is quietest for a power of two: 100,000 particles would err four times as much.
+            var tracked = Track(ring, BunchOf(intensity) with { Macroparticles = effort.Pick(1 << 17, 1 << 20) }, bins, turns, solution.MeanDeltaT);
             var expected = solution.Centroid(EarlyTurns);
             var distance = MathNet.Numerics.Statistics.Statistics.PopulationStandardDeviation(expected.Zip(tracked, (one, other) => other - one).Skip(1));
             checks.Add(new($"early motion {at}, rms distance", "", 0, distance, intensity <= 1e11 ? 0.005 : 0.025));
@@ -114,7 +116,7 @@ internal static class LandauDamping
     /// <summary>The centroid at every state, from the stationary one and over the offset. A random start would hide it in noise.</summary>
     private static double[] Track(Ring ring, Bunch bunch, int bins, int turns, double stationary)
     {
-        var simulation = new Simulation(ring, bunch with { QuietStart = true, PhaseOffset = 1.deg }, new() { Grid = Grid.PerBucket(bins) });
+        var simulation = new Simulation(ring, bunch with { PhaseOffset = 1.deg }, new() { Grid = Grid.PerBucket(bins) });
         var statistics = simulation.Record(Probe.Statistics);
         simulation.Run(turns);
         var offset = Period / ring.Stations[0].Rf[0].Harmonic / 360;

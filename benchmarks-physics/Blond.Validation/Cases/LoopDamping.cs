@@ -30,7 +30,7 @@ internal static class LoopDamping
     {
         var (period, height) = (ring.At(0).RevolutionPeriod, Bucket.Of(ring).Height);
         var length = 0.03 * period / (Math.Tau * ring.Stations[0].Rf[0].Harmonic);
-        var bunch = new Bunch { Intensity = 0, Macroparticles = particles, QuietStart = true, EnergyOffset = 0.01 * height, Distribution = Distribution.Gaussian(BunchSize.Rms(length)) };
+        var bunch = new Bunch { Intensity = 0, Macroparticles = particles, EnergyOffset = 0.01 * height, Distribution = Distribution.Gaussian(BunchSize.Rms(length)) };
         var simulation = new Simulation(ring, bunch);
         var record = simulation.Record(Probe.Loops, from: from);
         simulation.Run(turns);

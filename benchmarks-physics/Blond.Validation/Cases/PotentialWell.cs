@@ -22,7 +22,7 @@ internal static class PotentialWell
         const double intensity = 6e11;
         Simulation Start(double particles) => new(
             Ring,
-            new Bunch { Intensity = particles, Macroparticles = effort.Pick(200_000, 2_000_000), Distribution = Distribution.Binomial(0.5, BunchSize.Emittance(Emittance)), QuietStart = true },
+            new Bunch { Intensity = particles, Macroparticles = effort.Pick(200_000, 2_000_000), Distribution = Distribution.Binomial(0.5, BunchSize.Emittance(Emittance)) },
             new() { Grid = Grid.PerBucket(128) });
         var simulation = Start(intensity);
         var statistics = simulation.Record(Probe.Statistics, every: 10);

@@ -29,8 +29,14 @@ public sealed record Bunch
     /// <summary>Another ring to match the bunch to, and to count its bucket in. By default, the ring that tracks it.</summary>
     public Ring? MatchedTo { get; init; }
 
-    /// <summary>Whether to spread the particles evenly, by a low-discrepancy sequence, instead of at random. The start is then far less noisy.</summary>
-    public bool QuietStart { get; init; }
+    /// <summary>The user's choice of <see cref="QuietStart"/>; null if it is left to the distribution.</summary>
+    private readonly bool? quietStart;
+
+    /// <summary>
+    /// Whether the particles are spread evenly, by Sobol's sequence, and so with far less noise than at random. True by default,
+    /// except for a coasting beam and given particles. Set it false to study Schottky noise, or what grows from it.
+    /// </summary>
+    public bool QuietStart { get => quietStart ?? Distribution is not (CoastingBeam or GivenParticles); init => quietStart = value; }
 
     /// <summary><paramref name="count"/> bunches like this one, <paramref name="spacing"/> buckets apart, starting in this one's bucket.</summary>
     public IReadOnlyList<Bunch> Train(int count, int spacing)
@@ -61,6 +67,9 @@ public sealed record Bunch
             Distribution?.ToString() + (QuietStart ? ", quiet start" : "") + (MatchedTo is null ? "" : ", matched to another ring"),
             PhaseOffset == 0 && EnergyOffset == 0 ? null : $"Offsets: {Format.Plain(PhaseOffset, "rad")}, {Format.Quantity(EnergyOffset, "eV")}",
         }.OfType<string>());
+
+    /// <summary>This bunch with a random start, unless the user has chosen.</summary>
+    internal Bunch WithRandomDefault() => this with { QuietStart = quietStart ?? false };
 
     internal void Validate()
     {

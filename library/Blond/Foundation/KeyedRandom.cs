@@ -46,8 +46,15 @@ internal readonly record struct KeyedRandom(long Seed, RandomPurpose Purpose, in
     /// <summary>Two independent numbers, uniform between 0 and 1 and never equal to either.</summary>
     public (double First, double Second) Uniforms(long particle, long draw = 0)
     {
+        var (first, second) = Bits(particle, draw);
+        return (ToUniform(first), ToUniform(second));
+    }
+
+    /// <summary>Two independent words of random bits.</summary>
+    public (ulong First, ulong Second) Bits(long particle, long draw)
+    {
         var (a, b, c, d) = Philox(Counter(particle, draw), Seed);
-        return (ToUniform((ulong)a << 32 | b), ToUniform((ulong)c << 32 | d));
+        return ((ulong)a << 32 | b, (ulong)c << 32 | d);
     }
 
     /// <summary>A standard normal number from 32 bits, so within 6.8 of zero, laid out for vectors.</summary>

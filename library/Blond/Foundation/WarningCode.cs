@@ -458,7 +458,10 @@ internal enum WarningCode
     /// The noise of the macroparticles would raise the emittance, or a damped energy spread, by over 1% in the turns of the
     /// run.
     /// </summary>
-    /// <remarks>Raise <see cref="Bunch.Macroparticles"/> to the number that the message names.</remarks>
+    /// <remarks>
+    /// Raise <see cref="Bunch.Macroparticles"/> to the number that the message names. The quiet start is no cure: the noise returns
+    /// as the bunch filaments or radiates.
+    /// </remarks>
     TooFewParticles,
 
     /// <summary>The synchrotron tune is so high for the number of RF stations that the lumped kicks change the motion.</summary>

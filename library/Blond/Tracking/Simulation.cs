@@ -18,6 +18,9 @@ public sealed class Simulation
     /// <summary>The engine as the script or the host has named it, before any variation.</summary>
     private readonly Engine engineChoice;
 
+    /// <inheritdoc cref="ResumePoint.HasRandomDefault"/>
+    private readonly bool hasRandomDefault;
+
     /// <summary>Makes the particles of one bunch.</summary>
     /// <exception cref="InputException">A description is impossible.</exception>
     public Simulation(Ring ring, Bunch bunch, SimulationOptions? options = null) : this(ring, [bunch], options)
@@ -45,6 +48,9 @@ public sealed class Simulation
         var engine = MakeEngine(context, firstBunches.Sum(bunch => bunch?.Macroparticles ?? 0));
         var seed = VariedSettings.Seed(variation, Options.Seed ?? context.Seed ?? DefaultSeed);
         var folder = Calls.IsInside ? null : SharedFolder.For(context.Store?.Next(), engine);
+        var resumesFrom = folder is null ? null : Replay.FindLatest(folder);
+        hasRandomDefault = resumesFrom is { Point.HasRandomDefault: true };
+        firstBunches = WithDefaultStart(firstBunches);
 
         // Checkpoints and ranks compare only the options that results depend on. Periodic is set again so that
         // "left to the beam" and the same value chosen by the user compare as equal.
@@ -73,7 +79,7 @@ public sealed class Simulation
         Recorders = new Recorders(tracker, folder);
         var checkpointer = folder is null
             ? null
-            : new Checkpointer(folder, tracker, Recorders, description.Value, dependencies!, Options.CheckpointEvery);
+            : new Checkpointer(folder, resumesFrom, tracker, Recorders, description.Value, dependencies!, Options.CheckpointEvery);
         summary = new SimulationSummary(seed, engine.Name, engine.Threads);
         runner = new Runner(this, tracker, summary, checkpointer);
         calls = new Calls(tracker, checkpointer, Summarise);
@@ -268,6 +274,8 @@ public sealed class Simulation
     public void Inject(params IEnumerable<Bunch> bunches)
     {
         var added = VariedSettings.Bunches(variation, engineChoice, new ValueList<Bunch>(bunches));
+        added = WithDefaultStart(added);
+        var compared = AsCompared(added);
         var isMatchedElsewhere = added.Any(bunch => bunch?.MatchedTo is not null);
         if (!calls.IsLogging && isMatchedElsewhere && !tracker.View.CollectiveStations.Contains(0))
         {
@@ -275,12 +283,12 @@ public sealed class Simulation
             calls.Obstruct("an action of Every has injected a bunch that is MatchedTo another ring. Inject it between two runs");
         }
 
-        agreement?.RequireSame(new DescribedValues(("The injected bunches", added)));
+        agreement?.RequireSame(new DescribedValues(("The injected bunches", compared)));
         calls.Make(
             new Call(CallKind.Inject, new Fact(Format.Count(added.Count, "bunch", "bunches"))),
             make: () => tracker.Inject(added),
             prepare: () => StoredBeam.AddEmpty(tracker.Beam, added),
-            argument: calls.Describe("injection", added));
+            argument: calls.Describe("injection", compared));
         if (variation is not null)
         {
             RunContext.Current.Observer?.Used(SettingsUsed.Of(engineChoice, added));
@@ -359,9 +367,17 @@ public sealed class Simulation
 
     private static StoredDescription Describe(Ring ring, ValueList<Bunch> bunches, SimulationOptions options)
     {
-        var values = new DescribedValues(("Ring", ring), ("Bunches", bunches), ("Options", options));
+        var values = new DescribedValues(("Ring", ring), ("Bunches", AsCompared(bunches)), ("Options", options));
         return new StoredDescription(values, ring.StartTime);
     }
+
+    /// <summary>Sets QuietStart again, so that its default and the same value chosen by the user compare as equal.</summary>
+    private static ValueList<Bunch?> AsCompared(ValueList<Bunch> bunches) =>
+        new(bunches.Select(bunch => bunch is null ? null : bunch with { QuietStart = bunch.QuietStart }));
+
+    /// <summary>A resumed script that looks at the beam before its checkpoint must see the particles which that holds.</summary>
+    private ValueList<Bunch> WithDefaultStart(ValueList<Bunch> bunches) =>
+        hasRandomDefault ? new(bunches.Select(bunch => bunch?.WithRandomDefault()!)) : bunches;
 
     /// <summary>Makes the tracker, and reports likely mistakes of units.</summary>
     /// <remarks>They become warnings or, if the description is refused, join the refusal as its likely cause.</remarks>

@@ -22,7 +22,6 @@ def centroid(voltage: float, seed: int) -> NDArray[np.float64]:
         distribution=bw.Distribution.binomial(2, bw.BunchSize.full_length(1.2e-9)),
         matched_to=bw.Presets.lhc_injection,
         phase_offset=np.radians(10),
-        quiet_start=True,
     )
     simulation = bw.Simulation(ring, bunch, bw.SimulationOptions(seed=seed))
     statistics = simulation.record(bw.Probe.statistics, every=5)

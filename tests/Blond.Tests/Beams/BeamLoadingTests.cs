@@ -6,7 +6,7 @@ public class BeamLoadingTests
     private static readonly Ring Sps = Presets.SpsInjection;
     private static readonly double Period = Sps.At(0).RevolutionPeriod, Omega = Math.Tau * 4620 / Period;
     private static readonly Ring Loaded = Sps.WithImpedances(new Resonator(200.MOhm, 4620 / Period, 1e7));
-    private static readonly Bunch Heavy = new() { Intensity = 1e12, Macroparticles = 20_000, Distribution = Distribution.Binomial(1.5, BunchSize.FullLength(2.ns)), QuietStart = true };
+    private static readonly Bunch Heavy = new() { Intensity = 1e12, Macroparticles = 20_000, Distribution = Distribution.Binomial(1.5, BunchSize.FullLength(2.ns)) };
 
     [Fact]
     public void The_bucket_of_a_simulation_has_the_closed_form_although_it_sticks_out_of_its_place()
@@ -57,7 +57,7 @@ public class BeamLoadingTests
     public void A_bunch_matched_to_the_same_ring_without_impedance_is_matched_to_its_present_turn()
     {
         var bare = Presets.LhcInjection.WithRf(new RfSystem(35640, Curve.Linear([0, 0.001], [6.MV, 12.MV])));
-        var (simulation, bunch) = (new Simulation(bare.WithImpedances(new Resonator(1.kOhm, 1.GHz, 1)), Samples.LhcBunch(1)).After(20), Samples.LhcBunch(5000) with { QuietStart = true });
+        var (simulation, bunch) = (new Simulation(bare.WithImpedances(new Resonator(1.kOhm, 1.GHz, 1)), Samples.LhcBunch(1)).After(20), Samples.LhcBunch(5000));
         simulation.Inject(bunch with { Bucket = 3, MatchedTo = bare });
 
         Close.Relative(new Simulation(Presets.LhcInjection.WithRf(new RfSystem(35640, 12.MV)), bunch).Beam.DeltaE.Sigma(), simulation.Beam.DeltaE[1..].Sigma(), 1e-3);

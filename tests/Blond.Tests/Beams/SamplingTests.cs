@@ -46,7 +46,8 @@ public class SamplingTests
     [Fact]
     public void A_users_density_with_a_narrow_core_or_a_thin_ring_meets_its_size_and_a_step_warns()
     {
-        MeetsSize(Distribution.Of(x => Math.Exp(-400 * x) + 1e-5 * (1 - x), BunchSize.Rms(2.ps)));
+        // The halo has 0.2% of the particles and a fifth of the variance.
+        MeetsSize(Distribution.Of(x => Math.Exp(-400 * x) + 1e-5 * (1 - x), BunchSize.Rms(2.ps)), particles: 1 << 20);
         MeetsSize(Distribution.Of(x => Math.Exp(-Math.Pow((x - 0.7) / 0.02, 2)), BunchSize.Rms(2.ps)));
 
         var stepped = Samples.LhcBunch(10) with { Distribution = Distribution.Of(x => x < 0.002 ? 1 : 1e-5, BunchSize.Rms(2.ps)) };
@@ -79,7 +80,9 @@ public class SamplingTests
     public void A_bi_Gaussian_has_the_spreads_asked_for_or_stays_inside_the_bucket()
     {
         var bucket = Bucket.Of(Accelerating);
-        Simulation Make(bool inside) => new(Accelerating, new Bunch { Intensity = Count, Distribution = Distribution.BiGaussian(0.4.ns, 40.MeV, inside), QuietStart = true });
+        Simulation Make(bool inside) => new(
+            Accelerating,
+            new Bunch { Intensity = Count, Macroparticles = 1 << 19, Distribution = Distribution.BiGaussian(0.4.ns, 40.MeV, inside) });
         double Outside(bool inside) => Make(inside).Measure(Probe.Losses)["outside_bucket"][0];
         var free = Make(inside: false).Beam;
 
@@ -96,7 +99,11 @@ public class SamplingTests
     public void A_coasting_beam_fills_the_turn(bool parabolic, double excessKurtosis)
     {
         var ring = Presets.PsbInjection.WithRf();
-        var simulation = new Simulation(ring, new Bunch { Intensity = 1e12, Distribution = Distribution.Coasting(300.keV, parabolic), QuietStart = true });
+
+        // With a power of two, each bin holds the same number of particles.
+        var distribution = Distribution.Coasting(300.keV, parabolic);
+        var coasting = new Bunch { Intensity = 1e12, Macroparticles = 1 << 18, Distribution = distribution, QuietStart = true };
+        var simulation = new Simulation(ring, coasting);
 
         Close.Relative(300.keV, simulation.Beam.DeltaE.Sigma(), 1e-3);
         Close.Absolute(excessKurtosis, simulation.Beam.DeltaE.PopulationKurtosis(), 0.02);
@@ -126,16 +133,17 @@ public class SamplingTests
     [Fact]
     public void A_weak_lower_harmonic_does_not_move_a_bunch_that_is_passed_on()
     {
-        var injector = new Simulation(Presets.SpsInjection.WithRf(new RfSystem(924, Curve.Linear([0, 1], [0, 100.kV])), new RfSystem(4620, 4.5.MV)), Samples.LhcBunch() with { QuietStart = true }).After(10);
+        var injector = new Simulation(Presets.SpsInjection.WithRf(new RfSystem(924, Curve.Linear([0, 1], [0, 100.kV])), new RfSystem(4620, 4.5.MV)), Samples.LhcBunch()).After(10);
         var next = new Simulation(Presets.LhcInjection, new Bunch { Intensity = 0, Distribution = Distribution.From(injector) });
 
         Close.Absolute(Bucket.Of(Presets.SpsInjection).Center, Bucket.Of(injector).Center, 1.ps);
         Close.Absolute(Bucket.Of(Presets.LhcInjection).Center, next.Beam.DeltaT.Mean(), 1.ps);
     }
 
-    private static void MeetsSize(Distribution distribution)
+    private static void MeetsSize(Distribution distribution, int particles = Count)
     {
-        var (simulation, bucket) = (new Simulation(Presets.LhcInjection, new Bunch { Intensity = 0, Distribution = distribution, QuietStart = true }), Bucket.Of(Presets.LhcInjection));
+        var bunch = new Bunch { Intensity = 0, Macroparticles = particles, Distribution = distribution };
+        var (simulation, bucket) = (new Simulation(Presets.LhcInjection, bunch), Bucket.Of(Presets.LhcInjection));
 
         Close.Relative(2.ps, simulation.Beam.DeltaT.Sigma(), 2e-3);
         Close.Relative(2.ps * Math.PI / (bucket.End - bucket.Start) * bucket.Height, simulation.Beam.DeltaE.Sigma(), 2e-3);

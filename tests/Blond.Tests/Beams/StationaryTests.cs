@@ -25,7 +25,7 @@ public class StationaryTests
     public void A_matched_bunch_keeps_its_length(string name)
     {
         var (ring, distribution) = Cases[name];
-        var bunch = new Bunch { Intensity = 0, Macroparticles = 20_000, Distribution = distribution, QuietStart = true };
+        var bunch = new Bunch { Intensity = 0, Macroparticles = 20_000, Distribution = distribution };
         var weaker = ring with { Stations = [.. ring.Stations.Select(station => station with { Rf = [.. station.Rf.Select(system => system with { Voltage = 0.9 * system.Voltage })] })] };
 
         Assert.InRange(Wander(ring, [bunch], periods: 5), 0, Allowed);
@@ -36,7 +36,7 @@ public class StationaryTests
     public void A_bunch_matched_with_strong_distortion_keeps_its_length_and_one_matched_without_does_not()
     {
         var ring = Presets.LhcInjection.WithImpedances(new Resonator(50.kOhm, 1.GHz, 1));
-        var bunch = new Bunch { Intensity = 2e11, Macroparticles = 200_000, Distribution = Distribution.Binomial(2, BunchSize.Emittance(0.5)), QuietStart = true };
+        var bunch = new Bunch { Intensity = 2e11, Macroparticles = 200_000, Distribution = Distribution.Binomial(2, BunchSize.Emittance(0.5)) };
 
         Assert.InRange(Wander(ring, [bunch], periods: 10), 0, Allowed);
         Assert.InRange(Wander(ring, [bunch with { MatchedTo = Presets.LhcInjection }], periods: 10), 10 * Allowed, 1);
@@ -53,7 +53,7 @@ public class StationaryTests
         [
             .. Enumerable.Range(0, 72).Select(i => new Bunch
             {
-                Intensity = 1.2e11 * (1 + 0.1 * Math.Sin(i)), Macroparticles = 20_000, Bucket = 5 * i, QuietStart = true,
+                Intensity = 1.2e11 * (1 + 0.1 * Math.Sin(i)), Macroparticles = 20_000, Bucket = 5 * i,
                 Distribution = Distribution.Binomial(1.5, BunchSize.Emittance(0.2 + 0.02 * Math.Cos(i))),
             }),
         ];
@@ -77,7 +77,7 @@ public class StationaryTests
             "fixed frequency in a ramp" => (rising.WithRf(new RfSystem(4620, 4.5.MV) { Frequency = 4620 / rising.At(0).RevolutionPeriod }), 4000),
             _ => (Presets.SpsInjection with { Stations = [Presets.SpsInjection.Stations[0] with { ArcEnergyOffset = Curve.Linear([0, 1], [0, 40.GeV]) }] }, 0),
         };
-        var simulation = new Simulation(ring, new Bunch { Intensity = 0, Macroparticles = 1000, Bucket = bucket, QuietStart = true, Distribution = Distribution.Waterbag(BunchSize.Emittance(0.01)) });
+        var simulation = new Simulation(ring, new Bunch { Intensity = 0, Macroparticles = 1000, Bucket = bucket, Distribution = Distribution.Waterbag(BunchSize.Emittance(0.01)) });
         var (spread, misses) = (simulation.Beam.DeltaE.Sigma(), new List<double>());
         simulation.Every(5, running => misses.Add(running.Beam.DeltaE.Mean() - Bucket.Of(running).CenterEnergy));
         simulation.Run(150);

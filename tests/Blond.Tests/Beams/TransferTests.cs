@@ -51,7 +51,7 @@ public class TransferTests
     {
         var psb = Presets.PsbInjection;
         var ring = psb.WithRf(new RfSystem(1, 8.kV, Math.PI), new RfSystem(2, 6.kV, Math.PI + phase));
-        var bunch = Samples.LhcBunch(5000, 0) with { QuietStart = true, Distribution = Distribution.Binomial(1.5, BunchSize.Emittance(emittance)) };
+        var bunch = Samples.LhcBunch(5000, 0) with { Distribution = Distribution.Binomial(1.5, BunchSize.Emittance(emittance)) };
 
         var arrived = new Simulation(psb, bunch with { Distribution = Distribution.From(new Simulation(ring, bunch)) });
 

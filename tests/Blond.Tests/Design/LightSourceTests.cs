@@ -53,7 +53,7 @@ public class LightSourceTests
     [Fact]
     public void Nothing_divides_by_the_frequency_of_a_flat_well()
     {
-        var simulation = new Simulation(Flat, Each with { Macroparticles = 20_000, QuietStart = true }).After(100);
+        var simulation = new Simulation(Flat, Each with { Macroparticles = 20_000 }).After(100);
 
         Close.Relative(172.69.ps, Equilibrium.Of(Flat).SigmaT, 2e-3);
         Close.Relative(180.62.ps, simulation.Measure(Probe.Shape)["effective_length"][0], 0.01);
@@ -76,7 +76,7 @@ public class LightSourceTests
 
         Close.Relative(29237, cavity.Detuning.At(0), 2e-3);
         Close.Relative(-7772, Tuning.OptimumDetuning(ring, Each, 80, rOverQ: 400), 3e-3);
-        Close.Relative(20.73e3, new Simulation(ring, (Each with { QuietStart = true }).Train(80, 1), new() { Grid = grid }).Measure(Probe.Power)["power"][0], 0.02);
+        Close.Relative(20.73e3, new Simulation(ring, Each.Train(80, 1), new() { Grid = grid }).Measure(Probe.Power)["power"][0], 0.02);
         AssertSizes(full, 0, -670.7, 170.3, 178.0, 2, 0.015);
         AssertSizes(full, 79, -670.7, 170.3, 178.0, 2, 0.015);
         AssertSizes(gapped, 0, -611.2, 170.3, 174.9, 3, 0.015);
@@ -87,7 +87,7 @@ public class LightSourceTests
     [Fact]
     public void A_sparse_fill_builds_up_the_voltage_that_was_asked_for()
     {
-        var bunch = Each with { Intensity = Source.IntensityFor(0.3, 4), Macroparticles = 2000, QuietStart = true };
+        var bunch = Each with { Intensity = Source.IntensityFor(0.3, 4), Macroparticles = 2000 };
         var ring = Source.WithImpedances(Tuning.PassiveCavity(Source, bunch, 4, Passive, voltage: 300.kV));
 
         // P = V²/2R, to the little that the other revolution lines add.

@@ -78,7 +78,7 @@ public class ProfileTests
     public void A_beam_without_intensity_still_has_a_profile_and_a_spectrum()
     {
         const double sigma = 0.2e-9;
-        var bunch = new Bunch { Intensity = 0, Distribution = Distribution.BiGaussian(sigma), QuietStart = true };
+        var bunch = new Bunch { Intensity = 0, Distribution = Distribution.BiGaussian(sigma) };
         var simulation = new Simulation(Presets.LhcInjection, bunch);
         var (times, spectrum) = (simulation.Profile["dt"], simulation.Measure(Probe.Spectrum));
 

@@ -85,7 +85,7 @@ public class VaryingSourceTests
     [Fact]
     public void A_Gaussian_loses_the_power_of_its_loss_factor()
     {
-        var bunch = new Bunch { Intensity = 1e10, Distribution = Distribution.BiGaussian(0.3.ns), QuietStart = true };
+        var bunch = new Bunch { Intensity = 1e10, Distribution = Distribution.BiGaussian(0.3.ns) };
 
         Close.Relative(0.1741, new Simulation(Presets.SpsInjection.WithImpedances(new Resonator(10.kOhm, 1.GHz, 1)), bunch).Measure(Probe.Power)["power"][0], 0.01);
     }

@@ -44,7 +44,7 @@ public class CoupledLoopTests
     {
         // The batch is hardly longer than the feedback's delay, so it advances the cavities' phase by about ω(R/Q) I t/2V, 3° at its middle. The bunches follow that.
         var ring = Batches.RingOf(Batches.Lhc(0, new DirectFeedback(650.ns) { DigitalGain = 0 })) with { Loops = Presets.LhcLoops };
-        var bunches = Batches.For(ring, count: 36, macroparticles: 64).Select(bunch => bunch with { PhaseOffset = 10.deg, QuietStart = true, Distribution = Distribution.BiGaussian(0.15.ns) });
+        var bunches = Batches.For(ring, count: 36, macroparticles: 64).Select(bunch => bunch with { PhaseOffset = 10.deg, Distribution = Distribution.BiGaussian(0.15.ns) });
         var simulation = new Simulation(ring, bunches, new() { Grid = Grid.PerBucket(32) });
         var loops = simulation.Record(Probe.Loops, every: 5, from: 1200);
         var signals = simulation.After(1600).CavitySignals();
@@ -107,7 +107,7 @@ public class CoupledLoopTests
     {
         const double sigma = 0.2e-9;
         var ring = Presets.SpsInjection.WithRf(new RfSystem(4620, 4.5.MV) { FrequencyOffset = offset }) with { Species = charge > 0 ? Species.Proton : Species.Antiproton };
-        var bunch = new Bunch { Intensity = 1e8, Macroparticles = 2000, Bucket = 7, QuietStart = true, Distribution = Distribution.Gaussian(BunchSize.Rms(sigma)) };
+        var bunch = new Bunch { Intensity = 1e8, Macroparticles = 2000, Bucket = 7, Distribution = Distribution.Gaussian(BunchSize.Rms(sigma)) };
         Simulation Make(Ring machine) => new Simulation(machine, [bunch, bunch with { Bucket = 12, Intensity = 2e8 }], new() { Grid = Grid.PerBucket(128) }).After(30);
         Simulation ideal = Make(ring), controlled = Make(ring.WithController(Presets.SpsCavities));
         var (current, seen, frequency) = (ideal.Measure(Probe.BeamCurrent), controlled.Measure(Probe.BeamCurrent), ideal.Measure(Probe.Rf)["frequency"][0]);

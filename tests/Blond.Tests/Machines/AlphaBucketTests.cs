@@ -203,6 +203,6 @@ public class AlphaBucketTests
             "gaussian" => Distribution.Gaussian(BunchSize.Emittance(0.15 * area)),
             _ => Distribution.Of(ratio => ratio * (1 - ratio), size),
         };
-        return new Bunch { Intensity = 1e9, Macroparticles = particles, QuietStart = true, Distribution = distribution };
+        return new Bunch { Intensity = 1e9, Macroparticles = particles, Distribution = distribution };
     }
 }

@@ -65,7 +65,7 @@ public class RadiationTests
     {
         var all = Presets.FccEeTop.Stations;
         var ring = Presets.FccEeTop with { Stations = rotation == 0 ? [new(), new() { Rf = [new(130_680, 15.GV)] }] : [.. all.Skip(rotation), .. all.Take(rotation)] };
-        var (orbit, beam) = (Equilibrium.Of(ring), new Simulation(ring, new Bunch { Intensity = 0, Macroparticles = 4000, QuietStart = true, Distribution = Distribution.Haissinski }).Beam);
+        var (orbit, beam) = (Equilibrium.Of(ring), new Simulation(ring, new Bunch { Intensity = 0, Macroparticles = 4000, Distribution = Distribution.Haissinski }).Beam);
 
         Close.Absolute(orbit.OrbitDeltaT, beam.DeltaT.Average(), 0.1 * orbit.MapSigmaT);
     }

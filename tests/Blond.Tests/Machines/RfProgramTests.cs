@@ -95,7 +95,7 @@ public class RfProgramTests
     [InlineData(Drift.Linear, -14.5304)]
     public void Off_the_design_frequency_the_bucket_and_the_bunch_lie_at_another_energy(Drift drift, double centreInMeV)
     {
-        var bunch = Samples.LhcBunch(5000, 5000) with { QuietStart = true };
+        var bunch = Samples.LhcBunch(5000, 5000);
         var simulation = new Simulation(OffDesign with { Apertures = [Aperture.Separatrix(every: 100)] }, bunch, new() { Drift = drift });
         var (bucket, statistics) = (Bucket.Of(simulation), simulation.Record(Probe.Statistics, every: 10));
         var still = new Simulation(OffDesign, Samples.Given([bucket.Center], [bucket.CenterEnergy]), new() { Drift = drift }).After(2000);
@@ -115,7 +115,7 @@ public class RfProgramTests
         // The bump's integral is 1, and it lasts some sixty synchrotron periods.
         var bump = Curve.Of(time => time < 0.1 ? 10 * (1 - Math.Cos(Math.Tau * time / 0.1)) : 0);
         var ring = Presets.SpsInjection.WithRf(new RfSystem(4620, 4.5.MV) { FrequencyOffset = bump }).WithImpedances(new Resonator(1.kOhm, 400.MHz, 3));
-        var simulation = new Simulation(ring, Samples.LhcBunch(2000) with { Bucket = 5, QuietStart = true });
+        var simulation = new Simulation(ring, Samples.LhcBunch(2000) with { Bucket = 5 });
         var (before, bins) = (simulation.Beam.DeltaT.Mean(), simulation.Profile["dt"]);
         simulation.RunUntil(0.11);
 

@@ -5,7 +5,7 @@ public class DamperTests
 {
     private static readonly Ring Ps = Presets.PsInjection.WithRf(new RfSystem(7, 165.kV)) with { Ramp = Ramp.TotalEnergy(13.GeV) };
     private static readonly Damper TwoTaps = new([-1e12, 1e12]) { Stride = 100 };
-    private static readonly Bunch Short = new() { Intensity = 1e11, Macroparticles = 200, QuietStart = true, Distribution = Distribution.Gaussian(BunchSize.Rms(1.ns)), PhaseOffset = 1.deg };
+    private static readonly Bunch Short = new() { Intensity = 1e11, Macroparticles = 200, Distribution = Distribution.Gaussian(BunchSize.Rms(1.ns)), PhaseOffset = 1.deg };
 
     [Fact]
     public void Two_taps_damp_at_the_rate_of_their_root_in_theory_and_in_tracking()
@@ -54,7 +54,8 @@ public class DamperTests
     public void The_probe_finds_the_seeded_modes_and_nothing_in_a_beam_at_rest_under_beam_loading()
     {
         var ring = Ps.WithImpedances(new Resonator(300.kOhm, 7.01 / Ps.At(0).RevolutionPeriod, 50));
-        double[] Amplitudes(Ring of, IEnumerable<Bunch> bunches) => new Simulation(of, bunches).Measure(Probe.CoupledBunch(7))["amplitude"];
+        double[] Amplitudes(Ring of, IEnumerable<Bunch> bunches) =>
+            new Simulation(of, bunches.Select(bunch => bunch with { Macroparticles = 2048 })).Measure(Probe.CoupledBunch(7))["amplitude"];
         var degree = Ps.At(0).RevolutionPeriod / 7 / 360;
 
         Close.ToPeak([0, 0, degree / 2, 0, 0, degree / 2, 0], Amplitudes(Ps, Short.Train(7, 1).Select(bunch => bunch with { PhaseOffset = Math.Cos(Math.Tau * 2 * bunch.Bucket / 7).deg })), 0.01);

@@ -7,7 +7,7 @@ public class LongTrainTests
     {
         var ring = Presets.LhcInjection.WithImpedances(Enumerable.Range(0, 20).Select(k => new Resonator(3.MOhm, (500 + 47.3 * k).MHz, 20_000)));
         int[] buckets = [.. Enumerable.Range(0, 2808).Select(i => i / 72 * 900 + i % 72 * 10)];
-        Simulation Fill(int step) => new(ring, (Samples.LhcBunch(1024) with { QuietStart = true }).Fill(buckets.Where((_, i) => i % step == 0)), new() { Grid = Grid.PerBucket(64) });
+        Simulation Fill(int step) => new(ring, Samples.LhcBunch(1024).Fill(buckets.Where((_, i) => i % step == 0)), new() { Grid = Grid.PerBucket(64) });
         var (tenth, full) = (Fill(10), Fill(1));
 
         // A window gains a few bins where the voltage moves its bucket; the turn has 2.3 million.

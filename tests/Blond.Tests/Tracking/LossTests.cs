@@ -64,7 +64,7 @@ public class LossTests
     {
         // A heavy bunch leaves half the RF voltage in a mode at the RF frequency, which moves the bucket of a witness behind it.
         var ring = Lhc.WithImpedances(new Resonator(30.MOhm, 400.79.MHz, 1000));
-        var witness = new Bunch { Intensity = 1, Macroparticles = 20_000, Bucket = 10, Distribution = Distribution.Waterbag(BunchSize.Emittance(1.0)), QuietStart = true };
+        var witness = new Bunch { Intensity = 1, Macroparticles = 20_000, Bucket = 10, Distribution = Distribution.Waterbag(BunchSize.Emittance(1.0)) };
         var driver = witness with { Intensity = 3e11, Bucket = 0, Distribution = Distribution.Binomial(2, BunchSize.Emittance(0.3)) };
         var simulation = new Simulation(ring with { Apertures = [Aperture.Separatrix()] }, [driver, witness]);
         var bare = new Simulation(Lhc, Samples.Given(simulation.Beam.DeltaT[20_000..], simulation.Beam.DeltaE[20_000..], 1));

@@ -111,7 +111,7 @@ public class SimulationTests
         var ring = Lhc.WithRf(new RfSystem(35640, Curve.Linear([0, 0.001], [6.MV, 12.MV])));
         var simulation = new Simulation(ring.WithImpedances(mode), Samples.LhcBunch(2000));
         var statistics = simulation.Record(Probe.Statistics, every: 50);
-        var witness = Samples.LhcBunch(20_000, 0) with { Bucket = 16, QuietStart = true };
+        var witness = Samples.LhcBunch(20_000, 0) with { Bucket = 16 };
         simulation.After(50).Inject(witness);
 
         Close.Relative(new Simulation(Lhc.WithRf(new RfSystem(35640, 12.MV)), witness).Beam.DeltaE.Sigma(), simulation.Beam.DeltaE[2000..].Sigma(), 1e-3);
@@ -139,7 +139,7 @@ public class SimulationTests
     [Fact]
     public void A_beam_that_starts_off_its_grid_warns_before_the_first_turn()
     {
-        var simulation = new Simulation(Lhc.WithImpedances(new Resonator(1, 1.GHz, 1)), Samples.LhcBunch() with { QuietStart = true }, new() { Grid = Grid.Uniform(0, 1.2475.ns, 512) });
+        var simulation = new Simulation(Lhc.WithImpedances(new Resonator(1, 1.GHz, 1)), Samples.LhcBunch(), new() { Grid = Grid.Uniform(0, 1.2475.ns, 512) });
 
         Assert.StartsWith("50", Assert.Single(simulation.Warnings, warning => warning.Code == "beam-outside-grid").Message, StringComparison.Ordinal);
     }
@@ -174,7 +174,7 @@ public class SimulationTests
     [InlineData(100_000)]
     public void The_particle_probe_takes_a_fair_sample_of_a_quiet_start(int particles)
     {
-        var bunch = new Bunch { Intensity = 0, Macroparticles = particles, Distribution = Distribution.Gaussian(BunchSize.Rms(0.1.ns)), QuietStart = true };
+        var bunch = new Bunch { Intensity = 0, Macroparticles = particles, Distribution = Distribution.Gaussian(BunchSize.Rms(0.1.ns)) };
         var simulation = new Simulation(Lhc, bunch);
         var whole = simulation.Measure(Probe.Statistics);
         var sample = simulation.Measure(Probe.Particles(1000));
@@ -234,7 +234,7 @@ public class SimulationTests
     [Fact]
     public void A_bunch_that_starts_on_the_unstable_point_is_told_the_offset_that_centres_it()
     {
-        var bunch = Samples.LhcBunch() with { MatchedTo = Presets.SpsInjection with { Ramp = Ramp.Momentum(450.GeV) }, PhaseOffset = -0.01, QuietStart = true };
+        var bunch = Samples.LhcBunch() with { MatchedTo = Presets.SpsInjection with { Ramp = Ramp.Momentum(450.GeV) }, PhaseOffset = -0.01 };
 
         // The SPS's RF period is twice the LHC's, so a quarter of it is half a bucket.
         Assert.Matches(@"PhaseOffset = -1\.57", Assert.Single(new Simulation(Lhc, bunch).Warnings, warning => warning.Code == "bunch-outside-bucket").Message);

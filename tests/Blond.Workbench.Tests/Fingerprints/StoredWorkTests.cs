@@ -23,7 +23,10 @@ public sealed class StoredWorkTests : IDisposable
     public void More_turns_and_another_analysis_go_on_from_the_checkpoint(int version)
     {
         var script = Unpack(version).Replace("Show(Math.Round(", "Show(Math.Floor(", StringComparison.Ordinal) + "Show(new[] { 1 }.Sum(x => x));";
-        var fresh = (host with { Folder = "fresh" }).Run(script, Top, "turns=9", "unit=1e3").Completed();
+
+        // The stored runs began before the quiet start was the default.
+        var random = script.Replace("PhaseOffset = 0.3", "PhaseOffset = 0.3, QuietStart = false", StringComparison.Ordinal);
+        var fresh = (host with { Folder = "fresh" }).Run(random, Top, "turns=9", "unit=1e3").Completed();
 
         var resumed = host.Run(script, Top, "turns=9", "unit=1e3").Completed();
 
@@ -72,6 +75,9 @@ public sealed class StoredWorkTests : IDisposable
         "var ring = Presets.SpsInjection.WithController(Presets.SpsCavities); " +
         "Scan(\"s\", [1], n => Matching.Of(ring, new Bunch { Distribution = Distribution.Haissinski }, Grid.PerBucket(64)).RowCount);",
         "the script uses WithController")]
+    [InlineData("Scan(\"s\", [1], n => new Simulation(r, new Bunch { Distribution = Distribution.Haissinski }).Turn);", "the script uses the sampling")]
+    [InlineData("Scan(\"s\", [1], n => new Simulation(r, new Bunch { Distribution = Distribution.Particles([0], [0]) }).Turn);", null)]
+    [InlineData("Scan(\"s\", [1], n => Matching.Of(r, new Bunch { Distribution = Distribution.Haissinski }).RowCount);", null)]
     [InlineData("var v = new Random().Next(); Scan(\"s\", [1], n => v);", "the script uses Random")]
     [InlineData("var v = 1; Table Go() => Scan(\"s\", [1], n => v); v = «2|3»; Go();", "the script has changed")]
     [InlineData("var v = 1; var later = new List<Action>(); later.Add(() => Scan(\"s\", [1], n => v)); v = «2|3»; later[0]();", "the script has changed")]

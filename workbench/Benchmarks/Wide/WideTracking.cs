@@ -1,6 +1,7 @@
 namespace Blond.Workbench.Benchmarks;
 
 /// <summary>The simulations whose turns <c>bench --wide</c> times.</summary>
+/// <remarks>Bunches start at random, as those of the standard workloads do.</remarks>
 internal static class WideTracking
 {
     /// <summary>The LHC at injection, with its broad-band impedance as one resonator.</summary>
@@ -13,6 +14,7 @@ internal static class WideTracking
         Intensity = 1.15e11,
         Macroparticles = particles,
         Distribution = Distribution.Binomial(1.5, BunchSize.FullLength(1.2.ns)),
+        QuietStart = false,
     };
 
     /// <summary>Modes of 3 to 12 kΩ and quality factors of 30 to 180, evenly spread between two frequencies in Hz.</summary>
@@ -72,14 +74,27 @@ internal static class WideTracking
             Stations = [new Station { Rf = [new RfSystem(400, 1.5.MV)] }],
         };
         var ring = bare.WithImpedances(new Resonator(1.5.kOhm, 18.GHz, quality: 1), new Resonator(8.kOhm, 1.35.GHz, quality: 12_000));
-        var bunch = new Bunch { Intensity = 1.2e9, Macroparticles = 2000, Distribution = Distribution.Haissinski, MatchedTo = bare };
+        var bunch = new Bunch
+        {
+            Intensity = 1.2e9,
+            Macroparticles = 2000,
+            Distribution = Distribution.Haissinski,
+            MatchedTo = bare,
+            QuietStart = false,
+        };
         return new Simulation(ring, bunch.Train(400, spacing: 1), options);
     }
 
     /// <summary>An SPS batch that is too long for its buckets, so that some of it drifts away.</summary>
     public static Simulation UncapturedBatch(SimulationOptions options)
     {
-        var bunch = new Bunch { Intensity = 4e10, Macroparticles = 5000, Distribution = Distribution.BiGaussian(0.95.ns, 28.MeV) };
+        var bunch = new Bunch
+        {
+            Intensity = 4e10,
+            Macroparticles = 5000,
+            Distribution = Distribution.BiGaussian(0.95.ns, 28.MeV),
+            QuietStart = false,
+        };
         return new Simulation(SpsWithModes, bunch.Train(72, spacing: 5), options);
     }
 
@@ -93,6 +108,7 @@ internal static class WideTracking
             Intensity = 2e11,
             Macroparticles = 100_000,
             Distribution = Distribution.Binomial(1, BunchSize.Emittance(0.7.eVs)),
+            QuietStart = false,
         };
         return new Simulation(Presets.PsbInjection.WithImpedances(table) with { Ramp = ramp }, bunch, options);
     }
@@ -119,6 +135,7 @@ internal static class WideTracking
             Intensity = 4e10,
             Macroparticles = 5000,
             Distribution = Distribution.Binomial(2, BunchSize.Emittance(0.3.eVs)),
+            QuietStart = false,
         };
         var simulation = new Simulation(SpsWithModes, bunch.Train(72, spacing: 5), options);
         simulation.Record(Probe.Power);

@@ -113,7 +113,9 @@ internal sealed class Checkpoint : IDisposable
     /// <summary>Gives a simulation those parts of the stored state that suit its own description.</summary>
     public void LoadInto(Tracker tracker, StoredDescription description)
     {
-        Archive.Changed = StoredDescription.ChangedPaths(description.Until(Head.Time), Description);
+        // The particles are the stored ones, however this simulation has drawn its own.
+        var changed = StoredDescription.ChangedPaths(description.Until(Head.Time), Description);
+        Archive.Changed = changed.FindAll(path => !path.EndsWith("].QuietStart", StringComparison.Ordinal));
         Read(tracker.Restore);
         if (VersionWarning() is { } warning)
         {

@@ -17,6 +17,7 @@ internal sealed class Checkpointer
     private readonly StoredDescription description;
     private readonly Dependencies dependencies;
     private readonly double interval;
+    private readonly bool hasRandomDefault;
     private readonly List<Call> calls = [];
     private readonly List<Milestone> milestones = [];
     private readonly HashSet<WarningCode> warnedCodes = [];
@@ -54,6 +55,7 @@ internal sealed class Checkpointer
     private double secondsWriting;
 
     /// <param name="folder">Where the checkpoints go.</param>
+    /// <param name="found">The checkpoint to resume from, if any.</param>
     /// <param name="tracker">The state.</param>
     /// <param name="recorders">The recorded tables.</param>
     /// <param name="description">The ring, the bunches and the options.</param>
@@ -61,6 +63,7 @@ internal sealed class Checkpointer
     /// <param name="interval">The seconds of tracking between two checkpoints.</param>
     public Checkpointer(
         ISimulationFolder folder,
+        FoundCheckpoint? found,
         Tracker tracker,
         Recorders recorders,
         StoredDescription description,
@@ -73,6 +76,7 @@ internal sealed class Checkpointer
         this.description = description;
         this.dependencies = dependencies;
         this.interval = interval;
+        hasRandomDefault = found is { Point.HasRandomDefault: true };
 
         // The user's code may have changed values while the bunches were matched. A resumed script matches them too,
         // and so makes the same changes. They are therefore no obstacle, and the result is dropped.
@@ -80,7 +84,7 @@ internal sealed class Checkpointer
 
         var numbers = folder.Checkpoints();
         highestNumber = numbers.Count > 0 ? numbers[0] : 0;
-        Replay = Replay.Find(folder, tracker, recorders, description, dependencies);
+        Replay = found is null ? null : Replay.To(found, folder, tracker, recorders, description, dependencies);
         recorders.Expected = Replay?.Point.Recordings;
     }
 
@@ -302,6 +306,7 @@ internal sealed class Checkpointer
             AtStart = dependencies.AtStart,
             Inputs = dependencies.Inputs,
             Vouched = resumed?.Vouched ?? "",
+            HasRandomDefault = hasRandomDefault,
         };
         int[] numbersToKeep = [latest.Number, .. milestones.Select(milestone => milestone.Number)];
         folder.WriteCheckpoint(number, stream => Checkpoint.Write(stream, tracker, description, point), numbersToKeep);

@@ -1,5 +1,11 @@
 namespace Blond;
 
+/// <summary>The checkpoint from which a simulation will resume.</summary>
+/// <param name="Number">Its number in the folder.</param>
+/// <param name="Checkpoint">Its file is closed again, so only its head and description can be read.</param>
+/// <param name="Point">The script's calls in it.</param>
+internal sealed record FoundCheckpoint(int Number, Checkpoint Checkpoint, ResumePoint Point);
+
 /// <summary>A script on its way back to a checkpoint.</summary>
 /// <remarks>
 /// Its calls are checked against the stored ones and put off, until the last of them restores the state.
@@ -42,35 +48,45 @@ internal sealed class Replay
     /// <summary>The index of the first call that is still put off.</summary>
     private int FirstWaiting => position - waiting.Count;
 
-    /// <summary>The way back to the latest checkpoint that is whole; null if there is none.</summary>
-    /// <exception cref="InputException">That checkpoint belongs to another simulation.</exception>
-    public static Replay? Find(
-        ISimulationFolder folder, Tracker tracker, Recorders recorders, StoredDescription description, Dependencies dependencies)
+    /// <summary>The latest checkpoint that is whole; null if there is none.</summary>
+    public static FoundCheckpoint? FindLatest(ISimulationFolder folder)
     {
         foreach (var number in folder.Checkpoints())
         {
             using var checkpoint = TryOpen(folder, number, out var point);
-            if (checkpoint is null)
+            if (checkpoint is not null)
             {
-                continue;
+                return new FoundCheckpoint(number, checkpoint, point);
             }
-
-            var check = new ResumeCheck(folder, dependencies, tracker.Beam.Engine.Ranks, description, checkpoint, point);
-            if (checkpoint.VersionWarning() is { } warning)
-            {
-                folder.Warn(warning);
-            }
-
-            return new Replay(folder, tracker, recorders, dependencies)
-            {
-                Name = checkpoint.Name,
-                Number = number,
-                Point = point,
-                Check = check,
-            };
         }
 
         return null;
+    }
+
+    /// <summary>The way back to a checkpoint.</summary>
+    /// <exception cref="InputException">That checkpoint belongs to another simulation.</exception>
+    public static Replay To(
+        FoundCheckpoint found,
+        ISimulationFolder folder,
+        Tracker tracker,
+        Recorders recorders,
+        StoredDescription description,
+        Dependencies dependencies)
+    {
+        var (number, checkpoint, point) = found;
+        var check = new ResumeCheck(folder, dependencies, tracker.Beam.Engine.Ranks, description, checkpoint, point);
+        if (checkpoint.VersionWarning() is { } warning)
+        {
+            folder.Warn(warning);
+        }
+
+        return new Replay(folder, tracker, recorders, dependencies)
+        {
+            Name = checkpoint.Name,
+            Number = number,
+            Point = point,
+            Check = check,
+        };
     }
 
     /// <summary>Puts a call off. The parameters are those of <see cref="Calls.Make"/>.</summary>

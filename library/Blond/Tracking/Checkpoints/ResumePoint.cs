@@ -36,10 +36,14 @@ internal sealed class ResumePoint
     /// <summary>The differences that <c>--reuse</c> has let pass on the way to this state; empty if there were none.</summary>
     public string Vouched { get; set; } = "";
 
+    /// <summary>Whether bunches start at random unless the script says otherwise, because version 1.0 began the simulation so.</summary>
+    public bool HasRandomDefault { get; set; } = true;
+
     public void Keep(StateArchive archive)
     {
         archive.Part("script", KeepScript);
         archive.Part("fingerprint", KeepFingerprint);
+        archive.Part("start", state => HasRandomDefault = state.Kept(HasRandomDefault));
     }
 
     private static (StudyInput Input, string Hash) KeptInput(StateStream state, StudyInput input, string? hash)

@@ -218,7 +218,7 @@ public sealed class Beam
             return (int)particles;
         }
 
-        // Short runs are spread over the bunch, since a quiet start makes its particles in order.
+        // Short runs are spread over the bunch, since given particles may come in any order.
         const int runs = 16, length = SampleSize / runs;
         for (var run = 0; run < runs; run++)
         {

@@ -52,7 +52,7 @@ internal static class CoastingStart
     private static bool IsUnbunched(Tomogram tomogram, FrozenTurn turn)
     {
         const int samples = 4096;
-        var evenly = new Bunch { Intensity = 0, Macroparticles = samples, QuietStart = true, Distribution = tomogram };
+        var evenly = new Bunch { Intensity = 0, Macroparticles = samples, Distribution = tomogram };
         var write = tomogram.Sampler(turn, well: null, new UniformPairs(evenly, index: 0, seed: 1));
         var times = new double[samples];
         write(0, times, new double[samples]);

@@ -437,8 +437,9 @@ class Bunch(Wrapper):
         `matched_to`: Another ring to match the bunch to, and to count its bucket in. By default, the ring that
         tracks it.
 
-        `quiet_start`: Whether to spread the particles evenly, by a low-discrepancy sequence, instead of at random.
-        The start is then far less noisy.
+        `quiet_start`: Whether the particles are spread evenly, by Sobol's sequence, and so with far less noise than
+        at random. True by default, except for a coasting beam and given particles. Set it false to study Schottky
+        noise, or what grows from it.
         """
         construct(
             self,
@@ -516,8 +517,9 @@ class Bunch(Wrapper):
 
     @property
     def quiet_start(self) -> bool:
-        """Whether to spread the particles evenly, by a low-discrepancy sequence, instead of at random. The start is
-        then far less noisy.
+        """Whether the particles are spread evenly, by Sobol's sequence, and so with far less noise than at random.
+        True by default, except for a coasting beam and given particles. Set it false to study Schottky noise, or
+        what grows from it.
         """
         return call("Bunch.get_QuietStart", self)
 

@@ -64,7 +64,7 @@ public class SolverTrapTests
             Optics = new(1e-3),
             Stations = [new() { Rf = [new(harmonic, 3e6)], Impedances = [new Resonator(1e6, 1.5001e9, 20_000)] }],
         };
-        var bunch = new Bunch { Intensity = 0.4e-9 / ElementaryCharge, Macroparticles = 2000, QuietStart = true, Distribution = Distribution.Gaussian(BunchSize.Rms(sigma)) };
+        var bunch = new Bunch { Intensity = 0.4e-9 / ElementaryCharge, Macroparticles = 2000, Distribution = Distribution.Gaussian(BunchSize.Rms(sigma)) };
         var simulation = new Simulation(ring, bunch.Train(harmonic, 1));
         var (voltage, density) = (simulation.InducedVoltage["voltage"], simulation.Profile["density"]);
         var form = Math.Exp(-Math.Pow(Math.Tau * 1.5e9 * sigma, 2) / 2);

@@ -113,7 +113,7 @@ public class LoopBehaviourTests
         // Below transition bucket 0 lies across Δt = 0.
         var ring = Presets.PsInjection.With(new BunchLengthLoop(50.ns));
         Bunch Gaussian(double sigma, int bucket, double intensity) =>
-            new() { Intensity = intensity, Macroparticles = 40_000, QuietStart = true, Bucket = bucket, Distribution = Distribution.BiGaussian(sigma) };
+            new() { Intensity = intensity, Macroparticles = 40_000, Bucket = bucket, Distribution = Distribution.BiGaussian(sigma) };
         var simulation = new Simulation(ring, [Gaussian(10.ns, 0, 1e12), Gaussian(20.ns, 1, 3e11), Gaussian(5.ns, 4, 1e9)], new() { Periodic = periodic, Grid = Grid.PerBucket(128) });
 
         Close.Relative(4 * 15.ns, simulation.After(1).Measure(Probe.LoopParts)["bunch_length"][0], 0.02);

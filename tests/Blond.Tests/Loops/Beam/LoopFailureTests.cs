@@ -65,7 +65,7 @@ public class LoopFailureTests
     public void A_lone_phase_loop_warns_if_the_loss_to_an_impedance_would_pull_the_beam_off_energy(double ohms, double gain, bool warns)
     {
         const double sigma = 0.1e-9, intensity = 2e11;
-        var bunch = new Bunch { Intensity = intensity, Macroparticles = 5000, QuietStart = true, Distribution = Distribution.Gaussian(BunchSize.Rms(sigma)) };
+        var bunch = new Bunch { Intensity = intensity, Macroparticles = 5000, Distribution = Distribution.Gaussian(BunchSize.Rms(sigma)) };
         var ring = Lhc.WithImpedances(new ImpedanceTable([0, 100.GHz], [ohms, ohms], [0, 0]));
         var loss = intensity * Constants.ElementaryCharge * ohms / (2 * Math.Sqrt(Math.PI) * sigma);
         var phase = -loss / (6.MV * Math.Exp(-Math.Pow(Math.Tau * 35640 / Period * sigma, 2) / 2));

@@ -135,7 +135,7 @@ public class CavityTrackingTests
     public void A_later_bunch_is_matched_to_the_voltage_that_the_cavities_really_have()
     {
         var ring = Batches.RingOf(Presets.SpsCavities.Without<CavityLoop>());
-        var (simulation, witness) = (Batches.In(ring).After(1), Samples.LhcBunch(4000, intensity: 0) with { Bucket = 82, QuietStart = true });
+        var (simulation, witness) = (Batches.In(ring).After(1), Samples.LhcBunch(4000, intensity: 0) with { Bucket = 82 });
         simulation.Inject(witness);
         var centre = simulation.Measure(Probe.Statistics)["mean_dt"][^1];
         var induced = simulation.InducedVoltage;

@@ -33,7 +33,7 @@ public class ModeTrackingTests
         var (ring, distribution, intensity, highest) = Setups[name];
 
         // The thin tails of a Gaussian take more particles to fill.
-        var bunch = new Bunch { Intensity = intensity, Distribution = distribution, Macroparticles = distribution is GaussianFamily ? 60_000 : 10_000, QuietStart = true };
+        var bunch = new Bunch { Intensity = intensity, Distribution = distribution, Macroparticles = distribution is GaussianFamily ? 60_000 : 10_000 };
         var (solution, bare) = (Modes.Solve(ring, bunch, new() { Orbits = 32, MaxFrequency = highest }), Modes.Solve(ring.WithImpedances(), bunch, new() { Azimuthal = 1 }));
         var period = ring.At(0).RevolutionPeriod;
         var turns = (long)(12 / bare.IncoherentMax / period);

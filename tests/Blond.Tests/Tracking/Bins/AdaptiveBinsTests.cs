@@ -44,7 +44,7 @@ public class AdaptiveBinsTests
     public void Sharpened_bins_give_the_loss_of_a_Gaussian_bunch()
     {
         const double sigma = 0.25e-9;
-        var bunch = new Bunch { Intensity = 1e9, Macroparticles = 200_000, QuietStart = true, Distribution = Distribution.BiGaussian(sigma) };
+        var bunch = new Bunch { Intensity = 1e9, Macroparticles = 200_000, Distribution = Distribution.BiGaussian(sigma) };
         var source = new Resonator(30.kOhm, 5.GHz, 1);
         var simulation = new Simulation(Lhc.WithImpedances(source), bunch);
         var length = simulation.Beam.DeltaT.Sigma();
@@ -221,7 +221,7 @@ public class AdaptiveBinsTests
     {
         var bare = Presets.PsInjection.WithRf(new RfSystem(9, Curve.Knob("V", 500)));
         var distribution = Distribution.Binomial(1.5, BunchSize.Rms(14.ns));
-        var bunch = new Bunch { Intensity = 1e10, Macroparticles = particles, QuietStart = true, Distribution = distribution, MatchedTo = bare };
+        var bunch = new Bunch { Intensity = 1e10, Macroparticles = particles, Distribution = distribution, MatchedTo = bare };
         var simulation = new Simulation(bare.WithImpedances(sources), bunch, options ?? new());
         simulation.Set("V", 300.kV);
         return simulation;

@@ -76,7 +76,7 @@ public class DefaultGridTests
         // That loss rises with the bins, of which a shorter bunch needs several times as many.
         var againstWall = manipulation == Manipulation.ShorterBunch ? 800_000 : 200_000;
         var particles = source == Source.Wall ? againstWall : 20_000;
-        var bunch = new Bunch { Intensity = 1e11, Macroparticles = particles, QuietStart = true, Distribution = distribution, MatchedTo = bare };
+        var bunch = new Bunch { Intensity = 1e11, Macroparticles = particles, Distribution = distribution, MatchedTo = bare };
 
         // The induced voltage is a few percent of what the RF changes by over one rms length, which leaves the beam stable.
         var current = bunch.Intensity * Constants.ElementaryCharge / length;

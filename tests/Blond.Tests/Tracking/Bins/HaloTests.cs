@@ -20,7 +20,9 @@ public class HaloTests
             "travelling wave" => Sps.WithImpedances(new TravellingWaveCavity(4.MOhm, 200.3.MHz, 0.62.us)),
             _ => Sps.WithController(Presets.SpsCavities.Without<CavityLoop>()),
         };
-        var bunch = new Bunch { Intensity = 1.2e11, Macroparticles = 3000, QuietStart = true, Distribution = Distribution.BiGaussian(0.9.ns, 40.MeV) };
+
+        // Denser strays would get windows of their own, and leave little to the halo.
+        var bunch = new Bunch { Intensity = 1.2e11, Macroparticles = 4096, Distribution = Distribution.BiGaussian(0.9.ns, 35.MeV) };
         var adapted = new Simulation(ring, bunch.Train(12, spacing: 5)).After(Turns);
         var dense = new Simulation(ring, bunch.Train(12, spacing: 5), new() { Grid = Grid.Uniform(-200 * RfPeriod, 260 * RfPeriod, 460 * 64) }).After(Turns);
         var grid = adapted.Tracker.State.Stations[0].Grid;

@@ -51,12 +51,6 @@ internal sealed class ParticlesProbe : Probe
                     bunch++;
                 }
 
-                if (chosen is null && beam.Bunches[bunch].QuietStart)
-                {
-                    var endOfBunch = firstIdOfBunch + beam.Bunches[bunch].Macroparticles;
-                    id = AnyIdBetween(id, Math.Min(IdOfRow(row + 1, step), endOfBunch));
-                }
-
                 ids.Add(id);
                 bunches.Add(bunch);
                 var indexInBunch = id - firstIdOfBunch;
@@ -88,14 +82,6 @@ internal sealed class ParticlesProbe : Probe
         }
 
         return ([ids, bunches, times, energies], Append);
-    }
-
-    /// <summary>An id from <paramref name="first"/> to below <paramref name="end"/>, the same at each call.</summary>
-    /// <remarks>The particles of a quiet start follow a pattern, so evenly spaced ones would fill only a part of the bunch.</remarks>
-    private static long AnyIdBetween(long first, long end)
-    {
-        var share = new KeyedRandom(0, RandomPurpose.QuietStart, 0).Uniforms(first).First;
-        return Math.Min(first + (long)(share * (end - first)), end - 1);
     }
 
     /// <summary>The id of the particle in a row. After the last row it lies beyond the beam.</summary>
