@@ -39,10 +39,9 @@ internal static class ConvergenceText
     public static IEnumerable<string> Notes(Convergence verdict)
     {
         var still = Summary(verdict).Where(column => column.Largest == 0);
-        static string Why(ColumnVerdict column) => column.Changes.Count > 0 ? "unchanged" : column.Remark;
-        foreach (var alike in still.GroupBy(column => (Table: NameOf(column.File), Why: Why(column))))
+        foreach (var alike in still.GroupBy(column => (Table: NameOf(column.File), Why: WhyNoChange(column))))
         {
-            var columns = alike.Select(column => column.Column).Where(name => name != Convergence.WholeTable);
+            var columns = alike.Select(column => column.Column).Where(name => name is not (Convergence.WholeTable or ThresholdChange.Name));
             var which = columns.Any() ? $" ({string.Join(", ", columns)})" : "";
             yield return $"{alike.Key.Table}{which}: {alike.Key.Why}.";
         }
@@ -127,6 +126,17 @@ internal static class ConvergenceText
         < 1e-5 => "<0.001%",
         _ => Format.Plain(100 * change, digits: change < 0.01 ? 2 : 3) + "%",
     };
+
+    private static string WhyNoChange(ColumnVerdict column)
+    {
+        if (column.Changes.Count == 0)
+        {
+            return column.Remark;
+        }
+
+        // A coarse search hides changes, so its resolution is told.
+        return column.Column == ThresholdChange.Name ? $"the threshold is unchanged; {column.Remark}" : "unchanged";
+    }
 
     private static string Describe(ColumnVerdict column) => $"{Percent(column.Largest)} in {column.Column} of {NameOf(column.File)}";
 

@@ -27,7 +27,7 @@ internal static class ThresholdChange
         }
 
         var changes = varied.ToDictionary(run => run.Key, run => Change(run.Value));
-        var remark = $"{(isAboutZero ? "against its range, and " : "")}searched to {Format.Percent((high - low) / scale)}";
+        var remark = $"{(isAboutZero ? "against its range; " : "")}searched to {Format.Percent((high - low) / scale)}";
         return new ColumnVerdict(file, Name, changes, remark) { Scale = scale, Unit = reference.Columns[0].Unit };
     }
 
