@@ -77,10 +77,10 @@ internal static class ConvergeCommand
         }
 
         var verdict = new Convergence(series.Results!, tolerance);
+        Console.Out.WriteLine($"\n{ConvergenceText.Of(verdict)}");
         ParquetTable.Write(series.Folder.Verdict, verdict.ToTable());
         ConvergenceReport.Write(series.Folder.Report, name, verdict);
         series.MarkJudged();
-        Console.Out.WriteLine($"\n{ConvergenceText.Of(verdict)}");
         series.Note($"Report: {ShortPath.Of(series.Folder.Report)}");
         return verdict.Passes ? ExitCode.Done : ExitCode.Failed;
     }

@@ -83,7 +83,8 @@ internal sealed class RunOverlay(VariedTable table, Convergence verdict)
             Column.Numbers(yName, y.Unit, all.SelectMany(points => points.Y)),
             Column.Texts(Run, all.SelectMany(points => points.X.Select(_ => LabelOf(points.Run)))));
         var xName = rows.Columns[0].Name;
-        var isLine = !table.IsSearch && all.All(points => points.X.Length >= FewestPointsOfLine);
+        var hasManyPoints = all.All(points => points.X.Length >= FewestPointsOfLine);
+        var isLine = table.Layout.Axis is not null || (hasManyPoints && !table.IsSearch);
         return isLine ? Plot.Line(rows, xName, yName, group: Run) : Plot.Scatter(rows, xName, yName, group: Run);
     }
 
