@@ -5,7 +5,16 @@ namespace Blond.Validation.Tests;
 /// <summary>To accept a change, rename Snapshots/NAME.received.txt to NAME.verified.txt. It is written only if the case agrees with theory.</summary>
 public class CaseTests
 {
-    public static TheoryData<string> Names => [.. Catalog.All.Where(entry => !entry.OnlyFull).Select(entry => entry.Name)];
+    /// <summary>Each of these takes over ten seconds.</summary>
+    private static readonly string[] Slow = ["landau-4ghz", "landau-8ghz", "robinson-cut"];
+
+    public static TheoryData<string> Names => [.. Catalog.All.Where(entry => !entry.OnlyFull).Select(entry => entry.Name).Except(Slow)];
+
+    public static TheoryData<string> SlowNames => [.. Slow];
+
+    [LongTheory]
+    [MemberData(nameof(SlowNames))]
+    public Task A_slow_case_agrees_with_theory_and_with_its_snapshot(string name) => Tracking_agrees_with_theory_and_with_its_snapshot(name);
 
     [Theory]
     [MemberData(nameof(Names))]

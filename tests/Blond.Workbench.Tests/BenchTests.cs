@@ -12,7 +12,7 @@ public sealed class BenchTests : IDisposable
 
     /// <summary>The moments, in ns and MeV, are those that BLonD 2.2 ends with. The tolerances cover its linear RF table, its sampled wakes and its other random numbers.</summary>
     /// <remarks>Those of lhc-impedance are BLonD's with 2048 bins for the means: on 256 its sampled wake nearly doubles the loss, which the loops turn into a drift of the bucket.</remarks>
-    [Theory]
+    [LongTheory]
     [InlineData("lhc-impedance", 1.1366, 0.225510, -1.386, 102.743, 0.02, 1e-3, 1e-3)]
     [InlineData("lhc-ramp", 1.208590, 0.224695, 0.50110, 103.221, 2e-4, 2e-4, 2e-4)]
     [InlineData("psb-space-charge", 504.302, 107.275, 3.268e-4, 0.267249, 1e-3, 1e-3, 1e-3)]

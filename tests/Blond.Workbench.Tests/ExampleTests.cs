@@ -73,7 +73,7 @@ public sealed class ExampleTests(ITestOutputHelper log) : IDisposable
     [MemberData(nameof(Controlled))]
     public void A_study_loses_its_outcome_with_the_cause(string study) => RunTo(study, Controls[study]);
 
-    [Theory]
+    [LongTheory]
     [MemberData(nameof(AllNotebooks))]
     public void A_notebook_gives_its_outcome(string notebook)
     {

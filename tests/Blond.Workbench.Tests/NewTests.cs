@@ -19,7 +19,7 @@ public sealed class NewTests(Workspace workspace) : IClassFixture<Workspace>
         Assert.InRange(statistics["time"][^1], 0.99, 1);
     }
 
-    [Fact]
+    [LongFact]
     public void The_impedance_template_swings_as_the_mode_solver_says()
     {
         workspace.Run("new", "mode.csx", "--template", "impedance").Expect(0);
@@ -30,7 +30,7 @@ public sealed class NewTests(Workspace workspace) : IClassFixture<Workspace>
         Assert.InRange(statistics["mean_dt"][^100..].Max() - statistics["mean_dt"][^100..].Min(), 3e-12, 8e-12);
     }
 
-    [Fact]
+    [LongFact]
     public void The_scan_template_tracks_the_growth_rates_of_the_theory()
     {
         workspace.Run("new", "robinson", "--template", "scan").Expect(0);
@@ -41,7 +41,7 @@ public sealed class NewTests(Workspace workspace) : IClassFixture<Workspace>
         Assert.All(rates["tracked"].Zip(rates["theory"]), rate => Assert.InRange(rate.First / rate.Second, 0.95, 1.05));
     }
 
-    [Fact]
+    [LongFact]
     public void The_electron_template_as_a_notebook_damps_to_the_natural_energy_spread()
     {
         workspace.Run("new", "light", "--template", "Electrons", "--notebook").Expect(0);

@@ -18,25 +18,11 @@ public sealed class ReproduceTests : IDisposable
 
     public void Dispose() => workspace.Dispose();
 
-    [Theory]
-    [InlineData("study.csx")]
-    [InlineData("study.ipynb")]
-    public void A_study_is_reproduced_from_its_copies_and_a_changed_input_is_noticed(string name)
-    {
-        workspace.Write(name, name.EndsWith(".csx", StringComparison.Ordinal) ? Study : Of(Code(Study)));
-        WriteVoltage("inputs", megavolts: 6);
-        workspace.Run(name, "--set", "length=0.1234567890123.ns").Expect(0);
-        var manifest = workspace.ReadText("results/study/manifest.json");
+    [Fact]
+    public void A_script_is_reproduced_from_its_copies_and_a_changed_input_is_noticed() => Reproduce("study.csx", Study);
 
-        WriteVoltage("inputs", megavolts: 7);
-        var same = workspace.Run("reproduce", "results/study").Expect(0);
-        Assert.Matches("(?s)statistics.parquet: identical.*voltage.csv has changed at .*The stored copy was read.*Reproduced: 1 table, identical", same.Output);
-
-        WriteVoltage("results/study/source/inputs", megavolts: 7);
-        var other = workspace.Run("reproduce", "results/study").Expect(1);
-        Assert.Matches("(?s)sigma_dE: differs in 6 of 6 rows, by up to .*voltage.csv has changed in source/.*Not reproduced: 1 of 1 table differs", other.Output);
-        Assert.Equal(manifest, workspace.ReadText("results/study/manifest.json"));
-    }
+    [LongFact]
+    public void A_notebook_is_reproduced_from_its_copies_and_a_changed_input_is_noticed() => Reproduce("study.ipynb", Of(Code(Study)));
 
     [Fact]
     public void The_stored_engine_is_used_unless_another_is_named_and_the_CSV_tables_of_points_are_compared()
@@ -95,6 +81,23 @@ public sealed class ReproduceTests : IDisposable
         Assert.Empty(TableComparison.Of(In(""), In("Hz")));
         Assert.Equal(["y: was in \"s\", and is in \"Hz\""], TableComparison.Of(In("s"), In("Hz")));
         Assert.Single(TableComparison.Of(In("s"), In("")));
+    }
+
+    private void Reproduce(string name, string text)
+    {
+        workspace.Write(name, text);
+        WriteVoltage("inputs", megavolts: 6);
+        workspace.Run(name, "--set", "length=0.1234567890123.ns").Expect(0);
+        var manifest = workspace.ReadText("results/study/manifest.json");
+
+        WriteVoltage("inputs", megavolts: 7);
+        var same = workspace.Run("reproduce", "results/study").Expect(0);
+        Assert.Matches("(?s)statistics.parquet: identical.*voltage.csv has changed at .*The stored copy was read.*Reproduced: 1 table, identical", same.Output);
+
+        WriteVoltage("results/study/source/inputs", megavolts: 7);
+        var other = workspace.Run("reproduce", "results/study").Expect(1);
+        Assert.Matches("(?s)sigma_dE: differs in 6 of 6 rows, by up to .*voltage.csv has changed in source/.*Not reproduced: 1 of 1 table differs", other.Output);
+        Assert.Equal(manifest, workspace.ReadText("results/study/manifest.json"));
     }
 
     private void WriteVoltage(string folder, int megavolts) => workspace.Write($"{folder}/voltage.csv", Invariant($"time [s],voltage [MV]\n0,{megavolts}\n1,{megavolts}\n"));

@@ -49,9 +49,21 @@ public sealed class Workspace : IDisposable
         }
     }
 
-    /// <remarks>These processes are short, and the runtime would spend a fifth of their time on optimising what never runs again.</remarks>
-    public ProcessStartInfo Command(string program, params IEnumerable<string> arguments) =>
-        new(program, arguments) { WorkingDirectory = Folder, Environment = { ["BLOND_CACHE"] = Cache, ["DOTNET_TieredPGO"] = "0", ["DOTNET_TC_CallCountThreshold"] = "400" } };
+    /// <remarks>
+    /// These processes are short, and spend most of their time in the runtime's compiler. It would spend a fifth of that time on
+    /// optimising what never runs again, and a twentieth on mapping the pages of each method that it writes.
+    /// </remarks>
+    public ProcessStartInfo Command(string program, params IEnumerable<string> arguments) => new(program, arguments)
+    {
+        WorkingDirectory = Folder,
+        Environment =
+        {
+            ["BLOND_CACHE"] = Cache,
+            ["DOTNET_TieredPGO"] = "0",
+            ["DOTNET_TC_CallCountThreshold"] = "400",
+            ["DOTNET_EnableWriteXorExecute"] = "0",
+        },
+    };
 
     /// <summary>The tool as built beside the tests.</summary>
     public ProcessStartInfo Tool(params IEnumerable<string> arguments) =>
