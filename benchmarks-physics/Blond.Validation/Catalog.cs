@@ -15,6 +15,7 @@ internal static class Catalog
         NoiseDiffusion.Case,
         NegativeMass.Case,
         MicrowaveThreshold.Case,
+        BunchThresholds.Resonator, BunchThresholds.Csr, CsrEquilibrium.Case,
         BunchRotation.Case,
         LoopDamping.Case,
         CavityPower.Case,

@@ -61,7 +61,7 @@ public static partial class Plot
         var (frequencies, amplitudes, axis) = (table["frequency"], table["amplitude"], new Axis("frequency", "Hz"));
 
         // N macroparticles leave a noise of 1/√N at every frequency, which is not the beam's.
-        var floor = amplitudes[0] * Math.Max(0.03, 4 / Math.Sqrt(simulation.Beam.Count));
+        var floor = amplitudes[0] * Math.Max(0.03, 4 / Math.Sqrt(simulation.Beam.CountOfAll));
         var last = Array.FindLastIndex(amplitudes, amplitude => amplitude > floor);
         var end = to ?? (last > 0 && 2 * frequencies[last] > from ? Math.Min(2 * frequencies[last], frequencies[^1]) : frequencies[^1]);
         (frequencies, amplitudes) = Within(frequencies, amplitudes, from, end, "Hz");

@@ -77,7 +77,7 @@ public class StorageTests : FileTests
     public void Tables_pass_to_pandas_and_back()
     {
         ParquetTable.Write(PathOf("ours.parquet"), Mixed);
-        Write("""
+        Write(PandasSetUp.SafeExit + """
             import numpy as np, pandas as pd
             frame = pd.read_parquet("ours.parquet")
             assert frame.attrs["units"]["\u03c3.dt"] == "s" and frame["turn"][2] == 2**63 - 1

@@ -31,6 +31,7 @@ public sealed class ExampleTests(ITestOutputHelper log) : IDisposable
         ["voltage-program.csx"] = ("", DesignOutcomes.DesignedVoltageKeepsTheBunch),
         ["passive-cavity.csx"] = ("", DesignOutcomes.PassiveCavityLengthens),
         ["grow-damp.csx"] = ("", DesignOutcomes.DamperTurnsGrowthToDecay),
+        ["csr-bursting.csx"] = ("turns=10000", results => Assert.InRange(BurstsIn(results), 3, 6)),
         [FirstStudy] = ("particles=50000", InjectionErrorFilaments),
         ["fcc-ee.csx"] = ("particles=20000", BenchmarkOutcomes.FccSpreadSettles),
         ["robinson.csx"] = ("particles=2000 turns=20000 kept=200", BenchmarkOutcomes.RobinsonConverges),
@@ -45,6 +46,7 @@ public sealed class ExampleTests(ITestOutputHelper log) : IDisposable
         [FirstStudy] = ("particles=50000 turns=1000 error=0", MatchedBunchKeepsItsLength),
         ["voltage-program.csx"] = ("designed=false", DesignOutcomes.ConstantVoltageLosesMostOfIt),
         ["passive-cavity.csx"] = ("side=-1 turns=1000", DesignOutcomes.OppositeDetuningShortens),
+        ["csr-bursting.csx"] = ("turns=5000 current=0.6.mA", results => Assert.Equal(0, BurstsIn(results))),
         ["grow-damp.csx"] = ("gain=-1", DesignOutcomes.ReversedDamperDrives),
     };
 
@@ -112,7 +114,7 @@ public sealed class ExampleTests(ITestOutputHelper log) : IDisposable
     {
         workspace.RunUncounted([Path.Combine(Studies, "robinson-scan.csx"), .. Set("particles=1000", "points=2", "turns=8000")]).Expect(0);
         var blocks = File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "docs", "pandas.md")).Split("```python").Skip(1).Select(block => block.Split("```")[0]);
-        var python = ChildProcess.Run(workspace.Command(Variable(NeedsFactAttribute.Python), "-c", string.Concat(blocks) + """
+        var python = ChildProcess.Run(workspace.Command(Variable(NeedsFactAttribute.Python), "-c", PandasSetUp.SafeExit + string.Concat(blocks) + """
             print(grid.shape, len(motion), unit, units["mean_dE"], turns, sorted(set(detuning)), (exported["tracked [1/s]"] == rates["tracked"]).all())
             """)).Expect(0);
 
@@ -124,6 +126,14 @@ public sealed class ExampleTests(ITestOutputHelper log) : IDisposable
     private static IEnumerable<string> Set(params string[] settings) => settings.SelectMany(setting => new[] { "--set", setting });
 
     private static string Variable(string name) => Environment.GetEnvironmentVariable(name)!;
+
+    /// <summary>How often the energy spread jumps by 3% within 500 turns. Radiation alone would take a damping time of 6,350 turns for that.</summary>
+    private static int BurstsIn(Workspace results)
+    {
+        var spreads = results.ReadTable("out/statistics.parquet")["sigma_dE"].Chunk(25).Select(rows => rows.Average()).ToArray();
+        var isRising = spreads.Zip(spreads.Skip(2), (before, after) => after > 1.03 * before).Prepend(false).ToArray();
+        return isRising.Zip(isRising.Skip(1)).Count(pair => !pair.First && pair.Second);
+    }
 
     private static void InjectionErrorFilaments(Workspace results)
     {
@@ -222,7 +232,7 @@ public sealed class ExampleTests(ITestOutputHelper log) : IDisposable
 
     private void PyarrowReadsTheStatistics()
     {
-        var python = ChildProcess.Run(workspace.Command(Variable(NeedsFactAttribute.Python), "-c", """
+        var python = ChildProcess.Run(workspace.Command(Variable(NeedsFactAttribute.Python), "-c", PandasSetUp.SafeExit + """
             import json, pandas, pyarrow.parquet
             table = pyarrow.parquet.read_table("out/statistics.parquet")
             units = json.loads(table.schema.metadata[b"blond"])["units"]

@@ -23,6 +23,12 @@ internal static class BenchCommand
         {
             Description = "Times other kinds of work instead, each as a multiple of a plain turn: " + string.Join(", ", wideNames) + ".",
         };
+        string[] questions = [.. Question.All.Select(question => question.Name)];
+        var answers = new Option<bool>("--answers")
+        {
+            Description = "Times how soon random particles, quiet ones and the continuum engine reach a stated accuracy: " +
+                string.Join(", ", questions) + ".",
+        };
         var cases = new Option<string[]>("--case")
         {
             Description = $"A workload to run; may be repeated. By default all of: {string.Join(", ", allNames)}.",
@@ -49,12 +55,13 @@ internal static class BenchCommand
         var single = new Option<bool>("--single-precision") { Description = "Tracks in 32-bit floats." };
         var command = new Command("bench", "Times the standard workloads on this machine.")
         {
-            wide, cases, ThreadsOption.Create(byDefault: "one"), EngineOption.Create(), single, repeat, scale, particles, json,
+            wide, answers, cases, ThreadsOption.Create(byDefault: "one"), EngineOption.Create(), single, repeat, scale, particles, json,
         };
         command.SetAction(parsed =>
         {
             var isWide = parsed.GetValue(wide);
-            var names = Choose(parsed.GetValue(cases)!, isWide ? wideNames : allNames);
+            var isAnswers = parsed.GetValue(answers);
+            var names = Choose(parsed.GetValue(cases)!, isAnswers ? questions : isWide ? wideNames : allNames);
             var settings = new BenchSettings(
                 Threads: ThreadsOption.Read(parsed) ?? 1,
                 SinglePrecision: parsed.GetValue(single),
@@ -62,6 +69,14 @@ internal static class BenchCommand
                 Scale: parsed.GetValue(scale));
             var count = ReadParticles(parsed.GetValue(particles));
             RequireFit(settings, isWide, count);
+            if (isAnswers)
+            {
+                var hasOtherChoice = isWide || count is not null || settings.SinglePrecision || EngineOption.Given(parsed) is not null;
+                return hasOtherChoice
+                    ? throw new InputException("--answers chooses its own engines and particles. " +
+                        "Leave out --wide, --particles, --single-precision and --engine.")
+                    : RunAnswers(names, settings, parsed.GetValue(json));
+            }
 
             using var context = (RunContext.Current with { Ranks = MpiJob.Current?.Ranks }).Enter();
             return isWide ? RunWide(names, settings, parsed.GetValue(json)) : Run(names, settings, count, parsed.GetValue(json));
@@ -111,6 +126,26 @@ internal static class BenchCommand
         var engine = RunContext.Current.Engine ?? Engine.Cpu;
         var engineName = engine.Create(settings.Threads, settings.SinglePrecision).Name;
         Console.Out.WriteLine($"{engineName}, {Format.Count(settings.Threads, "thread")}\n{columns}");
+    }
+
+    private static int RunAnswers(string[] names, BenchSettings settings, bool json)
+    {
+        if (!json)
+        {
+            PrintHeader(settings, AnswerTiming.Header);
+        }
+
+        foreach (var question in Question.All.Where(question => names.Contains(question.Name)))
+        {
+            AnswerTiming? random = null;
+            foreach (var timing in AnswerTiming.Of(question, settings))
+            {
+                random ??= timing;
+                Console.Out.WriteLine(json ? timing.ToJson() : timing.ToLine(random));
+            }
+        }
+
+        return ExitCode.Done;
     }
 
     private static int RunWide(string[] names, BenchSettings settings, bool json)

@@ -12,12 +12,17 @@ internal static class EngineOption
     public const string Name = "--engine";
 
     /// <summary>The choice in force, by its name on the command line.</summary>
-    public static string Chosen => RunContext.Current.Engine is { } engine ? NameOf(engine) : "cpu";
+    public static string Chosen => RunContext.Current.Engine switch
+    {
+        null => "cpu",
+        ContinuumEngine => "continuum",
+        var engine => NameOf(engine),
+    };
 
     public static Option Create(string byDefault = "cpu") => new Option<string>(Name)
     {
-        Description = $"What moves the particles; {byDefault} by default. gpu-emulated runs the GPU's code without one, slowly.",
-        HelpName = "cpu|gpu|gpu-emulated",
+        Description = $"What moves the particles; {byDefault} by default. continuum tracks densities instead. gpu-emulated runs the GPU's code without one, slowly.",
+        HelpName = "cpu|continuum|gpu|gpu-emulated",
     };
 
     /// <summary>Null if it is not given, or the command has no such option.</summary>
@@ -38,10 +43,17 @@ internal static class EngineOption
             return null;
         }
 
+        var command = parsed.CommandResult.Command.Name;
+        if (name == "continuum" && command is ("bench" or "validate"))
+        {
+            throw new InputException($"The cases of {command} are made for particles, and {Name} continuum has none. " +
+                "Leave it out: validate and bench --answers have cases of their own for that engine.");
+        }
+
         // A job's GPU is on another machine than the one that runs "submit". The Jupyter kernel ("install" and "start")
         // tells of a missing GPU in the cell that needs it.
-        var mustBeHere = parsed.CommandResult.Command.Name is not ("submit" or "install" or "start");
-        var context = RunContext.Current with { Engine = OnDevice(name, mustBeHere) };
+        var mustBeHere = command is not ("submit" or "install" or "start");
+        var context = RunContext.Current with { Engine = name == "continuum" ? Engine.Continuum : OnDevice(name, mustBeHere) };
         return context.Enter();
     }
 
@@ -61,7 +73,7 @@ internal static class EngineOption
         {
             "gpu" => Engine.Gpu,
             "gpu-emulated" => Engine.GpuEmulated,
-            _ => throw new InputException($"{Name} {name} is no engine. Use cpu, gpu or gpu-emulated."),
+            _ => throw new InputException($"{Name} {name} is no engine. Use cpu, continuum, gpu or gpu-emulated."),
         };
     }
 }

@@ -25,7 +25,7 @@ internal sealed record Subject(string File, string Title, string TypeNames)
             "CavityResponse CavityLoop CavitySample CavityGrid"),
         new("beams", "Bunches and distributions", "Bunch Distribution BunchSize ProfileHalf"),
         new("tracking", "Tracking and probes",
-            "Simulation SimulationOptions Grid Drift Engine GpuEngine Beam Probe StationProbe ProfileShape IProbe IElement " +
+            "Simulation SimulationOptions Grid Drift Engine ContinuumEngine GpuEngine Beam Probe StationProbe ProfileShape IProbe IElement " +
             "ParticleBlock IStateful TrackingException"),
         new("theory", "Theory and analysis", "Modes ModeOptions ModeSolution Mode Diffusion Analysis Estimate"),
         new("plots", "Plots", "Plot Figure Charts Markdown"),

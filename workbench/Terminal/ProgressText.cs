@@ -29,12 +29,12 @@ internal static class ProgressText
         var turns = simulation.RunTurns;
         if (inRun < ShortRun || done == 0)
         {
-            var overallRate = Rate(all.ParticleTurns, sinceFirstRun);
+            var overallRate = SimulationLog.Rate(all.Turns, all.ParticleTurns, sinceFirstRun);
             return Fit($"{Format.Count(all.Turns, "turn")} in {Format.Count(all.Runs, "run")} so far, {overallRate}", columns);
         }
 
         var fraction = (double)done / turns;
-        var rate = Rate((double)done * simulation.Summary.Macroparticles, inRun);
+        var rate = SimulationLog.Rate(done, (double)done * simulation.Summary.Macroparticles, inRun);
         var left = TimeLeft(inRun.TotalSeconds * (1 - fraction) / fraction);
         var pace = Invariant($"{Math.Floor(100 * fraction)}%, {rate}, {left}");
         var whichSimulation = all.Count > 1 ? Invariant($"simulation {simulation.Number}, ") : "";
@@ -92,9 +92,6 @@ internal static class ProgressText
 
     private static string TimeLeft(double seconds) =>
         $"{Durations.Write(TimeSpan.FromSeconds(Math.Min(seconds, MostSecondsLeft)))} left";
-
-    private static string Rate(double particleTurns, TimeSpan time) =>
-        Format.Plain(particleTurns / time.TotalSeconds, "particle-turns/s", digits: 2);
 
     // A line that wraps cannot be drawn over.
     private static string Fit(string text, int? columns) => text.Length > columns ? text[..columns.Value] : text;

@@ -88,8 +88,10 @@ internal sealed class PhaseSpaceView
     {
         var beam = view.Beam;
         int[] bunches = Bunch is { } only ? [only] : [.. Enumerable.Range(0, beam.Bunches.Count)];
-        var stride = bunches.Sum(bunch => beam.Bunches[bunch].Macroparticles - beam.Losses[bunch]) / MostSampled + 1;
-        var shown = bunches.SelectMany(bunch => Portions.Held(beam, bunch)).Select(particle => particle with { DeltaT = placed(particle.DeltaT) })
+        var hasParticles = beam.Meshes is null;
+        var stride = hasParticles ? bunches.Sum(bunch => beam.Bunches[bunch].Macroparticles - beam.Losses[bunch]) / MostSampled + 1 : 1;
+        var shown = bunches.SelectMany(bunch => hasParticles ? Portions.Held(beam, bunch) : beam.FirstParticlesOf(bunch, MostSampled / bunches.Length + 1))
+            .Select(particle => particle with { DeltaT = placed(particle.DeltaT) })
             .Where(particle => double.IsFinite(particle.DeltaT) && !(particle.DeltaT < from || particle.DeltaT > to));
 
         // Each rank counts on from those before it.

@@ -169,7 +169,7 @@ internal sealed class StudyReport
     private static string Describe(TrackedSimulation simulation)
     {
         var summary = simulation.Summary;
-        var macroparticles = Format.Count(summary.Macroparticles, "macroparticle");
+        var macroparticles = summary.Contents;
         var bunches = Format.Count(summary.Bunches, "bunch", "bunches");
         var turns = Format.Count(simulation.Turns, "turn");
         string[] lines =

@@ -30,6 +30,11 @@ internal sealed class SimulationLog
     /// <summary>When the first run began, as a <see cref="Stopwatch"/> timestamp.</summary>
     public long? FirstRunStart { get; private set; }
 
+    /// <summary>The speed in words. Densities have no particles, and count in turns.</summary>
+    public static string Rate(double turns, double particleTurns, TimeSpan time) => particleTurns == 0 && turns > 0
+        ? Format.Plain(turns / time.TotalSeconds, "turns/s", digits: 2)
+        : Format.Plain(particleTurns / time.TotalSeconds, "particle-turns/s", digits: 2);
+
     public TrackedSimulation Find(SimulationSummary summary)
     {
         if (!alive.TryGetValue(summary, out var simulation))

@@ -68,7 +68,7 @@ internal sealed class StudyCheck(ParameterSet parameters, IStudyDisplay display,
         }
 
         return Format.Tree(
-            $"First run: {Format.Count(run.Turns, "turn")} of {Format.Count(simulation.Macroparticles, "macroparticle")}",
+            $"First run: {Format.Count(run.Turns, "turn")} of {simulation.Contents}",
             $"engine: {simulation.Engine}, {Format.Count(simulation.Threads, "thread")}",
             $"estimated time: {time}",
             $"estimated memory: {Format.Quantity(cost.MemoryBytes, "B", digits: 3)}",

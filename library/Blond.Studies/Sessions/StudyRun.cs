@@ -241,7 +241,7 @@ internal sealed class StudyRun(ParameterSet parameters, IStudyDisplay display, R
     {
         if (Simulations.Turns > 0 && Simulations.Elapsed > TimeSpan.Zero)
         {
-            var rate = Format.Plain(Simulations.ParticleTurns / Simulations.Elapsed.TotalSeconds, "particle-turns/s", digits: 2);
+            var rate = SimulationLog.Rate(Simulations.Turns, Simulations.ParticleTurns, Simulations.Elapsed);
             var turns = Format.Count(Simulations.Turns, "turn");
             Display.Note($"Tracked {turns} in {Durations.Write(Simulations.Elapsed)}, at {rate}.");
         }

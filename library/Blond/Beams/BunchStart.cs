@@ -105,6 +105,22 @@ internal sealed class BunchStart : IParticleSource
         };
     }
 
+    public PhaseDensity Density()
+    {
+        var density = Bunch.Distribution is UnmatchedDistribution unmatched
+            ? unmatched.Density(Turn, Bare)
+            : DensityFunction.Of(Matched!, voltages);
+
+        // The real bunch's centroid has a shot noise, from which instabilities grow. A test bunch of a few particles must not get theirs.
+        const double fewestParticles = 1e8;
+        var hasNoise = Bunch.Intensity > 0 && density is DensityFunction;
+        var noise = hasNoise ? 1 / Math.Sqrt(Math.Max(Bunch.Intensity, fewestParticles)) : 0;
+        var random = new KeyedRandom(seed, RandomPurpose.Centroid, index);
+        var delay = Delay + noise * density.Extent.Length * random.GroupedNormal(particle: 0, draw: 0);
+        var energy = Bunch.EnergyOffset + noise * density.Extent.Spread * random.GroupedNormal(particle: 0, draw: 1);
+        return density with { Offset = (delay, energy) };
+    }
+
     private IEnumerable<Warning> Doubts(MatchedBunch bunch)
     {
         var level = Math.Min(bunch.Scale, bunch.Density.Occupied);

@@ -13,8 +13,17 @@ public abstract record Engine
     /// <summary>The equations as written, one particle at a time on one thread. Slow, and meant to check the others against.</summary>
     public static Engine Scalar { get; } = new ScalarChoice();
 
+    /// <summary>Each bunch as a density on a mesh, without any noise: for a few radiating bunches, and for small signals in smooth ones.</summary>
+    public static ContinuumEngine Continuum { get; } = new();
+
     /// <summary>The most threads to use. By default, what <c>--threads</c> says, or else every core.</summary>
     public int? Threads { get; init; }
+
+    /// <summary>What of this choice results depend on. It is null for every engine with particles, since those agree to rounding.</summary>
+    internal virtual Engine? Physical => null;
+
+    /// <summary>The memory and the work that a bunch takes, as a number of macroparticles.</summary>
+    internal virtual long SizeOf(Bunch bunch) => bunch.Macroparticles;
 
     internal abstract IEngine Create(int threads, bool singlePrecision = false);
 

@@ -28,6 +28,8 @@ internal sealed class LossCounts
 
     public long this[int bunch, LossCause cause] => counts[Causes * bunch + (int)cause];
 
+    public LossCause MainCauseOf(int bunch) => Enum.GetValues<LossCause>().MaxBy(cause => this[bunch, cause]);
+
     public void AddBunches(int count) => Array.Resize(ref counts, counts.Length + Causes * count);
 
     public void Keep(StateStream state)

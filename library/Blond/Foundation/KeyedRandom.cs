@@ -10,6 +10,7 @@ internal enum RandomPurpose : uint
     Excitation = 3,
     PhaseNoise = 4,
     AmplitudeNoise = 5,
+    Centroid = 6,
 
     /// <summary>The elements of a ring count on from here.</summary>
     FirstElement = 256,

@@ -23,6 +23,10 @@ internal enum WarningCode
     /// </remarks>
     BeamOutsideGrid,
 
+    /// <summary>Over 0.1% of a bunch has left its mesh, which has at most 1024 cells each way. That share counts as lost.</summary>
+    /// <remarks>Use <see cref="Engine.Cpu"/> to follow particles that leave their bunch.</remarks>
+    BeamOutsideMesh,
+
     /// <summary>
     /// The default grid would need over 4,194,304 bins, or over 262,144 in a period of the highest RF system. The induced
     /// voltage is not converged.
@@ -211,6 +215,15 @@ internal enum WarningCode
     /// </summary>
     /// <remarks>Share the voltage among more stations, or lower it.</remarks>
     MapUnstable,
+
+    /// <summary>
+    /// A bunch on the continuum engine has had filaments or edges finer than its mesh, so that its negative nodes summed to
+    /// over 0.1%.
+    /// </summary>
+    /// <remarks>
+    /// Double <see cref="ContinuumEngine.CellsPerSigma"/>, and see whether your result moves; or use <see cref="Engine.Cpu"/>.
+    /// </remarks>
+    MeshNotResolved,
 
     /// <summary>
     /// The bins of your grid weaken a resonator by over 10%, so instability thresholds come out too high. Or a resonator
@@ -459,8 +472,8 @@ internal enum WarningCode
     /// run.
     /// </summary>
     /// <remarks>
-    /// Raise <see cref="Bunch.Macroparticles"/> to the number that the message names. The quiet start is no cure: the noise returns
-    /// as the bunch filaments or radiates.
+    /// Raise <see cref="Bunch.Macroparticles"/> to the number that the message names, or use <see cref="Engine.Continuum"/> if it
+    /// says so. The quiet start is no cure: the noise returns as the bunch filaments or radiates.
     /// </remarks>
     TooFewParticles,
 

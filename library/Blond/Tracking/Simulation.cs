@@ -45,7 +45,8 @@ public sealed class Simulation
         engineChoice = Options.Engine ?? context.Engine ?? Engine.Cpu;
         firstBunches = VariedSettings.Bunches(variation, engineChoice, firstBunches);
         var variedOptions = VariedSettings.Options(variation, Options);
-        var engine = MakeEngine(context, firstBunches.Sum(bunch => bunch?.Macroparticles ?? 0));
+        var choice = VariedSettings.Engine(variation, engineChoice);
+        var engine = MakeEngine(choice, context, firstBunches);
         var seed = VariedSettings.Seed(variation, Options.Seed ?? context.Seed ?? DefaultSeed);
         var folder = Calls.IsInside ? null : SharedFolder.For(context.Store?.Next(), engine);
         var resumesFrom = folder is null ? null : Replay.FindLatest(folder);
@@ -54,7 +55,7 @@ public sealed class Simulation
 
         // Checkpoints and ranks compare only the options that results depend on. Periodic is set again so that
         // "left to the beam" and the same value chosen by the user compare as equal.
-        var physicalOptions = variedOptions with { Seed = seed, Periodic = Options.Periodic, Engine = null, CheckpointEvery = 0 };
+        var physicalOptions = variedOptions with { Seed = seed, Periodic = Options.Periodic, Engine = choice.Physical, CheckpointEvery = 0 };
         description = new Lazy<StoredDescription>(() => Describe(ring, firstBunches, physicalOptions));
         var dependencies = folder is null ? null : new Dependencies(description.Value.Described);
         if (engine.Ranks is { } ranks)
@@ -303,6 +304,7 @@ public sealed class Simulation
     /// <exception cref="InputException">The lists do not fit the beam, which then stays as it was.</exception>
     public void SetCoordinates(IEnumerable<double> deltaT, IEnumerable<double> deltaE)
     {
+        tracker.Beam.RequireParticles("SetCoordinates");
         var coordinates = new NewCoordinates(
             new ValueList<double>(Require.Given(deltaT, "The list of times")),
             new ValueList<double>(Require.Given(deltaE, "The list of energies")));
@@ -349,11 +351,16 @@ public sealed class Simulation
         Summarise();
     }
 
-    /// <summary>The engine that the options or the host name. The host may first wait for memory for the particles.</summary>
-    private IEngine MakeEngine(RunContext context, long macroparticles)
+    /// <summary>The host may first wait for memory for the bunches.</summary>
+    private IEngine MakeEngine(Engine choice, RunContext context, IReadOnlyList<Bunch> bunches)
     {
-        var choice = VariedSettings.Engine(variation, engineChoice);
-        var grantedThreads = context.Observer?.Admit(macroparticles);
+        if (choice is ContinuumEngine && context.Ranks is not null)
+        {
+            throw new InputException("Engine.Continuum cannot share a beam among the ranks of an MPI job. " +
+                "Start the study without mpirun, or use Engine.Cpu.");
+        }
+
+        var grantedThreads = context.Observer?.Admit(bunches.Sum(bunch => bunch is null ? 0 : choice.SizeOf(bunch)));
         var threads = choice.Threads ?? grantedThreads ?? context.Threads ?? Environment.ProcessorCount;
         Require.Positive(threads, "The number of threads");
         var engine = choice.Create(threads, Options.SinglePrecision);
@@ -411,7 +418,7 @@ public sealed class Simulation
     private void Summarise()
     {
         summary.Bunches = tracker.Beam.Bunches.Count;
-        summary.Macroparticles = tracker.Beam.Bunches.Sum(bunch => bunch.Macroparticles);
+        summary.Macroparticles = tracker.Beam.Meshes is null ? tracker.Beam.Bunches.Sum(bunch => bunch.Macroparticles) : 0;
         summary.Numerics = [.. tracker.Numerics];
     }
 

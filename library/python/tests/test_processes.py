@@ -145,6 +145,6 @@ def test_python_gives_the_bits_of_a_script(ring: bw.Ring, bunch: bw.Bunch, tmp_p
     statistics = simulation.record(bw.Probe.statistics, every=10)
     simulation.run(turns=500)
     for name, table in {"statistics": statistics, "particles": simulation.measure(bw.Probe.particles())}.items():
-        stored = pd.read_parquet(tmp_path / "out" / f"{name}.parquet")
+        stored = pd.read_parquet(tmp_path / "out" / f"{name}.parquet", use_threads=False)
         pd.testing.assert_frame_equal(table.to_pandas(), stored, check_exact=True)
         assert table.to_pandas().attrs["units"] == stored.attrs["units"]

@@ -17,6 +17,14 @@ internal abstract record UnmatchedDistribution : Distribution
     /// <exception cref="InputException">It is far too large for the ring, nearly always by a slip of units.</exception>
     public abstract void RequireFit(FrozenTurn turn, Well? well);
 
+    /// <summary>Its density before the bunch's offsets: by default, that of very many of its particles.</summary>
+    public virtual PhaseDensity Density(FrozenTurn turn, Well? well)
+    {
+        var plenty = new Bunch { Intensity = 0, Macroparticles = 1 << 20, Distribution = this };
+        var write = Sampler(turn, well, new UniformPairs(plenty, index: 0, seed: 1));
+        return DensityOfParticles.Of(write, (int)plenty.Macroparticles, turn);
+    }
+
     protected static ParticleWriter Each(Func<long, (double DeltaT, double DeltaE)> particle) => (first, deltaT, deltaE) =>
     {
         for (var i = 0; i < deltaT.Length; i++)
@@ -73,7 +81,7 @@ internal sealed record BiGaussianCloud : UnmatchedDistribution
             {
                 var (first, second) = pairs.Of(particle, attempt);
                 var (x, energy) = (Normal.InvCDF(0, sigmaT, first), spread * Normal.InvCDF(0, 1, second));
-                if (!insideBucket || (x > well!.Left && x < well.Right && turn.Kinetic.At(energy) + well.Potential.At(x) < well.Depth))
+                if (Admits(well!, x, energy))
                 {
                     return (well!.Center + x, well.CentreEnergy + energy + shear.At(x));
                 }
@@ -83,9 +91,28 @@ internal sealed record BiGaussianCloud : UnmatchedDistribution
         });
     }
 
+    public override PhaseDensity Density(FrozenTurn turn, Well? well)
+    {
+        const double reach = DensityFunction.GaussianReach;
+        var (spread, shear) = (EnergySpread(well!), new Shear(well!, []));
+        Func<double, double> At(double deltaT)
+        {
+            var x = deltaT - well!.Center;
+            var middle = well.CentreEnergy + shear.At(x);
+            return deltaE => Admits(well, x, deltaE - middle) ? Normal.PDF(0, sigmaT, x) * Normal.PDF(middle, spread, deltaE) : 0;
+        }
+
+        var extent = DensityFunction.ExtentIn(well!, shear, (-reach * sigmaT, reach * sigmaT), (-reach * spread, reach * spread), sigmaT, spread);
+        return new DensityFunction(extent, At, IsSmooth: !insideBucket);
+    }
+
     public override IEnumerable<Footprint> Footprints(FrozenTurn turn, Well? well, BucketScale scale, double delay) => [new(new(SmoothLine.Gaussian(well!.Center, sigmaT), 1, 0, delay))];
 
     public override string ToString() => $"Bi-Gaussian, σ_t = {Format.Quantity(sigmaT, "s")}" + (sigmaE is { } spread ? $", σ_E = {Format.Quantity(spread, "eV")}" : "") + (insideBucket ? ", inside the bucket" : "");
+
+    /// <summary>Whether a particle may lie at x in s and this energy in eV from the centre of the well.</summary>
+    private bool Admits(Well well, double x, double energy) =>
+        !insideBucket || (x > well.Left && x < well.Right && well.Turn.Kinetic.At(energy) + well.Potential.At(x) < well.Depth);
 }
 
 internal sealed record CoastingBeam : UnmatchedDistribution

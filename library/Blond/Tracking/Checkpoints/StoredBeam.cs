@@ -1,6 +1,6 @@
 namespace Blond;
 
-/// <summary>The particles in a checkpoint, in a form that does not depend on the engine or on the number of ranks.</summary>
+/// <summary>The particles or the meshes in a checkpoint. Particles are stored alike for any engine and any number of ranks.</summary>
 internal static class StoredBeam
 {
     private const int Portion = 1 << 16;
@@ -32,8 +32,23 @@ internal static class StoredBeam
 
         KeepBunches(archive, beam);
         archive.Part("losses", beam.Engine.Losses.Keep);
-        var timeShifts = StoredOrigins.Keep(archive, beam);
-        archive.Part("particles", state => KeepParticles(state, beam, timeShifts, energyShift));
+        bool isKept;
+        if (beam.Meshes is { } meshes)
+        {
+            isKept = archive.Part("meshes", state => meshes.Keep(state, energyShift, archive.HasChanged("Options.Engine")));
+        }
+        else
+        {
+            var timeShifts = StoredOrigins.Keep(archive, beam);
+            isKept = archive.Part("particles", state => KeepParticles(state, beam, timeShifts, energyShift));
+        }
+
+        if (!isKept)
+        {
+            var (held, engine) = beam.Meshes is null ? ("densities", "Engine.Continuum") : ("particles", "Engine.Cpu");
+            throw new InputException($"The checkpoint holds its bunches as {held}, so it needs {engine}. " +
+                "To change the engine, load it there and pass each bunch on with Distribution.From(simulation).");
+        }
     }
 
     /// <summary>Saves or restores what the bunches are, without their coordinates.</summary>

@@ -62,8 +62,11 @@ internal sealed class SimulationSummary(long seed, string engine, int threads)
     /// <summary>Grows when bunches are injected.</summary>
     public int Bunches { get; set; }
 
-    /// <summary>Grows when bunches are injected.</summary>
+    /// <summary>Grows when bunches are injected. It is 0 for densities.</summary>
     public long Macroparticles { get; set; }
+
+    /// <summary>What is tracked, such as "1,000 macroparticles".</summary>
+    public string Contents => Macroparticles > 0 ? Format.Count(Macroparticles, "macroparticle") : Format.Count(Bunches, "mesh", "meshes");
 
     /// <summary>The grid and the solvers that were chosen, a line each; empty without impedance.</summary>
     public IReadOnlyList<string> Numerics { get; set; } = [];

@@ -3,6 +3,7 @@ namespace Blond;
 /// <summary>
 /// The macroparticles of a simulation, in the order that they were made. Each property gives a copy; a lost particle reads NaN.
 /// </summary>
+/// <remarks>On <see cref="Blond.Engine.Continuum"/> they are a sample of the density, drawn anew at each turn.</remarks>
 public sealed class Beam
 {
     /// <summary>The most particles that <see cref="ReadSample"/> gives.</summary>
@@ -41,6 +42,12 @@ public sealed class Beam
     internal Action? Reading { get; set; }
 
     internal IEngine Engine { get; }
+
+    /// <summary>The engine, if it holds densities instead of particles.</summary>
+    internal MeshEngine? Meshes => Engine as MeshEngine;
+
+    /// <summary>The sum of <see cref="CountOf(int)"/> over all bunches.</summary>
+    internal long CountOfAll => Meshes is null ? Count : Mesh.Grains * bunches.Count;
 
     /// <summary>Null unless the ring is periodic.</summary>
     internal PeriodicMoments? Periodic { get; set; }
@@ -98,18 +105,32 @@ public sealed class Beam
     /// <inheritdoc/>
     public override string ToString()
     {
-        var particles = Format.Count(Count, "macroparticle");
-        return $"Beam of {Format.Count(bunches.Count, "bunch", "bunches")}: {particles}, {Engine.Losses.Total} lost";
+        var title = $"Beam of {Format.Count(bunches.Count, "bunch", "bunches")}";
+        return Meshes is null
+            ? $"{title}: {Format.Count(Count, "macroparticle")}, {Engine.Losses.Total} lost"
+            : Invariant($"{title} on meshes, {Math.Max(0, 100.0 * Engine.Losses.Total / CountOfAll):0.##}% lost");
+    }
+
+    /// <summary>What the moments and the losses of a bunch count: its macroparticles, or the grains that stand for them on a mesh.</summary>
+    internal long CountOf(int bunch) => CountOf(bunches[bunch]);
+
+    /// <exception cref="InputException">The engine has none. The message begins with what needs them.</exception>
+    internal void RequireParticles(string what)
+    {
+        if (Meshes is not null)
+        {
+            throw MeshEngine.Refusal(what);
+        }
     }
 
     /// <summary>The real particles that one macroparticle of a bunch stands for.</summary>
-    internal double WeightOf(int bunch) => bunches[bunch].Intensity / bunches[bunch].Macroparticles;
+    internal double WeightOf(int bunch) => bunches[bunch].Intensity / CountOf(bunch);
 
     /// <summary>What one macroparticle of a bunch adds to a profile.</summary>
     internal double DepositWeightOf(int bunch) => weights[bunch];
 
     /// <summary>What all the macroparticles that a bunch was injected with add to a profile.</summary>
-    internal double DepositWeightOfAll(int bunch) => weights[bunch] * bunches[bunch].Macroparticles;
+    internal double DepositWeightOfAll(int bunch) => weights[bunch] * CountOf(bunch);
 
     internal void Add(IReadOnlyList<Bunch> descriptions, IReadOnlyList<IParticleSource> sources)
     {
@@ -117,7 +138,7 @@ public sealed class Beam
         Engine.RequireRoom(Count + added);
         var hadIntensity = ParticlesPerWeight > 0;
         var hasIntensity = hadIntensity || descriptions.Any(bunch => bunch.Intensity > 0);
-        double Weight(Bunch bunch) => (hasIntensity ? bunch.Intensity : 1.0) / bunch.Macroparticles;
+        double Weight(Bunch bunch) => (hasIntensity ? bunch.Intensity : 1.0) / CountOf(bunch);
 
         // The first bunch with intensity takes all weight from those before it.
         var earlierWeights = hasIntensity == hadIntensity ? weights : new double[weights.Length];
@@ -140,7 +161,8 @@ public sealed class Beam
         Engine.Measure(moments);
         for (var bunch = 0; bunch < moments.Length; bunch++)
         {
-            var missing = bunches[bunch].Macroparticles - Engine.Losses[bunch] - (long)moments[bunch].Count;
+            // The grains of a mesh are not whole.
+            var missing = Meshes is null ? bunches[bunch].Macroparticles - Engine.Losses[bunch] - (long)moments[bunch].Count : 0;
             if (missing != 0 || !double.IsFinite(moments[bunch].SumE))
             {
                 throw new TrackingException(Invariant($"By turn {turn}, coordinates in bunch {bunch} have overflowed ") +
@@ -190,9 +212,11 @@ public sealed class Beam
         Engine.Local.Read(bunch, first, deltaT, deltaE);
 
     /// <summary>The particles of one bunch, lost ones included, read from the engine a portion at a time.</summary>
-    internal IEnumerable<(double DeltaT, double DeltaE)> ParticlesOf(int bunch)
+    internal IEnumerable<(double DeltaT, double DeltaE)> ParticlesOf(int bunch) => FirstParticlesOf(bunch, bunches[bunch].Macroparticles);
+
+    /// <summary>The first so many of those. A mesh can give any number.</summary>
+    internal IEnumerable<(double DeltaT, double DeltaE)> FirstParticlesOf(int bunch, long count)
     {
-        var count = bunches[bunch].Macroparticles;
         var deltaT = new double[Math.Min(Portion, count)];
         var deltaE = new double[deltaT.Length];
         for (var first = 0L; first < count; first += Portion)
@@ -211,7 +235,7 @@ public sealed class Beam
     /// </summary>
     internal int ReadSample(int bunch, Span<double> deltaT, Span<double> deltaE)
     {
-        var particles = bunches[bunch].Macroparticles;
+        var particles = CountOf(bunch);
         if (particles <= SampleSize)
         {
             Engine.Read(bunch, 0, deltaT[..(int)particles], deltaE[..(int)particles]);
@@ -237,6 +261,8 @@ public sealed class Beam
             throw new InputException(Invariant($"There is no bunch {bunch}: the beam has {count}. Count them from 0."));
         }
     }
+
+    private long CountOf(Bunch bunch) => Meshes is null ? bunch.Macroparticles : Mesh.Grains;
 
     private T[] Copy<T>(Func<int, (double DeltaT, double DeltaE), T> pick)
     {

@@ -50,9 +50,14 @@ internal sealed class BunchHistograms(Beam beam) : ITeamWork
     public int Add(int bunch, Histogram bins, double centre)
     {
         var request = requests.Count;
-        requests.Add(new Request(bins, centre, countsInUse));
+        requests.Add(new Request(bunch, bins, centre, countsInUse));
         countsInUse += bins.Entries;
         mostEntries = Math.Max(mostEntries, bins.Entries);
+
+        if (beam.Meshes is not null)
+        {
+            return request;
+        }
 
         var held = beam.Engine.Local is LocalEngine local
             ? local.Map.PartOf(bunch, local.Held)
@@ -77,6 +82,12 @@ internal sealed class BunchHistograms(Beam beam) : ITeamWork
 
         var total = counts.AsSpan(0, countsInUse);
         total.Clear();
+        if (beam.Meshes is { } meshes)
+        {
+            CountGrains(meshes);
+            return;
+        }
+
         this.period = period;
         portionsTaken = 0;
         Team.Run(this, (int)Math.Clamp(particles / LeastParticlesPerThread, 1, beam.Threads));
@@ -117,6 +128,21 @@ internal sealed class BunchHistograms(Beam beam) : ITeamWork
         ArrayPool<double>.Shared.Return(coordinates);
     }
 
+    private void CountGrains(MeshEngine meshes)
+    {
+        var shares = new double[mostEntries];
+        foreach (var (request, (bunch, bins, _, _)) in requests.Index())
+        {
+            var time = meshes[bunch].Time;
+            shares[0] = SmoothNodes.Integrate(time.Shares, time.LineAt(bins.Start), bins.Width / time.Cell, shares.AsSpan(1, bins.Bins));
+            var total = CountsOf(request);
+            for (var entry = 0; entry <= bins.Bins; entry++)
+            {
+                total[entry] = (long)Math.Round(Mesh.Grains * shares[entry]);
+            }
+        }
+    }
+
     private int TakePortion() => Interlocked.Increment(ref portionsTaken) - 1;
 
     /// <summary>Moves a thread's own counts into those of a request, if it has begun one.</summary>
@@ -141,5 +167,5 @@ internal sealed class BunchHistograms(Beam beam) : ITeamWork
     }
 
     /// <summary>Offset is where its counts begin in <see cref="counts"/>.</summary>
-    private readonly record struct Request(Histogram Bins, double Centre, int Offset);
+    private readonly record struct Request(int Bunch, Histogram Bins, double Centre, int Offset);
 }

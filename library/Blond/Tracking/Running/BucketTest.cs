@@ -18,7 +18,7 @@ internal sealed class BucketTest(IBeamView view, WarningLog warnings) : IParticl
     /// <summary>Whether the present test loses those particles instead of counting them.</summary>
     private bool loses;
 
-    /// <summary>Loses the particles that are in no bucket, and says whether there were any.</summary>
+    /// <summary>Loses the particles that are in no bucket, and says whether the beam may have changed.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Lose()
     {
@@ -27,7 +27,8 @@ internal sealed class BucketTest(IBeamView view, WarningLog warnings) : IParticl
         Run();
         if (view.Beam.Losses.Total == lostBefore)
         {
-            return false;
+            // A mesh can lose less than a grain.
+            return view.Beam.Meshes is not null;
         }
 
         WarnOfDoubtfulLoss(turn!);
@@ -54,7 +55,7 @@ internal sealed class BucketTest(IBeamView view, WarningLog warnings) : IParticl
         // Neighbours mostly share a bucket, so the one that held the last particle is tried first.
         SureInterior? latest = null;
         var shift = 0.0;
-        var outside = 0;
+        var outside = 0.0;
         for (var i = 0; i < times.Length; i = latest?.NextInDoubt(times, energies, i + 1, shift) ?? i + 1)
         {
             var isLost = !double.IsFinite(times[i]);
@@ -63,16 +64,21 @@ internal sealed class BucketTest(IBeamView view, WarningLog warnings) : IParticl
                 continue;
             }
 
-            outside++;
+            outside += particles.CountOf(i);
             if (loses)
             {
-                view.Beam.Losses.Lose(particles.Bunch, LossCause.Separatrix, ref times[i], ref energies[i]);
+                times[i] = energies[i] = double.NaN;
             }
         }
 
-        if (!loses && outside > 0)
+        var count = (long)Math.Round(outside);
+        if (count != 0 && loses)
         {
-            Interlocked.Add(ref counts[particles.Bunch], outside);
+            view.Beam.Losses.Count(particles.Bunch, LossCause.Separatrix, count);
+        }
+        else if (count != 0)
+        {
+            Interlocked.Add(ref counts[particles.Bunch], count);
         }
     }
 

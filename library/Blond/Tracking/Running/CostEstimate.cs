@@ -15,14 +15,16 @@ internal static class CostEstimate
     public static RunEstimate Of(Simulation simulation, long turns)
     {
         using var silence = (RunContext.Current with { Observer = null, Store = null }).Enter();
-        var share = Math.Min(1, MostParticlesTimed / simulation.Beam.Count);
+        var hasParticles = simulation.Beam.Meshes is null;
+        var size = hasParticles ? simulation.Beam.Count : simulation.Beam.Bunches.Sum(Engine.Continuum.SizeOf);
+        var share = hasParticles ? Math.Min(1, MostParticlesTimed / size) : 1;
         var described = simulation.Beam.Bunches.Where(bunch => !StoredBeam.IsRestored(bunch));
         Bunch Thinned(Bunch bunch) => bunch with { Macroparticles = (long)Math.Ceiling(share * bunch.Macroparticles) };
         Bunch[] bunches = [.. described.Select(Thinned)];
         Simulation Copy() => new(simulation.Ring, bunches, simulation.Options);
 
         var bare = Copy();
-        var scale = (double)simulation.Beam.Count / bare.Beam.Count;
+        var scale = (double)simulation.Beam.CountOfAll / bare.Beam.CountOfAll;
         var secondsPerTurn = turns == 0 ? 0 : SecondsPerStep(bare, turnsPerStep: 1, mostSteps: turns, isDone: () => false);
 
         List<RecordingEstimate> recordings = [];
@@ -47,14 +49,14 @@ internal static class CostEstimate
         }
 
         var bins = simulation.Tracker.Bins;
-        var particleBytes = MemoryRoom.HostBytesPerParticle * (simulation.Options.SinglePrecision ? 0.5 : 1) * simulation.Beam.Count;
+        var particleBytes = MemoryRoom.HostBytesPerParticle * (simulation.Options.SinglePrecision ? 0.5 : 1) * size;
         var recordedBytes = recordings.Sum(BytesInMemory);
         return new RunEstimate(
             $"{simulation.Ring}\n{SimulationText.Beam(simulation.View)}",
             secondsPerTurn * turns * scale,
             recordingSeconds,
             (long)(BytesOfRuntime + particleBytes + BytesPerBin * bins + recordedBytes),
-            StoredBytesPerParticle * simulation.Beam.Count,
+            StoredBytesPerParticle * size,
             recordings);
     }
 

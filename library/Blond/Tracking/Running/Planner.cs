@@ -164,7 +164,7 @@ internal sealed class Planner
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Offer(RfTable table, Pass pass)
     {
-        pass.RfTable = table.Offer(pass.Rf, state.Beam.Count) ? table : null;
+        pass.RfTable = state.Beam.Meshes is null && table.Offer(pass.Rf, state.Beam.Count) ? table : null;
         if (pass.RfTable is not null && !table.HoldsOffered)
         {
             RunWaiting(depositOn: null);

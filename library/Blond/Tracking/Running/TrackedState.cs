@@ -110,6 +110,12 @@ internal sealed class TrackedState
     /// <param name="circulating">Gives the voltage of the beam that is there already, if there is one.</param>
     public Injection AddBunches(FrozenTurn turn, IReadOnlyList<Bunch> bunches, Func<Injection, BinnedVoltage[]>? circulating)
     {
+        if (Beam.Meshes is { } meshes)
+        {
+            MeshChecks.RequireFit(turn, bunches, Options.Periodic);
+            meshes.DampingTurns = turn.Relaxation.DampingTurns;
+        }
+
         var injection = new Injection(
             turn, bunches, Options.Grid, Seed, Beam.Bunches.Count, Beam.Threads, Options.Periodic, circulating, Options.Fineness);
         Beam.Add([.. injection.Bunches.Select(start => start.Bunch)], injection.Bunches);

@@ -86,6 +86,11 @@ internal sealed partial class Tracker
                 }
             }
 
+            if (Beam.Meshes is { } meshes)
+            {
+                yield return meshes.Describe();
+            }
+
             if (state.Loops is { OwnGrid: { } grid } loops)
             {
                 yield return Invariant($"Station {loops.Station}, grid of the loops: {grid.Pattern.Describe(period)}");
@@ -170,7 +175,7 @@ internal sealed partial class Tracker
     }
 
     /// <summary>What is worth saying when a run ends.</summary>
-    public void Conclude() => beamChecks.JudgeLosses();
+    public void Conclude() => beamChecks.JudgeFate();
 
     public void Set(string knob, double value)
     {

@@ -4,6 +4,8 @@ namespace Blond;
 /// <remarks>A grid needs this to find a beam that may have gone anywhere.</remarks>
 internal sealed class BeamSurvey
 {
+    private const long SampleOfMesh = 8192;
+
     public BeamSurvey(Beam beam, FrozenTurn turn)
     {
         var otherRings = beam.Bunches.Select(bunch => bunch.MatchedTo).OfType<Ring>().Distinct();
@@ -36,7 +38,9 @@ internal sealed class BeamSurvey
         }
 
         return from bunch in Enumerable.Range(0, beam.Bunches.Count)
-               from place in scale.Group(beam.ParticlesOf(bunch).Select(particle => particle.DeltaT))
-               select new Footprint(new Lump(place.Line, place.Count * beam.DepositWeightOf(bunch), 0));
+               let count = beam.Meshes is null ? beam.CountOf(bunch) : SampleOfMesh
+               let weight = beam.DepositWeightOf(bunch) * ((double)beam.CountOf(bunch) / count)
+               from place in scale.Group(beam.FirstParticlesOf(bunch, count).Select(particle => particle.DeltaT))
+               select new Footprint(new Lump(place.Line, place.Count * weight, 0));
     }
 }

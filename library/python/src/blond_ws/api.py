@@ -40,6 +40,7 @@ __all__ = [
     "CombFeedback",
     "ConstantZOverN",
     "Constants",
+    "ContinuumEngine",
     "Curve",
     "Damper",
     "Diffusion",
@@ -219,7 +220,7 @@ class Aperture(Wrapper):
 
 class Beam(Wrapper):
     """The macroparticles of a simulation, in the order that they were made. Each property gives a copy; a lost
-    particle reads NaN.
+    particle reads NaN. On `Engine.continuum` they are a sample of the density, drawn anew at each turn.
     """
 
     @property
@@ -1187,6 +1188,11 @@ class Engine(Wrapper):
 
     scalar: Static[Engine] = Static("Engine.get_Scalar")
     """The equations as written, one particle at a time on one thread. Slow, and meant to check the others against."""
+
+    continuum: Static[ContinuumEngine] = Static("Engine.get_Continuum")
+    """Each bunch as a density on a mesh, without any noise: for a few radiating bunches, and for small signals in
+    smooth ones.
+    """
 
     @property
     def threads(self) -> int | None:
@@ -5312,6 +5318,31 @@ class ConstantZOverN(IImpedance):
         Z in Ω at `frequency` in Hz, of either sign, in the state that `ring.at(turn)` gives.
         """
         return call("ConstantZOverN.Impedance IImpedance.Impedance", self, *args, **kwargs)
+
+
+class ContinuumEngine(Engine):
+    """The type of `Engine.continuum`, which tracks each bunch as a density on a mesh in Δt and ΔE."""
+
+    def __init__(self, *, cells_per_sigma: int | None = DEFAULT, threads: int | None = DEFAULT) -> None:
+        """The type of `Engine.continuum`, which tracks each bunch as a density on a mesh in Δt and ΔE.
+
+        `cells_per_sigma`: The cells of the mesh in one rms length or energy spread, at least 4. Null means 8 with
+        radiation damping, and 12 without. Twice as many cost four times as much.
+
+        `threads`: The most threads to use. By default, what `--threads` says, or else every core.
+        """
+        construct(self, cells_per_sigma=cells_per_sigma, threads=threads)
+
+    def replace(self, *, cells_per_sigma: int | None = DEFAULT, threads: int | None = DEFAULT) -> Self:
+        """A copy with these properties changed."""
+        return replaced(self, cells_per_sigma=cells_per_sigma, threads=threads)
+
+    @property
+    def cells_per_sigma(self) -> int | None:
+        """The cells of the mesh in one rms length or energy spread, at least 4. Null means 8 with radiation damping,
+        and 12 without. Twice as many cost four times as much.
+        """
+        return call("ContinuumEngine.get_CellsPerSigma", self)
 
 
 class Damper(BunchFeedback):

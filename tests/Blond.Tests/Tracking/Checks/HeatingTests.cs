@@ -44,6 +44,19 @@ public partial class HeatingTests
         Assert.True(Foresees(Make(), 1_000_000));
     }
 
+    [Theory]
+    [InlineData(2, 1e7, true)]
+    [InlineData(0.5, 1e7, false)]
+    [InlineData(2, 1e4, false)]
+    public void The_continuum_engine_is_named_if_it_can_track_the_bunch_at_less_cost(double exponent, double turns, bool isNamed)
+    {
+        var bunch = Samples.LhcBunch(2000) with { Distribution = Distribution.Binomial(exponent, BunchSize.FullLength(1.2.ns)) };
+        var simulation = new Simulation(Presets.LhcInjection.WithImpedances(new Resonator(75.kOhm, 12.GHz, 1)), bunch);
+
+        Assert.True(Foresees(simulation, (long)turns));
+        Assert.Equal(isNamed, simulation.Warnings.Any(warning => warning.Message.Contains("Engine.Continuum", StringComparison.Ordinal)));
+    }
+
     [Fact]
     public void Space_charge_and_a_narrow_mode_do_not_heat()
     {

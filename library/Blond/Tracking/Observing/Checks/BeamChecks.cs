@@ -25,12 +25,13 @@ internal sealed class BeamChecks(IBeamView view, DamperChecks dampers, WarningLo
 
         RoundingChecks.Run(view, warnings);
         NegativeMassCheck.Run(view, warnings);
+        MeshChecks.Run(view, warnings);
     }
 
     /// <summary>At fixed turns of a run.</summary>
     public void Examine()
     {
-        JudgeLosses();
+        JudgeFate();
         RoundingChecks.Run(view, warnings);
         NegativeMassCheck.Run(view, warnings);
         if (programsChange)
@@ -39,8 +40,15 @@ internal sealed class BeamChecks(IBeamView view, DamperChecks dampers, WarningLo
         }
     }
 
+    /// <summary>What has become of the bunches so far.</summary>
+    public void JudgeFate()
+    {
+        JudgeLosses();
+        MeshChecks.Run(view, warnings);
+    }
+
     /// <summary>Warns of the first bunch that has lost every particle.</summary>
-    public void JudgeLosses()
+    private void JudgeLosses()
     {
         var beam = view.Beam;
         if (beam.Losses.Total == 0)
@@ -50,7 +58,7 @@ internal sealed class BeamChecks(IBeamView view, DamperChecks dampers, WarningLo
 
         for (var bunch = 0; bunch < beam.Bunches.Count; bunch++)
         {
-            if (beam.Losses[bunch] == beam.Bunches[bunch].Macroparticles)
+            if (beam.Losses[bunch] == beam.CountOf(bunch))
             {
                 WarnOfTotalLoss(bunch);
                 return;
@@ -60,8 +68,7 @@ internal sealed class BeamChecks(IBeamView view, DamperChecks dampers, WarningLo
 
     private void WarnOfTotalLoss(int bunch)
     {
-        var mainCause = Enum.GetValues<LossCause>().MaxBy(cause => view.Beam.Losses[bunch, cause]);
-        var explanation = mainCause switch
+        var explanation = view.Beam.Losses.MainCauseOf(bunch) switch
         {
             LossCause.Time => "Most went by an aperture in time, whose ends are absolute values of Δt in s.",
             LossCause.Energy => "Most went by an aperture in energy, or by falling to their mass. " +
@@ -147,7 +154,7 @@ internal sealed class BeamChecks(IBeamView view, DamperChecks dampers, WarningLo
         }
 
         var outside = view.CountOutsideBuckets().ToArray();
-        var shares = starts.Select((start, i) => MayMiss(start) ? (double)outside[first + i] / start.Count : 0);
+        var shares = starts.Select((start, i) => MayMiss(start) ? (double)outside[first + i] / view.Beam.CountOf(first + i) : 0);
         var (worst, share) = shares.Index().MaxBy(entry => entry.Item);
         var mean = moments[worst].MeanT;
         if (share > MostOutside && WellSearch.Holding(turn, mean) is { } well)

@@ -82,7 +82,7 @@ internal sealed class HeatingCheck(IBeamView view, WarningLog warnings)
         sum += rate * (turn - summedUntil);
         summedUntil = turn;
         isStale = false;
-        if (view.CollectiveStations.Count == 0 || view.Beam.ParticlesPerWeight == 0)
+        if (view.CollectiveStations.Count == 0 || view.Beam.ParticlesPerWeight == 0 || view.Beam.Meshes is not null)
         {
             return;
         }
@@ -118,6 +118,19 @@ internal sealed class HeatingCheck(IBeamView view, WarningLog warnings)
         return noisiest;
     }
 
+    /// <summary>Whether the continuum engine can track this beam, at less cost than so many macroparticles in each bunch.</summary>
+    private bool WouldContinuumServe(double macroparticlesNeeded)
+    {
+        // A mesh costs as much as about 20,000 particles, and an unstable bunch needs a few times the nodes.
+        const double particlesOfMesh = 100_000;
+        var beam = view.Beam;
+        return macroparticlesNeeded > particlesOfMesh
+            && beam.Ranks is null
+            && view.Cycle.Ring.Apertures.Count == 0
+            && beam.Bunches.All(one => one.Distribution is not UnmatchedDistribution { InBucket: false } and not GivenParticles)
+            && MeshChecks.Obstacle(view.Freeze(), beam.Bunches, view.IsPeriodic) is null;
+    }
+
     /// <param name="summed">The sum of G up to a turn.</param>
     /// <param name="turn">That turn.</param>
     private void Judge(double summed, long turn)
@@ -148,6 +161,11 @@ internal sealed class HeatingCheck(IBeamView view, WarningLog warnings)
         var message = Invariant($"The noise of {Format.Count((long)macroparticles, "macroparticle")} heats bunch {bunch}: ") +
             $"it raises the {(isDamped ? "energy spread" : "emittance")} by about {Format.Percent(Growth(1))} " +
             Invariant($"by turn {turn:N0}. Set Macroparticles = {advised}, which leaves {Format.Percent(AdvisedGrowth)}.");
+        if (WouldContinuumServe(needed))
+        {
+            message += " Engine.Continuum has no noise at all, and would be faster here.";
+        }
+
         warnings.Add(new Warning(WarningCode.TooFewParticles, message, view.Cycle.State.Turn));
     }
 }

@@ -38,7 +38,9 @@ internal sealed class BucketsProbe : Probe
         var scale = Scale(view);
         double? wrapPeriod = view.IsPeriodic ? view.Cycle.State.RevolutionPeriod : null;
         var allBunches = Enumerable.Range(0, beam.Bunches.Count);
-        var portions = Portions.Of(beam, allBunches, (deltaT, deltaE) => SumPortion(deltaT, deltaE, scale, wrapPeriod).ToArray());
+        var portions = beam.Meshes is { } meshes
+            ? allBunches.Select(bunch => (Bunch: bunch, Result: SumColumns(meshes[bunch], scale)))
+            : Portions.Of(beam, allBunches, (deltaT, deltaE) => SumPortion(deltaT, deltaE, scale, wrapPeriod).ToArray());
 
         SortedDictionary<long, (Moments Charged, Moments Weightless)> buckets = [];
         foreach (var (bunch, portion) in portions)
@@ -72,6 +74,15 @@ internal sealed class BucketsProbe : Probe
         SumEE = weight * sums.SumEE,
         SumTE = weight * sums.SumTE,
     };
+
+    /// <summary>The moments of a mesh, by bucket. A bucket that only its far tails and ripples reach is left out.</summary>
+    private static KeyValuePair<long, Moments>[] SumColumns(Mesh mesh, BucketScale scale)
+    {
+        const double leastShare = 1e-6;
+        var columns = Enumerable.Range(0, mesh.Time.Lines).Select(mesh.MeasureColumn);
+        var buckets = columns.AggregateBy(column => scale.PlaceOf(column.OriginT), default(Moments), (sums, column) => sums.Plus(column));
+        return [.. buckets.Where(bucket => bucket.Value.Count > (leastShare + mesh.MostNegative) * Mesh.Grains)];
+    }
 
     /// <summary>The moments of some particles, by bucket.</summary>
     /// <remarks><paramref name="wrapPeriod"/> is the revolution period in s in a periodic ring, and null in any other.</remarks>

@@ -30,7 +30,7 @@ internal sealed class LossProbe()
                 numbers.Add(bunch);
                 for (var i = 0; i < counts.Length; i++)
                 {
-                    columns[i].Add((double)counts[i] / description.Macroparticles * description.Intensity);
+                    columns[i].Add((double)counts[i] / beam.CountOf(bunch) * description.Intensity);
                 }
             }
         }

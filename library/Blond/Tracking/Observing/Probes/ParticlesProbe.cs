@@ -18,6 +18,11 @@ internal sealed class ParticlesProbe : Probe
     internal override (Column[] Columns, Action Append) Open(IBeamView view)
     {
         var beam = view.Beam;
+        if (chosen is not null)
+        {
+            beam.RequireParticles("Probe.Trajectories");
+        }
+
         RequireChosenIn(beam);
 
         var ids = Column.WholeNumbers("id");

@@ -22,6 +22,17 @@ internal sealed record PhaseSpaceHistogram((double From, double To) Time, (doubl
         var timeStep = (time.To - time.From) / timeBins;
         var energyStep = (energy.To - energy.From) / energyBins;
 
+        if (beam.Meshes is { } meshes)
+        {
+            foreach (var chosen in Chosen(beam, bunch))
+            {
+                var whole = beam.DepositWeightOfAll(chosen) / (beam.InjectedWeight * timeStep * energyStep);
+                AddMesh(meshes[chosen], whole, (time.From, timeStep), (energy.From, energyStep), density);
+            }
+
+            return new PhaseSpaceHistogram(time, energy, density);
+        }
+
         // Bunches of one weight are counted together in whole numbers, which the ranks can add without rounding.
         foreach (var sameWeight in Chosen(beam, bunch).GroupBy(beam.DepositWeightOf))
         {
@@ -46,6 +57,31 @@ internal sealed record PhaseSpaceHistogram((double From, double To) Time, (doubl
         }
 
         return new PhaseSpaceHistogram(time, energy, density);
+    }
+
+    /// <summary>Adds what each cell holds of a mesh, times a factor. Where ripples make that negative, it adds nothing.</summary>
+    private static void AddMesh(Mesh mesh, double factor, (double From, double Step) time, (double From, double Step) energy, double[,] density)
+    {
+        var (energyBins, timeBins) = (density.GetLength(0), density.GetLength(1));
+        int BinOf(double line) => (int)Math.Clamp((mesh.Time.At(line) - time.From) / time.Step, 0, timeBins);
+        var first = BinOf(0);
+        var rows = new double[mesh.Energy.Lines][];
+        for (var row = 0; row < rows.Length; row++)
+        {
+            rows[row] = new double[Math.Min(BinOf(mesh.Time.Lines) + 1, timeBins) - first];
+            SmoothNodes.Integrate(mesh.Nodes.Row(row), mesh.Time.LineAt(time.From + first * time.Step), time.Step / mesh.Time.Cell, rows[row]);
+        }
+
+        var cells = new double[energyBins];
+        for (var bin = 0; rows.Length > 0 && bin < rows[0].Length; bin++)
+        {
+            var column = Array.ConvertAll(rows, row => row[bin]);
+            SmoothNodes.Integrate(column, mesh.Energy.LineAt(energy.From), energy.Step / mesh.Energy.Cell, cells);
+            for (var cell = 0; cell < energyBins; cell++)
+            {
+                density[cell, first + bin] += factor * Math.Max(0, cells[cell]);
+            }
+        }
     }
 
     private static IEnumerable<int> Chosen(Beam beam, int? bunch)
