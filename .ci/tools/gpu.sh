@@ -8,5 +8,10 @@ if [ -z "${BLOND_PTXAS:-}" ]; then
     conda_forge ptxas cuda-nvcc-tools=13.2 || return
     BLOND_PTXAS="$environment/bin/ptxas"
 fi
-export BLOND_GPU BLOND_PTXAS
+if [ -z "${BLOND_CC:-}" ]; then
+    # It builds the tests' stand-in for NVIDIA's driver.
+    debian gcc libc6-dev || return
+    BLOND_CC=gcc
+fi
+export BLOND_GPU BLOND_PTXAS BLOND_CC
 "$BLOND_PTXAS" --version | grep release

@@ -6,8 +6,8 @@ namespace Blond.Gpu;
 
 /// <summary>The engine whose particles stay on a device.</summary>
 /// <remarks>
-/// A sweep makes four calls to the driver: an upload of the passes and the induced kick, a launch, a download of the deposit and
-/// the losses, and a wait. Each engine has a stream of its own, so the simulations of a scan use a device at the same time.
+/// A sweep makes four calls to the driver: an upload of the passes, the bins and the induced kick, a launch, a download of the deposit
+/// and the losses, and a wait. Each engine has a stream of its own, so the simulations of a scan use a device at the same time.
 /// </remarks>
 internal sealed class DeviceEngine<T, TReal> : LocalEngine where T : unmanaged, IFloatingPointIeee754<T> where TReal : struct, IReal<T>
 {
@@ -19,8 +19,6 @@ internal sealed class DeviceEngine<T, TReal> : LocalEngine where T : unmanaged, 
     private readonly DeviceStore<T> store;
     private readonly HostDetour<T> detour;
     private readonly DevicePasses<T, TReal> devicePasses;
-    private readonly DeviceGrid depositGrid;
-    private readonly DeviceGrid depositHalo;
     private readonly DeviceSums deviceSums;
     private readonly Mirror<Moments> segmentMoments;
     private readonly Mirror<Moments> bunchMoments;
@@ -35,8 +33,6 @@ internal sealed class DeviceEngine<T, TReal> : LocalEngine where T : unmanaged, 
         store = new DeviceStore<T>(device, stream);
         detour = new HostDetour<T>(this, store);
         devicePasses = new DevicePasses<T, TReal>(device, stream);
-        depositGrid = new DeviceGrid(device, stream);
-        depositHalo = new DeviceGrid(device, stream);
         deviceSums = new DeviceSums(device, stream);
         segmentMoments = new Mirror<Moments>(device, stream, "The statistics");
         bunchMoments = new Mirror<Moments>(device, stream, "The statistics");
@@ -52,8 +48,6 @@ internal sealed class DeviceEngine<T, TReal> : LocalEngine where T : unmanaged, 
     public override bool IsSinglePrecision => TReal.IsSingle;
 
     public override bool IsOnDevice => true;
-
-    private KernelConfig GroupPerSegment => new(store.Segments.Host.Length, device.GroupSize);
 
     public override Memory<UInt128> Sweep(ReadOnlySpan<Pass> passes, BeamProfile? profile)
     {
@@ -85,13 +79,20 @@ internal sealed class DeviceEngine<T, TReal> : LocalEngine where T : unmanaged, 
             return;
         }
 
-        segmentMoments.Resize(store.Segments.Host.Length);
+        if (!device.HasDoubles)
+        {
+            detour.Measure(sums);
+            return;
+        }
+
+        var division = store.Segments;
+        segmentMoments.Resize(division.Count);
         bunchMoments.Resize(Map.Bunches);
         var groupPerBunch = new KernelConfig(Map.Bunches, device.GroupSize);
         lock (device.Gate)
         {
-            kernels.MeasureSegments(stream, GroupPerSegment, store.View, segmentMoments.View);
-            kernels.SumSegments(stream, groupPerBunch, store.FirstSegments.View, segmentMoments.View, bunchMoments.View);
+            kernels.MeasureSegments(stream, division.Groups, store.View(division), segmentMoments.View);
+            kernels.SumSegments(stream, groupPerBunch, division.FirstSegments, segmentMoments.View, bunchMoments.View);
         }
 
         bunchMoments.Download();
@@ -154,22 +155,18 @@ internal sealed class DeviceEngine<T, TReal> : LocalEngine where T : unmanaged, 
 
     private void Launch(ReadOnlySpan<Pass> passes, BeamProfile? profile)
     {
-        var steps = devicePasses.Send(passes, Bunches, Weights, deviceSums.Losses);
-        if (profile is null)
-        {
-            lock (device.Gate)
-            {
-                kernels.Track(stream, GroupPerSegment, store.View, steps);
-            }
-
-            return;
-        }
-
-        var grid = depositGrid.Send(profile.Grid);
-        var halo = depositHalo.SendHalo(profile.Halo, firstIndex: profile.Weights.Length);
+        var division = profile is null ? store.Segments : store.ForDeposit(profile.Weights.Length);
+        var (steps, bins) = devicePasses.Send(passes, profile, Bunches, Weights, deviceSums.Losses);
         lock (device.Gate)
         {
-            kernels.TrackAndDeposit(stream, GroupPerSegment, store.View, steps, grid, halo, deviceSums.Shares);
+            if (profile is null)
+            {
+                kernels.Track(stream, division.Groups, store.View(division), steps);
+            }
+            else
+            {
+                kernels.TrackAndDeposit(stream, division.Groups, store.View(division), steps, bins, deviceSums.Shares);
+            }
         }
     }
 }

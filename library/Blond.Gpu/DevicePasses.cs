@@ -3,7 +3,7 @@ using ILGPU.Runtime;
 
 namespace Blond.Gpu;
 
-/// <summary>Sends the numbers of some passes to the device, in one copy.</summary>
+/// <summary>Sends the numbers of some passes and their bins to the device, in one copy.</summary>
 internal sealed class DevicePasses<T, TReal>(OpenDevice device, AcceleratorStream stream)
     where T : unmanaged, IFloatingPointIeee754<T>
     where TReal : struct, IReal<T>
@@ -11,10 +11,10 @@ internal sealed class DevicePasses<T, TReal>(OpenDevice device, AcceleratorStrea
     private static readonly Powers<T> Sine = KernelMath<T, TReal>.SineSeries();
 
     private readonly Parcel parcel = new(device, stream);
-    private readonly DeviceGrid grid = new(device, stream);
-    private readonly DeviceGrid halo = new(device, stream);
 
-    public PassesView<T> Send(ReadOnlySpan<Pass> passes, IReadOnlyList<StoredBunch> bunches, DepositWeights weights, ArrayView<long> losses)
+    /// <summary>Queues the copy, and returns the passes and the bins of the profile, if any, as a kernel sees them.</summary>
+    public (PassesView<T> Passes, BinsView<T> Bins) Send(
+        ReadOnlySpan<Pass> passes, BeamProfile? profile, IReadOnlyList<StoredBunch> bunches, DepositWeights weights, ArrayView<long> losses)
     {
         var table = passes.IsEmpty ? null : passes[0].Table;
         var waveCount = 0;
@@ -27,8 +27,10 @@ internal sealed class DevicePasses<T, TReal>(OpenDevice device, AcceleratorStrea
         parcel.Empty();
         var steps = parcel.Reserve<Step<T>>(passes.Length);
         var waves = parcel.Reserve<Wave<T>>(copiesOfWaves * waveCount);
-        var numbers = parcel.Reserve<BunchNumbers>(bunches.Count);
+        var numbers = parcel.Reserve<BunchNumbers<T>>(bunches.Count);
         var induced = parcel.Reserve<T>(table?.Induced.Length ?? 0);
+        var kickBins = new PackedBins<T>(parcel, table?.Grid, table?.Halo, bunches);
+        var depositBins = new PackedBins<T>(parcel, profile?.Grid, profile?.Halo, bunches);
         parcel.Open();
 
         Describe(passes, parcel.Host(steps));
@@ -39,25 +41,26 @@ internal sealed class DevicePasses<T, TReal>(OpenDevice device, AcceleratorStrea
 
         Describe(bunches, weights, parcel.Host(numbers));
         Precision<T>.Round(table?.Induced, parcel.Host(induced));
-        parcel.Upload();
-        return new PassesView<T>(
+        var passesView = new PassesView<T>(
             parcel.View(steps),
             passes.Length,
             WavesPerBunch: TReal.IsSingle ? waveCount : 0,
             parcel.View(waves),
             Sine,
-            grid.Send(table?.Grid),
-            halo.SendHalo(table?.Halo, firstIndex: table?.Grid.Layout.Bins ?? 0),
+            kickBins.Fill(),
             parcel.View(induced),
             parcel.View(numbers),
             losses);
+        var binsView = depositBins.Fill();
+        parcel.Upload();
+        return (passesView, binsView);
     }
 
-    private static void Describe(IReadOnlyList<StoredBunch> bunches, DepositWeights weights, Span<BunchNumbers> target)
+    private static void Describe(IReadOnlyList<StoredBunch> bunches, DepositWeights weights, Span<BunchNumbers<T>> target)
     {
         for (var bunch = 0; bunch < target.Length; bunch++)
         {
-            target[bunch] = new BunchNumbers(bunches[bunch].Origin, (long)weights[bunch]);
+            target[bunch] = new BunchNumbers<T>(SplitTime<T>.Of(bunches[bunch].Origin), (long)weights[bunch]);
         }
     }
 
@@ -87,6 +90,7 @@ internal sealed class DevicePasses<T, TReal>(OpenDevice device, AcceleratorStrea
     private static Step<T> Describe(Pass pass, int firstWave)
     {
         var (loss, damping, excitation) = pass.Radiation ?? new(0, 1, 0);
+        var cuts = pass.Cuts ?? Cuts.None;
         return new()
         {
             FirstWave = firstWave,
@@ -102,11 +106,14 @@ internal sealed class DevicePasses<T, TReal>(OpenDevice device, AcceleratorStrea
             DriftScale = TReal.From(pass.Drift.Scale),
             DriftRange = TReal.From(pass.Drift.Range),
             Drift = Powers<T>.Of(pass.Drift.ScaledPowers),
-            Arc = pass.Drift.Arc,
+            Arc = ScaledArc<T>.Of(pass.Drift.Arc),
             IsPeriodic = pass.Period is null ? 0 : 1,
-            Period = pass.Period ?? 0,
+            Period = SplitTime<T>.Of(pass.Period ?? 0),
             HasCuts = pass.Cuts is null ? 0 : 1,
-            Cuts = pass.Cuts ?? Cuts.None,
+            Earliest = SplitTime<T>.Of(cuts.Earliest),
+            Latest = SplitTime<T>.Of(cuts.Latest),
+            Lowest = TReal.From(cuts.Lowest),
+            Highest = TReal.From(cuts.Highest),
         };
     }
 }

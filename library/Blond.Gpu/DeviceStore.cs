@@ -14,23 +14,39 @@ internal sealed class DeviceStore<T>(OpenDevice device, AcceleratorStream stream
     private readonly Lock copying = new();
     private MemoryBuffer1D<T, Stride1D.Dense> times = device.Allocate<T>(0, Purpose);
     private MemoryBuffer1D<T, Stride1D.Dense> energies = device.Allocate<T>(0, Purpose);
+    private readonly Division longSegments = new(device, stream);
     private long[] slots = [];
 
     /// <summary>What is held of each bunch; it may be nothing.</summary>
     public BunchPart[] Parts { get; private set; } = [];
 
-    public Mirror<Segment> Segments { get; } = new(device, stream, Purpose);
-
-    /// <summary>Each bunch's first segment, and then the number of all.</summary>
-    public Mirror<int> FirstSegments { get; } = new(device, stream, Purpose);
-
-    public BeamView<T> View => new(DeltaT, DeltaE, Segments.View);
+    /// <summary>The division for all kernels but the deposit of a wide bunch. It depends on the held particles alone.</summary>
+    public Division Segments { get; } = new(device, stream);
 
     public long Bytes => times.LengthInBytes + energies.LengthInBytes;
 
     private ArrayView<T> DeltaT => times.View;
 
     private ArrayView<T> DeltaE => energies.View;
+
+    public BeamView<T> View(Division division) => new(DeltaT, DeltaE, division.Segments);
+
+    /// <summary>The division for a deposit on so many bins.</summary>
+    public Division ForDeposit(int bins)
+    {
+        var length = Division.DepositLength(slots[^1], device.GroupsWanted, bins / Parts.Length);
+        if (length == Segments.Length)
+        {
+            return Segments;
+        }
+
+        if (length != longSegments.Length)
+        {
+            longSegments.Make(Parts, slots, length);
+        }
+
+        return longSegments;
+    }
 
     /// <summary>Keeps what is in both the old parts and these, and makes room for the rest. If there is none, nothing changes.</summary>
     public void Hold(BunchPart[] parts)
@@ -62,7 +78,8 @@ internal sealed class DeviceStore<T>(OpenDevice device, AcceleratorStream stream
         times.Dispose();
         energies.Dispose();
         (times, energies, Parts, slots) = (newTimes, newEnergies, parts, starts);
-        Divide();
+        Segments.Make(parts, slots, Division.UsualLength(slots[^1], device.GroupsWanted));
+        longSegments.Forget();
     }
 
     public void Download(int bunch, long first, Span<T> deltaT, Span<T> deltaE)
@@ -84,28 +101,4 @@ internal sealed class DeviceStore<T>(OpenDevice device, AcceleratorStream stream
     }
 
     private long Slot(int bunch, long particle) => slots[bunch] + particle - Parts[bunch].First;
-
-    /// <summary>Long segments empty their shared memory less often, and a small beam needs short ones to fill the device.</summary>
-    private void Divide()
-    {
-        var perThread = slots[^1] / device.GroupsWanted / Segment.MostThreads + 1;
-        var length = Math.Min(perThread * Segment.MostThreads, Segment.Most);
-        List<Segment> segments = [];
-        var firstSegments = FirstSegments.Resize(Parts.Length + 1);
-        firstSegments[0] = 0;
-        foreach (var (bunch, first, count) in Parts)
-        {
-            for (var start = 0L; start < count; start += length)
-            {
-                segments.Add(new(slots[bunch] + start, first + start, (int)Math.Min(length, count - start), bunch));
-            }
-
-            firstSegments[bunch + 1] = segments.Count;
-        }
-
-        segments.CopyTo(Segments.Resize(segments.Count));
-        Segments.Upload();
-        FirstSegments.Upload();
-        stream.Synchronize();
-    }
 }

@@ -12,41 +12,60 @@ namespace Blond.Gpu;
 internal static class Devices
 {
     private static readonly Lazy<(Context Context, Device[] Devices, DeviceFacts[] Facts)> Found = new(Find);
-    private static readonly Lazy<OpenDevice> Emulator = new(Emulate);
+    private static readonly Lazy<OpenDevice> Emulator = new(() => Emulate(hasDoubles: true));
+    private static readonly Lazy<string?> FaultOfDriver = new(CudaDriver.Fault);
     private static readonly Dictionary<int, OpenDevice> Opened = [];
     private static readonly Lock Gate = new();
 
     /// <summary>CUDA's first, and then OpenCL's.</summary>
     public static IReadOnlyList<DeviceFacts> All => Found.Value.Facts;
 
+    /// <summary>Why an installed NVIDIA driver offers no card; null if it offers one, or there is no such driver.</summary>
+    public static string? CudaFault => Found.Value.Devices.OfType<CudaDevice>().Any() ? null : FaultOfDriver.Value;
+
     public static IEngine CreateEngine(int? device, int threads, bool singlePrecision)
     {
         var open = device is { } number ? Open(number) : Emulator.Value;
-        return singlePrecision ? new DeviceEngine<float, SingleReal>(open, threads) : new DeviceEngine<double, DoubleReal>(open, threads);
+        return open.CreateEngine(threads, singlePrecision);
+    }
+
+    /// <summary>ILGPU's CPU accelerator has a thread for each member of a group, so the smallest group is the fastest.</summary>
+    public static OpenDevice Emulate(bool hasDoubles)
+    {
+        var device = new CPUDevice(2, 1, 1);
+        var context = KernelCompiler.Settings().CPU(device).ToContext();
+        var accelerator = device.CreateCPUAccelerator(context, CPUAcceleratorMode.Parallel);
+        return new OpenDevice(accelerator, "gpu-emulated", devicesOnMachine: 1, hasDoubles);
     }
 
     private static OpenDevice Open(int number)
     {
         lock (Gate)
         {
-            var (context, devices, facts) = Found.Value;
+            if (Opened.TryGetValue(number, out var open))
+            {
+                return open;
+            }
+
+            var (context, devices, all) = Found.Value;
+            var facts = all[number];
             try
             {
-                return Opened.TryGetValue(number, out var open) ? open
-                    : Opened[number] = new(devices[number].CreateAccelerator(context), $"gpu, {facts[number].Interface}, {facts[number].Name}", DeviceChoice.Candidates(facts).Length is > 0 and var count ? count : 1);
+                var accelerator = devices[number].CreateAccelerator(context);
+                var devicesOnMachine = Math.Max(DeviceChoice.Candidates(all).Length, 1);
+                open = new OpenDevice(accelerator, $"gpu, {facts.Interface}, {facts.Name}", devicesOnMachine, facts.HasDoubles);
             }
             catch (Exception error) when (error is AcceleratorException or NotSupportedException)
             {
-                throw new InputException(Invariant($"Device {number}, {facts[number].Name}, cannot be opened: {error.Message.TrimEnd('.')}. Check its driver, and that no other program holds it alone."), error);
+                throw DriverFailure.Of(
+                    Invariant($"Device {number}, {facts.Name}, cannot be opened"),
+                    error,
+                    "Check its driver, and that no other program holds it alone.");
             }
-        }
-    }
 
-    /// <summary>ILGPU's CPU accelerator has a thread for each member of a group, so the smallest group is the fastest.</summary>
-    private static OpenDevice Emulate()
-    {
-        var device = new CPUDevice(2, 1, 1);
-        return new(device.CreateCPUAccelerator(KernelCompiler.Settings().CPU(device).ToContext(), CPUAcceleratorMode.Parallel), "gpu-emulated", 1);
+            Opened[number] = open;
+            return open;
+        }
     }
 
     private static (Context, Device[], DeviceFacts[]) Find()
@@ -54,22 +73,28 @@ internal static class Devices
         // ILGPU asks for the names that only a development package provides, and without them finds no device and says nothing.
         AssemblyLoadContext.Default.ResolvingUnmanagedDll += (assembly, name) =>
             assembly == typeof(Context).Assembly && name is "libcuda.so" or "libOpenCL.so" or "cuda" or "OpenCL"
-                && NativeLibrary.TryLoad(name.Contains("cuda", StringComparison.Ordinal) ? "libcuda.so.1" : "libOpenCL.so.1", out var library) ? library : 0;
+                && NativeLibrary.TryLoad(name.Contains("cuda", StringComparison.Ordinal) ? CudaDriver.LinuxLibrary : "libOpenCL.so.1", out var library) ? library : 0;
 
         var context = KernelCompiler.Settings().Cuda(_ => true).OpenCL(_ => true).ToContext();
         Device[] devices = [.. context.Devices.OfType<CudaDevice>(), .. context.Devices.OfType<CLDevice>()];
         return (context, devices, [.. devices.Select(Describe)]);
     }
 
-    private static DeviceFacts Describe(Device device, int number) => device switch
+    private static DeviceFacts Describe(Device device, int number)
     {
-        CLDevice openCL => new(number, "OpenCL", device.Name.Trim(), device.MemorySize, (openCL.DeviceType & CLDeviceType.CL_DEVICE_TYPE_CPU) != 0, openCL.Capabilities switch
+        var name = device.Name.Trim();
+        if (device is not CLDevice openCL)
+        {
+            return new DeviceFacts(number, "CUDA", name, device.MemorySize, IsProcessor: false, CudaDriver.DefectOf((CudaDevice)device));
+        }
+
+        var isProcessor = (openCL.DeviceType & CLDeviceType.CL_DEVICE_TYPE_CPU) != 0;
+        var defect = openCL.Capabilities switch
         {
             { GenericAddressSpace: false } => "its driver lacks the generic address space of OpenCL 2",
-            { Float64: false } => "it has no double precision",
             { Int64_Atomics: false } => "it has no 64-bit atomic operations",
             _ => null,
-        }),
-        _ => new(number, "CUDA", device.Name.Trim(), device.MemorySize, false, device is CudaDevice { Architecture: null } or CudaDevice { InstructionSet: null } ? "ILGPU knows no code for it and its driver" : null),
-    };
+        };
+        return new DeviceFacts(number, "OpenCL", name, device.MemorySize, isProcessor, defect, openCL.Capabilities.Float64);
+    }
 }

@@ -5,7 +5,7 @@ namespace Blond;
 /// <summary>Tracks on a GPU, through CUDA or OpenCL. Without one it is an error: it never falls back on the CPU.</summary>
 public sealed record GpuEngine : Engine
 {
-    /// <summary>A number from <c>blond-ws devices</c>. By default that in the environment variable BLOND_GPU, or else the first GPU; under MPI the ranks of a machine take its GPUs in turn.</summary>
+    /// <summary>A number from <c>blond-ws devices</c>. By default that in the environment variable BLOND_GPU, or else the first GPU; the points of a scan, and the ranks of a machine under MPI, take its GPUs in turn.</summary>
     public int? Device { get; init; }
 
     /// <inheritdoc/>
@@ -14,7 +14,11 @@ public sealed record GpuEngine : Engine
     internal override IEngine Create(int threads, bool singlePrecision = false) => Devices.CreateEngine(Pick(), threads, singlePrecision);
 
     /// <summary>The number of the device that a simulation gets now.</summary>
-    internal int Pick() => DeviceChoice.Pick(Devices.All, Device, Environment.GetEnvironmentVariable(DeviceChoice.Variable), RunContext.Current.Ranks?.RankOnMachine ?? 0);
+    internal int Pick()
+    {
+        var variable = Environment.GetEnvironmentVariable(DeviceChoice.Variable);
+        return DeviceChoice.Pick(Devices.All, Device, variable, WorkerPlace.Of(RunContext.Current), Devices.CudaFault);
+    }
 }
 
 /// <summary>Adds the GPU's engines to <see cref="Engine"/>.</summary>

@@ -1,6 +1,6 @@
 namespace Blond.Gpu;
 
-/// <summary>Brings the particles to the host, a portion at a time, for code that cannot run on a device: a user's element, or a visitor.</summary>
+/// <summary>Brings the particles to the host, a portion at a time, for code that cannot run on a device: a user's element, a visitor, or statistics where the device has no doubles.</summary>
 internal sealed unsafe class HostDetour<T>(LocalEngine engine, DeviceStore<T> store) : ITeamWork where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int Portion = 128 * BlockMap.Block;
@@ -10,13 +10,17 @@ internal sealed unsafe class HostDetour<T>(LocalEngine engine, DeviceStore<T> st
     private Pass[] passes = [];
     private int passCount;
     private IParticleVisitor? visitor;
+    private bool isMeasuring;
+    private Moments[] blockMoments = [];
 
     /// <summary>Runs whole passes on the CPU's kernels. Sending each particle back for the rest of its turn would cost more than that rest.</summary>
     public void Sweep(ReadOnlySpan<Pass> passes)
     {
         this.passes = this.passes.Length >= passes.Length ? this.passes : new Pass[passes.Length];
         passes.CopyTo(this.passes);
-        (passCount, visitor) = (passes.Length, null);
+        passCount = passes.Length;
+        visitor = null;
+        isMeasuring = false;
         cells.Take(passes);
         Run();
     }
@@ -24,7 +28,20 @@ internal sealed unsafe class HostDetour<T>(LocalEngine engine, DeviceStore<T> st
     public void Visit(IParticleVisitor visitor)
     {
         this.visitor = visitor;
+        isMeasuring = false;
         Run();
+    }
+
+    /// <summary>Adds the moments of the held blocks, in their order.</summary>
+    public void Measure(MomentTree sums)
+    {
+        Array.Resize(ref blockMoments, (int)engine.Held.Count);
+        isMeasuring = true;
+        Run();
+        foreach (var part in store.Parts.Where(part => part.Count > 0))
+        {
+            sums.Add(part.Bunch, part.First / BlockMap.Block, MomentsOf(part));
+        }
     }
 
     void ITeamWork.Execute(int member, int members)
@@ -54,6 +71,12 @@ internal sealed unsafe class HostDetour<T>(LocalEngine engine, DeviceStore<T> st
         GC.KeepAlive(this);
     }
 
+    private Span<Moments> MomentsOf(BunchPart part)
+    {
+        var firstBlock = engine.Map.BlocksOf(part.Bunch).From + part.First / BlockMap.Block;
+        return blockMoments.AsSpan((int)(firstBlock - engine.Held.From), (int)BlockMap.BlocksFor(part.Count));
+    }
+
     private void Work(Sweeper<T> sweeper, AlignedBuffer<T> memory, BunchPart part)
     {
         var (count, lost) = ((int)part.Count, engine.Losses.Total);
@@ -62,6 +85,12 @@ internal sealed unsafe class HostDetour<T>(LocalEngine engine, DeviceStore<T> st
         store.Download(part.Bunch, part.First, deltaT[..count], deltaE[..count]);
         deltaT[count..].Fill(T.NaN);
         deltaE[count..].Fill(T.NaN);
+        if (isMeasuring)
+        {
+            sweeper.Measure(slots, MomentsOf(part));
+            return;
+        }
+
         if (visitor is null)
         {
             sweeper.Sweep(slots, passes.AsSpan(0, passCount), cells.Pointer, profile: null, weight: 0);

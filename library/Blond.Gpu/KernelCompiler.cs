@@ -11,14 +11,27 @@ namespace Blond.Gpu;
 /// <summary>Turns the method of a kernel into code for a device.</summary>
 internal static class KernelCompiler
 {
+    /// <summary>All cards share one context of ILGPU, with its caches, so only one compiles at a time.</summary>
+    private static readonly Lock Compiling = new();
+
     /// <summary>The settings under which kernels are compiled.</summary>
     public static Context.Builder Settings() => Context.Create().Optimize(OptimizationLevel.O2).Inlining(InliningMode.Aggressive);
 
     /// <summary>Compiles a kernel, and returns what launches it.</summary>
     public static TLauncher Load<TLauncher>(Accelerator accelerator, Delegate kernel) where TLauncher : Delegate
     {
-        var compiled = Compile(accelerator.GetBackend(), kernel.Method);
-        return accelerator.LoadKernel(compiled).CreateLauncherDelegate<TLauncher>();
+        lock (Compiling)
+        {
+            var compiled = Compile(accelerator.GetBackend(), kernel.Method);
+            try
+            {
+                return accelerator.LoadKernel(compiled).CreateLauncherDelegate<TLauncher>();
+            }
+            catch (AcceleratorException error)
+            {
+                throw DriverFailure.OfLoading(accelerator, compiled, error);
+            }
+        }
     }
 
     public static CompiledKernel Compile(Backend backend, MethodInfo kernel)

@@ -12,7 +12,7 @@ internal sealed class KernelSet<T, TReal>(Accelerator accelerator)
     public Action<AcceleratorStream, KernelConfig, BeamView<T>, PassesView<T>> Track =>
         Loaded(ref field, SweepKernels<T, TReal>.Track);
 
-    public Action<AcceleratorStream, KernelConfig, BeamView<T>, PassesView<T>, GridView, HaloView, SharesView> TrackAndDeposit =>
+    public Action<AcceleratorStream, KernelConfig, BeamView<T>, PassesView<T>, BinsView<T>, SharesView> TrackAndDeposit =>
         Loaded(ref field, SweepKernels<T, TReal>.TrackAndDeposit);
 
     public Action<AcceleratorStream, KernelConfig, BeamView<T>, ArrayView<Moments>> MeasureSegments =>

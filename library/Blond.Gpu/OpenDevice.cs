@@ -6,7 +6,7 @@ using ILGPU.Runtime.OpenCL;
 namespace Blond.Gpu;
 
 /// <summary>A device that is in use. It stays open until the process ends, and all simulations on it share its compiled kernels.</summary>
-internal sealed class OpenDevice(Accelerator accelerator, string name, int devicesOnMachine)
+internal sealed class OpenDevice(Accelerator accelerator, string name, int devicesOnMachine, bool hasDoubles = true)
 {
     /// <summary>Left for bins, passes and the driver.</summary>
     private const long Reserve = 128 << 20;
@@ -19,6 +19,9 @@ internal sealed class OpenDevice(Accelerator accelerator, string name, int devic
 
     /// <summary>For the manifest.</summary>
     public string Name => name;
+
+    /// <summary>Whether its kernels may compute in double precision.</summary>
+    public bool HasDoubles => hasDoubles;
 
     /// <summary>The threads of a group: a power of two.</summary>
     public int GroupSize { get; } = 1 << BitOperations.Log2((uint)Math.Min(Segment.MostThreads, accelerator.MaxNumThreadsPerGroup));
@@ -36,6 +39,23 @@ internal sealed class OpenDevice(Accelerator accelerator, string name, int devic
 
     /// <summary>The most bytes in one buffer.</summary>
     private long Largest => accelerator.Device is CLDevice openCL ? openCL.GetDeviceInfo<long>(CLDeviceInfoType.CL_DEVICE_MAX_MEM_ALLOC_SIZE) : Size;
+
+    public LocalEngine CreateEngine(int threads, bool singlePrecision)
+    {
+        if (singlePrecision)
+        {
+            return new DeviceEngine<float, SingleReal>(this, threads);
+        }
+
+        if (!hasDoubles)
+        {
+            throw new InputException(
+                $"The device ({name}) has no double precision. Set SinglePrecision in the SimulationOptions, " +
+                "or give bench --single-precision. Or use --engine cpu.");
+        }
+
+        return new DeviceEngine<double, DoubleReal>(this, threads);
+    }
 
     /// <summary>A queue of copies and launches that waits for no other.</summary>
     public AcceleratorStream CreateStream() => accelerator.CreateStream();
@@ -75,9 +95,19 @@ internal sealed class OpenDevice(Accelerator accelerator, string name, int devic
         {
             buffers.RemoveAll(reference => !reference.TryGetTarget(out var buffer) || buffer.IsDisposed);
             RequireFree(bytes, purpose);
-            var allocated = accelerator.Allocate1D<T>(Math.Max(count, 1));
-            buffers.Add(new(allocated));
-            return allocated;
+            try
+            {
+                var allocated = accelerator.Allocate1D<T>(Math.Max(count, 1));
+                buffers.Add(new(allocated));
+                return allocated;
+            }
+            catch (AcceleratorException error)
+            {
+                throw DriverFailure.Of(
+                    $"{purpose} need another {Format.Quantity(bytes, "B", 3)} on the device ({name}), which its driver refuses",
+                    error,
+                    "Check what else uses the card.");
+            }
         }
     }
 

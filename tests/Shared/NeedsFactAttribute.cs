@@ -10,6 +10,9 @@ public sealed class NeedsFactAttribute : FactAttribute
     public const string Jupyter = "BLOND_JUPYTER";
     public const string Gpu = "BLOND_GPU", Ptxas = "BLOND_PTXAS";
 
+    /// <summary>A C compiler for Linux, which builds stand-ins for native libraries.</summary>
+    public const string CCompiler = "BLOND_CC";
+
     public NeedsFactAttribute(params string[] variables)
     {
         if (variables.Where(variable => string.IsNullOrEmpty(Environment.GetEnvironmentVariable(variable))).ToArray() is [_, ..] missing)

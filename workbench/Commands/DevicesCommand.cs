@@ -24,6 +24,11 @@ internal static class DevicesCommand
         try
         {
             var device = Engine.Gpu.Pick();
+            if (Devices.CudaFault is { } fault)
+            {
+                Console.Out.WriteLine(fault);
+            }
+
             Console.Out.WriteLine(Invariant(
                 $"--engine gpu takes device {device}. Choose another with the environment variable {DeviceChoice.Variable}."));
         }

@@ -5,19 +5,27 @@ namespace Blond.Gpu;
 /// <summary>The particles of one group of threads: consecutive ones of one bunch.</summary>
 /// <param name="Slot">Where the first is stored.</param>
 /// <param name="First">Its index in the bunch.</param>
-/// <param name="Count">At most <see cref="Most"/>.</param>
+/// <param name="Count">How many there are.</param>
 /// <param name="Bunch">The number of the bunch.</param>
 internal readonly record struct Segment(long Slot, long First, int Count, int Bunch)
 {
-    /// <summary>What the 32-bit sums of the deposit can count.</summary>
-    public const int Most = 1 << 13;
-
     /// <summary>The largest group.</summary>
     public const int MostThreads = 256;
 }
 
 /// <summary>The origin of a bunch's stored times in s, and its weight in fixed point.</summary>
-internal readonly record struct BunchNumbers(double Origin, long Weight);
+internal readonly record struct BunchNumbers<T>(SplitTime<T> Origin, long Weight) where T : unmanaged, IFloatingPointIeee754<T>;
+
+/// <summary>A time in s as the sum of two numbers. One float cannot place a bunch in a turn, and some cards have no doubles.</summary>
+internal readonly record struct SplitTime<T>(T Coarse, T Rest) where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public static SplitTime<T> Of(double time)
+    {
+        var coarse = Precision<T>.Round(time);
+        var rest = T.IsFinite(coarse) ? time - Precision<T>.Widen(coarse) : 0;
+        return new SplitTime<T>(coarse, Precision<T>.Round(rest));
+    }
+}
 
 /// <summary>The beam as a kernel sees it.</summary>
 internal readonly record struct BeamView<T>(ArrayView<T> DeltaT, ArrayView<T> DeltaE, ArrayView<Segment> Segments) where T : unmanaged;
@@ -44,16 +52,19 @@ internal struct Step<T> where T : unmanaged, IFloatingPointIeee754<T>
 
     public int DriftTerms;
 
-    /// <summary>1 or 0: whether <see cref="Period"/> and <see cref="Cuts"/> apply, and whether the pass has the table.</summary>
+    /// <summary>1 or 0: whether <see cref="Period"/> and the cuts apply, and whether the pass has the table.</summary>
     public int IsPeriodic, HasCuts, HasTable;
 
     public long Seed, Passage;
 
-    public double Period;
+    public SplitTime<T> Period;
 
-    public Cuts Cuts;
+    /// <summary>See <see cref="Cuts"/>.</summary>
+    public SplitTime<T> Earliest, Latest;
 
-    public Arc Arc;
+    public T Lowest, Highest;
+
+    public ScaledArc<T> Arc;
 
     public T EnergyStep;
 
@@ -72,9 +83,8 @@ internal struct Step<T> where T : unmanaged, IFloatingPointIeee754<T>
 /// <param name="WavesPerBunch">In single precision each bunch has its own waves, whose phases count from its origin. Otherwise 0.</param>
 /// <param name="Waves">Those of all passes.</param>
 /// <param name="Sine">The series of <see cref="KernelMath{T, TReal}.Cos"/>.</param>
-/// <param name="Grid">The bins of the first pass.</param>
-/// <param name="Halo">The coarse bins for particles that those do not hold.</param>
-/// <param name="Induced">The induced kick in eV on the bins of the windows, and then on those of the halo.</param>
+/// <param name="Bins">The bins of the first pass.</param>
+/// <param name="Induced">The induced kick in eV on those bins.</param>
 /// <param name="Bunches">The numbers of every bunch.</param>
 /// <param name="Losses">Two counts for each bunch: of losses in time, and in energy.</param>
 internal readonly record struct PassesView<T>(
@@ -83,17 +93,30 @@ internal readonly record struct PassesView<T>(
     int WavesPerBunch,
     ArrayView<Wave<T>> Waves,
     Powers<T> Sine,
-    GridView Grid,
-    HaloView Halo,
+    BinsView<T> Bins,
     ArrayView<T> Induced,
-    ArrayView<BunchNumbers> Bunches,
+    ArrayView<BunchNumbers<T>> Bunches,
     ArrayView<long> Losses)
     where T : unmanaged, IFloatingPointIeee754<T>;
 
-/// <summary>A <see cref="BinGrid"/> as a kernel sees it.</summary>
-/// <remarks><paramref name="Turn"/> is the number of bins after which a closed grid repeats, and otherwise zero.</remarks>
-internal readonly record struct GridView(
-    ArrayView<Window> Windows, int Count, long Start, long Span, long Turn, double Origin, double BinsPerSecond);
+/// <summary>Where a stored time of zero lies among the centres of a grid's bins: after that of a bin, by a fraction.</summary>
+internal readonly record struct BinOrigin<T>(long Bin, T Fraction) where T : unmanaged;
 
-/// <summary>The coarse bins of the strays. Their values follow those of the windows, from an index on; −1 if there is no halo.</summary>
-internal readonly record struct HaloView(GridView Grid, int FirstIndex);
+/// <summary>A <see cref="BinGrid"/> as a kernel sees it.</summary>
+/// <param name="Windows">Those of its layout.</param>
+/// <param name="Count">How many there are.</param>
+/// <param name="Start">The number of the first bin.</param>
+/// <param name="Turn">The number of bins after which a closed grid repeats, and otherwise zero.</param>
+/// <param name="BinsPerSecond">One over the width of a bin.</param>
+/// <param name="CommonOrigin">That of all bunches in double precision.</param>
+/// <param name="Origins">That of each bunch in single precision.</param>
+internal readonly record struct GridView<T>(
+    ArrayView<Window> Windows, int Count, long Start, long Turn, T BinsPerSecond, BinOrigin<T> CommonOrigin, ArrayView<BinOrigin<T>> Origins)
+    where T : unmanaged;
+
+/// <summary>The bins of a profile or of an induced kick. Arrays hold the values of the grid, and then those of the halo.</summary>
+/// <param name="Grid">The fine bins.</param>
+/// <param name="Halo">The coarse bins for particles that those do not hold.</param>
+/// <param name="FirstHaloIndex">Where the halo's values begin; −1 if there is no halo.</param>
+/// <param name="Count">The number of all values.</param>
+internal readonly record struct BinsView<T>(GridView<T> Grid, GridView<T> Halo, int FirstHaloIndex, int Count) where T : unmanaged;

@@ -3,37 +3,59 @@ namespace Blond.Gpu;
 /// <summary>One thread's way from the times of one bunch to bins. It remembers its last window, so that it seldom searches.</summary>
 internal struct BinFinder<T, TReal> where T : unmanaged, IFloatingPointIeee754<T> where TReal : struct, IReal<T>
 {
-    private readonly long originBin;
-    private readonly T scale;
-    private readonly T shift;
+    private readonly int bunch;
+    private readonly BinOrigin<T> origin;
     private Window window;
 
-    // ILGPU moves this arithmetic into the loop over the particles, so it must stay cheap: no division.
-    public BinFinder(in GridView grid, double origin)
+    public BinFinder(in GridView<T> grid, int bunch)
     {
-        var position = (origin - grid.Origin) * grid.BinsPerSecond - 0.5;
-        var whole = Math.Floor(position);
-        originBin = (long)whole;
-        scale = TReal.From(grid.BinsPerSecond);
-        shift = TReal.From(position - whole);
+        this.bunch = bunch;
+        origin = TReal.IsSingle ? grid.Origins[bunch] : grid.CommonOrigin;
         window = grid.Windows[0];
     }
 
-    /// <summary>See <see cref="BinGrid.TryLocate"/>.</summary>
-    public readonly bool TryLocate(T deltaT, out long bin, out T fraction)
+    /// <summary>The indices of the two bins around a stored time, which for a stray are those of the halo. −1 is no bin.</summary>
+    /// <returns>How far the time lies from the centre of the early bin to that of the late one; zero for a lost particle.</returns>
+    public T Find(in BinsView<T> bins, T deltaT, out int early, out int late)
     {
-        var position = deltaT * scale + shift;
+        early = -1;
+        late = -1;
+        if (!TryLocate(bins.Grid, deltaT, out var bin, out var fraction))
+        {
+            return TReal.From(0);
+        }
+
+        IndicesOf(bins.Grid, bin, out early, out late);
+        if (bins.FirstHaloIndex >= 0 && (early < 0 || late < 0))
+        {
+            var coarse = new BinFinder<T, TReal>(bins.Halo, bunch);
+            coarse.TryLocate(bins.Halo, deltaT, out bin, out fraction);
+            coarse.IndicesOf(bins.Halo, bin, out early, out late);
+            early += early < 0 ? 0 : bins.FirstHaloIndex;
+            late += late < 0 ? 0 : bins.FirstHaloIndex;
+        }
+
+        return fraction;
+    }
+
+    /// <summary>The index of the early bin of a stored time in the grid itself; −1 for a stray or a lost particle.</summary>
+    public int FindEarly(in GridView<T> grid, T deltaT) => TryLocate(grid, deltaT, out var bin, out _) ? IndexOf(grid, bin) : -1;
+
+    /// <summary>See <see cref="BinGrid.TryLocate"/>.</summary>
+    private readonly bool TryLocate(in GridView<T> grid, T deltaT, out long bin, out T fraction)
+    {
+        var position = deltaT * grid.BinsPerSecond + origin.Fraction;
         var whole = T.Floor(position);
 
         // ILGPU's OpenCL code gets comparisons with NaN wrong, so each has a test of its own before it.
         var found = !T.IsNaN(position) && T.Abs(position) < TReal.From(1e15);
-        bin = found ? originBin + TReal.ToWhole(whole) : 0;
+        bin = found ? origin.Bin + TReal.ToWhole(whole) : 0;
         fraction = position - whole;
         return found;
     }
 
-    /// <summary>The indices of a bin and of the next; see <see cref="BinLayout.IndexOf"/>.</summary>
-    public void IndicesOf(in GridView grid, long bin, out int early, out int late)
+    /// <summary>The indices of a bin and of the next.</summary>
+    private void IndicesOf(in GridView<T> grid, long bin, out int early, out int late)
     {
         var inWindow = bin - window.Start;
         if (inWindow >= 0 && inWindow < window.Bins - 1)
@@ -47,23 +69,8 @@ internal struct BinFinder<T, TReal> where T : unmanaged, IFloatingPointIeee754<T
         late = IndexOf(grid, bin + 1);
     }
 
-    /// <summary>Replaces the indices and the fraction of a stray by those in the halo, if there is one. Others stay as they are.</summary>
-    public static void RedirectStray(in HaloView halo, double origin, T deltaT, ref int early, ref int late, ref T fraction)
-    {
-        if (halo.FirstIndex < 0 || (early >= 0 && late >= 0))
-        {
-            return;
-        }
-
-        var coarse = new BinFinder<T, TReal>(halo.Grid, origin);
-        coarse.TryLocate(deltaT, out var bin, out fraction);
-        coarse.IndicesOf(halo.Grid, bin, out early, out late);
-        early += early < 0 ? 0 : halo.FirstIndex;
-        late += late < 0 ? 0 : halo.FirstIndex;
-    }
-
     /// <summary>See <see cref="BinLayout.IndexOf"/>.</summary>
-    public int IndexOf(in GridView grid, long bin)
+    private int IndexOf(in GridView<T> grid, long bin)
     {
         if (bin < window.Start || bin >= window.End)
         {

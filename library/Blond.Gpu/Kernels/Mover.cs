@@ -3,11 +3,11 @@ using ILGPU;
 namespace Blond.Gpu;
 
 /// <summary>Takes one thread's particles through the passes of a launch, each in registers all the way.</summary>
-/// <remarks>It follows <see cref="ScalarEngine"/>.</remarks>
+/// <remarks>It follows <see cref="ScalarEngine"/>. In single precision it uses no double, so that it runs on cards without them.</remarks>
 internal struct Mover<T, TReal> where T : unmanaged, IFloatingPointIeee754<T> where TReal : struct, IReal<T>
 {
     private readonly int bunch;
-    private readonly double origin;
+    private readonly SplitTime<T> origin;
     private BinFinder<T, TReal> bins;
     private T deltaT, deltaE;
 
@@ -18,7 +18,7 @@ internal struct Mover<T, TReal> where T : unmanaged, IFloatingPointIeee754<T> wh
     {
         bunch = segment.Bunch;
         origin = passes.Bunches[bunch].Origin;
-        bins = new BinFinder<T, TReal>(passes.Grid, origin);
+        bins = new BinFinder<T, TReal>(passes.Bins.Grid, bunch);
         Fetch(beam, segment, Group.IdxX);
     }
 
@@ -31,7 +31,7 @@ internal struct Mover<T, TReal> where T : unmanaged, IFloatingPointIeee754<T> wh
         {
             ref var step = ref passes.Steps[i];
             var stopped = Pass(passes, ref step, segment.First + place);
-            var cause = stopped ? (int)LossCause.Energy : step.HasCuts != 0 ? Judge(step.Cuts) : -1;
+            var cause = stopped ? (int)LossCause.Energy : step.HasCuts != 0 ? Judge(ref step) : -1;
             if (cause >= 0)
             {
                 deltaT = deltaE = T.NaN;
@@ -57,20 +57,23 @@ internal struct Mover<T, TReal> where T : unmanaged, IFloatingPointIeee754<T> wh
         }
     }
 
-    private readonly double Time() => TReal.ToDouble(deltaT) + origin;
+    /// <summary>A time as this bunch would store it. In double precision the origin is zero.</summary>
+    private readonly T Stored(SplitTime<T> time) =>
+        TReal.IsSingle ? time.Coarse - origin.Coarse + (time.Rest - origin.Rest) : time.Coarse;
 
-    private readonly int Judge(Cuts cuts) =>
+    private readonly int Judge(ref Step<T> step) =>
         T.IsNaN(deltaT) ? -1
-        : Time() < cuts.Earliest || Time() > cuts.Latest ? (int)LossCause.Time
-        : TReal.ToDouble(deltaE) < cuts.Lowest || TReal.ToDouble(deltaE) > cuts.Highest ? (int)LossCause.Energy
+        : deltaT < Stored(step.Earliest) || deltaT > Stored(step.Latest) ? (int)LossCause.Time
+        : deltaE < step.Lowest || deltaE > step.Highest ? (int)LossCause.Energy
         : -1;
 
     /// <summary>None, one or two passages; see <see cref="Blond.Pass.Period"/>. Says whether the particle has stopped.</summary>
     private bool Pass(in PassesView<T> passes, ref Step<T> step, long particle)
     {
-        if (step.IsPeriodic != 0 && Time() >= step.Period)
+        if (step.IsPeriodic != 0 && deltaT >= Stored(step.Period))
         {
-            (deltaT, deltaE) = (TReal.From(TReal.ToDouble(deltaT) - step.Period), deltaE - step.EnergyStep);
+            deltaT = deltaT - step.Period.Coarse - step.Period.Rest;
+            deltaE -= step.EnergyStep;
             return false;
         }
 
@@ -79,12 +82,13 @@ internal struct Mover<T, TReal> where T : unmanaged, IFloatingPointIeee754<T> wh
             Kick(passes, ref step);
             Radiate(passes, ref step, particle, again);
             var stopped = Drift(ref step);
-            if (again == 1 || step.IsPeriodic == 0 || T.IsNaN(deltaT) || Time() >= 0)
+            if (again == 1 || step.IsPeriodic == 0 || T.IsNaN(deltaT) || deltaT >= Stored(default))
             {
                 return stopped;
             }
 
-            (deltaT, deltaE) = (TReal.From(TReal.ToDouble(deltaT) + step.Period), deltaE + step.EnergyStep);
+            deltaT = deltaT + step.Period.Coarse + step.Period.Rest;
+            deltaE += step.EnergyStep;
         }
     }
 
@@ -97,10 +101,9 @@ internal struct Mover<T, TReal> where T : unmanaged, IFloatingPointIeee754<T> wh
             kick += wave.Amplitude * KernelMath<T, TReal>.Cos(wave.Frequency * deltaT + wave.Phase, passes.Sine);
         }
 
-        if (step.HasTable != 0 && bins.TryLocate(deltaT, out var bin, out var fraction))
+        if (step.HasTable != 0)
         {
-            bins.IndicesOf(passes.Grid, bin, out var early, out var late);
-            BinFinder<T, TReal>.RedirectStray(passes.Halo, origin, deltaT, ref early, ref late, ref fraction);
+            var fraction = bins.Find(passes.Bins, deltaT, out var early, out var late);
             var before = early >= 0 ? passes.Induced[early] : TReal.From(0);
             var after = late >= 0 ? passes.Induced[late] : TReal.From(0);
             kick += before + fraction * (after - before);
@@ -124,9 +127,9 @@ internal struct Mover<T, TReal> where T : unmanaged, IFloatingPointIeee754<T> wh
     {
         if (!T.IsNaN(deltaE) && step.DriftTerms > 1 && T.Abs(deltaE) >= step.DriftRange)
         {
-            var drift = step.Arc.ExactDrift(TReal.ToDouble(deltaE));
-            deltaT += TReal.From(drift);
-            return double.IsNaN(drift) && !T.IsInfinity(deltaE);
+            var drift = step.Arc.ExactDrift<TReal>(deltaE);
+            deltaT += drift;
+            return T.IsNaN(drift) && !T.IsInfinity(deltaE);
         }
 
         var (x, sum) = (deltaE * step.DriftScale, TReal.From(0));

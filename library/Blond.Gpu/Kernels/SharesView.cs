@@ -7,10 +7,10 @@ namespace Blond.Gpu;
 /// <param name="WordsPerBin">One if all bunches have the same weight, which the host then applies; otherwise three.</param>
 internal readonly record struct SharesView(ArrayView<long> Words, int WordsPerBin)
 {
-    /// <summary>A weighted share has up to 106 bits. It is summed in three words, each counting 2³² times the one before.</summary>
+    /// <summary>A weighted share has up to 85 bits. It is summed in three words, each counting 2³² times the one before.</summary>
     public const int WeightedWords = 3;
 
-    /// <summary>Adds a share of up to 37 bits, with a weight of up to 52, to the bin of an index. −1 is no bin.</summary>
+    /// <summary>Adds a share of up to 33 bits, with a weight of up to 52, to the bin of an index. −1 is no bin.</summary>
     public void Add(int index, long share, long weight)
     {
         if (index < 0)

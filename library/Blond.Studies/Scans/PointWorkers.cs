@@ -16,13 +16,14 @@ internal static class PointWorkers
         var threads = RunContext.Current.Threads ?? Environment.ProcessorCount;
         var workers = oneAtATime ? 1 : Math.Clamp(points.Count, 1, threads);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(RunContext.Current.Cancellation);
-        var context = RunContext.Current with { Cancellation = stop.Token };
+        var shared = RunContext.Current with { Cancellation = stop.Token };
         var memory = MemoryGate.OfThisMachine(threads, workers);
         var waiting = new ConcurrentQueue<ScanPoint>(points);
         Exception? failure = null;
 
-        void Work()
+        void Work(int worker)
         {
+            var context = shared with { Worker = WorkerPlace.Of(shared).Split(worker, workers) };
             try
             {
                 while (waiting.TryDequeue(out var point))
@@ -41,12 +42,12 @@ internal static class PointWorkers
 
         // The calling thread is one of the workers.
         List<Thread> otherWorkers = [];
-        for (var worker = 1; worker < workers; worker++)
+        foreach (var worker in Enumerable.Range(1, workers - 1))
         {
-            otherWorkers.Add(StudyThread.Start("scan", Work));
+            otherWorkers.Add(StudyThread.Start("scan", () => Work(worker)));
         }
 
-        Work();
+        Work(0);
         foreach (var thread in otherWorkers)
         {
             thread.Join();

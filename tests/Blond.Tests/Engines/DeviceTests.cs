@@ -10,25 +10,49 @@ public class DeviceTests
     private static readonly DeviceFacts[] Node =
     [
         new(0, "CUDA", "Card", 1 << 30, false, null), new(1, "CUDA", "Card", 1 << 30, false, null), new(2, "OpenCL", "Card", 1 << 30, false, null),
-        new(3, "OpenCL", "Host", 1 << 30, true, null), new(4, "OpenCL", "Old card", 1 << 30, false, "it has no double precision"),
+        new(3, "OpenCL", "Host", 1 << 30, true, null), new(4, "OpenCL", "Old card", 1 << 30, false, "it has no 64-bit atomic operations"),
     ];
+
+    private static readonly WorkerPlace Alone = new(RankOnMachine: 0, RanksOnMachine: 1, Number: 0);
+
+    [Fact]
+    public void The_workers_of_a_scan_take_the_like_cards_of_their_rank_in_turn()
+    {
+        DeviceFacts[] cards = [.. Enumerable.Range(0, 5).Select(number => Node[0] with { Number = number, Name = number < 4 ? "Card" : "Display" })];
+        int[] OfWorkers(WorkerPlace place) => [.. Enumerable.Range(0, 5).Select(worker => DeviceChoice.Pick(cards, null, null, place.Split(worker, 5)))];
+
+        Assert.Equal([0, 1, 2, 3, 0], OfWorkers(Alone));
+        Assert.Equal([0, 2, 0, 2, 0], OfWorkers(new(0, 2, Number: 0)));
+        Assert.Equal([1, 3, 1, 3, 1], OfWorkers(new(1, 2, Number: 0)));
+        Assert.Equal([1, 1, 1, 1, 1], OfWorkers(new(6, 8, Number: 0)));
+        Assert.Equal(2, DeviceChoice.Pick(cards, null, "2", Alone.Split(1, 5)));
+    }
+
+    [Fact]
+    public void A_card_without_doubles_is_taken_only_if_there_is_no_other()
+    {
+        var small = Node[2] with { Number = 0, HasDoubles = false };
+
+        Assert.Equal(0, DeviceChoice.Pick([small], null, null, Alone));
+        Assert.Equal(1, DeviceChoice.Pick([small, Node[2] with { Number = 1 }], null, null, Alone));
+    }
 
     [Fact]
     public void Ranks_take_the_cards_of_one_interface_in_turn_unless_one_is_named()
     {
-        Assert.Equal([0, 1, 0, 1], Enumerable.Range(0, 4).Select(rank => DeviceChoice.Pick(Node, null, null, rank)));
-        Assert.Equal(3, DeviceChoice.Pick(Node, null, "3", 1));
-        Assert.Equal(2, DeviceChoice.Pick(Node, 2, "3", 1));
+        Assert.Equal([0, 1, 0, 1], Enumerable.Range(0, 4).Select(rank => DeviceChoice.Pick(Node, null, null, new(rank, 4, Number: 0))));
+        Assert.Equal(3, DeviceChoice.Pick(Node, null, "3", new(1, 4, Number: 0)));
+        Assert.Equal(2, DeviceChoice.Pick(Node, 2, "3", new(1, 4, Number: 0)));
     }
 
     [Fact]
     public void A_device_that_is_missing_or_unfit_is_refused_and_a_processor_never_stands_in()
     {
-        Close.Refused(() => DeviceChoice.Pick([], null, null, 0), "No GPU", "driver", "--engine cpu");
-        Close.Refused(() => DeviceChoice.Pick(Node[3..], null, "", 0), "No GPU", "BLOND_GPU=3", "Old card cannot: it has no double precision");
-        Close.Refused(() => DeviceChoice.Pick(Node, 5, null, 0), "Device is 5", "5 devices");
-        Close.Refused(() => DeviceChoice.Pick(Node, null, "first", 0), "BLOND_GPU is first");
-        Close.Refused(() => DeviceChoice.Pick(Node, null, "4", 0), "Old card cannot be used");
+        Close.Refused(() => DeviceChoice.Pick([], null, null, Alone), "No GPU", "driver", "--engine cpu");
+        Close.Refused(() => DeviceChoice.Pick(Node[3..], null, "", Alone), "No GPU", "BLOND_GPU=3", "Old card cannot: it has no 64-bit atomic operations");
+        Close.Refused(() => DeviceChoice.Pick(Node, 5, null, Alone), "Device is 5", "5 devices");
+        Close.Refused(() => DeviceChoice.Pick(Node, null, "first", Alone), "BLOND_GPU is first");
+        Close.Refused(() => DeviceChoice.Pick(Node, null, "4", Alone), "Old card cannot be used");
     }
 
     [Theory]
@@ -88,7 +112,7 @@ public class DeviceTests
     /// <summary>Far more bins than a group sums in shared memory, and weights whose products need all three words.</summary>
     [Theory]
     [MemberData(nameof(Samples.Devices), MemberType = typeof(Samples))]
-    public void The_deposit_is_right_in_shared_memory_and_beyond_it(int device)
+    public void The_deposit_is_right_for_bunches_of_very_different_lengths_and_weights(int device)
     {
         Bunch[] bunches = [Scenes.Cloud(9000, _ => 1.us, 1.1.us, 0, 1e11 / 3), Scenes.Cloud(20_000, _ => 0.3.us, 0.05.ns, 0, 7e11), Scenes.Cloud(3, _ => 1.7.us, 1.ns, 0, 1e3)];
         double[] Weights(int engine) => new Simulation(Presets.LhcInjection, bunches, Samples.On(engine) with { Grid = Grid.Uniform(0, 2.us, 10_000) }).View.Profile(0).Weights;
@@ -102,7 +126,7 @@ public class DeviceTests
     [MemberData(nameof(Samples.Devices), MemberType = typeof(Samples))]
     public void The_deposit_is_right_at_the_ends_of_the_grid_and_after_a_bunch_of_another_weight_arrives(int device)
     {
-        foreach (var bins in new[] { 8, 2046, 2047, 2048, 5000 })
+        foreach (var bins in new[] { 8, Tiles.Bins - 1, Tiles.Bins, Tiles.Bins + 1, 5000 })
         {
             double[][] Weights(int engine)
             {

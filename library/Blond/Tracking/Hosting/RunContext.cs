@@ -20,6 +20,9 @@ internal sealed record RunContext : IHost
     /// <summary>Set inside a point of a scan, which one rank runs while the others run theirs.</summary>
     public bool IsOnOneRank { get; init; }
 
+    /// <summary>Set inside a point of a scan: which of the machine's workers runs it.</summary>
+    public WorkerPlace? Worker { get; init; }
+
     /// <summary>The seed of a simulation whose options name none, as in a scan's point; null for the fixed one.</summary>
     public long? Seed { get; init; }
 
