@@ -21,6 +21,8 @@ internal sealed class Mirror<T>(OpenDevice device, AcceleratorStream stream, str
     /// <summary>The device's side, which exists once a length has been set, and may be longer than that.</summary>
     public ArrayView<T> View => buffer!.View;
 
+    private ArrayView<byte> HostView => host!.View((long)count * Interop.SizeOf<T>());
+
     /// <summary>Sets the length, and returns the host's side. If the array grows, the content of both sides is undefined.</summary>
     public Span<T> Resize(int length)
     {
@@ -42,11 +44,11 @@ internal sealed class Mirror<T>(OpenDevice device, AcceleratorStream stream, str
     {
         if (count > 0)
         {
-            View.SubView(0, count).CopyFromCPUUnsafeAsync(stream, ref Host[0], count);
+            buffer!.CopyFrom(stream, HostView, targetOffsetInBytes: 0);
         }
     }
 
-    public void Download() => View.SubView(0, count).CopyToCPUUnsafeAsync(stream, ref Host[0], count);
+    public void Download() => buffer!.CopyTo(stream, sourceOffsetInBytes: 0, HostView);
 
     /// <summary>Zeroes the device's side.</summary>
     public void Clear() => View.MemSetToZero(stream);

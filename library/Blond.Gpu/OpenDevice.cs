@@ -1,5 +1,6 @@
 using ILGPU;
 using ILGPU.Runtime;
+using ILGPU.Runtime.CPU;
 using ILGPU.Runtime.Cuda;
 using ILGPU.Runtime.OpenCL;
 
@@ -62,6 +63,9 @@ internal sealed class OpenDevice(Accelerator accelerator, string name, int devic
 
     /// <summary>Keeps memory of the host in its place until the result is disposed.</summary>
     public IDisposable LockPages(nint start, long bytes) => accelerator.CreatePageLockFromPinned<byte>(start, bytes);
+
+    /// <summary>Memory of the host as a buffer, which does not own it.</summary>
+    public MemoryBuffer WrapHostMemory(nint start, long bytes) => CPUMemoryBuffer.Create(accelerator, start, bytes, elementSize: 1);
 
     public KernelSet<T, TReal> Kernels<T, TReal>() where T : unmanaged, IFloatingPointIeee754<T> where TReal : struct, IReal<T>
     {

@@ -1,4 +1,6 @@
 using System.Runtime.InteropServices;
+using ILGPU;
+using ILGPU.Runtime;
 
 namespace Blond.Gpu;
 
@@ -11,6 +13,9 @@ internal sealed unsafe class PinnedMemory : IDisposable
 
     private readonly long lockedBytes;
     private readonly IDisposable? pageLock;
+
+    // ILGPU's copies from a pointer make such a buffer each time, and disposing of it costs two more calls to CUDA's driver.
+    private readonly MemoryBuffer asBuffer;
     private void* start;
 
     public PinnedMemory(OpenDevice device, long bytes)
@@ -18,12 +23,16 @@ internal sealed unsafe class PinnedMemory : IDisposable
         lockedBytes = (bytes / Page + 1) * Page;
         start = NativeMemory.AlignedAlloc((nuint)lockedBytes, Page);
         GC.AddMemoryPressure(lockedBytes);
+        asBuffer = device.WrapHostMemory((nint)start, lockedBytes);
         pageLock = device.LockPages((nint)start, lockedBytes);
     }
 
     ~PinnedMemory() => Free();
 
     public Span<T> First<T>(int count) where T : unmanaged => new(start, count);
+
+    /// <summary>Its first bytes, as the source or the target of a copy.</summary>
+    public ArrayView<byte> View(long bytes) => asBuffer.AsRawArrayView(0, bytes);
 
     public void Dispose()
     {
@@ -40,6 +49,7 @@ internal sealed unsafe class PinnedMemory : IDisposable
         }
 
         pageLock?.Dispose();
+        asBuffer.Dispose();
         NativeMemory.AlignedFree(start);
         GC.RemoveMemoryPressure(lockedBytes);
         start = null;

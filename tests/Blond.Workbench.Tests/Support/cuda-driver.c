@@ -64,10 +64,11 @@ int cuDeviceTotalMem_v2(size_t *bytes, int device) { *bytes = 1 << 30; return 0;
 
 int cuDeviceGetAttribute(int *value, int attribute, int device)
 {
-    enum { LastLimitOfShape = 8, WarpSize = 10, ThreadsPerMultiprocessor = 39, Major = 75, Minor = 76 };
+    enum { LastLimitOfShape = 8, WarpSize = 10, Bus = 33, ThreadsPerMultiprocessor = 39, Major = 75, Minor = 76 };
     switch (attribute) {
         case WarpSize: *value = 32; break;
         case ThreadsPerMultiprocessor: *value = 2048; break;
+        case Bus: *value = device; break;
         case Major: *value = 9; break;
         case Minor: *value = 0; break;
         default: *value = attribute <= LastLimitOfShape ? 49152 : 1;
