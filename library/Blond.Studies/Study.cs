@@ -90,7 +90,10 @@ public static class Study
     /// The value between <paramref name="low"/> and <paramref name="high"/> at which the condition flips, either way,
     /// found by bisection. That may be the intensity threshold of the microwave instability, or of any other.
     /// </summary>
-    /// <returns>The middle of a range no wider than <paramref name="tolerance"/>, which is in the value's unit.</returns>
+    /// <returns>
+    /// The middle of a range no wider than <paramref name="tolerance"/>, which is in the value's unit. If both ends agree, that is
+    /// an error, except in a scan's point. There it gives +∞ if the condition is false at both, and −∞ if it is true at both.
+    /// </returns>
     /// <remarks>
     /// All trials share one seed. They are stored as a scan's points are, and saved as a table.
     /// For an instability, seed the mode and fit its growth rate: a quiet start leaves it little noise to grow from.
@@ -101,7 +104,41 @@ public static class Study
         Require.Given(condition, $"The condition of the threshold \"{name}\"");
         Require.Positive(high - low, $"The high end of the threshold \"{name}\" minus its low end");
         Require.Positive(tolerance, $"The tolerance of the threshold \"{name}\"");
-        return Scanner.Threshold(name, low, high, tolerance, condition);
+        return Bisection.Threshold(name, low, high, tolerance, condition);
+    }
+
+    /// <summary>
+    /// The point between <paramref name="low"/> and <paramref name="high"/> with the least cost, as for a fit to a measurement or
+    /// to optimise a setting. It surveys the whole range, and then descends from the best point by Nelder and Mead's simplex.
+    /// </summary>
+    /// <typeparam name="TPoint">
+    /// Named numbers, as in <c>new { volts = 5.MV, error = 10.MeV }</c>, or a single number. Whole numbers stay whole.
+    /// </typeparam>
+    /// <param name="name">Names the table of the trials.</param>
+    /// <param name="low">The least of each value.</param>
+    /// <param name="high">The greatest of each value. A value that equals its low end is held fixed.</param>
+    /// <param name="cost">It needs no derivative. A trial that throws gives a warning, and counts as worse than all others.</param>
+    /// <param name="tolerance">How closely each value is sought, as a share of its range.</param>
+    /// <param name="survey">The trials that are spread over the range at first; by default 8 for each value.</param>
+    /// <param name="maxTrials">Ends the search with a warning; by default the survey and 200 more for each value.</param>
+    /// <remarks>All trials share one seed. They are stored as a scan's points are, and saved as a table.</remarks>
+    public static TPoint Minimize<TPoint>(
+        string name, TPoint low, TPoint high, Func<TPoint, double> cost, double tolerance = 1e-3, int? survey = null, int? maxTrials = null)
+    {
+        Require.Given(name, "The name given to Minimize");
+        Require.Given<object>(low, $"The low end of the search \"{name}\"");
+        Require.Given<object>(high, $"The high end of the search \"{name}\"");
+        Require.Given(cost, $"The cost of the search \"{name}\"");
+        Require.Positive(survey ?? 1, $"The survey of the search \"{name}\"");
+        Require.Positive(maxTrials ?? 1, $"The limit on the trials of the search \"{name}\"");
+        if (tolerance is not (>= 1e-12 and <= 0.1))
+        {
+            throw new InputException(
+                $"The tolerance of the search \"{name}\" is {Format.Plain(tolerance)}, but it is a share of each value's range. " +
+                "Give a number from 1e-12 to 0.1.");
+        }
+
+        return Minimizer.Minimize(name, low, high, cost, tolerance, survey, maxTrials);
     }
 
     /// <summary>Writes the figure to the results folder: as PDF, SVG or PNG if the name ends so, and otherwise as HTML.</summary>

@@ -175,6 +175,20 @@ public sealed class ConvergeComparisonTests
         Assert.Equal(0, verdict.Changes[Seed]);
     }
 
+    [Fact]
+    public void A_minimum_changes_by_the_move_of_its_best_trial()
+    {
+        static Table Search(double best, params double[] trials) =>
+            new(Table.From(trials.Select(volts => new { volts, held = 1.0, cost = Math.Abs(volts - best) })).Columns)
+            {
+                Description = Minimizer.Description,
+            };
+
+        var verdict = Assert.Single(Judge(Search(5, 4, 8, 5, 6), (Bins, Search(5.5, 4, 8, 6, 5, 5.5)), (Seed, Search(5, 5, 7))).Values);
+
+        Assert.Equal(("volts", 0.1, 0), (verdict.Column, verdict.Changes[Bins], verdict.Changes[Seed]));
+    }
+
     [Theory]
     [InlineData(0.05, 0.01, 0.02, false, "FinerBins")]
     [InlineData(0.05, 0.04, 0.04, false, "MoreParticles")]

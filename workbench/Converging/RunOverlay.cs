@@ -14,11 +14,18 @@ internal sealed class RunOverlay(VariedTable table, Convergence verdict)
         var runs = table.Varied.Prepend(KeyValuePair.Create(Variation.AsItIs, table.Reference));
         if (table.IsSearch)
         {
-            var trials = runs.Select(run => new Points(run.Key, run.Value[Scanner.PointName], run.Value[Scanner.ConditionName]));
+            var trials = runs.Select(run => new Points(run.Key, run.Value[Scanner.PointName], run.Value[Bisection.ConditionName]));
             return Draw(trials, table.Reference.Columns[0], table.Reference.Columns[1]).WithTitle(title);
         }
 
         var column = table.Reference.Find(judged.Column);
+        if (table.IsMinimization)
+        {
+            var withValue = runs.Where(run => run.Value.Has(column.Name));
+            var costs = withValue.Select(run => new Points(run.Key, run.Value[column.Name], run.Value[Minimizer.CostName]));
+            return Draw(costs, column, table.Reference.Find(Minimizer.CostName)).WithTitle(title);
+        }
+
         var across = Across(column.Name);
         var place = WorstPlace(judged, column, across.Name);
         Points Select(Variation run, Table rows, double[] values)
@@ -84,7 +91,7 @@ internal sealed class RunOverlay(VariedTable table, Convergence verdict)
             Column.Texts(Run, all.SelectMany(points => points.X.Select(_ => LabelOf(points.Run)))));
         var xName = rows.Columns[0].Name;
         var hasManyPoints = all.All(points => points.X.Length >= FewestPointsOfLine);
-        var isLine = table.Layout.Axis is not null || (hasManyPoints && !table.IsSearch);
+        var isLine = !table.IsSearch && !table.IsMinimization && (table.Layout.Axis is not null || hasManyPoints);
         return isLine ? Plot.Line(rows, xName, yName, group: Run) : Plot.Scatter(rows, xName, yName, group: Run);
     }
 

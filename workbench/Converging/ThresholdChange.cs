@@ -7,9 +7,9 @@ internal static class ThresholdChange
 
     /// <summary>A search starts with the two ends of its range, between which the condition flips.</summary>
     public static bool IsSearch(Table table) =>
-        table.Columns is [{ Name: Scanner.PointName }, { Name: Scanner.ConditionName, Kind: ColumnKind.Flag }, ..]
+        table.Columns is [{ Name: Scanner.PointName }, { Name: Bisection.ConditionName, Kind: ColumnKind.Flag }, ..]
         && table.RowCount >= 2
-        && table[Scanner.ConditionName, 0] != table[Scanner.ConditionName, 1];
+        && table[Bisection.ConditionName, 0] != table[Bisection.ConditionName, 1];
 
     /// <summary>The change is the gap between the intervals in which two searches have ended.</summary>
     public static ColumnVerdict Of(string file, Table reference, IReadOnlyDictionary<Variation, Table> varied)
@@ -33,9 +33,9 @@ internal static class ThresholdChange
 
     private static (double Low, double High) LastInterval(Table trials)
     {
-        var holdsAtLow = trials[Scanner.ConditionName, 0];
-        var likeLow = trials.Where(Scanner.ConditionName, holdsAtLow)[Scanner.PointName];
-        var likeHigh = trials.Where(Scanner.ConditionName, 1 - holdsAtLow)[Scanner.PointName];
+        var holdsAtLow = trials[Bisection.ConditionName, 0];
+        var likeLow = trials.Where(Bisection.ConditionName, holdsAtLow)[Scanner.PointName];
+        var likeHigh = trials.Where(Bisection.ConditionName, 1 - holdsAtLow)[Scanner.PointName];
         return (likeLow.Max(), likeHigh.Min());
     }
 }

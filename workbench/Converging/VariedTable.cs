@@ -30,6 +30,8 @@ internal sealed class VariedTable
 
     public bool IsSearch => ThresholdChange.IsSearch(Reference) && Varied.Values.All(ThresholdChange.IsSearch);
 
+    public bool IsMinimization => MinimumChange.IsSearch(Reference) && Varied.Values.All(MinimumChange.IsSearch);
+
     public static VariedTable Read(string file, SeriesResults runs)
     {
         Table From(StoredResults run) => TableComparison.ReadSaved(Path.Combine(run.Folder, file));
@@ -40,6 +42,11 @@ internal sealed class VariedTable
 
     public IReadOnlyList<ColumnVerdict> Judge()
     {
+        if (IsMinimization)
+        {
+            return [.. MinimumChange.Of(file, Reference, Varied)];
+        }
+
         if (ReasonToLeaveOut() is { } reason)
         {
             return [ColumnVerdict.LeftOut(file, Convergence.WholeTable, reason)];

@@ -18,7 +18,7 @@ internal static class ScanCalls
     private static bool RefersTo(string function, SimpleNameSyntax name, SemanticModel model) =>
         StudyFunctions.Named(function, name, model) is not null;
 
-    /// <summary>Whether the name stands in a lambda that is an argument of <c>Scan</c> or <c>Threshold</c>.</summary>
+    /// <summary>Whether the name stands in a lambda that is an argument of <c>Scan</c> or of a search.</summary>
     private static bool IsInsidePoint(SyntaxNode name, SemanticModel model)
     {
         foreach (var lambda in name.Ancestors().OfType<AnonymousFunctionExpressionSyntax>())
@@ -28,8 +28,7 @@ internal static class ScanCalls
                 continue;
             }
 
-            if (call.Expression is SimpleNameSyntax callee
-                && (RefersTo(nameof(Study.Scan), callee, model) || RefersTo(nameof(Study.Threshold), callee, model)))
+            if (call.Expression is SimpleNameSyntax callee && Array.Exists(StudyFunctions.WithPoints, function => RefersTo(function, callee, model)))
             {
                 return true;
             }

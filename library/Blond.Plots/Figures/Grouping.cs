@@ -17,8 +17,9 @@ internal static class Grouping
         Table table, Column x, Column y, string? group, string? title, bool logX, bool logY, PointStyle style,
         double[]? xError = null, double[]? yError = null)
     {
-        var (xAxis, yAxis, xs, ys) = (Axis.Of(x, logX), Axis.Of(y, logY), table[x.Name], table[y.Name]);
-        var whole = new PointSeries("", xs, ys, style) { XError = xError, YError = yError };
+        var (xAxis, yAxis, xs) = (Axis.Of(x, logX), Axis.Of(y, logY), table[x.Name]);
+        var (ys, beyond) = Bounds.Drawn(table, y);
+        var whole = new PointSeries("", xs, ys, style) { XError = xError, YError = yError, Beyond = beyond };
         var by = group is null ? Default(table, x.Name, y.Name, style) : group.Length == 0 ? null : table.Find(group);
         if (by is null)
         {

@@ -9,7 +9,8 @@ internal static class Raster
     public static MapSeries Pivot(Table table, Axis x, Axis y, Axis z)
     {
         double[] Along(Axis axis) => [.. table[axis.Name].Select(value => double.IsFinite(axis.Position(value)) ? value : double.NaN)];
-        var (xs, ys, zs) = (Along(x), Along(y), table[z.Name]);
+        var (xs, ys) = (Along(x), Along(y));
+        var (zs, beyond) = Bounds.Drawn(table, table.Find(z.Name));
         var ((columns, columnOf), (rows, rowOf)) = (Ranks(xs, MostColumns), Ranks(ys, MostRows));
         var cells = Blank(columns.Length * rows.Length);
         var seen = new HashSet<Complex>();
@@ -25,7 +26,8 @@ internal static class Raster
             Keep(ref cells[rowOf[ys[i]] * columns.Length + columnOf[xs[i]]], zs[i]);
         }
 
-        return new(columns, rows, cells, IsDensity: false);
+        var limits = beyond is null ? null : new PointSeries("", xs, ys) { Beyond = beyond };
+        return new(columns, rows, cells, IsDensity: false) { Limits = limits };
     }
 
     /// <summary>A row for each distinct y, whose bins along x may lie elsewhere than in the other rows, and may have gaps.</summary>

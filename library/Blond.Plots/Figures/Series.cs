@@ -20,6 +20,9 @@ internal sealed record PointSeries(string Name, double[] X, double[] Y, PointSty
     /// <summary>Half the length of each point's vertical error bar; null without such bars.</summary>
     public double[]? YError { get; init; }
 
+    /// <summary>For each point +1 or −1 if the true value lies above or below it, and else 0; null if all points are exact.</summary>
+    public double[]? Beyond { get; init; }
+
     public bool IsInLegend => Name.Length > 0 && Shade is null;
 
     /// <summary>One series of parts that have the same style, with a gap after each.</summary>
@@ -32,6 +35,7 @@ internal sealed record PointSeries(string Name, double[] X, double[] Y, PointSty
         {
             XError = Joined(part => part.XError),
             YError = Joined(part => part.YError),
+            Beyond = Joined(part => part.Beyond),
         };
     }
 
@@ -39,7 +43,7 @@ internal sealed record PointSeries(string Name, double[] X, double[] Y, PointSty
     public PointSeries Take(IReadOnlyCollection<int> kept)
     {
         double[]? Kept(double[]? values) => values is null ? null : [.. kept.Select(i => values[i])];
-        return this with { X = Kept(X)!, Y = Kept(Y)!, XError = Kept(XError), YError = Kept(YError) };
+        return this with { X = Kept(X)!, Y = Kept(Y)!, XError = Kept(XError), YError = Kept(YError), Beyond = Kept(Beyond) };
     }
 
     /// <summary>For a line over bins. Nothing is computed between the windows of a sparse grid, so nothing is drawn there.</summary>
@@ -64,7 +68,11 @@ internal sealed record PointSeries(string Name, double[] X, double[] Y, PointSty
 }
 
 /// <summary>Coloured cells centred on X and Y. Z holds a row for each Y, and NaN leaves a cell blank.</summary>
-internal sealed record MapSeries(double[] X, double[] Y, double[] Z, bool IsDensity) : Series(X, Y);
+internal sealed record MapSeries(double[] X, double[] Y, double[] Z, bool IsDensity) : Series(X, Y)
+{
+    /// <summary>The cells whose true value lies beyond their colour, as in <see cref="PointSeries.Beyond"/>; null without any.</summary>
+    public PointSeries? Limits { get; init; }
+}
 
 internal enum PointStyle
 {

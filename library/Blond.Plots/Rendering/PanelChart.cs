@@ -61,6 +61,11 @@ internal sealed class PanelChart
     public IEnumerable<Properties> Traces()
     {
         List<Properties> traces = map is { Z.Length: > 0 } ? [Map(map), .. Crosses(map)] : [];
+        if (map?.Limits is { } limits)
+        {
+            traces.Add(Triangles(limits, Palette.Ink));
+        }
+
         traces.AddRange(points.SelectMany(Points));
         if (points.Any(series => series.Shade is not null))
         {
@@ -262,6 +267,13 @@ internal sealed class PanelChart
     {
         var paint = Paint(series, place);
         var (x, y) = (X.Scaled(series.X), VerticalOf(series).Scaled(series.Y));
+        if (series.Beyond is { } beyond)
+        {
+            // A line through a bound would pass it off as a value.
+            y = [.. y.Select((value, i) => beyond[i] == 0 ? value : double.NaN)];
+            yield return Triangles(series, paint);
+        }
+
         var few = x.Length <= MostMarkedPoints;
 
         // Beside a scatter plot, markers on a line would pass for its points. And the outlines of a whole train would drown its bunches.
@@ -318,6 +330,24 @@ internal sealed class PanelChart
                 ["showlegend"] = false,
             };
         }
+    }
+
+    /// <summary>Open triangles at the points that are only bounds. Each points to where the true value lies.</summary>
+    private Properties Triangles(PointSeries series, string paint)
+    {
+        var bounds = series.Take([.. Enumerable.Range(0, series.X.Length).Where(i => Math.Abs(series.Beyond![i]) == 1)]);
+        var symbols = Array.ConvertAll(bounds.Beyond!, side => side > 0 ? "triangle-up" : "triangle-down");
+        return new Properties(Trace("scatter"))
+        {
+            ["x"] = Numbers(X.Scaled(bounds.X)),
+            ["y"] = Numbers(VerticalOf(series).Scaled(bounds.Y)),
+            ["yaxis"] = series.OnRight ? RightName : YName,
+            ["mode"] = "markers",
+            ["marker"] = new { symbol = symbols, size = 11, color = "white", line = new { color = paint, width = 1.6 } },
+            ["text"] = Array.ConvertAll(bounds.Beyond!, side => side > 0 ? "above this bound" : "below this bound"),
+            ["legendgroup"] = Labels.Escaped(series.Name),
+            ["hoverinfo"] = "x+y+text",
+        };
     }
 
     // An axis that was made logarithmic after the map was laid out has no place for some rows or columns.

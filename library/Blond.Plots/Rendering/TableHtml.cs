@@ -27,7 +27,7 @@ internal static class TableHtml
         var size = Format.Count(count, "row") + (count > mostRows ? Invariant($", of which the first and last {half} are shown") : "");
         var heading = caption.Length == 0 ? size : $"{caption} ({size})";
 
-        Cells[] columns = [.. table.Columns.Select(column => CellsOf(column, rows))];
+        Cells[] columns = [.. table.Columns.Select(column => CellsOf(table, column, rows))];
         var rowNumbers = new Cells("row", Texts(rows, row => Invariant($"{row}")), IsText: false);
         var blocks = columns.Sum(column => column.Width) <= PageWidth ? [[.. columns]] : Blocks(columns, rowNumbers);
         return $"<p class=\"caption\">{Html.Encode(heading)}</p>\n{string.Concat(blocks.Select(block => Markup(block, rows.Length)))}";
@@ -68,7 +68,7 @@ internal static class TableHtml
 
     private static string[] Texts(int[] rows, Func<int, string> text) => Array.ConvertAll(rows, row => row == Ellipsis ? "…" : text(row));
 
-    private static Cells CellsOf(Column column, int[] rows)
+    private static Cells CellsOf(Table table, Column column, int[] rows)
     {
         if (column.Kind != ColumnKind.Number)
         {
@@ -76,7 +76,8 @@ internal static class TableHtml
         }
 
         var digits = DigitsFor([.. rows.Where(row => row != Ellipsis).Select(column.NumberAt)]);
-        return new Cells(column.ToString(), Texts(rows, row => Number(column.NumberAt(row), digits)), IsText: false);
+        var texts = Texts(rows, row => Bounds.Text(table, column, row) ?? Number(column.NumberAt(row), digits));
+        return new Cells(column.ToString(), texts, IsText: false);
     }
 
     // As many as it takes to tell a column's numbers apart, such as RF frequencies that differ by a few Hz.

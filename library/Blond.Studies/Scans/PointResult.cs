@@ -37,6 +37,10 @@ internal sealed record PointResult
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public SettingsUsed? SettingsUsed { get; init; }
 
+    /// <summary>The calls of <c>Threshold</c> in their order; null if there was none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<FoundThreshold>? Thresholds { get; init; }
+
     /// <summary>Whether it rests on work that <c>--reuse</c> has vouched for.</summary>
     /// <remarks>Such a result is taken only while that option is given.</remarks>
     public bool Vouched { get; init; }

@@ -12,6 +12,7 @@ internal sealed class PointRun(ScanRun scan, ScanPoint point, MemoryGate.Seat se
     private readonly List<PointFile> inputs = [];
     private readonly List<PointFile> tables = [];
     private readonly List<PointParameter> parameters = [];
+    private readonly List<FoundThreshold> thresholds = [];
     private readonly UnsavedRecordings recordings = new();
     private bool restsOnVouched;
     private SettingsUsed? settingsUsed;
@@ -29,6 +30,9 @@ internal sealed class PointRun(ScanRun scan, ScanPoint point, MemoryGate.Seat se
 
     /// <summary>The turns that its runs were asked for so far, and have made.</summary>
     public (long Asked, long Done) Turns => (turnsAsked, turnsOfEndedRuns + turnsOfPresentRun);
+
+    /// <summary>Whether it belongs to a search, and not to a scan.</summary>
+    public bool IsTrial => point.SharedSeed is not null;
 
     /// <summary>What the point threw.</summary>
     public Exception? Error { get; private set; }
@@ -97,6 +101,7 @@ internal sealed class PointRun(ScanRun scan, ScanPoint point, MemoryGate.Seat se
                 Parameters = [.. parameters.Distinct()],
                 Tables = [.. tables.Distinct()],
                 SettingsUsed = settingsUsed,
+                Thresholds = thresholds.Count == 0 ? null : [.. thresholds],
             };
         }
     }
@@ -124,6 +129,14 @@ internal sealed class PointRun(ScanRun scan, ScanPoint point, MemoryGate.Seat se
         }
 
         return Session?.Consult(input) ?? "";
+    }
+
+    public void Found(FoundThreshold threshold)
+    {
+        lock (gate)
+        {
+            thresholds.Add(threshold);
+        }
     }
 
     public void Recording(Table table, RecordingLabel label) => recordings.Add(table, label);

@@ -3,7 +3,7 @@ using System.Collections.Concurrent;
 namespace Blond;
 
 /// <summary>
-/// One call of <c>Scan</c> or <c>Threshold</c>: finds the points that are stored, and computes and stores the others.
+/// One call of <c>Scan</c>, or one search: finds the points that are stored, and computes and stores the others.
 /// </summary>
 internal sealed partial class ScanRun : IDisposable
 {

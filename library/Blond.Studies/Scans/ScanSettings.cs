@@ -37,7 +37,7 @@ internal sealed record ScanSettings
     public Func<Format1Record, StoredWorkKind, IReadOnlyList<string>> CompareSource { get; init; } =
         (_, _) => ["the script is not known"];
 
-    /// <summary>Null to do every point. A <c>Threshold</c>, and a scan inside a point, are never shared.</summary>
+    /// <summary>Null to do every point. A search, and a scan inside a point, are never shared.</summary>
     public PointShare? Share { get; init; }
 
     /// <summary>Whether to run one point at a time and store nothing.</summary>

@@ -1,6 +1,6 @@
 namespace Blond;
 
-/// <summary>A call of <c>Scan</c> or <c>Threshold</c> that a host has found in a script.</summary>
+/// <summary>A call of <c>Scan</c>, <c>Threshold</c> or <c>Minimize</c> that a host has found in a script.</summary>
 /// <param name="Name">The scan's name, with <see cref="ParameterCall.Computed"/> for each part that is known only at run time.</param>
 /// <param name="Units">By column, for those columns whose unit the code shows.</param>
 internal sealed record ScanSite(string Name, IReadOnlyDictionary<string, string> Units)

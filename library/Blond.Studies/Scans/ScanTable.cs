@@ -27,10 +27,11 @@ internal sealed class ScanTable
     {
         var ended = points.Where(point => known.ContainsKey(point.Hash)).ToArray();
         var results = Array.ConvertAll(ended, point => known[point.Hash]);
+        var resultColumns = rowShape.Columns([.. results.Select(result => result.Row)], units);
         return new Table(
         [
             .. pointShape.Columns([.. ended.Select(point => point.Cells)], units),
-            .. rowShape.Columns([.. results.Select(result => result.Row)], units),
+            .. ThresholdBounds.AddTo(resultColumns, results, StudyScans.Current.Warned),
             Column.WholeNumbers(FreeName("seed"), "", results.Select(result => result.Seed)),
             Column.Texts(FreeName("hash"), results.Select(result => result.Hash)),
             Column.Texts(FreeName("warnings"), results.Select(WarningCodes)),

@@ -1,6 +1,6 @@
 namespace Blond;
 
-/// <summary>Chooses the points of <see cref="Study.Scan{TPoint, TResult}"/> and <see cref="Study.Threshold"/>.</summary>
+/// <summary>Runs the points of <see cref="Study.Scan{TPoint, TResult}"/>.</summary>
 internal static class Scanner
 {
     /// <summary>The column of a point that is a single value.</summary>
@@ -8,12 +8,6 @@ internal static class Scanner
 
     /// <summary>The column of a result that is a single value.</summary>
     public const string ResultName = "result";
-
-    /// <summary>The column that says whether the condition of a threshold holds.</summary>
-    public const string ConditionName = "holds";
-
-    /// <summary>About as often as any range of doubles can be halved.</summary>
-    private const int MostBisections = 2100;
 
     /// <summary>Completes the points, and saves and returns their table.</summary>
     /// <param name="name">As given in the script.</param>
@@ -73,80 +67,6 @@ internal static class Scanner
         }
 
         return table;
-    }
-
-    public static double Threshold(string name, double low, double high, double tolerance, Func<double, bool> condition)
-    {
-        var pointShape = new RowShape(typeof(double), PointName, what: "");
-        var rowShape = new RowShape(typeof(bool), ConditionName, what: "");
-        using var scan = new ScanRun(name, rowShape, condition);
-
-        // The two ends are trials too.
-        var bisections = Math.Ceiling(Math.Log2((high - low) / tolerance));
-        scan.Progress.Points = 2 + (int)Math.Clamp(bisections, 0, MostBisections);
-        List<ScanPoint> trials = [];
-
-        void SaveTrials()
-        {
-            var layout = new ScanTable(name, pointShape, rowShape);
-            scan.Owner.Save(name, layout.Of(trials, scan.Results));
-        }
-
-        bool Holds(double value)
-        {
-            var trial = new ScanPoint(pointShape.Cells(value), Compute: () => rowShape.Cells(condition(value)))
-            {
-                SharedSeed = RunContext.Current.Seed ?? 1,
-            };
-            trials.Add(trial);
-            scan.Plan([trial]);
-            if (scan.Ranks is { } ranks)
-            {
-                scan.CompleteTogether(ranks, trial);
-            }
-
-            scan.Complete([trial]);
-            var result = scan.Results[trial.Hash];
-            if (result.Row is null)
-            {
-                SaveTrials();
-                throw new InputException(
-                    $"The threshold \"{name}\" cannot be found, since its trial at {Format.Plain(value)} failed: {result.Error}",
-                    scan.LastError);
-            }
-
-            return bool.Parse(result.Row[ConditionName]!);
-        }
-
-        var holdsAtLow = Holds(low);
-        var holdsAtHigh = Holds(high);
-        if (holdsAtHigh == holdsAtLow)
-        {
-            SaveTrials();
-            throw new InputException(
-                $"The condition of the threshold \"{name}\" is {(holdsAtLow ? "true" : "false")} " +
-                $"both at {Format.Plain(low)} and at {Format.Plain(high)}. Widen the range until it flips.");
-        }
-
-        // The search also ends when no double is left between the two ends.
-        var middle = low / 2 + high / 2;
-        while (high - low > tolerance && low < middle && middle < high)
-        {
-            if (Holds(middle) == holdsAtLow)
-            {
-                low = middle;
-            }
-            else
-            {
-                high = middle;
-            }
-
-            middle = low / 2 + high / 2;
-        }
-
-        scan.Conclude("trial");
-        SaveTrials();
-        return middle;
     }
 
     /// <summary>Completes the points that fall to this process, and then ends the script.</summary>

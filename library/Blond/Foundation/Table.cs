@@ -175,7 +175,8 @@ public sealed class Table
         : throw new InputException(Invariant(
             $"Column \"{column.Name}\" has {Format.Count(column.Count, "row")}, counted from 0, so it has no row {row}. Check the index."));
 
-    private static string Cell(Column column, int row) => column.Kind == ColumnKind.Number ? Format.Plain(column.NumberAt(row)) : column.TextAt(row);
+    private string Cell(Column column, int row) =>
+        column.Kind == ColumnKind.Number ? Bounds.Text(this, column, row) ?? Format.Plain(column.NumberAt(row)) : column.TextAt(row);
 
     private Table Keep(Column tested, Func<Column, int, bool> test)
     {

@@ -225,6 +225,10 @@ internal enum WarningCode
     /// </remarks>
     MeshNotResolved,
 
+    /// <summary><c>Minimize</c> has found its least cost at an end of a value's range, so a better point may lie beyond.</summary>
+    /// <remarks>Widen the range. If the bound is a real limit, give that value the same low and high end.</remarks>
+    MinimumAtBound,
+
     /// <summary>
     /// The bins of your grid weaken a resonator by over 10%, so instability thresholds come out too high. Or a resonator
     /// with <see cref="Solver.SemiAnalytic"/> makes over 0.2 cycles in a bin, and gets a false loss.
@@ -408,6 +412,10 @@ internal enum WarningCode
     /// <remarks>Leave out <c>--reuse</c> to compute them again.</remarks>
     ScanReused,
 
+    /// <summary><c>Minimize</c> has reached its limit of trials, and gives the best point so far.</summary>
+    /// <remarks>Raise <c>maxTrials</c>. The next run goes on from the stored trials.</remarks>
+    SearchUnfinished,
+
     /// <summary>
     /// The separatrix aperture has lost particles so close to transition that the bucket says little about their fate.
     /// </summary>
@@ -466,6 +474,13 @@ internal enum WarningCode
     /// bunch with a sharp edge it may never do so.
     /// </remarks>
     ThresholdMesh,
+
+    /// <summary>
+    /// In a scan, the condition of a <c>Threshold</c> holds below the flip. Points without a flip then got an infinity of the wrong
+    /// sign. The table's column of the threshold is corrected, but nothing that a point computed from it.
+    /// </summary>
+    /// <remarks>Negate the condition, so that it holds above the threshold.</remarks>
+    ThresholdReversed,
 
     /// <summary>
     /// The noise of the macroparticles would raise the emittance, or a damped energy spread, by over 1% in the turns of the

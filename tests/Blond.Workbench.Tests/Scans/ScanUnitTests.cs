@@ -71,6 +71,7 @@ public sealed class ScanUnitTests(EngineFixture fixture) : IClassFixture<EngineF
         });
         Scan("records", Logspace(1.us, 1.ms, 3).Select(delay => new Point(delay, 2)), point => { });
         Scan("lone", [1.kOhm], resistance => Threshold($"at {resistance}", 0, 5.MV, 1.kV, voltage => true));
+        Minimize("fit", new { volts = 0.0, share = 0.0 }, new { volts = 5.MV, share = 1.0 }, point => point.volts - 1.kV);
         """;
 
     [Fact]
@@ -85,6 +86,7 @@ public sealed class ScanUnitTests(EngineFixture fixture) : IClassFixture<EngineF
             named.Select(column => column.Key));
         Assert.All(named, column => Assert.Equal(column.Key.Split('_')[1], column.Value));
         Assert.Equal(new Dictionary<string, string> { ["value"] = "Ω", ["result"] = "V" }, ScanSite.UnitsOf("lone", sites));
+        Assert.Equal(new Dictionary<string, string> { ["volts"] = "V", ["cost"] = "V" }, ScanSite.UnitsOf("fit", sites));
         Assert.Equal("V", ScanSite.UnitsOf("at 1000", sites)["value"]);
     }
 

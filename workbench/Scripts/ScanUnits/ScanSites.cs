@@ -4,7 +4,7 @@ using Microsoft.CodeAnalysis.Operations;
 
 namespace Blond.Workbench.Scripts;
 
-/// <summary>Finds the calls of <c>Scan</c> and <c>Threshold</c>, with the units of their columns.</summary>
+/// <summary>Finds the calls of <c>Scan</c>, <c>Threshold</c> and <c>Minimize</c>, with the units of their columns.</summary>
 /// <remarks>A number forgets its unit when the script runs, so the units are read from the code.</remarks>
 internal static class ScanSites
 {
@@ -18,7 +18,7 @@ internal static class ScanSites
     }
 
     private static bool IsScan(IInvocationOperation call) =>
-        call.TargetMethod is { ContainingType.Name: nameof(Study), Name: nameof(Study.Scan) or nameof(Study.Threshold) } method && method.IsOurs();
+        call.TargetMethod is { ContainingType.Name: nameof(Study) } method && StudyFunctions.WithPoints.Contains(method.Name) && method.IsOurs();
 
     private static Dictionary<string, string> UnitsOf(IInvocationOperation call, BoundCode code)
     {
@@ -50,6 +50,13 @@ internal static class ScanSites
         {
             // The trials of a threshold have the unit of its result.
             Add(Scanner.PointName, call, []);
+            return units;
+        }
+
+        if (call.TargetMethod.Name == nameof(Study.Minimize))
+        {
+            AddRow(types[0], call, Scanner.PointName);
+            Add(Minimizer.CostName, call.Argument(3), []);
             return units;
         }
 

@@ -120,8 +120,10 @@ internal sealed class UnitFlow(BoundCode code)
     }
 
     // Two numbers that are added or compared have one unit, so knowing either is enough.
-    private string? UnitOfEither(IOperation first, IOperation second) =>
-        new[] { UnitOf(first, []), UnitOf(second, []) }.OfType<string>().Distinct().ToArray() is [var only] ? only : null;
+    private string? UnitOfEither(IOperation first, IOperation second) => UnitOfEither(first, second, []);
+
+    private string? UnitOfEither(IOperation first, IOperation second, ImmutableStack<string> path) =>
+        new[] { UnitOf(first, path), UnitOf(second, path) }.OfType<string>().Distinct().ToArray() is [var only] ? only : null;
 
     private string? OfProperty(IPropertyReferenceOperation reference, ImmutableStack<string> path)
     {
@@ -166,6 +168,7 @@ internal sealed class UnitFlow(BoundCode code)
         return (call.TargetMethod.Name, argument.Parameter?.Ordinal, place) switch
         {
             (nameof(Study.Scan), _, 0) when call.TargetMethod.IsOurs() => UnitOf(call.Argument(1), path),
+            (nameof(Study.Minimize), _, 0) when call.TargetMethod.IsOurs() => UnitOf(call, path),
             ("Select" or "SelectMany" or "Max" or "Min" or "Average", _, 0) when call.TargetMethod.IsLinq() => UnitOf(call.Argument(0), path),
 
             // The second `from` of a query.
@@ -209,7 +212,7 @@ internal sealed class UnitFlow(BoundCode code)
         {
             (nameof(Study), nameof(Study.Param)) => UnitOf(call.Argument(1), path),
             (nameof(Study), nameof(Study.Linspace) or nameof(Study.Logspace)) => UnitOfEither(call.Argument(0), call.Argument(1)),
-            (nameof(Study), nameof(Study.Threshold)) => UnitOfEither(call.Argument(1), call.Argument(2)),
+            (nameof(Study), nameof(Study.Threshold) or nameof(Study.Minimize)) => UnitOfEither(call.Argument(1), call.Argument(2), path),
             (nameof(Simulation), nameof(Simulation.Record) or nameof(Simulation.Measure)) => UnitOf(call.Argument(0), path),
             (nameof(Probe), not nameof(Probe.Of)) or (nameof(Modes), _) => KnownUnits.Columns.GetValueOrDefault(column),
             (nameof(Table), nameof(Table.Where)) => UnitOf(call.Instance, path),
