@@ -5664,7 +5664,7 @@ class GpuEngine(Engine):
         """Tracks on a GPU, through CUDA or OpenCL. Without one it is an error: it never falls back on the CPU.
 
         `device`: A number from `blond-ws devices`. By default that in the environment variable BLOND_GPU, or else
-        the first GPU; under MPI the ranks of a machine take its GPUs in turn.
+        the first GPU; the points of a scan, and the ranks of a machine under MPI, take its GPUs in turn.
 
         `threads`: The most threads to use. By default, what `--threads` says, or else every core.
         """
@@ -5677,7 +5677,7 @@ class GpuEngine(Engine):
     @property
     def device(self) -> int | None:
         """A number from `blond-ws devices`. By default that in the environment variable BLOND_GPU, or else the first
-        GPU; under MPI the ranks of a machine take its GPUs in turn.
+        GPU; the points of a scan, and the ranks of a machine under MPI, take its GPUs in turn.
         """
         return call("GpuEngine.get_Device", self)
 
