@@ -71,6 +71,21 @@ public sealed class BenchTests : IDisposable
         Assert.Equal(Of(2, "cpu_seconds") / (Of(0, "cpu_seconds") / 10), Of(2, "over_plain"), 1e-6);
     }
 
+    /// <summary>The centroid of N random particles errs by σ/√N, which is 0.22 ns against an offset of 6.9 ps: 1% of that takes 10⁷ of them.</summary>
+    [Fact]
+    public void An_answer_from_random_particles_is_marked_as_extrapolated_and_the_others_are_reached()
+    {
+        var output = workspace.Run("bench", "--answers", "--case", "lhc-centroid", "--scale", "0.1", "--json").Expect(0).Output;
+        var rows = output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonNode.Parse(line)!).ToArray();
+
+        Assert.Equal(["random", "quiet", "continuum"], rows.Select(row => (string?)row["method"]));
+        Assert.Equal([true, false, false], rows.Select(row => row["extrapolated_from"] is not null));
+        Assert.All(rows, row => Assert.InRange((double)row["error"]!, 1e-5, 0.01));
+
+        // Four seeds tell a variance only to a factor of about three.
+        Assert.InRange((double)rows[0]["size"]!, 1e7 / 3, 3e7);
+    }
+
     [Fact]
     public void The_first_particle_is_that_of_the_recipe()
     {

@@ -68,6 +68,18 @@ public sealed class VariationTests
     }
 
     [Fact]
+    public void A_density_takes_cells_half_as_wide_in_place_of_more_particles()
+    {
+        static double Cell(Variation variation)
+        {
+            using var context = new RunContext { Variation = variation }.Enter();
+            return new Simulation(Presets.LhcInjection, ContinuumTests.Smooth, new() { Engine = Engine.Continuum }).Beam.Meshes![0].Time.Cell;
+        }
+
+        Assert.Equal(2, Cell(Variation.AsItIs) / Cell(Variation.MoreParticles), 6);
+    }
+
+    [Fact]
     public void Another_seed_is_none_of_the_neighbouring_seeds_and_the_study_as_it_is_keeps_its_bits()
     {
         static double FirstParticle(Variation? variation, long seed)

@@ -34,6 +34,10 @@ public sealed class ContinuumLimitTests
     public void What_needs_particles_is_refused_with_the_engine_that_has_them(string cause) => Close.Refused(Refusals[cause], cause, "Engine.Cpu");
 
     [Fact]
+    public void Ranks_that_would_share_a_density_are_refused() =>
+        Assert.All(ThreadRanks.Start(2, _ => Make(Lhc)), end => Assert.Contains("Engine.Cpu", Assert.IsType<InputException>(end.Error).Message));
+
+    [Fact]
     public void Too_few_cells_and_a_checkpoint_of_densities_among_particles_are_refused()
     {
         Close.Refused(() => new Simulation(Lhc, Smooth, new() { Engine = Engine.Continuum with { CellsPerSigma = 3 } }), "CellsPerSigma is 3", "at least 4");
