@@ -8,6 +8,7 @@ internal static unsafe class CudaDriver
 {
     public const string LinuxLibrary = "libcuda.so.1";
 
+    private const int OutOfMemory = 2;
     private const int NoDevice = 100;
 
     /// <summary>The cause and the remedy, for a driver that has offered no card; null if none is installed.</summary>
@@ -28,9 +29,12 @@ internal static unsafe class CudaDriver
 
         nint text = 0;
         explain(error, &text);
-        return Invariant($"NVIDIA's driver is installed, but does not start: {Marshal.PtrToStringUTF8(text)} (CUDA error {error}). ") +
-            "Its library must be that of the running kernel module: restart the machine after an update of the driver, " +
-            "and keep other copies of libcuda, such as a container's or the toolkit's stub, out of LD_LIBRARY_PATH.";
+        var cause = Invariant($"{Marshal.PtrToStringUTF8(text)} (CUDA error {error})");
+        var remedy = error == OutOfMemory
+            ? "It reserves far more address space than it uses, so lift any limit from ulimit -v."
+            : "Its library must be that of the running kernel module: restart the machine after an update of the driver, " +
+              "and keep other copies of libcuda, such as a container's or the toolkit's stub, out of LD_LIBRARY_PATH.";
+        return $"NVIDIA's driver is installed, but does not start: {cause}. {remedy}";
     }
 
     /// <summary>Why a card that the driver offers cannot be used, if so.</summary>

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using ILGPU;
 using ILGPU.Runtime;
+using MathNet.Numerics;
 
 namespace Blond.Gpu;
 
@@ -20,7 +21,7 @@ internal sealed class Parcel(OpenDevice device, AcceleratorStream stream)
     {
         // A view counts its start in elements, and a kernel can take no empty view.
         var size = Interop.SizeOf<T>();
-        var alignment = WidestLoad * size;
+        var alignment = (int)Euclid.LeastCommonMultiple(WidestLoad, size);
         var start = (length + alignment - 1) / alignment * alignment;
         length = checked(start + Math.Max(count, 1) * size);
         return new Section<T>(start, length - start, count);

@@ -11,19 +11,21 @@ internal sealed unsafe class PinnedMemory : IDisposable
     // A driver locks whole pages, so no other data may share them.
     private const int Page = 4096;
 
+    private readonly OpenDevice device;
     private readonly long lockedBytes;
     private readonly IDisposable? pageLock;
 
     // ILGPU's copies from a pointer make such a buffer each time, and disposing of it costs two more calls to CUDA's driver.
-    private readonly MemoryBuffer asBuffer;
+    // There is one for each length of a copy, since under OpenCL ILGPU copies the host's whole buffer, however short the view is.
+    private readonly Dictionary<long, MemoryBuffer> buffersByLength = [];
     private void* start;
 
     public PinnedMemory(OpenDevice device, long bytes)
     {
+        this.device = device;
         lockedBytes = (bytes / Page + 1) * Page;
         start = NativeMemory.AlignedAlloc((nuint)lockedBytes, Page);
         GC.AddMemoryPressure(lockedBytes);
-        asBuffer = device.WrapHostMemory((nint)start, lockedBytes);
         pageLock = device.LockPages((nint)start, lockedBytes);
     }
 
@@ -32,7 +34,16 @@ internal sealed unsafe class PinnedMemory : IDisposable
     public Span<T> First<T>(int count) where T : unmanaged => new(start, count);
 
     /// <summary>Its first bytes, as the source or the target of a copy.</summary>
-    public ArrayView<byte> View(long bytes) => asBuffer.AsRawArrayView(0, bytes);
+    public ArrayView<byte> View(long bytes)
+    {
+        if (!buffersByLength.TryGetValue(bytes, out var buffer))
+        {
+            buffer = device.WrapHostMemory((nint)start, bytes);
+            buffersByLength.Add(bytes, buffer);
+        }
+
+        return buffer.AsRawArrayView();
+    }
 
     public void Dispose()
     {
@@ -49,7 +60,11 @@ internal sealed unsafe class PinnedMemory : IDisposable
         }
 
         pageLock?.Dispose();
-        asBuffer.Dispose();
+        foreach (var buffer in buffersByLength.Values)
+        {
+            buffer.Dispose();
+        }
+
         NativeMemory.AlignedFree(start);
         GC.RemoveMemoryPressure(lockedBytes);
         start = null;

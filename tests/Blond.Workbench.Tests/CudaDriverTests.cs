@@ -64,6 +64,9 @@ public sealed class CudaDriverTests(Workspace workspace) : IClassFixture<Workspa
         var hidden = Tool("unused", "devices").With("INIT_ERROR", "100").Run().Expect(0);
         Assert.Contains("CUDA_VISIBLE_DEVICES", hidden.Output, StringComparison.Ordinal);
 
+        var cramped = Tool("unused", "devices").With("INIT_ERROR", "2").Run().Expect(0);
+        Assert.Contains("ulimit -v", cramped.Output, StringComparison.Ordinal);
+
         var old = Tool("unused", "devices").With("DRIVER_VERSION", "8000").Run().Expect(0);
         Assert.Contains("its driver is for CUDA 8.0, and needs an update", old.Output, StringComparison.Ordinal);
     }

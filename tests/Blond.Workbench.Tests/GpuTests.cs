@@ -47,7 +47,7 @@ public sealed class GpuTests(Workspace workspace) : IClassFixture<Workspace>
 
         WithoutDevices(Study, "--engine", "gpu", "--out", "none").Run().Expect(2, "No GPU", "driver", "--engine cpu");
         WithoutDevices("validate", "--engine", "gpu", "--out", "none").Run().Expect(2, "No GPU");
-        workspace.Run(Study, "--engine", "cuda", "--out", "none").Expect(2, "cpu, gpu or gpu-emulated");
+        workspace.Run(Study, "--engine", "cuda", "--out", "none").Expect(2, "cpu, continuum, gpu or gpu-emulated");
         Assert.StartsWith("No GPU", WithoutDevices("devices").Run().Expect(0).Output, StringComparison.Ordinal);
         Assert.False(Directory.Exists(workspace.PathOf("none")));
     }
