@@ -101,10 +101,35 @@ public sealed class MpiTests(Workspace workspace) : IClassFixture<Workspace>
     }
 
     [NeedsFact(Mpirun.OpenMpi)]
-    public void Bad_usage_and_commands_for_one_process_are_refused_once()
+    public void Bad_usage_of_a_study_is_refused_once_and_other_commands_run_alone()
     {
         Assert.Single(workspace.OnRanks(Mpirun.OpenMpi, 2, "absent.csx").Run().Expect(2).ErrorLines, line => line.Contains("absent.csx", StringComparison.Ordinal));
-        workspace.OnRanks(Mpirun.OpenMpi, 2, "validate").Run().Expect(2, "without mpirun");
+        Assert.Equal(2, workspace.OnRanks(Mpirun.OpenMpi, 2, "--version").Run().Expect(0).Lines.Length);
+    }
+
+    [Fact]
+    public void Only_a_study_and_bench_look_for_ranks()
+    {
+        Finished AsTask(params string[] arguments) => workspace.Tool(arguments).With("SLURM_STEP_NUM_TASKS", "4").Run();
+
+        AsTask("--version").Expect(0);
+        AsTask("new", "as-task").Expect(0);
+        AsTask("as-task.csx").Expect(2, "without MPI");
+        AsTask("bench").Expect(2, "without MPI");
+    }
+
+    [NeedsFact(Mpirun.OpenMpi, Mpirun.Mpich)]
+    public void Under_a_launcher_that_gives_no_count_the_library_is_asked()
+    {
+        // Without this variable, Open MPI's mpirun looks like any launcher that speaks PMIx.
+        var job = workspace.OnRanks(Mpirun.OpenMpi, 2, Study, "--out", "pmix");
+        var tool = job.ArgumentList.IndexOf(workspace.Tool().FileName);
+        job.ArgumentList.Insert(tool, "env");
+        job.ArgumentList.Insert(tool + 1, "--unset=OMPI_COMM_WORLD_SIZE");
+
+        job.Run().Expect(0, "Ran as 2 ranks of Open MPI");
+        HasTheTablesOfOneProcess("pmix");
+        job.With("BLOND_MPI_LIBRARY", "libmpich.so.12").Run().Expect(2, "as rank 1", "does not match the launcher");
     }
 
     [NeedsFact(Mpirun.OpenMpi, Mpirun.Mpich)]

@@ -27,10 +27,13 @@ internal static class CommandLine
 
         try
         {
-            MpiJob.Join();
+            if (RunsOnRanks(parsed))
+            {
+                MpiJob.Join();
+            }
 
             // System.CommandLine's own handling of bad usage would exit with 1, and print help on standard output.
-            var misuse = Misuse(parsed) ?? MisuseOfRanks(parsed);
+            var misuse = Misuse(parsed);
             if (misuse is not null)
             {
                 throw new InputException($"{misuse} See {ToolName} --help.");
@@ -79,17 +82,13 @@ internal static class CommandLine
     private static IEnumerable<Token> ArgumentTokens(ParseResult parsed) =>
         parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens);
 
-    private static string? MisuseOfRanks(ParseResult parsed)
+    /// <summary>Whether it is a study or <c>bench</c>. Any other command runs alone, whatever has started it.</summary>
+    private static bool RunsOnRanks(ParseResult parsed)
     {
         var command = parsed.CommandResult.Command;
         var isStudy = !IsSubcommand(parsed) && ArgumentTokens(parsed).Any();
-        var isHelpOrVersion = parsed.Action != command.Action;
-        if (MpiJob.Current is null || isStudy || command.Name == "bench" || isHelpOrVersion)
-        {
-            return null;
-        }
-
-        return "Only a study and bench run on several ranks. Start anything else without mpirun.";
+        var isHelpOrVersion = parsed.Errors.Count == 0 && parsed.Action != command.Action;
+        return (isStudy || command.Name == "bench") && !isHelpOrVersion;
     }
 
     private static string? Misuse(ParseResult parsed)

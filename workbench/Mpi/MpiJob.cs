@@ -76,9 +76,9 @@ internal sealed class MpiJob
         {
             Current = new MpiJob(launch);
         }
-        catch (InputException) when (!launch.IsFirstOnMachine)
+        catch (InputException) when (!launch.Speaks)
         {
-            // The first rank of the machine says why, and would be killed by the launcher if this one ended before it.
+            // Another rank says why, and would be killed by the launcher if this one ended before it.
             Console.SetError(TextWriter.Null);
             Thread.Sleep(TimeSpan.FromSeconds(5));
             throw;

@@ -34,12 +34,22 @@ internal sealed unsafe class MpiTransport : ITransport
         ((delegate* unmanaged<nint, int*, int>)mpi["MPI_Comm_rank"])(mpi.World, &rank);
         ((delegate* unmanaged<nint, int*, int>)mpi["MPI_Comm_size"])(mpi.World, &count);
         (Rank, Count, counts) = (rank, count, new int[count]);
-        if (count != launch.Count || provided < Serialized)
+        var matchesLauncher = launch.Count is null ? rank == launch.Rank : count == launch.Count;
+        if (!matchesLauncher)
         {
             Finish();
-            throw new InputException(count == launch.Count ? $"{mpi.File} ({Name}) was built without support for threads. Use a build that has MPI_THREAD_SERIALIZED."
-                : Invariant($"{launch.Launcher} started {launch.Count} processes, but {mpi.File} ({Name}) sees {count}: the library does not match the launcher, and each would run the whole study alone. ") +
-                $"Use the mpirun that came with that library, or set {MpiLibrary.Variable} to the launcher's own.");
+            throw new InputException(
+                Invariant($"{launch.Started}, but {mpi.File} ({Name}) sees {count}: ") +
+                "the library does not match the launcher, and each would run the whole study alone. " +
+                $"Use the mpirun that came with that library, or set {MpiLibrary.Variable} to the launcher's own. " +
+                Launch.TaskFarmAdvice);
+        }
+
+        if (provided < Serialized)
+        {
+            Finish();
+            throw new InputException(
+                $"{mpi.File} ({Name}) was built without support for threads. Use a build that has MPI_THREAD_SERIALIZED.");
         }
     }
 

@@ -108,6 +108,8 @@ internal sealed class Job(Submission submission, int? share, string jobsFolder, 
             command.Environment.TryAdd(name, value);
         }
 
+        // A job is one process, but Slurm gives it the variables of the shell that submitted it, which may be a launcher's.
+        command.Environment["BLOND_MPI"] = "off";
         command.Environment[Variable] = share is null ? Submission.LastJob : Invariant($"{share}/{submission.Shares}");
         if (submission.MemoryBytes is { } bytes)
         {
