@@ -113,6 +113,11 @@ internal sealed class SubmitCommand
             display.Note("Only the first scan that the script reaches is shared. The last job does the others alone.");
         }
 
+        if (submission.Seconds is null && scheduler.WithoutTimeLimit is { } risk)
+        {
+            display.Note(risk);
+        }
+
         display.Note(
             $"Results go to {ShortPath.Of(submission.Results)}, and {CommandLine.ToolName} status tells of that folder. " +
             $"To end the jobs: {scheduler.CancelCommand(submission.Jobs)}");

@@ -3,16 +3,22 @@ using System.Text.RegularExpressions;
 
 namespace Blond;
 
-/// <summary>Submits a study to HTCondor as a DAG: a node for each share, and a final node that runs however the shares end.</summary>
-/// <remarks>The shares cannot be the jobs of one node, since a job that fails removes the other jobs of its node.</remarks>
+/// <summary>Submits a study to HTCondor as a DAG: a node for each share, and a last node that runs however the shares end.</summary>
+/// <remarks>
+/// The shares cannot be the jobs of one node, since a job that fails removes the other jobs of its node.
+/// A node that meets its time limit is retried as a new job, since CERN removes a job that has started more than ten times.
+/// </remarks>
 internal sealed class HtCondor : Scheduler
 {
     private const string GraphFile = "study.dag";
     private const string SubmitFile = "job.sub";
     private const string ScriptFile = "job.sh";
 
-    /// <summary>The exit code with which a job stays in the queue.</summary>
+    /// <summary>The exit code with which a job asks for another.</summary>
     private const int RunAgain = 85;
+
+    /// <summary>No study gets this far, and a job that has stored nothing new does not ask for another.</summary>
+    private const int MostRetries = 1_000_000;
 
     // The values of a job's attribute JobStatus.
     private const string Idle = "1";
@@ -22,15 +28,13 @@ internal sealed class HtCondor : Scheduler
 
     public override string Submitter => "condor_submit_dag";
 
+    public override string WithoutTimeLimit =>
+        "Without --time, a job does not know its limit, and is not continued if the site removes it. " +
+        "CERN does so after 20 minutes by default.";
+
     public override IReadOnlyList<JobFile> Files(Submission submission)
     {
-        var macro = Regex.Match(submission.Results, @"\$\w*\(");
-        if (macro.Success)
-        {
-            throw new InputException(
-                $"The results folder {submission.Results} has \"{macro.Value}\" in its path, " +
-                "which HTCondor would expand as a macro. Name another with --out.");
-        }
+        RequireUsablePath(submission.Results);
 
         // The script appends to a log itself, since HTCondor's own output file would begin anew at each start of the job.
         var script = Lines("#!/bin/sh", JobLine(submission, "\"$1\" >>\"$2.log\" 2>&1"));
@@ -84,21 +88,61 @@ internal sealed class HtCondor : Scheduler
         Ask("condor_q", "-totals");
     }
 
-    private static string Graph(Submission submission)
+    private static void RequireUsablePath(string results)
     {
-        List<string> lines = [];
-        for (var share = 0; share < submission.Shares; share++)
+        var macro = Regex.Match(results, @"\$\w*\(");
+        if (macro.Success)
         {
-            lines.AddRange(Node("JOB", Invariant($"share-{share}"), Invariant($"{share}")));
+            throw new InputException(
+                $"The results folder {results} has \"{macro.Value}\" in its path, " +
+                "which HTCondor would expand as a macro. Name another with --out.");
         }
 
-        var kindOfLast = submission.Shares == 0 ? "JOB" : "FINAL";
-        lines.AddRange(Node(kindOfLast, Submission.LastJob, Submission.LastJob));
+        if (IsOnEos(results))
+        {
+            throw new InputException(
+                $"The results folder {results} lies on EOS, from which CERN's standard HTCondor schedulers take no job. " +
+                "Name a folder on AFS with --out, and copy the results to EOS afterwards. The script and its inputs may stay on EOS.");
+        }
+    }
+
+    /// <summary>Whether a path, which need not exist, lies under /eos or has a link that leads there.</summary>
+    private static bool IsOnEos(string path)
+    {
+        for (var folder = new DirectoryInfo(path); folder is not null; folder = folder.Parent)
+        {
+            var target = folder.LinkTarget is null ? null : folder.ResolveLinkTarget(returnFinalTarget: true);
+            if (folder.FullName == "/eos" || (target is not null && IsOnEos(target.FullName)))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private static string Graph(Submission submission)
+    {
+        List<string> lines = [.. Node(Submission.LastJob, Submission.LastJob)];
+        for (var share = 0; share < submission.Shares; share++)
+        {
+            var name = Invariant($"share-{share}");
+            lines.AddRange(Node(name, Invariant($"{share}")));
+            lines.Add($"PARENT {name} CHILD {Submission.LastJob}");
+        }
+
         return Lines(lines);
     }
 
-    private static string[] Node(string kind, string name, string share) =>
-        [$"{kind} {name} {SubmitFile}", $"VARS {name} share=\"{share}\" logname=\"{name}\""];
+    // The POST script decides whether a node has failed. It fails only one that asks for another job, so no other is retried,
+    // and the last node runs after a share's crash too. A FINAL node would do the latter, but cannot be retried.
+    private static string[] Node(string name, string share) =>
+    [
+        $"JOB {name} {SubmitFile}",
+        $"VARS {name} share=\"{share}\" logname=\"{name}\"",
+        Invariant($"SCRIPT POST {name} /usr/bin/env test $RETURN != {RunAgain}"),
+        Invariant($"RETRY {name} {MostRetries}"),
+    ];
 
     private static string SubmitDescription(Submission submission)
     {
@@ -110,8 +154,10 @@ internal sealed class HtCondor : Scheduler
             "should_transfer_files = NO",
             Invariant($"request_cpus = {submission.Cores}"),
             submission.MemoryBytes is { } bytes ? Invariant($"request_memory = {Megabytes(bytes)}") : null,
-            Invariant($"on_exit_remove = ExitBySignal || ExitCode != {RunAgain}"),
-            .. Options(submission, option => option.Contains('=', StringComparison.Ordinal), "'+JobFlavour = \"tomorrow\"'"),
+
+            // CERN's name for the time limit. Other sites ignore it.
+            submission.Seconds is { } seconds ? Invariant($"+MaxRuntime = {seconds}") : null,
+            .. Options(submission, option => option.Contains('=', StringComparison.Ordinal), "'request_disk = 10G'"),
             "queue",
         ];
         return Lines(commands);

@@ -52,6 +52,9 @@ internal abstract class Scheduler
     /// <summary>The program that submits, so that its absence is found before any results are moved.</summary>
     public abstract string Submitter { get; }
 
+    /// <summary>What to tell a user who gives no <c>--time</c>; null if the scheduler warns a job of its limit.</summary>
+    public virtual string? WithoutTimeLimit => null;
+
     public void RequireInstalled()
     {
         var searchPath = Environment.GetEnvironmentVariable("PATH") ?? "";

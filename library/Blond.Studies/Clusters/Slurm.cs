@@ -3,11 +3,12 @@ using System.Text.RegularExpressions;
 
 namespace Blond;
 
-/// <summary>Submits a study to Slurm: a job array for the shares, and a last job that waits for the whole array.</summary>
+/// <summary>Submits a study to Slurm: job arrays for the shares, and a last job that waits for them all.</summary>
 internal sealed class Slurm : Scheduler
 {
-    private const string SharesFile = "shares.sh";
-    private const string SharesLog = "share-%a.log";
+    /// <summary>Slurm refuses an index above 1000 by default, so more shares take several arrays.</summary>
+    private const int SharesPerArray = 1000;
+
     private const string LastFile = "last.sh";
     private const string LastLog = "last.log";
 
@@ -22,41 +23,37 @@ internal sealed class Slurm : Scheduler
                 "Name another folder with --out.");
         }
 
-        var last = new JobFile(LastFile, Script(submission, Submission.LastJob, $"--output={LastLog}"));
-        if (submission.Shares == 0)
-        {
-            return [last];
-        }
+        JobFile FileOf(ShareArray array) =>
+            new(array.File, Script(submission, array.Share, Invariant($"--array=0-{array.Count - 1}"), $"--output={array.Log}"));
 
-        var arrayOption = Invariant($"--array=0-{submission.Shares - 1}");
-        var shares = new JobFile(SharesFile, Script(submission, "\"$SLURM_ARRAY_TASK_ID\"", arrayOption, $"--output={SharesLog}"));
-        return [shares, last];
+        var last = new JobFile(LastFile, Script(submission, Submission.LastJob, $"--output={LastLog}"));
+        return [.. Arrays(submission).Select(FileOf), last];
     }
 
     public override IReadOnlyList<long> Submit(Submission submission, string jobsFolder)
     {
-        if (submission.Shares == 0)
-        {
-            return [Batch(jobsFolder, LastLog, LastFile)];
-        }
-
-        var array = Batch(jobsFolder, SharesLog, SharesFile);
+        List<long> arrays = [];
         try
         {
+            foreach (var array in Arrays(submission))
+            {
+                arrays.Add(Batch(jobsFolder, array.Log, array.File));
+            }
+
             // With afterok in place of afterany, the last job would wait for ever once a share has failed.
-            var last = Batch(jobsFolder, LastLog, Invariant($"--dependency=afterany:{array}"), LastFile);
-            return [array, last];
+            string[] dependency = arrays.Count > 0 ? [$"--dependency=afterany:{string.Join(':', arrays)}"] : [];
+            return [.. arrays, Batch(jobsFolder, LastLog, [.. dependency, LastFile])];
         }
-        catch (InputException refusal)
+        catch (InputException refusal) when (arrays.Count > 0)
         {
             try
             {
-                Ask("scancel", Invariant($"{array}"));
+                Ask("scancel", arrays.Select(array => Invariant($"{array}")));
             }
             catch (InputException)
             {
                 throw new InputException(
-                    $"{refusal.Message}\nThe jobs that share the points are still queued. End them with {CancelCommand([array])}.",
+                    $"{refusal.Message}\nThe jobs that share the points are still queued. End them with {CancelCommand(arrays)}.",
                     refusal);
             }
 
@@ -96,6 +93,24 @@ internal sealed class Slurm : Scheduler
         foreach (var file in Files(submission))
         {
             Call(folder, Submitter, "--test-only", file.Name);
+        }
+    }
+
+    private static IEnumerable<ShareArray> Arrays(Submission submission)
+    {
+        for (var first = 0; first < submission.Shares; first += SharesPerArray)
+        {
+            var count = Math.Min(SharesPerArray, submission.Shares - first);
+            var thousands = first / SharesPerArray;
+
+            // In the name of a log, %a is the index in the array, and %3a the same in three digits.
+            yield return first == 0
+                ? new ShareArray("shares.sh", "share-%a.log", "\"$SLURM_ARRAY_TASK_ID\"", count)
+                : new ShareArray(
+                    Invariant($"shares-{first}.sh"),
+                    Invariant($"share-{thousands}%3a.log"),
+                    Invariant($"\"$(({first} + SLURM_ARRAY_TASK_ID))\""),
+                    count);
         }
     }
 
@@ -155,4 +170,10 @@ internal sealed class Slurm : Scheduler
 
         return long.Parse(number.Value, CultureInfo.InvariantCulture);
     }
+
+    /// <param name="File">The name of its job file.</param>
+    /// <param name="Log">The name of a task's log, in Slurm's language.</param>
+    /// <param name="Share">The number of a task's share, in the shell's language.</param>
+    /// <param name="Count">The number of its tasks.</param>
+    private sealed record ShareArray(string File, string Log, string Share, int Count);
 }

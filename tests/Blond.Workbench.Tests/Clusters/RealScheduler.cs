@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
+using System.Text.RegularExpressions;
 
 namespace Blond.Workbench.Tests;
 
@@ -102,6 +103,14 @@ internal sealed class RealScheduler(string name, string variable) : IDisposable
 
         Assert.Matches("(?s)starts.*was stopped by a signal.*starts.*exit code 0", workspace.ReadText($"{Results}/jobs/share-0.log"));
         Assert.Matches("(?s)starts.*met its time limit.*starts.*exit code 0", workspace.ReadText($"{Results}/jobs/share-1.log"));
+        if (name == "htcondor")
+        {
+            // The log names the node of each job that is submitted. The time limit makes a new job, and an eviction does not.
+            var log = workspace.ReadText($"{Results}/jobs/study.dag.nodes.log");
+            var nodes = Regex.Matches(log, @"Job submitted .*\s+DAG Node: (\S+)").Select(node => node.Groups[1].Value);
+            Assert.Equal(["last", "share-0", "share-1", "share-1"], nodes.Order(StringComparer.Ordinal));
+        }
+
         Assert.Contains("Scan \"lengths\": 6 done, 1 failed, 0 missing", Tool("status", Results).Expect(0).Output);
         Assert.Equal(workspace.Tables("local"), workspace.Tables(Results));
         Assert.All(workspace.Manifest(Results)["scans"]!.AsArray(), scan => Assert.Equal(0, (int?)scan!["computed"]));

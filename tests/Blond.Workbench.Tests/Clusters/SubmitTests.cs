@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Runtime.Versioning;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using Blond.Workbench.Commands;
 
 namespace Blond.Workbench.Tests;
@@ -24,7 +25,7 @@ public sealed class SubmitTests(Workspace workspace) : IClassFixture<Workspace>
         Scheduler = "slurm",
         Tool = ["/it's $HOME/dotnet", "a \"b\".dll"],
         Arguments = [],
-        Results = "",
+        Results = "/results",
         WorkingDirectory = "",
         Variables = new Dictionary<string, string>(),
         Shares = 3,
@@ -44,7 +45,9 @@ public sealed class SubmitTests(Workspace workspace) : IClassFixture<Workspace>
 
         // A scheduler keeps its own copy of a job's file.
         File.Copy(workspace.PathOf($"{Results}/jobs/shares.sh"), workspace.PathOf("spooled.sh"));
-        ChildProcess.Run(Job(Results, share: 0)).Expect(0, "2 computed");
+
+        // Slurm hands a job the variables of the shell that submitted it, here one of srun.
+        Job(Results, share: 0).With("SLURM_STEP_NUM_TASKS", "4").Run().Expect(0, "2 computed");
         Assert.Equal(
             ["Scan \"s\": 1 done, 1 failed, 2 missing", "  failed: value = 0: DivideByZeroException: Attempted to divide by zero.", "  missing: value = 2", "  missing: value = 3"],
             ChildProcess.Run(WithStandIn(workspace.Tool("status", Results))).Expect(0).Lines[2..]);
@@ -126,7 +129,7 @@ public sealed class SubmitTests(Workspace workspace) : IClassFixture<Workspace>
         var output = workspace.Run("submit", workspace.Write("study.csx", Script), "--to", "htcondor", "--jobs", "2", "--out", "dry $x", "--set", "factor=12345", "--dry-run").Expect(0).Output;
 
         Assert.Contains("JOB share-1 job.sub", output);
-        Assert.Contains("FINAL last job.sub", output);
+        Assert.Contains("PARENT share-1 CHILD last", output);
         Assert.DoesNotMatch(@"dry \$|factor", output);
         Assert.False(Directory.Exists(workspace.PathOf("dry $x")));
     }
@@ -137,7 +140,51 @@ public sealed class SubmitTests(Workspace workspace) : IClassFixture<Workspace>
         var slurm = new Slurm().Files(Example with { Options = ["--partition=long"] })[0].Text.Split('\n');
         Assert.Superset(new HashSet<string> { "#SBATCH --array=0-2", "#SBATCH --cpus-per-task=4", "#SBATCH --mem=2048M", "#SBATCH --time=90", "#SBATCH --partition=long" }, slurm.ToHashSet());
         Assert.Equal("""exec '/it'\''s $HOME/dotnet' 'a "b".dll' job id "$SLURM_ARRAY_TASK_ID" """.TrimEnd(), slurm[^2]);
-        Assert.Superset(new HashSet<string> { "request_cpus = 4", "request_memory = 2048" }, new HtCondor().Files(Example)[1].Text.Split('\n').ToHashSet());
+        Assert.Superset(new HashSet<string> { "request_cpus = 4", "request_memory = 2048", "+MaxRuntime = 5400" }, new HtCondor().Files(Example)[1].Text.Split('\n').ToHashSet());
+    }
+
+    [UnixFact]
+    public void Thousands_of_shares_take_several_arrays_whose_indices_Slurm_accepts()
+    {
+        var arrays = new Slurm().Files(Example with { Shares = 2001, Tool = ["echo"] }).SkipLast(1).ToArray();
+        string ShareOfTask(JobFile array, string task) =>
+            workspace.Command("/bin/sh", "-c", array.Text).With("SLURM_ARRAY_TASK_ID", task).Run().Expect(0).Lines.Single();
+
+        Assert.Equal(["0-999", "0-999", "0-0"], arrays.Select(array => Regex.Match(array.Text, "--array=(.*)").Groups[1].Value));
+        Assert.Equal("job id 999", ShareOfTask(arrays[0], "999"));
+        Assert.Equal("job id 1007", ShareOfTask(arrays[1], "7"));
+        Assert.Equal("job id 2000", ShareOfTask(arrays[2], "0"));
+    }
+
+    [UnixFact]
+    public void HTCondor_gives_a_new_job_to_each_node_at_its_time_limit_and_to_no_other()
+    {
+        var files = new HtCondor().Files(Example);
+        foreach (var node in new[] { "share-2", "last" })
+        {
+            // DAGMan retries a node whose POST script fails. It writes -9 for a killed job, and -1002 for a removed one.
+            var script = Regex.Match(files[0].Text, $"SCRIPT POST {node} (.*)").Groups[1].Value;
+            bool IsRetried(int code) => workspace.Command("/bin/sh", "-c", script).With("RETURN", Invariant($"{code}")).Run().ExitCode != 0;
+
+            Assert.Contains($"RETRY {node} ", files[0].Text);
+            Assert.True(IsRetried(new HtCondor().Requeue()));
+            Assert.All([0, 1, 130, -9, -1002], code => Assert.False(IsRetried(code)));
+        }
+
+        Assert.DoesNotContain("on_exit_remove", files[1].Text);
+    }
+
+    [UnixFact]
+    public void HTCondor_is_refused_results_on_EOS_also_behind_a_link()
+    {
+        Directory.CreateSymbolicLink(workspace.PathOf("linked"), "/eos/user/a/anna");
+        foreach (var results in new[] { "/eos/user/a/anna/scan", workspace.PathOf("linked/results/scan") })
+        {
+            var refusal = Assert.Throws<InputException>(() => new HtCondor().Files(Example with { Results = results }));
+            Assert.Contains("on AFS with --out", refusal.Message);
+        }
+
+        Assert.NotEmpty(new HtCondor().Files(Example with { Results = "/afs/cern.ch/work/eos/scan" }));
     }
 
     [Fact]
