@@ -76,7 +76,7 @@ internal sealed class CheckpointFolder(string path, CheckpointHost host, string 
         IsDiscarded = true;
         if (Directory.Exists(path))
         {
-            Directory.Delete(path, recursive: true);
+            BusyFile.Retry(() => Directory.Delete(path, recursive: true));
         }
     }
 
@@ -85,7 +85,7 @@ internal sealed class CheckpointFolder(string path, CheckpointHost host, string 
     {
         foreach (var folder in OwnFolders(path).Where(folder => Path.GetFileName(folder) == Points || !HoldsCheckpoint(folder)))
         {
-            Directory.Delete(folder, recursive: true);
+            BusyFile.Retry(() => Directory.Delete(folder, recursive: true));
         }
 
         if (Directory.Exists(path) && !Directory.EnumerateFileSystemEntries(path).Any())

@@ -109,7 +109,7 @@ internal sealed class SimulationFolder(string path, string title, CheckpointHost
     {
         foreach (var (_, file) in files.OrderDescending())
         {
-            File.Delete(file);
+            BusyFile.Retry(() => File.Delete(file));
         }
     }
 

@@ -32,11 +32,11 @@ internal static class AtomicFile
                 }
             }
 
-            File.Move(draft, target, overwrite: true);
+            BusyFile.Retry(() => File.Move(draft, target, overwrite: true));
         }
         catch
         {
-            File.Delete(draft);
+            BusyFile.Retry(() => File.Delete(draft));
             throw;
         }
     }
@@ -45,7 +45,7 @@ internal static class AtomicFile
     public static void Duplicate(string from, string to)
     {
         Directory.CreateDirectory(Path.GetDirectoryName(to)!);
-        File.Delete(to);
+        BusyFile.Retry(() => File.Delete(to));
         if (OperatingSystem.IsWindows() || Link(Encoding.UTF8.GetBytes(from + '\0'), Encoding.UTF8.GetBytes(to + '\0')) != 0)
         {
             using var original = File.OpenRead(from);

@@ -109,7 +109,7 @@ internal sealed class ResultsFolder : IDisposable
         aside ??= StartMove(toMove[0], Inside($"earlier.{stamp}"));
         foreach (var name in toMove.Skip(1))
         {
-            Directory.Move(Inside(name), Path.Combine(aside, name));
+            BusyFile.Retry(() => Directory.Move(Inside(name), Path.Combine(aside, name)));
         }
 
         return aside;
@@ -269,7 +269,7 @@ internal sealed class ResultsFolder : IDisposable
         try
         {
             // Directory.Move renames files too, and unlike File.Move never falls back to copying.
-            Directory.Move(Inside(name), Path.Combine(aside, name));
+            BusyFile.Retry(() => Directory.Move(Inside(name), Path.Combine(aside, name)));
             return aside;
         }
         finally

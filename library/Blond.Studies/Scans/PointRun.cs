@@ -341,12 +341,12 @@ internal sealed class PointRun(ScanRun scan, ScanPoint point, MemoryGate.Seat se
 
         foreach (var file in Directory.GetFiles(folder).Where(TableFiles.IsTableOrFigure))
         {
-            File.Delete(file);
+            BusyFile.Retry(() => File.Delete(file));
         }
 
         foreach (var folderOfParts in Directory.GetDirectories(folder, $"{UnsavedRecordings.Prefix}*{ParquetParts.Extension}"))
         {
-            Directory.Delete(folderOfParts, recursive: true);
+            BusyFile.Retry(() => Directory.Delete(folderOfParts, recursive: true));
         }
     }
 }

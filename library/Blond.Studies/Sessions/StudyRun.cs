@@ -233,7 +233,7 @@ internal sealed class StudyRun(ParameterSet parameters, IStudyDisplay display, R
         Checkpoints.Tidy();
         if (!Checkpoints.HasCheckpoints)
         {
-            File.Delete(folder.Inside(Format1Record.FileName));
+            BusyFile.Retry(() => File.Delete(folder.Inside(Format1Record.FileName)));
         }
     }
 
@@ -298,7 +298,17 @@ internal sealed class StudyRun(ParameterSet parameters, IStudyDisplay display, R
     // The manifest comes first: it is what marks the other files as a study's.
     private void WriteRecord()
     {
-        Manifest.Write(folder.Inside(Manifest.FileName), this);
+        var manifest = folder.Inside(Manifest.FileName);
+        try
+        {
+            Manifest.Write(manifest, this);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException
+            && Outcome.Status == StudyStatus.Running && Path.Exists(manifest))
+        {
+            // The older manifest still marks the folder, and the final one will list everything. So the study goes on.
+        }
+
         Sources.WriteTo(folder.FullPath);
     }
 }

@@ -1,0 +1,35 @@
+using System.Diagnostics;
+
+namespace Blond;
+
+/// <summary>
+/// Windows refuses to rename, replace or delete a file that another program has open, and the folder that holds it.
+/// A virus scanner or <c>blond-ws status</c> soon closes the file, so it pays to wait.
+/// </summary>
+internal static class BusyFile
+{
+    private const int AccessDenied = unchecked((int)0x80070005);
+    private const int SharingViolation = unchecked((int)0x80070020);
+
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(20);
+
+    /// <summary>Makes a change to a file or folder, and tries again for up to 5 s while that is busy.</summary>
+    public static void Retry(Action change) => Retry(change, patience: TimeSpan.FromSeconds(5), OperatingSystem.IsWindows());
+
+    internal static void Retry(Action change, TimeSpan patience, bool isWindows)
+    {
+        var waited = Stopwatch.StartNew();
+        while (true)
+        {
+            try
+            {
+                change();
+                return;
+            }
+            catch (Exception error) when (isWindows && error.HResult is AccessDenied or SharingViolation && waited.Elapsed < patience)
+            {
+                Thread.Sleep(Pause);
+            }
+        }
+    }
+}
