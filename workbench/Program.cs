@@ -1,6 +1,14 @@
 using System.Text;
+using Blond.Workbench;
 using Blond.Workbench.Commands;
 using Blond.Workbench.Terminal;
+
+if (AddressLimit.Fit() is { } refusal)
+{
+    // Console.Error would start a thread, for which there may be no room.
+    Console.OpenStandardError().Write(Encoding.UTF8.GetBytes($"error: {refusal}\n"));
+    Environment.Exit(ExitCode.Refused);
+}
 
 Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 TerminalStream.Install();

@@ -40,6 +40,9 @@ internal sealed class MemoryGate(long budget, int threads, int workers, Func<lon
         var free = Math.Max(FreeBytes(usedAtStart), 0);
         var ranksOnMachine = RunContext.Current.Ranks?.CountOnMachine ?? 1;
         var budget = (long)(UsableFraction * free / ranksOnMachine);
+
+        // The stacks of the threads may take the other half.
+        budget = Math.Min(budget, AddressSpace.Spare / 2 ?? long.MaxValue);
         return new MemoryGate(budget, threads, workers, used: () => Environment.WorkingSet - usedAtStart);
     }
 

@@ -14,7 +14,7 @@ internal static class PointWorkers
     public static void Run(IReadOnlyList<ScanPoint> points, bool oneAtATime, Action<ScanPoint, RunContext, MemoryGate.Seat> run)
     {
         var threads = RunContext.Current.Threads ?? Environment.ProcessorCount;
-        var workers = oneAtATime ? 1 : Math.Clamp(points.Count, 1, threads);
+        var workers = oneAtATime ? 1 : AddressSpace.ThreadsThatFit(Math.Clamp(points.Count, 1, threads), StudyThread.StackBytes);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(RunContext.Current.Cancellation);
         var shared = RunContext.Current with { Cancellation = stop.Token };
         var memory = MemoryGate.OfThisMachine(threads, workers);

@@ -4,7 +4,7 @@ namespace Blond;
 /// <remarks>All have the same large stack, so that a recursion goes equally deep in a script, a cell and a scan's point.</remarks>
 internal static class StudyThread
 {
-    private const int StackBytes = 64 << 20;
+    public const int StackBytes = 64 << 20;
 
     public static Thread Start(string name, ThreadStart work)
     {

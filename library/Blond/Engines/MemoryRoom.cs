@@ -11,8 +11,13 @@ internal readonly record struct MemoryRoom(string Name, long Bytes, int BytesPer
     /// <remarks>Its two coordinates take 16 bytes, and the rest is a margin.</remarks>
     public const double HostBytesPerParticle = 16.5;
 
-    public static MemoryRoom OfHost(int bytesPerParticle) =>
-        new("this machine", GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, bytesPerParticle);
+    public static MemoryRoom OfHost(int bytesPerParticle)
+    {
+        var memory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        return AddressSpace.Spare is { } spare && spare < memory
+            ? new MemoryRoom("this process, under its ulimit -v,", spare, bytesPerParticle)
+            : new MemoryRoom("this machine", memory, bytesPerParticle);
+    }
 
     public void Require(double macroparticles)
     {
