@@ -51,6 +51,27 @@ public sealed partial class ManualTests
         Assert.True(page == "README.md" || File.ReadAllText(Path.Combine(Root, "README.md")).Contains($"({page})", StringComparison.Ordinal), "The README does not list it.");
     }
 
+    /// <summary>Slurm sends that signal to the steps of a job, and not to a program that the job file starts itself.</summary>
+    [Fact]
+    public void A_job_file_that_asks_for_a_signal_starts_the_tool_with_srun()
+    {
+        var blocks = Parse(Path.Combine(Root, "docs/scaling.md")).Descendants<FencedCodeBlock>().Select(block => block.Lines.ToString());
+        var jobFiles = blocks.Where(text => text.Contains("--signal=TERM", StringComparison.Ordinal)).ToArray();
+
+        Assert.Contains(jobFiles, text => text.Contains("--gpus=1", StringComparison.Ordinal));
+        Assert.All(jobFiles, text => Assert.Matches("(?m)^srun .*blond-ws", text));
+    }
+
+    [Fact]
+    public void The_workflow_runs_the_two_commands_of_the_README()
+    {
+        var firstBlock = Parse(Path.Combine(Root, "README.md")).Descendants<FencedCodeBlock>().First();
+        var commands = firstBlock.Lines.ToString().Split('\n').Select(line => line.Split('#')[0].Trim());
+        var workflow = File.ReadAllText(Path.Combine(Root, ".github/workflows/readme.yml"));
+
+        Assert.Equal(commands, Regex.Matches(workflow, "- run: (.*)").Select(step => step.Groups[1].Value));
+    }
+
     [Fact]
     public void The_generated_Python_classes_are_current()
     {
