@@ -11,8 +11,13 @@ internal sealed class EvenFill
     /// <param name="count">How many.</param>
     /// <param name="knobs">The values of the ring's knobs, which may be changed while matching.</param>
     public EvenFill(Ring ring, Bunch bunch, int count, Dictionary<string, double>? knobs = null)
+        : this(new FrozenTurn(new Cycle(Require.Given(ring, "The ring"), knobs)), bunch, count)
     {
-        (Turn, this.bunch, this.count) = (new(new Cycle(Require.Given(ring, "The ring"), knobs)), Matching.RequireMatched(bunch) with { Bucket = 0, PhaseOffset = 0 }, count);
+    }
+
+    public EvenFill(FrozenTurn turn, Bunch bunch, int count)
+    {
+        (Turn, this.bunch, this.count) = (turn, Matching.RequireMatched(bunch) with { Bucket = 0, PhaseOffset = 0 }, count);
         Start = new(this.bunch, 0, Turn, seed: 1);
         Turn.RequireEvenFill(count);
     }
@@ -28,7 +33,8 @@ internal sealed class EvenFill
     /// <summary>What the latest <see cref="Match"/> had to leave out of the cavity controllers.</summary>
     public Warning[] CavityWarnings { get; private set; } = [];
 
-    private BunchStart Start { get; }
+    /// <summary>The bunch in bucket 0, which <see cref="Match"/> settles.</summary>
+    public BunchStart Start { get; }
 
     /// <summary>∫λ exp(−jωΔt) dΔt, for ω in rad/s.</summary>
     public static Complex FormFactor(SmoothLine line, double omega) =>

@@ -251,6 +251,13 @@ internal enum WarningCode
     ModesEdgeInside,
 
     /// <summary>
+    /// The spectrum of <see cref="Modes.Solve"/> has a growing mode. That solver leaves out all damping, and its mesh can
+    /// make such growth by itself.
+    /// </summary>
+    /// <remarks>Ask <c>Modes.Stability</c> whether the bunch is unstable.</remarks>
+    ModesGrow,
+
+    /// <summary>
     /// A source whose wake has no known end would need over four million revolution harmonics. The mode solver reads it
     /// more coarsely, and misjudges narrow peaks.
     /// </summary>
@@ -392,6 +399,20 @@ internal enum WarningCode
     /// <remarks>Record what the script needs, and read it after the last run.</remarks>
     ResumeRepeatsTurns,
 
+    /// <summary>
+    /// The bunches of <see cref="Modes.CoupledBunch"/> do not move as rigid bodies, as in a flat well, or a mode grows that
+    /// rigid bunches do not have. For the modes that grow, the rate and the frequency are those of <c>Modes.Stability</c>.
+    /// </summary>
+    /// <remarks>Do not rely on the rates of the other modes, or on <c>first_order_rate</c>. Use <c>Modes.Stability</c>.</remarks>
+    RigidModelReplaced,
+
+    /// <summary>
+    /// <c>Modes.Stability</c> counted more growing modes than it could tell apart. Those have no frequency, and their rate
+    /// is a lower bound.
+    /// </summary>
+    /// <remarks>The beam is unstable. Raise <see cref="ModeOptions.MinGrowthRate"/> to leave out slow modes, or track it.</remarks>
+    RootsNotLocated,
+
     /// <summary>The rows of an impedance, wake or profile file were out of order, and were sorted.</summary>
     /// <remarks>Check the line that the message names for a slip, or sort the file.</remarks>
     RowsSorted,
@@ -431,6 +452,13 @@ internal enum WarningCode
     /// many bunches.
     /// </remarks>
     SinglePrecision,
+
+    /// <summary>A growth rate or a threshold of instability still moved on the finest mesh that the solver takes.</summary>
+    /// <remarks>
+    /// Read the uncertainty, and check by tracking. A softer edge of the bunch, or a lower
+    /// <see cref="ModeOptions.MaxFrequency"/>, converges sooner.
+    /// </remarks>
+    StabilityMesh,
 
     /// <summary>A table was saved as Parquet, since the ending of its name is no format for a table.</summary>
     /// <remarks>End the name in <c>.parquet</c> or <c>.csv</c>.</remarks>
@@ -491,6 +519,13 @@ internal enum WarningCode
     /// says so. The quiet start is no cure: the noise returns as the bunch filaments or radiates.
     /// </remarks>
     TooFewParticles,
+
+    /// <summary>
+    /// No mode grows for ever, since the wake dies in the gap. But a disturbance grows over tenfold from bunch to bunch along
+    /// the train.
+    /// </summary>
+    /// <remarks>Track the train with its injection errors, and look at the last bunches.</remarks>
+    TrainAmplifies,
 
     /// <summary>The synchrotron tune is so high for the number of RF stations that the lumped kicks change the motion.</summary>
     /// <remarks>Share the voltage among more stations, or lower it.</remarks>

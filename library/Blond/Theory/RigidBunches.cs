@@ -58,49 +58,15 @@ internal sealed class RigidBunches
 
     /// <summary>The root Ω of (2/T)² sin²(ΩT/2) = ω_b² + K[S(0) − S(μω_0 + Ω)] that continues the synchrotron frequency.</summary>
     /// <remarks>Radiation damps every particle at the rate α, so Ω − jα stands on the left. The impedance is still read at Ω.</remarks>
-    public Complex SelfConsistent(int mode) =>
-        FixedPoint(
-            omega => Radiated + 2 / period * Complex.Asin(period / 2 * Complex.Sqrt(rfFocusing + steadyFocusing - Drive(mode, omega))),
-            Radiated + synchrotron,
-            mostSteps: 500)
-        ?? throw new InputException(Invariant($"The frequency of coupled-bunch mode {mode} does not settle: the impedance changes too much over the shift that it causes. ") +
-            "Lower the intensity, or track this beam.");
-
-    /// <summary>The rate in 1/s from the dispersion relation of a Gaussian in one harmonic; NaN where that does not apply or has no growing root.</summary>
-    public double RateWithSpread(int mode, Complex rigid)
-    {
-        if (rigid.Imaginary >= 0 || turn.EnergyNeeded != 0 || turn.Rf.Any(term => term.AngularFrequency != turn.Main.AngularFrequency))
-        {
-            return double.NaN;
-        }
-
-        var voltage = turn.Rf.Aggregate(Complex.Zero, (sum, term) => sum + Complex.FromPolarCoordinates(term.Amplitude, term.Phase)).Magnitude;
-        var center = Math.Sqrt(synchrotron * synchrotron * Math.Sqrt(1 - Math.Pow(loss / voltage, 2)) + steadyFocusing);
-        var detuning = Math.Pow(turn.Main.AngularFrequency * sigma, 2) / 8;
-
-        // ∫ J e^{−J} dJ/(ω(J)² − Ω²) by the trapezoid rule in ln J, along a ray that keeps clear of the pole however slow the growth.
-        Complex Response(Complex omega)
-        {
-            const double step = 0.15;
-            var sum = Complex.Zero;
-            for (var logarithm = -16.0; logarithm < 4; logarithm += step)
-            {
-                var action = Complex.FromPolarCoordinates(Math.Exp(logarithm), -Math.PI / 4);
-                var own = center * (1 - detuning * action);
-                sum += action * action * Complex.Exp(-action) / ((own - omega) * (own + omega));
-            }
-
-            return sum * step;
-        }
-
-        var undamped = FixedPoint(omega => Complex.Sqrt(omega * omega + 1 / Response(omega) - Drive(mode, omega + Radiated)), rigid - Radiated, mostSteps: 60);
-        return undamped + Radiated is { Imaginary: < 0 and var imaginary } ? -imaginary : double.NaN;
-    }
+    /// <returns>Null if the iteration does not settle.</returns>
+    public Complex? SelfConsistent(int mode) =>
+        FixedPoint(omega => Radiated + 2 / period * Complex.Asin(period / 2 * Complex.Sqrt(rfFocusing + steadyFocusing - Drive(mode, omega))));
 
     /// <summary>Half steps keep to the root that the start belongs to; close to it, the secant rule saves most of the sums.</summary>
-    private Complex? FixedPoint(Func<Complex, Complex> next, Complex start, int mostSteps)
+    private Complex? FixedPoint(Func<Complex, Complex> next)
     {
-        var (omega, before, missBefore) = (start, Complex.Zero, Complex.Zero);
+        const int mostSteps = 500;
+        var (omega, before, missBefore) = (Radiated + synchrotron, Complex.Zero, Complex.Zero);
         for (var step = 0; step < mostSteps && Complex.IsFinite(omega); step++)
         {
             var miss = next(omega) - omega;

@@ -18,13 +18,16 @@ internal sealed class Remainder(ImpedanceTable table, ResonantMode[] poles)
         {
             if (field is null)
             {
-                Complex[] values = [.. table.Frequencies.Select(frequency => table.Impedance(frequency) - OfPoles(frequency))];
+                Complex[] values = [.. table.Frequencies.Select(At)];
                 field = new ImpedanceTable(table.Frequencies, values.Select(value => value.Real), values.Select(value => value.Imaginary));
             }
 
             return field;
         }
     }
+
+    /// <summary>Z in Ω, with the ripple, at a frequency in Hz.</summary>
+    public Complex At(double frequency) => table.Impedance(frequency) - OfPoles(frequency);
 
     /// <summary>Adds Z in Ω, with the ripple, at the multiples of <paramref name="step"/> in Hz.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -48,7 +51,7 @@ internal sealed class Remainder(ImpedanceTable table, ResonantMode[] poles)
             var frequency = k * step;
             if (frequency < first || frequency > last)
             {
-                spectrum[k] += table.Impedance(frequency) - OfPoles(frequency) - AtRows.Impedance(frequency);
+                spectrum[k] += At(frequency) - AtRows.Impedance(frequency);
             }
         }
     }

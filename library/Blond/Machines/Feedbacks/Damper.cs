@@ -34,7 +34,7 @@ public sealed record Damper : BunchFeedback, IValidated
     public double? VoltageLimit { get; init; }
 
     /// <summary>How many readings of a bucket it keeps: from the present one back to that of the last tap.</summary>
-    private int Memory => Delay + (Taps.Count - 1) * Stride + 1;
+    internal int Memory => Delay + (Taps.Count - 1) * Stride + 1;
 
     /// <summary>
     /// The taps of least norm that damp a ring's bunches at a given rate at turn 0, and leave their frequency alone.

@@ -7,16 +7,14 @@ namespace Blond;
 /// </remarks>
 internal sealed class ImpedanceLines
 {
-    /// <summary>The period over the longest delay. With <see cref="Stencil"/> lines, the error is 1e-3 at that delay, and 1e-7 at half of it.</summary>
+    /// <summary>The period over the longest delay. With the <see cref="LineStencil"/>, the error is 1e-3 at that delay, and 1e-7 at half of it.</summary>
     public const int Oversampling = 4;
 
-    private const int Stencil = 16, MostLines = 1 << 16;
+    private const int MostLines = 1 << 16;
     private const long MostSamples = 1 << 26, MostSamplesWithoutExtent = 1 << 22;
 
-    private static readonly double[] Denominators =
-        [.. Enumerable.Range(0, Stencil).Select(i => 1 / Enumerable.Range(0, Stencil).Where(j => j != i).Aggregate(1.0, (product, j) => product * (i - j)))];
-
-    private ImpedanceLines(double longestDelay, double maxFrequency)
+    /// <summary>Lines without any impedance yet, for delays in s and frequencies in Hz up to these.</summary>
+    public ImpedanceLines(double longestDelay, double maxFrequency)
     {
         Period = Oversampling * longestDelay;
         if (maxFrequency * Period > MostLines)
@@ -25,7 +23,7 @@ internal sealed class ImpedanceLines
                 $"Set MaxFrequency in ModeOptions to at most {Format.Quantity(MostLines / Period, "Hz", 2)}.");
         }
 
-        Weights = new Complex[(int)(maxFrequency * Period) + Stencil / 2 + 2];
+        Weights = new Complex[(int)(maxFrequency * Period) + LineStencil.Size / 2 + 2];
     }
 
     /// <summary>In s.</summary>
@@ -47,16 +45,32 @@ internal sealed class ImpedanceLines
         foreach (var source in turn.Sources)
         {
             var highest = source is ImpedanceTable table ? Math.Min(maxFrequency, table.Frequencies[^1]) : maxFrequency;
-            var (sampler, period) = (new ImpedanceSampler(source, turn.State), SamplingPeriod(source, turn, highest, warnings));
-            lines.Resistance += sampler.At(0).Real / period;
-            for (long k = 1; k <= highest * period; k++)
-            {
-                var impedance = sampler.At(k / period);
-                lines.Add(k / period, new Complex(impedance.Imaginary, -impedance.Real) / (Math.PI * k));
-            }
+            lines.Add(new ImpedanceSampler(source, turn.State).At, SamplingPeriod(source, turn, highest, warnings), highest);
         }
 
         return lines;
+    }
+
+    /// <summary>Adds an impedance in Ω up to a frequency in Hz, sampled as if its wake came again after a period in s.</summary>
+    public void Add(Func<double, Complex> impedanceAt, double period, double highest)
+    {
+        Resistance += impedanceAt(0).Real / period;
+        for (long k = 1; k <= highest * period; k++)
+        {
+            var impedance = impedanceAt(k / period);
+            Add(k / period, new Complex(impedance.Imaginary, -impedance.Real) / (Math.PI * k));
+        }
+    }
+
+    /// <summary>Adds a single passage's wake r exp(pt), which must come with its conjugate.</summary>
+    /// <remarks>G is cut off after half a period, where no delay reaches. Its Fourier series is then exact for any p.</remarks>
+    public void Add(WakeMode mode)
+    {
+        for (var k = 1; k < Weights.Length; k++)
+        {
+            var halfTurns = new Complex(0, -Math.PI * k);
+            Weights[k] += mode.Residue / mode.Pole * (Phi.First(mode.Pole * Period / 2 + halfTurns) - Phi.First(halfTurns));
+        }
     }
 
     /// <summary>Fewer lines that give the same G for delays up to this one, in s.</summary>
@@ -104,21 +118,12 @@ internal sealed class ImpedanceLines
 
     private void Add(double frequency, Complex weight)
     {
-        var position = frequency * Period;
-        var first = (int)position - Stencil / 2 + 1;
-        var x = position - first;
-        Span<double> before = stackalloc double[Stencil];
-        before[0] = 1;
-        for (var i = 1; i < Stencil; i++)
-        {
-            before[i] = before[i - 1] * (x - (i - 1));
-        }
-
-        var after = 1.0;
-        for (var i = Stencil - 1; i >= 0; after *= x - i--)
+        Span<double> shares = stackalloc double[LineStencil.Size];
+        var first = LineStencil.Share(frequency * Period, shares);
+        for (var i = 0; i < shares.Length; i++)
         {
             // Under the real part, a line at a negative frequency is the conjugate at the positive one.
-            Weights[Math.Abs(first + i)] += before[i] * after * Denominators[i] * (first + i < 0 ? Complex.Conjugate(weight) : weight);
+            Weights[Math.Abs(first + i)] += shares[i] * (first + i < 0 ? Complex.Conjugate(weight) : weight);
         }
     }
 }

@@ -14,7 +14,7 @@ public sealed class ModeSolution
     {
         var matched = bunch.Matched;
         (options, intensity, revolutionPeriod) = (problem.Options, bunch.Intensity, problem.Turn.State.RevolutionPeriod);
-        var mesh = new OrbitMesh(problem, bunch, options.Orbits);
+        var mesh = problem.Mesh(bunch, options.Orbits);
         var matrix = new VlasovMatrix(problem, bunch, mesh, options.Azimuthal);
         modes = Eigenmode.Of(matrix, matrix.Size, matched.Well.Potential);
         Dipole = DipoleOf(matrix.DipoleSize == matrix.Size ? modes : Eigenmode.Of(matrix, matrix.DipoleSize, matched.Well.Potential), mesh);
@@ -131,6 +131,13 @@ public sealed class ModeSolution
         {
             yield return new(WarningCode.ModesEdgeInside, "The synchrotron frequency has its highest or lowest value at an inner orbit of the bunch, where the gain diverges, so Gain is NaN. " +
                 "Trust a mode near that edge only if it survives a doubled mesh.");
+        }
+
+        if (modes.Max(mode => Math.Abs(mode.Frequency.Imaginary)) is var fastest && fastest > SteadyFill.SlowestShare * mesh.Max)
+        {
+            yield return new(WarningCode.ModesGrow,
+                $"A mode of the spectrum grows at {Format.Plain(fastest, "/s", 3)}. This solver leaves out all damping, " +
+                "and its mesh can make such growth by itself. Ask Modes.Stability whether the bunch is unstable.");
         }
 
         // The modes must add up to the offset that started them.

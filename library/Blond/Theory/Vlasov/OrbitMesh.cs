@@ -7,40 +7,61 @@ namespace Blond;
 /// <param name="Frequency">The angular synchrotron frequency in rad/s.</param>
 /// <param name="Area">The area in eV s of the ring of phase space that it stands for.</param>
 /// <param name="Points">x in s, the share of the period spent there, and the angle ψ from the late turning point.</param>
-internal sealed record MeshOrbit(double Level, double Frequency, double Area, (double X, double Share, double Angle)[] Points);
+/// <param name="Family">Orbits with the same number go round the same minima of the well.</param>
+internal sealed record MeshOrbit(double Level, double Frequency, double Area, (double X, double Share, double Angle)[] Points, int Family);
 
 /// <summary>A stationary bunch as a set of orbits, evenly spaced in √H (Oide and Yokoya), and its band of synchrotron frequencies.</summary>
+/// <remarks>The maxima inside a well split its orbits into families, each with a mesh of its own. A double well has three.</remarks>
 internal sealed class OrbitMesh
 {
     private const double GaussianCut = 1e-5;
+    private const int FewestInFamily = 3;
 
-    /// <param name="problem">The ring and the family.</param>
     /// <param name="bunch">The bunch in its well.</param>
-    /// <param name="count">The number of orbits.</param>
-    public OrbitMesh(VlasovProblem problem, StationaryBunch bunch, int count)
+    /// <param name="top">The highest level in eV, from <see cref="TopOf"/>.</param>
+    /// <param name="count">The number of orbits. The families share them by the root of their range of H.</param>
+    /// <param name="points">The number of points on an orbit.</param>
+    public OrbitMesh(MatchedBunch bunch, double top, int count, int points)
     {
-        var (well, density) = (bunch.Matched.Well, Density(problem.Family, bunch.Matched));
-        var top = Top(problem.Family, bunch.Matched, density);
-        if (well.Pieces(top).Count() != 1)
+        var (well, density) = (bunch.Well, bunch.Density);
+        var families = well.Orbits(top).SelectMany(range => Families(well, range, top)).ToArray();
+        var rootsOfRanges = families.Sum(family => Math.Sqrt(family.Range));
+        double DensityAtEdge(double level) => level < top * (1 - 1e-12) ? density.At(level) : 0;
+
+        List<MeshOrbit> orbits = [];
+        List<double> slopes = [];
+        foreach (var (index, family) in families.Index())
         {
-            throw new InputException($"At an intensity of {Format.Plain(bunch.Intensity, digits: 4)} the potential well has a second minimum within the bunch, " +
-                "and the mode solver treats only one. Lower the voltage of the higher harmonic or the intensity, or track the bunch instead.");
+            var own = Math.Max(FewestInFamily, (int)Math.Round(count * Math.Sqrt(family.Range) / rootsOfRanges));
+            double LevelAt(double place) => family.Lowest + family.Range * (place / own) * (place / own);
+
+            // An orbit lingers where it passes just above a maximum, and that takes more points.
+            var ownPoints = family.PassesMaximum ? 3 * points : points;
+            for (var i = 0; i < own; i++)
+            {
+                var thickness = LevelAt(i + 1) - LevelAt(i);
+                orbits.Add(Trace(well, LevelAt(i + 0.5), thickness, ownPoints, family.Inside, index));
+                slopes.Add((DensityAtEdge(LevelAt(i + 1)) - DensityAtEdge(LevelAt(i))) / thickness);
+            }
         }
 
+        var total = orbits.Sum(orbit => orbit.Area * density.At(orbit.Level));
+        Orbits = [.. orbits];
+        Slopes = [.. slopes.Select(slope => slope / total)];
         Length = well.Length(top);
-        var points = 32 + 2 * problem.Options.Azimuthal + (int)(Math.PI * problem.Options.MaxFrequency!.Value * Length / 2);
-        Orbits = [.. Enumerable.Range(0, count).Select(i => (i + 0.5) / count).Select(s => Trace(well, top * s * s, 2 * top * s / count, points))];
 
-        double Edge(int i) => i == count ? 0 : density(top * i * i / count / count);
-        var total = Orbits.Sum(orbit => orbit.Area * density(orbit.Level));
-        Slopes = [.. Enumerable.Range(0, count).Select(i => (Edge(i + 1) - Edge(i)) / (top * (2 * i + 1) / count / count) / total)];
+        double MeanOf(Func<double, double> function) =>
+            orbits.Sum(orbit => orbit.Area * density.At(orbit.Level) * function(orbit.Frequency)) / total;
+        var mean = MeanOf(frequency => frequency);
+        Spread = Math.Sqrt(MeanOf(frequency => Math.Pow(frequency / mean - 1, 2)));
 
-        var (centre, rim) = (Math.Tau * well.SynchrotronFrequency, Trace(well, top, 0, points).Frequency);
+        var (centre, rim) = (Math.Tau * well.SynchrotronFrequency, Trace(well, top, 0, points, families[0].Inside, 0).Frequency);
         var (slowest, fastest) = (Orbits.Min(orbit => orbit.Frequency), Orbits.Max(orbit => orbit.Frequency));
         (Min, Max) = (Math.Min(slowest, Math.Min(centre, rim)), Math.Max(fastest, Math.Max(centre, rim)));
         EdgeIsInside = Min == slowest || Max == fastest;
     }
 
+    /// <summary>Family by family, and within each by rising level.</summary>
     public MeshOrbit[] Orbits { get; }
 
     /// <summary>dF/dH on each orbit, for an F whose integral over phase space is 1.</summary>
@@ -48,6 +69,9 @@ internal sealed class OrbitMesh
 
     /// <summary>The length in s of the outermost orbit.</summary>
     public double Length { get; }
+
+    /// <summary>The rms spread of the particles' synchrotron frequencies, as a share of their mean.</summary>
+    public double Spread { get; }
 
     /// <summary>The lower edge of the band in rad/s.</summary>
     public double Min { get; }
@@ -61,37 +85,33 @@ internal sealed class OrbitMesh
     /// <summary>Whether the band of the quadrupole reaches into that of the dipole.</summary>
     public bool BandsOverlap => 2 * Min < Max;
 
-    /// <summary>F(H) in any unit. Matching keeps only its integrals over ΔE.</summary>
-    private static Func<double, double> Density(MatchedDistribution family, MatchedBunch bunch)
+    /// <summary>The highest level of a mesh in eV. It stays clear of the separatrix, where the period is infinite.</summary>
+    /// <remarks>A Gaussian that has not fallen to <see cref="GaussianCut"/> by then ends there.</remarks>
+    public static double TopOf(MatchedBunch bunch, Distribution family)
     {
-        Func<double, double> shape = family switch
-        {
-            BinomialFamily binomial => ratio => Math.Pow(1 - ratio, binomial.Exponent),
-            UserFamily user => user.Shape,
-            GaussianFamily or RadiationEquilibrium => ratio => Math.Exp(-2 * ratio),
-            _ => throw new NotSupportedException($"The mode solver has no density for: {family}."),
-        };
-        if (family is not Family { InAction: true })
-        {
-            return level => shape(level / bunch.Scale);
-        }
-
-        // A Gaussian's H0 may lie beyond the separatrix, where the area goes on in proportion.
-        var (well, inside) = (bunch.Well, Math.Min(bunch.Scale, bunch.Well.Depth));
-        var area = well.Area(inside) * bunch.Scale / inside;
-        return level => shape(well.Area(level) / area);
+        var (density, depth) = (bunch.Density, bunch.Well.Depth);
+        return family is GaussianFamily or RadiationEquilibrium
+            ? Roots.Nearest(level => Math.Log(density.At(level) / density.At(0) / GaussianCut), 0, Math.Min(density.Top, 0.98 * depth))
+            : Math.Min(density.Occupied, 0.999 * depth);
     }
 
-    /// <summary>The highest level of the mesh. It stays clear of the separatrix, where the period is infinite.</summary>
-    /// <remarks>A Gaussian that has not fallen to <see cref="GaussianCut"/> by then ends there.</remarks>
-    private static double Top(MatchedDistribution family, MatchedBunch bunch, Func<double, double> density) => family is GaussianFamily or RadiationEquilibrium
-        ? Roots.Nearest(level => Math.Log(density(level) / density(0) / GaussianCut), 0, Math.Min(bunch.Density.Top, 0.98 * bunch.Well.Depth))
-        : Math.Min(bunch.Density.Top, 0.999 * bunch.Well.Depth);
+    /// <summary>The families below a level in a range of x, the outermost first.</summary>
+    private static IEnumerable<OrbitFamily> Families(Well well, (double From, double To) range, double level)
+    {
+        var inside = well.InnerExtrema.ToArray().Where(point => point.X > range.From && point.X < range.To).ToArray();
+        var hump = inside.Where(point => point.IsMaximum).DefaultIfEmpty(inside.MinBy(point => point.Level)).MaxBy(point => point.Level);
+
+        // A family far thinner than its level holds no particles to speak of, and rounding would garble its orbits.
+        var family = new OrbitFamily(hump.Level, level - hump.Level, hump.X, hump.IsMaximum);
+        OrbitFamily[] own = family.Range > 1e-9 * well.Depth || hump.X == 0 ? [family] : [];
+        return !hump.IsMaximum ? own
+            : [.. own, .. Families(well, (range.From, hump.X), hump.Level), .. Families(well, (hump.X, range.To), hump.Level)];
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static MeshOrbit Trace(Well well, double level, double thickness, int count)
+    private static MeshOrbit Trace(Well well, double level, double thickness, int count, double inside, int family)
     {
-        var (from, to) = well.Orbits(level)[0];
+        var (from, to) = well.Orbits(level).MinBy(range => Math.Max(range.From - inside, inside - range.To));
         var (middle, half) = ((from + to) / 2, (to - from) / 2);
         var points = new (double X, double Share, double Angle)[count];
         var sum = 0.0;
@@ -111,6 +131,9 @@ internal sealed class OrbitMesh
             point.Angle = Math.PI * point.Angle / sum;
         }
 
-        return new(level, count / sum, Math.Tau * thickness * sum / count, points);
+        return new(level, count / sum, Math.Tau * thickness * sum / count, points, family);
     }
+
+    /// <summary>The orbits with H from Lowest to Lowest + Range, in eV, that pass x = Inside.</summary>
+    private readonly record struct OrbitFamily(double Lowest, double Range, double Inside, bool PassesMaximum);
 }

@@ -47,7 +47,7 @@ internal sealed class ThresholdSearch(VlasovProblem problem)
     /// <summary>The threshold if the well were not distorted. Starting there, the result does not depend on the intensity that the bunch was given.</summary>
     private double FirstGuess()
     {
-        var unit = problem.Stationary(0) with { Strength = problem.Strength(1) };
+        var unit = problem.Stationary(0) with { Strength = VlasovProblem.Strength(problem.Turn, 1) };
         var gain = Gain(unit, problem.Options.Orbits, problem.Options.Azimuthal);
         return gain > 0 ? 1 / gain : throw new InputException(
             "The ring has no impedance that moves a mode out of the band (the gain is 0), so Landau damping is never lost. " +
@@ -56,7 +56,7 @@ internal sealed class ThresholdSearch(VlasovProblem problem)
 
     private double Gain(StationaryBunch bunch, int orbits, int azimuthal)
     {
-        var mesh = new OrbitMesh(problem, bunch, orbits);
+        var mesh = problem.Mesh(bunch, orbits);
         return !mesh.EdgeIsInside ? new VlasovMatrix(problem, bunch, mesh, mesh.BandsOverlap ? 1 : azimuthal).Gain() : throw new InputException(
             $"At an intensity of {Format.Plain(bunch.Intensity, digits: 4)} the synchrotron frequency has its highest or lowest value at an inner orbit of the bunch, " +
             "where the criterion for a threshold does not hold. Use Modes.Solve, or track the bunch.");
@@ -66,12 +66,12 @@ internal sealed class ThresholdSearch(VlasovProblem problem)
     {
         var (orbits, azimuthal) = (problem.Options.Orbits, problem.Options.Azimuthal);
         Warnings.AddRange(bunch.Warnings);
-        if (new OrbitMesh(problem, bunch, orbits) is { BandsOverlap: true } mesh)
+        if (problem.Mesh(bunch, orbits) is { BandsOverlap: true } mesh)
         {
             Warnings.Add(ModeSolution.BandsOverlap(mesh));
         }
 
-        double Try(StationaryBunch other, int count, int highest) => new VlasovMatrix(problem, other, new(problem, other, count), highest).Gain();
+        double Try(StationaryBunch other, int count, int highest) => new VlasovMatrix(problem, other, problem.Mesh(other, count), highest).Gain();
         double Steepness(double share) => Math.Log(Try(problem.Stationary(share * bunch.Intensity), orbits, azimuthal)) / Math.Log(share);
 
         // A gain that lingers just below 1 and rises only when the well is about to break is no better than one that creeps up to it.

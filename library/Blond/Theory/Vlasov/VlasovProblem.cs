@@ -33,15 +33,8 @@ internal sealed class VlasovProblem
         Require.Given(bunch, "The bunch").Validate();
         options.Validate();
 
-        // The modes depend on dF/dH, which a measured profile does not fix well enough.
-        Family = bunch.Distribution is MatchedDistribution matched and not MeasuredLineDensity ? matched : throw new InputException(
-            $"The mode solver needs a bunch of a matched family, but this one is: {bunch.Distribution}. Use Distribution.Binomial, Gaussian, Waterbag, Haissinski or Of.");
         Turn = new(Cycle.At(Require.Given(ring, "The ring"), options.Turn));
-        if (bunch.MatchedTo is { } other && other != ring)
-        {
-            throw new InputException("The bunch is matched to another ring, so it is not stationary in this one and has no modes. Leave MatchedTo out.");
-        }
-
+        Family = FamilyOf(bunch, ring);
         bare = new BunchStart(bunch, 0, Turn, 0).Bare!;
         if (Turn.SlipWarning is { } slipping)
         {
@@ -96,12 +89,44 @@ internal sealed class VlasovProblem
         }
 
         List<Warning> doubts = [.. warnings];
-        return new(intensity, Strength(intensity), Family.Match(well, doubts), doubts);
+        return new(intensity, Strength(Turn, intensity), Family.Match(well, doubts), doubts);
+    }
+
+    /// <summary>The orbits of a bunch in a well with one minimum.</summary>
+    /// <exception cref="InputException">The well has another minimum within the bunch.</exception>
+    public OrbitMesh Mesh(StationaryBunch bunch, int orbits)
+    {
+        var (well, top) = (bunch.Matched.Well, OrbitMesh.TopOf(bunch.Matched, Family));
+        if (well.Pieces(top).Count() != 1)
+        {
+            throw new InputException(
+                $"At an intensity of {Format.Plain(bunch.Intensity, digits: 4)} the potential well has a second minimum within the bunch, " +
+                "and this solver treats only one. Lower the voltage of the higher harmonic or the intensity. " +
+                "Modes.Stability finds the growing modes in any well.");
+        }
+
+        var points = 32 + 2 * Options.Azimuthal + (int)(Math.PI * Options.MaxFrequency!.Value * well.Length(top) / 2);
+        return new OrbitMesh(bunch.Matched, top, orbits, points);
+    }
+
+    /// <summary>The distribution of a bunch that has modes in a ring.</summary>
+    /// <exception cref="InputException">The bunch is not stationary there, or its density in phase space is not known.</exception>
+    public static MatchedDistribution FamilyOf(Bunch bunch, Ring ring)
+    {
+        if (bunch.MatchedTo is { } other && other != ring)
+        {
+            throw new InputException("The bunch is matched to another ring, so it is not stationary in this one and has no modes. Leave MatchedTo out.");
+        }
+
+        // The modes depend on dF/dH, which a measured profile does not fix well enough.
+        return bunch.Distribution is MatchedDistribution matched and not MeasuredLineDensity ? matched : throw new InputException(
+            $"The mode solver needs a bunch of a matched family, but this one is: {bunch.Distribution}. " +
+            "Use Distribution.Binomial, Gaussian, Waterbag, Haissinski or Of.");
     }
 
     /// <summary>κ of so many particles.</summary>
-    public double Strength(double intensity) =>
-        Math.Sign(Turn.State.SlipFactor) * Math.Pow(Turn.Ring.Species.Charge, 2) * Constants.ElementaryCharge * intensity / Turn.State.RevolutionPeriod;
+    public static double Strength(FrozenTurn turn, double intensity) =>
+        Math.Sign(turn.State.SlipFactor) * Math.Pow(turn.Ring.Species.Charge, 2) * Constants.ElementaryCharge * intensity / turn.State.RevolutionPeriod;
 
     /// <summary>The frequency in Hz above which a source no longer matters to a bunch of this length.</summary>
     private static double Reach(IImpedance source, double length) => source switch

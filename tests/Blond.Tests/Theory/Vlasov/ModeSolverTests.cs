@@ -90,7 +90,7 @@ public class ModeSolverTests
         var (ring, bunch) = (Lhc.WithImpedances(new Resonator(9.3.kOhm, 1.5.GHz, 1)), Bunch with { Intensity = 1e12 });
         var problem = new VlasovProblem(ring, bunch, Coarse);
         var stationary = problem.Stationary(bunch.Intensity);
-        var (solution, matrix) = (Modes.Solve(ring, bunch, Coarse), new VlasovMatrix(problem, stationary, new(problem, stationary, Coarse.Orbits), Coarse.Azimuthal));
+        var (solution, matrix) = (Modes.Solve(ring, bunch, Coarse), new VlasovMatrix(problem, stationary, problem.Mesh(stationary, Coarse.Orbits), Coarse.Azimuthal));
         Assert.InRange(solution.Spectrum["growth_rate"].Max() * turns * ring.At(0).RevolutionPeriod, 1, 30);
 
         // Leapfrog on x″ = −(D + C)x, which needs no eigenvector.

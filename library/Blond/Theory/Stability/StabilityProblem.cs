@@ -1,0 +1,142 @@
+namespace Blond;
+
+/// <summary>A stationary beam with its wakes. It finds the growing modes on any mesh.</summary>
+internal sealed class StabilityProblem
+{
+    /// <summary>The amplification along a train from which it is worth a warning.</summary>
+    private const double MostAmplification = 10;
+
+    private readonly WakeParts parts;
+
+    /// <summary>The wakes in the basis that was last asked for. More orbits leave them as they are.</summary>
+    private (int Size, FillCoupling Coupling, SidebandSum[]? Sidebands)? latest;
+
+    public StabilityProblem(Ring ring, IEnumerable<Bunch> bunches, ModeOptions options)
+    {
+        Fill = new SteadyFill(ring, bunches, options);
+        parts = new WakeParts(Fill);
+    }
+
+    public SteadyFill Fill { get; }
+
+    /// <summary>Whether any mode grows. That takes only the count of the roots.</summary>
+    public bool Grows(StabilityMesh mesh) =>
+        ForEach(Dispersions(mesh), (dispersion, threads) => new PhaseScan(dispersion, Fill.SlowestRate, threads).Count).Any(count => count > 0);
+
+    /// <summary>All modes that grow.</summary>
+    public GrowingRoot[] Roots(StabilityMesh mesh) =>
+        [.. ForEach(Dispersions(mesh), (dispersion, threads) => new RootSearch(dispersion, threads).Run(Fill.SlowestRate)).SelectMany(roots => roots)];
+
+    /// <summary>For a beam in which nothing grows: a warning if a disturbance rises much on its way along the train.</summary>
+    public IEnumerable<Warning> Amplification(StabilityMesh mesh)
+    {
+        var coupling = CouplingFor(mesh.Size).Coupling;
+        if (Fill.IsEven || coupling.Modes.Length == 0)
+        {
+            return [];
+        }
+
+        var train = new TrainDispersion(coupling, Load(coupling, mesh.Orbits));
+        var frequencies = train.Frequencies(Fill.SlowestRate);
+        var ratios = new double[frequencies.Length];
+        Team.For(ratios.Length, Host.Threads, i => ratios[i] = train.Amplification(new Complex(Fill.SlowestRate, frequencies[i])));
+        var (worst, ratio) = ratios.Index().MaxBy(entry => entry.Item);
+        return ratio <= MostAmplification ? [] : [new Warning(
+            WarningCode.TrainAmplifies,
+            $"No mode grows, but a disturbance at {Format.Quantity(frequencies[worst] / Math.Tau, "Hz", 4)} rises {Format.Plain(ratio, digits: 2)} " +
+            "times on its way along the train. Track the train with its injection errors, and look at the last bunches.")];
+    }
+
+    /// <summary>The first has all threads, and works out most of what the modes of an even fill share. The others have one each.</summary>
+    private static T[] ForEach<T>(Dispersion[] dispersions, Func<Dispersion, int, T> work)
+    {
+        var results = new T[dispersions.Length];
+        results[0] = work(dispersions[0], Host.Threads);
+        Team.For(results.Length - 1, Host.Threads, i => results[i + 1] = work(dispersions[i + 1], 1));
+        return results;
+    }
+
+    private Dispersion[] Dispersions(StabilityMesh mesh)
+    {
+        var (coupling, sidebands) = CouplingFor(mesh.Size);
+        var bunches = Load(coupling, mesh.Orbits);
+        if (!Fill.IsEven)
+        {
+            var train = new TrainDispersion(coupling, bunches);
+            return train.IsClosed ? [train] : [.. bunches.Select((bunch, index) => new LoneDispersion(coupling, bunch, [index]))];
+        }
+
+        if (coupling.Modes.Length == 0 && sidebands is null)
+        {
+            return [new LoneDispersion(coupling, bunches[0], [.. Enumerable.Range(0, Fill.Count)])];
+        }
+
+        var (grid, shared) = (new FrequencyGrid(coupling, [bunches[0].Response]), new EvenDispersion.Shared(coupling, bunches[0]));
+        return [.. Enumerable.Range(0, Fill.Count / 2 + 1).Select(mode => new EvenDispersion(coupling, grid, shared, mode, sidebands?[mode]))];
+    }
+
+    private LoadedBunch[] Load(FillCoupling coupling, int orbits)
+    {
+        var bunches = new LoadedBunch[coupling.Bunches.Length];
+        Team.For(bunches.Length, Host.Threads, i =>
+        {
+            Host.StopIfCancelled();
+            bunches[i] = new LoadedBunch(coupling.Bunches[i], IBunchResponse.Of(coupling.Bunches[i].Basis, orbits, Fill.DampingRate));
+        });
+        return bunches;
+    }
+
+    private (FillCoupling Coupling, SidebandSum[]? Sidebands) CouplingFor(int size)
+    {
+        if (latest?.Size != size)
+        {
+            var coupling = new FillCoupling(Fill, parts, size);
+            var hasLasting = coupling.Lasting.Length > 0;
+            if (hasLasting && !Fill.IsEven && latest is null)
+            {
+                RequireShortRange(coupling);
+            }
+
+            var sidebands = hasLasting && Fill.IsEven ? Sidebands(coupling, coupling.Bunches[0].Basis, Fill.Count) : null;
+            latest = (size, coupling, sidebands);
+        }
+
+        return (latest.Value.Coupling, latest.Value.Sidebands);
+    }
+
+    /// <summary>The lasting sources in the modes up to M/2 of so many evenly spaced bunches.</summary>
+    private SidebandSum[] Sidebands(FillCoupling coupling, BunchBasis basis, int count)
+    {
+        var coarse = new CoarseLines(basis, coupling.HighestFor(basis));
+        var sums = new SidebandSum[count / 2 + 1];
+        Team.For(sums.Length, Host.Threads, mode =>
+        {
+            Host.StopIfCancelled();
+            sums[mode] = new SidebandSum(coupling, coarse, Fill.Period / count, mode * Math.Tau / Fill.Period);
+        });
+        return sums;
+    }
+
+    /// <summary>An uneven fill takes from the sources that are no modes only what a bunch does to itself.</summary>
+    /// <remarks>That is all there is if a full ring of the strongest bunch, at the closest spacing, has the same W in every mode.</remarks>
+    private void RequireShortRange(FillCoupling coupling)
+    {
+        var strongest = coupling.Bunches.MaxBy(bunch => Math.Abs(bunch.Basis.Bunch.Strength))!;
+        var count = Math.Max(2, (int)Math.Round(Fill.Period / Fill.Spacings.Min()));
+        var swing = new Complex(0, Fill.MeanFrequency);
+        var wakes = Sidebands(coupling, strongest.Basis, count).SelectMany(sum => new[] { sum.At(swing), sum.At(-swing) }).ToArray();
+        var reference = wakes[^1].Copy();
+        Array.ForEach(wakes, wake => wake.Add(-1, reference));
+
+        // A change of W moves a root by about half of itself, in units of the synchrotron frequency.
+        var neglected = wakes.Max(wake => wake.Norm) * Fill.MeanFrequency / 4;
+        if (neglected > StabilityMesh.NegligibleRate(Fill))
+        {
+            var names = string.Join(" and ", coupling.Lasting.Select(source => source.Name).Distinct());
+            throw new InputException(
+                $"The wake of the {names} reaches the next bunch, and could add about {Format.Plain(neglected, "/s", 2)} to a growth rate. " +
+                "In an uneven fill, the theory can carry only resonances from bunch to bunch. " +
+                "Give the source as resonators, with Wakefield.FitResonators; or ask for an even fill, which takes any source.");
+        }
+    }
+}

@@ -1,0 +1,140 @@
+using MathNet.Numerics.IntegralTransforms;
+
+namespace Blond;
+
+/// <summary>D(s) of an uneven fill, from the phasors of the wake modes as they are carried round the ring.</summary>
+/// <remarks>
+/// With t_b the time to the next bunch, Π = ∏ diag(exp pt_b)[1 + d_bᵀ(1 − χ_bW⁰_b)⁻¹χ_b f_b], and
+/// D = det(1 − exp(−sT)Π) ∏ det(1 − χ_bW⁰_b)/∏(1 − exp[(p − s)T]). The product starts after the longest gap, so that only the modes
+/// that outlast this gap need a column.
+/// </remarks>
+internal sealed class TrainDispersion : Dispersion
+{
+    private readonly LoadedBunch[] bunches;
+
+    /// <summary>The bunch after the longest gap.</summary>
+    private readonly int head;
+
+    /// <summary>The indices of the wake modes that outlast that gap.</summary>
+    private readonly int[] surviving;
+
+    /// <summary>exp(p t_b) for each bunch and wake mode.</summary>
+    private readonly Complex[][] decays;
+
+    public TrainDispersion(FillCoupling coupling, LoadedBunch[] bunches)
+        : base(coupling, new FrequencyGrid(coupling, bunches.Select(bunch => bunch.Response)))
+    {
+        this.bunches = bunches;
+        var (fill, modes) = (coupling.Fill, coupling.Modes);
+        var tail = Enumerable.Range(0, bunches.Length).MaxBy(fill.GapAfter);
+        head = (tail + 1) % bunches.Length;
+        surviving = [.. Enumerable.Range(0, modes.Length).Where(n => modes[n].Outlasts(fill.GapAfter(tail)))];
+        decays = Array.ConvertAll(fill.Spacings, time => Array.ConvertAll(modes, mode => Complex.Exp(mode.Pole * time)));
+    }
+
+    /// <summary>Whether any wake mode comes round the ring. If none does, the roots are those of the single bunches.</summary>
+    public bool IsClosed => surviving.Length > 0;
+
+    public override bool IsReal => true;
+
+    public override int Label => 0;
+
+    public override Complex Logarithm(Complex rate)
+    {
+        var phasors = UnitPhasors(surviving);
+        var logarithm = Carry(rate, phasors) + OneTurnLoop(rate, phasors).Eliminate();
+        foreach (var n in surviving)
+        {
+            logarithm -= Complex.Log(1 - Complex.Exp((Coupling.Modes[n].Pole - rate) * Coupling.Fill.Period));
+        }
+
+        return logarithm;
+    }
+
+    public override double[] Frequencies(double line) =>
+        Grid.Along(line, Coupling.Modes, period: Math.Tau / Coupling.Fill.Period, offset: 0, isReal: true);
+
+    public override IEnumerable<GrowingRoot> ModesOf(Complex root)
+    {
+        var phasors = UnitPhasors(surviving);
+        Carry(root, phasors);
+        var entering = UnitPhasors(surviving).Times(OneTurnLoop(root, phasors).NullVector());
+        var shapes = new ComplexMatrix[bunches.Length];
+        Carry(root, entering, (bunch, shape) => shapes[bunch] = shape);
+
+        var powers = new double[bunches.Length];
+        for (var k = 0; k < shapes[0].Rows; k++)
+        {
+            var spectrum = Array.ConvertAll(shapes, shape => shape[k, 0]);
+            Fourier.Forward(spectrum, FourierOptions.Matlab);
+            Spans.Add(Array.ConvertAll(spectrum, value => value.Square()), powers);
+        }
+
+        // A motion that does not swing has μ and M − μ alike, and is listed under the lower.
+        var candidates = Enumerable.Range(0, root.Imaginary == 0 ? powers.Length / 2 + 1 : powers.Length);
+        return [new GrowingRoot(candidates.MaxBy(mode => powers[mode]), root, DipoleShare(shapes))];
+    }
+
+    /// <summary>The most by which the bunches raise a wake mode's phasor on its way along the train, for s in 1/s.</summary>
+    public double Amplification(Complex rate)
+    {
+        int[] ringing = [.. Enumerable.Range(0, Coupling.Modes.Length).Where(n => Coupling.Modes[n].Pole.Imaginary != 0)];
+        var phasors = UnitPhasors(ringing);
+        var most = 1.0;
+        Carry(rate, phasors, (_, _) =>
+        {
+            for (var column = 0; column < ringing.Length; column++)
+            {
+                most = Math.Max(most, phasors[ringing[column], column].Magnitude);
+            }
+        });
+        return most;
+    }
+
+    /// <summary>A column for each of these wake modes, in which it alone rings.</summary>
+    private ComplexMatrix UnitPhasors(int[] modes)
+    {
+        var phasors = new ComplexMatrix(Coupling.Modes.Length, modes.Length);
+        foreach (var (column, n) in modes.Index())
+        {
+            phasors[n, column] = 1;
+        }
+
+        return phasors;
+    }
+
+    /// <summary>Takes columns of phasors once round the ring, and returns the sum of all ln det(1 − χW⁰).</summary>
+    /// <param name="rate">s in 1/s.</param>
+    /// <param name="phasors">They are replaced by Π times themselves.</param>
+    /// <param name="passing">Shown each bunch's index and its a, while the phasors are as the bunch meets them.</param>
+    private Complex Carry(Complex rate, ComplexMatrix phasors, Action<int, ComplexMatrix>? passing = null)
+    {
+        Host.StopIfCancelled();
+        var (logarithm, damperSlope) = (Complex.Zero, Coupling.DamperSlope(rate));
+        for (var step = 0; step < bunches.Length; step++)
+        {
+            var index = (head + step) % bunches.Length;
+            var bunch = bunches[index];
+            var (response, loop) = bunch.Open(rate, damperSlope);
+            var shapes = response.Times(bunch.Coupling.Kicks.Times(phasors));
+            logarithm += loop.Eliminate(shapes);
+            passing?.Invoke(index, shapes);
+            phasors.AddProduct(bunch.Coupling.Pickups, shapes);
+            phasors.ScaleRows(decays[index]);
+        }
+
+        return logarithm;
+    }
+
+    /// <summary>1 − exp(−sT)Π between the surviving modes.</summary>
+    private ComplexMatrix OneTurnLoop(Complex rate, ComplexMatrix carried)
+    {
+        var loop = new ComplexMatrix(surviving.Length, surviving.Length);
+        foreach (var (row, n) in surviving.Index())
+        {
+            ComplexMatrix.AddMultiple(loop.Row(row), Complex.Exp(-rate * Coupling.Fill.Period), carried.Row(n));
+        }
+
+        return loop.SubtractFromOne();
+    }
+}

@@ -1,0 +1,132 @@
+namespace Blond;
+
+/// <summary>One term r exp(pt) of a wake, with r in V/C and p in 1/s. A term that rings comes with its conjugate.</summary>
+internal readonly record struct WakeMode(Complex Residue, Complex Pole)
+{
+    /// <summary>In Hz, and not negative.</summary>
+    public double Frequency => Math.Abs(Pole.Imaginary) / Math.Tau;
+
+    /// <summary>Whether anything is left of it after a time in s.</summary>
+    public bool Outlasts(double time) => -Pole.Real * time < WakeModel.DecayTimesToDie;
+}
+
+/// <summary>An impedance that is no sum of modes.</summary>
+/// <param name="Name">For messages.</param>
+/// <param name="OnAxis">Z in Ω at a frequency in Hz that is not negative.</param>
+/// <param name="Extent">The time in s for which its wake lasts; infinite if that is not known.</param>
+internal sealed record LineSource(string Name, Func<double, Complex> OnAxis, double Extent)
+{
+    /// <summary>The frequency in Hz above which it is zero.</summary>
+    public double Highest { get; init; } = double.PositiveInfinity;
+
+    /// <summary>Z in Ω at a complex ω in rad/s, if it is known there.</summary>
+    public Func<Complex, Complex>? OffAxis { get; init; }
+
+    /// <summary>Z in Ω at a complex ω in rad/s, of either sign. One that is known on the real axis only is continued to first order.</summary>
+    public Complex At(Complex omega)
+    {
+        if (OffAxis is not null)
+        {
+            return OffAxis(omega);
+        }
+
+        var (real, off) = (omega.Real / Math.Tau, omega.Imaginary / Math.Tau);
+        return off == 0 ? Signed(real) : Signed(real) + Complex.ImaginaryOne / 2 * (Signed(real + off) - Signed(real - off));
+    }
+
+    private Complex Signed(double frequency) => frequency < 0 ? Complex.Conjugate(OnAxis(-frequency)) : OnAxis(frequency);
+}
+
+/// <summary>All that a beam excites in a ring, split into the modes that tracking also uses, and the rest.</summary>
+internal sealed class WakeParts
+{
+    private readonly SteadyFill fill;
+
+    public WakeParts(SteadyFill fill)
+    {
+        this.fill = fill;
+        foreach (var source in fill.Turn.Sources)
+        {
+            Add(source, factor: 1);
+        }
+
+        // CONTROLLERS
+        Modes.RemoveAll(mode => mode.Residue == 0 || (mode.Frequency > fill.Options.MaxFrequency));
+        Dampers = [.. fill.Turn.Ring.Stations.SelectMany(station => station.Feedbacks).OfType<Damper>()];
+    }
+
+    public List<WakeMode> Modes { get; } = [];
+
+    public List<LineSource> Others { get; } = [];
+
+    public Damper[] Dampers { get; }
+
+    private void Add(IImpedance source, double factor)
+    {
+        var state = fill.Turn.State;
+        switch (source)
+        {
+            case ScaledImpedance scaled and not IInductive:
+                Add(IVarying.Frozen(scaled.Source, state), factor * scaled.Factor.FiniteAt(state.Instant, ScaledImpedance.FactorName));
+                break;
+            case Resonator resonator:
+                Add(resonator.Modes, factor);
+                break;
+            case ResistiveWall wall:
+                Add(wall.Modes, factor);
+                break;
+            case ImpedanceTable table:
+                Add(table, factor);
+                break;
+            default:
+                var sampler = new ImpedanceSampler(source, state);
+                Others.Add(new LineSource(source.GetType().Name, frequency => factor * sampler.At(frequency), ExtentOf(source)));
+                break;
+        }
+    }
+
+    private static double ExtentOf(IImpedance source) => source switch
+    {
+        ISmoothedWake wake => Math.Max(wake.Extent.End, -wake.Extent.Start),
+
+        // A reactance has no wake, and that of coherent radiation falls too fast to reach another bunch.
+        IInductive or CoherentRadiation => 0,
+        _ => double.PositiveInfinity,
+    };
+
+    private void Add(IEnumerable<ResonantMode> terms, double factor)
+    {
+        foreach (var (amplitude, rate) in terms)
+        {
+            if (rate.Imaginary == 0)
+            {
+                Modes.Add(new WakeMode(factor * amplitude.Real, rate));
+            }
+            else
+            {
+                Modes.Add(new WakeMode(factor * amplitude / 2, rate));
+                Modes.Add(new WakeMode(factor * Complex.Conjugate(amplitude) / 2, Complex.Conjugate(rate)));
+            }
+        }
+    }
+
+    private void Add(ImpedanceTable table, double factor)
+    {
+        var (solved, poles, last) = (table, Array.Empty<ResonantMode>(), table.Frequencies[^1]);
+        if (WakeModel.SolverOf(table) == Solver.TablePoles)
+        {
+            // An even fill needs poles only for what rings from turn to turn. A train needs them for all that reaches the next bunch.
+            var time = fill.IsEven ? fill.Period : fill.Spacings.Min();
+            var split = SplitTable.Of(table, time, fill.Bunches.Min(bunch => bunch.Matched.Line.Sigma));
+            (solved, poles) = (split.Solved, split.Fit.Modes);
+        }
+
+        var remainder = new Remainder(solved, poles);
+        Complex Rest(double frequency) => factor * remainder.At(frequency);
+        Add(poles, factor);
+        Others.Add(new LineSource(nameof(ImpedanceTable), Rest, double.PositiveInfinity) { Highest = last });
+
+        // Beyond the last row, only the smooth tails of the poles are left to take back.
+        Others.Add(new LineSource(nameof(ImpedanceTable), frequency => frequency > last ? Rest(frequency) : 0, Extent: 0));
+    }
+}
