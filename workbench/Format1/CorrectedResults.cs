@@ -43,7 +43,7 @@ internal static class CorrectedResults
         nameof(RfSystem.Barrier) or nameof(Distribution.Coasting) or nameof(SimulationOptions.Periodic) => true,
         nameof(Optics.Alpha1) or nameof(Optics.Alpha2) or "alpha1" or "alpha2" => true,
         nameof(Optics) => ArgumentsOfNew(token) > 1,
-        nameof(Modes.CoupledBunch) => Owner(token) == nameof(Modes) && MentionsDamping(token.SyntaxTree!),
+        nameof(Modes.CoupledBunch) => Owner(token) == nameof(Modes),
         "From" => Owner(token) == nameof(Distribution),
         nameof(ParticleBlock.Normal) => Mentions(token.SyntaxTree!, nameof(ParticleBlock)),
         nameof(Ring.WithController) or nameof(RfSystem.Controller) => token.SyntaxTree!.GetRoot().DescendantTokens().Any(IsMatched),
@@ -66,11 +66,6 @@ internal static class CorrectedResults
         or nameof(Probe.Profile) or nameof(Probe.Spectrum);
 
     private static bool Mentions(SyntaxTree file, string name) => file.GetRoot().DescendantTokens().Any(token => token.Text == name);
-
-    private static bool MentionsDamping(SyntaxTree file) => file.GetRoot().DescendantTokens().Any(IsDamping);
-
-    private static bool IsDamping(SyntaxToken token) =>
-        token.Text is nameof(Radiation) or nameof(Diffusion) || token.Text.StartsWith("Fcc", StringComparison.Ordinal);
 
     // Rings have an At too, and are told from curves by "ring" in their name. A ring under another name is taken for a
     // curve, which only means that its stored work is done again.

@@ -29,8 +29,8 @@ public static partial class Modes
 
         // A bunch that is not stationary in this ring stands for the Gaussian of its length, as in the rigid model.
         var isStationary = bunch.Distribution is MatchedDistribution and not MeasuredLineDensity && (bunch.MatchedTo ?? ring) == ring;
-        var matched = isStationary ? bunch : bunch with { Distribution = Distribution.Gaussian(BunchSize.Rms(sigma)), MatchedTo = null };
-        var problem = new StabilityProblem(ring, matched.Train(count, turn.Harmonic / count), new ModeOptions());
+        var matched = bunch with { Distribution = isStationary ? bunch.Distribution : Distribution.Gaussian(BunchSize.Rms(sigma)), MatchedTo = null };
+        var problem = new StabilityProblem(WithoutUnknownLoops(turn), matched.Train(count, turn.Harmonic / count), new ModeOptions());
         var solution = new StabilitySolution(problem);
         var objection = ObjectionToRigid(problem.Fill, well);
 
@@ -45,7 +45,7 @@ public static partial class Modes
             rows[mode] = (rate, rigid?.FirstOrderRate(mode) ?? double.NaN, isReplaced);
         });
 
-        Host.Warn([.. solution.Warnings, .. FeedbacksLeftOut(ring, takesDampers: true)]);
+        Host.Warn([.. solution.Warnings, .. ControllersLeftOut(ring), .. FeedbacksLeftOut(ring, takesDampers: true)]);
         if (objection is not null || rows.Any(row => row.IsReplaced || Complex.IsNaN(row.Rate)))
         {
             Host.Warn(new Warning(
@@ -64,6 +64,14 @@ public static partial class Modes
         {
             Description = "Coupled-bunch dipole modes. Rates are of the amplitude, and positive for growth.",
         };
+    }
+
+    /// <summary>The ring, with ideal RF in place of all its controllers if one of them has a loop of the user's own.</summary>
+    private static Ring WithoutUnknownLoops(FrozenTurn turn)
+    {
+        static Station Ideal(Station station) => station with { Rf = [.. station.Rf.Select(system => system with { Controller = null })] };
+        var areKnown = ClosedLoop.AllOf(turn).All(loop => loop.UnknownLoop is null);
+        return areKnown ? turn.Ring : turn.Ring with { Stations = [.. turn.Ring.Stations.Select(Ideal)] };
     }
 
     /// <summary>Why the model of rigid bunches does not suit a beam, as a sentence without its full stop; null if it does.</summary>

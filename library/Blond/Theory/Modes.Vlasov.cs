@@ -29,8 +29,8 @@ public static partial class Modes
 
     private static Warning[] FeedbacksLeftOut(Ring ring, bool takesDampers) =>
         ring.Stations.SelectMany(station => station.Feedbacks).FirstOrDefault(feedback => !takesDampers || feedback is not Damper) is not { } left ? []
-            : [new(WarningCode.FeedbackNotInTheory, $"This theory leaves out the ring's {left.GetType().Name}; tracking includes it. Modes.CoupledBunch takes a Damper into account.")];
+            : [new(WarningCode.FeedbackNotInTheory, $"This theory leaves out the ring's {left.GetType().Name}; tracking includes it. Modes.Stability and Modes.CoupledBunch take a Damper into account.")];
 
     private static Warning[] ControllersLeftOut(Ring ring) => ring.ControlledSystems() is [] ? [] :
-        [new(WarningCode.CavityNotInTheory, "The theory takes controlled cavities for an ideal voltage, without the impedance that their loops leave. CavityResponse.Of(ring) gives that impedance; tracking includes it.")];
+        [new(WarningCode.CavityNotInTheory, "The theory takes controlled cavities for an ideal voltage, without the impedance that their loops leave. Modes.Stability and tracking include it.")];
 }

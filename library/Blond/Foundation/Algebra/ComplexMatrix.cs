@@ -57,9 +57,11 @@ internal sealed class ComplexMatrix(int rows, int columns)
     public ComplexMatrix Copy()
     {
         var copy = new ComplexMatrix(rows, columns);
-        cells.CopyTo(copy.cells, 0);
+        CopyTo(copy);
         return copy;
     }
+
+    public void CopyTo(ComplexMatrix other) => cells.AsSpan().CopyTo(other.cells);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ComplexMatrix Conjugate()
@@ -136,12 +138,17 @@ internal sealed class ComplexMatrix(int rows, int columns)
             cell = -cell;
         }
 
+        AddToDiagonal(1);
+        return this;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddToDiagonal(Complex value)
+    {
         for (var i = 0; i < rows; i++)
         {
-            this[i, i] += 1;
+            this[i, i] += value;
         }
-
-        return this;
     }
 
     /// <summary>Gauss's elimination with partial pivoting, which destroys this square matrix A.</summary>
@@ -203,11 +210,12 @@ internal sealed class ComplexMatrix(int rows, int columns)
     /// <summary>Bᵀ A⁻¹ B, for this symmetric matrix A whose real part is positive definite. It destroys both.</summary>
     /// <param name="sides">B.</param>
     /// <param name="isTriangular">Whether B is zero on and below its diagonal, which saves half of the work.</param>
+    /// <param name="result">It is overwritten.</param>
     /// <remarks>Such a matrix needs no pivoting. Only the lower triangles of A and of the result are used.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public ComplexMatrix InverseBetween(ComplexMatrix sides, bool isTriangular)
+    public void InverseBetween(ComplexMatrix sides, bool isTriangular, ComplexMatrix result)
     {
-        var result = new ComplexMatrix(sides.Columns, sides.Columns);
+        Array.Clear(result.cells);
         for (var step = rows - 1; step >= 0; step--)
         {
             var pivotRow = Row(step);
@@ -226,8 +234,6 @@ internal sealed class ComplexMatrix(int rows, int columns)
                 AddMultiple(result.Row(first + i).Slice(first, i + 1), side[i] * inverse, side);
             }
         }
-
-        return result;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -90,26 +90,28 @@ internal sealed class MomentResponse : IBunchResponse
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ComplexMatrix At(Complex rate)
     {
-        // Each step holds C_{n+1}/(n + 1), whose inverse it takes with that factor divided out.
-        var fraction = new ComplexMatrix(degree + 1, degree + 1);
-        var scale = 1.0;
-        for (var order = degree; order >= 0; order--)
-        {
-            for (var i = 0; i <= degree; i++)
-            {
-                fraction[i, i] += (rate + 2 * dampingRate * order) / scale;
-            }
+        var count = degree + 1;
+        var (fraction, next, sides) = (new ComplexMatrix(count, count), new ComplexMatrix(count, count), new ComplexMatrix(count, count));
 
-            fraction = fraction.InverseBetween((order > 0 ? streaming : overlaps).Copy(), isTriangular: order > 0);
-            scale = Math.Max(order, 1) / scale;
+        // C_{n+1} is scale · fraction, which saves multiplying each matrix by n.
+        var scale = 1.0;
+        for (var order = degree; order > 0; order--)
+        {
+            fraction.AddToDiagonal((rate + 2 * dampingRate * order) / scale);
+            streaming.CopyTo(sides);
+            fraction.InverseBetween(sides, isTriangular: true, next);
+            (fraction, next) = (next, fraction);
+            scale = order / scale;
         }
 
         var response = new ComplexMatrix(basis.Size, basis.Size);
+        fraction.AddToDiagonal(rate / scale);
+        fraction.InverseBetween(overlaps.Copy(), isTriangular: false, response);
         for (var k = 0; k < basis.Size; k++)
         {
             for (var l = 0; l <= k; l++)
             {
-                response[k, l] = response[l, k] = scale * rate * fraction[k, l] - settled[k, l];
+                response[k, l] = response[l, k] = rate / scale * response[k, l] - settled[k, l];
             }
         }
 

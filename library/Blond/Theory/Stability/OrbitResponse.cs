@@ -180,7 +180,7 @@ internal sealed class OrbitResponse : IBunchResponse
                 Vector256.Create(square.Real) + squares[j] + 2 * rate.Real * diagonal[j],
                 Vector256.Create(square.Imaginary) + 2 * rate.Imaginary * diagonal[j]);
             factors[j] = factor;
-            inverses[j] = (own - factor * beside).Inverse();
+            inverses[j] = own.LessProduct(factor, beside).Inverse();
         }
     }
 
@@ -188,17 +188,24 @@ internal sealed class OrbitResponse : IBunchResponse
     private void Solve(ReadOnlySpan<Vector256<double>> drive, ComplexLanes inverses, ComplexLanes factors, ComplexLanes solution)
     {
         var signs = system.Vectors(Sign);
-        var back = stride / RowMatrix.Lanes;
-        for (var j = 0; j < drive.Length; j++)
+        var step = stride / RowMatrix.Lanes;
+        for (var first = 0; first < step; first++)
         {
-            var source = new ComplexVector(signs[j] * drive[j], default);
-            solution[j] = j < back ? source : source - factors[j] * solution[j - back];
-        }
+            // Outwards through the orbits, and back again.
+            var (j, value) = (first, default(ComplexVector));
+            for (; j < drive.Length; j += step)
+            {
+                value = new ComplexVector(signs[j] * drive[j], default).LessProduct(factors[j], value);
+                solution[j] = value * inverses[j];
+            }
 
-        for (var j = drive.Length - 1; j >= 0; j--)
-        {
-            var own = solution[j] * inverses[j];
-            solution[j] = j + back < drive.Length ? own - factors[j + back] * solution[j + back] : own;
+            var factor = default(ComplexVector);
+            for (j -= step; j >= 0; j -= step)
+            {
+                value = solution[j].LessProduct(factor, value);
+                solution[j] = value;
+                factor = factors[j];
+            }
         }
     }
 
@@ -210,7 +217,9 @@ internal sealed class OrbitResponse : IBunchResponse
             new(a.Real * b.Real - a.Imaginary * b.Imaginary, a.Real * b.Imaginary + a.Imaginary * b.Real);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static ComplexVector operator -(ComplexVector a, ComplexVector b) => new(a.Real - b.Real, a.Imaginary - b.Imaginary);
+        public ComplexVector LessProduct(ComplexVector a, ComplexVector b) => new(
+            Vector256.MultiplyAddEstimate(a.Imaginary, b.Imaginary, Vector256.MultiplyAddEstimate(-a.Real, b.Real, Real)),
+            Vector256.MultiplyAddEstimate(-a.Imaginary, b.Real, Vector256.MultiplyAddEstimate(-a.Real, b.Imaginary, Imaginary)));
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public ComplexVector Inverse()

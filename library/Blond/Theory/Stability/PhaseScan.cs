@@ -14,17 +14,24 @@ internal sealed class PhaseScan
     /// <summary>The shortest step, as a share of Re s. A root that is closer to the line may be counted on either side.</summary>
     private const double FinestShare = 1e-4;
 
+    /// <summary>The first look takes one in so many frequencies. The others follow only where ln D is not calm.</summary>
+    private const int FirstStride = 4;
+
+    /// <summary>The change of ln D in a step of the first look below which it is calm. Next to a root it changes by 1 or more.</summary>
+    private const double CalmChange = 0.05;
+
+    private readonly Dispersion dispersion;
+    private readonly int threads;
+
     public PhaseScan(Dispersion dispersion, double line, int threads)
     {
-        Line = line;
-        Frequencies = dispersion.Frequencies(line);
-        Logarithms = Evaluate(dispersion, Frequencies, threads);
+        (this.dispersion, this.threads, Line) = (dispersion, threads, line);
+        var all = dispersion.Frequencies(line);
+        Add([.. all.Where((_, i) => i % FirstStride == 0 || i == all.Length - 1)]);
+        Add([.. all.Where((_, i) => i % FirstStride != 0 && i < all.Length - 1 && !IsCalmAround(i / FirstStride))]);
         while (CoarseSteps() is { Count: > 0 } coarse)
         {
-            var middles = coarse.ConvertAll(step => (Frequencies[step] + Frequencies[step + 1]) / 2).ToArray();
-            Logarithms = [.. Logarithms, .. Evaluate(dispersion, middles, threads)];
-            Frequencies = [.. Frequencies, .. middles];
-            Array.Sort(Frequencies, Logarithms);
+            Add([.. coarse.Select(step => (Frequencies[step] + Frequencies[step + 1]) / 2)]);
         }
 
         var phase = 0.0;
@@ -45,10 +52,10 @@ internal sealed class PhaseScan
     public double Line { get; }
 
     /// <summary>Im s in rad/s, rising.</summary>
-    public double[] Frequencies { get; }
+    public double[] Frequencies { get; private set; } = [];
 
     /// <summary>ln D at each frequency.</summary>
-    public Complex[] Logarithms { get; }
+    public Complex[] Logarithms { get; private set; } = [];
 
     /// <summary>The number of roots with a larger Re s, of both signs of frequency.</summary>
     public int Count { get; }
@@ -61,12 +68,26 @@ internal sealed class PhaseScan
         return new Complex(change.Real, change.Imaginary - Math.Tau * Math.Round(change.Imaginary / Math.Tau));
     }
 
-    private Complex[] Evaluate(Dispersion dispersion, double[] frequencies, int threads)
+    private void Add(double[] frequencies)
     {
         Host.StopIfCancelled();
         var logarithms = new Complex[frequencies.Length];
         Team.For(frequencies.Length, threads, i => logarithms[i] = dispersion.Logarithm(new Complex(Line, frequencies[i])));
-        return logarithms;
+        Frequencies = [.. Frequencies, .. frequencies];
+        Logarithms = [.. Logarithms, .. logarithms];
+        Array.Sort(Frequencies, Logarithms);
+    }
+
+    /// <summary>Whether ln D hardly changes in a step and in its two neighbours.</summary>
+    private bool IsCalmAround(int step)
+    {
+        var isCalm = true;
+        for (var near = Math.Max(0, step - 1); near <= step + 1 && near < Frequencies.Length - 1; near++)
+        {
+            isCalm &= Change(Logarithms[near], Logarithms[near + 1]).Square() < CalmChange * CalmChange;
+        }
+
+        return isCalm;
     }
 
     /// <summary>The steps that must be halved, each by the index of its lower end.</summary>
@@ -81,7 +102,7 @@ internal sealed class PhaseScan
             var before = step > 0 ? Frequencies[step] - Frequencies[step - 1] : length;
             var after = step < last ? Frequencies[step + 2] - Frequencies[step + 1] : length;
             var isSteep = Change(Logarithms[step], Logarithms[step + 1]).Square() > LongestChange * LongestChange;
-            var isLong = length > MostGrading * Math.Max(Math.Min(before, after), Line / 2);
+            var isLong = length > MostGrading * Math.Max(Math.Min(before, after), Line / 2) && !IsCalmAround(step);
             if ((isSteep || isLong) && length > FinestShare * Line + 1e-12 * Math.Abs(Frequencies[step]))
             {
                 coarse.Add(step);

@@ -50,7 +50,7 @@ internal sealed class WakeParts
             Add(source, factor: 1);
         }
 
-        // CONTROLLERS
+        Array.ForEach(ClosedLoop.AllOf(fill.Turn), Add);
         Modes.RemoveAll(mode => mode.Residue == 0 || (mode.Frequency > fill.Options.MaxFrequency));
         Dampers = [.. fill.Turn.Ring.Stations.SelectMany(station => station.Feedbacks).OfType<Damper>()];
     }
@@ -93,6 +93,27 @@ internal sealed class WakeParts
         IInductive or CoherentRadiation => 0,
         _ => double.PositiveInfinity,
     };
+
+    /// <exception cref="InputException">The loop is the user's own, or unstable.</exception>
+    private void Add(ClosedLoop loop)
+    {
+        if (!loop.IsStable)
+        {
+            throw new InputException(
+                $"The loops of {loop.System.Name} are unstable even without beam, so the beam has no steady state to oscillate about. " +
+                "Lower their gains or delays until CavityResponse.Of(ring).IsStable.");
+        }
+
+        // Padé's fraction may put a pole on the wrong side for a loop that is only just stable.
+        if (loop.WakeModes() is { } modes && modes.All(mode => mode.Rate.Real < 0))
+        {
+            Add(modes, factor: 1);
+            return;
+        }
+
+        Complex OnAxis(double frequency) => loop.Impedance(Math.Tau * frequency);
+        Others.Add(new LineSource($"cavities of {loop.System.Name}", OnAxis, double.PositiveInfinity) { OffAxis = loop.Impedance });
+    }
 
     private void Add(IEnumerable<ResonantMode> terms, double factor)
     {
