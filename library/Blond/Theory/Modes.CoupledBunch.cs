@@ -83,7 +83,7 @@ public static partial class Modes
             return "The well is flat, so the bunches do not move as rigid bodies";
         }
 
-        var spread = new OrbitMesh(bunch.Matched, bunch.Top, count: 24, points: 32).Spread;
+        var spread = bunch.Spread();
         if (spread > MostRigidSpread)
         {
             return $"The synchrotron frequencies spread by {Format.Percent(spread)} rms, so the bunches do not move as rigid bodies";

@@ -27,6 +27,9 @@ internal abstract class Dispersion(FillCoupling coupling, FrequencyGrid grid)
     /// <summary>The modes that a root stands for. If D is real, it is given only the roots with Im s ≥ 0.</summary>
     public abstract IEnumerable<GrowingRoot> ModesOf(Complex root);
 
+    /// <summary>The roots of this function that stand for some of these modes, which are listed by μ.</summary>
+    public abstract IEnumerable<Complex> RootsAmong(ILookup<int, GrowingRoot> modes);
+
     /// <summary>The μ under which a root is listed that could not be located.</summary>
     public abstract int Label { get; }
 

@@ -47,6 +47,9 @@ internal sealed class EvenDispersion(FillCoupling coupling, FrequencyGrid grid, 
         return [root.Imaginary < 0 ? mirrored : new GrowingRoot(mode, root, share)];
     }
 
+    public override IEnumerable<Complex> RootsAmong(ILookup<int, GrowingRoot> modes) =>
+        [.. modes[mode].Select(root => root.Rate), .. IsReal ? [] : modes[count - mode].Select(root => Complex.Conjugate(root.Rate))];
+
     /// <summary>For each wake mode, the sum over all earlier bunches of what is left of their phasors.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Complex[] Sums(Point point)

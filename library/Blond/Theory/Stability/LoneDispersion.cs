@@ -21,5 +21,7 @@ internal sealed class LoneDispersion(FillCoupling coupling, LoadedBunch bunch, i
         return labels.Select(label => new GrowingRoot(label, root, share));
     }
 
+    public override IEnumerable<Complex> RootsAmong(ILookup<int, GrowingRoot> modes) => modes[Label].Select(root => root.Rate);
+
     private ComplexMatrix Loop(Complex rate) => bunch.Open(rate, Coupling.DamperSlope(rate)).Loop;
 }

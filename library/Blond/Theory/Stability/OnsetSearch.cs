@@ -13,13 +13,12 @@ internal sealed class OnsetSearch(Func<double, StabilityProblem> problemAt, doub
     /// <exception cref="InputException">The beam is stable at both ends, or at neither.</exception>
     public Estimate Run()
     {
-        var refined = Refine(StabilityMesh.Of(options));
+        var refined = Refine(Problem(low).FirstMesh.AtLeast(Problem(high).FirstMesh.Size));
         if (refined.Result.Value is null)
         {
             // Counts alone cannot tell whether a finer mesh would part the ends. Their rates can.
             var (atLow, atHigh) = (new StabilitySolution(Problem(low)), new StabilitySolution(Problem(high)));
-            var finest = new StabilityMesh(Math.Max(atLow.Mesh.Size, atHigh.Mesh.Size), Math.Max(atLow.Mesh.Orbits, atHigh.Mesh.Orbits));
-            var finer = StabilityMesh.Of(options with { Azimuthal = finest.Size, Orbits = 2 * finest.Orbits / 3 });
+            var finer = StabilityMesh.Of(options).AtLeast(Math.Max(atLow.Mesh.Size, atHigh.Mesh.Size), Math.Max(atLow.Mesh.Orbits, atHigh.Mesh.Orbits));
             refined = atLow.Grows == atHigh.Grows ? refined : Refine(finer);
             if (refined.Result.Value is null)
             {
@@ -31,7 +30,7 @@ internal sealed class OnsetSearch(Func<double, StabilityProblem> problemAt, doub
 
         var threshold = refined.Result.Value.Value;
         var moved = refined.LastSteps.Max(step => Math.Abs(step.Fine.Value - step.Coarse.Value ?? high - low));
-        Warnings.AddRange(problems.MinBy(pair => Math.Abs(pair.Key - threshold)).Value.Fill.Warnings);
+        Warnings.AddRange(problems.MinBy(pair => Math.Abs(pair.Key - threshold)).Value.Warnings);
         if (!refined.HasSettled)
         {
             Warnings.Add(new Warning(

@@ -4,52 +4,61 @@ namespace Blond;
 /// <remarks>Each root that is found is divided out, by a factor whose modulus is 1 along the line and which tends to 1 far away.</remarks>
 internal sealed class RootSearch(Dispersion dispersion, int threads)
 {
-    private const int MostFailedStarts = 6, MostSteps = 60, MostStepsOverLine = 4, BisectionsOfBound = 4;
+    private const int MostFailedStarts = 6, MostSteps = 60, MostStepsOverLine = 4;
 
     /// <summary>By how much a line is moved to the right. Far roots stand out there, since D is smoother.</summary>
     private const double LineFactor = 4;
 
+    /// <summary>A root that cannot be located is held between two lines of this ratio.</summary>
+    private const double NarrowestStrip = 1.1;
+
     /// <summary>With the conjugates, if D is real.</summary>
     private readonly List<Complex> roots = [];
 
-    /// <summary>Every mode that grows faster than a rate in 1/s.</summary>
-    public List<GrowingRoot> Run(double slowest)
+    /// <summary>Every mode of a beam that grows faster than its <see cref="SteadyFill.SlowestRate"/>.</summary>
+    /// <param name="fill">The beam.</param>
+    /// <param name="earlier">The modes on a coarser mesh, from which the search starts.</param>
+    public List<GrowingRoot> Run(SteadyFill fill, ILookup<int, GrowingRoot>? earlier)
     {
-        List<PhaseScan> scans = [new(dispersion, slowest, threads)];
-        while (!Search(scans[^1]))
+        var first = new PhaseScan(dispersion, fill.SlowestRate, threads);
+        foreach (var start in earlier is null ? [] : dispersion.RootsAmong(earlier))
         {
-            scans.Add(new PhaseScan(dispersion, LineFactor * scans[^1].Line, threads));
+            if (Missing(first) > 0 && Complex.IsFinite(start))
+            {
+                TryFrom(first, start);
+            }
         }
 
-        // With the fast roots divided out, the slower ones may show.
-        for (var i = scans.Count - 2; i >= 0; i--)
+        // The scans that still miss roots, with the rightmost on top. Beyond the line "clear", none is missing.
+        var open = new Stack<PhaseScan>([first]);
+        var (clear, rootsTried) = (double.PositiveInfinity, new Dictionary<PhaseScan, int>());
+        while (open.TryPeek(out var scan))
         {
-            Search(scans[i]);
+            // A scan is searched again once faster roots have been divided out.
+            var isWorthSearching = rootsTried.GetValueOrDefault(scan, -1) != roots.Count;
+            if (isWorthSearching && Search(scan))
+            {
+                clear = open.Pop().Line;
+                continue;
+            }
+
+            if (clear < NarrowestStrip * scan.Line)
+            {
+                return [.. Located(), new GrowingRoot(dispersion.Label, new Complex(scan.Line, double.NaN), double.NaN)];
+            }
+
+            // A line that moves by less than the damping rate sees the same picture.
+            rootsTried[scan] = roots.Count;
+            var further = Math.Max(LineFactor * scan.Line, fill.DampingRate + 0.01 * fill.MeanFrequency);
+            open.Push(new PhaseScan(dispersion, double.IsFinite(clear) ? Math.Sqrt(scan.Line * clear) : further, threads));
         }
 
-        var located = roots.Where(root => !dispersion.IsReal || root.Imaginary >= 0).SelectMany(dispersion.ModesOf);
-        if (scans.FindLast(scan => Missing(scan) > 0) is not { } failed)
-        {
-            return [.. located];
-        }
-
-        return [.. located, new GrowingRoot(dispersion.Label, new Complex(BoundOfMissing(failed.Line), double.NaN), double.NaN)];
+        return [.. Located()];
     }
+
+    private IEnumerable<GrowingRoot> Located() => roots.Where(root => !dispersion.IsReal || root.Imaginary >= 0).SelectMany(dispersion.ModesOf);
 
     private int Missing(PhaseScan scan) => scan.Count - roots.Count(root => root.Real > scan.Line);
-
-    /// <summary>A rate in 1/s just below that of the fastest root that was not located, which lies beyond a given line.</summary>
-    private double BoundOfMissing(double line)
-    {
-        var factor = LineFactor;
-        for (var step = 0; step < BisectionsOfBound; step++)
-        {
-            factor = Math.Sqrt(factor);
-            line *= Missing(new PhaseScan(dispersion, factor * line, threads)) > 0 ? factor : 1;
-        }
-
-        return line;
-    }
 
     /// <summary>Looks for the roots beyond a line, and says whether it has them all.</summary>
     private bool Search(PhaseScan scan)
@@ -62,23 +71,30 @@ internal sealed class RootSearch(Dispersion dispersion, int threads)
                 return false;
             }
 
-            if (Converge(scan, start) is not { } root)
+            if (TryFrom(scan, start))
+            {
+                failures = 0;
+            }
+            else
             {
                 failed.Add(step);
                 failures++;
-                continue;
             }
-
-            var isOnAxis = dispersion.IsReal && Math.Abs(root.Imaginary) < 1e-5 * root.Real;
-            roots.Add(isOnAxis ? root.Real : root);
-            if (dispersion.IsReal && !isOnAxis)
-            {
-                roots.Add(Complex.Conjugate(root));
-            }
-
-            failures = 0;
         }
 
+        return true;
+    }
+
+    /// <summary>Keeps the new root to which a start leads, and says whether there is one.</summary>
+    private bool TryFrom(PhaseScan scan, Complex start)
+    {
+        if (Converge(scan, start) is not { } root)
+        {
+            return false;
+        }
+
+        var isOnAxis = Math.Abs(root.Imaginary) < 1e-5 * root.Real;
+        roots.AddRange(!dispersion.IsReal ? [root] : isOnAxis ? [root.Real] : [root, Complex.Conjugate(root)]);
         return true;
     }
 
@@ -121,7 +137,7 @@ internal sealed class RootSearch(Dispersion dispersion, int threads)
     private Complex? Converge(PhaseScan scan, Complex start)
     {
         Complex Logarithm(Complex rate) => dispersion.Logarithm(rate) - Found(rate, scan.Line);
-        var (before, rate) = (start, start + 0.05 * (start.Real - scan.Line));
+        var (before, rate) = (start + 0.05 * (start.Real - scan.Line), start);
         var logarithmBefore = Logarithm(before);
         var first = logarithmBefore.Real;
         for (var (step, overLine) = (0, 0); step < MostSteps && overLine <= MostStepsOverLine; step++)

@@ -5,11 +5,22 @@ namespace Blond;
 /// <param name="Orbits">The number of orbits, or three times the degree of the moments.</param>
 internal readonly record struct StabilityMesh(int Size, int Orbits)
 {
-    private const int MostSize = 32, MostOrbits = 243;
+    public const int MostSize = 32;
 
-    /// <summary>The mesh to start from, which leaves room for one refinement of each kind.</summary>
-    public static StabilityMesh Of(ModeOptions options) =>
-        new(Math.Clamp(options.Azimuthal, 2, 2 * MostSize / 3), Math.Min(options.Orbits, 2 * MostOrbits / 3));
+    /// <summary>K functions resolve a ripple with ωσ up to K less this.</summary>
+    public const int SizeOverRipple = 4;
+
+    private const int MostOrbits = 243;
+
+    /// <summary>The mesh that the options ask to start from.</summary>
+    public static StabilityMesh Of(ModeOptions options) => new StabilityMesh(2, 0).AtLeast(options.Azimuthal, options.Orbits);
+
+    /// <summary>The size whose first refinement resolves a ripple of this ωσ.</summary>
+    public static int SizeBefore(double ripple) => (int)Math.Ceiling(Math.Min(ripple + SizeOverRipple, MostSize) / 1.5);
+
+    /// <summary>This mesh or a finer one, as far as that leaves room for one refinement of each kind.</summary>
+    public StabilityMesh AtLeast(int size, int orbits = 0) =>
+        new(Math.Clamp(size, Size, 2 * MostSize / 3), Math.Clamp(orbits, Orbits, 2 * MostOrbits / 3));
 
     /// <summary>The change of a growth rate in 1/s that is too small to matter.</summary>
     public static double NegligibleRate(SteadyFill fill) => Math.Max(10 * fill.SlowestRate, 0.02 * fill.DampingRate);

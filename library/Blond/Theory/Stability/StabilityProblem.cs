@@ -15,28 +15,44 @@ internal sealed class StabilityProblem
     {
         Fill = new SteadyFill(ring, bunches, options);
         parts = new WakeParts(Fill);
+        var finest = FinestRipple.Of(Fill, parts);
+        FirstMesh = StabilityMesh.Of(options).AtLeast(StabilityMesh.SizeBefore(finest));
+        Warnings = [.. Fill.Warnings, .. FinestRipple.Doubts(finest, Fill)];
     }
 
     public SteadyFill Fill { get; }
 
-    /// <summary>Whether any mode grows. That takes only the count of the roots.</summary>
-    public bool Grows(StabilityMesh mesh) =>
-        ForEach(Dispersions(mesh), (dispersion, threads) => new PhaseScan(dispersion, Fill.SlowestRate, threads).Count).Any(count => count > 0);
+    /// <summary>The mesh from which to refine.</summary>
+    public StabilityMesh FirstMesh { get; }
 
-    /// <summary>All modes that grow.</summary>
-    public GrowingRoot[] Roots(StabilityMesh mesh) =>
-        [.. ForEach(Dispersions(mesh), (dispersion, threads) => new RootSearch(dispersion, threads).Run(Fill.SlowestRate)).SelectMany(roots => roots)];
+    /// <summary>What is doubtful on every mesh.</summary>
+    public Warning[] Warnings { get; }
+
+    /// <summary>Whether any mode grows. That takes only the count of the roots.</summary>
+    public bool Grows(StabilityMesh mesh) => HasRoots(Dispersions(mesh));
+
+    /// <summary>All modes that grow, by μ and the fastest first. Those of a coarser mesh shorten the search.</summary>
+    public ILookup<int, GrowingRoot> Roots(StabilityMesh mesh, ILookup<int, GrowingRoot>? earlier)
+    {
+        var found = ForEach(Dispersions(mesh), (dispersion, threads) => new RootSearch(dispersion, threads).Run(Fill, earlier));
+        return found.SelectMany(roots => roots).OrderByDescending(root => root.Rate.Real).ToLookup(root => root.Mode);
+    }
 
     /// <summary>For a beam in which nothing grows: a warning if a disturbance rises much on its way along the train.</summary>
-    public IEnumerable<Warning> Amplification(StabilityMesh mesh)
+    public IEnumerable<Warning> Amplification()
     {
-        var coupling = CouplingFor(mesh.Size).Coupling;
-        if (Fill.IsEven || coupling.Modes.Length == 0)
+        if (Fill.IsEven)
         {
             return [];
         }
 
-        var train = new TrainDispersion(coupling, Load(coupling, mesh.Orbits));
+        var coupling = CouplingFor(FirstMesh.Size).Coupling;
+        var train = new TrainDispersion(coupling, Load(coupling, FirstMesh.Orbits));
+        if (!train.MayAmplify)
+        {
+            return [];
+        }
+
         var frequencies = train.Frequencies(Fill.SlowestRate);
         var ratios = new double[frequencies.Length];
         Team.For(ratios.Length, Host.Threads, i => ratios[i] = train.Amplification(new Complex(Fill.SlowestRate, frequencies[i])));
@@ -62,8 +78,7 @@ internal sealed class StabilityProblem
         var bunches = Load(coupling, mesh.Orbits);
         if (!Fill.IsEven)
         {
-            var train = new TrainDispersion(coupling, bunches);
-            return train.IsClosed ? [train] : [.. bunches.Select((bunch, index) => new LoneDispersion(coupling, bunch, [index]))];
+            return OfUnevenFill(coupling, bunches);
         }
 
         if (coupling.Modes.Length == 0 && sidebands is null)
@@ -74,6 +89,23 @@ internal sealed class StabilityProblem
         var (grid, shared) = (new FrequencyGrid(coupling, [bunches[0].Response]), new EvenDispersion.Shared(coupling, bunches[0]));
         return [.. Enumerable.Range(0, Fill.Count / 2 + 1).Select(mode => new EvenDispersion(coupling, grid, shared, mode, sidebands?[mode]))];
     }
+
+    private Dispersion[] OfUnevenFill(FillCoupling coupling, LoadedBunch[] bunches)
+    {
+        Dispersion[] EachAlone() => [.. bunches.Select((bunch, index) => new LoneDispersion(coupling, bunch, [index]))];
+        var train = new TrainDispersion(coupling, bunches);
+        if (!train.IsClosed)
+        {
+            return EachAlone();
+        }
+
+        // Dropping a factor leaves poles at its zeros. Those could hide a root next to the line, unless radiation keeps them away from it.
+        train.DropsOwnFactors = bunches.All(bunch => bunch.Response is MomentResponse) && !HasRoots(EachAlone());
+        return [train];
+    }
+
+    private bool HasRoots(Dispersion[] dispersions) =>
+        ForEach(dispersions, (dispersion, threads) => new PhaseScan(dispersion, Fill.SlowestRate, threads).Count).Any(count => count > 0);
 
     private LoadedBunch[] Load(FillCoupling coupling, int orbits)
     {

@@ -11,8 +11,8 @@ internal sealed class StabilitySolution
     public StabilitySolution(StabilityProblem problem)
     {
         this.problem = problem;
-        refined = StabilityMesh.Of(problem.Fill.Options).Refine<ILookup<int, GrowingRoot>>(
-            (mesh, _) => problem.Roots(mesh).OrderByDescending(root => root.Rate.Real).ToLookup(root => root.Mode),
+        refined = problem.FirstMesh.Refine<ILookup<int, GrowingRoot>>(
+            problem.Roots,
             (coarse, fine) => IsMatched(coarse, fine) && IsMatched(fine, coarse));
     }
 
@@ -26,7 +26,7 @@ internal sealed class StabilitySolution
     {
         get
         {
-            List<Warning> warnings = [.. problem.Fill.Warnings];
+            List<Warning> warnings = [.. problem.Warnings];
             if (!refined.HasSettled)
             {
                 var moved = refined.LastSteps.SelectMany(step => new[] { step, (step.Fine, step.Coarse) })
@@ -42,10 +42,10 @@ internal sealed class StabilitySolution
                 warnings.Add(new Warning(
                     WarningCode.RootsNotLocated,
                     "Some growing modes were counted, but lie too close together to be located. The fastest of them grows at " +
-                    $"{Format.Plain(unlocated.Max(root => root.Rate.Real), "/s", 3)} or up to 9% more. Raise MinGrowthRate in ModeOptions, or track this beam."));
+                    $"{Format.Plain(unlocated.Max(root => root.Rate.Real), "/s", 3)} or up to 10% more. Raise MinGrowthRate in ModeOptions, or track this beam."));
             }
 
-            return Grows ? warnings : [.. warnings, .. problem.Amplification(StabilityMesh.Of(problem.Fill.Options))];
+            return Grows ? warnings : [.. warnings, .. problem.Amplification()];
         }
     }
 

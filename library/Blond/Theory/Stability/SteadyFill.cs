@@ -35,6 +35,9 @@ internal sealed class SteadyBunch
 
     /// <summary>ω̄ = 2Aσ_E/σ_t in rad/s, which is the synchrotron frequency in a parabolic well.</summary>
     public double MeanFrequency { get; }
+
+    /// <summary>The rms spread of its particles' synchrotron frequencies, as a share of their mean.</summary>
+    public double Spread() => new OrbitMesh(Matched, Top, count: 24, points: 32).Spread;
 }
 
 /// <summary>The stationary beam whose stability is asked for. It is matched as tracking would start it.</summary>
@@ -53,9 +56,9 @@ internal sealed class SteadyFill
         var sorted = Sorted(ring, bunches);
         Count = sorted.Length;
         IsEven = IsEvenFill(sorted);
-        var starts = Match(sorted);
+        var (starts, warnings) = Match(sorted);
         Bunches = Array.ConvertAll(starts, start => new SteadyBunch(start));
-        Warnings = [.. starts.SelectMany(start => start.Warnings).DistinctBy(warning => warning.Code)];
+        Warnings = [.. warnings.DistinctBy(warning => warning.Code)];
 
         double NextCentre(int bunch) => bunch + 1 < Count ? Bunches[bunch + 1].Centre : Bunches[0].Centre + Period;
         Spacings = IsEven ? [Period / Count] : [.. Bunches.Select((bunch, i) => NextCentre(i) - bunch.Centre)];
@@ -139,17 +142,18 @@ internal sealed class SteadyFill
         return Turn.Rf.All(Repeats) && sorted[^1].Bucket < Turn.Harmonic && sorted.Select(IsLikeFirst).All(isLike => isLike);
     }
 
-    private BunchStart[] Match(Bunch[] sorted)
+    private (BunchStart[] Starts, IEnumerable<Warning> Warnings) Match(Bunch[] sorted)
     {
         // Matching all bunches of an even fill can stall once a slow coupled mode grows.
         if (IsEven && Count > 1)
         {
             var fill = new EvenFill(Turn, sorted[0], Count);
             fill.Match();
-            return [fill.Start];
+            return ([fill.Start], [.. fill.Start.Warnings, .. fill.CavityWarnings]);
         }
 
         Require.AtMost(Count, MostInUnevenFill, "The number of bunches in an uneven fill", "Give an even fill of equal bunches, which may have any number.");
-        return new Injection(Turn, sorted, grid: null, seed: 1, threads: Host.Threads).Bunches;
+        var injection = new Injection(Turn, sorted, grid: null, seed: 1, threads: Host.Threads);
+        return (injection.Bunches, injection.Warnings);
     }
 }

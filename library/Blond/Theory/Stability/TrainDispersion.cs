@@ -18,6 +18,9 @@ internal sealed class TrainDispersion : Dispersion
     /// <summary>The indices of the wake modes that outlast that gap.</summary>
     private readonly int[] surviving;
 
+    /// <summary>The indices of the resonances that fall by more than e in that gap. They can amplify much without making a root.</summary>
+    private readonly int[] fading;
+
     /// <summary>exp(p t_b) for each bunch and wake mode.</summary>
     private readonly Complex[][] decays;
 
@@ -27,13 +30,21 @@ internal sealed class TrainDispersion : Dispersion
         this.bunches = bunches;
         var (fill, modes) = (coupling.Fill, coupling.Modes);
         var tail = Enumerable.Range(0, bunches.Length).MaxBy(fill.GapAfter);
+        var gap = fill.GapAfter(tail);
         head = (tail + 1) % bunches.Length;
-        surviving = [.. Enumerable.Range(0, modes.Length).Where(n => modes[n].Outlasts(fill.GapAfter(tail)))];
+        surviving = [.. Enumerable.Range(0, modes.Length).Where(n => modes[n].Outlasts(gap))];
+        fading = [.. Enumerable.Range(0, modes.Length).Where(n => modes[n].Pole.Imaginary != 0 && -modes[n].Pole.Real * gap > 1)];
         decays = Array.ConvertAll(fill.Spacings, time => Array.ConvertAll(modes, mode => Complex.Exp(mode.Pole * time)));
     }
 
     /// <summary>Whether any wake mode comes round the ring. If none does, the roots are those of the single bunches.</summary>
     public bool IsClosed => surviving.Length > 0;
+
+    /// <summary>Whether to leave out each det(1 − χW⁰), which is right if none has a root.</summary>
+    /// <remarks>Together they turn the phase hundreds of times, and each turn takes a dozen steps of a scan.</remarks>
+    public bool DropsOwnFactors { get; set; }
+
+    public bool MayAmplify => fading.Length > 0;
 
     public override bool IsReal => true;
 
@@ -42,7 +53,8 @@ internal sealed class TrainDispersion : Dispersion
     public override Complex Logarithm(Complex rate)
     {
         var phasors = UnitPhasors(surviving);
-        var logarithm = Carry(rate, phasors) + OneTurnLoop(rate, phasors).Eliminate();
+        var ofBunches = Carry(rate, phasors);
+        var logarithm = OneTurnLoop(rate, phasors).Eliminate() + (DropsOwnFactors ? 0 : ofBunches);
         foreach (var n in surviving)
         {
             logarithm -= Complex.Log(1 - Complex.Exp((Coupling.Modes[n].Pole - rate) * Coupling.Fill.Period));
@@ -75,17 +87,18 @@ internal sealed class TrainDispersion : Dispersion
         return [new GrowingRoot(candidates.MaxBy(mode => powers[mode]), root, DipoleShare(shapes))];
     }
 
-    /// <summary>The most by which the bunches raise a wake mode's phasor on its way along the train, for s in 1/s.</summary>
+    public override IEnumerable<Complex> RootsAmong(ILookup<int, GrowingRoot> modes) => modes.SelectMany(roots => roots).Select(root => root.Rate);
+
+    /// <summary>The most by which the bunches raise the phasor of a fading mode on its way along the train, for s in 1/s.</summary>
     public double Amplification(Complex rate)
     {
-        int[] ringing = [.. Enumerable.Range(0, Coupling.Modes.Length).Where(n => Coupling.Modes[n].Pole.Imaginary != 0)];
-        var phasors = UnitPhasors(ringing);
+        var phasors = UnitPhasors(fading);
         var most = 1.0;
         Carry(rate, phasors, (_, _) =>
         {
-            for (var column = 0; column < ringing.Length; column++)
+            for (var column = 0; column < fading.Length; column++)
             {
-                most = Math.Max(most, phasors[ringing[column], column].Magnitude);
+                most = Math.Max(most, phasors[fading[column], column].Magnitude);
             }
         });
         return most;
