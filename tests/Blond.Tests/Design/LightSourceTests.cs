@@ -61,7 +61,7 @@ public class LightSourceTests
         Assert.Empty(simulation.Warnings);
         Close.Refused(() => Damper.Design(Flat, 100), "flat", "frequency:");
         Close.Refused(() => simulation.Measure(Probe.CoupledBunch(1)), "flat");
-        Close.Refused(() => Modes.CoupledBunch(Flat, Each), "flat");
+        Assert.Equal(["rigid-model-replaced"], StabilityCases.Heard(() => Modes.CoupledBunch(Flat, Each)).Warnings);
         Assert.Equal(8, Damper.Design(Flat, 100, frequency: 500).Taps.Count);
         Close.Absolute(0, simulation.Measure(Probe.CoupledBunch(1, frequency: 500))["amplitude"][0], 2.ps);
     }
