@@ -140,6 +140,9 @@ internal static class Robinson
     /// <summary>The impedance of a resonator whose wake, 2αR Re[(1 + jα/κ) e^{(jκ − α)t}], ends after a time in s.</summary>
     private sealed record CutResonator(Resonator Whole, double Length) : IImpedance
     {
+        /// <summary>Only theory reads this source, and this solver gives it the stationary bunch at once.</summary>
+        public Solver Solver => Solver.Periodic;
+
         public Complex Impedance(double frequency)
         {
             var alpha = Math.PI * Whole.Frequency / Whole.Quality;

@@ -151,12 +151,10 @@ internal enum WarningCode
     DensityNotResolved,
 
     /// <summary>
-    /// The mode solver leaves out every bunch-by-bunch feedback, and <see cref="Modes.CoupledBunch"/> leaves out feedbacks
-    /// of your own.
+    /// A theory leaves out a feedback of the ring. <see cref="Modes.Solve"/> takes none, <c>Modes.Stability</c> and
+    /// <see cref="Modes.CoupledBunch"/> take only a <see cref="Damper"/>, and no theory takes a beam loop.
     /// </summary>
-    /// <remarks>
-    /// Track to see the feedback's effect. <see cref="Modes.CoupledBunch"/> takes a <see cref="Damper"/> into account.
-    /// </remarks>
+    /// <remarks>Track to see the feedback's effect.</remarks>
     FeedbackNotInTheory,
 
     /// <summary>

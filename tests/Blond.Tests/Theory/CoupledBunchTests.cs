@@ -66,8 +66,13 @@ public class CoupledBunchTests
     }
 
     [Fact]
-    public void A_source_known_only_on_the_real_axis_gives_the_same_rate() =>
-        Reference.Check("growth_rate_1_s", Modes.CoupledBunch(Bare.WithImpedances(new Opaque(AtSideband(Bare, 2, 1))), Gaussian(4e12, 3.3.ns))["growth_rate"][0], 0, 1);
+    public void A_source_known_only_on_the_real_axis_gives_the_same_rate()
+    {
+        var modes = Modes.CoupledBunch(Bare.WithImpedances(new Opaque(AtSideband(Bare, 2, 1))), Gaussian(4e12, 3.3.ns));
+
+        Reference.Check("growth_rate_1_s", modes["growth_rate"][0], 0, 1);
+        Reference.Check("rate_with_spread_1_s", modes["rate_with_spread"][0], 1);
+    }
 
     [Fact]
     public void Below_transition_the_lower_sideband_drives()
@@ -112,6 +117,9 @@ public class CoupledBunchTests
 
     private sealed record Opaque(Resonator Inner) : IImpedance
     {
+        /// <summary>It matches the beam at once, where the default solver would first resolve the whole wake.</summary>
+        public Solver Solver => Solver.Periodic;
+
         public Complex Impedance(double frequency) => frequency >= 0 ? Inner.Impedance(frequency) : throw new ArgumentOutOfRangeException(nameof(frequency));
     }
 }

@@ -59,10 +59,4 @@ internal static class StabilityCases
         double[] rows = [0, .. offsets.Select(offset => mode.Frequency * (1 + offset)).Where(row => row > 0 && row < 1.GHz), 1.GHz];
         return new ImpedanceTable(rows, rows.Select(row => mode.Impedance(row).Real), rows.Select(row => mode.Impedance(row).Imaginary));
     }
-
-    /// <summary>A source of which the library knows only Z on the real axis.</summary>
-    public sealed record Opaque(IImpedance Inner) : IImpedance
-    {
-        public Complex Impedance(double frequency) => Inner.Impedance(frequency);
-    }
 }

@@ -126,7 +126,8 @@ public class StabilityTests
     {
         var bunches = Fill(0.25, 22);
         var perOhm = Modes.CoupledBunch(MaxIv.WithImpedances(HigherOrderMode(10.kOhm)), bunches[0], 22)["first_order_rate"][5] / 10.kOhm;
-        var expected = 1 / (25.19.ms * perOhm);
+        var slowest = 1e-4 * Math.Tau * Bucket.Of(MaxIv).SynchrotronFrequency;
+        var expected = (1 / 25.19.ms + slowest) / perOhm;
         (Ring, IEnumerable<Bunch>) Beam(double conductance) => (MaxIv.WithImpedances(HigherOrderMode(1 / conductance)), bunches);
 
         Close.Relative(1 / expected, Modes.InstabilityThreshold(Beam, 0.8 / expected, 1.3 / expected, Coarse).Value, 0.01);
@@ -160,7 +161,7 @@ public class StabilityTests
     [Fact]
     public void The_rigid_model_gives_way_to_a_quadrupole_that_grows_while_the_dipole_is_damped()
     {
-        var ring = Ps.WithImpedances(AtSideband(3.MOhm, 100, quality: 1e6, sideband: 2), AtSideband(10.kOhm, 2, quality: 5000, sideband: -1));
+        var ring = Ps.WithImpedances(AtSideband(300.kOhm, 100, quality: 1e6, sideband: 2), AtSideband(10.kOhm, 2, quality: 5000, sideband: -1));
 
         var (modes, warnings) = Heard(() => Modes.CoupledBunch(ring, Gaussian(1e12, 2.ns)));
 

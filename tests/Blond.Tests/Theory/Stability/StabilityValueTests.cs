@@ -31,8 +31,12 @@ public class StabilityValueTests
 
     /// <summary>The rate without radiation, less the damping rate, would be 89 /s.</summary>
     [Fact]
-    public void In_a_flat_well_radiation_damps_more_than_its_own_rate() =>
-        AssertGrows(Modes.Stability(Tuned(MaxIv, 0.25, 22).WithImpedances(HigherOrderMode(10.kOhm)), Fill(0.25, 22)), 5, 72.1, 154.6);
+    public void In_a_flat_well_radiation_damps_more_than_its_own_rate()
+    {
+        var ring = MaxIv.WithImpedances(Passive with { Detuning = 60_911 }, HigherOrderMode(10.kOhm));
+
+        AssertGrows(Modes.Stability(ring, Fill(0.25, 22)), 5, 72.1, 154.6);
+    }
 
     [Fact]
     public void The_two_halves_of_a_bunch_in_a_double_well_swing_against_each_other()
