@@ -6,7 +6,7 @@ namespace Blond.Validation.Tests;
 public class CaseTests
 {
     /// <summary>Each of these takes over ten seconds.</summary>
-    private static readonly string[] Slow = ["landau-4ghz", "landau-8ghz", "robinson-cut"];
+    private static readonly string[] Slow = ["landau-4ghz", "landau-8ghz", "robinson-cut", "stability-max-iv", "stability-sps-batch"];
 
     public static TheoryData<string> Names => [.. Catalog.All.Where(entry => !entry.OnlyFull).Select(entry => entry.Name).Except(Slow)];
 

@@ -21,5 +21,6 @@ internal static class Catalog
         CavityPower.Case,
         DamperRate.Case,
         FlatPotential.Case,
+        .. Stability.Cases,
     ];
 }

@@ -23,6 +23,16 @@ internal static class DesignOutcomes
 
     public static void OppositeDetuningShortens(Workspace results) => Assert.Equal(22.1e-12, results.ReadTable("out/full.parquet")["tracked_sigma_dt"].Average(), 0.5e-12);
 
+    public static void TrackingGrowsWhereTheoryDoes(Workspace results)
+    {
+        var tracked = results.ReadTable("out/tracked.parquet");
+        bool[] grows = [.. tracked["amplification"].Select(factor => factor > 1)];
+
+        Assert.Equal([true, false, true, false, true, false], grows);
+        Assert.Equal(grows, tracked["theory"].Select(rate => rate > 0));
+        Assert.Equal(2 * 2, results.ReadTable("out/map.parquet")["growth_rate"].Count(rate => rate >= 0));
+    }
+
     public static void DamperTurnsGrowthToDecay(Workspace results)
     {
         var rates = results.ReadTable("out/rates.parquet");

@@ -30,6 +30,7 @@ public sealed class ExampleTests(ITestOutputHelper log) : IDisposable
         ["transition-crossing.csx"] = (Gymnastics.Transition, Gymnastics.BunchSurvivesTransition),
         ["voltage-program.csx"] = ("", DesignOutcomes.DesignedVoltageKeepsTheBunch),
         ["passive-cavity.csx"] = ("", DesignOutcomes.PassiveCavityLengthens),
+        ["stability-map.csx"] = ("cells=2 bunches=11 turns=3000 particles=1000", DesignOutcomes.TrackingGrowsWhereTheoryDoes),
         ["grow-damp.csx"] = ("", DesignOutcomes.DamperTurnsGrowthToDecay),
         ["csr-bursting.csx"] = ("turns=10000", results => Assert.InRange(BurstsIn(results), 3, 6)),
         [FirstStudy] = ("particles=50000", InjectionErrorFilaments),

@@ -1,5 +1,4 @@
 using System.Numerics;
-using MathNet.Numerics;
 
 namespace Blond.Validation;
 
@@ -9,12 +8,14 @@ internal static class Stability
     public static Case[] Cases { get; } =
     [
         new("stability-max-iv",
-            "The 3 GeV ring of MAX IV at 400 mA, with its passive third-harmonic cavities tuned to the flat potential. Mode 1 grows, and hardly swings. " +
-            "The theory is held to a separate solver. Tracking takes 22 bunches in place of 176, which leaves the theory's rate within 1%.",
+            "The 3 GeV ring of MAX IV at 400 mA, with its passive third-harmonic cavities tuned to the flat potential. " +
+            "Mode 1 grows, and hardly swings. The theory is held to a separate solver, and tracking without noise to the theory. " +
+            "Only --full tracks all 176 bunches. By default the same current is in 11, whose mode grows twice as fast.",
             MaxIv),
         new("stability-sps-batch",
             "72 bunches of 2.3e11 protons in the SPS at 450 GeV/c, with a narrow mode of 8 MΩ near 630 MHz. The fill is uneven, " +
-            "and the bunches are long enough for Landau damping to matter. The theory is held to a separate solver.",
+            "and the bunches are long enough for Landau damping to matter. " +
+            "The theory is held to a separate solver, and tracking to the theory.",
             SpsBatch),
     ];
 
@@ -24,7 +25,7 @@ internal static class Stability
         var bare = new Ring
         {
             Species = Species.Electron,
-            Circumference = harmonic * 299_792_458 / 99.931.MHz,
+            Circumference = harmonic * Constants.SpeedOfLight / 99.931.MHz,
             Ramp = Ramp.TotalEnergy(3.GeV),
             Optics = new(3.06e-4),
             Radiation = Radiation.FromParameters(363.8.keV, 25.19.ms, 7.69e-4),
@@ -37,18 +38,28 @@ internal static class Stability
             return (bare.WithImpedances(cavity), bunch.Train(count, harmonic / count));
         }
 
-        var (full, sparse) = (Fill(harmonic), Fill(22));
+        var (full, tracked) = (Fill(harmonic), Fill(effort.Pick(11, harmonic)));
         var ofFull = Modes.Stability(full.Ring, full.Bunches);
-        var theory = Modes.Stability(sparse.Ring, sparse.Bunches)["growth_rate"][1];
-        var (times, amplitudes) = Track(sparse.Ring, sparse.Bunches, effort.Pick(2048, 32_768), mode: 1, seed: 0.3.deg, "mean_dt", from: 2000, to: 5000);
-        var rate = Fit.Line(times, [.. amplitudes.Select(amplitude => Math.Log(amplitude.Magnitude))]).B;
+        var theory = Modes.Stability(tracked.Ring, tracked.Bunches);
+
+        // The seed is so small that the mode is still linear when the damped ones have died.
+        var simulation = new Simulation(tracked.Ring, Seeded(tracked.Bunches, mode: 1, 0.001.deg), new() { Engine = Engine.Continuum });
+        var statistics = simulation.Record(Probe.Statistics, every: 50, from: effort.Pick(3000, 5000));
+        simulation.Run(effort.Pick(4500, 8000));
+
+        var spacing = bare.At(0).RevolutionPeriod / tracked.Bunches.Count;
+        var times = statistics.Where("bunch", 0)["time"];
+        var inBuckets = statistics["mean_dt"].Zip(statistics["bunch"], (time, bunch) => time - bunch * spacing);
+        var amplitudes = Component(inBuckets, tracked.Bunches.Count, mode: 1);
+        var rate = Complex.Log(amplitudes[^1] / amplitudes[0]) / (times[^1] - times[0]);
         return new(
             [
                 Check.Relative("growth rate by theory", "1/s", 374.0, ofFull["growth_rate"][1], 0.02),
                 Check.Relative("frequency by theory", "Hz", 5.59, ofFull["frequency"][1], 0.01),
-                Check.Relative("tracked growth rate", "1/s", theory, rate, 0.1),
+                Check.Relative("tracked growth rate", "1/s", theory["growth_rate"][1], rate.Real, 0.01),
+                Check.Relative("tracked frequency", "Hz", theory["frequency"][1], rate.Imaginary / Math.Tau, 0.02),
             ],
-            Growth("Mode 1 of MAX IV", "s", times, amplitudes, theory));
+            Growth("Mode 1 of MAX IV", "s", times, amplitudes, theory["growth_rate"][1]));
     }
 
     private static Findings SpsBatch(Effort effort)
@@ -56,10 +67,16 @@ internal static class Stability
         const int mode = 51;
         var top = Presets.SpsInjection.WithRf(new RfSystem(4620, 7.MV)) with { Ramp = Ramp.Momentum(450.GeV) };
         var ring = top.WithImpedances(new Resonator(8.MOhm, 14_515 / top.At(0).RevolutionPeriod, quality: 1e5));
-        var batch = new Bunch { Intensity = 2.3e11, Distribution = Distribution.Binomial(2, BunchSize.FullLength(1.6.ns)) }.Train(72, spacing: 5);
+        var shape = Distribution.Binomial(2, BunchSize.FullLength(1.6.ns));
+        var batch = new Bunch { Intensity = 2.3e11, Distribution = shape, Macroparticles = effort.Pick(2048, 16_384) }.Train(72, spacing: 5);
 
         var theory = Modes.Stability(ring, batch);
-        var (times, amplitudes) = Track(ring, batch, effort.Pick(1024, 16_384), mode, seed: 0.2.deg, "mean_dE", from: 700, to: 1600);
+        var simulation = new Simulation(ring, Seeded(batch, mode, 0.05.deg));
+        var statistics = simulation.Record(Probe.Statistics, every: 10, from: 1000);
+        simulation.Run(1900);
+
+        var times = statistics.Where("bunch", 0)["time"];
+        var amplitudes = Component(statistics["mean_dE"], batch.Count, mode);
         double[] swing = [.. amplitudes.Select(amplitude => amplitude.Real)];
         var rate = Analysis.FitGrowthRate(times, swing);
         return new(
@@ -72,22 +89,17 @@ internal static class Stability
             Growth("Mode 51 of the SPS batch", "eV", times, amplitudes, theory["growth_rate"][mode]));
     }
 
-    /// <summary>The times in s, and one Fourier component over the bunches of a column of their statistics, between two turns.</summary>
-    private static (double[] Times, Complex[] Amplitudes) Track(
-        Ring ring, IReadOnlyList<Bunch> bunches, int particles, int mode, double seed, string column, int from, int to)
-    {
-        var count = bunches.Count;
-        Complex Wave(int bunch) => Complex.FromPolarCoordinates(1, Math.Tau * mode * bunch / count);
-        var seeded = bunches.Select((bunch, i) => bunch with { Macroparticles = particles, QuietStart = true, PhaseOffset = seed * Wave(i).Real });
-        var simulation = new Simulation(ring, seeded);
-        var statistics = simulation.Record(Probe.Statistics, every: 10, from: from);
-        simulation.Run(to);
+    /// <summary>The bunches, offset in the pattern of a mode by up to a phase in rad.</summary>
+    private static IEnumerable<Bunch> Seeded(IReadOnlyList<Bunch> bunches, int mode, double offset) =>
+        bunches.Select((bunch, i) => bunch with { PhaseOffset = offset * Math.Cos(Math.Tau * mode * i / bunches.Count) });
 
-        var (values, rests) = (statistics[column], column == "mean_dt" ? Matching.Of(ring, bunches)["position"] : new double[count]);
-        Complex Component(int record) =>
-            Enumerable.Range(0, count).Aggregate(Complex.Zero, (sum, i) => sum + (values[record * count + i] - rests[i]) / Wave(i)) / count;
-        var times = statistics.Where("bunch", 0)["time"];
-        return (times, [.. times.Select((_, record) => Component(record))]);
+    /// <summary>For each recorded turn, one Fourier component over so many bunches of a column of their statistics.</summary>
+    private static Complex[] Component(IEnumerable<double> column, int count, int mode)
+    {
+        Complex OfTurn(double[] values) => values
+            .Select((value, bunch) => Complex.FromPolarCoordinates(value / count, -Math.Tau * mode * bunch / count))
+            .Aggregate(Complex.Add);
+        return [.. column.Chunk(count).Select(OfTurn)];
     }
 
     private static Figure Growth(string title, string unit, double[] times, Complex[] amplitudes, double rate) => Chart.Logarithmic(

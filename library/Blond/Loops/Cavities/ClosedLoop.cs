@@ -88,7 +88,7 @@ internal sealed class ClosedLoop
             var response = responses[group];
             var angle = offset * response.Grid.Period;
             var isRegulated = response.Loops.Length > 0 && Math.Abs(offset.Real) <= Band;
-            var shareLeft = isRegulated ? response.At(angle).Impedance / response.Model.BeamImpedance(angle) : Complex.One;
+            var shareLeft = isRegulated ? response.At(angle).ShareLeft : Complex.One;
             sum += System.Controller.Groups[group].Count * shareLeft * response.Model.SmoothBeamImpedance(offset);
         }
 

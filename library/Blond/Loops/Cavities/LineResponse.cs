@@ -30,6 +30,16 @@ internal readonly struct LineResponse
     /// <summary>What the loops leave to the beam, in Ω: (Z_b − Z_g F)/(1 + L).</summary>
     public Complex Impedance => (model.BeamImpedance(angle) - generator * loops.Feedforward) * Denominator / (Denominator + Numerator);
 
+    /// <summary><see cref="Impedance"/> as a share of Z_b.</summary>
+    public Complex ShareLeft
+    {
+        get
+        {
+            var cancelled = loops.Feedforward == 0 ? 0 : generator * loops.Feedforward / model.BeamImpedance(angle);
+            return (1 - cancelled) * Denominator / (Denominator + Numerator);
+        }
+    }
+
     /// <summary>The numerator of C, in A/V.</summary>
     private Complex Feedback => loops.Feedback * Denominator + loops.Integral;
 

@@ -27,6 +27,29 @@ internal static class Transfer
         return (half == 0 ? count : Sine(count * half) / Sine(half)) * Phasor(-(count - 1) * half);
     }
 
+    /// <summary>Σ qʳ and Σ r qʳ for r from 0 to below <paramref name="count"/>.</summary>
+    /// <remarks>The closed forms cancel near q = 1. So the number of terms is doubled for each binary digit of the count.</remarks>
+    public static (Complex Plain, Complex Weighted) GeometricSums(Complex ratio, int count)
+    {
+        var (plain, weighted, power, terms) = (Complex.Zero, Complex.Zero, Complex.One, 0);
+        for (var digit = int.Log2(count); digit >= 0; digit--)
+        {
+            weighted += power * (weighted + terms * plain);
+            plain += power * plain;
+            power *= power;
+            terms *= 2;
+            if (terms < count >> digit)
+            {
+                weighted += terms * power;
+                plain += power;
+                power *= ratio;
+                terms++;
+            }
+        }
+
+        return (plain, weighted);
+    }
+
     /// <summary>Σ f_r z^−r.</summary>
     public static Complex Taps(Complex angle, ReadOnlySpan<double> taps)
     {

@@ -32,13 +32,10 @@ internal sealed class TravellingWaveModel : CavityModel
     public override Complex BeamImpedance(Complex angle)
     {
         var present = PresentTaps();
-        var (sum, step) = (Complex.Zero, present.Turn * Transfer.Phasor(-angle));
-        for (var r = present.Whole - 1; r >= 0; r--)
-        {
-            sum = sum * step + present.Beam - r * present.BeamSlope;
-        }
-
-        return (sum + present.LastBeam * Transfer.Phasor(-angle * present.Whole)) * Transfer.Phasor(-angle);
+        var delay = Transfer.Phasor(-angle);
+        var (plain, weighted) = Transfer.GeometricSums(present.Turn * delay, present.Whole);
+        var sum = present.Beam * plain - present.BeamSlope * weighted;
+        return (sum + present.LastBeam * Transfer.Phasor(-angle * present.Whole)) * delay;
     }
 
     public override Complex SmoothBeamImpedance(Complex offset) =>

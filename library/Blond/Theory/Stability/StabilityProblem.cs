@@ -165,10 +165,14 @@ internal sealed class StabilityProblem
         if (neglected > StabilityMesh.NegligibleRate(Fill))
         {
             var names = string.Join(" and ", coupling.Lasting.Select(source => source.Name).Distinct());
+            var hasLoops = coupling.Lasting.Any(source => source.OffAxis is not null);
+            var remedy = hasLoops
+                ? "Of controlled cavities, only standing waves with at most a PiFeedback are such resonances. Track this beam"
+                : "Give the source as resonators, with Wakefield.FitResonators";
             throw new InputException(
                 $"The wake of the {names} reaches the next bunch, and could add about {Format.Plain(neglected, "/s", 2)} to a growth rate. " +
                 "In an uneven fill, the theory can carry only resonances from bunch to bunch. " +
-                "Give the source as resonators, with Wakefield.FitResonators; or ask for an even fill, which takes any source.");
+                $"{remedy}; or ask for an even fill, which takes any source.");
         }
     }
 }

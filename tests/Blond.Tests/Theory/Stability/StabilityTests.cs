@@ -161,13 +161,22 @@ public class StabilityTests
     [Fact]
     public void The_rigid_model_gives_way_to_a_quadrupole_that_grows_while_the_dipole_is_damped()
     {
-        var ring = Ps.WithImpedances(AtSideband(300.kOhm, 100, quality: 1e6, sideband: 2), AtSideband(10.kOhm, 2, quality: 5000, sideband: -1));
+        var ring = Ps.WithImpedances(AtSideband(300.kOhm, 100, quality: 1e6, sideband: 2), AtSideband(300.kOhm, 2, quality: 5000, sideband: -1));
 
         var (modes, warnings) = Heard(() => Modes.CoupledBunch(ring, Gaussian(1e12, 2.ns)));
 
+        Assert.True(modes["first_order_rate"][0] < 0);
         Assert.True(modes["growth_rate"][0] > 0);
-        Close.Relative(2 * 264, modes["frequency"][0], 0.03);
+        Assert.Equal(2, Math.Round(modes["frequency"][0] / Bucket.Of(Ps).SynchrotronFrequency));
         Assert.Equal(["rigid-model-replaced"], warnings);
+    }
+
+    [Fact]
+    public void The_solver_of_one_passage_does_not_pass_over_a_Robinson_instability_in_silence()
+    {
+        var ring = Ps.WithImpedances(AtSideband(40.kOhm, 2, quality: 5000));
+
+        Assert.Equal(["modes-grow"], Heard(() => Modes.Solve(ring, Gaussian(4e12, 3.ns))).Warnings);
     }
 
     [Fact]
@@ -186,9 +195,11 @@ public class StabilityTests
     public void What_the_theory_cannot_treat_is_refused_or_named()
     {
         var bunch = Gaussian(1e12, 2.ns);
+        var combed = Presets.SpsInjection.WithController(Presets.SpsCavities2018);
         var structure = Ps.WithImpedances(new TravellingWaveCavity(5.kOhm, 4.4.MHz, fillingTime: 1.us));
 
         Close.Refused(() => Modes.Stability(structure, bunch.Train(5, spacing: 1), Coarse), "TravellingWaveCavity", "Wakefield.FitResonators");
+        Close.Refused(() => Modes.Stability(combed, Gaussian(1e11, 0.4.ns).Train(2, spacing: 5), Coarse), "cavities of", "PiFeedback", "even fill");
         Close.Refused(() => Modes.Stability(Ps, []), "0 bunches");
         Close.Refused(() => Modes.Stability(Ps, [bunch, bunch]), "Bucket 0 holds two");
         Close.Refused(() => Modes.Stability(Ps, bunch with { Bucket = 7 }), "only the buckets 0 to 6");
