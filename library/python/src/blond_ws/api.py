@@ -1710,7 +1710,9 @@ class Mode(Wrapper):
 
 
 class ModeOptions(Wrapper):
-    """The mesh of the mode solver, and the turn at which it holds the ring still."""
+    """The mesh of the mode solver, and the turn at which it holds the ring still. `Modes.stability` and
+    `Modes.instability_threshold` start from this mesh, and refine it.
+    """
 
     def __init__(
         self,
@@ -1718,20 +1720,33 @@ class ModeOptions(Wrapper):
         orbits: int = DEFAULT,
         azimuthal: int = DEFAULT,
         max_frequency: float | None = DEFAULT,
+        min_growth_rate: float | None = DEFAULT,
         turn: int = DEFAULT,
     ) -> None:
-        """The mesh of the mode solver, and the turn at which it holds the ring still.
+        """The mesh of the mode solver, and the turn at which it holds the ring still. `Modes.stability` and
+        `Modes.instability_threshold` start from this mesh, and refine it.
 
         `orbits`: The number of orbits that stand for the bunch; 48 by default.
 
         `azimuthal`: The highest azimuthal number, where 1 is the dipole and 2 the quadrupole; 6 by default.
 
-        `max_frequency`: The frequency in Hz above which the impedance is ignored. Resonators and impedance tables
-        have a default; any other source needs it.
+        `max_frequency`: The frequency in Hz above which the impedance is ignored. `solve` and `landau_threshold`
+        need it for any source but resonators and impedance tables. `stability` reads the impedance as far as its
+        mesh resolves, and matches the beam with all of it.
+
+        `min_growth_rate`: The slowest growth in 1/s that `stability` and `instability_threshold` count. By default
+        it is 1e-4 of the bunch's mean angular synchrotron frequency. Without radiation, thresholds depend on it.
 
         `turn`: The turn whose energy, optics and RF are taken.
         """
-        construct(self, orbits=orbits, azimuthal=azimuthal, max_frequency=max_frequency, turn=turn)
+        construct(
+            self,
+            orbits=orbits,
+            azimuthal=azimuthal,
+            max_frequency=max_frequency,
+            min_growth_rate=min_growth_rate,
+            turn=turn,
+        )
 
     def replace(
         self,
@@ -1739,10 +1754,18 @@ class ModeOptions(Wrapper):
         orbits: int = DEFAULT,
         azimuthal: int = DEFAULT,
         max_frequency: float | None = DEFAULT,
+        min_growth_rate: float | None = DEFAULT,
         turn: int = DEFAULT,
     ) -> Self:
         """A copy with these properties changed."""
-        return replaced(self, orbits=orbits, azimuthal=azimuthal, max_frequency=max_frequency, turn=turn)
+        return replaced(
+            self,
+            orbits=orbits,
+            azimuthal=azimuthal,
+            max_frequency=max_frequency,
+            min_growth_rate=min_growth_rate,
+            turn=turn,
+        )
 
     @property
     def orbits(self) -> int:
@@ -1756,10 +1779,18 @@ class ModeOptions(Wrapper):
 
     @property
     def max_frequency(self) -> float | None:
-        """The frequency in Hz above which the impedance is ignored. Resonators and impedance tables have a default;
-        any other source needs it.
+        """The frequency in Hz above which the impedance is ignored. `solve` and `landau_threshold` need it for any
+        source but resonators and impedance tables. `stability` reads the impedance as far as its mesh resolves, and
+        matches the beam with all of it.
         """
         return call("ModeOptions.get_MaxFrequency", self)
+
+    @property
+    def min_growth_rate(self) -> float | None:
+        """The slowest growth in 1/s that `stability` and `instability_threshold` count. By default it is 1e-4 of the
+        bunch's mean angular synchrotron frequency. Without radiation, thresholds depend on it.
+        """
+        return call("ModeOptions.get_MinGrowthRate", self)
 
     @property
     def turn(self) -> int:
@@ -1845,17 +1876,84 @@ class Modes(Wrapper):
         """The dipole modes of `count` equal bunches, evenly spaced, at turn 0. With one bunch it is Robinson's
         instability. In mode μ, bunch b moves as exp j(Ωt + 2πμb/count). Bunches count as rigid Gaussians of the
         same rms length σ, so ωσ should be below about 1 on the lines that matter. A `Damper` counts, with its gain
-        at turn 0, and so does the damping of radiation and diffusion. Loops are left out.
+        at turn 0, and so does the damping of radiation and diffusion. Loops are left out. Only this model gives the
+        rates of damped modes. Where it fails, as in a flat well, the modes that grow are taken from `stability`,
+        with a warning.
 
         Result: A row per μ: `mode`; `growth_rate` of the amplitude in 1/s and `frequency` in Hz, with the impedance
         read at the mode's own complex frequency; Sacherer's `first_order_rate`, which leaves out radiation; and
-        `rate_with_spread` of synchrotron frequencies, which is NaN unless the mode still grows, in a stationary
-        bucket of one harmonic.
+        `rate_with_spread`, the rate by `stability`, which is NaN if nothing grows.
 
         Throws `InputException`: The count does not divide the harmonic number, or the beam has no steady state to
         oscillate about.
         """
         return call("Modes.CoupledBunch", ring, bunch, count)
+
+    @overload
+    @staticmethod
+    def stability(ring: Ring, bunch: Bunch, options: ModeOptions | None = None) -> Table:
+        """Every growing mode of a matched beam, with Landau and radiation damping, in any well and any fill. It takes
+        the impedances, the controlled cavities and the dampers of all stations, and refines its own mesh. Beam
+        loops, offsets and the number of macroparticles are left out.
+
+        Result: A row per bunch. `mode` is μ, in which bunch b of M moves as exp j(Ωt + 2πμb/M); in an uneven fill
+        it names a root's strongest part. `growth_rate` in 1/s is that of the fastest root, net of all damping, and
+        0 if none grows. That root has a `frequency` in Hz, and a `dipole_share` that is near 1 for a dipole.
+        `roots` says how many grow, and `uncertainty` is the rate's last change with the mesh, in 1/s.
+
+        Throws `InputException`: There is no stationary beam, a cavity loop is unstable, or an uneven fill has a
+        long wake that is no sum of resonances.
+        """
+
+    @overload
+    @staticmethod
+    def stability(ring: Ring, bunches: Iterable[Bunch], options: ModeOptions | None = None) -> Table:
+        """Every growing mode of a matched beam, with Landau and radiation damping, in any well and any fill. It takes
+        the impedances, the controlled cavities and the dampers of all stations, and refines its own mesh. Beam
+        loops, offsets and the number of macroparticles are left out.
+
+        Result: A row per bunch. `mode` is μ, in which bunch b of M moves as exp j(Ωt + 2πμb/M); in an uneven fill
+        it names a root's strongest part. `growth_rate` in 1/s is that of the fastest root, net of all damping, and
+        0 if none grows. That root has a `frequency` in Hz, and a `dipole_share` that is near 1 for a dipole.
+        `roots` says how many grow, and `uncertainty` is the rate's last change with the mesh, in 1/s.
+
+        Throws `InputException`: There is no stationary beam, a cavity loop is unstable, or an uneven fill has a
+        long wake that is no sum of resonances.
+        """
+
+    @staticmethod
+    def stability(*args: Any, **kwargs: Any) -> Any:
+        """stability(ring: Ring, bunch: Bunch, options: ModeOptions | None = None)
+
+        Every growing mode of a matched beam, with Landau and radiation damping, in any well and any fill. It takes
+        the impedances, the controlled cavities and the dampers of all stations, and refines its own mesh. Beam
+        loops, offsets and the number of macroparticles are left out.
+
+        Result: A row per bunch. `mode` is μ, in which bunch b of M moves as exp j(Ωt + 2πμb/M); in an uneven fill
+        it names a root's strongest part. `growth_rate` in 1/s is that of the fastest root, net of all damping, and
+        0 if none grows. That root has a `frequency` in Hz, and a `dipole_share` that is near 1 for a dipole.
+        `roots` says how many grow, and `uncertainty` is the rate's last change with the mesh, in 1/s.
+
+        Throws `InputException`: There is no stationary beam, a cavity loop is unstable, or an uneven fill has a
+        long wake that is no sum of resonances.
+
+        stability(ring: Ring, bunches: Iterable[Bunch], options: ModeOptions | None = None)
+
+        Every growing mode of a matched beam, with Landau and radiation damping, in any well and any fill. It takes
+        the impedances, the controlled cavities and the dampers of all stations, and refines its own mesh. Beam
+        loops, offsets and the number of macroparticles are left out.
+
+        Result: A row per bunch. `mode` is μ, in which bunch b of M moves as exp j(Ωt + 2πμb/M); in an uneven fill
+        it names a root's strongest part. `growth_rate` in 1/s is that of the fastest root, net of all damping, and
+        0 if none grows. That root has a `frequency` in Hz, and a `dipole_share` that is near 1 for a dipole.
+        `roots` says how many grow, and `uncertainty` is the rate's last change with the mesh, in 1/s.
+
+        Throws `InputException`: There is no stationary beam, a cavity loop is unstable, or an uneven fill has a
+        long wake that is no sum of resonances.
+        """
+        return call("Modes.Stability", *args, **kwargs)
+
+    # Not generated: Modes.InstabilityThreshold(Func<double, (Ring Ring, IEnumerable<Bunch> Bunches)> beam, double low, double high, ModeOptions? options = null) → Estimate
 
     @staticmethod
     def solve(ring: Ring, bunch: Bunch, options: ModeOptions | None = None) -> ModeSolution:
