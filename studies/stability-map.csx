@@ -14,7 +14,7 @@ var bare = new Ring
 };
 var cavities = new TunedResonator(shuntImpedance: 5.5.MOhm, 3 * harmonic, quality: 20_800);
 var (cells, count) = (Param("cells", 20), Param("bunches", harmonic));
-var (particles, turns) = (Param("particles", 250), Param("turns", 12_000));
+var (particles, turns) = (Param("particles", 250), Param("turns", 8000));
 
 Ring Detuned(double detuning) => bare.WithImpedances(cavities with { Detuning = detuning });
 Bunch One(double current) => new() { Intensity = bare.IntensityFor(current, count), Distribution = Distribution.Haissinski };
