@@ -2,6 +2,7 @@ namespace Blond;
 
 public static partial class Modes
 {
+#pragma warning disable RS0026 // A bunch is never a list of bunches, so no call can fit both overloads.
     /// <inheritdoc cref="Stability(Ring, IEnumerable{Bunch}, ModeOptions?)"/>
     public static Table Stability(Ring ring, Bunch bunch, ModeOptions? options = null) => Stability(ring, [bunch], options);
 
@@ -23,6 +24,7 @@ public static partial class Modes
         Host.Warn([.. solution.Warnings, .. FeedbacksLeftOut(ring, takesDampers: true), .. LoopsLeftOut(ring)]);
         return solution.ToTable();
     }
+#pragma warning restore RS0026
 
     /// <summary>The value of any parameter, such as the current or a detuning, at which a matched beam becomes unstable.</summary>
     /// <param name="beam">Gives the ring and its bunches for a value of the parameter.</param>

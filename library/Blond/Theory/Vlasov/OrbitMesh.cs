@@ -96,7 +96,7 @@ internal sealed class OrbitMesh
     }
 
     /// <summary>The families below a level in a range of x, the outermost first.</summary>
-    private static IEnumerable<OrbitFamily> Families(Well well, (double From, double To) range, double level)
+    private static OrbitFamily[] Families(Well well, (double From, double To) range, double level)
     {
         var inside = well.InnerExtrema.ToArray().Where(point => point.X > range.From && point.X < range.To).ToArray();
         var hump = inside.Where(point => point.IsMaximum).DefaultIfEmpty(inside.MinBy(point => point.Level)).MaxBy(point => point.Level);
