@@ -28,6 +28,9 @@ internal sealed record DensityFunction(BunchExtent Extent, Func<double, Func<dou
     /// <summary>How many σ that is for a Gaussian.</summary>
     public const double GaussianReach = 7.1;
 
+    /// <summary>Whether its edge is a step on the separatrix, as that of a Gaussian whose tails the bucket cuts off.</summary>
+    public bool IsCutBySeparatrix { get; init; }
+
     /// <summary>F(H) in its well, sheared as a beam is before the first station.</summary>
     public static DensityFunction Of(MatchedBunch bunch, BinnedVoltage[] voltages)
     {
@@ -59,7 +62,8 @@ internal sealed record DensityFunction(BunchExtent Extent, Func<double, Func<dou
 
         var range = (orbits[0].From, orbits[^1].To);
         var extent = ExtentIn(well, shear, range, (lowest, highest), PeakLength(bunch), bunch.EnergySpread);
-        return new DensityFunction(extent, At, IsSmooth: isGaussian && density.At(top) < 1e-7);
+        var isCut = isGaussian && density.At(top) >= 1e-7;
+        return new DensityFunction(extent, At, IsSmooth: isGaussian && !isCut) { IsCutBySeparatrix = isCut };
     }
 
     /// <summary>The extent of a bunch from its ranges about the centre of a well, before the shear.</summary>

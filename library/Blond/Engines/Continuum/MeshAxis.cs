@@ -39,6 +39,13 @@ internal sealed class MeshAxis
     /// <summary>How many of the bunch's cells per σ its width spanned at the start. It is 1 for a Gaussian.</summary>
     public double FirstWidth { get; set; }
 
+    /// <summary>The share of the bunch that the mesh's own error may bring into three outer lines. It is no reason to grow.</summary>
+    /// <remarks>
+    /// A mesh smooths a step on the separatrix, and so puts a little charge outside the bucket. If the mesh followed that
+    /// charge as it drifts away, it would come to dominate the rms length.
+    /// </remarks>
+    public double Leak { get; set; }
+
     public int Lines => shares.Length;
 
     /// <summary>The share of the bunch in each line.</summary>
@@ -82,7 +89,7 @@ internal sealed class MeshAxis
         }
 
         // An unresolved bunch sends out ripples of either sign, which are no reason to grow.
-        var ripple = 0.0;
+        var ripple = Leak;
         foreach (var share in shares)
         {
             ripple = double.MaxNative(ripple, -4 * share);
@@ -102,6 +109,7 @@ internal sealed class MeshAxis
         Origin = state.Kept(Origin);
         Cell = state.Kept(Cell);
         FirstWidth = state.Kept(FirstWidth);
+        Leak = state.Kept(Leak);
         state.Keep(ref idleLow);
         state.Keep(ref idleHigh);
         state.KeepResizing(ref shares);

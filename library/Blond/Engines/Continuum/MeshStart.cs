@@ -12,6 +12,9 @@ internal sealed class MeshStart
     /// <summary>Particles whose negative nodes sum to more than this are no density on the mesh.</summary>
     private const double MostNegative = 0.1;
 
+    /// <summary>The <see cref="MeshAxis.Leak"/> of a step on the separatrix, over its negative nodes, which measure the step.</summary>
+    private const double LeakPerNegative = 0.1;
+
     private readonly Mesh mesh;
     private readonly int bunch;
     private readonly NodeArray nodes;
@@ -43,6 +46,11 @@ internal sealed class MeshStart
         }
 
         var mesh = start.Finish();
+        if (density is DensityFunction { IsCutBySeparatrix: true })
+        {
+            mesh.Time.Leak = LeakPerNegative * mesh.MostNegative;
+        }
+
         mesh.Time.Origin += density.Offset.DeltaT;
         mesh.Energy.Origin += density.Offset.DeltaE;
         return mesh;

@@ -112,6 +112,34 @@ public sealed class ContinuumLimitTests
         Assert.Empty(new Simulation(Lhc, Smooth with { Macroparticles = 40 }, Continuum).After(1100).Warnings);
     }
 
+    // A matched bunch is stationary. The bucket cuts this one off at 0.5% of its peak density.
+    [Fact]
+    public void A_gaussian_that_ends_at_the_separatrix_keeps_its_length()
+    {
+        Simulation Start() => Make(Presets.LhcInjection, Distribution.Gaussian(BunchSize.Rms(0.25.ns)));
+        var statistics = Start().After(1000).Measure(Probe.Statistics);
+
+        Close.Relative(0.25.ns, statistics["sigma_dt"][0], 0.004);
+        Close.Relative(1e11, statistics["intensity"][0], 1e-3);
+        StateTests.AssertGoesOn(Start, before: 10, after: 150);
+    }
+
+    // Without RF, Δt gains ηTΔE/(β²E) in each turn.
+    [Fact]
+    public void The_mesh_still_follows_such_a_gaussian_when_it_debunches()
+    {
+        var ring = Presets.LhcInjection;
+        var bunch = Gaussian with { Distribution = Distribution.Gaussian(BunchSize.Rms(0.25.ns)), MatchedTo = ring };
+        var simulation = new Simulation(ring.WithRf(), bunch, Continuum);
+        var spread = simulation.Measure(Probe.Statistics)["sigma_dE"][0];
+        var design = ring.At(0);
+        var drift = 100 * design.SlipFactor * design.RevolutionPeriod * spread / (design.Beta * design.Beta * design.Energy);
+
+        // The shear of the start moves the waist by half a turn.
+        Close.Relative(double.Hypot(0.25.ns, drift), simulation.After(100).Measure(Probe.Statistics)["sigma_dt"][0], 0.006);
+        Close.Relative(1e11, simulation.Measure(Probe.Statistics)["intensity"][0], 1e-4);
+    }
+
     private static Simulation Make(Ring ring, Distribution? distribution = null) =>
         new(ring, Gaussian with { Distribution = distribution ?? Gaussian.Distribution }, Continuum);
 
