@@ -144,7 +144,7 @@ internal static class ConvergenceText
     {
         "bins" => "Name a Grid with more bins.",
         "particles" => "Raise Macroparticles.",
-        "mesh" => "Give the engine a finer mesh.",
+        "mesh" => "Double CellsPerSigma.",
         _ => "Average the result over several seeds.",
     };
 
