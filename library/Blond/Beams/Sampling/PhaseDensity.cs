@@ -28,8 +28,11 @@ internal sealed record DensityFunction(BunchExtent Extent, Func<double, Func<dou
     /// <summary>How many σ that is for a Gaussian.</summary>
     public const double GaussianReach = 7.1;
 
-    /// <summary>Whether its edge is a step on the separatrix, as that of a Gaussian whose tails the bucket cuts off.</summary>
-    public bool IsCutBySeparatrix { get; init; }
+    /// <summary>An orbit above this share of the bucket's depth is within a few cells of the separatrix.</summary>
+    private const double NearlyFull = 0.8;
+
+    /// <summary>Whether it has an edge on or close to the separatrix, like a Gaussian whose tails the bucket cuts off.</summary>
+    public bool EndsAtSeparatrix { get; init; }
 
     /// <summary>F(H) in its well, sheared as a beam is before the first station.</summary>
     public static DensityFunction Of(MatchedBunch bunch, BinnedVoltage[] voltages)
@@ -62,8 +65,8 @@ internal sealed record DensityFunction(BunchExtent Extent, Func<double, Func<dou
 
         var range = (orbits[0].From, orbits[^1].To);
         var extent = ExtentIn(well, shear, range, (lowest, highest), PeakLength(bunch), bunch.EnergySpread);
-        var isCut = isGaussian && density.At(top) >= 1e-7;
-        return new DensityFunction(extent, At, IsSmooth: isGaussian && !isCut) { IsCutBySeparatrix = isCut };
+        var isSmooth = isGaussian && density.At(top) < 1e-7;
+        return new DensityFunction(extent, At, isSmooth) { EndsAtSeparatrix = !isSmooth && top > NearlyFull * well.Depth };
     }
 
     /// <summary>The extent of a bunch from its ranges about the centre of a well, before the shear.</summary>

@@ -103,7 +103,7 @@ internal sealed record BiGaussianCloud : UnmatchedDistribution
         }
 
         var extent = DensityFunction.ExtentIn(well!, shear, (-reach * sigmaT, reach * sigmaT), (-reach * spread, reach * spread), sigmaT, spread);
-        return new DensityFunction(extent, At, IsSmooth: !insideBucket) { IsCutBySeparatrix = insideBucket };
+        return new DensityFunction(extent, At, IsSmooth: !insideBucket) { EndsAtSeparatrix = insideBucket };
     }
 
     public override IEnumerable<Footprint> Footprints(FrozenTurn turn, Well? well, BucketScale scale, double delay) => [new(new(SmoothLine.Gaussian(well!.Center, sigmaT), 1, 0, delay))];

@@ -41,7 +41,7 @@ internal sealed class MeshAxis
 
     /// <summary>The share of the bunch that the mesh's own error may bring into three outer lines. It is no reason to grow.</summary>
     /// <remarks>
-    /// A mesh smooths a step on the separatrix, and so puts a little charge outside the bucket. If the mesh followed that
+    /// A mesh smooths an edge at the separatrix, and so puts a little charge outside the bucket. If the mesh followed that
     /// charge as it drifts away, it would come to dominate the rms length.
     /// </remarks>
     public double Leak { get; set; }

@@ -12,7 +12,7 @@ internal sealed class MeshStart
     /// <summary>Particles whose negative nodes sum to more than this are no density on the mesh.</summary>
     private const double MostNegative = 0.1;
 
-    /// <summary>The <see cref="MeshAxis.Leak"/> of a step on the separatrix, over its negative nodes, which measure the step.</summary>
+    /// <summary>The <see cref="MeshAxis.Leak"/> of an edge at the separatrix, over the negative nodes, which measure that edge.</summary>
     private const double LeakPerNegative = 0.1;
 
     private readonly Mesh mesh;
@@ -46,7 +46,7 @@ internal sealed class MeshStart
         }
 
         var mesh = start.Finish();
-        if (density is DensityFunction { IsCutBySeparatrix: true })
+        if (density is DensityFunction { EndsAtSeparatrix: true })
         {
             mesh.Time.Leak = LeakPerNegative * mesh.MostNegative;
         }

@@ -124,6 +124,19 @@ public sealed class ContinuumLimitTests
         StateTests.AssertGoesOn(Start, before: 10, after: 150);
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Other_shapes_that_nearly_fill_the_bucket_keep_their_length(bool isBinomial)
+    {
+        var size = BunchSize.FullLength(2.4.ns);
+        var shape = isBinomial ? Distribution.Binomial(1, size) : Distribution.Of(x => Math.Exp(-5 * x), size);
+        var simulation = Make(Presets.LhcInjection, shape);
+        var length = simulation.Measure(Probe.Statistics)["sigma_dt"][0];
+
+        Close.Relative(length, simulation.After(1000).Measure(Probe.Statistics)["sigma_dt"][0], 0.01);
+    }
+
     // Without RF, Δt gains ηTΔE/(β²E) in each turn.
     [Fact]
     public void The_mesh_still_follows_such_a_gaussian_when_it_debunches()
