@@ -32,6 +32,7 @@ internal static class StoredBeam
 
         KeepBunches(archive, beam);
         archive.Part("losses", beam.Engine.Losses.Keep);
+        beam.KeepDecay(archive);
         bool isKept;
         if (beam.Meshes is { } meshes)
         {

@@ -29,7 +29,7 @@ internal sealed class StoredDescription(DescribedValues description, double star
     public static double DigestInFormat1(DescribedValues argument)
     {
         List<double> numbers = [];
-        foreach (var (_, fact) in PlainValues(argument))
+        foreach (var (_, fact) in PlainValues(argument).Where(entry => !IsNewSinceFormat1(entry.Key)))
         {
             numbers.AddRange(fact.Text.Select(letter => (double)letter));
             numbers.Add(fact.Number);
@@ -81,6 +81,8 @@ internal sealed class StoredDescription(DescribedValues description, double star
         described.Values.Facts.Where(entry =>
             !entry.Key.EndsWith("].Macroparticles", StringComparison.Ordinal)
             && !entry.Key.EndsWith("].Effects.Count", StringComparison.Ordinal));
+
+    private static bool IsNewSinceFormat1(string path) => path.EndsWith(".Species.Lifetime", StringComparison.Ordinal);
 
     /// <summary>The <see cref="Fact.Digest"/> of a function's values.</summary>
     private static double Sampled(IEnumerable<double> arguments, Func<double, Complex> function)

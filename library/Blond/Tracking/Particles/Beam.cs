@@ -14,8 +14,16 @@ public sealed class Beam
     private readonly List<Bunch> bunches = [];
     private Moments[] moments = [];
     private double[] weights = [];
+    private bool hasIntensity;
 
-    internal Beam(IEngine engine) => Engine = engine;
+    /// <summary>The real particles that were injected, or for a beam without intensity the bunches.</summary>
+    private double injected;
+
+    internal Beam(IEngine engine)
+    {
+        Engine = engine;
+        Decay = new Decay(engine.Losses);
+    }
 
     /// <summary>The arrival times Δt in s, relative to the design particle; positive is late.</summary>
     public double[] DeltaT => Copy((_, particle) => particle.DeltaT);
@@ -56,6 +64,8 @@ public sealed class Beam
 
     internal LossCounts Losses => Engine.Losses;
 
+    internal Decay Decay { get; }
+
     /// <summary>The processes that share the particles; null if they are all here.</summary>
     internal IRanks? Ranks => Engine.Ranks;
 
@@ -72,15 +82,18 @@ public sealed class Beam
         ? [.. single.Bunches.Select(bunch => bunch.Origin)]
         : null;
 
-    /// <summary>The sum of the deposit's weights over all particles that were injected.</summary>
-    internal double InjectedWeight { get; private set; }
+    /// <summary>The sum of the deposit's weights over all macroparticles, lost ones included.</summary>
+    internal double TotalWeight { get; private set; }
+
+    /// <summary>All that was injected, in the units of a profile. It exceeds <see cref="TotalWeight"/> by what has decayed.</summary>
+    internal double InjectedWeight => injected / Decay.SinceInjection;
 
     /// <summary>The most that one macroparticle adds to a profile.</summary>
     internal double HeaviestWeight { get; private set; }
 
     /// <summary>The real particles in one unit of a profile.</summary>
-    /// <remarks>It is 1, or 0 for a beam without intensity, whose profile still has a shape to show.</remarks>
-    internal double ParticlesPerWeight { get; private set; }
+    /// <remarks>It is 1 until they decay, or 0 for a beam without intensity, whose profile still has a shape to show.</remarks>
+    internal double ParticlesPerWeight => hasIntensity ? Decay.SinceInjection : 0;
 
     /// <summary>The sum of the deposit's weights over the live particles.</summary>
     internal double LiveWeight
@@ -89,10 +102,10 @@ public sealed class Beam
         {
             if (Engine.Losses.Total == 0)
             {
-                return InjectedWeight;
+                return TotalWeight;
             }
 
-            var live = InjectedWeight;
+            var live = TotalWeight;
             for (var bunch = 0; bunch < weights.Length; bunch++)
             {
                 live -= weights[bunch] * Engine.Losses[bunch];
@@ -124,7 +137,7 @@ public sealed class Beam
     }
 
     /// <summary>The real particles that one macroparticle of a bunch stands for.</summary>
-    internal double WeightOf(int bunch) => bunches[bunch].Intensity / CountOf(bunch);
+    internal double WeightOf(int bunch) => bunches[bunch].Intensity / CountOf(bunch) * Decay.SurvivalOf(bunch);
 
     /// <summary>What one macroparticle of a bunch adds to a profile.</summary>
     internal double DepositWeightOf(int bunch) => weights[bunch];
@@ -136,22 +149,32 @@ public sealed class Beam
     {
         var added = sources.Sum(source => (double)source.Count);
         Engine.RequireRoom(Count + added);
-        var hadIntensity = ParticlesPerWeight > 0;
-        var hasIntensity = hadIntensity || descriptions.Any(bunch => bunch.Intensity > 0);
-        double Weight(Bunch bunch) => (hasIntensity ? bunch.Intensity : 1.0) / CountOf(bunch);
 
         // The first bunch with intensity takes all weight from those before it.
-        var earlierWeights = hasIntensity == hadIntensity ? weights : new double[weights.Length];
-        double[] allWeights = [.. earlierWeights, .. descriptions.Select(Weight)];
+        var anyHasIntensity = hasIntensity || descriptions.Any(bunch => bunch.Intensity > 0);
+        var earlierWeights = bunches.Select((bunch, index) => FullWeight(bunch, anyHasIntensity) * Decay.SurvivalOf(index));
+        double[] allWeights = [.. earlierWeights, .. descriptions.Select(bunch => FullWeight(bunch, anyHasIntensity))];
         Engine.Add(sources, allWeights);
 
         bunches.AddRange(descriptions);
+        Decay.AddBunches(descriptions.Count);
         Count += (long)added;
         moments = new Moments[bunches.Count];
-        weights = allWeights;
-        HeaviestWeight = allWeights.Max();
-        ParticlesPerWeight = hasIntensity ? 1 : 0;
-        InjectedWeight = hasIntensity ? bunches.Sum(bunch => bunch.Intensity) : bunches.Count;
+        hasIntensity = anyHasIntensity;
+        injected = hasIntensity ? bunches.Sum(bunch => bunch.Intensity) : bunches.Count;
+        TakeWeights(allWeights);
+    }
+
+    /// <summary>Saves or restores what has decayed, once the bunches and their losses are in place.</summary>
+    internal void KeepDecay(StateArchive archive)
+    {
+        Decay.Keep(archive);
+        double[] kept = [.. bunches.Select((bunch, index) => FullWeight(bunch, hasIntensity) * Decay.AtInjection(index))];
+        if (!kept.SequenceEqual(weights))
+        {
+            Engine.Add([], kept);
+            TakeWeights(kept);
+        }
     }
 
     /// <summary>The moments of each bunch, valid until the next call.</summary>
@@ -192,7 +215,7 @@ public sealed class Beam
     internal double ShareOutside(BeamProfile profile)
     {
         var live = LiveWeight;
-        return live > 1e-9 * InjectedWeight ? 1 - Spans.Sum(profile.Weights) / live : 0;
+        return live > 1e-9 * TotalWeight ? 1 - Spans.Sum(profile.Weights) / live : 0;
     }
 
     /// <summary>The line density in each bin of a profile, as a share of the injected beam per s.</summary>
@@ -263,6 +286,16 @@ public sealed class Beam
     }
 
     private long CountOf(Bunch bunch) => Meshes is null ? bunch.Macroparticles : Mesh.Grains;
+
+    /// <summary>What one macroparticle of a bunch adds to a profile before any of it has decayed.</summary>
+    private double FullWeight(Bunch bunch, bool byIntensity) => (byIntensity ? bunch.Intensity : 1.0) / CountOf(bunch);
+
+    private void TakeWeights(double[] ofEngine)
+    {
+        weights = ofEngine;
+        HeaviestWeight = ofEngine.Max();
+        TotalWeight = bunches.Select((bunch, index) => (hasIntensity ? bunch.Intensity : 1) * Decay.AtInjection(index)).Sum();
+    }
 
     private T[] Copy<T>(Func<int, (double DeltaT, double DeltaE), T> pick)
     {

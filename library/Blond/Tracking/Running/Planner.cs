@@ -18,6 +18,7 @@ internal sealed class Planner
     private readonly LoopRunner? loops;
     private readonly TurnSignals signals;
     private readonly Cut[] cuts;
+    private readonly bool decays;
 
     /// <summary>For each station of the ring; null for one that does not work on bins.</summary>
     private readonly CollectiveStation?[] stations;
@@ -46,6 +47,7 @@ internal sealed class Planner
         loops = state.Loops;
         var ring = cycle.Ring;
         cuts = [.. ring.Apertures.OfType<Cut>()];
+        decays = ring.Species.Decays;
         stations = [.. Enumerable.Range(0, ring.Stations.Count).Select(state.StationAt)];
         rfTables = [.. ring.Stations.Select(station => RfTable.For(ring, station))];
         var elements = ring.Stations.SelectMany(station => station.Elements).Select(state.Copies.Of);
@@ -77,6 +79,13 @@ internal sealed class Planner
                 if (listeners.Length > 0)
                 {
                     ShowBeamToListeners();
+                }
+
+                if (decays)
+                {
+                    // A macroparticle that is lost in a turn takes along the weight that it has at the end of that turn.
+                    RunWaiting(GridAt(0));
+                    state.Beam.Decay.BookLosses();
                 }
 
                 EnqueueTurn(DescribeTurn());
@@ -153,11 +162,22 @@ internal sealed class Planner
             loopsHere?.Measure();
             waiting[waitingCount] = passes[index];
             waitingCount++;
+            if (decays)
+            {
+                DecayInArc(index);
+            }
         }
 
         cycle.Advance();
         loops?.Control.Steer();
         IsBroken = false;
+    }
+
+    private void DecayInArc(int index)
+    {
+        var ring = cycle.Ring;
+        var length = ring.Circumference * (ring.PositionOf(index + 1) - ring.PositionOf(index));
+        state.Beam.Decay.Cross(cycle.Arc(index), length, ring.Species.Lifetime);
     }
 
     /// <summary>Gives a pass its station's table of the RF, if that suits it.</summary>

@@ -106,7 +106,7 @@ internal sealed class Grids
 
         var charge = Math.Abs(cycle.Ring.Species.Charge) * Constants.ElementaryCharge;
         var strongest = beam.Bunches.Max(bunch => bunch.Intensity);
-        var current = charge * beam.ParticlesPerWeight * beam.InjectedWeight / turn.State.RevolutionPeriod;
+        var current = charge * beam.ParticlesPerWeight * beam.TotalWeight / turn.State.RevolutionPeriod;
         var halo = new HaloChoice(turn, scale, options.Fineness);
         var binsPerBucket = halo.BinsPerBucket(new BeamFigures(Length: 0, charge * strongest, current));
         tracked.ForEach(grid => grid.RefineHalo((long)binsPerBucket * scale.Harmonic));

@@ -4383,13 +4383,24 @@ class Species(Wrapper):
     everywhere.
     """
 
-    def __init__(self, name: str, mass: float, charge: float) -> None:
-        """Makes a species from its mass in eV/c² and its signed charge in e."""
-        construct(self, name, mass, charge)
+    def __init__(self, name: str, mass: float, charge: float, *, lifetime: float = DEFAULT) -> None:
+        """Makes a species from its mass in eV/c² and its signed charge in e.
 
-    def replace(self, *, name: str = DEFAULT, mass: float = DEFAULT, charge: float = DEFAULT) -> Self:
+        `lifetime`: The mean lifetime τ at rest, in s. By default it is infinite, and nothing decays. In an arc of
+        length L the intensity falls by exp(−Lm/(pcτ)). The macroparticles get lighter, and none is lost.
+        """
+        construct(self, name, mass, charge, lifetime=lifetime)
+
+    def replace(
+        self,
+        *,
+        name: str = DEFAULT,
+        mass: float = DEFAULT,
+        charge: float = DEFAULT,
+        lifetime: float = DEFAULT,
+    ) -> Self:
         """A copy with these properties changed."""
-        return replaced(self, name=name, mass=mass, charge=charge)
+        return replaced(self, name=name, mass=mass, charge=charge, lifetime=lifetime)
 
     proton: Static[Species] = Static("Species.get_Proton")
     """The proton, with its mass from CODATA 2022."""
@@ -4402,6 +4413,14 @@ class Species(Wrapper):
 
     positron: Static[Species] = Static("Species.get_Positron")
     """The positron."""
+
+    muon: Static[Species] = Static("Species.get_Muon")
+    """The negative muon, which decays. Its mass is from CODATA 2022, and its lifetime from the Particle Data
+    Group.
+    """
+
+    antimuon: Static[Species] = Static("Species.get_Antimuon")
+    """The positive muon."""
 
     @property
     def name(self) -> str:
@@ -4417,6 +4436,13 @@ class Species(Wrapper):
     def charge(self) -> float:
         """q in e, with its sign."""
         return call("Species.get_Charge", self)
+
+    @property
+    def lifetime(self) -> float:
+        """The mean lifetime τ at rest, in s. By default it is infinite, and nothing decays. In an arc of length L the
+        intensity falls by exp(−Lm/(pcτ)). The macroparticles get lighter, and none is lost.
+        """
+        return call("Species.get_Lifetime", self)
 
 
 class Station(Wrapper):
@@ -6065,7 +6091,8 @@ class Probe(_extras.ProbeExtras, IProbe):
 
     losses: Static[Probe] = Static("Probe.get_Losses")
     """A row per bunch, in real particles: `lost` so far, split into `lost_time`, `lost_energy`, `lost_separatrix`
-    and `lost_element`; and `outside_bucket`, alive but in no bucket.
+    and `lost_element`; and `outside_bucket`, alive but in no bucket. A species with a lifetime adds
+    `lost_decay`, which is part of `lost`.
     """
 
     rf: Static[Probe] = Static("Probe.get_Rf")

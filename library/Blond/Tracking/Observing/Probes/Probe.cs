@@ -52,6 +52,7 @@ public abstract partial class Probe : IProbe
     /// <summary>
     /// A row per bunch, in real particles: <c>lost</c> so far, split into <c>lost_time</c>, <c>lost_energy</c>,
     /// <c>lost_separatrix</c> and <c>lost_element</c>; and <c>outside_bucket</c>, alive but in no bucket.
+    /// A species with a lifetime adds <c>lost_decay</c>, which is part of <c>lost</c>.
     /// </summary>
     public static Probe Losses { get; } = new LossProbe();
 

@@ -13,7 +13,7 @@ internal sealed class StatisticsProbe() : Probe("Moments of the live particles o
             {
                 // The division comes first, so that a bunch without losses has exactly its intensity.
                 var description = view.Beam.Bunches[bunch];
-                var shareAlive = moments[bunch].Count / view.Beam.CountOf(bunch);
+                var shareAlive = moments[bunch].Count / view.Beam.CountOf(bunch) * view.Beam.Decay.SurvivalOf(bunch);
                 numbers.Add(bunch);
                 columns.Add(shareAlive * description.Intensity, moments[bunch]);
             }

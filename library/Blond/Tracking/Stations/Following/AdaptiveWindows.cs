@@ -115,7 +115,7 @@ internal sealed class AdaptiveWindows(FollowingGrid grid, Beam beam, BunchFinder
             return pattern;
         }
 
-        var meanWeight = beam.InjectedWeight / beam.CountOfAll;
+        var meanWeight = beam.TotalWeight / beam.CountOfAll;
         var periods = census.InStretches(StretchPeriods, StraysPerPeriod * meanWeight);
         List<(long Start, long End)> needed = [.. periods.Select(period => StrayCensus.BinsOf(period, halo, aside: 2))];
         var fitted = halo.Exactly([.. needed, .. pattern.RangesUnderWindows(halo)]);

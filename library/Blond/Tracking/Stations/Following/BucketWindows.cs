@@ -32,7 +32,7 @@ internal static class BucketWindows
             if (first + last < FewParticles * beam.HeaviestWeight)
             {
                 outside ??= beam.ShareOutside(profile);
-                if (outside + (first + last) / beam.InjectedWeight < EdgeShare / 2)
+                if (outside + (first + last) / beam.TotalWeight < EdgeShare / 2)
                 {
                     continue;
                 }
