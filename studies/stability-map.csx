@@ -1,6 +1,6 @@
 // Where is MAX IV stable? Its passive third-harmonic cavities lengthen the bunches, but drive the slow coupled-bunch mode 1.
 // Theory maps the fastest growth rate against the current and the cavities' detuning, and tracking checks some points.
-// The main RF is ideal.
+// The main RF is ideal. Well below the flat potential's detuning the well is double, and some cells warn of that or of the mesh.
 
 const int harmonic = 176;
 var bare = new Ring
@@ -24,7 +24,7 @@ double GrowthRate(double current, double detuning) => Modes.Stability(Detuned(de
 // The map, and the line on which the potential is flat.
 var currents = Linspace(300.mA, 420.mA, cells);
 var grid = from current in currents
-           from detuning in Linspace(75.kHz, 115.kHz, cells)
+           from detuning in Linspace(72.kHz, 115.kHz, cells)
            select new { current, detuning };
 var map = Scan("map", grid, point => new { growth_rate = GrowthRate(point.current, point.detuning) });
 map = map.With("growth_rate", map["growth_rate"], "1/s");
@@ -68,11 +68,12 @@ var tracked = Scan("tracked", points, point => new
 Show(tracked);
 
 Figure Marks(Table rows, string title) => Plot.Scatter(rows, "current", "detuning", title: title);
-Show(Plot.Overlay(
+var figure = Plot.Overlay(
     [
         Plot.Heatmap(map, "current", "detuning", "growth_rate"),
         Plot.Line(flat.With("detuning", flat["detuning"], "Hz"), "current", "detuning", title: "flat potential"),
         Marks(tracked.Where("amplification", factor => factor > 1), "tracked: grows"),
         Marks(tracked.Where("amplification", factor => factor <= 1), "tracked: decays"),
     ],
-    title: "The stability of MAX IV"));
+    title: "The stability of MAX IV");
+Show(figure.WithYAxis(from: 72.kHz, to: 115.kHz));

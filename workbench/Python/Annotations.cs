@@ -68,6 +68,7 @@ internal static class Annotations
         INamedTypeSymbol { Name: "Func", TypeArguments: [var input, var output] } =>
             SpellFunction(input, Spell(output, isArgument)),
         INamedTypeSymbol { Name: "Action", TypeArguments: [var input] } => SpellFunction(input, "object"),
+        INamedTypeSymbol { IsTupleType: true, TypeArguments: [var first, var second] } when isArgument => SpellPair(first, second),
         ITypeParameterSymbol => null,
         _ when isArgument && Alternatives.TryGetValue(type.Name, out var others) => $"{type.Name} | {others}",
         _ when IsGenerated(type) => type.Name,
@@ -91,6 +92,9 @@ internal static class Annotations
         "int" => $"NDArray[np.{item.Name.ToLowerInvariant()}]",
         var text => $"tuple[{text}, ...]",
     };
+
+    private static string? SpellPair(ITypeSymbol first, ITypeSymbol second) =>
+        OfArgument(first) is { } one && OfArgument(second) is { } other ? $"tuple[{one}, {other}]" : null;
 
     private static string? SpellFunction(ITypeSymbol input, string? output) =>
         output is not null && OfResult(input) is { } given ? $"Callable[[{given}], {output}]" : null;

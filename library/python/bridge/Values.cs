@@ -37,6 +37,9 @@ public static class Values
         return array;
     }
 
+    /// <summary>A tuple of a type, with these two items.</summary>
+    public static object PairOf(Type type, object first, object second) => Activator.CreateInstance(type, first, second)!;
+
     /// <summary>A column of the kind that suits the array: of double, long, bool or string.</summary>
     public static Column ColumnOf(string name, string unit, Array cells) => cells switch
     {

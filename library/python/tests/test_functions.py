@@ -125,3 +125,18 @@ def test_a_wrong_result_is_refused(ring: bw.Ring, bunch: bw.Bunch) -> None:
         tracked(with_element(ring, lambda block: block.delta_e + 1), bunch)
     with pytest.raises(TypeError, match="must be a Table, a data frame, a dictionary"):
         bw.Simulation(ring, bunch).record(lambda simulation: 1.5)
+
+
+def test_a_function_gives_the_ring_and_its_bunches_for_a_threshold() -> None:
+    bare = bw.Presets.ps_injection.with_rf(bw.RfSystem(7, 165e3)).replace(ramp=bw.Ramp.total_energy(13e9))
+    ring = bare.with_impedances(bw.Resonator(40e3, 2 / bare.at(0).revolution_period + 264.09, 5000))
+    bunch = bw.Bunch(intensity=4e12, distribution=bw.Distribution.gaussian(bw.BunchSize.rms(1e-9)))
+
+    def beam(intensity: float) -> tuple[bw.Ring, list[bw.Bunch]]:
+        return ring, [bunch.replace(intensity=intensity)]
+
+    # Robinson's equation for a rigid bunch gives 16.57 /s at 4e12.
+    threshold = bw.Modes.instability_threshold(beam, 2e12, 6e12, bw.ModeOptions(min_growth_rate=16.57))
+    assert threshold.value == pytest.approx(4e12, rel=0.005)
+    with pytest.raises(TypeError, match="must be a tuple of two"):
+        bw.Modes.instability_threshold(lambda _: ring, 2e12, 6e12)  # type: ignore[arg-type, return-value]

@@ -49,6 +49,8 @@ def converter_for_value(kind: Any) -> Converter:
         return partial(_list, kind.GetElementType(), kind.GetArrayRank())
     if kind.Name in _LISTS:
         return partial(_list, kind.GenericTypeArguments[0], 1)
+    if kind.Name == "ValueTuple`2":
+        return partial(_pair, kind)
     return partial(_object, kind)
 
 
@@ -153,6 +155,17 @@ def _list(item_type: Any, dimensions: int, value: Any) -> Any:
     if array.ndim != dimensions or array.dtype.kind not in "iuf":
         _refuse(f"a {dimensions}-dimensional array of real numbers", array)
     return _arrays.to_dotnet(array.astype(np.float64, copy=False))
+
+
+def _pair(kind: Any, value: Any) -> Any:
+    if not (isinstance(value, tuple) and len(value) == 2):
+        _refuse("a tuple of two", value)
+    try:
+        first = converter_for_value(kind.GenericTypeArguments[0])(value[0])
+        second = converter_for_value(kind.GenericTypeArguments[1])(value[1])
+    except TypeError as error:
+        raise TypeError(f"has an item that {error}") from None
+    return dotnet().Values.PairOf(kind, first, second)
 
 
 def _object(kind: Any, value: Any) -> Any:

@@ -1953,7 +1953,28 @@ class Modes(Wrapper):
         """
         return call("Modes.Stability", *args, **kwargs)
 
-    # Not generated: Modes.InstabilityThreshold(Func<double, (Ring Ring, IEnumerable<Bunch> Bunches)> beam, double low, double high, ModeOptions? options = null) → Estimate
+    @staticmethod
+    def instability_threshold(
+        beam: Callable[[float], tuple[Ring, Iterable[Bunch]]],
+        low: float,
+        high: float,
+        options: ModeOptions | None = None,
+    ) -> Estimate:
+        """The value of any parameter, such as the current or a detuning, at which a matched beam becomes unstable.
+
+        `beam`: Gives the ring and its bunches for a value of the parameter.
+
+        `low`: One end of the range to search.
+
+        `high`: The other end. The beam must be stable at just one of the two.
+
+        `options`: The first mesh, and the slowest growth that counts.
+
+        Result: The threshold, in the unit of the parameter. Its uncertainty is its last change with the mesh.
+
+        Throws `InputException`: The beam is stable at both ends or at neither, or `stability` refuses it.
+        """
+        return call("Modes.InstabilityThreshold", beam, low, high, options)
 
     @staticmethod
     def solve(ring: Ring, bunch: Bunch, options: ModeOptions | None = None) -> ModeSolution:
