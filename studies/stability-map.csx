@@ -67,13 +67,14 @@ var tracked = Scan("tracked", points, point => new
 });
 Show(tracked);
 
+// The noise of the macroparticles can keep a damped wave near its first size, so only a wave that doubles counts as growing.
 Figure Marks(Table rows, string title) => Plot.Scatter(rows, "current", "detuning", title: title);
 var figure = Plot.Overlay(
     [
         Plot.Heatmap(map, "current", "detuning", "growth_rate"),
         Plot.Line(flat.With("detuning", flat["detuning"], "Hz"), "current", "detuning", title: "flat potential"),
-        Marks(tracked.Where("amplification", factor => factor > 1), "tracked: grows"),
-        Marks(tracked.Where("amplification", factor => factor <= 1), "tracked: decays"),
+        Marks(tracked.Where("amplification", factor => factor > 2), "tracked: unstable"),
+        Marks(tracked.Where("amplification", factor => factor <= 2), "tracked: stable"),
     ],
     title: "The stability of MAX IV");
 Show(figure.WithYAxis(from: 72.kHz, to: 115.kHz));

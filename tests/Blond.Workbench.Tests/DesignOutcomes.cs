@@ -26,7 +26,7 @@ internal static class DesignOutcomes
     public static void TrackingGrowsWhereTheoryDoes(Workspace results)
     {
         var tracked = results.ReadTable("out/tracked.parquet");
-        bool[] grows = [.. tracked["amplification"].Select(factor => factor > 1)];
+        bool[] grows = [.. tracked["amplification"].Select(factor => factor > 2)];
 
         Assert.Equal([true, false, true, false, true, false], grows);
         Assert.Equal(grows, tracked["theory"].Select(rate => rate > 0));
