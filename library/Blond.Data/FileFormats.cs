@@ -35,7 +35,34 @@ internal static class FileFormats
         return TableReader.Read(TextTable(TextDecoding.Read(fullPath), options), numbersOnly);
     }
 
-    /// <summary>The single values at the top of a TFS or SDDS file, as a table of one row.</summary>
+    /// <summary>Hands a file of many profiles to the function for its kind.</summary>
+    public static Table OpenFrames(
+        string path, ReadOptions options,
+        Func<StoredArray[], Source, Table> ofArrays, Func<TomoscopeFile, Table> ofTomoscope, Func<DataFile, Table> ofTable)
+    {
+        var fullPath = Locate(path, options);
+        if (ArrayFile.Read(fullPath, options.Dataset, ofArrays) is { } frames)
+        {
+            options.RefuseLastLine(fullPath);
+            return frames;
+        }
+
+        if (BinaryTable(fullPath, options) is { } table)
+        {
+            return ofTable(DataFile.Of(table, fullPath));
+        }
+
+        var source = TextDecoding.Read(fullPath);
+        if (TomoscopeFile.Parse(source, options.DecimalMark) is not { } tomoscope)
+        {
+            return ofTable(TextTable(source, options));
+        }
+
+        options.RefuseLastLine(fullPath);
+        return ofTomoscope(tomoscope);
+    }
+
+    /// <summary>The single values at the top of a TFS, SDDS or tomoscope file, as a table of one row.</summary>
     public static Table ReadHeader(string path, int? page)
     {
         var options = new ReadOptions(Page: page);
@@ -111,6 +138,6 @@ internal static class FileFormats
         }
 
         options.RefusePage(source.Path);
-        return TfsLayout.HeaderValues(source);
+        return TomoscopeFile.Parse(source, options.DecimalMark)?.Header ?? TfsLayout.HeaderValues(source);
     }
 }

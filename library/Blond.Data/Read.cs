@@ -122,6 +122,36 @@ public static class Read
         new ProfileReader(step, timeUnit, column, timeColumn, baseline, inverted)
             .Read(FileFormats.Open(path, new(skipLines, decimalMark, dataset, lastLine, page)));
 
+    /// <summary>
+    /// A measured mountain range, as the columns of <see cref="Probe.Profile"/>: <c>turn</c>, <c>time</c> in s if it is known,
+    /// <c>dt</c> in s and <c>density</c> in 1/s. The fullest frame has unit area, and noise below the baseline is kept.
+    /// </summary>
+    /// <param name="path">A matrix of turns × samples in text, HDF5, NumPy or MATLAB 7.3, or an input file of the tomoscope.</param>
+    /// <param name="step">The time between samples in s, for a file that does not give it.</param>
+    /// <param name="every">The turns from one frame to the next, for a file that does not give them; 1 by default.</param>
+    /// <param name="revolutionPeriod">In s. It gives the column <c>time</c> to a file without one.</param>
+    /// <param name="baseline">The signal without beam, in the file's own numbers; by default 0, or the tomoscope's choice.</param>
+    /// <param name="inverted">Whether the bunch is a pulse downwards from the baseline.</param>
+    /// <param name="transposed">Whether each column is a frame, and not each row.</param>
+    /// <param name="samples">The length of a frame, for a file that has all frames in one series.</param>
+    /// <param name="turnColumn">The column with each frame's turn: its number from 1, or its name.</param>
+    /// <param name="timeColumn">The column with each frame's time or, if transposed, with each sample's.</param>
+    /// <param name="timeUnit">The unit of that column, such as "ns".</param>
+    /// <param name="skipLines">The number of lines to ignore at the top of a text table.</param>
+    /// <param name="decimalMark">'.' or ',', for a file that leaves it open or that groups thousands.</param>
+    /// <param name="dataset">The array to read from an HDF5 or <c>.npz</c> file; by default its only matrix.</param>
+    /// <param name="lastLine">The last line to read, counted from the top, in a text file of several tables.</param>
+    public static Table Profiles(
+        string path, double? step = null, int? every = null, double? revolutionPeriod = null, double? baseline = null,
+        bool inverted = false, bool transposed = false, int? samples = null,
+        FileColumn turnColumn = default, FileColumn timeColumn = default, string? timeUnit = null,
+        int skipLines = 0, char? decimalMark = null, string? dataset = null, int? lastLine = null)
+    {
+        var layout = new FrameLayout(step, samples, transposed, turnColumn, timeColumn, timeUnit);
+        var reader = new FramesReader(layout, every, revolutionPeriod, baseline, inverted);
+        return reader.Read(path, new ReadOptions(skipLines, decimalMark, dataset, lastLine));
+    }
+
     /// <summary>The particles that <see cref="Probe.Particles"/> recorded or BLonD saved, at their absolute Δt, without those that were lost.</summary>
     /// <param name="path">A table with the columns <c>dt</c> and <c>dE</c>, or with two columns without names, in that order.</param>
     /// <param name="turn">The recorded turn to take; the last by default.</param>
@@ -152,13 +182,13 @@ public static class Read
         FileFormats.ReadTable(path, new(skipLines, decimalMark, dataset, lastLine, page));
 
     /// <summary>
-    /// The header values of a MAD-X table or the parameters of an SDDS page, as a table of one row with a column for
-    /// each.
+    /// The header values of a MAD-X table or of a tomoscope's input file, or the parameters of an SDDS page, as a table of
+    /// one row with a column for each.
     /// </summary>
     /// <remarks>
     /// Known units of SDDS are converted to the library's. MAD-X states none, so its values stay as they are written.
     /// </remarks>
-    /// <param name="path">A TFS or SDDS file.</param>
+    /// <param name="path">A TFS, SDDS or tomoscope file.</param>
     /// <param name="page">The page to read from an SDDS file of several, counted from 1.</param>
     public static Table Header(string path, int? page = null) => FileFormats.ReadHeader(path, page);
 }

@@ -182,6 +182,20 @@ public static class Study
         StudyScans.Current.Save(stem, FigureFile.Of(figure, stem + extension, width, height, Browser.Find(), scale));
     }
 
+    /// <summary>Writes profiles to <c>name.dat</c> in the results folder, as an input file for the tomoscope's tomography.</summary>
+    /// <param name="name">The file's name.</param>
+    /// <param name="profiles">At evenly spaced turns: recorded, or seen by an <see cref="Instrument"/>. Changing bins are resampled.</param>
+    /// <param name="ring">Gives the header its RF, field and optics, at the turn of the first profile.</param>
+    /// <param name="intensity">The real particles of the whole beam, with which the samples become a current in A.</param>
+    /// <param name="synchronousTime">Δt of the bucket's centre in s. By default the tomography fits it to the first profile.</param>
+    public static void SaveTomoscope(string name, Table profiles, Ring ring, double intensity, double? synchronousTime = null)
+    {
+        Require.Given(name, "The name given to SaveTomoscope");
+        const string extension = TomoscopeWriter.Extension;
+        var stem = name.EndsWith(extension, StringComparison.OrdinalIgnoreCase) ? name[..^extension.Length] : name;
+        StudyScans.Current.Save(stem, new FigureFile(extension, TomoscopeWriter.Write(profiles, ring, intensity, synchronousTime)));
+    }
+
     /// <summary>
     /// Prints a value on standard output and adds it to the report: a figure, a table, a description, a list or text.
     /// </summary>

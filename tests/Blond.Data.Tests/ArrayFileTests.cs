@@ -125,7 +125,7 @@ public class ArrayFileTests : FileTests
         Refused(() => Read.Table(Write(File.ReadAllBytes(PathOf("monitors.h5"))[..2000])), "cannot be read as HDF5");
     }
 
-    private static byte[] Npy(string type, string shape, double[] values, bool fortran = false)
+    internal static byte[] Npy(string type, string shape, double[] values, bool fortran = false)
     {
         var header = Encoding.ASCII.GetBytes($"{{'descr': '{type}', 'fortran_order': {fortran}, 'shape': ({shape}), }}\n");
         return [0x93, .. "NUMPY"u8, 1, 0, (byte)header.Length, 0, .. header, .. MemoryMarshal.AsBytes(values.AsSpan())];

@@ -18,7 +18,7 @@ internal sealed class ReadCall
         arguments = settings.ToDictionary(setting => setting.Key, setting => Parse(ParameterNamed(setting.Key), setting.Value));
     }
 
-    public static string[] Kinds => ["impedance", "wake", "resonators", "curve", "profile", "particles", "table", "header"];
+    public static string[] Kinds => ["impedance", "wake", "resonators", "curve", "profile", "profiles", "particles", "table", "header"];
 
     public string Path { get; }
 

@@ -27,7 +27,7 @@ internal sealed record Subject(string File, string Title, string TypeNames)
         new("tracking", "Tracking and probes",
             "Simulation SimulationOptions Grid Drift Engine ContinuumEngine GpuEngine Beam Probe StationProbe ProfileShape IProbe IElement " +
             "ParticleBlock IStateful TrackingException"),
-        new("theory", "Theory and analysis", "Modes ModeOptions ModeSolution Mode Diffusion Analysis Estimate"),
+        new("theory", "Theory and analysis", "Modes ModeOptions ModeSolution Mode Diffusion Analysis Estimate Instrument TransferFunction"),
         new("plots", "Plots", "Plot Figure Charts Markdown"),
     ];
 

@@ -16,12 +16,15 @@ internal static class ArrayFile
     }
 
     /// <summary>The numbers are in the file's own units. Null for a file of another kind.</summary>
-    public static Table? Read(string path, string? dataset)
+    public static Table? Read(string path, string? dataset) => Read(path, dataset, (arrays, source) => ArrayTable.Of(arrays, dataset, source));
+
+    /// <summary>Hands the file's arrays to <paramref name="tabulate"/> while it is open. Null for a file of another kind.</summary>
+    public static Table? Read(string path, string? dataset, Func<StoredArray[], Source, Table> tabulate)
     {
         using var stream = InputFile.Open(path);
         var start = StartOf(stream);
         var source = new Source(path);
-        Table Of(IEnumerable<StoredArray> arrays) => ArrayTable.Of([.. arrays], dataset, source);
+        Table Of(IEnumerable<StoredArray> arrays) => tabulate([.. arrays], source);
         try
         {
             switch (start)

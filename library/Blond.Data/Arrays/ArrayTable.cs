@@ -18,12 +18,7 @@ internal static class ArrayTable
     /// <param name="source">Words the refusals.</param>
     public static Table Of(StoredArray[] all, string? dataset, Source source)
     {
-        var wanted = dataset?.Trim('/') ?? "";
-        StoredArray[] chosen = [.. all.Where(array => array.Shape.Length > 0 && (wanted.Length == 0 || array.Name == wanted || array.Name.StartsWith(wanted + "/", StringComparison.Ordinal)))];
-        if (chosen.Length == 0)
-        {
-            throw source.Refuse(wanted.Length == 0 ? "holds no array of numbers. Check that it was closed after writing." : $"has nothing for dataset: \"{dataset}\". It holds {List(all)}.");
-        }
+        var chosen = Chosen(all, dataset, source);
 
         // An empty array beside full ones, such as a list of losses, is no column of theirs.
         chosen = Array.FindAll(chosen, array => array.Shape[0] > 0) is { Length: > 0 } filled ? filled : chosen;
@@ -49,9 +44,22 @@ internal static class ArrayTable
             : new(made);
     }
 
+    /// <summary>The arrays that <paramref name="dataset"/> names, of which there is at least one.</summary>
+    public static StoredArray[] Chosen(StoredArray[] all, string? dataset, Source source)
+    {
+        var wanted = dataset?.Trim('/') ?? "";
+        StoredArray[] chosen = [.. all.Where(array => array.Shape.Length > 0 && (wanted.Length == 0 || array.Name == wanted || array.Name.StartsWith(wanted + "/", StringComparison.Ordinal)))];
+        if (chosen.Length == 0)
+        {
+            throw source.Refuse(wanted.Length == 0 ? "holds no array of numbers. Check that it was closed after writing." : $"has nothing for dataset: \"{dataset}\". It holds {List(all)}.");
+        }
+
+        return chosen;
+    }
+
     private static string LastName(StoredArray array) => array.Name[(array.Name.LastIndexOf('/') + 1)..];
 
-    private static string List(StoredArray[] arrays) => string.Join(", ", arrays.Take(MostListed)) + (arrays.Length > MostListed ? Invariant($" and {arrays.Length - MostListed} more") : "");
+    public static string List(StoredArray[] arrays) => string.Join(", ", arrays.Take(MostListed)) + (arrays.Length > MostListed ? Invariant($" and {arrays.Length - MostListed} more") : "");
 
     private static IEnumerable<Column> Columns(StoredArray array, string name, bool seriesInRows)
     {

@@ -11,39 +11,48 @@ internal sealed partial record ProfileReader(double? Step, string? TimeUnit, Fil
     {
         Require.Finite(Baseline, "baseline");
         var (times, signal) = Step is { } step ? Evenly(file, step) : Timed(file);
-
-        // The ends of a trace lie outside the bunch, so they show its baseline and which way it points.
-        var edge = Math.Max(signal.Length / 20, 1);
-        var level = signal.Take(edge).Concat(signal.TakeLast(edge)).Average();
-        var (up, down) = (signal.Max() - level, level - signal.Min());
-        if (Inverted ? up > 2 * down : down > 2 * up)
-        {
-            throw file.Source.Refuse(
-                $"holds a pulse that points {(Inverted ? "up" : "down")}, from {Format.Plain(level)} to {Format.Plain(Inverted ? signal.Max() : signal.Min())}. {(Inverted ? "Leave out" : "Add")} inverted: true.");
-        }
-
         double[] density = [.. signal.Select(value => Math.Max(Inverted ? Baseline - value : value - Baseline, 0))];
         var area = Enumerable.Range(1, times.Length - 1).Sum(i => (times[i] - times[i - 1]) * (density[i] + density[i - 1]) / 2);
-        if (area <= 0)
-        {
-            throw file.Source.Refuse($"has no signal beyond the baseline of {Format.Plain(Baseline)}. Its ends lie at {Format.Plain(level)}: give that as baseline, or name another column.");
-        }
-
-        if (Math.Abs(level - Baseline) > BaselineFractionToWarn * density.Max())
-        {
-            file.Source.Warn(WarningCode.ProfileBaseline,
-                $"has its ends at {Format.Plain(level)}, {Format.Percent(Math.Abs(level - Baseline) / density.Max())} of the peak away from the baseline, which changes the bunch's tails. " +
-                $"Add baseline: {Format.Plain(level)}, unless the trace ends inside the bunch.");
-        }
-
+        CheckPulse(file.Source, signal, Baseline, Inverted, area, isBaselineInDoubt: true);
         return new(Blond.Column.Numbers("dt", "s", times), Blond.Column.Numbers("density", "1/s", density.Select(value => value / area)))
         {
             Description = $"The line density in {Path.GetFileName(file.Source.Path)}, with unit area.",
         };
     }
 
-    // Samples are counted, so one that is passed over moves all the later ones.
-    private static void RequireEverySample(DataFile file)
+    /// <summary>Refuses a pulse that points the wrong way or has no area, and warns of ends that lie off the baseline.</summary>
+    public static void CheckPulse(Source source, double[] signal, double baseline, bool inverted, double area, bool isBaselineInDoubt)
+    {
+        // The ends of a trace lie outside the bunch, so they show its baseline and which way it points.
+        var edge = Math.Max(signal.Length / 20, 1);
+        var level = signal.Take(edge).Concat(signal.TakeLast(edge)).Average();
+        var (up, down) = (signal.Max() - level, level - signal.Min());
+        if (inverted ? up > 2 * down : down > 2 * up)
+        {
+            throw source.Refuse(
+                $"holds a pulse that points {(inverted ? "up" : "down")}, from {Format.Plain(level)} to " +
+                $"{Format.Plain(inverted ? signal.Max() : signal.Min())}. {(inverted ? "Leave out" : "Add")} inverted: true.");
+        }
+
+        if (area <= 0)
+        {
+            throw source.Refuse(
+                $"has no signal beyond the baseline of {Format.Plain(baseline)}. " +
+                $"Its ends lie at {Format.Plain(level)}: give that as baseline, or name another column.");
+        }
+
+        var peak = inverted ? baseline - signal.Min() : signal.Max() - baseline;
+        if (isBaselineInDoubt && Math.Abs(level - baseline) > BaselineFractionToWarn * peak)
+        {
+            source.Warn(
+                WarningCode.ProfileBaseline,
+                $"has its ends at {Format.Plain(level)}, {Format.Percent(Math.Abs(level - baseline) / peak)} of the peak away from the " +
+                $"baseline, which changes the bunch's tails. Add baseline: {Format.Plain(level)}, unless the trace ends inside the bunch.");
+        }
+    }
+
+    /// <summary>Samples are counted, so one that is passed over moves all the later ones.</summary>
+    public static void RequireEverySample(DataFile file)
     {
         var (source, rows) = (file.Source, file.Rows);
         if (source.Lines.Count == 0)

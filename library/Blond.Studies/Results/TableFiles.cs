@@ -33,7 +33,9 @@ internal sealed partial class TableFiles(string folder, Action<string>? announce
 
     public static bool IsCsv(string file) => file.EndsWith(Csv, StringComparison.OrdinalIgnoreCase);
 
-    public static bool IsTableOrFigure(string file) => IsTable(file) || FigureFile.IsKnown(Path.GetExtension(file));
+    /// <summary>A file for the tomoscope is kept as a figure is: its bytes are made first, and nothing reads them back.</summary>
+    public static bool IsTableOrFigure(string file) =>
+        IsTable(file) || FigureFile.IsKnown(Path.GetExtension(file)) || Path.GetExtension(file) == TomoscopeWriter.Extension;
 
     public SavedTable Write(string name, Table table)
     {

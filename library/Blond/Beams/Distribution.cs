@@ -31,6 +31,21 @@ public abstract record Distribution
     public static Distribution FromLineDensity(IEnumerable<double> times, IEnumerable<double> density, ProfileHalf half = ProfileHalf.Both) =>
         new MeasuredLineDensity(new(times), new(density), half);
 
+    /// <summary>Matched, from one frame of measured or recorded profiles, as from a line density at its times.</summary>
+    /// <param name="profiles">A table with the columns <c>turn</c>, <c>dt</c> and <c>density</c>.</param>
+    /// <param name="turn">The frame's turn.</param>
+    public static Distribution FromLineDensity(Table profiles, long turn)
+    {
+        var frame = Require.Given(profiles, "The table of profiles").Where("turn", turn);
+        if (frame.RowCount == 0)
+        {
+            var nearest = profiles["turn"].DefaultIfEmpty(double.NaN).MinBy(other => Math.Abs(other - turn));
+            throw new InputException(Invariant($"The profiles have no frame at turn {turn}. The nearest is at turn {nearest}."));
+        }
+
+        return FromLineDensity(frame["dt"], frame["density"]);
+    }
+
     /// <summary>Not matched: independent normal distributions about the bucket's centre.</summary>
     /// <param name="sigmaT">σ_t in s.</param>
     /// <param name="sigmaE">σ_E in eV; by default that of the orbit through ±σ_t.</param>

@@ -11,6 +11,7 @@ internal enum RandomPurpose : uint
     PhaseNoise = 4,
     AmplitudeNoise = 5,
     Centroid = 6,
+    Instrument = 16,
 
     /// <summary>The elements of a ring count on from here.</summary>
     FirstElement = 256,

@@ -28,6 +28,9 @@ public sealed record Ramp
 
     internal Curve Curve { get; }
 
+    /// <summary>ρ in m; null unless the ramp is given by its field.</summary>
+    internal double? BendingRadius => quantity == Quantity.Field ? bendingRadius : null;
+
     private (string Name, string Unit) Label => quantity switch
     {
         Quantity.Momentum => ("momentum", "eV/c"),

@@ -99,6 +99,13 @@ public abstract partial class Probe : IProbe
     public static Probe CoupledBunch(int count, double? frequency = null) => new CoupledBunchProbe(count, frequency);
 
     /// <summary>
+    /// One row: the <c>real</c> and <c>imaginary</c> part of the mean of exp(−jnω_rev Δt) over the injected beam, taken from the
+    /// particles and not from bins. <see cref="Analysis.Schottky"/> gives its spectrum.
+    /// </summary>
+    /// <param name="harmonic">n, the multiple of the revolution frequency.</param>
+    public static Probe Harmonic(int harmonic) => new HarmonicProbe(harmonic);
+
+    /// <summary>
     /// A row per macroparticle: <c>id</c>, <c>bunch</c>, <c>dt</c> in s and <c>dE</c> in eV. It takes the same ones
     /// every time, evenly through the beam.
     /// </summary>
