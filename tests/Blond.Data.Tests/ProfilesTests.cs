@@ -57,6 +57,7 @@ public class ProfilesTests : FileTests
         Refused(() => Read.Profiles(withTurns, step: 1.ns), "turnColumn: 1");
         Assert.Equal(100, Read.Profiles(withTurns, step: 1.ns, turnColumn: 1)["turn", ^1]);
         Refused(() => Read.Profiles(Write("0.5 1.5 2.5 3.5 4.5 5.5\n" + Rows), step: 1.ns), "skipLines: 1");
+        Refused(() => Read.Profiles(Write("s0 s1 s10 s2 s3 s4\n" + Rows), step: 1.ns), "\"s2\"", "Sort them");
         Refused(() => Read.Profiles(Write(Rows)), "step: 25.ps");
     }
 

@@ -33,6 +33,7 @@ public sealed class ExampleTests(ITestOutputHelper log) : IDisposable
         ["stability-map.csx"] = ("cells=2 bunches=11 turns=3000 particles=1000", DesignOutcomes.TrackingGrowsWhereTheoryDoes),
         ["grow-damp.csx"] = ("", DesignOutcomes.DamperTurnsGrowthToDecay),
         ["csr-bursting.csx"] = ("turns=10000", results => Assert.InRange(BurstsIn(results), 3, 6)),
+        ["voltage-fit.csx"] = ("particles=5000", FitFindsTheVoltage),
         [FirstStudy] = ("particles=50000", InjectionErrorFilaments),
         ["fcc-ee.csx"] = ("particles=20000", BenchmarkOutcomes.FccSpreadSettles),
         ["robinson.csx"] = ("particles=2000 turns=20000 kept=200", BenchmarkOutcomes.RobinsonConverges),
@@ -134,6 +135,13 @@ public sealed class ExampleTests(ITestOutputHelper log) : IDisposable
         var spreads = results.ReadTable("out/statistics.parquet")["sigma_dE"].Chunk(25).Select(rows => rows.Average()).ToArray();
         var isRising = spreads.Zip(spreads.Skip(2), (before, after) => after > 1.03 * before).Prepend(false).ToArray();
         return isRising.Zip(isRising.Skip(1)).Count(pair => !pair.First && pair.Second);
+    }
+
+    private static void FitFindsTheVoltage(Workspace results)
+    {
+        var trials = results.ReadTable("out/fit.parquet");
+        Assert.Equal(5.7e6, trials.Where("cost", trials["cost"].Min())["volts", 0], tolerance: 0.005 * 5.7e6);
+        Assert.Equal("V", trials.Columns[0].Unit);
     }
 
     private static void InjectionErrorFilaments(Workspace results)

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
 
 namespace Blond;
@@ -13,6 +14,9 @@ internal sealed partial record FrameLayout(double? Step, int? Samples, bool Tran
 
     [GeneratedRegex(@"^(?:frame|trace|sample|bin|segment)s?(?:[ _]?(?:number|no\.?|index))?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex CounterName { get; }
+
+    [GeneratedRegex("^(?<stem>[^0-9]*)(?<number>[0-9]{1,9})$")]
+    private static partial Regex NumberedName { get; }
 
     /// <summary>From the arrays of an HDF5 or NumPy file.</summary>
     public RawFrames Of(StoredArray[] arrays, string? dataset, Source source)
@@ -49,6 +53,7 @@ internal sealed partial record FrameLayout(double? Step, int? Samples, bool Tran
         bool IsLabel(int column) => column == turnColumn || column == timeColumn || IsCounter(file, column);
         int[] ofSamples = [.. file.NumberColumns.Where(column => !IsLabel(column))];
         RequireAdjacent(file, ofSamples, IsLabel);
+        RequireNamesInOrder(file, ofSamples);
         var columns = Array.ConvertAll(ofSamples, column => file.Numbers(column, new FileUnit("")));
         if (Transposed || columns.Length == 1)
         {
@@ -108,6 +113,25 @@ internal sealed partial record FrameLayout(double? Step, int? Samples, bool Tran
         foreach (var column in between.Except(ofSamples).Where(column => !isLabel(column)))
         {
             throw file.Source.Refuse($"has text or nothing in {file.Describe(column)}, among its samples. Fill it in, or delete it.");
+        }
+    }
+
+    // Sorting the columns by the alphabet puts s10 before s2.
+    private static void RequireNamesInOrder(DataFile file, int[] ofSamples)
+    {
+        var names = Array.ConvertAll(ofSamples, column => NumberedName.Match(file.Headings[column].Name).Groups);
+        if (!names.All(name => name[0].Success && name["stem"].Value == names[0]["stem"].Value))
+        {
+            return;
+        }
+
+        var numbers = Array.ConvertAll(names, name => int.Parse(name["number"].Value, CultureInfo.InvariantCulture));
+        var place = Enumerable.Range(1, numbers.Length - 1).FirstOrDefault(i => numbers[i] < numbers[i - 1]);
+        if (place > 0)
+        {
+            throw file.Source.Refuse(
+                $"has {file.Describe(ofSamples[place])} after {file.Describe(ofSamples[place - 1])}, but its columns are read " +
+                "from left to right. Sort them by their numbers.");
         }
     }
 
