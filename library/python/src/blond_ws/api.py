@@ -61,6 +61,7 @@ __all__ = [
     "IProbe",
     "IWake",
     "ImpedanceTable",
+    "Instrument",
     "LoopPoles",
     "Markdown",
     "Matching",
@@ -103,6 +104,7 @@ __all__ = [
     "SynchroFilter",
     "SynchroLoop",
     "Table",
+    "TransferFunction",
     "TravellingWaveCavity",
     "TunedResonator",
     "Tuner",
@@ -187,6 +189,52 @@ class Analysis(Wrapper):
         `unit`: The unit of the signal, for the table.
         """
         return call("Analysis.Spectrum", times, signal, unit)
+
+    @staticmethod
+    def spectrogram(times: Iterable[float], signal: Iterable[float], window: float, unit: str = "") -> Table:
+        """The `Analysis.spectrum` of one stretch of a signal after another, for `Plot.waterfall`.
+
+        `times`: The times in s.
+
+        `signal`: The values at those times.
+
+        `window`: The length of a stretch in s. Lines that are 2/window apart are told apart.
+
+        `unit`: The unit of the signal, for the table.
+
+        Result: The columns `time` (the middle of a stretch), `frequency` and `amplitude`. Stretches overlap by
+        half.
+        """
+        return call("Analysis.Spectrogram", times, signal, window, unit)
+
+    @staticmethod
+    def schottky(harmonic: Table | Rows, averages: int = 15) -> Table:
+        """The averaged Schottky spectrum about one revolution harmonic.
+
+        `harmonic`: A record of `Probe.harmonic`, or any table with `time`, `real` and `imaginary`.
+
+        `averages`: The number of stretches whose powers are averaged. More give less scatter, and a coarser
+        resolution.
+
+        Result: The columns `frequency` in Hz, counted from the harmonic, and `power_density` in 1/Hz. Its integral
+        is the mean of real² + imaginary².
+        """
+        return call("Analysis.Schottky", harmonic, averages)
+
+    @staticmethod
+    def peak_detected(profiles: Table | Rows, averages: int = 15) -> Table:
+        """The averaged spectrum of the peak line density, whose lines lie at the even multiples of the synchrotron
+        frequency.
+
+        `profiles`: Profiles with a `time`: recorded, read from a file, or seen by an `Instrument`.
+
+        `averages`: The number of stretches whose powers are averaged. More give less scatter, and a coarser
+        resolution.
+
+        Result: The columns `frequency` in Hz and `power_density` in 1/Hz, one-sided. Its integral is the variance
+        of the peak, over the square of its mean.
+        """
+        return call("Analysis.PeakDetected", profiles, averages)
 
 
 class Aperture(Wrapper):
@@ -1097,6 +1145,17 @@ class Distribution(Wrapper):
         """
         return call("Distribution.Of", density, size, in_action)
 
+    @overload
+    @staticmethod
+    def from_line_density(profiles: Table | Rows, turn: int) -> Distribution:
+        """Matched, from one frame of measured or recorded profiles, as from a line density at its times.
+
+        `profiles`: A table with the columns `turn`, `dt` and `density`.
+
+        `turn`: The frame's turn.
+        """
+
+    @overload
     @staticmethod
     def from_line_density(
         times: Iterable[float],
@@ -1107,7 +1166,24 @@ class Distribution(Wrapper):
         to the centre of the well. One half of a profile fixes the distribution; by default the results of both
         halves are averaged. Smooth a noisy profile first.
         """
-        return call("Distribution.FromLineDensity", times, density, half)
+
+    @staticmethod
+    def from_line_density(*args: Any, **kwargs: Any) -> Any:
+        """from_line_density(profiles: Table | Rows, turn: int)
+
+        Matched, from one frame of measured or recorded profiles, as from a line density at its times.
+
+        `profiles`: A table with the columns `turn`, `dt` and `density`.
+
+        `turn`: The frame's turn.
+
+        from_line_density(times: Iterable[float], density: Iterable[float], half: ProfileHalf = DEFAULT)
+
+        Matched, from a measured line density in any unit at rising times in s, by Abel inversion. Its peak is moved
+        to the centre of the well. One half of a profile fixes the distribution; by default the results of both
+        halves are averaged. Smooth a noisy profile first.
+        """
+        return call("Distribution.FromLineDensity", *args, **kwargs)
 
     @staticmethod
     def bi_gaussian(sigma_t: float, sigma_e: float | None = None, inside_bucket: bool = False) -> Distribution:
@@ -1598,6 +1674,88 @@ class IProbe(Wrapper):
     def measure(self, simulation: Simulation) -> Table:
         """The rows for this turn, with the same columns every time. `turn` and `time` are added in front of them."""
         return call("IProbe.Measure", self, simulation)
+
+
+class Instrument(Wrapper):
+    """A pick-up with its cable and oscilloscope, which turns simulated profiles into those that would be measured."""
+
+    def __init__(
+        self,
+        *,
+        sample_rate: float,
+        response: Iterable[TransferFunction] = DEFAULT,
+        from_: float | None = DEFAULT,
+        to: float | None = DEFAULT,
+        noise: float = DEFAULT,
+        seed: int = DEFAULT,
+    ) -> None:
+        """A pick-up with its cable and oscilloscope, which turns simulated profiles into those that would be measured.
+
+        `sample_rate`: The samples per second, in Hz.
+
+        `response`: The stages that the signal passes; none by default.
+
+        `from_`: Δt of the first sample in s; by default the earliest in the profiles.
+
+        `to`: The latest Δt to sample, in s; by default the latest in the profiles.
+
+        `noise`: The rms of white noise on each sample, as a share of the highest sample of all frames; none by
+        default.
+
+        `seed`: Chooses that noise.
+        """
+        construct(self, sample_rate=sample_rate, response=response, from_=from_, to=to, noise=noise, seed=seed)
+
+    def replace(
+        self,
+        *,
+        sample_rate: float = DEFAULT,
+        response: Iterable[TransferFunction] = DEFAULT,
+        from_: float | None = DEFAULT,
+        to: float | None = DEFAULT,
+        noise: float = DEFAULT,
+        seed: int = DEFAULT,
+    ) -> Self:
+        """A copy with these properties changed."""
+        return replaced(self, sample_rate=sample_rate, response=response, from_=from_, to=to, noise=noise, seed=seed)
+
+    @property
+    def sample_rate(self) -> float:
+        """The samples per second, in Hz."""
+        return call("Instrument.get_SampleRate", self)
+
+    @property
+    def response(self) -> tuple[TransferFunction, ...]:
+        """The stages that the signal passes; none by default."""
+        return call("Instrument.get_Response", self)
+
+    @property
+    def from_(self) -> float | None:
+        """Δt of the first sample in s; by default the earliest in the profiles."""
+        return call("Instrument.get_From", self)
+
+    @property
+    def to(self) -> float | None:
+        """The latest Δt to sample, in s; by default the latest in the profiles."""
+        return call("Instrument.get_To", self)
+
+    @property
+    def noise(self) -> float:
+        """The rms of white noise on each sample, as a share of the highest sample of all frames; none by default."""
+        return call("Instrument.get_Noise", self)
+
+    @property
+    def seed(self) -> int:
+        """Chooses that noise."""
+        return call("Instrument.get_Seed", self)
+
+    def see(self, profiles: Table | Rows) -> Table:
+        """The profiles as this instrument sees them: a row for each sample, at the same `dt` in every frame. Each
+        frame is one passage of the beam, so earlier turns leave no tail in it.
+
+        `profiles`: The columns `dt` and `density`, and for several frames `turn` or `time`.
+        """
+        return call("Instrument.See", self, profiles)
 
 
 class LoopPoles(Wrapper):
@@ -3492,6 +3650,76 @@ class Read(Wrapper):
         )
 
     @staticmethod
+    def profiles(
+        path: os.PathLike[str] | str,
+        step: float | None = None,
+        every: int | None = None,
+        revolution_period: float | None = None,
+        baseline: float | None = None,
+        inverted: bool = False,
+        transposed: bool = False,
+        samples: int | None = None,
+        turn_column: FileColumn | int | str = DEFAULT,
+        time_column: FileColumn | int | str = DEFAULT,
+        time_unit: str | None = None,
+        skip_lines: int = 0,
+        decimal_mark: str | None = None,
+        dataset: str | None = None,
+        last_line: int | None = None,
+    ) -> Table:
+        """A measured mountain range, as the columns of `Probe.profile`: `turn`, `time` in s if it is known, `dt` in s
+        and `density` in 1/s. The fullest frame has unit area, and noise below the baseline is kept.
+
+        `path`: A matrix of turns × samples in text, HDF5, NumPy or MATLAB 7.3, or an input file of the tomoscope.
+
+        `step`: The time between samples in s, for a file that does not give it.
+
+        `every`: The turns from one frame to the next, for a file that does not give them; 1 by default.
+
+        `revolution_period`: In s. It gives the column `time` to a file without one.
+
+        `baseline`: The signal without beam, in the file's own numbers; by default 0, or the tomoscope's choice.
+
+        `inverted`: Whether the bunch is a pulse downwards from the baseline.
+
+        `transposed`: Whether each column is a frame, and not each row.
+
+        `samples`: The length of a frame, for a file that has all frames in one series.
+
+        `turn_column`: The column with each frame's turn: its number from 1, or its name.
+
+        `time_column`: The column with each frame's time or, if transposed, with each sample's.
+
+        `time_unit`: The unit of that column, such as "ns".
+
+        `skip_lines`: The number of lines to ignore at the top of a text table.
+
+        `decimal_mark`: '.' or ',', for a file that leaves it open or that groups thousands.
+
+        `dataset`: The array to read from an HDF5 or `.npz` file; by default its only matrix.
+
+        `last_line`: The last line to read, counted from the top, in a text file of several tables.
+        """
+        return call(
+            "Read.Profiles",
+            path,
+            step,
+            every,
+            revolution_period,
+            baseline,
+            inverted,
+            transposed,
+            samples,
+            turn_column,
+            time_column,
+            time_unit,
+            skip_lines,
+            decimal_mark,
+            dataset,
+            last_line,
+        )
+
+    @staticmethod
     def particles(
         path: os.PathLike[str] | str,
         turn: int | None = None,
@@ -3570,11 +3798,11 @@ class Read(Wrapper):
 
     @staticmethod
     def header(path: os.PathLike[str] | str, page: int | None = None) -> Table:
-        """The header values of a MAD-X table or the parameters of an SDDS page, as a table of one row with a column
-        for each. Known units of SDDS are converted to the library's. MAD-X states none, so its values stay as they
-        are written.
+        """The header values of a MAD-X table or of a tomoscope's input file, or the parameters of an SDDS page, as a
+        table of one row with a column for each. Known units of SDDS are converted to the library's. MAD-X states
+        none, so its values stay as they are written.
 
-        `path`: A TFS or SDDS file.
+        `path`: A TFS, SDDS or tomoscope file.
 
         `page`: The page to read from an SDDS file of several, counted from 1.
         """
@@ -4651,6 +4879,75 @@ class Table(_extras.TableExtras):
     def to_string(self) -> str:
         """The header and the first and last rows, aligned."""
         return call("Table.ToString", self)
+
+
+class TransferFunction(Wrapper):
+    """The complex gain H(f) of a pick-up, a cable, a filter or an oscilloscope, for an `Instrument`. Signals go as
+    exp(+jωt), so a delay τ is exp(−jωτ).
+    """
+
+    @staticmethod
+    def of(gain: Callable[[float], complex]) -> TransferFunction:
+        """Your own formula for H, against the frequency in Hz from 0 upwards."""
+        return call("TransferFunction.Of", gain)
+
+    @staticmethod
+    def from_table(
+        frequencies: Iterable[float],
+        magnitudes: Iterable[float],
+        phases: Iterable[float] | None = None,
+    ) -> TransferFunction:
+        """A measured response. Magnitude and phase are linear between the rows.
+
+        `frequencies`: Rising, in Hz. Below the first the magnitude holds, and after the last it is zero.
+
+        `magnitudes`: |H| as a factor on amplitudes, not in dB.
+
+        `phases`: In rad, wrapped or not, with steps under π; by default 0. Below the first row the phase goes
+        linearly to 0.
+        """
+        return call("TransferFunction.FromTable", frequencies, magnitudes, phases)
+
+    @staticmethod
+    def low_pass(cutoff: float, order: int = 1) -> TransferFunction:
+        """A Butterworth filter, with |H|² = 1/(1 + (f/f_c)^(2 order)). The first order is an RC circuit.
+
+        `cutoff`: f_c in Hz, where the gain is −3 dB.
+
+        `order`: The number of poles.
+        """
+        return call("TransferFunction.LowPass", cutoff, order)
+
+    @staticmethod
+    def high_pass(cutoff: float) -> TransferFunction:
+        """H = jf/(f_c + jf): the droop of a wall-current monitor or a capacitive pick-up.
+
+        `cutoff`: f_c in Hz, where the gain is −3 dB.
+        """
+        return call("TransferFunction.HighPass", cutoff)
+
+    @staticmethod
+    def gaussian(bandwidth: float) -> TransferFunction:
+        """An oscilloscope with a Gaussian response and no delay. It smears a bunch by σ = √(ln 2)/(2π bandwidth).
+
+        `bandwidth`: In Hz, where the gain is −3 dB.
+        """
+        return call("TransferFunction.Gaussian", bandwidth)
+
+    @staticmethod
+    def cable(decibels: float, frequency: float) -> TransferFunction:
+        """A coaxial cable with the skin effect, without its transit time: H = exp(−(1 + j) a √(f/f₀)). It gives a
+        bunch a long tail.
+
+        `decibels`: The loss of the whole cable at f₀, in dB. That is 8.686 a.
+
+        `frequency`: f₀ in Hz.
+        """
+        return call("TransferFunction.Cable", decibels, frequency)
+
+    def at(self, frequency: float) -> complex:
+        """H at a frequency in Hz, of either sign."""
+        return call("TransferFunction.At", self, frequency)
 
 
 class Tuning(Wrapper):
@@ -6178,6 +6475,15 @@ class Probe(_extras.ProbeExtras, IProbe):
         `frequency`: The bunches' frequency in Hz; by default f_s0. A flat well needs it.
         """
         return call("Probe.CoupledBunch", count, frequency)
+
+    @staticmethod
+    def harmonic(harmonic: int) -> Probe:
+        """One row: the `real` and `imaginary` part of the mean of exp(−jnω_rev Δt) over the injected beam, taken from
+        the particles and not from bins. `Analysis.schottky` gives its spectrum.
+
+        `harmonic`: n, the multiple of the revolution frequency.
+        """
+        return call("Probe.Harmonic", harmonic)
 
     @staticmethod
     def particles(count: int | None = None) -> Probe:
