@@ -24,7 +24,10 @@ internal sealed class ColourScale
         view = isDensity ? new AxisView(axis, [], [values]) : new AxisView(axis, values, []);
         var finite = values.Where(double.IsFinite).DefaultIfEmpty();
         var (start, end) = axis.Log ? view.Tight : (axis.From ?? finite.Min(), axis.To ?? finite.Max());
-        var isSigned = map is not null && start < -NoiseShare * end && (isDensity || end > 0) && start < 0;
+
+        // A measured line density is negative only by its noise or its pick-up, however much that is.
+        var isLineDensity = isDensity && axis.Name == "density" && axis.From is null && end > -start;
+        var isSigned = map is not null && !isLineDensity && start < -NoiseShare * end && (isDensity || end > 0) && start < 0;
 
         // On a logarithmic scale white is for the empty cells alone.
         colours = isSigned ? Palette.Signed : !isDensity ? Palette.Ordered : axis.Log ? Palette.Density[1..] : Palette.Density;
