@@ -21,6 +21,13 @@ public abstract record BeamLoop
     /// <summary>The time in s between its updates, over which it holds its output. By default it updates in every turn.</summary>
     public double? SamplingPeriod { get; init; }
 
+    /// <summary>
+    /// The harmonic at which it measures the beam's phase or length. By default that is the one that holds the beam.
+    /// While the curve passes from one of the ring's harmonics to another, the nearest counts.
+    /// </summary>
+    /// <remarks>Its phases and frequencies still count in the main RF system, the ring's first.</remarks>
+    public Curve? Harmonic { get; init; }
+
     /// <summary>How many numbers it remembers between updates. They start as zeros.</summary>
     public virtual int StateSize => 0;
 
@@ -37,7 +44,9 @@ public abstract record BeamLoop
 
     internal virtual LoopSight Sight => LoopSight.Profile;
 
-    internal virtual IEnumerable<Curve> Curves => [];
+    internal IEnumerable<Curve> Curves => Harmonic is { } harmonic ? OwnCurves.Append(harmonic) : OwnCurves;
+
+    private protected virtual IEnumerable<Curve> OwnCurves => [];
 
     /// <summary>A system without voltage whose phase is the noise and the modulation on its set point, if it has any.</summary>
     internal virtual RfSystem? Excitation => null;
@@ -68,7 +77,7 @@ public abstract record BeamLoop
                 $"and the limit is {Format.Count(LongestDelay, "turn")}. To switch it on later, use StartTurn.");
         }
 
-        foreach (var curve in Curves.Where(curve => curve.IsConstant))
+        foreach (var curve in OwnCurves.Where(curve => curve.IsConstant))
         {
             Require.Finite(curve.At(0), $"A gain or set point of the {Title}");
         }
@@ -80,6 +89,7 @@ public abstract record BeamLoop
         string?[] parts =
         [
             .. settings,
+            Harmonic is { } harmonic ? $"harmonic {harmonic}" : null,
             StartTurn == 0 ? null : Invariant($"from turn {StartTurn}"),
             Delay == 0 ? null : $"delayed by {Format.Count(Delay, "turn")}",
             SamplingPeriod is { } period ? $"sampled every {Format.Quantity(period, "s")}" : null,

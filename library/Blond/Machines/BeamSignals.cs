@@ -26,8 +26,8 @@ public abstract class BeamSignals
     public abstract double MeanDeltaE { get; }
 
     /// <summary>
-    /// The phase of the beam's RF component against the synchronous phase of the main RF system, in rad from −π to π.
-    /// Positive is late.
+    /// The phase of the beam's RF component against the synchronous phase, at the harmonic that holds the beam or that the loop
+    /// names. It is in rad of the main RF system, and positive is late.
     /// </summary>
     public abstract double Phase { get; }
 

@@ -22,9 +22,15 @@ internal sealed class BeamControl
     {
         var loops = cycle.Ring.Loops;
         (this.cycle, Main) = (cycle, new(cycle));
-        if (Main.IsIdle)
+        if (Main.AreAllIdle)
         {
-            throw new InputException(Invariant($"The loops measure at the first RF system, but its harmonic, h = {Main.Harmonic}, has no voltage. List the system that holds the beam first."));
+            throw new InputException("The ring has beam loops, but no RF system has any voltage for them to steer. Give one a voltage.");
+        }
+
+        // A Harmonic that the ring lacks is refused before the first turn.
+        foreach (var loop in loops)
+        {
+            Main.NamedBy(loop);
         }
 
         Parts = [.. loops.Index().Where(entry => entry.Item is not BunchLengthLoop).Select(entry => new LoopPart(ownCopy(entry.Item), cycle.Excitation(entry.Index)))];
@@ -116,6 +122,12 @@ internal sealed class BeamControl
             if (!archive.Part(Invariant($"loop {i}, {part.Loop.Word} of {part.Loop.StateSize}"), part.Keep, windows[i]))
             {
                 Parts[i] = new(part.Loop, part.Excitation);
+            }
+
+            var name = Invariant($"harmonic of loop {i}, {part.Loop.Word}");
+            if (!archive.Part(name, state => Parts[i].Listening = part.Listening.Kept(state), windows[i]))
+            {
+                Parts[i].Listening = default;
             }
         }
 

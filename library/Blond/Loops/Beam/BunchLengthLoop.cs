@@ -30,7 +30,7 @@ public sealed record BunchLengthLoop : BeamLoop
 
     internal override string Word => "bunch-length";
 
-    internal override IEnumerable<Curve> Curves => [Target];
+    private protected override IEnumerable<Curve> OwnCurves => [Target];
 
     /// <summary>Always 0: this part acts on the noise, not on the frequency.</summary>
     public override double Update(BeamSignals beam, Span<double> state) => 0;

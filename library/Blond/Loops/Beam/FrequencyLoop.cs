@@ -18,7 +18,7 @@ public sealed record FrequencyLoop : BeamLoop
 
     internal override LoopSight Sight => LoopSight.Nothing;
 
-    internal override IEnumerable<Curve> Curves => [Gain, SetPoint];
+    private protected override IEnumerable<Curve> OwnCurves => [Gain, SetPoint];
 
     /// <inheritdoc/>
     public override double Update(BeamSignals beam, Span<double> state)

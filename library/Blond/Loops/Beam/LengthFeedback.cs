@@ -35,20 +35,22 @@ internal sealed class LengthFeedback
 
     private bool Updates => Age >= loop.Delay && Age % updateTurns == 0;
 
-    private double SynchrotronFrequency => main.Synchronous().Tune / cycle.State.RevolutionPeriod;
+    private double SynchrotronFrequency => main.Expected(loop).Synchronous().Tune / cycle.State.RevolutionPeriod;
 
-    /// <summary>τ in s: the mean scaled FWHM of the filled buckets of the main system. Null if none has one.</summary>
+    /// <summary>τ in s: the mean scaled FWHM of the filled buckets of the harmonic that holds the beam. Null if none has one.</summary>
     public double? Measure(BinGrid grid, ReadOnlySpan<double> weights)
     {
+        var rf = main.NamedBy(loop) ?? main.Holding(main.Own, grid, weights, window: null);
+
         // Bucket b starts at the fractional bin number origin + b · bins.
-        var (term, layout) = (main.Term, grid.Layout);
+        var (term, layout) = (rf.Term, grid.Layout);
         var bins = Math.Tau / (term.AngularFrequency * grid.Width);
-        var origin = ((main.Synchronous().Phase - Math.PI - term.Phase) / term.AngularFrequency - grid.Origin) / grid.Width - 0.5;
+        var origin = ((rf.Synchronous().Phase - Math.PI - term.Phase) / term.AngularFrequency - grid.Origin) / grid.Width - 0.5;
         var (fullest, sum, count) = (0.0, 0.0, 0);
         for (var pass = 0; pass < 2; pass++)
         {
             var bucket = (long)Math.Floor((layout.Start - origin) / bins);
-            var lastOfTurn = layout.Closed ? bucket + main.Harmonic : long.MaxValue;
+            var lastOfTurn = layout.Closed ? bucket + rf.Harmonic : long.MaxValue;
             foreach (var window in layout.Windows)
             {
                 for (bucket = Math.Max(bucket, (long)Math.Floor((window.Start - origin) / bins)); origin + bucket * bins < window.End && bucket < lastOfTurn; bucket++)

@@ -22,17 +22,20 @@ internal sealed class LinearLoops : LoopSignals
     public LinearLoops(Cycle cycle, long turn)
     {
         var main = new MainRf(cycle);
-        (Design, harmonic, (var phase, Tune)) = (cycle.State, main.Harmonic, main.Synchronous());
-        var stable = Math.IEEERemainder(phase - cycle.Term(main.Station, 0, withNoise: false).Phase - Math.PI / 2, Math.Tau) + Math.PI / 2;
-        (BunchTune, place) = (Tune, stable / (Math.Tau * harmonic));
+        var heard = main.Expected(cycle.Ring.Loops.OfType<PhaseLoop>().FirstOrDefault());
+        (Design, harmonic, (var phase, Tune)) = (cycle.State, main.Harmonic, heard.Synchronous());
+        var term = cycle.Term(heard.Lead.Station, heard.Lead.Index, withNoise: false);
+        var stable = Math.IEEERemainder(phase - term.Phase - Math.PI / 2, Math.Tau) + Math.PI / 2;
+        (BunchTune, place) = (Tune, stable / (Math.Tau * heard.Harmonic));
         if (cycle.Ring.Stations.SelectMany(station => station.Rf).DistinctBy(system => (system.Harmonic, system.Phase)).Skip(1).Any())
         {
-            // The loops measure against the main system alone, but the bunch moves in the whole voltage.
-            var (frozen, term) = (new FrozenTurn(cycle), cycle.Term(main.Station, 0, withNoise: false));
+            // The loops measure against one harmonic alone, but the bunch moves in the whole voltage.
+            var frozen = new FrozenTurn(cycle);
             var well = frozen.Harmonic > 0 && frozen.SlippingSystems == 0 ? Well.TryBare(frozen, 0) : null;
             BunchTune = well is { IsFlat: false } ? well.SynchrotronFrequency * Design.RevolutionPeriod : 0;
             place = well?.Center / Design.RevolutionPeriod ?? place;
             RestPhase = well is { InnerExtrema.Length: <= 1 } ? Math.IEEERemainder(term.AngularFrequency * well.Center + term.Phase - phase, Math.Tau) : 0;
+            RestPhase *= (double)harmonic / heard.Harmonic;
         }
 
         driftPerEnergy = Math.Tau * harmonic * Design.SlipFactor / (Design.Beta * Design.Momentum);
@@ -53,7 +56,7 @@ internal sealed class LinearLoops : LoopSignals
     /// <summary>Q_s in the whole voltage; 0 if its well is flat, or there is none.</summary>
     public double BunchTune { get; }
 
-    /// <summary>The beam phase in rad that a short bunch reads at rest. Only systems of another harmonic or phase make it differ from 0.</summary>
+    /// <summary>The beam phase in rad of the main system that a short bunch reads at rest. Only systems of another harmonic or phase make it differ from 0.</summary>
     public double RestPhase { get; }
 
     /// <summary>Why there is no model, as a sentence; null if there is one.</summary>

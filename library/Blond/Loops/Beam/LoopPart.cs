@@ -15,6 +15,8 @@ internal sealed class LoopPart(BeamLoop loop, RfOscillator? excitation)
 
     public PhaseLock Lock { get; } = new();
 
+    public Listening Listening { get; set; }
+
     /// <summary>The output of its latest update in Hz, before the delay.</summary>
     public double Output => output;
 

@@ -6,10 +6,10 @@ internal abstract class LoopSignals : BeamSignals
     /// <summary>ε, which the part that is being updated reports here, in its own unit.</summary>
     public double Error { get; set; }
 
-    /// <summary>Q_s of the main harmonic alone.</summary>
+    /// <summary>Q_s of the harmonic that holds the beam, alone.</summary>
     public abstract double Tune { get; }
 
-    /// <summary>(ω' − ω_d)/ω_d of the main system.</summary>
+    /// <summary>(ω' − ω_d)/ω_d of the system that holds the beam.</summary>
     public abstract double RelativeOffset { get; }
 
     /// <summary>g of the ring's first phase loop in 1/s, or 0 without one.</summary>

@@ -1,56 +1,161 @@
 namespace Blond;
 
-/// <summary>The RF system at which the beam loops measure, in the present turn: the first of the first station that has one.</summary>
+/// <summary>The ring's main RF system, the first of the first station that has one, and the harmonics to which loops can listen.</summary>
+/// <remarks>The loops measure at its station, and count phases and frequencies in its harmonic, whichever they listen to.</remarks>
 internal sealed class MainRf
 {
+    /// <summary>How many times more firmly a harmonic must hold the beam to take over. The main one takes over at 1.</summary>
+    private const double Margin = 2;
+
+    /// <summary>A beam with a smaller form factor at a harmonic is not bunched by it.</summary>
+    private const double LeastFormFactor = 0.05;
+
+    /// <summary>On coarser bins, a harmonic would show the beam's component at another.</summary>
+    private const double FewestBinsPerPeriod = 2.5;
+
     private readonly Cycle cycle;
-    private readonly (int Station, int Index)[] sameHarmonic;
+
+    /// <summary>In the order of their first systems.</summary>
+    private readonly HarmonicRf[] harmonics;
 
     public MainRf(Cycle cycle)
     {
-        var systems = cycle.Ring.Stations.SelectMany((station, k) => station.Rf.Select((system, i) => (Station: k, Index: i, system.Harmonic))).ToArray();
-        if (systems.Length == 0)
+        this.cycle = cycle;
+        var systems = from station in cycle.Ring.Stations.Index()
+                      from system in station.Item.Rf.Index()
+                      group (Station: station.Index, system.Index) by system.Item.Harmonic;
+        harmonics = [.. systems.Select(same => new HarmonicRf(cycle, same.Key, [.. same]))];
+        if (harmonics.Length == 0)
         {
-            throw new InputException("The ring has no RF system, so there is no RF phase to measure against and no frequency to steer. Give a station one.");
+            throw new InputException("The ring has no RF system, so there is no RF phase to measure against and no frequency to steer. " +
+                "Give a station one.");
         }
 
-        (this.cycle, Station, Harmonic) = (cycle, systems[0].Station, systems[0].Harmonic);
-        sameHarmonic = [.. systems.Where(system => system.Harmonic == Harmonic).Select(system => (system.Station, system.Index))];
+        Station = systems.First().First().Station;
     }
 
     public int Station { get; }
 
-    public int Harmonic { get; }
+    /// <summary>The systems of its harmonic.</summary>
+    public HarmonicRf Own => harmonics[0];
 
-    /// <summary>Whether its harmonic has no voltage in any turn.</summary>
-    public bool IsIdle => sameHarmonic.All(system => cycle.Ring.Stations[system.Station].Rf[system.Index].Voltage == 0);
+    public int Harmonic => Own.Harmonic;
 
-    /// <summary>Its kick, with the loops' offset, the modulation and the noise.</summary>
-    public RfTerm Term => cycle.Term(Station, 0, withNoise: true);
+    /// <summary>Whether no system has voltage in any turn.</summary>
+    public bool AreAllIdle => harmonics.All(rf => rf.IsIdle);
 
     /// <summary>ω_d in rad/s.</summary>
     public double DesignFrequency => Harmonic * cycle.Revolution(Station);
 
-    /// <summary>(ω' − ω_d)/ω_d, of its program and the loops together.</summary>
-    public double RelativeOffset => cycle.RelativeOffset(Station, 0);
-
-    /// <summary>φ_s in rad and Q_s, of this harmonic alone. Without a bucket they are the crest of the wave and 0.</summary>
-    public (double Phase, double Tune) Synchronous()
+    /// <summary>Null if the ring has no system of that harmonic.</summary>
+    public HarmonicRf? Find(double harmonic)
     {
-        var (state, amplitude, needed) = (cycle.State, 0.0, cycle.EnergyGain);
-        foreach (var (station, index) in sameHarmonic)
+        foreach (var rf in harmonics)
         {
-            amplitude += cycle.Term(station, index, withNoise: false).Amplitude;
+            if (rf.Harmonic == harmonic)
+            {
+                return rf;
+            }
         }
 
-        for (var k = 0; cycle.Ring.Radiation is not null && k < cycle.Ring.Stations.Count; k++)
+        return null;
+    }
+
+    /// <summary>The harmonic nearest to the present value of a loop's <see cref="BeamLoop.Harmonic"/>; null without one.</summary>
+    /// <exception cref="InputException">The curve stays at a value that is no harmonic of the ring.</exception>
+    public HarmonicRf? NamedBy(BeamLoop? loop)
+    {
+        if (loop?.Harmonic is not { } curve)
         {
-            needed += cycle.Radiation(k, cycle.LastArc(k))?.Loss ?? 0;
+            return null;
         }
 
-        var sine = amplitude == 0 ? 0 : Math.Clamp(needed / amplitude, -1, 1);
-        var focusing = Harmonic * Math.Abs(state.SlipFactor * amplitude) * Math.Sqrt(1 - sine * sine);
-        var falling = state.SlipFactor * (amplitude == 0 ? cycle.Ring.Species.Charge : amplitude) > 0;
-        return (falling ? Math.PI - Math.Asin(sine) : Math.Asin(sine), Math.Sqrt(focusing / (Math.Tau * state.Beta * state.Momentum)));
+        var value = curve.FiniteAt(cycle.State.Instant, "The harmonic of a loop");
+        return Find(value) ?? Nearest(loop, curve, value);
+    }
+
+    /// <summary>The harmonic that a loop names, or else the one that the voltages alone suggest.</summary>
+    public HarmonicRf Expected(BeamLoop? loop)
+    {
+        if (NamedBy(loop) is { } named)
+        {
+            return named;
+        }
+
+        var strongest = Own;
+        var toBeat = harmonics.Length > 1 ? Margin * Math.Abs(Own.Amplitude) : 0;
+        foreach (var other in harmonics.AsSpan(1))
+        {
+            var voltage = Math.Abs(other.Amplitude);
+            if (voltage > toBeat)
+            {
+                strongest = other;
+                toBeat = voltage;
+            }
+        }
+
+        return strongest;
+    }
+
+    /// <summary>The harmonic that holds a beam: the present one, unless another holds it much more firmly.</summary>
+    /// <remarks>
+    /// The firmness is the voltage times the beam's form factor at that harmonic. The voltage alone would not do: in a triple
+    /// splitting the strongest system is the one that pushes the parts apart. A rival counts only by the beam's component
+    /// at its stable phase, so that an injection error hands nothing over.
+    /// </remarks>
+    /// <param name="present">The harmonic that held it last.</param>
+    /// <param name="grid">The bins.</param>
+    /// <param name="weights">The profile on them.</param>
+    /// <param name="window">Selects the part of the beam that counts; null for all.</param>
+    public HarmonicRf Holding(HarmonicRf present, BinGrid grid, ReadOnlySpan<double> weights, PhaseWindow? window)
+    {
+        if (harmonics.Length == 1)
+        {
+            return present;
+        }
+
+        var holder = present;
+        var firmness = Math.Abs(present.Amplitude) * BeamPhasor.Of(grid, weights, present.Term, window, []).FormFactor;
+        var firmest = firmness;
+        foreach (var rival in harmonics)
+        {
+            var voltage = Math.Abs(rival.Amplitude);
+            var toBeat = rival == Own ? firmest : Math.Max(firmest, Margin * firmness);
+            if (rival == present || voltage <= toBeat)
+            {
+                continue;
+            }
+
+            var term = rival.Term;
+            if (term.AngularFrequency * grid.Width * FewestBinsPerPeriod > Math.Tau)
+            {
+                continue;
+            }
+
+            var signal = BeamPhasor.Of(grid, weights, term, window, []);
+            var inPhase = signal.FormFactor * Math.Cos(signal.PhaseFrom(rival.Synchronous().Phase));
+            if (inPhase >= LeastFormFactor && voltage * inPhase > toBeat)
+            {
+                holder = rival;
+                firmest = voltage * inPhase;
+            }
+        }
+
+        return holder;
+    }
+
+    /// <summary>A curve may pass through other values on its way from one harmonic to the next.</summary>
+    private HarmonicRf Nearest(BeamLoop loop, Curve curve, double value)
+    {
+        var nearest = harmonics.MinBy(rf => Math.Abs(rf.Harmonic - value))!;
+        var isPassing = !cycle.HasNext || curve.At(cycle.NextState.Instant) != value;
+        if (isPassing || Math.Abs(nearest.Harmonic - value) < 1e-6)
+        {
+            return nearest;
+        }
+
+        var known = new ValueList<int>(harmonics.Select(rf => rf.Harmonic));
+        throw new InputException($"The Harmonic of the {loop.Title} is {Format.Plain(value)} at {cycle.State.Instant}, " +
+            $"but the ring's RF systems have the harmonics {known}. Give one of those, or leave Harmonic out.");
     }
 }

@@ -11,7 +11,7 @@ public sealed record PhaseLoop : BeamLoop
     /// <summary>g in 1/s. Positive is right on both sides of transition, and 4πf_s0 damps fastest.</summary>
     public Curve Gain { get; init; }
 
-    /// <summary>The beam phase that it aims at, in rad.</summary>
+    /// <summary>The beam phase that it aims at, in rad of the main system.</summary>
     public Curve SetPoint { get; init; }
 
     /// <summary>Noise that is added to the set point.</summary>
@@ -33,7 +33,7 @@ public sealed record PhaseLoop : BeamLoop
 
     internal override string ErrorUnit => "rad";
 
-    internal override IEnumerable<Curve> Curves => [Gain, SetPoint, .. Noise?.Curves ?? [], .. Modulation?.Curves ?? []];
+    private protected override IEnumerable<Curve> OwnCurves => [Gain, SetPoint, .. Noise?.Curves ?? [], .. Modulation?.Curves ?? []];
 
     internal override RfSystem? Excitation => Noise is null && Modulation is null ? null : new(1, 0) { Noise = Noise, Modulation = Modulation };
 

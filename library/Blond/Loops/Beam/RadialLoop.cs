@@ -27,7 +27,7 @@ public sealed record RadialLoop : BeamLoop
 
     internal override LoopSight Sight => FromFrequency ? LoopSight.Nothing : LoopSight.Moments;
 
-    internal override IEnumerable<Curve> Curves => [Gain, IntegralGain, SetPoint];
+    private protected override IEnumerable<Curve> OwnCurves => [Gain, IntegralGain, SetPoint];
 
     /// <inheritdoc/>
     public override double Update(BeamSignals beam, Span<double> state)

@@ -24,7 +24,7 @@ public sealed record SynchroLoop : BeamLoop
 
     internal override LoopSight Sight => LoopSight.Nothing;
 
-    internal override IEnumerable<Curve> Curves => [Gain, SetPoint, .. Filter?.Curves ?? []];
+    private protected override IEnumerable<Curve> OwnCurves => [Gain, SetPoint, .. Filter?.Curves ?? []];
 
     /// <inheritdoc/>
     public override double Update(BeamSignals beam, Span<double> state)

@@ -76,11 +76,12 @@ internal sealed class StoredDescription(DescribedValues description, double star
         return facts;
     }
 
-    /// <summary>All values but two counts: <see cref="StoredBeam"/> compares the macroparticles, and format 1 had no effects.</summary>
+    /// <summary>All values but the macroparticles, which <see cref="StoredBeam"/> compares, and the defaults of what format 1 lacked.</summary>
     private static IEnumerable<KeyValuePair<string, Fact>> PlainValues(DescribedValues described) =>
         described.Values.Facts.Where(entry =>
             !entry.Key.EndsWith("].Macroparticles", StringComparison.Ordinal)
-            && !entry.Key.EndsWith("].Effects.Count", StringComparison.Ordinal));
+            && !entry.Key.EndsWith("].Effects.Count", StringComparison.Ordinal)
+            && !(entry.Key.EndsWith("].Harmonic", StringComparison.Ordinal) && entry.Value.Text == "none"));
 
     private static bool IsNewSinceFormat1(string path) => path.EndsWith(".Species.Lifetime", StringComparison.Ordinal);
 

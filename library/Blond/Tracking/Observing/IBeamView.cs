@@ -56,9 +56,9 @@ internal interface IBeamView
     /// <param name="system">Its index in that station.</param>
     RegulatedSystem? Controller(int station, int system);
 
-    /// <summary>The beam's phase against the synchronous phase of the main RF system, in rad.</summary>
+    /// <summary>The beam's phase as the first phase loop reads it, in rad of the main system, and the harmonic listened to.</summary>
     /// <param name="windowed">Whether the beam is seen through the window of the first phase loop.</param>
-    double BeamPhase(bool windowed);
+    (double Phase, int Harmonic) BeamPhase(bool windowed);
 
     /// <summary>For each bunch, the live macroparticles that are in no bucket, valid until the next call.</summary>
     ReadOnlySpan<long> CountOutsideBuckets();

@@ -77,26 +77,30 @@ internal sealed class BeamView(TrackedState state, ProbeGrid probeGrid) : IBeamV
     public RegulatedSystem? Controller(int station, int system) =>
         state.StationAt(station)?.Part<CavityPart>()?.Find(system);
 
-    public double BeamPhase(bool windowed)
+    public (double Phase, int Harmonic) BeamPhase(bool windowed)
     {
         var loops = state.Loops;
+        var listening = loops?.FirstListening ?? default;
+        main ??= loops?.Control.Main ?? new MainRf(Cycle);
         if (loops is { Station: > 0 } && !double.IsNaN(loops.LatestPhase))
         {
-            return loops.LatestPhase;
+            return (loops.LatestPhase, listening.Harmonic > 0 ? listening.Harmonic : main.Harmonic);
         }
-
-        main ??= loops?.Control.Main ?? new MainRf(Cycle);
 
         // The loops read the windows alone, without the strays.
         var grid = loops is { Station: 0, GridInUse: { } own } ? own : state.StationAt(0)?.Grid;
         var profile = grid?.Filled() ?? Profile(0);
+        var rf = listening.Choose(main, loops?.FirstPhaseLoop, profile.Grid, profile.Weights, Cycle.State.Turn);
+        var (station, system) = rf.Lead;
         ReadOnlySpan<Complex> phaseShifts = [];
-        if (main.Station == 0 && state.StationAt(0) is { } first && first.Part<CavityPart>() is { } cavities)
+        if (station == 0 && state.StationAt(0) is { } first && first.Part<CavityPart>() is { } cavities)
         {
-            phaseShifts = cavities.ComingPhaseShifts(profile.Grid, first.LookAtCharges(profile));
+            phaseShifts = cavities.ComingPhaseShifts(system, profile.Grid, first.LookAtCharges(profile));
         }
 
-        return LoopRunner.MeasurePhase(profile, main, windowed ? loops?.FirstPhaseLoop : null, phaseShifts).Phase;
+        var window = windowed ? loops?.FirstPhaseLoop?.Window : null;
+        var signal = BeamPhasor.Of(profile.Grid, profile.Weights, rf.Term, window, phaseShifts);
+        return (listening.Read(main, rf, signal, Cycle.State.Turn).Phase, rf.Harmonic);
     }
 
     public ReadOnlySpan<long> CountOutsideBuckets()

@@ -14,7 +14,7 @@ internal sealed class TurnSignals(IBeamView view) : BeamSignals
 
     public override double MeanDeltaE => Centroid().MeanE;
 
-    public override double Phase => view.BeamPhase(windowed: false);
+    public override double Phase => view.BeamPhase(windowed: false).Phase;
 
     public override double FrequencyOffset => view.Loops?.FrequencyOffset ?? 0;
 

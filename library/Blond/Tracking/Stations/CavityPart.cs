@@ -96,20 +96,23 @@ internal sealed class CavityPart : IStationPart
         }
     }
 
-    /// <summary>At each bin of the latest passage, exp(i·angle) of the first RF system's lead over its ideal voltage.</summary>
+    /// <summary>At each bin of the latest passage, exp(i·angle) of an RF system's lead over its ideal voltage.</summary>
     /// <remarks>It is empty if that system has no controller.</remarks>
-    public ReadOnlySpan<Complex> PhaseShifts() => Find(0) is { } first ? first.PhaseShifts() : [];
+    public ReadOnlySpan<Complex> PhaseShifts(int system) => Find(system) is { } controller ? controller.PhaseShifts() : [];
 
     /// <summary>The <see cref="PhaseShifts"/> of a passage of these charges in C that is yet to come.</summary>
-    public ReadOnlySpan<Complex> ComingPhaseShifts(BinGrid grid, ReadOnlySpan<double> charge)
+    public ReadOnlySpan<Complex> ComingPhaseShifts(int system, BinGrid grid, ReadOnlySpan<double> charge)
     {
-        if (controllers[0].System != 0)
+        foreach (var controller in controllers)
         {
-            return [];
+            if (controller.System == system)
+            {
+                RunStandIns(grid, charge, Unused(charge), halo: null);
+                return controller.StandIn.PhaseShifts();
+            }
         }
 
-        RunStandIns(grid, charge, Unused(charge), halo: null);
-        return controllers[0].StandIn.PhaseShifts();
+        return [];
     }
 
     private void Run(BinGrid grid, ReadOnlySpan<double> charge, Span<double> voltage, HaloFields? halo)

@@ -65,6 +65,23 @@ internal sealed class LoopRunner : LoopSignals
     /// <summary>The loop through whose window a probe sees the beam's phase.</summary>
     public PhaseLoop? FirstPhaseLoop => firstPhaseLoop;
 
+    /// <summary>What <see cref="FirstPhaseLoop"/> listens to, as of its latest reading.</summary>
+    public Listening FirstListening
+    {
+        get
+        {
+            foreach (var part in Control.Parts)
+            {
+                if (ReferenceEquals(part.Loop, firstPhaseLoop))
+                {
+                    return part.Listening;
+                }
+            }
+
+            return default;
+        }
+    }
+
     /// <summary>The phase in rad that <see cref="FirstPhaseLoop"/> has read last; NaN before its first reading.</summary>
     public double LatestPhase => latestPhase;
 
@@ -82,23 +99,11 @@ internal sealed class LoopRunner : LoopSignals
 
     public override double PhaseOffset => Control.PhaseOffset;
 
-    public override double Tune => Control.Main.Synchronous().Tune;
+    public override double Tune => Control.Main.Expected(Control.Current?.Loop).Synchronous().Tune;
 
-    public override double RelativeOffset => Control.Main.RelativeOffset;
+    public override double RelativeOffset => Control.Main.Expected(Control.Current?.Loop).RelativeOffset;
 
     public override double PhaseGain => firstPhaseLoop?.GainAt(cycle.State.Instant) ?? 0;
-
-    /// <summary>The beam's component at the main RF, and its phase in rad against the synchronous one.</summary>
-    /// <param name="profile">The beam.</param>
-    /// <param name="main">The RF.</param>
-    /// <param name="loop">The phase loop through whose window the beam is seen, if any.</param>
-    /// <param name="phaseShifts">As from <see cref="CavityPart.PhaseShifts"/>.</param>
-    public static (BeamPhasor Signal, double Phase) MeasurePhase(
-        BeamProfile profile, MainRf main, PhaseLoop? loop, ReadOnlySpan<Complex> phaseShifts)
-    {
-        var signal = BeamPhasor.Of(profile.Grid, profile.Weights, main.Term, loop?.Window, phaseShifts);
-        return (signal, signal.PhaseFrom(main.Synchronous().Phase));
-    }
 
     /// <summary>As the beam arrives at the main station, before its voltage is made.</summary>
     /// <returns>Whether the noise factor has changed, and with it the RF of this turn.</returns>
@@ -229,9 +234,14 @@ internal sealed class LoopRunner : LoopSignals
     /// <param name="steers">Whether the reading will act on the RF, so that a lost signal or lock must stop the run.</param>
     private double ReadPhase(PhaseLoop? loop, bool steers)
     {
-        var phaseShifts = cavities is null ? [] : cavities.PhaseShifts();
-        var (signal, phase) = MeasurePhase(Grid!.Profile, Control.Main, loop, phaseShifts);
         var part = Control.Current!;
+        var profile = Grid!.Profile;
+        var rf = part.Listening.Choose(Control.Main, loop ?? part.Loop, profile.Grid, profile.Weights, Turn);
+        var (station, system) = rf.Lead;
+        var phaseShifts = cavities is null || station != Station ? [] : cavities.PhaseShifts(system);
+        var signal = BeamPhasor.Of(profile.Grid, profile.Weights, rf.Term, loop?.Window, phaseShifts);
+        var reading = part.Listening.Read(Control.Main, rf, signal, Turn);
+        part.Listening = reading.After with { SteeredBy = steers ? reading.Phase : null };
         if (steers)
         {
             part.Lock.RequireSignal(signal, loop ?? part.Loop, Turn);
@@ -239,10 +249,10 @@ internal sealed class LoopRunner : LoopSignals
 
         if (steers && loop is not null)
         {
-            part.Lock.RequireLock(phase, Turn);
+            part.Lock.RequireLock(reading.InOwnRad, Turn);
         }
 
-        return phase;
+        return reading.Phase;
     }
 
     /// <summary>Warns, once, if a uniform grid lacks much of the beam.</summary>

@@ -201,7 +201,8 @@ public class LoopFailureTests
         Refused(Lhc.With(new BunchLengthLoop(1.ns), new BunchLengthLoop(2.ns)), "2 bunch-length loops");
         Refused(Lhc.With([null!]), "loop of the ring is null");
         Refused(Lhc.WithRf().With(new PhaseLoop(1)), "no RF system");
-        Refused(Sps.WithRf(new RfSystem(924, 0), new RfSystem(4620, 2.MV)).With(new PhaseLoop(1)), "h = 924, has no voltage");
+        Refused(Sps.WithRf(new RfSystem(924, 0), new RfSystem(4620, 0)).With(new PhaseLoop(1)), "no RF system has any voltage");
+        Refused(Sps.With(new PhaseLoop(1) { Harmonic = 4621 }), "Harmonic of the phase loop is 4621");
         Refused(Sps with { Loops = Presets.LhcLoops }, "below 105 Hz");
         Close.Refused(() => LoopPoles.Of(Lhc.With(new LoopBehaviourTests.Counter())), "loop Counter is your own");
         Close.Refused(() => Offset(Lhc).Measure(Probe.LoopParts), "no beam loops");

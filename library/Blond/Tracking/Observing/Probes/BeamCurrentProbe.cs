@@ -17,7 +17,7 @@ internal sealed class BeamCurrentProbe()
             var carrier = Carrier.Of(cycle, main.Station, 0, cycle.Term(main.Station, 0, withNoise: false));
 
             // The carrier's phase at the centre of bucket 0, brought into the range from −π/2 to 3π/2.
-            var unwrapped = main.Synchronous().Phase - (carrier.Phase - carrier.Slip);
+            var unwrapped = main.Own.Synchronous().Phase - (carrier.Phase - carrier.Slip);
             var centrePhase = Math.IEEERemainder(unwrapped - Math.PI / 2, Math.Tau) + Math.PI / 2;
 
             // Each cell is one bucket.

@@ -18,7 +18,7 @@ internal sealed class LoopsProbe()
             var loops = view.Loops;
             var state = view.Cycle.State;
             var centroid = view.Beam.Centroid(state.Turn);
-            beamPhases.Add(view.BeamPhase(windowed: true));
+            beamPhases.Add(view.BeamPhase(windowed: true).Phase);
             frequencyOffsets.Add(loops?.FrequencyOffset ?? 0);
             phaseOffsets.Add(loops?.PhaseOffset ?? 0);
             radialOffsets.Add(centroid.Count > 0 ? BeamSignals.RadialOffsetOf(state, centroid.MeanE) : 0);

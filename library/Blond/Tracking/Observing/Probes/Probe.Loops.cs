@@ -10,6 +10,9 @@ public abstract partial class Probe
     /// </summary>
     public static Probe Loops { get; } = new LoopsProbe();
 
+    /// <summary>One row: the <c>harmonic</c> that the first phase loop listens to, and at which <c>beam_phase</c> is measured.</summary>
+    public static Probe LoopHarmonic { get; } = new LoopHarmonicProbe();
+
     /// <summary>
     /// One row, with the latest update of each beam loop: its error, such as <c>phase_error</c>, and its output in Hz
     /// before any delay, such as <c>phase_correction</c>. A bunch-length loop gives its newest measurement,
