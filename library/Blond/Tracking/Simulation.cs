@@ -298,6 +298,17 @@ public sealed class Simulation
         Summarise();
     }
 
+    /// <summary>
+    /// The beam as bunches for the next ring: one for each occupied bucket of a harmonic, with its own particles and intensity.
+    /// The first is centred in <paramref name="bucket"/>, and the others keep their distance in time. This simulation does not change.
+    /// </summary>
+    /// <remarks>Particles that are uncaptured, or in a nearly empty bucket, go along with the nearest bunch.</remarks>
+    /// <param name="harmonic">Counts the buckets here, as for <see cref="Probe.Buckets"/>.</param>
+    /// <param name="to">The next ring, at its turn 0.</param>
+    /// <param name="bucket">The bucket there that takes the first bunch.</param>
+    /// <exception cref="InputException">The momentum or the spacing does not fit that ring.</exception>
+    public IReadOnlyList<Bunch> Extract(int harmonic, Ring to, int bucket = 0) => new Extraction(View, harmonic, to, bucket).Bunches();
+
     /// <summary>Moves the macroparticles, between two runs or from an action. The wakes that they have left behind stay.</summary>
     /// <param name="deltaT">Δt in s of all of them, in the order of <see cref="Beam.DeltaT"/>. A lost one keeps its NaN.</param>
     /// <param name="deltaE">ΔE in eV, in the same order.</param>

@@ -11,13 +11,18 @@ internal sealed record UncentredParticles : GivenParticles
     {
     }
 
+    /// <summary>Whether times in s come in parts whose distances are no multiples of an RF period in s.</summary>
+    public static bool LieBetweenBuckets(ValueList<double> times, double period)
+    {
+        // Short parts that lie a half, a third or a quarter of a period apart cancel at the RF's frequency, and add up at that multiple of it.
+        var formFactor = Spectrum(times, period).Magnitude;
+        return formFactor < 0.5 && Enumerable.Range(2, 3).Any(multiple => Spectrum(times, period / multiple).Magnitude > formFactor + 0.4);
+    }
+
     public override void RequireFit(FrozenTurn turn, Well? well)
     {
         base.RequireFit(turn, well);
-
-        // Short parts that lie a half, a third or a quarter of a period apart cancel at the RF's frequency, and add up at that multiple of it.
-        var formFactor = Spectrum(turn.RfPeriod).Magnitude;
-        if (formFactor < 0.5 && Enumerable.Range(2, 3).Any(multiple => Spectrum(turn.RfPeriod / multiple).Magnitude > formFactor + 0.4))
+        if (LieBetweenBuckets(DeltaT, turn.RfPeriod))
         {
             throw new InputException(
                 $"The bunch comes in parts whose distances are no multiples of the new ring's RF period of {Format.Quantity(turn.RfPeriod, "s", 4)}, so they cannot all lie in buckets. " +
@@ -29,7 +34,7 @@ internal sealed record UncentredParticles : GivenParticles
     protected override double Shift(Well well)
     {
         var period = well.Turn.RfPeriod;
-        var spectrum = Spectrum(period);
+        var spectrum = Spectrum(DeltaT, period);
         if (spectrum.Magnitude < LeastFormFactor)
         {
             return well.Center;
@@ -43,15 +48,15 @@ internal sealed record UncentredParticles : GivenParticles
     }
 
     /// <summary>The mean of exp(2πi Δt/period), for a period in s.</summary>
-    private Complex Spectrum(double period)
+    private static Complex Spectrum(ValueList<double> times, double period)
     {
         var sum = Complex.Zero;
-        foreach (var time in DeltaT.Span)
+        foreach (var time in times.Span)
         {
             var (sin, cos) = double.SinCosPi(2 * time / period);
             sum += new Complex(cos, sin);
         }
 
-        return sum / DeltaT.Count;
+        return sum / times.Count;
     }
 }

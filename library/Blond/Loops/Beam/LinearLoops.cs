@@ -56,7 +56,8 @@ internal sealed class LinearLoops : LoopSignals
     /// <summary>Q_s in the whole voltage; 0 if its well is flat, or there is none.</summary>
     public double BunchTune { get; }
 
-    /// <summary>The beam phase in rad of the main system that a short bunch reads at rest. Only systems of another harmonic or phase make it differ from 0.</summary>
+    /// <summary>The beam phase in rad of the main system that a short bunch reads at rest.</summary>
+    /// <remarks>Only systems of another harmonic or phase make it differ from 0.</remarks>
     public double RestPhase { get; }
 
     /// <summary>Why there is no model, as a sentence; null if there is one.</summary>

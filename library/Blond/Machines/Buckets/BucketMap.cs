@@ -73,7 +73,7 @@ internal sealed class BucketMap
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Holds(double deltaT, double deltaE, ref SureInterior? interior, ref double shift)
     {
-        if (turn.Harmonic == 0 || Math.Abs(deltaT) > 1e12 * turn.RfPeriod)
+        if (!MayHold(deltaT))
         {
             return false;
         }
@@ -84,8 +84,7 @@ internal sealed class BucketMap
         Span<(Place Place, double Shift)> nearby = [default, default, default];
         for (var i = 0; i < numbers.Length; i++)
         {
-            var key = barePlacesAreAlike && !IsLoaded(numbers[i]) ? AnyBarePlace : numbers[i];
-            nearby[i] = (PlaceOf(key), key == AnyBarePlace ? numbers[i] * turn.RfPeriod : 0);
+            nearby[i] = Serving(numbers[i]);
             if (nearby[i].Place.InteriorHolding(deltaT - nearby[i].Shift, deltaE) is { } holding)
             {
                 interior = holding;
@@ -107,6 +106,40 @@ internal sealed class BucketMap
 
         return false;
     }
+
+    /// <summary>The orbit of a particle at Δt in s and ΔE in eV. It reads NaN if the particle is lost, or in no bucket.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Orbit OrbitOf(double deltaT, double deltaE)
+    {
+        if (!MayHold(deltaT))
+        {
+            return Orbit.None;
+        }
+
+        var own = WellSearch.PlaceOf(turn, deltaT);
+        ReadOnlySpan<long> numbers = [own, own - 1, own + 1];
+        foreach (var number in numbers)
+        {
+            var (place, moved) = Serving(number);
+            foreach (var separatrix in place.Separatrices ?? Search(place))
+            {
+                if (separatrix.OrbitOf(deltaT - (separatrix.Centre + moved), deltaE) is { } orbit)
+                {
+                    return orbit;
+                }
+            }
+        }
+
+        return Orbit.None;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool MayHold(double deltaT) => turn.Harmonic != 0 && Math.Abs(deltaT) <= 1e12 * turn.RfPeriod;
+
+    /// <summary>The place that answers for a number, and the time in s by which it has to be moved there.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private (Place Place, double Shift) Serving(long number) =>
+        barePlacesAreAlike && !IsLoaded(number) ? (PlaceOf(AnyBarePlace), number * turn.RfPeriod) : (PlaceOf(number), 0);
 
     private static BucketCells[] FindBareBuckets(long place, FrozenTurn[] families) =>
         [.. families.SelectMany(family => WellSearch.InPlace(family, place, [])).Select(well => new BucketCells(well))];

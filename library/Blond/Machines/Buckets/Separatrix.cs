@@ -9,6 +9,7 @@ internal sealed class Separatrix
     private readonly Well well;
     private readonly Shear shear;
     private readonly double centreEnergy;
+    private OrbitTable? orbits;
 
     private Separatrix(Well well, BinnedVoltage[] voltages)
     {
@@ -27,15 +28,20 @@ internal sealed class Separatrix
         WellSearch.InPlace(turn, place, voltages).Select(well => new Separatrix(well, voltages));
 
     /// <summary>Whether a particle is inside, given its x in s and its ΔE in eV.</summary>
-    public bool Holds(double x, double deltaE)
+    public bool Holds(double x, double deltaE) => LevelOf(x, deltaE) < well.Depth;
+
+    /// <summary>The orbit of a particle at x in s and ΔE in eV; null if it is outside.</summary>
+    public Orbit? OrbitOf(double x, double deltaE)
     {
-        if (!(x > well.Left && x < well.Right))
+        var level = LevelOf(x, deltaE);
+        if (!(level < well.Depth))
         {
-            return false;
+            return null;
         }
 
-        var energy = deltaE - centreEnergy - shear.At(x);
-        return well.Turn.Kinetic.At(energy) + well.Potential.At(x) < well.Depth;
+        // Several threads may ask at once. At worst each makes the same table.
+        orbits ??= new OrbitTable(well);
+        return orbits.Through(x, level);
     }
 
     /// <summary>An orbit as a closed loop, in s and eV: along the top to its late end, and back along the bottom.</summary>
@@ -63,5 +69,17 @@ internal sealed class Separatrix
         }
 
         return (times, energies);
+    }
+
+    /// <summary>H in eV of a particle; infinite beyond the ends.</summary>
+    private double LevelOf(double x, double deltaE)
+    {
+        if (!(x > well.Left && x < well.Right))
+        {
+            return double.PositiveInfinity;
+        }
+
+        var energy = deltaE - centreEnergy - shear.At(x);
+        return well.Turn.Kinetic.At(energy) + well.Potential.At(x);
     }
 }

@@ -166,18 +166,17 @@ internal sealed class Well
     }
 
     /// <summary>The area in eV s inside all orbits of this H.</summary>
-    public double Area(double level)
-    {
-        double WidthAt(double x) => Turn.Kinetic.Width(level - Potential.At(x));
-        return Pieces(level).Sum(piece => Integrate(piece, WidthAt));
-    }
+    public double Area(double level) => AreaOver(Pieces(level), level);
+
+    /// <summary>The area in eV s inside one of the <see cref="Orbits"/> of this H.</summary>
+    public double AreaOf((double From, double To) orbit, double level) => AreaOver(Split(orbit), level);
+
+    /// <summary>The time in s that a particle takes round one of the <see cref="Orbits"/> of this H.</summary>
+    public double PeriodOf((double From, double To) orbit, double level) =>
+        Split(orbit).Sum(piece => Integrate(piece, x => TimeSpent(level, x)));
 
     /// <summary>The synchrotron frequency in Hz of each orbit of this H, earliest first.</summary>
-    public double[] Frequencies(double level)
-    {
-        double PeriodOf((double From, double To) orbit) => Split(orbit).Sum(piece => Integrate(piece, x => TimeSpent(level, x)));
-        return [.. Orbits(level).Select(orbit => 1 / PeriodOf(orbit))];
-    }
+    public double[] Frequencies(double level) => [.. Orbits(level).Select(orbit => 1 / PeriodOf(orbit, level))];
 
     /// <summary>The time in s that an orbit of this H spends near x in each of its periods, per s of x.</summary>
     public double TimeSpent(double level, double x)
@@ -262,6 +261,12 @@ internal sealed class Well
 
         // The levels of the landmarks come from a potential about another origin, so rounding can put the root at an end.
         return Roots.Nearest(x => Potential.At(x) - level, before.X, after.X);
+    }
+
+    private double AreaOver(IEnumerable<(double From, double To)> pieces, double level)
+    {
+        double WidthAt(double x) => Turn.Kinetic.Width(level - Potential.At(x));
+        return pieces.Sum(piece => Integrate(piece, WidthAt));
     }
 
     private double Integrate((double From, double To) piece, Func<double, double> function)

@@ -62,4 +62,7 @@ internal interface IBeamView
 
     /// <summary>For each bunch, the live macroparticles that are in no bucket, valid until the next call.</summary>
     ReadOnlySpan<long> CountOutsideBuckets();
+
+    /// <summary>The same, by bunch and then by the RF period in which they are.</summary>
+    (int Bunch, long Bucket, long Count)[] CountOutsideBuckets(PresentBuckets by);
 }

@@ -139,6 +139,9 @@ public sealed class Beam
     /// <summary>The real particles that one macroparticle of a bunch stands for.</summary>
     internal double WeightOf(int bunch) => bunches[bunch].Intensity / CountOf(bunch) * Decay.SurvivalOf(bunch);
 
+    /// <summary>The same for one of its <see cref="ParticlesOf"/>, which on a mesh are a sample and no grains.</summary>
+    internal double ParticleWeightOf(int bunch) => bunches[bunch].Intensity / bunches[bunch].Macroparticles * Decay.SurvivalOf(bunch);
+
     /// <summary>What one macroparticle of a bunch adds to a profile.</summary>
     internal double DepositWeightOf(int bunch) => weights[bunch];
 

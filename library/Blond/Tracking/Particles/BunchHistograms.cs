@@ -5,7 +5,7 @@ namespace Blond;
 
 /// <summary>Counts the arrival times of many bunches at once, each on bins of its own.</summary>
 /// <remarks>The counts are whole numbers, so the numbers of threads and ranks leave no trace in them.</remarks>
-internal sealed class BunchHistograms(Beam beam) : ITeamWork
+internal sealed class BunchHistograms(Beam beam) : IHistograms, ITeamWork
 {
     private const int LeastParticlesPerThread = 16384;
 
@@ -31,7 +31,6 @@ internal sealed class BunchHistograms(Beam beam) : ITeamWork
     private double period;
     private int portionsTaken;
 
-    /// <summary>Forgets all requests.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Clear()
     {
@@ -42,10 +41,6 @@ internal sealed class BunchHistograms(Beam beam) : ITeamWork
         particles = 0;
     }
 
-    /// <summary>Asks for the histogram of a bunch, and gives the number of that request.</summary>
-    /// <param name="bunch">The number of the bunch.</param>
-    /// <param name="bins">Its bins.</param>
-    /// <param name="centre">In a periodic ring, the time in s about which its particles are gathered.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Add(int bunch, Histogram bins, double centre)
     {
@@ -71,7 +66,6 @@ internal sealed class BunchHistograms(Beam beam) : ITeamWork
         return request;
     }
 
-    /// <summary>Counts for all requests. The period, in s, is 0 unless the ring is periodic.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Count(double period)
     {
@@ -94,7 +88,6 @@ internal sealed class BunchHistograms(Beam beam) : ITeamWork
         beam.Ranks?.Sum(total);
     }
 
-    /// <summary>The <see cref="Histogram.Entries"/> of a request.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<long> CountsOf(int request) => counts.AsSpan(requests[request].Offset, requests[request].Bins.Entries);
 

@@ -109,6 +109,12 @@ internal sealed class BeamView(TrackedState state, ProbeGrid probeGrid) : IBeamV
         return bucketTest.Count();
     }
 
+    public (int Bunch, long Bucket, long Count)[] CountOutsideBuckets(PresentBuckets by)
+    {
+        bucketTest ??= new BucketTest(this, state.Warnings);
+        return bucketTest.Count(by);
+    }
+
     /// <summary>A look for a caller that uses the charges.</summary>
     /// <remarks>While all its wakes are held, a station makes no profile by itself, and has the charges of an earlier turn.</remarks>
     private PassageLook LookWithPresentCharges(CollectiveStation station)

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 
 namespace Blond;
@@ -9,6 +10,9 @@ internal sealed class BucketTest(IBeamView view, WarningLog warnings) : IParticl
     private readonly BucketInputs inputs = new();
     private readonly BinnedVoltage[] voltages = new BinnedVoltage[view.CollectiveStations.Count];
 
+    /// <summary>The particles outside, by bunch and by one of the <see cref="periods"/>.</summary>
+    private readonly ConcurrentDictionary<(int Bunch, long Bucket), long> countsInPeriods = [];
+
     /// <summary>The latest turn at which the buckets of the RF changed.</summary>
     private FrozenTurn? turn;
 
@@ -17,6 +21,9 @@ internal sealed class BucketTest(IBeamView view, WarningLog warnings) : IParticl
 
     /// <summary>Whether the present test loses those particles instead of counting them.</summary>
     private bool loses;
+
+    /// <summary>The RF periods by which the present test also counts them; null if it does not.</summary>
+    private PresentBuckets? periods;
 
     /// <summary>Loses the particles that are in no bucket, and says whether the beam may have changed.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -46,6 +53,19 @@ internal sealed class BucketTest(IBeamView view, WarningLog warnings) : IParticl
         return counts;
     }
 
+    /// <inheritdoc cref="IBeamView.CountOutsideBuckets(PresentBuckets)"/>
+    public (int Bunch, long Bucket, long Count)[] Count(PresentBuckets by)
+    {
+        countsInPeriods.Clear();
+        periods = by;
+        Count();
+        periods = null;
+        (int Bunch, long Bucket, long Count)[] own = [.. countsInPeriods.Select(entry => (entry.Key.Bunch, entry.Key.Bucket, entry.Value))];
+        var ofAllRanks = view.Beam.Ranks?.Gather<(int Bunch, long Bucket, long Count)>(own) ?? own;
+        var sums = ofAllRanks.AggregateBy(part => (part.Bunch, part.Bucket), 0L, (sum, part) => sum + part.Count);
+        return [.. sums.Select(sum => (sum.Key.Bunch, sum.Key.Bucket, sum.Value)).Order()];
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     public void Visit(ParticleRange particles)
     {
@@ -65,6 +85,13 @@ internal sealed class BucketTest(IBeamView view, WarningLog warnings) : IParticl
             }
 
             outside += particles.CountOf(i);
+            if (periods is not null)
+            {
+                var key = (particles.Bunch, periods.Locate(times[i]).Bucket);
+                var added = (long)Math.Round(particles.CountOf(i));
+                countsInPeriods.AddOrUpdate(key, static (_, added) => added, static (_, sum, added) => sum + added, added);
+            }
+
             if (loses)
             {
                 times[i] = energies[i] = double.NaN;

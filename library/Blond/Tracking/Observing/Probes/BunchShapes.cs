@@ -28,7 +28,7 @@ internal sealed class BunchShapes(IBeamView view) : ITeamWork
     /// <summary>Every measure is NaN, and stays so for a bunch without a core.</summary>
     private static readonly Entry Unmeasured = new() { Shape = new ShapeMeasures([], []), EffectiveLength = double.NaN };
 
-    private readonly BunchHistograms histograms = new(view.Beam);
+    private IHistograms histograms = null!;
     private Entry[] entries = [];
 
     private enum Stage
@@ -46,12 +46,14 @@ internal sealed class BunchShapes(IBeamView view) : ITeamWork
     /// <summary>The effective length of a bunch in s, without the pairs of each particle with itself.</summary>
     public double EffectiveLength(int bunch) => entries[bunch].EffectiveLength;
 
-    /// <summary>Measures all bunches as they are now.</summary>
+    /// <summary>Measures bunches as they are now: those that were injected, or those that the buckets hold.</summary>
+    /// <param name="moments">The moments of each, whose count is what its histogram sums to.</param>
+    /// <param name="counter">Makes their histograms.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Measure()
+    public void Measure(ReadOnlySpan<Moments> moments, IHistograms counter)
     {
         var period = view.IsPeriodic ? view.Cycle.State.RevolutionPeriod : 0;
-        var moments = view.Moments();
+        histograms = counter;
         Array.Resize(ref entries, moments.Length);
         for (var bunch = 0; bunch < entries.Length; bunch++)
         {

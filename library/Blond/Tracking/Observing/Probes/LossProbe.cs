@@ -41,6 +41,8 @@ internal sealed class LossProbe()
 
         return ([numbers, .. columns.Columns], Append);
     }
+
+    private protected override Probe InBuckets(int harmonic) => new BucketLossProbe(harmonic);
 }
 
 /// <summary>The columns that count lost particles. Only a species that decays has a column for that.</summary>

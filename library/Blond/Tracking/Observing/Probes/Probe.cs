@@ -122,8 +122,38 @@ public abstract partial class Probe : IProbe
         return Trajectories(ids.Select(id => (long)id));
     }
 
+    /// <summary>
+    /// The rows of <see cref="Particles"/> with each particle's orbit in the present potential, induced voltage included:
+    /// the <c>emittance</c> inside it and the <c>action</c>, which is that area over 2π, in eV s, and the
+    /// <c>synchrotron_frequency</c> in Hz. They read NaN for a particle that is in no bucket.
+    /// </summary>
+    /// <param name="count">How many; all by default.</param>
+    public static Probe Actions(long? count = null) => new ActionsProbe(count);
+
+    /// <summary>
+    /// The distribution of the emittances of <see cref="Actions"/>, with a row for each <c>bunch</c> and <c>share</c>:
+    /// the <c>emittance</c> in eV s of the orbit that holds this share of the live particles. It is NaN if no bucket holds so many.
+    /// </summary>
+    /// <param name="shares">Above 0 and up to 1, such as 0.95. By default 0.01, 0.02 and so on to 1.</param>
+    public static Probe Emittance(params IEnumerable<double> shares) => new EmittanceProbe(new ValueList<double>(shares), harmonic: null);
+
     /// <summary>One row of your own columns, as in <c>Probe.Of(s => new { peak = s.Profile["density"].Max() })</c>.</summary>
     public static IProbe Of<T>(Func<Simulation, T> row) => new FunctionProbe<T>(Require.Given(row, "The function of a probe"));
+
+    /// <summary>
+    /// This probe with a row for each <c>bucket</c> of a harmonic that holds particles now, and its <c>intensity</c>, in place of
+    /// each bunch. It is for <see cref="Statistics"/>, <see cref="Shape"/>, <see cref="Losses"/> and <see cref="Emittance"/>.
+    /// </summary>
+    /// <remarks>
+    /// The buckets are those of <see cref="Buckets"/>. What a bunch has lost counts in the bucket that holds the rest of it,
+    /// and reads NaN if the rest is shared among several.
+    /// </remarks>
+    public Probe ByBucket(int harmonic)
+    {
+        Require.Positive(harmonic, "The harmonic number of ByBucket");
+        return InBuckets(harmonic) ?? throw new InputException("ByBucket regroups the rows of bunches, which this probe does not give. " +
+            "Call it once, on Probe.Statistics, Probe.Shape, Probe.Losses or Probe.Emittance().");
+    }
 
     /// <inheritdoc/>
     public Table Measure(Simulation simulation) => Require.Given(simulation, "The simulation").Measure(this);
@@ -133,6 +163,9 @@ public abstract partial class Probe : IProbe
 
     /// <summary>Makes empty columns, and the action that appends the rows of the present turn to them.</summary>
     internal abstract (Column[] Columns, Action Append) Open(IBeamView view);
+
+    /// <summary>Null for a probe that cannot count by bucket.</summary>
+    private protected virtual Probe? InBuckets(int harmonic) => null;
 
     private sealed class FunctionProbe<T>(Func<Simulation, T> row) : IProbe
     {

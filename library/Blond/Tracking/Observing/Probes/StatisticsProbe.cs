@@ -21,6 +21,8 @@ internal sealed class StatisticsProbe() : Probe("Moments of the live particles o
 
         return ([numbers, .. columns.Columns], Append);
     }
+
+    private protected override Probe InBuckets(int harmonic) => new BucketsProbe(harmonic);
 }
 
 /// <summary>The columns that describe a set of particles.</summary>
