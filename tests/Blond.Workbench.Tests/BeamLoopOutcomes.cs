@@ -32,4 +32,14 @@ internal static class BeamLoopOutcomes
         Assert.InRange(LastFifth(factors), 0, 0.4);
         Assert.InRange(results.ReadTable("out/losses.parquet")["outside_bucket"].Single() / 1.15e11, 0, 1e-3);
     }
+
+    /// <summary>The study itself asserts the buckets and the loss.</summary>
+    public static void SplitBatchIsCaptured(Workspace results)
+    {
+        Assert.Equal([21, 42, 84], results.ReadTable("out/harmonics.parquet")["harmonic"].Distinct());
+        Assert.All(results.ReadTable("out/bunches.parquet")["intensity"], intensity => Assert.InRange(intensity / 1.2e11, 0.93, 1.07));
+
+        // A rotation takes a quarter of a synchrotron period. With both voltages that is 100 µs for small amplitudes, and more for larger ones.
+        Assert.InRange(results.ReadTable("out/outcome.parquet")["lead80"].Single(), 100e-6, 160e-6);
+    }
 }

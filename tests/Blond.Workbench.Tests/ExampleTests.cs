@@ -22,6 +22,7 @@ public sealed class ExampleTests(ITestOutputHelper log) : IDisposable
         ["lhc-injection-error.csx"] = ("particles=10000", BeamLoopOutcomes.InjectionErrorIsDamped),
         ["lhc-injection-power.csx"] = ("", CavityOutcomes.DetuningSavesPower),
         ["sps-capture.csx"] = ("", CavityOutcomes.FeedbackSavesTheBatch),
+        ["ps-to-sps.csx"] = ("bunches=1 particles=4096 turns=30", BeamLoopOutcomes.SplitBatchIsCaptured),
         ["lhc-ramp.csx"] = (Gymnastics.RampWithNoise, results => Gymnastics.NoiseFillsItsBand(results, firstLength: 0.21e-9)),
         ["ps-batch-compression.csx"] = (Gymnastics.BatchCompression, Gymnastics.EightBunchesBecomeTwelve),
         ["psb-capture.csx"] = (Gymnastics.Capture, results => Gymnastics.CoastingBeamIsCaptured(results, length: 144.5e-9, spread: 541e3)),

@@ -188,8 +188,8 @@ internal enum WarningCode
     LoopGridCoarse,
 
     /// <summary>
-    /// Other RF systems, or the loss to an impedance, hold the bunch away from the main system's synchronous phase. The
-    /// phase loop will pull the bunch off energy.
+    /// Other RF systems, or the loss to an impedance, hold the bunch away from the synchronous phase of the harmonic that
+    /// the phase loop listens to. The loop will pull the bunch off energy.
     /// </summary>
     /// <remarks>
     /// Give the <see cref="PhaseLoop"/> the set point that the message names, or add a <see cref="SynchroLoop"/>.

@@ -41,6 +41,8 @@ internal sealed class MainRf
 
     public int Harmonic => Own.Harmonic;
 
+    public bool HasOtherHarmonics => harmonics.Length > 1;
+
     /// <summary>Whether no system has voltage in any turn.</summary>
     public bool AreAllIdle => harmonics.All(rf => rf.IsIdle);
 
@@ -83,7 +85,7 @@ internal sealed class MainRf
         }
 
         var strongest = Own;
-        var toBeat = harmonics.Length > 1 ? Margin * Math.Abs(Own.Amplitude) : 0;
+        var toBeat = HasOtherHarmonics ? Margin * Math.Abs(Own.Amplitude) : 0;
         foreach (var other in harmonics.AsSpan(1))
         {
             var voltage = Math.Abs(other.Amplitude);
@@ -109,7 +111,7 @@ internal sealed class MainRf
     /// <param name="window">Selects the part of the beam that counts; null for all.</param>
     public HarmonicRf Holding(HarmonicRf present, BinGrid grid, ReadOnlySpan<double> weights, PhaseWindow? window)
     {
-        if (harmonics.Length == 1)
+        if (!HasOtherHarmonics)
         {
             return present;
         }

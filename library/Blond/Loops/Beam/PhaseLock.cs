@@ -10,8 +10,12 @@ internal sealed class PhaseLock
 
     private double mostCharge, lastPhase, slips;
 
+    /// <param name="signal">The beam's component at the harmonic that the loop listens to.</param>
+    /// <param name="loop">The loop.</param>
+    /// <param name="turn">The present turn.</param>
+    /// <param name="oneOfSeveral">That harmonic, if the ring has others.</param>
     /// <exception cref="TrackingException">The beam has left the window, or is not bunched.</exception>
-    public void RequireSignal(in BeamPhasor signal, BeamLoop loop, long turn)
+    public void RequireSignal(in BeamPhasor signal, BeamLoop loop, long turn, int? oneOfSeveral)
     {
         mostCharge = Math.Max(mostCharge, signal.Charge);
         if (signal.Charge <= LeastCharge * mostCharge)
@@ -25,8 +29,12 @@ internal sealed class PhaseLock
 
         if (signal.FormFactor < LeastFormFactor)
         {
-            throw Lost(loop, turn, $"the beam is not bunched (its RF component is {Format.Percent(signal.FormFactor)} of a point bunch's). " +
-                "Give the loop a StartTurn after the capture, or bring its gain to 0 before the beam debunches.");
+            var where = oneOfSeveral is null ? "" : Invariant($" at h = {oneOfSeveral}");
+            var otherwise = oneOfSeveral is null
+                ? ""
+                : " If another harmonic holds the beam, check the loop's Harmonic, and give a Grid 16 bins or more in that period.";
+            throw Lost(loop, turn, $"the beam is not bunched{where} (its RF component is {Format.Percent(signal.FormFactor)} of a point bunch's). " +
+                "Give the loop a StartTurn after the capture, or bring its gain to 0 before the beam debunches." + otherwise);
         }
     }
 

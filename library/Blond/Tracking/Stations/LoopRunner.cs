@@ -244,7 +244,7 @@ internal sealed class LoopRunner : LoopSignals
         part.Listening = reading.After with { SteeredBy = steers ? reading.Phase : null };
         if (steers)
         {
-            part.Lock.RequireSignal(signal, loop ?? part.Loop, Turn);
+            part.Lock.RequireSignal(signal, loop ?? part.Loop, Turn, Control.Main.HasOtherHarmonics ? rf.Harmonic : null);
         }
 
         if (steers && loop is not null)

@@ -216,7 +216,7 @@ internal sealed class LoopChecks(IBeamView view, WarningLog warnings)
             var isMostlyByLoss = Math.Abs(byLoss) > Math.Abs(model.RestPhase);
             var cause = isMostlyByLoss ? "its loss to the impedance holds" : "the other RF systems hold";
             var message = Invariant($"At turn {turn} {cause} a bunch {Format.Plain(phase, "rad", 3)} ") +
-                "from the main system's own synchronous phase, so the phase loop will pull it off energy. " +
+                "from the synchronous phase that the phase loop aims at, so the loop will pull it off energy. " +
                 "Give the loop that SetPoint, or add a SynchroLoop.";
             warnings.Add(new Warning(WarningCode.LoopOffRest, message, cycle.State.Turn));
         }
