@@ -39,7 +39,7 @@ internal static class BeamLoopOutcomes
         Assert.Equal([21, 42, 84], results.ReadTable("out/harmonics.parquet")["harmonic"].Distinct());
         Assert.All(results.ReadTable("out/bunches.parquet")["intensity"], intensity => Assert.InRange(intensity / 1.2e11, 0.93, 1.07));
 
-        // A rotation takes a quarter of a synchrotron period. With both voltages that is 100 µs for small amplitudes, and more for larger ones.
-        Assert.InRange(results.ReadTable("out/outcome.parquet")["lead80"].Single(), 100e-6, 160e-6);
+        // A rotation takes a quarter of a synchrotron period. With both voltages that is 118 µs for small amplitudes.
+        Assert.InRange(results.ReadTable("out/outcome.parquet")["lead80"].Single(), 0.75 * 118e-6, 1.25 * 118e-6);
     }
 }

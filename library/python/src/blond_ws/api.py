@@ -305,9 +305,10 @@ class BeamLoop(Wrapper):
         start_turn: int = DEFAULT,
         delay: int = DEFAULT,
         sampling_period: float | None = DEFAULT,
+        harmonic: Curve | float | Callable[[float], float] | None = DEFAULT,
     ) -> Self:
         """A copy with these properties changed."""
-        return replaced(self, start_turn=start_turn, delay=delay, sampling_period=sampling_period)
+        return replaced(self, start_turn=start_turn, delay=delay, sampling_period=sampling_period, harmonic=harmonic)
 
     @property
     def start_turn(self) -> int:
@@ -323,6 +324,14 @@ class BeamLoop(Wrapper):
     def sampling_period(self) -> float | None:
         """The time in s between its updates, over which it holds its output. By default it updates in every turn."""
         return call("BeamLoop.get_SamplingPeriod", self)
+
+    @property
+    def harmonic(self) -> Curve | None:
+        """The harmonic at which it measures the beam's phase or length. By default that is the one that holds the
+        beam. While the curve passes from one of the ring's harmonics to another, the nearest counts. Its phases and
+        frequencies still count in the main RF system, the ring's first.
+        """
+        return call("BeamLoop.get_Harmonic", self)
 
     @property
     def state_size(self) -> int:
@@ -4443,6 +4452,22 @@ class Simulation(Wrapper):
         """
         call("Simulation.Inject", self, *bunches)
 
+    def extract(self, harmonic: int, to: Ring, bucket: int = 0) -> tuple[Bunch, ...]:
+        """The beam as bunches for the next ring: one for each occupied bucket of a harmonic, with its own particles
+        and intensity. The first is centred in `bucket`, and the others keep their distance in time. This simulation
+        does not change. Particles that are uncaptured, or in a nearly empty bucket, go along with the nearest
+        bunch.
+
+        `harmonic`: Counts the buckets here, as for `Probe.buckets`.
+
+        `to`: The next ring, at its turn 0.
+
+        `bucket`: The bucket there that takes the first bunch.
+
+        Throws `InputException`: The momentum or the spacing does not fit that ring.
+        """
+        return call("Simulation.Extract", self, harmonic, to, bucket)
+
     def set_coordinates(self, delta_t: Iterable[float], delta_e: Iterable[float]) -> None:
         """Moves the macroparticles, between two runs or from an action. The wakes that they have left behind stay.
 
@@ -5489,6 +5514,7 @@ class BunchLengthLoop(BeamLoop):
         start_turn: int = DEFAULT,
         delay: int = DEFAULT,
         sampling_period: float | None = DEFAULT,
+        harmonic: Curve | float | Callable[[float], float] | None = DEFAULT,
     ) -> None:
         """Makes the loop from its target, a scaled FWHM in s.
 
@@ -5508,6 +5534,10 @@ class BunchLengthLoop(BeamLoop):
 
         `sampling_period`: The time in s between its updates, over which it holds its output. By default it updates
         in every turn.
+
+        `harmonic`: The harmonic at which it measures the beam's phase or length. By default that is the one that
+        holds the beam. While the curve passes from one of the ring's harmonics to another, the nearest counts. Its
+        phases and frequencies still count in the main RF system, the ring's first.
         """
         construct(
             self,
@@ -5520,6 +5550,7 @@ class BunchLengthLoop(BeamLoop):
             start_turn=start_turn,
             delay=delay,
             sampling_period=sampling_period,
+            harmonic=harmonic,
         )
 
     def replace(
@@ -5534,6 +5565,7 @@ class BunchLengthLoop(BeamLoop):
         start_turn: int = DEFAULT,
         delay: int = DEFAULT,
         sampling_period: float | None = DEFAULT,
+        harmonic: Curve | float | Callable[[float], float] | None = DEFAULT,
     ) -> Self:
         """A copy with these properties changed."""
         return replaced(
@@ -5547,6 +5579,7 @@ class BunchLengthLoop(BeamLoop):
             start_turn=start_turn,
             delay=delay,
             sampling_period=sampling_period,
+            harmonic=harmonic,
         )
 
     @property
@@ -6053,6 +6086,7 @@ class FrequencyLoop(BeamLoop):
         start_turn: int = DEFAULT,
         delay: int = DEFAULT,
         sampling_period: float | None = DEFAULT,
+        harmonic: Curve | float | Callable[[float], float] | None = DEFAULT,
     ) -> None:
         """Makes the loop from its gain g_f, a number below 1.
 
@@ -6064,8 +6098,20 @@ class FrequencyLoop(BeamLoop):
 
         `sampling_period`: The time in s between its updates, over which it holds its output. By default it updates
         in every turn.
+
+        `harmonic`: The harmonic at which it measures the beam's phase or length. By default that is the one that
+        holds the beam. While the curve passes from one of the ring's harmonics to another, the nearest counts. Its
+        phases and frequencies still count in the main RF system, the ring's first.
         """
-        construct(self, gain, set_point=set_point, start_turn=start_turn, delay=delay, sampling_period=sampling_period)
+        construct(
+            self,
+            gain,
+            set_point=set_point,
+            start_turn=start_turn,
+            delay=delay,
+            sampling_period=sampling_period,
+            harmonic=harmonic,
+        )
 
     def replace(
         self,
@@ -6075,6 +6121,7 @@ class FrequencyLoop(BeamLoop):
         start_turn: int = DEFAULT,
         delay: int = DEFAULT,
         sampling_period: float | None = DEFAULT,
+        harmonic: Curve | float | Callable[[float], float] | None = DEFAULT,
     ) -> Self:
         """A copy with these properties changed."""
         return replaced(
@@ -6084,6 +6131,7 @@ class FrequencyLoop(BeamLoop):
             start_turn=start_turn,
             delay=delay,
             sampling_period=sampling_period,
+            harmonic=harmonic,
         )
 
     @property
@@ -6223,10 +6271,11 @@ class PhaseLoop(BeamLoop):
         start_turn: int = DEFAULT,
         delay: int = DEFAULT,
         sampling_period: float | None = DEFAULT,
+        harmonic: Curve | float | Callable[[float], float] | None = DEFAULT,
     ) -> None:
         """Makes the loop from its gain g in 1/s.
 
-        `set_point`: The beam phase that it aims at, in rad.
+        `set_point`: The beam phase that it aims at, in rad of the main system.
 
         `noise`: Noise that is added to the set point.
 
@@ -6242,6 +6291,10 @@ class PhaseLoop(BeamLoop):
 
         `sampling_period`: The time in s between its updates, over which it holds its output. By default it updates
         in every turn.
+
+        `harmonic`: The harmonic at which it measures the beam's phase or length. By default that is the one that
+        holds the beam. While the curve passes from one of the ring's harmonics to another, the nearest counts. Its
+        phases and frequencies still count in the main RF system, the ring's first.
         """
         construct(
             self,
@@ -6254,6 +6307,7 @@ class PhaseLoop(BeamLoop):
             start_turn=start_turn,
             delay=delay,
             sampling_period=sampling_period,
+            harmonic=harmonic,
         )
 
     def replace(
@@ -6268,6 +6322,7 @@ class PhaseLoop(BeamLoop):
         start_turn: int = DEFAULT,
         delay: int = DEFAULT,
         sampling_period: float | None = DEFAULT,
+        harmonic: Curve | float | Callable[[float], float] | None = DEFAULT,
     ) -> Self:
         """A copy with these properties changed."""
         return replaced(
@@ -6281,6 +6336,7 @@ class PhaseLoop(BeamLoop):
             start_turn=start_turn,
             delay=delay,
             sampling_period=sampling_period,
+            harmonic=harmonic,
         )
 
     @property
@@ -6290,7 +6346,7 @@ class PhaseLoop(BeamLoop):
 
     @property
     def set_point(self) -> Curve:
-        """The beam phase that it aims at, in rad."""
+        """The beam phase that it aims at, in rad of the main system."""
         return call("PhaseLoop.get_SetPoint", self)
 
     @property
@@ -6436,6 +6492,9 @@ class Probe(_extras.ProbeExtras, IProbe):
     too.
     """
 
+    loop_harmonic: Static[Probe] = Static("Probe.get_LoopHarmonic")
+    """One row: the `harmonic` that the first phase loop listens to, and at which `beam_phase` is measured."""
+
     loop_parts: Static[Probe] = Static("Probe.get_LoopParts")
     """One row, with the latest update of each beam loop: its error, such as `phase_error`, and its output in Hz
     before any delay, such as `phase_correction`. A bunch-length loop gives its newest measurement,
@@ -6516,7 +6575,35 @@ class Probe(_extras.ProbeExtras, IProbe):
         """
         return call("Probe.Trajectories", *args, **kwargs)
 
+    @staticmethod
+    def actions(count: int | None = None) -> Probe:
+        """The rows of `Probe.particles` with each particle's orbit in the present potential, induced voltage included:
+        the `emittance` inside it and the `action`, which is that area over 2π, in eV s, and the
+        `synchrotron_frequency` in Hz. They read NaN for a particle that is in no bucket.
+
+        `count`: How many; all by default.
+        """
+        return call("Probe.Actions", count)
+
+    @staticmethod
+    def emittance(*shares: float | Iterable[float]) -> Probe:
+        """The distribution of the emittances of `Probe.actions`, with a row for each `bunch` and `share`: the
+        `emittance` in eV s of the orbit that holds this share of the live particles. It is NaN if no bucket holds
+        so many.
+
+        `shares`: Above 0 and up to 1, such as 0.95. By default 0.01, 0.02 and so on to 1.
+        """
+        return call("Probe.Emittance", *shares)
+
     # Not generated: Probe.Of<T>(Func<Simulation, T> row) → IProbe
+
+    def by_bucket(self, harmonic: int) -> Probe:
+        """This probe with a row for each `bucket` of a harmonic that holds particles now, and its `intensity`, in
+        place of each bunch. It is for `Probe.statistics`, `Probe.shape`, `Probe.losses` and `Probe.emittance`. The
+        buckets are those of `Probe.buckets`. What a bunch has lost counts in the bucket that holds the rest of it,
+        and reads NaN if the rest is shared among several.
+        """
+        return call("Probe.ByBucket", self, harmonic)
 
     def measure(self, simulation: Simulation) -> Table:
         """The rows for this turn, with the same columns every time. `turn` and `time` are added in front of them."""
@@ -6548,6 +6635,7 @@ class RadialLoop(BeamLoop):
         start_turn: int = DEFAULT,
         delay: int = DEFAULT,
         sampling_period: float | None = DEFAULT,
+        harmonic: Curve | float | Callable[[float], float] | None = DEFAULT,
     ) -> None:
         """Makes the loop from its gain in Hz per unit of ΔR/R.
 
@@ -6564,6 +6652,10 @@ class RadialLoop(BeamLoop):
 
         `sampling_period`: The time in s between its updates, over which it holds its output. By default it updates
         in every turn.
+
+        `harmonic`: The harmonic at which it measures the beam's phase or length. By default that is the one that
+        holds the beam. While the curve passes from one of the ring's harmonics to another, the nearest counts. Its
+        phases and frequencies still count in the main RF system, the ring's first.
         """
         construct(
             self,
@@ -6574,6 +6666,7 @@ class RadialLoop(BeamLoop):
             start_turn=start_turn,
             delay=delay,
             sampling_period=sampling_period,
+            harmonic=harmonic,
         )
 
     def replace(
@@ -6586,6 +6679,7 @@ class RadialLoop(BeamLoop):
         start_turn: int = DEFAULT,
         delay: int = DEFAULT,
         sampling_period: float | None = DEFAULT,
+        harmonic: Curve | float | Callable[[float], float] | None = DEFAULT,
     ) -> Self:
         """A copy with these properties changed."""
         return replaced(
@@ -6597,6 +6691,7 @@ class RadialLoop(BeamLoop):
             start_turn=start_turn,
             delay=delay,
             sampling_period=sampling_period,
+            harmonic=harmonic,
         )
 
     @property
@@ -6697,6 +6792,7 @@ class SynchroLoop(BeamLoop):
         start_turn: int = DEFAULT,
         delay: int = DEFAULT,
         sampling_period: float | None = DEFAULT,
+        harmonic: Curve | float | Callable[[float], float] | None = DEFAULT,
     ) -> None:
         """Makes the loop from its gain g_s in 1/s.
 
@@ -6710,6 +6806,10 @@ class SynchroLoop(BeamLoop):
 
         `sampling_period`: The time in s between its updates, over which it holds its output. By default it updates
         in every turn.
+
+        `harmonic`: The harmonic at which it measures the beam's phase or length. By default that is the one that
+        holds the beam. While the curve passes from one of the ring's harmonics to another, the nearest counts. Its
+        phases and frequencies still count in the main RF system, the ring's first.
         """
         construct(
             self,
@@ -6719,6 +6819,7 @@ class SynchroLoop(BeamLoop):
             start_turn=start_turn,
             delay=delay,
             sampling_period=sampling_period,
+            harmonic=harmonic,
         )
 
     def replace(
@@ -6730,6 +6831,7 @@ class SynchroLoop(BeamLoop):
         start_turn: int = DEFAULT,
         delay: int = DEFAULT,
         sampling_period: float | None = DEFAULT,
+        harmonic: Curve | float | Callable[[float], float] | None = DEFAULT,
     ) -> Self:
         """A copy with these properties changed."""
         return replaced(
@@ -6740,6 +6842,7 @@ class SynchroLoop(BeamLoop):
             start_turn=start_turn,
             delay=delay,
             sampling_period=sampling_period,
+            harmonic=harmonic,
         )
 
     @property
