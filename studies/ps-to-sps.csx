@@ -1,29 +1,29 @@
 // From the PS to the SPS: a batch is split twice with its loops closed, h = 21 → 42 → 84, rotated, and captured under beam loading.
 // When should the two steps of the rotation begin, for the least loss? Voltages, times and beam are working choices, not the machines' settings.
 
-Curve Program(params (double ms, double kV)[] nodes) => Curve.Linear(nodes.Select(node => node.ms.ms), nodes.Select(node => node.kV.kV));
 var ps = Presets.PsInjection with { Ramp = Ramp.Momentum(25.92.GeV), Loops = [new PhaseLoop(1500), new SynchroLoop(150)] };
 var sps = Presets.SpsInjection.WithController(Presets.SpsCavities) with { Loops = Presets.SpsLoops };
 
 // The loops hand over by themselves to the harmonic that holds the beam.
+Curve Rise(double start, double end, double by) => Curve.Step(start, end, from: 0, to: by);
 var splitting = ps.WithRf(
-    new RfSystem(21, Program((25, 20), (45, 0))),
-    new RfSystem(42, Program((5, 0), (35, 20), (60, 20), (75, 0))),
-    new RfSystem(84, Program((48, 0), (70, 20), (76, 20), (85, 100))));
-var bunch = new Bunch { Intensity = 4.8e11, Macroparticles = Param("particles", 16_384), Distribution = Distribution.Binomial(1.5, BunchSize.Emittance(1.4.eVs)) };
+    new RfSystem(21, 20.kV - Rise(20.ms, 50.ms, 20.kV)),
+    new RfSystem(42, Rise(0, 35.ms, 20.kV) - Rise(60.ms, 80.ms, 20.kV)),
+    new RfSystem(84, Rise(50.ms, 72.ms, 20.kV) + Rise(78.ms, 90.ms, 80.kV)));
+var bunch = new Bunch { Intensity = 4.8e11, Macroparticles = Param("particles", 16_384), Distribution = Distribution.Binomial(1.5, BunchSize.Emittance(1.7.eVs)) };
 var parents = Param("bunches", 3);
 var split = new Simulation(splitting, bunch.Train(parents, spacing: 1));
 var profiles = split.Record(Probe.Profile, every: 300);
 var harmonics = split.Record(Probe.LoopHarmonic, every: 100);
-split.RunUntil(85.ms);
+split.RunUntil(90.ms);
 var batch = split.Extract(harmonic: 84, to: ps.WithRf(new RfSystem(84, 100.kV)));
 
 // 40 MHz jumps to 300 kV, and 80 MHz to 600 kV, each so long before the extraction.
 Simulation Capture(double lead40, double lead80)
 {
     var end = 450.us;
-    Curve Jump(double lead, double from, double to) => Curve.Step(end - lead, end - lead + 20.us, from, to);
-    var rotation = new Simulation(ps.WithRf(new RfSystem(84, Jump(lead40, 100.kV, 300.kV)), new RfSystem(168, Jump(lead80, 0, 600.kV), Math.PI)), batch);
+    Curve Jump(double lead, double by) => Rise(end - lead, end - lead + 20.us, by);
+    var rotation = new Simulation(ps.WithRf(new RfSystem(84, 100.kV + Jump(lead40, 200.kV)), new RfSystem(168, Jump(lead80, 600.kV), Math.PI)), batch);
     rotation.RunUntil(end);
     var capture = new Simulation(sps, rotation.Extract(harmonic: 84, to: sps, bucket: 10));
     capture.Run(Param("turns", 100));
@@ -48,5 +48,7 @@ Show(Plot.PhaseSpace(captured, title: "The batch in the SPS"));
 
 if (!bunches["bucket"].SequenceEqual(Enumerable.Range(0, 4 * parents).Select(slot => 10.0 + 5 * slot)))
     throw new Exception("The SPS should hold four bunches of each, in every fifth bucket from 10.");
+if (bunches["intensity"].Any(intensity => Math.Abs(4 * intensity / bunch.Intensity - 1) > 0.07))
+    throw new Exception("The four parts of each bunch should be equal within 7%.");
 if (!(least < 0.02 && least < without80 / 5))
     throw new Exception($"The best rotation loses {least:P2}, and one without 80 MHz {without80:P2}. It should lose under 2%, and under a fifth of that.");
