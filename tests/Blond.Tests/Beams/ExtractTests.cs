@@ -81,6 +81,17 @@ public class ExtractTests
     }
 
     [Fact]
+    public void What_has_decayed_stays_behind_and_counts_in_its_bucket()
+    {
+        var species = Species.Proton with { Lifetime = 1.us };
+        var ps = new Simulation(Ps with { Species = species }, Short).After(10);
+        var left = 1e11 * Math.Exp(-ps.Time / (ps.State.Gamma * 1.us));
+
+        Close.Relative(left, ps.Extract(84, Sps with { Species = species }).Single().Intensity, 1e-9);
+        Close.Relative(1e11 - left, ps.Measure(Probe.Losses.ByBucket(84))["lost_decay"].Single(), 1e-9);
+    }
+
+    [Fact]
     public void Ranks_extract_the_same_bits() => ThreadRanks.SameBits(3, () =>
         [new Simulation(Sps, new Simulation(Ps, Short.Train(2, 1)).After(3).Extract(84, Sps)).Measure(Probe.Particles())]);
 
