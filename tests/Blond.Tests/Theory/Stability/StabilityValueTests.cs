@@ -99,6 +99,18 @@ public class StabilityValueTests
         AssertGrows(Modes.Stability(Sps(share, 8.MOhm, 1e5), SpsBatch), 51, rate, frequency, rateShare: 0.03, frequencyShare: 0.002);
 
     [LongFact]
+    public void With_one_RF_a_quadrupole_grows_beside_the_dipole_of_an_SPS_batch()
+    {
+        var problem = new StabilityProblem(Sps(0, 8.MOhm, 1e5), SpsBatch, new ModeOptions());
+
+        var roots = problem.Roots(problem.FirstMesh, earlier: null)[51].ToArray();
+
+        Assert.Equal(2, roots.Length);
+        Close.Relative(101.3, roots[0].Rate.Real, 0.03);
+        Close.Relative(53.8, roots[1].Rate.Real, 0.03);
+    }
+
+    [LongFact]
     public void An_SPS_batch_is_stable_in_a_double_well() => Assert.Equal(new double[72], Modes.Stability(Sps(-0.3, 8.MOhm, 1e5), SpsBatch)["roots"]);
 
     [LongTheory]
