@@ -29,7 +29,18 @@ internal sealed unsafe class PinnedMemory : IDisposable
         pageLock = device.LockPages((nint)start, lockedBytes);
     }
 
-    ~PinnedMemory() => Free();
+    ~PinnedMemory()
+    {
+        try
+        {
+            Free();
+        }
+        catch (AcceleratorException)
+        {
+            // After a fault of the card its driver refuses every call, so the pages stay locked. The simulation has
+            // reported that fault, and an exception on the finalizer's thread would keep the process from ending.
+        }
+    }
 
     public Span<T> First<T>(int count) where T : unmanaged => new(start, count);
 

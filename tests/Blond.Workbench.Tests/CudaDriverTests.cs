@@ -21,6 +21,10 @@ public sealed class CudaDriverTests(Workspace workspace) : IClassFixture<Workspa
             return new { twice = 2 * point };
         });
 
+        // A longer study would come to free the memory of these simulations too.
+        GC.Collect();
+        GC.WaitForPendingFinalizers();
+
         static class Pair
         {
             public static readonly System.Threading.Barrier Meeting = new(2);
@@ -72,14 +76,15 @@ public sealed class CudaDriverTests(Workspace workspace) : IClassFixture<Workspa
     }
 
     [NeedsFact(Compiler)]
-    public void A_refused_kernel_or_allocation_gives_the_drivers_words_and_its_points_are_tried_again()
+    public void A_broken_card_or_a_refused_kernel_or_allocation_gives_the_drivers_words_and_its_points_are_tried_again()
     {
         ProcessStartInfo Scan() => Tool("refused-calls", Study, "--engine", "gpu", "--threads", "1", "--out", "refused");
 
-        Scan().With("LOAD_ERROR", "218").Run()
-            .Expect(1, "cannot load the tracking kernels: the stand-in's own words (CUDA_ERROR_INVALID_PTX)", "line 7: the stand-in's log");
+        Scan().With("RUN_ERROR", "214").Run().Expect(1, "the stand-in's own words", "4 failed");
 
         // The same scan, whose failed points are stored by now.
+        Scan().With("LOAD_ERROR", "218").Run()
+            .Expect(1, "cannot load the tracking kernels: the stand-in's own words (CUDA_ERROR_INVALID_PTX)", "line 7: the stand-in's log");
         Scan().With("ALLOC_ERROR", "2").Run().Expect(1, "The macroparticles need another", "CUDA_ERROR_OUT_OF_MEMORY");
     }
 

@@ -95,7 +95,7 @@ internal sealed class PointRun(ScanRun scan, ScanPoint point, MemoryGate.Seat se
                 Vouched = restsOnVouched,
                 Row = row,
                 Error = Error is null ? null : scan.Shareable.Text(Describe(Error)),
-                TryAgain = causes.Exists(cause => cause is IOException or UnauthorizedAccessException or OutOfMemoryException),
+                TryAgain = causes.Exists(IsFaultOfMachine),
                 Warnings = [.. warnings.Listed.Keys.Select(scan.Shareable.Of)],
                 Inputs = [.. inputs.Distinct()],
                 Parameters = [.. parameters.Distinct()],
@@ -215,6 +215,11 @@ internal sealed class PointRun(ScanRun scan, ScanPoint point, MemoryGate.Seat se
         turnsOfPresentRun = 0;
         Session?.RunEnded(simulation, turnsDone, elapsed);
     }
+
+    /// <summary>Whether the disk, the memory or a GPU has failed, so that another run may succeed.</summary>
+    /// <remarks>A GPU's errors are known by the name of their library, since naming their type would load that library.</remarks>
+    private static bool IsFaultOfMachine(Exception cause) =>
+        cause is IOException or UnauthorizedAccessException or OutOfMemoryException || cause.GetType().Assembly.GetName().Name == "ILGPU";
 
     /// <summary>The error, followed by its inner exceptions.</summary>
     private static List<Exception> Causes(Exception? error)

@@ -1,5 +1,6 @@
 // A stand-in for NVIDIA's libcuda.so.1, for CudaDriverTests. It keeps memory and lists calls, but runs no kernel.
 // CARDS is the number of cards and CALLS the file of the list. INIT_ERROR, LOAD_ERROR and ALLOC_ERROR make a call fail with that code.
+// With RUN_ERROR the first kernel breaks the card, and later calls fail with that code, as they do after a fault of a real card.
 #include <pthread.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -11,6 +12,7 @@ enum { InvalidValue = 1, InvalidContext = 201, InvalidHandle = 400, MostRanges =
 // The handle of a context is its card's number plus one. That of a stream or a kernel has the card's number in its low byte.
 static _Thread_local intptr_t context;
 static _Atomic intptr_t handles;
+static _Atomic int broken;
 static pthread_mutex_t gate = PTHREAD_MUTEX_INITIALIZER;
 static struct { char *start; size_t bytes; int owner; } ranges[MostRanges];
 
@@ -81,12 +83,12 @@ int cuCtxDestroy_v2(intptr_t destroyed) { return 0; }
 int cuCtxSetCurrent(intptr_t current) { context = current; return note("context", 0, 0); }
 int cuCtxGetCacheConfig(int *configuration) { *configuration = 0; return 0; }
 int cuCtxGetSharedMemConfig(int *configuration) { *configuration = 0; return 0; }
-int cuStreamCreate(intptr_t *stream, unsigned flags) { *stream = new_handle(); return context ? 0 : InvalidContext; }
+int cuStreamCreate(intptr_t *stream, unsigned flags) { *stream = new_handle(); return context ? broken : InvalidContext; }
 int cuStreamDestroy_v2(intptr_t stream) { return 0; }
-int cuStreamSynchronize(intptr_t stream) { return note("wait", stream, 0); }
+int cuStreamSynchronize(intptr_t stream) { return broken ? broken : note("wait", stream, 0); }
 int cuMemGetInfo_v2(size_t *free, size_t *total) { *free = *total = 1 << 30; return note("room", 0, 0); }
 int cuMemHostRegister_v2(void *start, size_t bytes, unsigned flags) { note("pin", 0, bytes); return set_range(NULL, start, bytes, Pinned); }
-int cuMemHostUnregister(void *start) { return set_range(start, NULL, 0, Pageable); }
+int cuMemHostUnregister(void *start) { return broken ? broken : set_range(start, NULL, 0, Pageable); }
 int cuMemsetD8Async(void *start, unsigned char value, size_t bytes, intptr_t stream) { memset(start, value, bytes); return note("clear", stream, bytes); }
 
 int cuMemAlloc_v2(void **start, size_t bytes)
@@ -133,5 +135,6 @@ int cuModuleGetFunction(intptr_t *kernel, intptr_t module, const char *name) { *
 int cuLaunchKernel(intptr_t kernel, unsigned groupsX, unsigned groupsY, unsigned groupsZ, unsigned threadsX, unsigned threadsY,
                    unsigned threadsZ, unsigned sharedBytes, intptr_t stream, void **arguments, void **extra)
 {
+    broken = setting("RUN_ERROR", 0);
     return is_foreign(kernel) ? InvalidHandle : note("launch", stream, 0);
 }
