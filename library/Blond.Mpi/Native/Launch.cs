@@ -91,8 +91,16 @@ internal sealed record Launch(string Launcher, int? Count, int? Rank, bool Speak
             return false;
         }
 
-        var inputOfTask = new FileInfo(Invariant($"/proc/{task}/fd/0")).LinkTarget;
-        return inputOfTask is null || inputOfTask.StartsWith("/dev/pts/", StringComparison.Ordinal);
+        var statusFile = Invariant($"/proc/{task}/stat");
+        return !File.Exists(statusFile) || HasTerminal(File.ReadAllText(statusFile));
+    }
+
+    /// <summary>Whether a process has a controlling terminal. Its input would not tell, since a shell redirects that for a loop.</summary>
+    /// <param name="status">Its line from /proc: id, (name), state, parent, group, session, terminal, and more.</param>
+    private static bool HasTerminal(string status)
+    {
+        var afterName = status[(status.LastIndexOf(')') + 1)..].Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        return afterName[4] != "0";
     }
 
     private sealed class LaunchVariables(Func<string, string?> environment)

@@ -40,11 +40,11 @@ public class LaunchTests
         Assert.Equal(2, Of($"{inherited} SLURM_TASK_PID={Environment.ProcessId}")!.Count);
         if (OperatingSystem.IsLinux())
         {
-            // The task is a wrapper script, which srun has given a pipe.
-            using var wrapper = Process.Start(new ProcessStartInfo("cat") { RedirectStandardInput = true })!;
-            var launch = Of($"{inherited} SLURM_TASK_PID={wrapper.Id}");
-            wrapper.StandardInput.Close();
-            Assert.Equal(2, launch!.Count);
+            // The task is a wrapper script, which srun has started without a terminal.
+            Assert.Equal(2, InTask(inherited, "setsid", "sh", "-c")!.Count);
+
+            // The task is the shell itself, during a loop that reads a file. The program script gives it a terminal.
+            Assert.Null(InTask(inherited, "script", "--quiet", "/dev/null", "--command"));
         }
     }
 
@@ -100,6 +100,18 @@ public class LaunchTests
         Assert.Equal([openMpi, "libmpi.so.12"], onLinux[..2]);
         Assert.Contains("libmpi_cray.so.12", onLinux);
         Assert.Equal(["libmpi.12.dylib", "libmpi.40.dylib"], MpiFamily.Candidates(families, searchPath: null, isMac: true)[^2..]);
+    }
+
+    /// <summary>The launch if Slurm's task is a shell that this command starts, and whose input is no terminal.</summary>
+    private static Launch? InTask(string variables, params string[] command)
+    {
+        const string code = "exec </dev/null; echo $$; exec sleep 60";
+        var start = new ProcessStartInfo(command[0], [.. command[1..], code]) { RedirectStandardInput = true, RedirectStandardOutput = true };
+        start.Environment["SHELL"] = "/bin/sh";
+        using var task = Process.Start(start)!;
+        var launch = Of($"{variables} SLURM_TASK_PID={task.StandardOutput.ReadLine()}");
+        task.Kill(entireProcessTree: true);
+        return launch;
     }
 
     private static Launch? Of(string variables)
