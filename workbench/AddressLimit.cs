@@ -16,9 +16,6 @@ internal static class AddressLimit
     /// <summary>What the compiler, our libraries and the script's stack take after the start: 190 MB as measured, and a margin.</summary>
     private const long BytesForTool = 256 << 20;
 
-    /// <summary>The usual stack of a thread on Linux.</summary>
-    private const int StackBytes = 8 << 20;
-
     /// <summary>Under a limit, starts the program anew with one pool, and notes what is spare. To be called before all else.</summary>
     /// <returns>Why the limit is too low to run; null if it is not.</returns>
     public static string? Fit()
@@ -38,10 +35,6 @@ internal static class AddressLimit
             $"The address space is limited to {limit / 1024} kB by ulimit -v, and .NET reserves most of that. ") +
             "Raise the limit to 2000000 or more, or ask the scheduler for more memory.";
     }
-
-    /// <summary>The threads for a study, given those that were asked for; null for every core.</summary>
-    public static int? Threads(int? wanted) =>
-        AddressSpace.Spare is null ? wanted : AddressSpace.ThreadsThatFit(wanted ?? Environment.ProcessorCount, StackBytes);
 
     /// <summary>In bytes; null if there is none.</summary>
     private static long? Limit()

@@ -36,20 +36,35 @@ public sealed class PlatformTests(Workspace workspace) : IClassFixture<Workspace
                 return intensity;
             });
             """);
-        ProcessStartInfo Under(string kilobytes, params string[] options)
-        {
-            var tool = workspace.Tool([study, "--out", "limited", "--threads", "64", .. options]);
-            string[] shell = ["-c", $"ulimit -v {kilobytes} && exec \"$@\"", "sh", tool.FileName, .. tool.ArgumentList];
-
-            // The coverage's counters would take address space of their own.
-            return workspace.Command("/bin/sh", shell).With("CORECLR_ENABLE_PROFILING", "0");
-        }
+        ProcessStartInfo Under(string kilobytes, params string[] options) =>
+            Limited(kilobytes, [study, "--out", "limited", "--threads", "64", .. options]);
 
         Under("2000000").Run().Expect(0, "16 computed, 0 found stored and 0 failed");
         Under("2000000", "--set", "particles=50000000").Run().Expect(2, "under its ulimit -v");
 
         // Without the variable, .NET itself may fail to start under so low a limit.
         Under("1150000").With("MALLOC_ARENA_MAX", "1").Run().Expect(2, "limited to 1150000 kB by ulimit -v");
+    }
+
+    [LongLinuxFact]
+    public void Under_a_limit_on_the_address_space_an_engine_that_asks_for_many_threads_gets_those_that_fit()
+    {
+        // The stacks of 128 threads would take 1 GB, which is four times what is spare.
+        var study = workspace.Write("threads.csx", """
+            var bunch = new Bunch { Intensity = 1e11, Macroparticles = 5_000_000, Distribution = Distribution.BiGaussian(0.1.ns) };
+            new Simulation(Presets.LhcInjection, bunch, new() { Engine = Engine.Cpu with { Threads = 128 } }).Run(1);
+            """);
+
+        Limited("2000000", study, "--out", "threads").Run().Expect(0);
+    }
+
+    private ProcessStartInfo Limited(string kilobytes, params string[] arguments)
+    {
+        var tool = workspace.Tool(arguments);
+        string[] shell = ["-c", $"ulimit -v {kilobytes} && exec \"$@\"", "sh", tool.FileName, .. tool.ArgumentList];
+
+        // The coverage's counters would take address space of their own.
+        return workspace.Command("/bin/sh", shell).With("CORECLR_ENABLE_PROFILING", "0");
     }
 
     private sealed class LongLinuxFactAttribute : FactAttribute

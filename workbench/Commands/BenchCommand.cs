@@ -63,7 +63,7 @@ internal static class BenchCommand
             var isAnswers = parsed.GetValue(answers);
             var names = Choose(parsed.GetValue(cases)!, isAnswers ? questions : isWide ? wideNames : allNames);
             var settings = new BenchSettings(
-                Threads: ThreadsOption.Read(parsed) ?? 1,
+                Threads: AddressSpace.ThreadsThatFit(ThreadsOption.Read(parsed) ?? 1),
                 SinglePrecision: parsed.GetValue(single),
                 Repeats: parsed.GetValue(repeat),
                 Scale: parsed.GetValue(scale));

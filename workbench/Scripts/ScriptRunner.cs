@@ -86,7 +86,7 @@ internal sealed class ScriptRunner : IDisposable
         using var context = new RunContext
         {
             Observer = session,
-            Threads = AddressLimit.Threads(threads ?? MpiJob.Current?.Threads),
+            Threads = threads ?? MpiJob.Current?.Threads,
             Ranks = MpiJob.Current?.Ranks,
             Cancellation = interruption.Token,
             Interrupt = interruption.Cancel,

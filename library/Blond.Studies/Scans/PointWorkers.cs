@@ -13,7 +13,7 @@ internal static class PointWorkers
     /// </remarks>
     public static void Run(IReadOnlyList<ScanPoint> points, bool oneAtATime, Action<ScanPoint, RunContext, MemoryGate.Seat> run)
     {
-        var threads = RunContext.Current.Threads ?? Environment.ProcessorCount;
+        var threads = Host.Threads;
         var workers = oneAtATime ? 1 : AddressSpace.ThreadsThatFit(Math.Clamp(points.Count, 1, threads), StudyThread.StackBytes);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(RunContext.Current.Cancellation);
         var shared = RunContext.Current with { Cancellation = stop.Token };

@@ -23,7 +23,7 @@ internal static class Host
     }
 
     /// <summary>The most threads to use.</summary>
-    public static int Threads => Current?.Threads ?? Environment.ProcessorCount;
+    public static int Threads => AddressSpace.ThreadsThatFit(Current?.Threads ?? Environment.ProcessorCount);
 
     /// <summary>A study prints and stores them.</summary>
     public static void Warn(params IEnumerable<Warning> warnings)

@@ -374,7 +374,7 @@ public sealed class Simulation
         var grantedThreads = context.Observer?.Admit(bunches.Sum(bunch => bunch is null ? 0 : choice.SizeOf(bunch)));
         var threads = choice.Threads ?? grantedThreads ?? context.Threads ?? Environment.ProcessorCount;
         Require.Positive(threads, "The number of threads");
-        var engine = choice.Create(threads, Options.SinglePrecision);
+        var engine = choice.Create(AddressSpace.ThreadsThatFit(threads), Options.SinglePrecision);
         if (context.Ranks is { } ranks && engine is LocalEngine local)
         {
             return ranks.Share(local);
