@@ -10,9 +10,11 @@ public class BusyFileTests
     [Fact]
     public void A_change_is_tried_again_until_the_file_is_free()
     {
-        BusyFile.Retry(FailsWith(new UnauthorizedAccessException(), SharingViolation), TimeSpan.FromHours(1), isWindows: true);
+        var notEmpty = new IOException("The folder is not empty.", unchecked((int)0x80070091));
 
-        Assert.Equal(3, tries);
+        BusyFile.Retry(FailsWith(new UnauthorizedAccessException(), SharingViolation, notEmpty), TimeSpan.FromHours(1), isWindows: true);
+
+        Assert.Equal(4, tries);
     }
 
     [Fact]

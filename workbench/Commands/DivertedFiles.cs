@@ -16,7 +16,7 @@ internal sealed class DivertedFiles(string folder) : IDivertedFiles
     {
         if (Directory.Exists(folder))
         {
-            Directory.Delete(folder, recursive: true);
+            BusyFile.Retry(() => Directory.Delete(folder, recursive: true));
         }
     }
 

@@ -65,7 +65,7 @@ internal sealed class SeriesFolder(string path)
     /// <summary>For a run that is about to replace results on which the verdict rests.</summary>
     public void RemoveVerdict()
     {
-        File.Delete(Report);
-        File.Delete(Verdict);
+        BusyFile.Retry(() => File.Delete(Report));
+        BusyFile.Retry(() => File.Delete(Verdict));
     }
 }

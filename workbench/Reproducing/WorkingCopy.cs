@@ -50,7 +50,7 @@ internal sealed class WorkingCopy : IDisposable
         return substitutes.GetValueOrDefault(path) ?? FindByEnding(path);
     }
 
-    public void Dispose() => Directory.Delete(Folder, recursive: true);
+    public void Dispose() => BusyFile.Retry(() => Directory.Delete(Folder, recursive: true));
 
     private bool IsInFolder(string path) => path.StartsWith(Folder + Path.DirectorySeparatorChar, StringComparison.Ordinal);
 

@@ -42,7 +42,7 @@ internal static partial class PackageRestore
         }
         finally
         {
-            projectFolder.Delete(recursive: true);
+            BusyFile.Retry(() => projectFolder.Delete(recursive: true));
         }
     }
 

@@ -90,7 +90,7 @@ internal sealed class CheckpointFolder(string path, CheckpointHost host, string 
 
         if (Directory.Exists(path) && !Directory.EnumerateFileSystemEntries(path).Any())
         {
-            Directory.Delete(path);
+            BusyFile.Retry(() => Directory.Delete(path));
         }
     }
 

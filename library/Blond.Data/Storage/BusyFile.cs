@@ -11,6 +11,9 @@ internal static class BusyFile
     private const int AccessDenied = unchecked((int)0x80070005);
     private const int SharingViolation = unchecked((int)0x80070020);
 
+    /// <summary>A deleted file can stay in its folder until the last program has closed it.</summary>
+    private const int FolderNotEmpty = unchecked((int)0x80070091);
+
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(20);
 
     /// <summary>Makes a change to a file or folder, and tries again for up to 5 s while that is busy.</summary>
@@ -26,10 +29,12 @@ internal static class BusyFile
                 change();
                 return;
             }
-            catch (Exception error) when (isWindows && error.HResult is AccessDenied or SharingViolation && waited.Elapsed < patience)
+            catch (Exception error) when (isWindows && IsBusy(error) && waited.Elapsed < patience)
             {
                 Thread.Sleep(Pause);
             }
         }
     }
+
+    private static bool IsBusy(Exception error) => error.HResult is AccessDenied or SharingViolation or FolderNotEmpty;
 }

@@ -45,7 +45,7 @@ internal readonly record struct StorageEstimate(double Bytes, double Seconds)
         }
         finally
         {
-            folder.Delete(recursive: true);
+            BusyFile.Retry(() => folder.Delete(recursive: true));
         }
     }
 }
