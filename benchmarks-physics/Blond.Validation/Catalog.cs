@@ -22,5 +22,6 @@ internal static class Catalog
         DamperRate.Case,
         FlatPotential.Case,
         .. Stability.Cases,
+        ScatteringEquilibrium.Case,
     ];
 }

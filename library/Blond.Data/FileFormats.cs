@@ -73,6 +73,26 @@ internal static class FileFormats
             : throw new InputException($"{fullPath} has no values in its header. Read its columns with Read.Table.");
     }
 
+    /// <summary>Any file as headings and rows, with what the header of a TFS or SDDS file says of a ring.</summary>
+    public static (DataFile Rows, LatticeHeader Header) OpenLattice(string path, ReadOptions options)
+    {
+        var rows = Open(path, options);
+        var source = rows.Source;
+        if (source.Lines.Count == 0)
+        {
+            var page = BinarySdds.Read(source.Path, options.Page);
+            return (rows, page is { } sdds ? LatticeHeader.OfElegant(sdds.Parameters) : LatticeHeader.None);
+        }
+
+        if (SddsHeader.Recognises(source.Lines[0]))
+        {
+            return (rows, LatticeHeader.OfElegant(AsciiSdds.Parameters(source, options.Page)));
+        }
+
+        var isTfs = TfsLayout.Recognises(source, options);
+        return (rows, isTfs ? LatticeHeader.OfMadX(TfsLayout.HeaderValues(source, options.SkipLines)) : LatticeHeader.None);
+    }
+
     private static DataFile Open(string path, ReadOptions options, Func<Source, ReadOptions, DataFile> parseText)
     {
         var fullPath = Locate(path, options);

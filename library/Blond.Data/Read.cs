@@ -170,6 +170,26 @@ public static class Read
         new ParticleReader(turn, bunch, timeUnit, unit)
             .Read(FileFormats.ReadTable(path, new(skipLines, decimalMark, dataset, lastLine, page), numbersOnly: true), path);
 
+    /// <summary>A ring with one empty station, its radiation and its <see cref="Twiss"/>, from a lattice file.</summary>
+    /// <param name="path">A Twiss table of MAD-X or elegant, or any other table with named columns of optics.</param>
+    /// <param name="species">What circulates, in place of the file's. A plain table needs it.</param>
+    /// <param name="momentum">p in eV/c, in place of the file's. A plain table needs it.</param>
+    /// <param name="alpha0">The momentum compaction, in place of the file's. A plain table needs it.</param>
+    /// <param name="periods">How many times the file's lattice goes into the ring.</param>
+    /// <param name="dispersionPerPt">Whether the dispersion is per PT = ΔE/pc, and not per δ. By default it is in a TFS file alone.</param>
+    /// <param name="skipLines">The number of lines to ignore at the top of a text file.</param>
+    /// <param name="decimalMark">'.' or ',', for a file that leaves it open or that groups thousands.</param>
+    /// <param name="dataset">The group to read from an HDF5 file; by default all its arrays.</param>
+    /// <param name="lastLine">The last line to read, counted from the top, in a text file of several tables.</param>
+    /// <param name="page">The page to read from an SDDS file of several, counted from 1.</param>
+    public static Ring Ring(
+        string path, Species? species = null, double? momentum = null, double? alpha0 = null, int periods = 1, bool? dispersionPerPt = null,
+        int skipLines = 0, char? decimalMark = null, string? dataset = null, int? lastLine = null, int? page = null)
+    {
+        var (rows, header) = FileFormats.OpenLattice(path, new(skipLines, decimalMark, dataset, lastLine, page));
+        return new RingReader(species, momentum, alpha0, periods, dispersionPerPt).Read(rows, header);
+    }
+
     /// <summary>A table that a study saved, another Parquet file, every column of a text table, or the arrays of an HDF5 or NumPy file. Known units in a text header are converted to the library's.</summary>
     /// <param name="path">A table in text, TFS, SDDS, Parquet or HDF5, or a NumPy or MATLAB 7.3 file, or the folder of a recording that is under way.</param>
     /// <param name="skipLines">The number of lines to ignore at the top of a text file.</param>

@@ -17,10 +17,13 @@ internal sealed class DevicePasses<T, TReal>(OpenDevice device, AcceleratorStrea
         ReadOnlySpan<Pass> passes, BeamProfile? profile, IReadOnlyList<StoredBunch> bunches, DepositWeights weights, ArrayView<long> losses)
     {
         var table = passes.IsEmpty ? null : passes[0].Table;
+        var scattering = passes.IsEmpty ? null : passes[0].Scattering;
         var waveCount = 0;
+        var radiationCount = 0;
         foreach (var pass in passes)
         {
             waveCount += pass.Rf.Length;
+            radiationCount += pass.BunchRadiation?.Length ?? 0;
         }
 
         var copiesOfWaves = TReal.IsSingle ? bunches.Count : 1;
@@ -29,11 +32,14 @@ internal sealed class DevicePasses<T, TReal>(OpenDevice device, AcceleratorStrea
         var waves = parcel.Reserve<Wave<T>>(copiesOfWaves * waveCount);
         var numbers = parcel.Reserve<BunchNumbers<T>>(bunches.Count);
         var induced = parcel.Reserve<T>(table?.Induced.Length ?? 0);
+        var radiation = parcel.Reserve<Radiated<T>>(radiationCount);
+        var lines = parcel.Reserve<Scattered<T>>(scattering?.Lines.Length ?? 0);
+        var values = parcel.Reserve<T>(scattering?.Values.Length ?? 0);
         var kickBins = new PackedBins<T>(parcel, table?.Grid, table?.Halo, bunches);
         var depositBins = new PackedBins<T>(parcel, profile?.Grid, profile?.Halo, bunches);
         parcel.Open();
 
-        Describe(passes, parcel.Host(steps));
+        Describe(passes, parcel.Host(steps), parcel.Host(radiation));
         for (var bunch = 0; bunch < copiesOfWaves; bunch++)
         {
             Describe(passes, bunches[bunch].Origin, parcel.Host(waves)[(bunch * waveCount)..]);
@@ -41,6 +47,12 @@ internal sealed class DevicePasses<T, TReal>(OpenDevice device, AcceleratorStrea
 
         Describe(bunches, weights, parcel.Host(numbers));
         Precision<T>.Round(table?.Induced, parcel.Host(induced));
+        if (scattering is not null)
+        {
+            Describe(scattering, bunches, parcel.Host(lines));
+            Precision<T>.Round(scattering.Values, parcel.Host(values));
+        }
+
         var passesView = new PassesView<T>(
             parcel.View(steps),
             passes.Length,
@@ -50,6 +62,7 @@ internal sealed class DevicePasses<T, TReal>(OpenDevice device, AcceleratorStrea
             kickBins.Fill(),
             parcel.View(induced),
             parcel.View(numbers),
+            new BunchEffects<T>(parcel.View(radiation), parcel.View(lines), parcel.View(values)),
             losses);
         var binsView = depositBins.Fill();
         parcel.Upload();
@@ -64,13 +77,37 @@ internal sealed class DevicePasses<T, TReal>(OpenDevice device, AcceleratorStrea
         }
     }
 
-    private static void Describe(ReadOnlySpan<Pass> passes, Span<Step<T>> target)
+    private static void Describe(ScatterTable table, IReadOnlyList<StoredBunch> bunches, Span<Scattered<T>> target)
+    {
+        for (var bunch = 0; bunch < target.Length; bunch++)
+        {
+            var line = table.Lines[bunch];
+            var (scale, shift, nodesPerTurn) = table.Placing(bunch, bunches[bunch].Origin);
+            target[bunch] = new Scattered<T>(
+                TReal.From(scale),
+                TReal.From(shift),
+                TReal.From(nodesPerTurn),
+                TReal.From(line.Nodes - 1),
+                TReal.From(line.MeanEnergy),
+                line.Offset,
+                line.Cools ? 1 : 0);
+        }
+    }
+
+    private static void Describe(ReadOnlySpan<Pass> passes, Span<Step<T>> target, Span<Radiated<T>> radiation)
     {
         var firstWave = 0;
+        var radiationCount = 0;
         for (var i = 0; i < passes.Length; i++)
         {
             target[i] = Describe(passes[i], firstWave);
             firstWave = target[i].EndWave;
+            target[i].FirstRadiation = passes[i].BunchRadiation is null ? -1 : radiationCount;
+            foreach (var step in passes[i].BunchRadiation ?? [])
+            {
+                radiation[radiationCount] = Radiated<T>.Of(step);
+                radiationCount++;
+            }
         }
     }
 
@@ -89,7 +126,6 @@ internal sealed class DevicePasses<T, TReal>(OpenDevice device, AcceleratorStrea
 
     private static Step<T> Describe(Pass pass, int firstWave)
     {
-        var (loss, damping, excitation) = pass.Radiation ?? new(0, 1, 0);
         var cuts = pass.Cuts ?? Cuts.None;
         return new()
         {
@@ -97,9 +133,8 @@ internal sealed class DevicePasses<T, TReal>(OpenDevice device, AcceleratorStrea
             EndWave = firstWave + pass.Rf.Length,
             EnergyStep = TReal.From(pass.EnergyStep),
             HasTable = pass.Table is null ? 0 : 1,
-            Gain = TReal.From(-loss * damping),
-            Decay = TReal.From(damping - 1),
-            Excitation = TReal.From(excitation),
+            Scatters = pass.Scattering is null ? 0 : 1,
+            Radiation = Radiated<T>.Of(pass.Radiation ?? new(0, 1, 0)),
             Seed = pass.Seed,
             Passage = pass.Passage(again: false),
             DriftTerms = pass.Drift.Terms,

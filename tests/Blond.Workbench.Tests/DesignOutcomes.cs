@@ -33,6 +33,20 @@ internal static class DesignOutcomes
         Assert.Equal(2 * 2, results.ReadTable("out/map.parquet")["growth_rate"].Count(rate => rate >= 0));
     }
 
+    public static void HarmonicCavityProlongsLife(Workspace results)
+    {
+        var (single, flat) = (results.ReadTable("out/single.parquet"), results.ReadTable("out/flat.parquet"));
+        double Ratio(string column) => flat[column][^1] / single[column][^1];
+
+        // The lifetime follows the length, less what the smaller emittances take back.
+        Assert.InRange(Ratio("effective_length"), 3, 6);
+        Assert.InRange(Ratio("touschek_lifetime") / Ratio("effective_length"), 0.6, 1);
+        Assert.InRange(Ratio("emittance_x"), 0.5, 0.95);
+
+        // Tracking gets there by another road than the iteration.
+        Assert.Equal(1, results.ReadTable("out/emittances.parquet")["emittance_x"][^1] / flat["emittance_x"][^1], 0.01);
+    }
+
     public static void DamperTurnsGrowthToDecay(Workspace results)
     {
         var rates = results.ReadTable("out/rates.parquet");

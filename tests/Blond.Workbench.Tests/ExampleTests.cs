@@ -32,6 +32,7 @@ public sealed class ExampleTests(ITestOutputHelper log) : IDisposable
         ["voltage-program.csx"] = ("", DesignOutcomes.DesignedVoltageKeepsTheBunch),
         ["passive-cavity.csx"] = ("", DesignOutcomes.PassiveCavityLengthens),
         ["stability-map.csx"] = ("cells=2 bunches=11 turns=3000 particles=1000", DesignOutcomes.TrackingGrowsWhereTheoryDoes),
+        ["touschek-lifetime.csx"] = ("", DesignOutcomes.HarmonicCavityProlongsLife),
         ["grow-damp.csx"] = ("", DesignOutcomes.DamperTurnsGrowthToDecay),
         ["csr-bursting.csx"] = ("turns=10000", results => Assert.InRange(BurstsIn(results), 3, 6)),
         ["voltage-fit.csx"] = ("particles=5000", FitFindsTheVoltage),

@@ -8,12 +8,12 @@ public sealed class HelpTests
     [Theory]
     [InlineData("haissinski", "Distribution.Haissinski → Distribution")]
     [InlineData("CSR", "CoherentRadiation")]
-    [InlineData("touschek", "ProfileShape.EffectiveLength")]
+    [InlineData("touschek", "Scattering")]
     [InlineData("synchronous phase", "Bucket.SynchronousPhase")]
     [InlineData("beam loading", "CavityController")]
     [InlineData("what is the bucket area?", "Bucket.Area")]
     [InlineData("HOMs", "Resonator")]
-    [InlineData("ibs", "Diffusion")]
+    [InlineData("ibs", "Scattering")]
     [InlineData("Too-Few-Particles", "warning too-few-particles")]
     [InlineData("bucket.area", "bucket.Area → double")]
     [InlineData(".mV", "1.mV → double")]
@@ -30,7 +30,7 @@ public sealed class HelpTests
 
     [Theory]
     [InlineData("haisinski", "Similar words: haissinski")]
-    [InlineData("touschek banana", "These have some of them:\n\nProfileShape.EffectiveLength")]
+    [InlineData("touschek banana", "These have some of them:\n\nScattering")]
     [InlineData("qqqq", "Try another word")]
     [InlineData("(*)", "Try another word")]
     public void Without_a_match_the_answer_says_what_to_try(string topic, string advice) => Assert.Contains(advice, HelpText.On(topic));

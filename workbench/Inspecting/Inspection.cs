@@ -8,6 +8,7 @@ internal sealed class Inspection : IRunObserver
     private readonly ReadCall call;
     private readonly List<(string Column, string Remark)> remarks = [];
     private readonly List<Warning> warnings = [];
+    private Ring? ring;
 
     private Inspection(ReadCall call) => this.call = call;
 
@@ -26,7 +27,9 @@ internal sealed class Inspection : IRunObserver
         using var context = listening.Enter();
         try
         {
-            inspection.Values = inspection.Tabulate(call.Invoke());
+            var read = call.Invoke();
+            inspection.ring = read as Ring;
+            inspection.Values = inspection.Tabulate(read);
             return inspection;
         }
         catch (InputException refusal) when (NamesArgument(refusal, call))
@@ -44,6 +47,11 @@ internal sealed class Inspection : IRunObserver
         foreach (var column in remarks.GroupBy(entry => entry.Column, entry => entry.Remark))
         {
             lines.Add($"  {column.Key}: {string.Join(", ", column.Distinct())}");
+        }
+
+        if (ring is not null)
+        {
+            lines.Add(ring.ToString());
         }
 
         lines.Add(Format.Count(Values.RowCount, "row"));
@@ -105,6 +113,7 @@ internal sealed class Inspection : IRunObserver
         GivenParticles particles => new Table(
             Column.Numbers("dt", "s", particles.DeltaT),
             Column.Numbers("dE", "eV", particles.DeltaE)),
+        Ring lattice => lattice.Twiss?.Table ?? new Table(),
         _ => (Table)read,
     };
 

@@ -18,7 +18,7 @@ internal sealed class ReadCall
         arguments = settings.ToDictionary(setting => setting.Key, setting => Parse(ParameterNamed(setting.Key), setting.Value));
     }
 
-    public static string[] Kinds => ["impedance", "wake", "resonators", "curve", "profile", "profiles", "particles", "table", "header"];
+    public static string[] Kinds => ["impedance", "wake", "resonators", "curve", "profile", "profiles", "particles", "ring", "table", "header"];
 
     public string Path { get; }
 
@@ -44,6 +44,7 @@ internal sealed class ReadCall
     {
         string text => SymbolDisplay.FormatLiteral(text, quote: true),
         FileColumn { Name: { } name } => Literal(name),
+        Species species => $"Species.{CultureInfo.InvariantCulture.TextInfo.ToTitleCase(species.Name)}",
         char mark => SymbolDisplay.FormatLiteral(mark, quote: true),
         _ => ParameterText.Write(value),
     };
@@ -53,6 +54,12 @@ internal sealed class ReadCall
         if (parameter.ParameterType == typeof(FileColumn))
         {
             return int.TryParse(text, CultureInfo.InvariantCulture, out var number) ? (FileColumn)number : (FileColumn)text;
+        }
+
+        if (parameter.ParameterType == typeof(Species))
+        {
+            var named = typeof(Species).GetProperty(text, BindingFlags.Public | BindingFlags.Static | BindingFlags.IgnoreCase);
+            return named?.GetValue(null) ?? throw new InputException($"--set species={text} is refused. Give a name such as proton or electron.");
         }
 
         if (parameter.ParameterType != typeof(char?))

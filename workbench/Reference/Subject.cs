@@ -12,6 +12,7 @@ internal sealed record Subject(string File, string Title, string TypeNames)
         new("units", "Units and constants", "Units Constants"),
         new("machines", "Rings, ramps and radiation",
             "Ring Presets Species Ramp Optics Station RingState Curve CurveInState Aperture Radiation Equilibrium"),
+        new("scattering", "Lattices, scattering and beamstrahlung", "Twiss Scattering Transverse Beamstrahlung"),
         new("rf", "RF systems and their design",
             "RfSystem Modulation Noise NoiseShape Bucket RfProgram Matching Tuning"),
         new("impedances", "Impedances and wakes",

@@ -9,6 +9,8 @@ namespace Blond;
 /// </summary>
 internal static partial class TfsLayout
 {
+    public static bool Recognises(Source source, ReadOptions options) => FindNames(source.Lines, options.SkipLines) is not null;
+
     /// <summary>Null for a file in another layout.</summary>
     public static DataFile? Parse(Source source, ReadOptions options)
     {
@@ -63,11 +65,12 @@ internal static partial class TfsLayout
             : throw source.Refuse("has no rows. Check that it was saved whole, or read the values of its header with Read.Header.");
     }
 
-    /// <summary>A column of one row for each header value of the file's first table.</summary>
-    public static Table HeaderValues(Source source)
+    /// <summary>A column of one row for each header value of the first table after so many lines.</summary>
+    public static Table HeaderValues(Source source, int skipLines = 0)
     {
         var columns = new List<Column>();
-        foreach (var (index, line) in source.Lines.TakeWhile(line => !IsNames(line)).Index().Where(line => Sign(line.Item) == '@'))
+        var top = source.Lines.Index().Skip(skipLines).TakeWhile(line => !IsNames(line.Item));
+        foreach (var (index, line) in top.Where(line => Sign(line.Item) == '@'))
         {
             var parts = HeaderValue().Match(line);
             var (name, value) = (parts.Groups["name"].Value, parts.Groups["value"].Value.Trim());

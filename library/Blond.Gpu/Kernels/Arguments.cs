@@ -44,6 +44,23 @@ internal readonly record struct Powers<T>(T C0, T C1, T C2, T C3, T C4, T C5, T 
 /// <summary>One RF system's kick in eV, Amplitude · cos 2π(Frequency · Δt + Phase), with Δt as it is stored.</summary>
 internal readonly record struct Wave<T>(T Amplitude, T Frequency, T Phase) where T : unmanaged;
 
+/// <summary>Radiation adds Gain + Decay · ΔE + Excitation · g, in eV.</summary>
+internal readonly record struct Radiated<T>(T Gain, T Decay, T Excitation) where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public static Radiated<T> Of(RadiationStep step) =>
+        new(Precision<T>.Round(-step.Loss * step.Damping), Precision<T>.Round(step.Damping - 1), Precision<T>.Round(step.Excitation));
+}
+
+/// <summary>A <see cref="ScatterLine"/> with its <see cref="ScatterTable.Placing"/>. Cools is 1 or 0.</summary>
+internal readonly record struct Scattered<T>(T Scale, T Shift, T NodesPerTurn, T LastNode, T MeanEnergy, int Offset, int Cools) where T : unmanaged;
+
+/// <summary>What differs from bunch to bunch in the passes of a launch.</summary>
+/// <param name="Radiation">For each pass that has <see cref="Pass.BunchRadiation"/>, that of every bunch.</param>
+/// <param name="Lines">The scattering of the first pass.</param>
+/// <param name="Values">The values of those lines.</param>
+internal readonly record struct BunchEffects<T>(ArrayView<Radiated<T>> Radiation, ArrayView<Scattered<T>> Lines, ArrayView<T> Values)
+    where T : unmanaged, IFloatingPointIeee754<T>;
+
 /// <summary>A <see cref="Pass"/> as a kernel sees it. Energies are in eV.</summary>
 internal struct Step<T> where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -54,6 +71,12 @@ internal struct Step<T> where T : unmanaged, IFloatingPointIeee754<T>
 
     /// <summary>1 or 0: whether <see cref="Period"/> and the cuts apply, and whether the pass has the table.</summary>
     public int IsPeriodic, HasCuts, HasTable;
+
+    /// <summary>1 or 0: whether the pass has scattering.</summary>
+    public int Scatters;
+
+    /// <summary>Where its bunches' own radiation starts in <see cref="BunchEffects{T}"/>; −1 if all have <see cref="Radiation"/>.</summary>
+    public int FirstRadiation;
 
     public long Seed, Passage;
 
@@ -68,8 +91,7 @@ internal struct Step<T> where T : unmanaged, IFloatingPointIeee754<T>
 
     public T EnergyStep;
 
-    /// <summary>Radiation adds Gain + Decay · ΔE + Excitation · g.</summary>
-    public T Gain, Decay, Excitation;
+    public Radiated<T> Radiation;
 
     /// <summary>See <see cref="DriftMap.ScaledPowers"/>.</summary>
     public T DriftScale, DriftRange;
@@ -86,6 +108,7 @@ internal struct Step<T> where T : unmanaged, IFloatingPointIeee754<T>
 /// <param name="Bins">The bins of the first pass.</param>
 /// <param name="Induced">The induced kick in eV on those bins.</param>
 /// <param name="Bunches">The numbers of every bunch.</param>
+/// <param name="Effects">Beamstrahlung and scattering.</param>
 /// <param name="Losses">Two counts for each bunch: of losses in time, and in energy.</param>
 internal readonly record struct PassesView<T>(
     ArrayView<Step<T>> Steps,
@@ -96,6 +119,7 @@ internal readonly record struct PassesView<T>(
     BinsView<T> Bins,
     ArrayView<T> Induced,
     ArrayView<BunchNumbers<T>> Bunches,
+    BunchEffects<T> Effects,
     ArrayView<long> Losses)
     where T : unmanaged, IFloatingPointIeee754<T>;
 

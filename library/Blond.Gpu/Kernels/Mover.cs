@@ -114,13 +114,51 @@ internal struct Mover<T, TReal> where T : unmanaged, IFloatingPointIeee754<T> wh
 
     private void Radiate(in PassesView<T> passes, ref Step<T> step, long particle, int again)
     {
-        var change = step.Gain + step.Decay * deltaE;
-        if (step.Excitation > TReal.From(0))
+        var radiated = step.Radiation;
+        if (step.FirstRadiation >= 0)
         {
-            change += step.Excitation * KernelMath<T, TReal>.Normal(step.Seed, bunch, particle, step.Passage + again, passes.Sine);
+            radiated = passes.Effects.Radiation[step.FirstRadiation + bunch];
+        }
+
+        var excitation = radiated.Excitation;
+        if (step.Scatters != 0)
+        {
+            excitation = Scatter(passes.Effects, excitation);
+        }
+
+        var change = radiated.Gain + radiated.Decay * deltaE;
+        if (excitation > TReal.From(0))
+        {
+            change += excitation * KernelMath<T, TReal>.Normal(step.Seed, bunch, particle, step.Passage + again, passes.Sine);
         }
 
         deltaE += change;
+    }
+
+    /// <summary>Cools the particle, or else gives the excitation in eV that takes the place of the radiation's.</summary>
+    private T Scatter(in BunchEffects<T> effects, T excitation)
+    {
+        var line = effects.Lines[bunch];
+        var half = TReal.From(0.5);
+        var turns = line.Scale * deltaT + line.Shift;
+        var place = (turns - T.Floor(turns + half)) * line.NodesPerTurn + half * line.LastNode;
+
+        // Beyond both ends the value is that of the first node.
+        var value = effects.Values[line.Offset];
+        if (!T.IsNaN(place) && place > TReal.From(0) && place < line.LastNode)
+        {
+            var node = T.Floor(place);
+            var index = line.Offset + (int)TReal.ToWhole(node);
+            value = effects.Values[index] + (place - node) * (effects.Values[index + 1] - effects.Values[index]);
+        }
+
+        if (line.Cools == 0)
+        {
+            return value;
+        }
+
+        deltaE += value * (deltaE - line.MeanEnergy);
+        return excitation;
     }
 
     private bool Drift(ref Step<T> step)

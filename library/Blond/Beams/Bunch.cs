@@ -29,6 +29,12 @@ public sealed record Bunch
     /// <summary>Another ring to match the bunch to, and to count its bucket in. By default, the ring that tracks it.</summary>
     public Ring? MatchedTo { get; init; }
 
+    /// <summary>Its transverse emittances, which scattering needs; none by default.</summary>
+    public Transverse? Transverse { get; init; }
+
+    /// <summary>The distribution of a matched bunch, as this bunch has it.</summary>
+    internal MatchedDistribution Matched => ((MatchedDistribution)Distribution).For(this);
+
     /// <summary>The user's choice of <see cref="QuietStart"/>; null if it is left to the distribution.</summary>
     private readonly bool? quietStart;
 
@@ -66,6 +72,7 @@ public sealed record Bunch
         {
             Distribution?.ToString() + (QuietStart ? ", quiet start" : "") + (MatchedTo is null ? "" : ", matched to another ring"),
             PhaseOffset == 0 && EnergyOffset == 0 ? null : $"Offsets: {Format.Plain(PhaseOffset, "rad")}, {Format.Quantity(EnergyOffset, "eV")}",
+            Transverse?.ToString(),
         }.OfType<string>());
 
     /// <summary>This bunch with a random start, unless the user has chosen.</summary>

@@ -1,3 +1,5 @@
+using MathNet.Numerics.Statistics;
+
 namespace Blond;
 
 /// <summary>A bunch placed in a ring, ready to give its particles.</summary>
@@ -68,7 +70,7 @@ internal sealed class BunchStart : IParticleSource
         matchingWarnings.Clear();
         try
         {
-            (Matched, voltages) = (((MatchedDistribution)Bunch.Distribution).Match(well, matchingWarnings), induced);
+            (Matched, voltages) = (Bunch.Matched.Match(well, matchingWarnings), induced);
         }
         catch (InputException refusal) when (index > 0 || induced.Length > 0)
         {
@@ -87,8 +89,22 @@ internal sealed class BunchStart : IParticleSource
         }
 
         // It is matched, and leaves its history, where it would be without the offset, so it needs bins there too.
-        var moved = new Footprint(new(Matched?.Line ?? ((MatchedDistribution)Bunch.Distribution).Try(Bare!), Bunch.Intensity, Weight, Delay), Bounded: true);
+        var moved = new Footprint(new(Matched?.Line ?? Bunch.Matched.Try(Bare!), Bunch.Intensity, Weight, Delay), Bounded: true);
         return Delay == 0 ? [moved] : [moved, moved with { Lump = moved.Lump with { Intensity = 0, Delay = 0 } }];
+    }
+
+    /// <summary>σ_E in eV and the effective length in s. An unmatched bunch gives the rms values of its first particles instead.</summary>
+    public (double SigmaE, double Length) Sizes()
+    {
+        if (Matched is { } matched)
+        {
+            return (matched.EnergySpread, matched.Line.EffectiveLength);
+        }
+
+        var deltaT = new double[Math.Min(Count, 4096)];
+        var deltaE = new double[deltaT.Length];
+        Open()(0, deltaT, deltaE);
+        return (deltaE.PopulationStandardDeviation(), deltaT.PopulationStandardDeviation());
     }
 
     public ParticleWriter Open()

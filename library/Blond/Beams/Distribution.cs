@@ -12,6 +12,7 @@ public abstract record Distribution
     }
 
     /// <summary>Matched: the equilibrium of a ring with radiation or diffusion, a Gaussian in H with the natural energy spread. With impedance it solves Haïssinski's equation.</summary>
+    /// <remarks>The ring's scattering and beamstrahlung add to that spread.</remarks>
     public static Distribution Haissinski { get; } = new RadiationEquilibrium();
 
     /// <summary>Matched, with the density (1 − X/X0)^exponent. An exponent of ½ gives a parabolic line density; it must be above −1.</summary>

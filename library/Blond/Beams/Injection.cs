@@ -60,7 +60,7 @@ internal sealed class Injection
             Team.For(own.Length, threads, i => own[i].Settle(Loaded(own[i].Bare!), background));
         }
 
-        if (turn.Ring.Stations.Any(station => station.IsCollective))
+        if (Enumerable.Range(0, turn.Ring.Stations.Count).Any(turn.Ring.IsCollective))
         {
             ChooseBins(grid, periodic, keepHistory: distorts);
         }
@@ -75,7 +75,7 @@ internal sealed class Injection
 
     public BucketScale Scale { get; }
 
-    /// <summary>The bins, if the ring has impedance, a cavity controller or a feedback.</summary>
+    /// <summary>The bins, if the ring has impedance, a cavity controller, a feedback or scattering.</summary>
     public BinPattern? Pattern { get; private set; }
 
     /// <summary>The stations that have one of those, each with the history of the bunches that were matched to this ring.</summary>
@@ -138,8 +138,8 @@ internal sealed class Injection
         Pattern = halo.Attach(GridChoice.Choose(grid, turn, Scale, footprints, periodic, fineness), figures);
         var beam = SmoothBeam(footprints, Pattern);
         var coarseBeam = Pattern.Halo is null ? null : SmoothBeam(footprints, Pattern.Halo);
-        var collective = turn.Ring.Stations.Index().Where(station => station.Item.IsCollective);
-        Stations = [.. collective.Select(station => SolversOf(station.Index, beam, halo, coarseBeam))];
+        var collective = Enumerable.Range(0, turn.Ring.Stations.Count).Where(turn.Ring.IsCollective);
+        Stations = [.. collective.Select(station => SolversOf(station, beam, halo, coarseBeam))];
         WidenForBeamLoading(beam, keepHistory);
     }
 

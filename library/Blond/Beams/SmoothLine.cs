@@ -38,6 +38,9 @@ internal sealed class SmoothLine
     /// <summary>The rms length in s.</summary>
     public double Sigma { get; }
 
+    /// <summary>1/(2√π ∫λ² dΔt) in s, which is the rms length of a Gaussian.</summary>
+    public double EffectiveLength => total / (2 * Math.Sqrt(Math.PI) * Average(x => Math.Pow(density(x), 2)));
+
     /// <summary>The first and last Δt in s.</summary>
     public (double From, double To) Support => (Origin + Pieces[0].From, Origin + Pieces[^1].To);
 

@@ -28,7 +28,7 @@ internal sealed class EvenFill
     public double Current => Math.Abs(Turn.Ring.Species.Charge) * Constants.ElementaryCharge * bunch.Intensity * count / Turn.State.RevolutionPeriod;
 
     /// <summary>The line density in the RF alone.</summary>
-    public SmoothLine Undistorted => ((MatchedDistribution)bunch.Distribution).Try(Start.Bare!);
+    public SmoothLine Undistorted => bunch.Matched.Try(Start.Bare!);
 
     /// <summary>What the latest <see cref="Match"/> had to leave out of the cavity controllers.</summary>
     public Warning[] CavityWarnings { get; private set; } = [];

@@ -25,7 +25,7 @@ public static class Matching
             Of("sigma_dE", "eV", bunch => bunch.EnergySpread),
             Of("fwhm", "s", bunch => bunch.Fwhm),
             Column.Numbers("full_length", "s", starts.Select(start => start.Bunch.Distribution is GaussianFamily or RadiationEquilibrium ? double.NaN : start.Matched!.Size(SizeKind.FullLength))),
-            Of("effective_length", "s", bunch => 1 / (2 * Math.Sqrt(Math.PI) * bunch.Line.MeanOf(x => bunch.Line.At(bunch.Line.Origin + x)))),
+            Of("effective_length", "s", bunch => bunch.Line.EffectiveLength),
             Of("emittance", "eV s", bunch => bunch.Scale <= bunch.Well.Depth ? bunch.Size(SizeKind.Emittance) : double.NaN),
             Of("filling", "", bunch => Math.Sqrt(bunch.Scale / bunch.Well.Depth)))
         {

@@ -11,6 +11,8 @@ internal sealed class StillRing
         {
             Radiation = ring.Radiation?.Resolved(ring.Species, ring.At(0)),
             Diffusion = null,
+            Scattering = null,
+            Beamstrahlung = null,
             Loops = [],
             Apertures = [],
             Stations = [.. ring.Stations.Select(station => station with { Rf = [.. station.Rf.Select(Ideal)], Impedances = [], Feedbacks = [], Elements = [] })],

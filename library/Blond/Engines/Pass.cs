@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Blond;
 
 /// <summary>One station and its arc in one turn, as plain data: kick, radiate, drift, cut and deposit.</summary>
@@ -35,6 +37,14 @@ internal sealed class Pass(int systems)
     [TakenBy(FastPath.FusedLoop | FastPath.Device)]
     public RadiationStep? Radiation { get; set; }
 
+    /// <summary>For each bunch, what takes the place of <see cref="Radiation"/>, if the bunches radiate differently.</summary>
+    [TakenBy(FastPath.FusedLoop | FastPath.Device)]
+    public RadiationStep[]? BunchRadiation { get; set; }
+
+    /// <summary>Intra-beam scattering, which acts together with the radiation. Only the first pass of a sweep may have it.</summary>
+    [TakenBy(FastPath.FusedLoop | FastPath.Device)]
+    public ScatterTable? Scattering { get; set; }
+
     /// <summary>With the bunch, the particle and <see cref="Number"/>, the key of the quantum excitation.</summary>
     [TakenBy(FastPath.FusedLoop | FastPath.Device | FastPath.Packed)]
     public long Seed { get; init; }
@@ -61,6 +71,11 @@ internal sealed class Pass(int systems)
     /// <summary>The profile to fill at the end, if the next station needs one.</summary>
     [TakenBy(FastPath.FusedLoop | FastPath.Device | FastPath.Packed)]
     public BeamProfile? Deposit { get; set; }
+
+    /// <summary>What one bunch radiates; null only if it neither radiates nor scatters.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public RadiationStep? RadiationOf(int bunch) =>
+        BunchRadiation?[bunch] ?? Radiation ?? (Scattering is null ? null : new RadiationStep(Loss: 0, Damping: 1, Excitation: 0));
 
     /// <summary>Whether the CPU's fused loop carries out every effect that this pass has now.</summary>
     public bool SuitsFusedLoop() => FusedLoopGate.Admits(this);

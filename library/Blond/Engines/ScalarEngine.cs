@@ -140,8 +140,15 @@ internal sealed class ScalarEngine : IEngine
         ref double deltaT = ref one.DeltaT[0], deltaE = ref one.DeltaE[0];
         deltaE += RfTerm.Kick(pass.Rf, deltaT) - pass.EnergyStep + (pass.Table?.InducedAt(deltaT) ?? 0);
         pass.Elements?.Apply(pass, again, one);
-        if (pass.Radiation is var (loss, damping, excitation))
+        if (pass.RadiationOf(one.Bunch) is var (loss, damping, excitation))
         {
+            if (pass.Scattering is { } table)
+            {
+                var (line, value) = (table.Lines[one.Bunch], table.At(one.Bunch, deltaT));
+                deltaE += line.Cools ? value * (deltaE - line.MeanEnergy) : 0;
+                excitation = line.Cools ? excitation : value;
+            }
+
             deltaE = damping * (deltaE - loss) + excitation * new KeyedRandom(pass.Seed, RandomPurpose.Excitation, one.Bunch).GroupedNormal(one.FirstInBunch, pass.Passage(again));
         }
 

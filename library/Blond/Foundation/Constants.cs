@@ -11,4 +11,10 @@ public static class Constants
 
     /// <summary>Z0 in Ω.</summary>
     public const double VacuumImpedance = 376.730313412;
+
+    /// <summary>e²/(4πε0) in eV m.</summary>
+    internal const double Coulomb = 1.4399645468667816e-9;
+
+    /// <summary>ħc in eV m.</summary>
+    internal const double HbarC = 1.973269804593025e-7;
 }

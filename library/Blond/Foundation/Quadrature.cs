@@ -15,6 +15,8 @@ internal sealed class Quadrature
 
     public static Quadrature Order8 { get; } = new(8);
 
+    public static Quadrature Order32 { get; } = new(32);
+
     public static Quadrature Order64 { get; } = new(64);
 
     public double[] Nodes { get; }

@@ -30,6 +30,27 @@ internal static class Roots
     public static double Nearest(Func<double, double> function, double a, double b, double tolerance = 1e-16) =>
         Narrow(function, a, function(a), b, function(b), tolerance);
 
+    /// <summary>The root of a function that is positive before it and negative after it, searched for in steps from a start.</summary>
+    /// <remarks>If a hundred steps find none, the result is where they end.</remarks>
+    public static double OfFalling(Func<double, double> function, double start, double step)
+    {
+        var (near, atNear) = (start, function(start));
+        var stride = atNear > 0 ? step : -step;
+        for (var steps = 0; steps < 100; steps++)
+        {
+            var far = near + stride;
+            var atFar = function(far);
+            if ((atFar > 0) != (atNear > 0))
+            {
+                return Narrow(function, near, atNear, far, atFar, tolerance: 1e-13);
+            }
+
+            (near, atNear) = (far, atFar);
+        }
+
+        return near;
+    }
+
     /// <summary>Narrows the interval for as long as it brackets a root, and returns the better of its ends.</summary>
     private static double Narrow(Func<double, double> function, double a, double fa, double b, double fb, double tolerance)
     {

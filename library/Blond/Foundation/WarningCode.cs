@@ -7,6 +7,10 @@ namespace Blond;
 /// </remarks>
 internal enum WarningCode
 {
+    /// <summary>The momentum acceptance is below five times a bunch's spread, so the bunch lives less long than its Touschek lifetime.</summary>
+    /// <remarks>Raise the RF voltage, or track the losses.</remarks>
+    AcceptanceSmall,
+
     /// <summary>
     /// A source has Re Z below −1e-3 of its largest |Z|, or a negative loss factor. It can give the beam energy and drive a
     /// false instability.
@@ -291,6 +295,10 @@ internal enum WarningCode
     /// Raise the voltage or slow the ramp. Where the beam is meant to debunch, use an aperture in time or energy.
     /// </remarks>
     NoBucket,
+
+    /// <summary>The lattice file of an electron ring has no radiation integrals, so the ring was read without radiation.</summary>
+    /// <remarks>Have the lattice code compute them, or set the ring's <c>Radiation</c>.</remarks>
+    NoRadiation,
 
     /// <summary>A noise spectrum is zero at all frequencies up to half the revolution frequency, so there is no noise.</summary>
     /// <remarks>

@@ -294,10 +294,10 @@ internal sealed class Cycle
     /// <summary>The arc after a station in the step that ended in the present state.</summary>
     public Arc LastArc(int station) => Arc(tick, station);
 
-    /// <summary>The radiation and the diffusion in an arc, if the ring has any.</summary>
-    public RadiationStep? Radiation(int station, in Arc arc)
+    /// <summary>The radiation and the diffusion in an arc, if the ring has any, with what a bunch's beamstrahlung adds.</summary>
+    public RadiationStep? Radiation(int station, in Arc arc, AddedIntegrals added = default)
     {
-        var radiated = ResolvedRadiation?.At(Ring, arc.Energy, arc.Alpha0);
+        var radiated = ResolvedRadiation?.At(Ring, arc.Energy, arc.Alpha0, added);
         var excited = Ring.Radiation?.QuantumExcitation == true;
         if (Ring.Diffusion is not { } diffusion)
         {

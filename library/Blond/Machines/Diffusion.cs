@@ -1,7 +1,7 @@
 namespace Blond;
 
 /// <summary>
-/// Damping and diffusion of the energies at given rates, as by cooling or intra-beam scattering (IBS).
+/// Damping and diffusion of the energies at given rates, as by cooling or noise.
 /// They add to the radiation's, and σ_E² tends to D/4α.
 /// </summary>
 public sealed record Diffusion

@@ -7,10 +7,6 @@ namespace Blond;
 /// <remarks>The formulas assume β ≈ 1 and many photons in each arc.</remarks>
 public sealed record Radiation
 {
-    // CODATA 2022, in eV m.
-    private const double CoulombConstant = 1.4399645468667816e-9;
-    private const double HbarC = 1.973269804593025e-7;
-
     // The radiation integrals. After FromParameters they are zero until Resolved has worked them out.
     private readonly double i2, i3, i4;
     private readonly double? bendingRadius;
@@ -27,6 +23,17 @@ public sealed record Radiation
 
     /// <summary>Whether the photons' randomness heats the beam; true by default. Without it the beam damps to a point.</summary>
     public bool QuantumExcitation { get; init; } = true;
+
+    /// <summary>The radiation integral I5 in 1/m, which sets the natural emittance. Only transverse emittances need it.</summary>
+    public double? I5
+    {
+        get;
+        init
+        {
+            Require.Positive(value ?? 1, "The radiation integral I5", "1/m");
+            field = value;
+        }
+    }
 
     /// <summary>For a ring whose bends all have one radius, in m.</summary>
     public static Radiation Isomagnetic(double bendingRadius)
@@ -66,17 +73,19 @@ public sealed record Radiation
     }
 
     /// <inheritdoc/>
-    public override string ToString() => $"Radiation: {DescribeGivenValues()}" + (QuantumExcitation ? "" : ", no quantum excitation");
+    public override string ToString() => $"Radiation: {DescribeGivenValues()}" +
+        (I5 is { } fifth ? $", I5 = {Format.Plain(fifth, "/m")}" : "") +
+        (QuantumExcitation ? "" : ", no quantum excitation");
 
     /// <summary>C_γ in m/eV³.</summary>
     internal static double LossConstant(Species species)
     {
         var (q, m) = (species.Charge, species.Mass);
-        return 4 * Math.PI / 3 * q * q * CoulombConstant / (m * m * m * m);
+        return 4 * Math.PI / 3 * q * q * Constants.Coulomb / (m * m * m * m);
     }
 
     /// <summary>C_q in m.</summary>
-    internal static double QuantumConstant(Species species) => 55 * HbarC / (32 * Math.Sqrt(3) * species.Mass);
+    internal static double QuantumConstant(Species species) => 55 * Constants.HbarC / (32 * Math.Sqrt(3) * species.Mass);
 
     /// <summary>This radiation with its integrals known, given the ring's state at turn 0.</summary>
     internal Radiation Resolved(Species species, in RingState start)
@@ -91,7 +100,7 @@ public sealed record Radiation
         var second = Math.Tau * loss / (LossConstant(species) * Math.Pow(start.Energy, 4));
         var third = Math.Pow(spread / start.Gamma, 2) * partition * second / QuantumConstant(species);
         var fourth = (partition - 2) * second;
-        return new Radiation(second, third, fourth, bendingRadius: null, parameters) { QuantumExcitation = QuantumExcitation };
+        return new Radiation(second, third, fourth, bendingRadius: null, parameters) { QuantumExcitation = QuantumExcitation, I5 = I5 };
     }
 
     /// <summary>A warning if the given loss and damping time, once resolved, do not belong together.</summary>
@@ -110,8 +119,26 @@ public sealed record Radiation
             "Check that the time is the longitudinal one, of the amplitude and in s, and that the loss is in eV.");
     }
 
-    /// <summary>The values of a whole turn at an energy in eV, once resolved.</summary>
-    internal RadiatedTurn At(Ring ring, double energy, double alpha0)
+    /// <summary>The damping and the excitation of the transverse planes, once resolved.</summary>
+    internal TransverseDamping TransverseAt(Ring ring, in RingState state)
+    {
+        var fifth = I5 ?? throw new InputException("The ring's radiation has no I5, which the transverse emittances of a bunch need. " +
+            "Give it one, as in radiation with { I5 = 1.3e-3 }, or read the ring from a lattice file with radiation integrals.");
+        var radiated = At(ring, state.Energy, state.Alpha0);
+        var partition = 3 - radiated.Partition;
+        if (!(partition > 0))
+        {
+            throw new InputException($"The horizontal damping partition 1 − I4/I2 is {Format.Plain(partition)}, " +
+                "so the radiation would blow the beam up instead of damping it. Check I4 and its sign.");
+        }
+
+        var vertical = radiated.Loss / (2 * state.Energy * state.RevolutionPeriod);
+        var natural = QuantumConstant(ring.Species) * state.Gamma * state.Gamma * fifth / (partition * i2);
+        return new TransverseDamping(partition * vertical, vertical, natural);
+    }
+
+    /// <summary>The values of a whole turn at an energy in eV, once resolved, with what a bunch's beamstrahlung adds.</summary>
+    internal RadiatedTurn At(Ring ring, double energy, double alpha0, AddedIntegrals added = default)
     {
         if (bendingRadius is { } bend && Math.Tau * bend > ring.Circumference * (1 + 1e-9))
         {
@@ -122,7 +149,8 @@ public sealed record Radiation
 
         // In an isomagnetic ring I4 follows from the momentum compaction, which may change along the ramp.
         var fourth = bendingRadius is { } radius ? alpha0 * ring.Circumference / (radius * radius) : i4;
-        var partition = 2 + fourth / i2;
+        var (second, third) = (i2 + added.I2, i3 + added.I3);
+        var partition = 2 + fourth / second;
         if (!(partition > 0))
         {
             throw new InputException(
@@ -130,17 +158,19 @@ public sealed record Radiation
                 "so the radiation would blow the beam up instead of damping it. Check I4 and its sign.");
         }
 
-        var loss = LossConstant(ring.Species) * (energy * energy) * (energy * energy) * i2 / Math.Tau;
+        var loss = LossConstant(ring.Species) * (energy * energy) * (energy * energy) * second / Math.Tau;
         if (!(loss < energy))
         {
             throw new InputException(
                 $"The radiation would take {Format.Quantity(loss, "eV")} per turn " +
                 $"from a particle of {Format.Quantity(energy, "eV")}, which no RF can restore. " +
-                "Check that the bending radius is in m, and the integrals in powers of 1/m.");
+                (added.I2 > i2
+                    ? "Most of it is beamstrahlung: check the bunch's length, and that its size at the collision points is in m."
+                    : "Check that the bending radius is in m, and the integrals in powers of 1/m."));
         }
 
         var dampingTurns = 2 * energy / (partition * loss);
-        var sigmaE = energy * energy / ring.Species.Mass * Math.Sqrt(QuantumConstant(ring.Species) * i3 / (partition * i2));
+        var sigmaE = energy * energy / ring.Species.Mass * Math.Sqrt(QuantumConstant(ring.Species) * third / (partition * second));
         return new RadiatedTurn(loss, partition, dampingTurns, sigmaE);
     }
 

@@ -32,6 +32,15 @@ public sealed record Ring
     /// <summary>Damping and diffusion besides the radiation's; none by default.</summary>
     public Diffusion? Diffusion { get; init; }
 
+    /// <summary>The transverse optics, which only scattering needs; none by default.</summary>
+    public Twiss? Twiss { get; init; }
+
+    /// <summary>Intra-beam scattering, in tracking and in <c>Distribution.Haissinski</c>; none by default.</summary>
+    public Scattering? Scattering { get; init; }
+
+    /// <summary>The radiation in collisions, in tracking and in <c>Distribution.Haissinski</c>; none by default.</summary>
+    public Beamstrahlung? Beamstrahlung { get; init; }
+
     /// <summary>The beam loops, whose outputs add; none by default.</summary>
     public IReadOnlyList<BeamLoop> Loops { get; init => field = new ValueList<BeamLoop>(value); } = ValueList<BeamLoop>.Empty;
 
@@ -116,7 +125,7 @@ public sealed record Ring
             start = $"Not valid: {refusal.Message}";
         }
 
-        object?[] optionalParts = [Radiation, Diffusion, .. Loops, .. Apertures];
+        object?[] optionalParts = [Twiss, Radiation, Diffusion, Scattering, Beamstrahlung, .. Loops, .. Apertures];
         string[] lines =
         [
             $"Species: {Species}",
@@ -140,12 +149,21 @@ public sealed record Ring
         return Stations[station].Position ?? (double)station / Stations.Count;
     }
 
+    /// <summary>Whether the beam acts on itself at a station, so that the station needs a profile.</summary>
+    internal bool IsCollective(int station) => Stations[station].IsCollective || (station == 0 && Scattering is not null);
+
     internal void Validate()
     {
         Require.Given(Species, "The ring's species").Validate();
         Require.Given(Ramp, "The ring's ramp");
         Require.Given(Optics, "The ring's optics");
         Require.Finite(StartTime, "The ring's start time", "s");
+        Beamstrahlung?.Validate();
+        if (Beamstrahlung is not null && Radiation is null)
+        {
+            throw new InputException("The ring has beamstrahlung, which adds to the radiation of its arcs, but no Radiation. Give it that too.");
+        }
+
         foreach (var aperture in Apertures)
         {
             if (Require.Given(aperture, "An aperture of the ring") is Cut cut)

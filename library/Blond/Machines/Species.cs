@@ -52,6 +52,9 @@ public sealed record Species
 
     internal bool Decays => !double.IsPositiveInfinity(Lifetime);
 
+    /// <summary>r = q²/(4πε0 mc²) in m.</summary>
+    internal double ClassicalRadius => Charge * Charge * Constants.Coulomb / Mass;
+
     /// <inheritdoc/>
     public override string ToString()
     {

@@ -96,6 +96,23 @@ internal static class Scenes
             },
             (Samples.LhcBunch(8667) with { PhaseOffset = 0.3 }).Train(3, 5),
             options),
+        ["scattering of overlapping, hot and empty bunches"] = options => new(
+            Lattices.Protons(coulombLog: 1e4),
+            [
+                Lattices.ProtonBunch(4000) with { Bucket = 1 },
+                Lattices.ProtonBunch(2500) with { Bucket = 1, PhaseOffset = 0.2 },
+                Lattices.ProtonBunch(10_001, sigmaE: 4.MeV) with { Bucket = 2, Transverse = Transverse.Normalized(0.05.um, 0.05.um) },
+                Lattices.ProtonBunch(40) with { Bucket = 2, Intensity = 0 },
+            ],
+            options with { Periodic = true }),
+        ["scattering and beamstrahlung with wakes"] = options => new(
+            Lattices.Collider with
+            {
+                Scattering = new Scattering { CoulombLog = 1e6 },
+                Stations = [Lattices.Collider.Stations[0] with { Impedances = [new Resonator(10.kOhm, 3.GHz, 1)] }, new()],
+            },
+            [Lattices.ColliderBunch(6501), Lattices.ColliderBunch(6501) with { Intensity = 5e10, Bucket = 9000 }],
+            options),
         ["bins that get finer"] = options => new(
             Presets.PsInjection.WithRf(new RfSystem(9, 3.MV)).WithImpedances(new Resonator(5.kOhm, 300.MHz, 1), new Resonator(2.kOhm, 12.MHz, 100)),
             Cloud(26_001, _ => 0, 20.ns, 5.MeV, 1e10),

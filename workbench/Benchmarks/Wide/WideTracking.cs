@@ -9,6 +9,16 @@ internal static class WideTracking
 
     private static Ring SpsWithModes => Presets.SpsInjection.WithImpedances(Resonators(100, from: 350.MHz, to: 2.8.GHz));
 
+    private static Ring LightSource => new()
+    {
+        Species = Species.Electron,
+        Circumference = 240,
+        Ramp = Ramp.TotalEnergy(2.GeV),
+        Optics = new Optics(alpha0: 7e-4),
+        Radiation = Radiation.FromParameters(350.keV, 5.ms, 8e-4),
+        Stations = [new Station { Rf = [new RfSystem(400, 1.5.MV)] }],
+    };
+
     public static Bunch LhcBunch(int particles) => new()
     {
         Intensity = 1.15e11,
@@ -64,25 +74,52 @@ internal static class WideTracking
     /// <summary>A light source with 400 short bunches, one in each bucket.</summary>
     public static Simulation ElectronTrain(SimulationOptions options)
     {
-        var bare = new Ring
-        {
-            Species = Species.Electron,
-            Circumference = 240,
-            Ramp = Ramp.TotalEnergy(2.GeV),
-            Optics = new Optics(alpha0: 7e-4),
-            Radiation = Radiation.FromParameters(350.keV, 5.ms, 8e-4),
-            Stations = [new Station { Rf = [new RfSystem(400, 1.5.MV)] }],
-        };
-        var ring = bare.WithImpedances(new Resonator(1.5.kOhm, 18.GHz, quality: 1), new Resonator(8.kOhm, 1.35.GHz, quality: 12_000));
+        var ring = LightSource.WithImpedances(new Resonator(1.5.kOhm, 18.GHz, quality: 1), new Resonator(8.kOhm, 1.35.GHz, quality: 12_000));
         var bunch = new Bunch
         {
             Intensity = 1.2e9,
             Macroparticles = 2000,
             Distribution = Distribution.Haissinski,
-            MatchedTo = bare,
+            MatchedTo = LightSource,
             QuietStart = false,
         };
         return new Simulation(ring, bunch.Train(400, spacing: 1), options);
+    }
+
+    /// <summary>One bunch of that light source, with radiation and a wake, and with scattering on 800 rows of optics or without.</summary>
+    public static Simulation ElectronBunch(Scattering? scattering, SimulationOptions options)
+    {
+        static object Row(int row)
+        {
+            const double wavenumber = Math.Tau / 12;
+            var (sin, cos) = Math.SinCos(wavenumber * 0.3 * row);
+            return new
+            {
+                s = 0.3 * row,
+                beta_x = 6 + 4 * cos,
+                alpha_x = 2 * wavenumber * sin,
+                dispersion_x = 0.06 + 0.04 * cos,
+                slope_x = -0.04 * wavenumber * sin,
+                beta_y = 6 - 4 * cos,
+                alpha_y = -2 * wavenumber * sin,
+            };
+        }
+
+        var ring = LightSource.WithImpedances(new Resonator(1.5.kOhm, 18.GHz, quality: 1)) with
+        {
+            Radiation = LightSource.Radiation! with { I5 = 1e-4 },
+            Twiss = new Twiss(Table.From(Enumerable.Range(0, 800).Select(Row))),
+            Scattering = scattering,
+        };
+        var bunch = new Bunch
+        {
+            Intensity = 3e9,
+            Macroparticles = 200_000,
+            Distribution = Distribution.Haissinski,
+            Transverse = Transverse.Equilibrium(coupling: 0.01),
+            QuietStart = false,
+        };
+        return new Simulation(ring, bunch, options);
     }
 
     /// <summary>An SPS batch that is too long for its buckets, so that some of it drifts away.</summary>

@@ -18,6 +18,8 @@ internal sealed record WideWorkload(string Name, int Size, string Unit, Func<int
         Tracking("wide-coasting", turns: 200, WideTracking.WideCoasting),
         Tracking("mostly-lost", turns: 500, WideTracking.MostlyLost),
         Tracking("electron-train", turns: 80, WideTracking.ElectronTrain),
+        Tracking("electron-bunch", turns: 400, options => WideTracking.ElectronBunch(scattering: null, options)),
+        Tracking("scattering", turns: 400, options => WideTracking.ElectronBunch(new Scattering(), options)),
         Tracking("uncaptured-batch", turns: 100, WideTracking.UncapturedBatch),
         Tracking("table-in-ramp", turns: 300, WideTracking.TableInRamp),
         Tracking("wall-train", turns: 80, WideTracking.WallTrain),

@@ -116,7 +116,7 @@ internal sealed class Distortion(
     private double[] Profile(Well[] wells)
     {
         var profile = new double[grid.Layout.Bins + (Halo?.Layout.Bins ?? 0)];
-        BinShares Spread(int i) => ((MatchedDistribution)bunches[i].Bunch.Distribution).Try(wells[i]).Spread(grid);
+        BinShares Spread(int i) => bunches[i].Bunch.Matched.Try(wells[i]).Spread(grid);
         foreach (var (i, shares) in BinShares.OfEach(wells.Length, threads, Spread))
         {
             shares.AddTo(profile, bunches[i].Bunch.Intensity / totalIntensity, Halo);

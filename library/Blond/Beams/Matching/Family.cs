@@ -3,6 +3,9 @@ namespace Blond;
 /// <summary>A distribution that is made stationary in a well.</summary>
 internal abstract record MatchedDistribution : Distribution
 {
+    /// <summary>This distribution as one bunch has it. Only an equilibrium depends on the bunch.</summary>
+    public virtual MatchedDistribution For(Bunch bunch) => this;
+
     /// <summary>The line density in a well that is not yet final. What cannot be met there is approximated, not refused.</summary>
     public abstract SmoothLine Try(Well well);
 

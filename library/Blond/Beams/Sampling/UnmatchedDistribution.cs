@@ -51,6 +51,12 @@ internal sealed record BiGaussianCloud : UnmatchedDistribution
 
     public override bool InBucket => true;
 
+    /// <summary>σ_t in s.</summary>
+    public double RmsLength => sigmaT;
+
+    /// <summary>σ_E in eV, unless it is left to the well.</summary>
+    public double? GivenSpread => sigmaE;
+
     /// <summary>σ_E in eV: as given, or that of the orbit through ±σ_t.</summary>
     public double EnergySpread(Well well)
     {
@@ -131,6 +137,9 @@ internal sealed record CoastingBeam : UnmatchedDistribution
 
     public override bool InBucket => false;
 
+    /// <summary>σ_E in eV.</summary>
+    public double EnergySpread => sigmaE;
+
     public override void RequireFit(FrozenTurn turn, Well? well) => Length(turn);
 
     public override ParticleWriter Sampler(FrozenTurn turn, Well? well, UniformPairs pairs)
@@ -150,7 +159,8 @@ internal sealed record CoastingBeam : UnmatchedDistribution
     public override string ToString() => $"Coasting, {(parabolic ? "parabolic" : "normal")} with σ_E = {Format.Quantity(sigmaE, "eV")}" +
         (start == 0 ? "" : $", from {Format.Quantity(start, "s")}") + (end is { } last ? $", until {Format.Quantity(last, "s")}" : "");
 
-    private double Length(FrozenTurn turn) => (end - start ?? turn.State.RevolutionPeriod) is var length && length <= turn.State.RevolutionPeriod * (1 + 1e-9) ? length
+    /// <summary>In s.</summary>
+    public double Length(FrozenTurn turn) => (end - start ?? turn.State.RevolutionPeriod) is var length && length <= turn.State.RevolutionPeriod * (1 + 1e-9) ? length
         : throw new InputException($"The coasting beam is {Format.Quantity(length, "s")} long, but a turn has only {Format.Quantity(turn.State.RevolutionPeriod, "s")}. Leave out its end to fill the ring.");
 }
 

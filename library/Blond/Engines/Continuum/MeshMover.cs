@@ -11,6 +11,7 @@ namespace Blond;
 internal sealed class MeshMover(LossCounts losses)
 {
     private readonly MeshRadiation radiation = new();
+    private readonly MeshScattering scattering = new();
 
     /// <summary>For each line, its kick in eV or its drift in s.</summary>
     private readonly double[] changes = new double[MeshAxis.MostLines];
@@ -33,7 +34,7 @@ internal sealed class MeshMover(LossCounts losses)
         mesh = moved;
         bunch = number;
         FindKicks(pass, bins);
-        Kick(pass.Radiation);
+        Kick(pass.RadiationOf(bunch), pass.Scattering);
         FindDrifts(pass.Drift);
         Drift();
         if (pass.Cuts is { } cuts)
@@ -68,9 +69,9 @@ internal sealed class MeshMover(LossCounts losses)
         }
     }
 
-    /// <summary>From the mesh's nodes into <see cref="kicked"/>, with the radiation of the arc.</summary>
+    /// <summary>From the mesh's nodes into <see cref="kicked"/>, with the scattering and the radiation of the arc.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Kick(RadiationStep? radiated)
+    private void Kick(RadiationStep? radiated, ScatterTable? scattered)
     {
         var (nodes, energy) = (mesh.Nodes, mesh.Energy);
         var mean = MeanChange(mesh.Time);
@@ -82,7 +83,12 @@ internal sealed class MeshMover(LossCounts losses)
             FindOffsets(nodes.Columns, mean, energy.Cell, extra.Low);
             kicked.Reshape(nodes.Columns, nodes.Rows + extra.Both);
             LineShifts.ShiftColumns(nodes, kicked, offsets);
-            if (radiated is { } step)
+            if (scattered is not null)
+            {
+                Scatter(scattered, radiated!.Value, firstEnergy: energy.Origin + mean - extra.Low * energy.Cell);
+            }
+
+            if (radiated is { } step and not { Damping: 1, Excitation: 0 })
             {
                 Radiate(step);
             }
@@ -102,6 +108,18 @@ internal sealed class MeshMover(LossCounts losses)
         }
 
         Escape(LossCause.Energy, crossed);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Scatter(ScatterTable table, RadiationStep radiated, double firstEnergy)
+    {
+        scattering.Prepare(table, bunch, mesh, radiated, firstEnergy, kicked.Rows);
+        spare.Reshape(kicked.Columns, kicked.Rows);
+        for (var done = 0; done < scattering.Steps; done++)
+        {
+            scattering.Step(kicked, spare);
+            (kicked, spare) = (spare, kicked);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -53,4 +53,7 @@ internal unsafe interface ILanes<TSelf, T> where TSelf : unmanaged, ILanes<TSelf
     /// four coefficients stand, in bytes. Plain loads and shuffles beat the gather instructions.
     /// </summary>
     static abstract TSelf AddCubic(TSelf start, byte* cells, T* offsets, TSelf x);
+
+    /// <summary>As <see cref="AddCubic"/> from zero, for cells whose last two coefficients are zero.</summary>
+    static virtual TSelf Line(byte* cells, T* offsets, TSelf x) => TSelf.AddCubic(default, cells, offsets, x);
 }

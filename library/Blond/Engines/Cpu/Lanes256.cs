@@ -86,6 +86,14 @@ internal readonly unsafe struct Lanes256(Vector256<double> lanes) : IDoubleLanes
     public static Lanes256 ToCellOffset(Lanes256 value) => new((value.lanes.AsUInt64() << 5).AsDouble());
 
     [MethodImpl(Inline)]
+    public static Lanes256 Line(byte* cells, double* offsets, Lanes256 x)
+    {
+        var even = Vector256.Create(Vector128.Load((double*)(cells + *(uint*)offsets)), Vector128.Load((double*)(cells + *(uint*)(offsets + 2))));
+        var odd = Vector256.Create(Vector128.Load((double*)(cells + *(uint*)(offsets + 1))), Vector128.Load((double*)(cells + *(uint*)(offsets + 3))));
+        return MultiplyAdd(new(Avx.UnpackHigh(even, odd)), x, new(Avx.UnpackLow(even, odd)));
+    }
+
+    [MethodImpl(Inline)]
     public static Lanes256 AddCubic(Lanes256 start, byte* cells, double* offsets, Lanes256 x)
     {
         nuint i0 = *(uint*)offsets, i1 = *(uint*)(offsets + 1), i2 = *(uint*)(offsets + 2), i3 = *(uint*)(offsets + 3);

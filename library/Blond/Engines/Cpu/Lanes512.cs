@@ -99,6 +99,23 @@ internal readonly unsafe struct Lanes512(Vector512<double> lanes) : IDoubleLanes
         return MultiplyAdd(MultiplyAdd(MultiplyAdd(c3, x, c2), x, c1), x, c0 + start);
     }
 
+    [MethodImpl(Inline)]
+    public static Lanes512 Line(byte* cells, double* offsets, Lanes512 x)
+    {
+        Vector512<double> even = Lines(cells, offsets), odd = Lines(cells, offsets + 1);
+        return MultiplyAdd(new(Avx512F.UnpackHigh(even, odd)), x, new(Avx512F.UnpackLow(even, odd)));
+    }
+
+    /// <summary>The first two coefficients of one lane and of every second after it.</summary>
+    [MethodImpl(Inline)]
+    private static Vector512<double> Lines(byte* cells, double* offset)
+    {
+        nuint i0 = *(uint*)offset, i1 = *(uint*)(offset + 2), i2 = *(uint*)(offset + 4), i3 = *(uint*)(offset + 6);
+        var low = Vector256.Create(Vector128.Load((double*)(cells + i0)), Vector128.Load((double*)(cells + i1)));
+        var high = Vector256.Create(Vector128.Load((double*)(cells + i2)), Vector128.Load((double*)(cells + i3)));
+        return Vector512.Create(low, high);
+    }
+
     /// <summary>The cells of one lane and of the lane two further on.</summary>
     [MethodImpl(Inline)]
     private static Vector512<double> Pair(byte* cells, double* offset) =>

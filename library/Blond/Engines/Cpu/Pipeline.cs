@@ -20,7 +20,8 @@ internal sealed unsafe class Pipeline<TLanes, TDoubles, T>(TableReader<TLanes, T
     public (bool MayBeOutside, bool BeyondRange) Move<TPlaces>(in Stretch<T> chunk, Pass pass) where TPlaces : struct, IPlaces
     {
         var drift = pass.Drift;
-        if (drift.Terms == 1 && pass.Radiation is null && pass.Elements is null)
+        var radiated = pass.RadiationOf(chunk.Bunch.Index);
+        if (drift.Terms == 1 && radiated is null && pass.Elements is null)
         {
             return (KickDriftAndDeposit<TPlaces>(chunk, drift), false);
         }
@@ -31,7 +32,7 @@ internal sealed unsafe class Pipeline<TLanes, TDoubles, T>(TableReader<TLanes, T
             ApplyElements(chunk, pass);
         }
 
-        if (pass.Radiation is { } step)
+        if (radiated is { } step)
         {
             radiation.Radiate(chunk, step, pass);
         }

@@ -2,18 +2,19 @@ using System.Runtime.CompilerServices;
 
 namespace Blond;
 
-/// <summary>Loss, damping and quantum excitation, with the drift that follows.</summary>
+/// <summary>Loss, damping, quantum excitation and scattering, with the drift that follows.</summary>
 internal sealed unsafe class RadiationKernel<TLanes, TDoubles, T>
     where TLanes : unmanaged, ILanes<TLanes, T> where TDoubles : unmanaged, IDoubleLanes<TDoubles> where T : unmanaged, IFloatingPointIeee754<T>
 {
     private NormalKernel? normals;
+    private ScatterReader<TLanes, T>? scatterReader;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void RadiateAndDrift(in Stretch<T> block, in RadiationStep step, Pass pass, bool again, LossCounts losses)
     {
-        if (step.Excitation == 0)
+        if (step.Excitation == 0 || pass.Scattering is not null)
         {
-            Damp(block.DeltaE, (nint)block.Length, step);
+            Radiate(block, step, pass, again);
             DriftKernel<TLanes, T>.Move(block, pass.Drift, losses);
             return;
         }
@@ -34,17 +35,34 @@ internal sealed unsafe class RadiationKernel<TLanes, TDoubles, T>
         }
     }
 
-    /// <summary>The same for a first passage, without the drift.</summary>
+    /// <summary>The same without the drift.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Radiate(in Stretch<T> block, in RadiationStep step, Pass pass)
+    public void Radiate(in Stretch<T> block, in RadiationStep step, Pass pass, bool again = false)
     {
+        if (pass.Scattering is { } table)
+        {
+            scatterReader ??= new ScatterReader<TLanes, T>();
+            var line = table.Lines[block.Bunch.Index];
+            if (!line.Cools)
+            {
+                fixed (float* drawn = Draw(block, pass, again))
+                {
+                    Heat(block.DeltaE, (nint)block.Length, step, drawn, scatterReader.Locate(block, table));
+                }
+
+                return;
+            }
+
+            Cool(block.DeltaE, (nint)block.Length, line.MeanEnergy, scatterReader.Locate(block, table));
+        }
+
         if (step.Excitation == 0)
         {
             Damp(block.DeltaE, (nint)block.Length, step);
             return;
         }
 
-        fixed (float* drawn = Draw(block, pass, again: false))
+        fixed (float* drawn = Draw(block, pass, again))
         {
             Excite(block.DeltaE, (nint)block.Length, step, drawn);
         }
@@ -69,6 +87,27 @@ internal sealed unsafe class RadiationKernel<TLanes, TDoubles, T>
         for (nint i = 0; i < length; i += TLanes.Count)
         {
             TLanes.Store(deltaE + i, damping.Apply(TLanes.Load(deltaE + i), Load(normals + i)));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void Heat(T* deltaE, nint length, in RadiationStep step, float* normals, ScatterReader<TLanes, T>.Located excitations)
+    {
+        var damping = new Damping(step);
+        for (nint i = 0; i < length; i += TLanes.Count)
+        {
+            TLanes.Store(deltaE + i, damping.Apply(TLanes.Load(deltaE + i), Load(normals + i), excitations.At(i)));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void Cool(T* deltaE, nint length, double meanEnergy, ScatterReader<TLanes, T>.Located factors)
+    {
+        var mean = TLanes.All(meanEnergy);
+        for (nint i = 0; i < length; i += TLanes.Count)
+        {
+            var energy = TLanes.Load(deltaE + i);
+            TLanes.Store(deltaE + i, TLanes.MultiplyAdd(energy - mean, factors.At(i), energy));
         }
     }
 
@@ -109,8 +148,12 @@ internal sealed unsafe class RadiationKernel<TLanes, TDoubles, T>
 
         /// <summary>The new ΔE, given a standard normal number.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public TLanes Apply(TLanes deltaE, TLanes normal) => Precision<T>.IsSingle
-            ? deltaE + TLanes.MultiplyAdd(normal, rms, TLanes.MultiplyAdd(deltaE, factor, gain))
-            : TLanes.MultiplyAdd(normal, rms, TLanes.MultiplyAdd(deltaE, factor, gain));
+        public TLanes Apply(TLanes deltaE, TLanes normal) => Apply(deltaE, normal, rms);
+
+        /// <summary>The same with each particle's own excitation, in eV.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public TLanes Apply(TLanes deltaE, TLanes normal, TLanes excitation) => Precision<T>.IsSingle
+            ? deltaE + TLanes.MultiplyAdd(normal, excitation, TLanes.MultiplyAdd(deltaE, factor, gain))
+            : TLanes.MultiplyAdd(normal, excitation, TLanes.MultiplyAdd(deltaE, factor, gain));
     }
 }

@@ -112,7 +112,7 @@ internal sealed unsafe class Stepper<TLanes, TDoubles, T>(LossCounts losses, Tab
             view.Close(slots);
         }
 
-        if (pass.Radiation is { } step)
+        if (pass.RadiationOf(slots.Bunch.Index) is { } step)
         {
             radiation.RadiateAndDrift(slots, step, pass, again, losses);
         }

@@ -8,7 +8,7 @@ internal sealed class FrozenTurn
     private const double SameSlip = 1e-7;
 
     /// <summary>For each station, as from <see cref="EnergyNeededIn"/>.</summary>
-    private readonly double[] needs;
+    private double[] needs;
 
     private double rampEnergyPerSecond;
     private KineticTerm? kinetic;
@@ -73,14 +73,7 @@ internal sealed class FrozenTurn
     public Radiation? Radiation { get; }
 
     /// <summary>What radiation, with its quantum excitation, and diffusion do together over this turn.</summary>
-    public RadiatedTurn Relaxation
-    {
-        get
-        {
-            var radiated = Radiation?.At(Ring, State.Energy, State.Alpha0) ?? RadiatedTurn.None;
-            return Ring.Diffusion is { } diffusion ? diffusion.With(radiated, State) : radiated;
-        }
-    }
+    public RadiatedTurn Relaxation => RelaxationWith(default);
 
     /// <summary>The impedances of all stations, held still.</summary>
     public IEnumerable<IImpedance> Sources =>
@@ -117,7 +110,7 @@ internal sealed class FrozenTurn
     public double RfPeriod => Math.Tau / Main.AngularFrequency;
 
     /// <summary>G, the energy in eV that the RF must supply in this turn: the stable orbit's rise and the radiation's loss.</summary>
-    public double EnergyNeeded { get; }
+    public double EnergyNeeded { get; private set; }
 
     /// <summary>U0 in eV.</summary>
     public double RadiationLoss { get; }
@@ -182,6 +175,23 @@ internal sealed class FrozenTurn
         return other;
     }
 
+    /// <summary>The <see cref="Relaxation"/> of a bunch whose beamstrahlung adds to the radiation.</summary>
+    public RadiatedTurn RelaxationWith(AddedIntegrals added)
+    {
+        var radiated = Radiation?.At(Ring, State.Energy, State.Alpha0, added) ?? RadiatedTurn.None;
+        return Ring.Diffusion is { } diffusion ? diffusion.With(radiated, State) : radiated;
+    }
+
+    /// <summary>This turn for a bunch that loses so many eV more, evenly round the ring.</summary>
+    public FrozenTurn WithLoss(double loss)
+    {
+        var other = (FrozenTurn)MemberwiseClone();
+        other.needs = [.. needs.Select((need, station) => need + ShareOfArc(station) * loss)];
+        other.EnergyNeeded += loss;
+        other.families = null;
+        return other;
+    }
+
     /// <summary>The share of the circumference from a station to the next.</summary>
     public double ShareOfArc(int station) => Ring.PositionOf(station + 1) - Ring.PositionOf(station);
 
@@ -196,7 +206,7 @@ internal sealed class FrozenTurn
     public double RampEnergyAt(double deltaT) => rampEnergyPerSecond * deltaT;
 
     /// <summary>This turn for another ring that has the same buckets without beam; null for any other ring.</summary>
-    /// <remarks>The rings may differ in impedance, elements, apertures, loops, feedbacks and controllers alone.</remarks>
+    /// <remarks>The rings may differ in impedance, elements, apertures, loops, feedbacks, controllers, scattering and beamstrahlung alone.</remarks>
     public FrozenTurn? For(Ring ring)
     {
         ring.Validate();
@@ -231,7 +241,15 @@ internal sealed class FrozenTurn
     }
 
     /// <summary>A ring without the parts that have no say in its buckets without beam.</summary>
-    private static Ring Bare(Ring ring) => ring with { Apertures = [], Loops = [], Stations = [.. ring.Stations.Select(Bare)] };
+    private static Ring Bare(Ring ring) => ring with
+    {
+        Apertures = [],
+        Loops = [],
+        Twiss = null,
+        Scattering = null,
+        Beamstrahlung = null,
+        Stations = [.. ring.Stations.Select(Bare)],
+    };
 
     private static Station Bare(Station station) => station with
     {

@@ -38,6 +38,9 @@ internal sealed class Potential
     /// <summary>The same potential about another origin.</summary>
     public Potential About(double origin) => new(Turn, origin, induced);
 
+    /// <summary>The same for a bunch that loses so many eV more in a turn.</summary>
+    public Potential WithLoss(double loss) => new(Turn.WithLoss(loss), Origin, induced);
+
     public double At(double x)
     {
         var integral = -Turn.EnergyNeeded * x - inducedAtOrigin;

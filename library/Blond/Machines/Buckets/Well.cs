@@ -109,6 +109,9 @@ internal sealed class Well
         return WellSearch.Between(Turn, Center, from, to, reach, voltages).FirstOrDefault();
     }
 
+    /// <summary>This bucket for a bunch that loses so many eV more in a turn, or null if that destroys it.</summary>
+    public Well? WithLoss(double loss) => WellSearch.Between(Potential.WithLoss(loss), Left, Right, reach).FirstOrDefault();
+
     /// <summary>The part around Δt in s, if maxima nearly as high as the separatrix wall it in; otherwise the whole.</summary>
     /// <remarks>A strong harmonic makes such walls within the bucket of a weak lower one.</remarks>
     public Well Compartment(double deltaT)

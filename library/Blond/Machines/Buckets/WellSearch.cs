@@ -59,7 +59,13 @@ internal static class WellSearch
     {
         var charge = turn.Ring.Species.Charge;
         var induced = voltages.Select(voltage => new SampledKick(voltage, charge, origin + from - reach, origin + to + reach));
-        var potential = new Potential(turn, origin, [.. induced]);
+        return Between(new Potential(turn, origin, [.. induced]), from, to, reach);
+    }
+
+    /// <summary>The same in a given potential, from whose origin x counts.</summary>
+    public static IEnumerable<Well> Between(Potential potential, double from, double to, double reach)
+    {
+        var origin = potential.Origin;
         var extrema = potential.Extrema(from - reach, to + reach);
         var minima = extrema.FindAll(point => !point.IsMaximum && point.X >= from && point.X < to);
         if (minima.Count == 0 || !extrema.TrueForAll(point => double.IsFinite(point.Level)))

@@ -25,6 +25,9 @@ internal sealed class VlasovProblem
     /// <summary>The transform works in here: on the points of the grid, or on the lines up to half their number.</summary>
     private readonly double[] scratch;
 
+    /// <summary>The user's bunch, whose intensity a search varies.</summary>
+    private readonly Bunch described;
+
     /// <summary>The last bunch that was found, from which the next search starts.</summary>
     private (double Intensity, double[] Spectrum) known;
 
@@ -35,6 +38,7 @@ internal sealed class VlasovProblem
 
         Turn = new(Cycle.At(Require.Given(ring, "The ring"), options.Turn));
         Family = FamilyOf(bunch, ring);
+        described = bunch;
         bare = new BunchStart(bunch, 0, Turn, 0).Bare!;
         if (Turn.SlipWarning is { } slipping)
         {
@@ -50,7 +54,7 @@ internal sealed class VlasovProblem
                 "the growth that it may drive. Ask Modes.Stability whether the bunch is unstable."));
         }
 
-        var line = Family.Try(bare);
+        var line = bunch.Matched.Try(bare);
         var length = Math.Min(line.Support.To - line.Support.From, 10 * line.Sigma);
         var highest = options.MaxFrequency ?? Turn.Sources.Select(source => Reach(source, length)).DefaultIfEmpty(1 / length).Max();
         (Options, Lines) = (options with { MaxFrequency = highest }, ImpedanceLines.Of(Turn, highest, warnings));
@@ -98,7 +102,7 @@ internal sealed class VlasovProblem
         }
 
         List<Warning> doubts = [.. warnings];
-        return new(intensity, Strength(Turn, intensity), Family.Match(well, doubts), doubts);
+        return new(intensity, Strength(Turn, intensity), FamilyAt(intensity).Match(well, doubts), doubts);
     }
 
     /// <summary>The orbits of a bunch in a well with one minimum.</summary>
@@ -147,6 +151,8 @@ internal sealed class VlasovProblem
             "Give it, as in new ModeOptions { MaxFrequency = 4.GHz }; the cut-off of the beam pipe is a common choice."),
     };
 
+    private MatchedDistribution FamilyAt(double intensity) => (described with { Intensity = intensity }).Matched;
+
     /// <summary>The well whose bunch makes that same well, or null if the iteration stalls.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Well? Converge(double intensity)
@@ -160,7 +166,7 @@ internal sealed class VlasovProblem
                 return null;
             }
 
-            var change = Spectrum(Family.Try(well));
+            var change = Spectrum(FamilyAt(intensity).Try(well));
             var size = 0.0;
             for (var i = 0; i < change.Length; i++)
             {

@@ -83,7 +83,8 @@ internal sealed class StoredDescription(DescribedValues description, double star
             && !entry.Key.EndsWith("].Effects.Count", StringComparison.Ordinal)
             && !(entry.Key.EndsWith("].Harmonic", StringComparison.Ordinal) && entry.Value.Text == "none"));
 
-    private static bool IsNewSinceFormat1(string path) => path.EndsWith(".Species.Lifetime", StringComparison.Ordinal);
+    private static bool IsNewSinceFormat1(string path) => path.EndsWith(".Species.Lifetime", StringComparison.Ordinal)
+        || path.Split('.')[^1] is "Twiss" or "I5" or "Scattering" or "Beamstrahlung" or "Transverse";
 
     /// <summary>The <see cref="Fact.Digest"/> of a function's values.</summary>
     private static double Sampled(IEnumerable<double> arguments, Func<double, Complex> function)

@@ -30,6 +30,9 @@ internal interface IBeamView
     /// <summary>The moments of each bunch, valid until the next call.</summary>
     ReadOnlySpan<Moments> Moments();
 
+    /// <summary>The transverse emittances of a bunch; NaN if it has none.</summary>
+    Emittances EmittancesOf(int bunch);
+
     /// <summary>The width in s of the bins at one of the <see cref="CollectiveStations"/>.</summary>
     double BinWidth(int station);
 

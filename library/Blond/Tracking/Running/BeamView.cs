@@ -27,6 +27,8 @@ internal sealed class BeamView(TrackedState state, ProbeGrid probeGrid) : IBeamV
 
     public ReadOnlySpan<Moments> Moments() => Beam.Measure(Cycle.State.Turn);
 
+    public Emittances EmittancesOf(int bunch) => state.Emittances[bunch];
+
     public double BinWidth(int station) => state.StationAt(station)!.Grid.Bins.Width;
 
     public BeamProfile Profile(int station)

@@ -135,6 +135,12 @@ internal sealed class Planner
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void EnqueueTurn(Pass[] passes)
     {
+        if (state.Collisions is { } collisions)
+        {
+            RunWaiting(GridAt(0));
+            collisions.BeginTurn(passes);
+        }
+
         for (var index = 0; index < passes.Length; index++)
         {
             var loopsHere = index == loops?.Station ? loops : null;
@@ -160,12 +166,22 @@ internal sealed class Planner
 
             stations[index]?.Arrive(passes[index]);
             loopsHere?.Measure();
+            if (index == 0)
+            {
+                state.Scattering?.Arrive(passes[0], stations[0]!.Grid.Profile);
+            }
+
             waiting[waitingCount] = passes[index];
             waitingCount++;
             if (decays)
             {
                 DecayInArc(index);
             }
+        }
+
+        if (state.Emittances.AreCarried)
+        {
+            state.Emittances.EndTurn();
         }
 
         cycle.Advance();

@@ -12,6 +12,9 @@ internal sealed class TrackedState
         Knobs = knobs;
         Cycle = new Cycle(ring, knobs.Values, seed);
         Beam = new Beam(engine);
+        Emittances = new TransverseEmittances(Beam, Cycle);
+        Scattering = ring.Scattering is null ? null : new ScatteringKicks(Beam, Cycle, Emittances);
+        Collisions = ring.Beamstrahlung is null ? null : new CollidingBunches(Beam, Cycle);
 
         var turn = new FrozenTurn(Cycle, options.Drift);
         FirstInjection = AddBunches(turn, bunches, circulating: null);
@@ -40,6 +43,14 @@ internal sealed class TrackedState
     public Cycle Cycle { get; }
 
     public Beam Beam { get; }
+
+    public TransverseEmittances Emittances { get; }
+
+    /// <summary>Null for a ring without scattering.</summary>
+    public ScatteringKicks? Scattering { get; }
+
+    /// <summary>Null for a ring without beamstrahlung.</summary>
+    public CollidingBunches? Collisions { get; }
 
     public Grids Grids { get; }
 
@@ -118,7 +129,9 @@ internal sealed class TrackedState
 
         var injection = new Injection(
             turn, bunches, Options.Grid, Seed, Beam.Bunches.Count, Beam.Threads, Options.Periodic, circulating, Options.Fineness);
+        var emittances = Emittances.Of(injection.Bunches, Beam.Threads);
         Beam.Add([.. injection.Bunches.Select(start => start.Bunch)], injection.Bunches);
+        Emittances.Add(emittances);
         RestPoints.Add(turn, injection.Bunches);
         foreach (var warning in injection.Warnings)
         {
@@ -141,7 +154,7 @@ internal sealed class TrackedState
         var index = wakes.Index;
         var site = new PartSite(index, Cycle, Grids.AddTracked(FirstInjection!.PatternOf(wakes)), Warnings);
         IStationPart[] others = [.. StationParts.BesideWakes(site, turn, FirstInjection, Beam.Engine.Threads)];
-        var areAlone = others.Length == 0 && index != control?.Main.Station;
+        var areAlone = others.Length == 0 && index != control?.Main.Station && (index > 0 || Scattering is null);
         var wakePart = StationParts.Wakes(site, wakes, Beam, Options.RenewWakesEvery, areAlone);
         return new CollectiveStation(site, Beam, wakePart, others, turn.BeamPeriod);
     }

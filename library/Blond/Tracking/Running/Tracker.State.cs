@@ -25,6 +25,7 @@ internal sealed partial class Tracker
         var energyShift = Cycle.Keep(archive);
         StoredBeam.Keep(archive, Beam, energyShift, Cycle.State);
         archive.Part("rest points", state.RestPoints.Keep);
+        state.Emittances.Keep(archive);
         Copies.Keep(archive);
         archive.Part("warnings", Warnings.Keep, "Ring", "Bunches", "Options");
         archive.Part("checks", state.Tuning.Keep);

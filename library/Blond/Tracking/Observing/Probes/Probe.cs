@@ -21,6 +21,12 @@ public abstract partial class Probe : IProbe
     public static Probe Statistics { get; } = new StatisticsProbe();
 
     /// <summary>
+    /// A row per <c>bunch</c>: its rms geometric <c>emittance_x</c> and <c>emittance_y</c> in m, which are NaN if it has no
+    /// <see cref="Bunch.Transverse"/>.
+    /// </summary>
+    public static Probe Transverse { get; } = new TransverseProbe();
+
+    /// <summary>
     /// A row per bunch, measured on its own profile as in <see cref="ProfileShape"/>: <c>position</c>, <c>fwhm</c>,
     /// <c>rms</c>, <c>gaussian_position</c>, <c>gaussian_sigma</c>, <c>binomial_position</c>, <c>full_length</c> and
     /// <c>effective_length</c> in s, and <c>exponent</c>. A measure that is undefined reads NaN.
