@@ -20,6 +20,7 @@ internal static class Catalog
         LoopDamping.Case,
         CavityPower.Case,
         DamperRate.Case,
+        TwoBeamGrowth.Case,
         FlatPotential.Case,
         .. Stability.Cases,
         ScatteringEquilibrium.Case,

@@ -26,7 +26,7 @@ internal sealed record Subject(string File, string Title, string TypeNames)
             "CavityResponse CavityLoop CavitySample CavityGrid"),
         new("beams", "Bunches and distributions", "Bunch Distribution BunchSize ProfileHalf"),
         new("tracking", "Tracking and probes",
-            "Simulation SimulationOptions Grid Drift Engine ContinuumEngine GpuEngine Beam Probe StationProbe ProfileShape IProbe IElement " +
+            "Simulation TwoBeams SimulationOptions Grid Drift Engine ContinuumEngine GpuEngine Beam Probe StationProbe ProfileShape IProbe IElement " +
             "ParticleBlock IStateful TrackingException"),
         new("theory", "Theory and analysis", "Modes ModeOptions ModeSolution Mode Diffusion Analysis Estimate Instrument TransferFunction"),
         new("plots", "Plots", "Plot Figure Charts Markdown"),

@@ -98,6 +98,16 @@ internal sealed class Injection
     /// <summary>The beam without particles, on the bins.</summary>
     public SmoothBeam SmoothBeam() => SmoothBeam(Footprints(), Pattern!);
 
+    /// <summary>The passage that the wakes' history stands for: of the bunches that are matched to this ring, without their offsets.</summary>
+    /// <returns>With the charge in C in each bin.</returns>
+    public (Passage Passage, double[] Charge) MatchedPassage()
+    {
+        var matched = Bunches.Where(start => start.Matched is not null && start.Turn == turn);
+        Lump[] lumps = [.. matched.Select(start => new Lump(start.Matched!.Line, start.Bunch.Intensity, start.Weight))];
+        var beam = new SmoothBeam(lumps, Pattern!.At(turn.State.RevolutionPeriod), turn.State, turn.Ring.Species, threads);
+        return (beam.Passage with { SincePrevious = turn.BeamPeriod }, beam.Charge);
+    }
+
     /// <summary>The bins of one station: <see cref="Pattern"/>, without its halo if nothing there reaches the strays.</summary>
     public BinPattern PatternOf(StationSolvers station) =>
         station.Halo is not null || turn.Ring.Stations[station.Index].HasController ? Pattern! : Pattern! with { Halo = null };

@@ -6,6 +6,7 @@ internal sealed class StateArchive
     private readonly Stream stream;
     private readonly Dictionary<string, (long Start, long Length)>? stored;
     private readonly HashSet<string> saved = [];
+    private string prefix = "";
 
     /// <summary>For saving, into a stream that can seek.</summary>
     public StateArchive(Stream stream) => this.stream = stream;
@@ -32,6 +33,18 @@ internal sealed class StateArchive
     /// <summary>Where the present description differs from the stored one, as paths such as <c>Ring.Stations[0].Rf[1].Voltage</c>.</summary>
     public IReadOnlyList<string> Changed { get; set; } = [];
 
+    /// <summary>This archive for a second state of the same kind, whose parts and paths begin with <paramref name="start"/>.</summary>
+    /// <param name="start">That state names its parts and its paths without it.</param>
+    /// <param name="commonPath">The start of the paths that hold for both states.</param>
+    public StateArchive Within(string start, string commonPath)
+    {
+        var own = Changed.Where(path => path.StartsWith(start, StringComparison.Ordinal)).Select(path => path[start.Length..]);
+        var inner = (StateArchive)MemberwiseClone();
+        inner.prefix = start;
+        inner.Changed = [.. own, .. Changed.Where(path => path.StartsWith(commonPath, StringComparison.Ordinal))];
+        return inner;
+    }
+
     /// <summary>Whether anything differs at or below one of these paths.</summary>
     public bool HasChanged(params IEnumerable<string> paths) => paths.Any(path => Changed.Any(changed =>
         changed.StartsWith(path, StringComparison.Ordinal) && (changed.Length == path.Length || changed[path.Length] is '.' or '[')));
@@ -42,6 +55,7 @@ internal sealed class StateArchive
     /// <param name="dependsOn">Paths in the description, as in <see cref="Changed"/>.</param>
     public bool Part(string name, Action<StateStream> keep, params IEnumerable<string> dependsOn)
     {
+        name = prefix + name;
         var state = new StateStream(stream, IsRestoring);
         if (stored is null)
         {

@@ -28,6 +28,13 @@ public sealed record Resonator : ISmoothedWake, IValidated
     /// <inheritdoc/>
     public Solver? Solver { get; init; }
 
+    /// <summary>For <c>TwoBeams</c>: +1 if the mode's field is even about the centre of the cavity, and −1 if it is odd.</summary>
+    /// <remarks>
+    /// The other beam acts like Parity times as many particles of a beam's own. Values in between describe cavities whose phases
+    /// partly cancel, and 0 a mode that the beams do not share. It may be left unset only if the mode dies before the other beam comes.
+    /// </remarks>
+    public double? Parity { get; init; }
+
     (double Start, double End) ISmoothedWake.Extent => (0, DecayTimesToVanish * DecayTime);
 
     /// <summary>The time in s in which the slowest part of the wake falls by e.</summary>
@@ -61,7 +68,8 @@ public sealed record Resonator : ISmoothedWake, IValidated
 
     /// <inheritdoc/>
     public override string ToString() =>
-        $"Resonator: R = {Format.Quantity(ShuntImpedance, "Ω")}, f_r = {Format.Quantity(Frequency, "Hz")}, Q = {Format.Plain(Quality)}";
+        $"Resonator: R = {Format.Quantity(ShuntImpedance, "Ω")}, f_r = {Format.Quantity(Frequency, "Hz")}, Q = {Format.Plain(Quality)}" +
+        DescribeParity(Parity);
 
     void ISmoothedWake.AddTaps(double firstLag, double width, Span<double> taps)
     {
@@ -85,6 +93,17 @@ public sealed record Resonator : ISmoothedWake, IValidated
     }
 
     void IValidated.Validate() => Validate();
+
+    internal static string DescribeParity(double? parity) => parity is { } given ? $", parity {Format.Plain(given)}" : "";
+
+    internal static void ValidateParity(double? parity)
+    {
+        if (parity is { } given && !(Math.Abs(given) <= 1))
+        {
+            throw new InputException($"The parity of a resonator is {Format.Plain(given)}, but must lie from −1 to 1. " +
+                "Give 1 for a field that is even about the centre of the cavity, or −1 for an odd one.");
+        }
+    }
 
     /// <summary>Writes the modes into room for two. A ramp asks for them often.</summary>
     private Span<ResonantMode> ModesIn(Span<ResonantMode> room)
@@ -110,5 +129,6 @@ public sealed record Resonator : ISmoothedWake, IValidated
         Require.Finite(ShuntImpedance, "The shunt impedance of a resonator", "Ω");
         Require.Positive(Frequency, "The frequency of a resonator", "Hz");
         Require.Positive(Quality, "The quality factor Q of a resonator");
+        ValidateParity(Parity);
     }
 }

@@ -27,6 +27,9 @@ public sealed record TunedResonator : IVarying, IValidated
     /// <summary>What is added to the frequency, in Hz.</summary>
     public Curve Detuning { get; init; }
 
+    /// <inheritdoc cref="Resonator.Parity"/>
+    public double? Parity { get; init; }
+
     IEnumerable<Curve> IVarying.Curves => [Detuning];
 
     /// <summary>
@@ -41,7 +44,8 @@ public sealed record TunedResonator : IVarying, IValidated
 
     /// <inheritdoc/>
     public override string ToString() => $"Tuned resonator: R = {Format.Quantity(ShuntImpedance, "Ω")}, " +
-        $"f_r = {(Harmonic == 0 ? "" : $"{Format.Plain(Harmonic, digits: 9)} f_rev + ")}{Detuning.Describe("Hz")}, Q = {Format.Plain(Quality)}";
+        $"f_r = {(Harmonic == 0 ? "" : $"{Format.Plain(Harmonic, digits: 9)} f_rev + ")}{Detuning.Describe("Hz")}, Q = {Format.Plain(Quality)}" +
+        Resonator.DescribeParity(Parity);
 
     IImpedance IVarying.At(in RingState ring) => new Resonator(ShuntImpedance, FrequencyAt(ring), Quality);
 
@@ -49,6 +53,7 @@ public sealed record TunedResonator : IVarying, IValidated
     {
         Require.Finite(ShuntImpedance, $"The shunt impedance of {Name}", "Ω");
         Require.NotNegative(Harmonic, $"The harmonic of {Name}");
+        Resonator.ValidateParity(Parity);
         if (!(Quality > 0.5 && double.IsFinite(Quality)))
         {
             throw new InputException($"The quality factor Q of {Name} is {Format.Plain(Quality)}, but only a mode that rings can be tuned. Give more than 0.5, or use a Resonator.");

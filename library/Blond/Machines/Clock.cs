@@ -28,9 +28,18 @@ internal sealed class Clock
     private readonly bool constantEnergy;
     private readonly bool oneEnergyPerTurn;
 
-    public Clock(Ring ring, Dictionary<string, double>? knobs = null)
+    /// <summary>The clock whose periods this one takes; null if it has its own.</summary>
+    private readonly Clock? leader;
+
+    /// <param name="ring">The description.</param>
+    /// <param name="knobs">The present values of its knobs; by default, their initial ones.</param>
+    /// <param name="timedBy">
+    /// The same ring as another beam meets it, to take the periods from. In a ramp the arcs' times depend on their order.
+    /// </param>
+    public Clock(Ring ring, Dictionary<string, double>? knobs = null, Ring? timedBy = null)
     {
         ring.Validate();
+        leader = timedBy is null ? null : new Clock(timedBy, knobs);
         this.knobs = knobs;
         species = ring.Species;
         ramp = ring.Ramp;
@@ -164,8 +173,12 @@ internal sealed class Clock
             arrivalEnergy = arc.Energy;
         }
 
-        return new Motion(momentum, energy, Period: lightTime * inverseBeta, arrivalEnergy);
+        var period = leader is null ? lightTime * inverseBeta : leader.PeriodAt(instant, previousEnergy);
+        return new Motion(momentum, energy, period, arrivalEnergy);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private double PeriodAt(in Instant instant, double? previousEnergy) => MotionAt(instant, previousEnergy).Period;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Tick TickOf(in Instant instant, in Motion motion, double previousEnergy, double timeError)

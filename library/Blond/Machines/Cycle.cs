@@ -32,10 +32,11 @@ internal sealed class Cycle
     /// <param name="ring">The description.</param>
     /// <param name="knobs">The present values of its knobs; by default, their initial ones.</param>
     /// <param name="seed">The seed of its noise; without one there is none.</param>
-    public Cycle(Ring ring, Dictionary<string, double>? knobs = null, long? seed = null)
+    /// <param name="timedBy">For the second of two beams, the ring of the first, whose times and periods it takes.</param>
+    public Cycle(Ring ring, Dictionary<string, double>? knobs = null, long? seed = null, Ring? timedBy = null)
     {
         Ring = ring;
-        clock = new Clock(ring, knobs);
+        clock = new Clock(ring, knobs, timedBy);
 
         var allSystems = ring.Stations.SelectMany(station => station.Rf);
         var modulations = allSystems.Select(system => system.Modulation).OfType<Modulation>().ToArray();

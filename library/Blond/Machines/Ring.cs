@@ -88,6 +88,29 @@ public sealed record Ring
         return this with { Stations = stations };
     }
 
+    /// <summary>This ring as the antiparticle meets it, running the other way: station 0, and then the others backwards.</summary>
+    /// <remarks>
+    /// The RF voltages change sign with the charge, so qV and the phases stay. An <see cref="Station.ArcEnergyOffset"/> stays with its arc.
+    /// </remarks>
+    public Ring Reversed()
+    {
+        Validate();
+        var isEvenlySpaced = Stations.All(station => station.Position is null);
+        Station ReversedStation(int number)
+        {
+            var original = NumberInReverse(number);
+            var station = Stations[original];
+            return station with
+            {
+                Position = isEvenlySpaced || number == 0 ? station.Position : 1 - PositionOf(original),
+                Rf = [.. station.Rf.Select(system => system with { Voltage = -system.Voltage })],
+                ArcEnergyOffset = Stations[Stations.Count - 1 - number].ArcEnergyOffset,
+            };
+        }
+
+        return this with { Species = Species.Antiparticle(), Stations = [.. Enumerable.Range(0, Stations.Count).Select(ReversedStation)] };
+    }
+
     /// <summary>The design particle after <paramref name="turn"/> turns.</summary>
     public RingState At(long turn)
     {
@@ -151,6 +174,9 @@ public sealed record Ring
 
     /// <summary>Whether the beam acts on itself at a station, so that the station needs a profile.</summary>
     internal bool IsCollective(int station) => Stations[station].IsCollective || (station == 0 && Scattering is not null);
+
+    /// <summary>The number that a station has in <see cref="Reversed"/>.</summary>
+    internal int NumberInReverse(int station) => (Stations.Count - station) % Stations.Count;
 
     internal void Validate()
     {

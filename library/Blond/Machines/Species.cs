@@ -62,6 +62,20 @@ public sealed record Species
         return $"{Name} ({Format.Quantity(Mass, "eV/c²")}, charge {Format.Plain(Charge, "e")}{lifetime})";
     }
 
+    /// <summary>The same mass and lifetime with the opposite charge.</summary>
+    internal Species Antiparticle()
+    {
+        const string prefix = "anti";
+        var name = Name switch
+        {
+            "electron" => "positron",
+            "positron" => "electron",
+            _ when Name?.StartsWith(prefix, StringComparison.Ordinal) == true => Name[prefix.Length..],
+            _ => prefix + Name,
+        };
+        return this with { Name = name, Charge = -Charge };
+    }
+
     internal void Validate()
     {
         Require.Positive(Mass, $"The mass of {Name}", "eV/c²");

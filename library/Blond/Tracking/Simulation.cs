@@ -7,19 +7,14 @@ public sealed class Simulation
 {
     internal const long DefaultSeed = 1;
 
+    private readonly Conductor conductor;
     private readonly Tracker tracker;
     private readonly Runner runner;
     private readonly Calls calls;
-    private readonly SimulationSummary summary;
-    private readonly Lazy<StoredDescription> description;
     private readonly RankAgreement? agreement;
-    private readonly Variation? variation;
 
-    /// <summary>The engine as the script or the host has named it, before any variation.</summary>
-    private readonly Engine engineChoice;
-
-    /// <inheritdoc cref="ResumePoint.HasRandomDefault"/>
-    private readonly bool hasRandomDefault;
+    /// <summary>Marks the calls on the second of two beams, which share one log with those on the first.</summary>
+    private readonly string ofBeam;
 
     /// <summary>Makes the particles of one bunch.</summary>
     /// <exception cref="InputException">A description is impossible.</exception>
@@ -30,75 +25,31 @@ public sealed class Simulation
     /// <summary>Makes the particles of several bunches, which are matched together and numbered in this order.</summary>
     /// <exception cref="InputException">A description is impossible.</exception>
     public Simulation(Ring ring, IEnumerable<Bunch> bunches, SimulationOptions? options = null)
+        : this(new Conductor(ring, [new ValueList<Bunch>(bunches)], options), beam: 0)
     {
-        var firstBunches = new ValueList<Bunch>(bunches);
-        Ring = Require.Given(ring, "The ring");
-        Options = CoastingStart.Resolve(options ?? new SimulationOptions(), ring, firstBunches);
-        if (!(Options.CheckpointEvery > 0))
-        {
-            throw new InputException($"CheckpointEvery is {Format.Plain(Options.CheckpointEvery, "s")}, but must be above zero. " +
-                "Give seconds of wall time, or double.PositiveInfinity for none by the clock.");
-        }
+    }
 
-        var context = RunContext.Current;
-        variation = context.Variation;
-        engineChoice = Options.Engine ?? context.Engine ?? Engine.Cpu;
-        firstBunches = VariedSettings.Bunches(variation, engineChoice, firstBunches);
-        var variedOptions = VariedSettings.Options(variation, Options);
-        var choice = VariedSettings.Engine(variation, engineChoice);
-        var engine = MakeEngine(choice, context, firstBunches);
-        var seed = VariedSettings.Seed(variation, Options.Seed ?? context.Seed ?? DefaultSeed);
-        var folder = Calls.IsInside ? null : SharedFolder.For(context.Store?.Next(), engine);
-        var resumesFrom = folder is null ? null : Replay.FindLatest(folder);
-        hasRandomDefault = resumesFrom is { Point.HasRandomDefault: true };
-        firstBunches = WithDefaultStart(firstBunches);
-
-        // Checkpoints and ranks compare only the options that results depend on. Periodic is set again so that
-        // "left to the beam" and the same value chosen by the user compare as equal.
-        var physicalOptions = variedOptions with { Seed = seed, Periodic = Options.Periodic, Engine = choice.Physical, CheckpointEvery = 0 };
-        description = new Lazy<StoredDescription>(() => Describe(ring, firstBunches, physicalOptions));
-        var dependencies = folder is null ? null : new Dependencies(description.Value.Described);
-        if (engine.Ranks is { } ranks)
-        {
-            agreement = new RankAgreement(ranks, description.Value.Described, dependencies?.History);
-        }
-
-        using (dependencies?.Listen())
-        {
-            tracker = MakeTracker(firstBunches, variedOptions, seed, engine);
-        }
-
-        if (variation is not null)
-        {
-            context.Observer?.Used(SettingsUsed.Of(engineChoice, firstBunches));
-            context.Observer?.Used(SettingsUsed.AtStart(tracker.View.Freeze(), tracker.View.Moments().ToArray()));
-        }
-
-        agreement?.AfterRun();
-        dependencies?.History.StandFor(this, "the state");
-        dependencies?.History.StandFor(tracker.Beam, "the beam");
-        Recorders = new Recorders(tracker, folder);
-        var checkpointer = folder is null
-            ? null
-            : new Checkpointer(folder, resumesFrom, tracker, Recorders, description.Value, dependencies!, Options.CheckpointEvery);
-        summary = new SimulationSummary(seed, engine.Name, engine.Threads);
-        runner = new Runner(this, tracker, summary, checkpointer);
-        calls = new Calls(tracker, checkpointer, Summarise);
-        if (context.Observer is { } observer)
-        {
-            Summarise();
-            observer.Created(summary);
-        }
+    /// <summary>One of a conductor's beams: 0, or 1 for the second of two.</summary>
+    internal Simulation(Conductor conductor, int beam)
+    {
+        this.conductor = conductor;
+        tracker = conductor.Beams.All[beam];
+        runner = conductor.Runner;
+        calls = conductor.Calls;
+        agreement = conductor.Agreement;
+        ofBeam = beam == 0 ? "" : " of the second beam";
+        conductor.StandFor(this, $"the state{ofBeam}");
+        conductor.StandFor(tracker.Beam, beam == 0 ? "the beam" : "the second beam");
     }
 
     /// <summary>The ring.</summary>
-    public Ring Ring { get; }
+    public Ring Ring => tracker.Cycle.Ring;
 
     /// <summary>The options.</summary>
-    public SimulationOptions Options { get; }
+    public SimulationOptions Options => conductor.Options;
 
     /// <summary>The number of turns made.</summary>
-    public long Turn => calls.Skipped?.Turn ?? tracker.Cycle.State.Turn;
+    public long Turn => conductor.Turn;
 
     /// <summary>The time on the ring's clock, in s.</summary>
     public double Time => calls.Skipped?.Time ?? tracker.Cycle.State.Time;
@@ -131,25 +82,22 @@ public sealed class Simulation
     /// <summary>What probes and plots look at.</summary>
     internal IBeamView View => Recorders.IsTaking ? Tracker.RecorderView : Tracker.View;
 
-    internal Recorders Recorders { get; }
+    internal Recorders Recorders => conductor.Recorders;
 
     internal Dictionary<string, double> KnobValues => tracker.Knobs.Values;
 
     /// <summary>Tracks this many more turns, unless <see cref="Stop"/> is called.</summary>
     public void Run(long turns)
     {
-        Require.NotNegative(turns, "The number of turns");
-        runner.RequireIdle();
-        var last = Turn + Math.Min(turns, long.MaxValue / 4);
-        Run(new Call(CallKind.Run, new Fact("", turns)), () => runner.RunTo(last));
+        RequireSingleBeam(nameof(Run));
+        conductor.Run(turns);
     }
 
     /// <summary>Tracks to the first turn at which the clock has reached <paramref name="time"/> in s.</summary>
     public void RunUntil(double time)
     {
-        Require.Finite(time, "The time to run until", "s");
-        runner.RequireIdle();
-        Run(new Call(CallKind.RunUntil, new Fact("", time)), () => runner.RunUntil(time));
+        RequireSingleBeam(nameof(RunUntil));
+        conductor.RunUntil(time);
     }
 
     /// <summary>
@@ -166,7 +114,7 @@ public sealed class Simulation
         Require.NotNegative(until - from ?? 0, "The last turn to record minus the first");
         var recording = new Recording(this, probe);
         var name = probe.GetType().Name.Split('`')[0];
-        var arguments = Invariant($"{name}, every: {every}, from: {from}");
+        var arguments = Invariant($"{name}{ofBeam}, every: {every}, from: {from}");
         if (until is not null)
         {
             arguments += Invariant($", until: {until}");
@@ -174,8 +122,8 @@ public sealed class Simulation
 
         calls.Make(
             new Call(CallKind.Record, new Fact(arguments)),
-            make: () => Recorders.Add(recording, every, from, until, takesPresent: true),
-            prepare: () => Recorders.Add(recording, every, from, until, takesPresent: false),
+            make: () => Recorders.Add(recording, tracker, every, from, until, takesPresent: true),
+            prepare: () => Recorders.Add(recording, tracker, every, from, until, takesPresent: false),
             argument: calls.Describe("probe", probe));
         calls.Guard(recording.Table);
         return recording.Table;
@@ -218,7 +166,7 @@ public sealed class Simulation
         }
 
         void Add() => runner.Callbacks.Add(turns, from: 0, until: null, Act);
-        var arguments = Invariant($"{turns}, …") + (stateless ? ", stateless: true" : "");
+        var arguments = Invariant($"{turns}, …{ofBeam}") + (stateless ? ", stateless: true" : "");
         calls.Make(
             new Call(CallKind.Every, new Fact(arguments)),
             make: Add,
@@ -245,7 +193,7 @@ public sealed class Simulation
         }
         else
         {
-            tracker.Set(name, value);
+            conductor.Beams.Set(name, value);
         }
     }
 
@@ -274,9 +222,8 @@ public sealed class Simulation
     /// </summary>
     public void Inject(params IEnumerable<Bunch> bunches)
     {
-        var added = VariedSettings.Bunches(variation, engineChoice, new ValueList<Bunch>(bunches));
-        added = WithDefaultStart(added);
-        var compared = AsCompared(added);
+        var added = conductor.ToInject(tracker, new ValueList<Bunch>(bunches));
+        var compared = Conductor.AsCompared(added);
         var isMatchedElsewhere = added.Any(bunch => bunch?.MatchedTo is not null);
         if (!calls.IsLogging && isMatchedElsewhere && !tracker.View.CollectiveStations.Contains(0))
         {
@@ -286,16 +233,12 @@ public sealed class Simulation
 
         agreement?.RequireSame(new DescribedValues(("The injected bunches", compared)));
         calls.Make(
-            new Call(CallKind.Inject, new Fact(Format.Count(added.Count, "bunch", "bunches"))),
+            new Call(CallKind.Inject, new Fact(Format.Count(added.Count, "bunch", "bunches") + ofBeam)),
             make: () => tracker.Inject(added),
             prepare: () => StoredBeam.AddEmpty(tracker.Beam, added),
             argument: calls.Describe("injection", compared));
-        if (variation is not null)
-        {
-            RunContext.Current.Observer?.Used(SettingsUsed.Of(engineChoice, added));
-        }
-
-        Summarise();
+        conductor.ReportSettings(added);
+        conductor.Summarise();
     }
 
     /// <summary>
@@ -321,7 +264,7 @@ public sealed class Simulation
             new ValueList<double>(Require.Given(deltaE, "The list of energies")));
         agreement?.RequireSame(new DescribedValues(("The new coordinates", coordinates)));
         calls.Make(
-            new Call(CallKind.SetCoordinates, new Fact(Format.Count(coordinates.DeltaT.Count, "particle"))),
+            new Call(CallKind.SetCoordinates, new Fact(Format.Count(coordinates.DeltaT.Count, "particle") + ofBeam)),
             make: () => tracker.SetCoordinates(coordinates),
             argument: calls.Describe("coordinates", coordinates));
     }
@@ -331,109 +274,28 @@ public sealed class Simulation
     {
         var title = $"Simulation at {State}";
         var beam = SimulationText.Beam(View);
+        var summary = conductor.Summary;
         var engine = $"Engine: {summary.Engine}, up to {Format.Count(summary.Threads, "thread")}";
         var warnings = Warnings.Select(warning => $"Warning {warning}");
         return Format.Tree(title, [beam, engine, .. tracker.Numerics, .. warnings]);
     }
 
-    /// <summary>Writes a checkpoint of the physics, without the recorded tables, to a stream that can seek and be read.</summary>
-    internal void Save(Stream stream)
-    {
-        Tracker.RequireWhole();
-        Checkpoint.Write(stream, tracker, description.Value);
-    }
+    /// <inheritdoc cref="Conductor.Save"/>
+    internal void Save(Stream stream) => conductor.Save(stream);
 
-    /// <summary>Takes the state of a checkpoint, as far as it suits this description.</summary>
-    /// <param name="open">Opens the checkpoint, now and perhaps again later.</param>
-    internal void Load(Func<Checkpoint> open)
-    {
-        runner.RequireIdle();
-        using var present = open();
-        var call = new Call(CallKind.Load, new Fact(Path.GetFileName(present.Name), BitConverter.ToUInt32(present.Checksum)));
+    /// <inheritdoc cref="Conductor.Load"/>
+    internal void Load(Func<Checkpoint> open) => conductor.Load(open);
 
-        // A simulation that is resuming puts the call off, and may make it after this method has closed the checkpoint.
-        var isPutOff = calls.IsReplaying;
-        calls.Make(call, () =>
+    private void RequireSingleBeam(string method)
+    {
+        if (conductor.Beams.Second is not null)
         {
-            using var reopened = isPutOff ? open() : null;
-            var checkpoint = reopened ?? present;
-            checkpoint.LoadInto(tracker, description.Value);
-        });
-        Summarise();
-    }
-
-    /// <summary>The host may first wait for memory for the bunches.</summary>
-    private IEngine MakeEngine(Engine choice, RunContext context, IReadOnlyList<Bunch> bunches)
-    {
-        if (choice is ContinuumEngine && context.Ranks is not null)
-        {
-            throw new InputException("Engine.Continuum cannot share a beam among the ranks of an MPI job. " +
-                "Start the study without mpirun, or use Engine.Cpu.");
+            throw new InputException($"{method} was called on one of two beams, which can only be tracked together. " +
+                $"Call {method} on the TwoBeams.");
         }
-
-        var grantedThreads = context.Observer?.Admit(bunches.Sum(bunch => bunch is null ? 0 : choice.SizeOf(bunch)));
-        var threads = choice.Threads ?? grantedThreads ?? context.Threads ?? Environment.ProcessorCount;
-        Require.Positive(threads, "The number of threads");
-        var engine = choice.Create(AddressSpace.ThreadsThatFit(threads), Options.SinglePrecision);
-        if (context.Ranks is { } ranks && engine is LocalEngine local)
-        {
-            return ranks.Share(local);
-        }
-
-        return engine;
-    }
-
-    private static StoredDescription Describe(Ring ring, ValueList<Bunch> bunches, SimulationOptions options)
-    {
-        var values = new DescribedValues(("Ring", ring), ("Bunches", AsCompared(bunches)), ("Options", options));
-        return new StoredDescription(values, ring.StartTime);
-    }
-
-    /// <summary>Sets QuietStart again, so that its default and the same value chosen by the user compare as equal.</summary>
-    private static ValueList<Bunch?> AsCompared(ValueList<Bunch> bunches) =>
-        new(bunches.Select(bunch => bunch is null ? null : bunch with { QuietStart = bunch.QuietStart }));
-
-    /// <summary>A resumed script that looks at the beam before its checkpoint must see the particles which that holds.</summary>
-    private ValueList<Bunch> WithDefaultStart(ValueList<Bunch> bunches) =>
-        hasRandomDefault ? new(bunches.Select(bunch => bunch?.WithRandomDefault()!)) : bunches;
-
-    /// <summary>Makes the tracker, and reports likely mistakes of units.</summary>
-    /// <remarks>They become warnings or, if the description is refused, join the refusal as its likely cause.</remarks>
-    private Tracker MakeTracker(IReadOnlyList<Bunch> bunches, SimulationOptions options, long seed, IEngine engine)
-    {
-        var mistakes = Mistakes.Find(Ring, bunches, options);
-        try
-        {
-            var made = new Tracker(Ring, bunches, options, seed, engine);
-            foreach (var (kind, message) in mistakes)
-            {
-                made.Warnings.Add(new Warning(WarningCode.LikelySlip, message), kind);
-            }
-
-            return made;
-        }
-        catch (InputException refusal) when (mistakes.Length > 0)
-        {
-            var causes = string.Join(' ', mistakes.Select(mistake => mistake.Message));
-            throw new InputException($"{refusal.Message} A likely cause: {causes}", refusal);
-        }
-    }
-
-    private void Run(Call call, Action track)
-    {
-        agreement?.BeforeRun();
-        calls.Run(call, Turn, () => PresentKnobs.During(KnobValues, track));
-        agreement?.AfterRun();
-    }
-
-    private void Summarise()
-    {
-        summary.Bunches = tracker.Beam.Bunches.Count;
-        summary.Macroparticles = tracker.Beam.Meshes is null ? tracker.Beam.Bunches.Sum(bunch => bunch.Macroparticles) : 0;
-        summary.Numerics = [.. tracker.Numerics];
     }
 
     // This is a method of its own so that Set, which an action may call at every turn, allocates no closure.
     private void SetLogged(string name, double value) =>
-        calls.Make(new Call(CallKind.Set, new Fact(name, value)), () => tracker.Set(name, value));
+        calls.Make(new Call(CallKind.Set, new Fact(name, value)), () => conductor.Beams.Set(name, value));
 }

@@ -56,7 +56,7 @@ public sealed class PickleWriter
                 writer.Write((byte)PickleTag.Callback);
                 sources.Add(callback.Source);
                 break;
-            case Simulation or Beam or BeamSignals or IDisposable or IntPtr:
+            case Simulation or TwoBeams or Beam or BeamSignals or IDisposable or IntPtr:
                 throw new InputException(
                     $"A {value.GetType().Name} cannot be pickled or copied. Send the ring and the bunch, and make the simulation " +
                     "in the other process. A checkpoint carries the state of a simulation.");

@@ -6,6 +6,7 @@ import threading
 import time
 import warnings
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -126,3 +127,28 @@ def test_the_gpu_engine_tracks_as_the_cpu_does(ring: bw.Ring, bunch: bw.Bunch, i
     cpu.run(3)
     assert "gpu" in str(gpu).lower()
     np.testing.assert_allclose(gpu.beam.delta_e, cpu.beam.delta_e, rtol=0, atol=1e-3)
+
+
+def test_two_muon_beams_decay_and_go_on_from_a_checkpoint(tmp_path: Path) -> None:
+    mode = bw.Resonator(2e6, 700e6, 1e5, parity=-1)
+    cavity = bw.Station(position=0.2, rf=[bw.RfSystem(4000, 40e6)], impedances=[mode])
+    ring = bw.Ring(
+        species=bw.Species.muon,
+        circumference=3000,
+        ramp=bw.Ramp.total_energy(20e9),
+        optics=bw.Optics(alpha0=1e-3),
+        stations=[bw.Station(), cavity],
+    )
+    muons = bw.Bunch(intensity=5e11, macroparticles=200, distribution=bw.Distribution.bi_gaussian(30e-12))
+    beams, resumed = (bw.TwoBeams(ring, first=[muons], second=[muons]) for _ in range(2))
+    statistics = beams.second.record(bw.Probe.statistics)
+    beams.run(turns=3)
+    beams.save_checkpoint(tmp_path / "both.ckpt")
+    beams.run(turns=2)
+    resumed.load_checkpoint(tmp_path / "both.ckpt")
+    resumed.run(turns=2)
+
+    survival = np.exp(-beams.time / (ring.at(0).gamma * bw.Species.muon.lifetime))
+    assert statistics["intensity"][-1] == pytest.approx(5e11 * survival, rel=1e-9)
+    assert beams.second.ring.species == bw.Species.antimuon
+    np.testing.assert_array_equal(resumed.second.beam.delta_e, beams.second.beam.delta_e)

@@ -188,6 +188,39 @@ internal static class WideTracking
         return new Simulation(Lhc with { Stations = [station] }, LhcBunch(200_000), options);
     }
 
+    public static Simulation OneMuonBeam(SimulationOptions options) => new(MuonRing(), MuonBunch(), options);
+
+    /// <summary>The work of <see cref="OneMuonBeam"/> twice, and that of the shared modes.</summary>
+    public static PreparedWork TwoMuonBeams(int turns, SimulationOptions options)
+    {
+        var beams = new TwoBeams(MuonRing(), [MuonBunch()], [MuonBunch()], options);
+        beams.Run(turns);
+        return new PreparedWork(() => beams.Run(turns)) { Particles = beams.First.Beam.Count + beams.Second.Beam.Count };
+    }
+
+    /// <summary>A muon ring with 32 RF stations. Each has eight modes that ring from turn to turn, and a broad-band impedance.</summary>
+    private static Ring MuonRing()
+    {
+        const int stations = 32;
+        IImpedance Mode(int index) => new Resonator(2.MOhm, 1.7.GHz + index * 171.MHz, quality: 1e5) { Parity = index % 2 == 0 ? 1 : -1 };
+        var cavities = new Station
+        {
+            Rf = [new RfSystem(25917, 100.MV)],
+            Impedances = [.. Enumerable.Range(0, 8).Select(Mode), new Resonator(300, 10.GHz, quality: 1)],
+        };
+        return new Ring
+        {
+            Species = Species.Muon,
+            Circumference = 5990,
+            Ramp = Ramp.TotalEnergy(300.GeV),
+            Optics = new Optics(alpha0: 2.4e-3),
+            Stations = [new Station(), .. Enumerable.Range(0, stations).Select(index => cavities with { Position = (index + 0.5) / stations })],
+        };
+    }
+
+    private static Bunch MuonBunch() =>
+        new() { Intensity = 2.4e12, Macroparticles = 100_000, Distribution = Distribution.BiGaussian(30.ps), QuietStart = false };
+
     private static Bunch Coasting(double sigmaE) =>
         new() { Intensity = 0, Macroparticles = 100_000, Distribution = Distribution.Coasting(sigmaE) };
 

@@ -30,6 +30,8 @@ internal sealed record WideWorkload(string Name, int Size, string Unit, Func<int
         Tracking("separatrix", turns: 150, WideTracking.Separatrix),
         Tracking("losses", turns: 150, options => WideTracking.ProbedBatch(Probe.Losses, options)),
         Tracking("element-noise", turns: 200, WideTracking.ElementNoise),
+        Tracking("one-beam", turns: 50, WideTracking.OneMuonBeam),
+        new("two-beams", 50, "turns", WideTracking.TwoMuonBeams),
         new("read-text", 1_000_000, "rows", (rows, _) => WideCalls.ReadText(rows)),
         new("modes", 96, "orbits", (orbits, _) => WideCalls.SolveModes(orbits)),
         new("fit-resonators", 20, "resonators", (count, _) => WideCalls.FitResonators(count)),

@@ -9,7 +9,7 @@ namespace Blond;
 /// </remarks>
 internal static class Sharpening
 {
-    private const double Factor = 7.0 / 24;
+    public const double Factor = 7.0 / 24;
 
     /// <summary>The share of Z that sharpened bins pass, at so many cycles in a bin: sinc⁷ · (1 + (7/6) sin²).</summary>
     public static double Filter(double cyclesPerBin)

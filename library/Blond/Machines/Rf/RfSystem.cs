@@ -47,6 +47,12 @@ public sealed record RfSystem
     /// </summary>
     public CavityController? Controller { get; init; }
 
+    /// <summary>For <c>TwoBeams</c>: +1, the default, if its field is even about the centre of the cavity, and −1 if it is odd.</summary>
+    /// <remarks>
+    /// The first system of a station sets the second beam's delay there: whole RF periods, or for an odd field whole periods and a half.
+    /// </remarks>
+    public int Parity { get; init; } = 1;
+
     /// <summary>Whether its own programs leave its amplitude and its phase as they are.</summary>
     internal bool IsSteady => Voltage.IsConstant && Phase.IsConstant && FrequencyOffset == 0
         && Frequency is null && Modulation is null && Noise is null && AmplitudeNoise is null;
@@ -115,6 +121,7 @@ public sealed record RfSystem
             Invariant($"RF: h = {Harmonic}, V = {Voltage.Describe("V")}, φ = {Phase.Describe("rad")}"),
             Frequency is { } frequency ? $"f = {frequency.Describe("Hz")}" : null,
             FrequencyOffset == default ? null : $"Δf = {FrequencyOffset.Describe("Hz")}",
+            Parity == 1 ? null : "odd",
             Modulation?.ToString(),
             Noise?.ToString(),
             amplitudeNoise is null ? null : $"amplitude {amplitudeNoise}",
@@ -126,6 +133,12 @@ public sealed record RfSystem
     internal void Validate()
     {
         Require.Positive(Harmonic, "The harmonic number of an RF system");
+        if (Parity is not (1 or -1))
+        {
+            throw new InputException(Invariant($"The parity of the RF system with h = {Harmonic} is {Parity}. ") +
+                "Give 1 for a field that is even about the centre of the cavity, or −1 for an odd one.");
+        }
+
         Controller?.Validate(Harmonic);
         RequireFiniteIfConstant(Voltage, "voltage");
         RequireFiniteIfConstant(Phase, "phase");

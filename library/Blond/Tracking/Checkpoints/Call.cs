@@ -25,6 +25,9 @@ internal readonly record struct Call(CallKind Kind, Fact Arguments)
 
     public int Bunches { get; init; }
 
+    /// <summary>Those of the second of two beams; 0 without one.</summary>
+    public int BunchesOfSecond { get; init; }
+
     /// <summary>Whether it was a run that <see cref="Simulation.Stop"/> ended.</summary>
     public bool Stopped { get; init; }
 

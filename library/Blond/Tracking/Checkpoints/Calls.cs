@@ -18,15 +18,18 @@ internal sealed class Calls
     private volatile bool isInCall;
     private volatile bool isReading;
 
-    /// <param name="tracker">The state.</param>
+    /// <param name="beams">The state.</param>
     /// <param name="checkpointer">Null outside a study.</param>
     /// <param name="restored">Called when a checkpoint has replaced the state.</param>
-    public Calls(Tracker tracker, Checkpointer? checkpointer, Action restored)
+    public Calls(TrackedBeams beams, Checkpointer? checkpointer, Action restored)
     {
         this.checkpointer = checkpointer;
         this.restored = restored;
         tableLink = new TableLink(this);
-        tracker.Beam.Reading = checkpointer is null ? null : Read;
+        foreach (var tracker in beams.All)
+        {
+            tracker.Beam.Reading = checkpointer is null ? null : Read;
+        }
     }
 
     /// <summary>Whether this thread is inside a call on any simulation.</summary>

@@ -79,18 +79,18 @@ internal sealed class Checkpoint : IDisposable
 
     /// <summary>Writes a simulation's state to a stream that can seek and be read.</summary>
     /// <remarks>With <paramref name="point"/> a script can resume from the file. Without, the file is for a branch.</remarks>
-    public static void Write(Stream stream, Tracker tracker, StoredDescription description, ResumePoint? point = null)
+    public static void Write(Stream stream, TrackedBeams beams, StoredDescription description, ResumePoint? point = null)
     {
         stream.Write(Signature);
         new StateStream(stream, isRestoring: false).Kept(FormatVersion);
 
         var archive = new StateArchive(stream);
-        var state = tracker.Cycle.State;
+        var state = beams.Cycle.State;
         var values = description.Until(state.Time);
         KeptHead(archive, new CheckpointHead(LibraryVersion, state.Turn, state.Time));
         KeptDescription(archive, values);
         point?.Keep(archive);
-        tracker.Keep(archive);
+        beams.Save(archive);
         stream.Write(HashOf(stream, stream.Length));
     }
 
@@ -111,15 +111,15 @@ internal sealed class Checkpoint : IDisposable
     }
 
     /// <summary>Gives a simulation those parts of the stored state that suit its own description.</summary>
-    public void LoadInto(Tracker tracker, StoredDescription description)
+    public void LoadInto(TrackedBeams beams, StoredDescription description)
     {
         // The particles are the stored ones, however this simulation has drawn its own.
         var changed = StoredDescription.ChangedPaths(description.Until(Head.Time), Description);
         Archive.Changed = changed.FindAll(path => !path.EndsWith("].QuietStart", StringComparison.Ordinal));
-        Read(tracker.Restore);
+        Read(beams.Restore);
         if (VersionWarning() is { } warning)
         {
-            tracker.Warnings.Add(warning);
+            beams.First.Warnings.Add(warning);
         }
     }
 

@@ -12,7 +12,7 @@ internal sealed class Checkpointer
     private const double NotableShare = 0.1;
 
     private readonly ISimulationFolder folder;
-    private readonly Tracker tracker;
+    private readonly TrackedBeams beams;
     private readonly Recorders recorders;
     private readonly StoredDescription description;
     private readonly Dependencies dependencies;
@@ -56,7 +56,7 @@ internal sealed class Checkpointer
 
     /// <param name="folder">Where the checkpoints go.</param>
     /// <param name="found">The checkpoint to resume from, if any.</param>
-    /// <param name="tracker">The state.</param>
+    /// <param name="beams">The state.</param>
     /// <param name="recorders">The recorded tables.</param>
     /// <param name="description">The ring, the bunches and the options.</param>
     /// <param name="dependencies">What the simulation depends on.</param>
@@ -64,14 +64,14 @@ internal sealed class Checkpointer
     public Checkpointer(
         ISimulationFolder folder,
         FoundCheckpoint? found,
-        Tracker tracker,
+        TrackedBeams beams,
         Recorders recorders,
         StoredDescription description,
         Dependencies dependencies,
         double interval)
     {
         this.folder = folder;
-        this.tracker = tracker;
+        this.beams = beams;
         this.recorders = recorders;
         this.description = description;
         this.dependencies = dependencies;
@@ -84,7 +84,7 @@ internal sealed class Checkpointer
 
         var numbers = folder.Checkpoints();
         highestNumber = numbers.Count > 0 ? numbers[0] : 0;
-        Replay = found is null ? null : Replay.To(found, folder, tracker, recorders, description, dependencies);
+        Replay = found is null ? null : Replay.To(found, folder, beams, recorders, description, dependencies);
         recorders.Expected = Replay?.Point.Recordings;
     }
 
@@ -191,12 +191,13 @@ internal sealed class Checkpointer
             return;
         }
 
-        var state = tracker.Cycle.State;
+        var state = beams.Cycle.State;
         calls[^1] = calls[^1] with
         {
             Turn = state.Turn,
             Time = state.Time,
-            Bunches = tracker.Beam.Bunches.Count,
+            Bunches = beams.First.Beam.Bunches.Count,
+            BunchesOfSecond = beams.Second?.Beam.Bunches.Count ?? 0,
             Unfinished = unfinished,
             Stopped = stopped,
         };
@@ -251,7 +252,7 @@ internal sealed class Checkpointer
     /// <summary>Writes a checkpoint, or says once why there can be none. Every rank must call it.</summary>
     public void Write(bool unfinished, bool stopped)
     {
-        var turn = tracker.Cycle.State.Turn;
+        var turn = beams.Cycle.State.Turn;
         if (Replay is not null || (unfinished && secondsUnsaved == 0))
         {
             return;
@@ -289,7 +290,7 @@ internal sealed class Checkpointer
     public void Interrupt()
     {
         Write(unfinished: true, stopped: false);
-        if (latest.Turn == tracker.Cycle.State.Turn)
+        if (latest.Turn == beams.Cycle.State.Turn)
         {
             folder.Note(Invariant($"{folder.Title} has a checkpoint at turn {latest.Turn:N0}. Go on with --resume."));
         }
@@ -309,17 +310,17 @@ internal sealed class Checkpointer
             HasRandomDefault = hasRandomDefault,
         };
         int[] numbersToKeep = [latest.Number, .. milestones.Select(milestone => milestone.Number)];
-        folder.WriteCheckpoint(number, stream => Checkpoint.Write(stream, tracker, description, point), numbersToKeep);
+        folder.WriteCheckpoint(number, stream => Checkpoint.Write(stream, beams, description, point), numbersToKeep);
     }
 
     /// <summary>The reason of the first rank that has one; null if none has. Every rank must call it.</summary>
-    private string? OnAnyRank(string? reason) => tracker.Beam.Engine.Ranks is { } ranks ? ranks.FirstText(reason) : reason;
+    private string? OnAnyRank(string? reason) => beams.Ranks is { } ranks ? ranks.FirstText(reason) : reason;
 
     /// <summary>Provides for a resumed script's look at the present turn.</summary>
     /// <remarks>A checkpoint of this turn is kept as a milestone. Without one, the turns up to here will be tracked again.</remarks>
     private void AddMilestoneOrRepeat()
     {
-        var turn = tracker.Cycle.State.Turn;
+        var turn = beams.Cycle.State.Turn;
         var hasCheckpointHere = latest.Turn == turn;
         var hasMilestoneHere = hasCheckpointHere && milestones.Count > 0 && milestones[^1].Number == latest.Number;
         if (turn == lastTurnToRepeat || hasMilestoneHere)
@@ -397,7 +398,7 @@ internal sealed class Checkpointer
     {
         if (warnedCodes.Add(code))
         {
-            folder.Warn(new Warning(code, message, tracker.Cycle.State.Turn));
+            folder.Warn(new Warning(code, message, beams.Cycle.State.Turn));
         }
     }
 

@@ -14,7 +14,7 @@ internal sealed record FoundCheckpoint(int Number, Checkpoint Checkpoint, Resume
 internal sealed class Replay
 {
     private readonly ISimulationFolder folder;
-    private readonly Tracker tracker;
+    private readonly TrackedBeams beams;
     private readonly Recorders recorders;
     private readonly Dependencies dependencies;
     private readonly Queue<WaitingCall> waiting = [];
@@ -22,10 +22,10 @@ internal sealed class Replay
     /// <summary>The index of the stored call that the script must make next.</summary>
     private int position;
 
-    private Replay(ISimulationFolder folder, Tracker tracker, Recorders recorders, Dependencies dependencies)
+    private Replay(ISimulationFolder folder, TrackedBeams beams, Recorders recorders, Dependencies dependencies)
     {
         this.folder = folder;
-        this.tracker = tracker;
+        this.beams = beams;
         this.recorders = recorders;
         this.dependencies = dependencies;
     }
@@ -68,19 +68,19 @@ internal sealed class Replay
     public static Replay To(
         FoundCheckpoint found,
         ISimulationFolder folder,
-        Tracker tracker,
+        TrackedBeams beams,
         Recorders recorders,
         StoredDescription description,
         Dependencies dependencies)
     {
         var (number, checkpoint, point) = found;
-        var check = new ResumeCheck(folder, dependencies, tracker.Beam.Engine.Ranks, description, checkpoint, point);
+        var check = new ResumeCheck(folder, dependencies, beams.Ranks, description, checkpoint, point);
         if (checkpoint.VersionWarning() is { } warning)
         {
             folder.Warn(warning);
         }
 
-        return new Replay(folder, tracker, recorders, dependencies)
+        return new Replay(folder, beams, recorders, dependencies)
         {
             Name = checkpoint.Name,
             Number = number,
@@ -240,7 +240,7 @@ internal sealed class Replay
         {
             PrepareWaitingCalls(archive, Math.Min(callCount, position));
             archive.Changed = Check.ChangedPaths;
-            tracker.Restore(archive);
+            beams.Restore(archive);
             recorders.Restore(point.Recordings);
         });
         return true;
@@ -254,11 +254,7 @@ internal sealed class Replay
             waiting.Dequeue().Prepare?.Invoke();
 
             // A run's callbacks may have injected bunches, and a recorder that a later call adds must find them there.
-            var bunches = Point.Calls[index].Bunches;
-            if (bunches > tracker.Beam.Bunches.Count)
-            {
-                StoredBeam.KeepBunches(archive, tracker.Beam, bunches);
-            }
+            beams.RestoreBunches(archive, Point.Calls[index]);
         }
     }
 

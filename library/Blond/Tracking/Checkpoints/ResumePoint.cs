@@ -44,6 +44,11 @@ internal sealed class ResumePoint
         archive.Part("script", KeepScript);
         archive.Part("fingerprint", KeepFingerprint);
         archive.Part("start", state => HasRandomDefault = state.Kept(HasRandomDefault));
+        if (archive.IsRestoring || Calls.Any(call => call.BunchesOfSecond > 0))
+        {
+            archive.Part("bunches of the second beam", state =>
+                Calls = [.. Calls.Select(call => call with { BunchesOfSecond = state.Kept(call.BunchesOfSecond) })]);
+        }
     }
 
     private static (StudyInput Input, string Hash) KeptInput(StateStream state, StudyInput input, string? hash)

@@ -84,7 +84,7 @@ internal sealed class StoredDescription(DescribedValues description, double star
             && !(entry.Key.EndsWith("].Harmonic", StringComparison.Ordinal) && entry.Value.Text == "none"));
 
     private static bool IsNewSinceFormat1(string path) => path.EndsWith(".Species.Lifetime", StringComparison.Ordinal)
-        || path.Split('.')[^1] is "Twiss" or "I5" or "Scattering" or "Beamstrahlung" or "Transverse";
+        || path.Split('.')[^1] is "Twiss" or "I5" or "Scattering" or "Beamstrahlung" or "Transverse" or "Parity";
 
     /// <summary>The <see cref="Fact.Digest"/> of a function's values.</summary>
     private static double Sampled(IEnumerable<double> arguments, Func<double, Complex> function)

@@ -36,7 +36,7 @@ internal sealed class History
     /// <returns>Null for any other object.</returns>
     public static Tuple<History, string>? Of(object value)
     {
-        var canHaveHistory = value is Simulation or Beam or Table;
+        var canHaveHistory = value is Simulation or TwoBeams or Beam or Table;
         return canHaveHistory && Owners.TryGetValue(value, out var owner) ? owner : null;
     }
 

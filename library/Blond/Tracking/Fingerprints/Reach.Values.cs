@@ -198,7 +198,7 @@ internal sealed partial class Reach
             var known = Tables.GetValue(table, key => new StrongBox<Fact>(OfTable(key)));
             Put(path, known.Value);
         }
-        else if (value is Simulation or Beam)
+        else if (value is Simulation or TwoBeams or Beam)
         {
             AddUnknown($"{path} belongs to a simulation that was made inside a run", "make it beforehand");
         }

@@ -128,7 +128,7 @@ internal abstract class ValueWalk
     /// <remarks>Arrays, and the structs and collections of .NET, are plain data and are walked like our own objects.</remarks>
     private static bool IsForeign(object value)
     {
-        if (value is Delegate or Simulation or Beam or Table or Column)
+        if (value is Delegate or Simulation or TwoBeams or Beam or Table or Column)
         {
             return true;
         }

@@ -1,9 +1,12 @@
 namespace Blond;
 
 /// <summary>The warnings of one simulation. Each is given once.</summary>
-internal sealed class WarningLog
+/// <param name="heading">Tells a host which of two beams is meant.</param>
+internal sealed class WarningLog(string heading = "")
 {
     private readonly OrderedDictionary<(string Code, string Subject), Warning> given = [];
+
+    public string Heading => heading;
 
     public IReadOnlyList<Warning> Given => given.Values;
 
@@ -13,7 +16,7 @@ internal sealed class WarningLog
     {
         if (given.TryAdd((warning.Code, subject), warning))
         {
-            RunContext.Current.Observer?.Warned(warning);
+            RunContext.Current.Observer?.Warned(warning with { Message = heading + warning.Message });
         }
     }
 

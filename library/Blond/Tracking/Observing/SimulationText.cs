@@ -21,6 +21,23 @@ internal static class SimulationText
         return Format.Tree(beam.ToString(), [.. lines]) + "\n" + bucket;
     }
 
+    /// <summary>Begins each line with its station. Neighbours whose lines are the same share them.</summary>
+    public static IEnumerable<string> ByStation((int Index, string[] Lines)[] stations)
+    {
+        for (var first = 0; first < stations.Length;)
+        {
+            var (index, lines) = stations[first];
+            var alike = stations.Skip(first).TakeWhile((next, count) => next.Index == index + count && next.Lines.SequenceEqual(lines)).Count();
+            var name = alike == 1 ? Invariant($"Station {index}") : Invariant($"Stations {index} to {index + alike - 1}");
+            foreach (var line in lines)
+            {
+                yield return $"{name}, {line}";
+            }
+
+            first += alike;
+        }
+    }
+
     private static string Describe(Bunch bunch, Moments now) =>
         $"{bunch}\n  Now at {Format.Quantity(now.MeanT, "s")}: σ_t = {Format.Quantity(now.SigmaT, "s", 4)}, " +
         $"σ_E = {Format.Quantity(now.SigmaE, "eV", 4)}, rms emittance {Format.Plain(now.Emittance, "eV s", 4)}";

@@ -95,6 +95,12 @@ public sealed class Beam
     /// <remarks>It is 1 until they decay, or 0 for a beam without intensity, whose profile still has a shape to show.</remarks>
     internal double ParticlesPerWeight => hasIntensity ? Decay.SinceInjection : 0;
 
+    /// <summary>Whether another beam runs against this one.</summary>
+    internal bool IsOneOfTwo { get; init; }
+
+    /// <summary>Whether it can meet an induced voltage: its own, or that of the other beam.</summary>
+    internal bool FeelsWakes => hasIntensity || IsOneOfTwo;
+
     /// <summary>The sum of the deposit's weights over the live particles.</summary>
     internal double LiveWeight
     {

@@ -60,7 +60,7 @@ internal sealed class BeamView(TrackedState state, ProbeGrid probeGrid) : IBeamV
         return look.Halo is { } halo ? voltage with { Halo = (halo.Grid, halo.Induced) } : voltage;
     }
 
-    public BinnedVoltage[] Voltages() => Beam.ParticlesPerWeight > 0 ? [.. CollectiveStations.Select(Voltage)] : [];
+    public BinnedVoltage[] Voltages() => Beam.FeelsWakes ? [.. CollectiveStations.Select(Voltage)] : [];
 
     public PassageLook SteadyWakes(int station)
     {
@@ -73,7 +73,9 @@ internal sealed class BeamView(TrackedState state, ProbeGrid probeGrid) : IBeamV
     {
         var collective = state.StationAt(station)!;
         var look = LookWithPresentCharges(collective);
-        return collective.WakePart.Powers(look);
+        var powers = collective.WakePart.Powers(look);
+        collective.Part<SharedModesPart>()?.AddPowers(look, powers);
+        return powers;
     }
 
     public RegulatedSystem? Controller(int station, int system) =>

@@ -117,13 +117,13 @@ internal sealed class BucketTest(IBeamView view, WarningLog warnings) : IParticl
             turn = view.Freeze();
         }
 
-        var hasIntensity = view.Beam.ParticlesPerWeight > 0;
-        for (var i = 0; hasIntensity && i < voltages.Length; i++)
+        var feelsWakes = view.Beam.FeelsWakes;
+        for (var i = 0; feelsWakes && i < voltages.Length; i++)
         {
             voltages[i] = view.Voltage(view.CollectiveStations[i]);
         }
 
-        buckets.Set(turn, hasIntensity ? voltages : []);
+        buckets.Set(turn, feelsWakes ? voltages : []);
         view.Beam.Engine.Visit(this);
         if (turn.SlipWarning is { } slipping)
         {

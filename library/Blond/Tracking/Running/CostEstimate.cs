@@ -12,29 +12,32 @@ internal static class CostEstimate
     private const long MostTurnsBetweenTakes = 16;
     private static readonly TimeSpan Trial = TimeSpan.FromSeconds(0.6);
 
-    public static RunEstimate Of(Simulation simulation, long turns)
+    public static RunEstimate Of(Conductor conductor, long turns)
     {
         using var silence = (RunContext.Current with { Observer = null, Store = null }).Enter();
-        var hasParticles = simulation.Beam.Meshes is null;
-        var size = hasParticles ? simulation.Beam.Count : simulation.Beam.Bunches.Sum(Engine.Continuum.SizeOf);
+        var trackers = conductor.Beams.All;
+        var ring = conductor.Beams.Cycle.Ring;
+        var beams = Array.ConvertAll(trackers, tracker => tracker.Beam);
+        var hasParticles = beams[0].Meshes is null;
+        var size = beams.Sum(beam => hasParticles ? beam.Count : beam.Bunches.Sum(Engine.Continuum.SizeOf));
         var share = hasParticles ? Math.Min(1, MostParticlesTimed / size) : 1;
-        var described = simulation.Beam.Bunches.Where(bunch => !StoredBeam.IsRestored(bunch));
         Bunch Thinned(Bunch bunch) => bunch with { Macroparticles = (long)Math.Ceiling(share * bunch.Macroparticles) };
-        Bunch[] bunches = [.. described.Select(Thinned)];
-        Simulation Copy() => new(simulation.Ring, bunches, simulation.Options);
+        ValueList<Bunch> Described(Beam beam) => new(beam.Bunches.Where(bunch => !StoredBeam.IsRestored(bunch)).Select(Thinned));
+        Conductor Copy() => new(ring, Array.ConvertAll(beams, Described), conductor.Options);
 
         var bare = Copy();
-        var scale = (double)simulation.Beam.CountOfAll / bare.Beam.CountOfAll;
+        var scale = (double)beams.Sum(beam => beam.CountOfAll) / bare.Beams.All.Sum(tracker => tracker.Beam.CountOfAll);
         var secondsPerTurn = turns == 0 ? 0 : SecondsPerStep(bare, turnsPerStep: 1, mostSteps: turns, isDone: () => false);
 
         List<RecordingEstimate> recordings = [];
         var recordingSeconds = 0.0;
-        foreach (var (probe, every, takes) in simulation.Recorders.Coming(turns).Where(recorder => recorder.Takes > 0))
+        foreach (var (recording, every, takes) in conductor.Recorders.Coming(turns).Where(recorder => recorder.Takes > 0))
         {
             // A recorder is timed together with the turns between its takes, since stopping the engine is part of its cost.
+            var (simulation, probe) = (recording.Simulation, recording.Probe);
             var copy = Copy();
             var turnsPerStep = Math.Min(Math.Min(every, turns), MostTurnsBetweenTakes);
-            var sample = copy.Record(probe, turnsPerStep, from: turnsPerStep);
+            var sample = new Simulation(copy, Array.IndexOf(beams, simulation.Beam)).Record(probe, turnsPerStep, from: turnsPerStep);
             var mostSteps = Math.Min(takes, turns / turnsPerStep);
             bool IsSampleFull() => sample.CellsInMemory > RecordingFiles.MostCells;
             var secondsPerStep = SecondsPerStep(copy, turnsPerStep, mostSteps, IsSampleFull);
@@ -48,11 +51,11 @@ internal static class CostEstimate
             recordings.Add(new RecordingEstimate(sample, rowsPerTake * takes));
         }
 
-        var bins = simulation.Tracker.Bins;
-        var particleBytes = MemoryRoom.HostBytesPerParticle * (simulation.Options.SinglePrecision ? 0.5 : 1) * size;
+        var bins = trackers.Sum(tracker => tracker.Bins);
+        var particleBytes = MemoryRoom.HostBytesPerParticle * (conductor.Options.SinglePrecision ? 0.5 : 1) * size;
         var recordedBytes = recordings.Sum(BytesInMemory);
         return new RunEstimate(
-            $"{simulation.Ring}\n{SimulationText.Beam(simulation.View)}",
+            string.Join('\n', [$"{ring}", .. trackers.Select(tracker => tracker.Warnings.Heading + SimulationText.Beam(tracker.View))]),
             secondsPerTurn * turns * scale,
             recordingSeconds,
             (long)(BytesOfRuntime + particleBytes + BytesPerBin * bins + recordedBytes),
@@ -68,7 +71,7 @@ internal static class CostEstimate
 
     /// <summary>Times batches of steps, each twice as long as the one before.</summary>
     /// <returns>The time of a step in the fastest batch, since a batch may pay for compiling, or for a block of noise.</returns>
-    private static double SecondsPerStep(Simulation copy, long turnsPerStep, long mostSteps, Func<bool> isDone)
+    private static double SecondsPerStep(Conductor copy, long turnsPerStep, long mostSteps, Func<bool> isDone)
     {
         var fastest = double.PositiveInfinity;
         var trialStart = Stopwatch.GetTimestamp();

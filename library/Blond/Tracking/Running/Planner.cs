@@ -34,6 +34,7 @@ internal sealed class Planner
     private readonly Pass[]?[] turns;
     private int latestTurn;
     private Pass[] previous;
+    private Pass[] present = [];
 
     /// <summary>The passes that the engine has yet to run.</summary>
     private readonly Pass[] waiting;
@@ -69,6 +70,9 @@ internal sealed class Planner
         return methods.All(method => method.DeclaringType != typeof(IElement));
     }
 
+    /// <summary>The station that the beam passes next in the present turn; the number of stations once it has passed all.</summary>
+    public int NextStation { get; private set; }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Advance(long count)
     {
@@ -76,31 +80,110 @@ internal sealed class Planner
         {
             for (var turn = 0L; turn < count; turn++)
             {
-                if (listeners.Length > 0)
+                BeginTurn();
+                while (NextStation < stations.Length)
                 {
-                    ShowBeamToListeners();
+                    PassStation();
                 }
 
-                if (decays)
-                {
-                    // A macroparticle that is lost in a turn takes along the weight that it has at the end of that turn.
-                    RunWaiting(GridAt(0));
-                    state.Beam.Decay.BookLosses();
-                }
-
-                EnqueueTurn(DescribeTurn());
-                if (waitingCount + stations.Length > waiting.Length)
-                {
-                    RunWaiting(depositOn: null);
-                }
+                EndTurn();
             }
         }
         finally
         {
             // Also when a program fails, so that the beam stands at the turn that the error names.
-            RunWaiting(IsBroken ? null : GridAt(0));
+            Flush();
         }
     }
+
+    /// <summary>Reads the programs of the coming turn. <see cref="PassStation"/> follows for each station, and then <see cref="EndTurn"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void BeginTurn()
+    {
+        if (listeners.Length > 0)
+        {
+            ShowBeamToListeners();
+        }
+
+        if (decays)
+        {
+            // A macroparticle that is lost in a turn takes along the weight that it has at the end of that turn.
+            RunWaiting(GridAt(0));
+            state.Beam.Decay.BookLosses();
+        }
+
+        present = DescribeTurn();
+        NextStation = 0;
+        if (state.Collisions is { } collisions)
+        {
+            RunWaiting(GridAt(0));
+            collisions.BeginTurn(present);
+        }
+    }
+
+    /// <summary>Takes the beam to the next station if that must see it, and leaves the station's pass waiting.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void PassStation()
+    {
+        var passes = present;
+        var index = NextStation;
+        var loopsHere = index == loops?.Station ? loops : null;
+        if (stations[index] is not null || loopsHere is { Control.Sight: not LoopSight.Nothing })
+        {
+            RunWaiting(GridAt(index));
+        }
+
+        IsBroken = true;
+        if (loopsHere?.ScaleNoise() == true)
+        {
+            // The stations before that of the loops have no RF.
+            for (var later = index; later < passes.Length; later++)
+            {
+                cycle.Rf(later, passes[later].Rf);
+            }
+        }
+
+        if (rfTables[index] is { } table)
+        {
+            Offer(table, passes[index]);
+        }
+
+        stations[index]?.Arrive(passes[index]);
+        loopsHere?.Measure();
+        if (index == 0)
+        {
+            state.Scattering?.Arrive(passes[0], stations[0]!.Grid.Profile);
+        }
+
+        waiting[waitingCount] = passes[index];
+        waitingCount++;
+        if (decays)
+        {
+            DecayInArc(index);
+        }
+
+        NextStation = index + 1;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void EndTurn()
+    {
+        if (state.Emittances.AreCarried)
+        {
+            state.Emittances.EndTurn();
+        }
+
+        cycle.Advance();
+        loops?.Control.Steer();
+        IsBroken = false;
+        if (waitingCount + stations.Length > waiting.Length)
+        {
+            RunWaiting(depositOn: null);
+        }
+    }
+
+    /// <summary>Runs the passes that are still waiting, after the last turn of a slice or an error.</summary>
+    public void Flush() => RunWaiting(IsBroken ? null : GridAt(0));
 
     private Pass[] NewTurn()
     {
@@ -129,64 +212,6 @@ internal sealed class Planner
         {
             element.BeginTurn(signals);
         }
-    }
-
-    /// <summary>Takes the beam to each station that must see it, and leaves the passes in between waiting.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void EnqueueTurn(Pass[] passes)
-    {
-        if (state.Collisions is { } collisions)
-        {
-            RunWaiting(GridAt(0));
-            collisions.BeginTurn(passes);
-        }
-
-        for (var index = 0; index < passes.Length; index++)
-        {
-            var loopsHere = index == loops?.Station ? loops : null;
-            if (stations[index] is not null || loopsHere is { Control.Sight: not LoopSight.Nothing })
-            {
-                RunWaiting(GridAt(index));
-            }
-
-            IsBroken = true;
-            if (loopsHere?.ScaleNoise() == true)
-            {
-                // The stations before that of the loops have no RF.
-                for (var later = index; later < passes.Length; later++)
-                {
-                    cycle.Rf(later, passes[later].Rf);
-                }
-            }
-
-            if (rfTables[index] is { } table)
-            {
-                Offer(table, passes[index]);
-            }
-
-            stations[index]?.Arrive(passes[index]);
-            loopsHere?.Measure();
-            if (index == 0)
-            {
-                state.Scattering?.Arrive(passes[0], stations[0]!.Grid.Profile);
-            }
-
-            waiting[waitingCount] = passes[index];
-            waitingCount++;
-            if (decays)
-            {
-                DecayInArc(index);
-            }
-        }
-
-        if (state.Emittances.AreCarried)
-        {
-            state.Emittances.EndTurn();
-        }
-
-        cycle.Advance();
-        loops?.Control.Steer();
-        IsBroken = false;
     }
 
     private void DecayInArc(int index)

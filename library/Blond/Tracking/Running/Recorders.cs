@@ -1,9 +1,9 @@
 namespace Blond;
 
 /// <summary>The recordings of a simulation, and when each takes its rows.</summary>
-/// <param name="tracker">The state that they look at.</param>
+/// <param name="cycle">Gives the turn.</param>
 /// <param name="folder">Where long recordings go; without one they stay in memory.</param>
-internal sealed class Recorders(Tracker tracker, ISimulationFolder? folder)
+internal sealed class Recorders(Cycle cycle, ISimulationFolder? folder)
 {
     private readonly List<(Recording Recording, RecordingFiles? Files, long Every, long From, long? Until)> entries = [];
 
@@ -17,11 +17,12 @@ internal sealed class Recorders(Tracker tracker, ISimulationFolder? folder)
     public IReadOnlyList<StoredRows>? Expected { get; set; }
 
     /// <param name="recording">The recording, which this method opens.</param>
+    /// <param name="tracker">The state that it looks at.</param>
     /// <param name="every">The turns between its rows.</param>
     /// <param name="from">The first turn.</param>
     /// <param name="until">The last turn, if any.</param>
     /// <param name="takesPresent">Whether it takes the rows of the present turn, if that is one of its own.</param>
-    public void Add(Recording recording, long every, long from, long? until, bool takesPresent)
+    public void Add(Recording recording, Tracker tracker, long every, long from, long? until, bool takesPresent)
     {
         recording.Open(tracker.Copies, tracker.RecorderView);
         var index = entries.Count;
@@ -46,7 +47,7 @@ internal sealed class Recorders(Tracker tracker, ISimulationFolder? folder)
             files?.StoreIfLong(Expected?.ElementAtOrDefault(index));
         }
 
-        if (takesPresent && Schedule.IsDue(tracker.Cycle.State.Turn, every, from, until))
+        if (takesPresent && Schedule.IsDue(cycle.State.Turn, every, from, until))
         {
             Take();
         }
@@ -66,10 +67,10 @@ internal sealed class Recorders(Tracker tracker, ISimulationFolder? folder)
         }
     }
 
-    /// <summary>Each recorder's probe, with the number of times that it takes rows in so many more turns.</summary>
-    public IEnumerable<(IProbe Probe, long Every, long Takes)> Coming(long turns)
+    /// <summary>Each recorder's recording, with the number of times that it takes rows in so many more turns.</summary>
+    public IEnumerable<(Recording Recording, long Every, long Takes)> Coming(long turns)
     {
-        var now = tracker.Cycle.State.Turn;
+        var now = cycle.State.Turn;
         foreach (var (recording, _, every, from, until) in entries)
         {
             long TakesUpTo(long turn)
@@ -78,7 +79,7 @@ internal sealed class Recorders(Tracker tracker, ISimulationFolder? folder)
                 return last >= from ? (last - from) / every + 1 : 0;
             }
 
-            yield return (recording.Probe, every, TakesUpTo(now + turns) - TakesUpTo(now));
+            yield return (recording, every, TakesUpTo(now + turns) - TakesUpTo(now));
         }
     }
 }

@@ -9,6 +9,8 @@ internal sealed class Recording(Simulation simulation, IProbe probe)
     /// <summary>The columns of a built-in probe, and what appends a turn's rows to them; null for a probe of the user's.</summary>
     private (Column[] Columns, Action Append)? builtIn;
 
+    public Simulation Simulation => simulation;
+
     public IProbe Probe { get; private set; } = Require.Given(probe, "The probe");
 
     /// <summary>It has no columns until the recording is opened.</summary>

@@ -3,7 +3,7 @@ using System.Diagnostics;
 namespace Blond;
 
 /// <summary>Cuts a run into slices, and between them serves recorders, callbacks, progress, signals and checkpoints.</summary>
-internal sealed class Runner(Simulation simulation, Tracker tracker, SimulationSummary summary, Checkpointer? checkpointer)
+internal sealed class Runner(Conductor conductor, Checkpointer? checkpointer)
 {
     /// <summary>Slices of this many seconds keep Ctrl+C and the progress bar prompt, whatever a turn costs.</summary>
     private const double SliceTime = 0.1;
@@ -13,14 +13,19 @@ internal sealed class Runner(Simulation simulation, Tracker tracker, SimulationS
 
     private const long MostTurnsPerSlice = 1 << 20;
 
-    private readonly CopyChecks? copyChecks = CopyChecks.Start(tracker.View, tracker.Warnings);
+    private readonly TrackedBeams beams = conductor.Beams;
+    private readonly SimulationSummary summary = conductor.Summary;
+
+    private readonly CopyChecks[] copyChecks =
+        [.. conductor.Beams.All.Select(beam => CopyChecks.Start(beam.View, beam.Warnings)).OfType<CopyChecks>()];
+
     private long turnsPerSlice = 1;
     private bool running;
     private bool stopping;
 
     public Schedule Callbacks { get; } = new();
 
-    private RingState State => tracker.Cycle.State;
+    private RingState State => beams.Cycle.State;
 
     public void Stop() => stopping = true;
 
@@ -56,27 +61,27 @@ internal sealed class Runner(Simulation simulation, Tracker tracker, SimulationS
         // A knob that a callback turns can change the period, so the turns are counted again until the time has come.
         while (!stopping && !Timetable.HasReached(State, time))
         {
-            Run(State.Turn + tracker.Cycle.TurnsUntil(time), time);
+            Run(State.Turn + beams.Cycle.TurnsUntil(time), time);
         }
 
         Finish();
     }
 
     // This is a method of its own so that a run without an observer allocates no closure.
-    private Func<RunEstimate> EstimateOf(long turns) => () => CostEstimate.Of(simulation, turns);
+    private Func<RunEstimate> EstimateOf(long turns) => () => CostEstimate.Of(conductor, turns);
 
     private void Run(long last, double? until)
     {
         var context = RunContext.Current;
         var first = State.Turn;
-        tracker.RequireReach(last - first);
+        beams.RequireReach(last - first);
         context.Observer?.RunStarting(summary, last - first, EstimateOf(last - first));
         var start = Stopwatch.GetTimestamp();
         running = true;
         try
         {
             Track(first, last, until, context);
-            tracker.Conclude();
+            beams.Conclude();
         }
         finally
         {
@@ -104,7 +109,7 @@ internal sealed class Runner(Simulation simulation, Tracker tracker, SimulationS
     {
         // The ranks take the largest of each vote. The slice is negated, so that they take the shortest.
         Span<long> votes = [interrupted ? 1 : 0, checkpoint ? 1 : 0, -turnsPerSlice];
-        tracker.Beam.Engine.Ranks?.Max(votes);
+        beams.Ranks?.Max(votes);
         turnsPerSlice = -votes[2];
         return (votes[0] == 1, votes[1] == 1);
     }
@@ -112,8 +117,8 @@ internal sealed class Runner(Simulation simulation, Tracker tracker, SimulationS
     private void Track(long first, long last, double? until, RunContext context)
     {
         var reported = Stopwatch.GetTimestamp();
-        var recorders = simulation.Recorders.Schedule;
-        var ticksPerSlice = Math.Min(SliceTime, simulation.Options.CheckpointEvery) * Stopwatch.Frequency;
+        var recorders = conductor.Recorders.Schedule;
+        var ticksPerSlice = Math.Min(SliceTime, conductor.Options.CheckpointEvery) * Stopwatch.Frequency;
         while (!HasEnded(last, until))
         {
             ServeSignalsAndCheckpoints(context);
@@ -122,17 +127,17 @@ internal sealed class Runner(Simulation simulation, Tracker tracker, SimulationS
             var start = Stopwatch.GetTimestamp();
             var nextDue = Math.Min(recorders.NextAfter(before), Callbacks.NextAfter(before));
             var turnsToNextHalt = Math.Min(last, nextDue) - before;
-            tracker.Advance(Math.Min(TurnsInSlice(until), turnsToNextHalt));
+            beams.Advance(Math.Min(TurnsInSlice(until), turnsToNextHalt));
 
             var now = Stopwatch.GetTimestamp();
             var turnsInSliceTime = ticksPerSlice * (State.Turn - before) / (now - start + 1);
             var mostTurns = Math.Min(MostSliceGrowth * turnsPerSlice, MostTurnsPerSlice);
             turnsPerSlice = (long)Math.Clamp(turnsInSliceTime, 1, mostTurns);
 
-            copyChecks?.BeforeLooks();
+            Array.ForEach(copyChecks, checks => checks.BeforeLooks());
             recorders.RunDue(State.Turn);
             Callbacks.RunDue(State.Turn);
-            copyChecks?.AfterLooks();
+            Array.ForEach(copyChecks, checks => checks.AfterLooks());
             checkpointer?.Tracked(Stopwatch.GetElapsedTime(start).TotalSeconds + double.Epsilon);
             if (now - reported > Stopwatch.Frequency / 12)
             {

@@ -4,20 +4,21 @@ namespace Blond;
 /// <remarks>The constructor makes all of it, as it is at turn 0.</remarks>
 internal sealed class TrackedState
 {
-    public TrackedState(
-        Ring ring, IReadOnlyList<Bunch> bunches, SimulationOptions options, long seed, IEngine engine, Knobs knobs)
+    public TrackedState(BeamSetup setup, SimulationOptions options, IEngine engine, Knobs knobs)
     {
+        var (ring, bunches, seed) = setup;
         Options = options;
         Seed = seed;
         Knobs = knobs;
-        Cycle = new Cycle(ring, knobs.Values, seed);
-        Beam = new Beam(engine);
+        Cycle = new Cycle(ring, knobs.Values, seed, setup.TimedBy);
+        Beam = new Beam(engine) { IsOneOfTwo = setup.IsOneOfTwo };
+        Warnings = new WarningLog(heading: setup.IsSecond ? "Second beam: " : "");
         Emittances = new TransverseEmittances(Beam, Cycle);
         Scattering = ring.Scattering is null ? null : new ScatteringKicks(Beam, Cycle, Emittances);
         Collisions = ring.Beamstrahlung is null ? null : new CollidingBunches(Beam, Cycle);
 
         var turn = new FrozenTurn(Cycle, options.Drift);
-        FirstInjection = AddBunches(turn, bunches, circulating: null);
+        FirstInjection = AddBunches(turn, bunches, circulating: setup.VoltagesOfOther);
         if (options.Periodic)
         {
             Beam.Periodic = new PeriodicMoments(Beam, Cycle, StartOfBuckets(turn, FirstInjection.Scale));
@@ -25,7 +26,9 @@ internal sealed class TrackedState
 
         Grids = new Grids(Beam, Cycle, options, turn);
         var control = ring.Loops.Count > 0 ? new BeamControl(Cycle, Copies.Of) : null;
-        Stations = [.. FirstInjection.Stations.Select(station => MakeStation(turn, station, control))];
+        var matched = new Lazy<(Passage, double[])>(FirstInjection.MatchedPassage);
+        SharedModesPart? SharedAt(PartSite site) => setup.IsOneOfTwo ? StationParts.Shared(site, setup.IsSecond, matched) : null;
+        Stations = [.. FirstInjection.Stations.Select(station => MakeStation(turn, station, control, SharedAt))];
         if (control is not null)
         {
             Loops = new LoopRunner(control, Beam, Cycle, Warnings, StationAt(control.Main.Station), MakeGridOfLoops);
@@ -64,7 +67,7 @@ internal sealed class TrackedState
 
     public RestPoints RestPoints { get; } = new();
 
-    public WarningLog Warnings { get; } = new();
+    public WarningLog Warnings { get; }
 
     public OwnCopies Copies { get; } = new();
 
@@ -149,12 +152,18 @@ internal sealed class TrackedState
         return turn.Harmonic == 0 && harmonics.Any() ? -0.25 / harmonics.Min() : scale.Start / turn.State.RevolutionPeriod;
     }
 
-    private CollectiveStation MakeStation(FrozenTurn turn, StationSolvers wakes, BeamControl? control)
+    private CollectiveStation MakeStation(
+        FrozenTurn turn, StationSolvers wakes, BeamControl? control, Func<PartSite, SharedModesPart?> sharedAt)
     {
         var index = wakes.Index;
         var site = new PartSite(index, Cycle, Grids.AddTracked(FirstInjection!.PatternOf(wakes)), Warnings);
-        IStationPart[] others = [.. StationParts.BesideWakes(site, turn, FirstInjection, Beam.Engine.Threads)];
-        var areAlone = others.Length == 0 && index != control?.Main.Station && (index > 0 || Scattering is null);
+        List<IStationPart> others = [.. StationParts.BesideWakes(site, turn, FirstInjection, Beam.Engine.Threads)];
+        if (sharedAt(site) is { } shared)
+        {
+            others.Add(shared);
+        }
+
+        var areAlone = others.Count == 0 && index != control?.Main.Station && (index > 0 || Scattering is null);
         var wakePart = StationParts.Wakes(site, wakes, Beam, Options.RenewWakesEvery, areAlone);
         return new CollectiveStation(site, Beam, wakePart, others, turn.BeamPeriod);
     }

@@ -28,15 +28,16 @@ internal sealed partial class Tracker
     private readonly DamperChecks damperChecks;
     private readonly HeatingCheck heating;
 
-    public Tracker(Ring ring, IReadOnlyList<Bunch> bunches, SimulationOptions options, long seed, IEngine engine)
+    public Tracker(BeamSetup setup, SimulationOptions options, IEngine engine)
     {
+        var ring = setup.Ring;
         RequireFit(ring, options);
         var varying = ring.Stations.SelectMany(station => station.Impedances).OfType<IVarying>();
         curves = [.. ring.Curves.Concat(varying.SelectMany(source => source.Curves)).SelectMany(curve => curve.Parts)];
         var knobs = new Knobs(curves, [.. HeldKnobs.In(ring)]);
         using var present = new PresentKnobs(knobs.Values);
 
-        state = new TrackedState(ring, bunches, options, seed, engine, knobs);
+        state = new TrackedState(setup, options, engine, knobs);
         View = new BeamView(state, state.Grids.OfScript);
         RecorderView = new BeamView(state, state.Grids.OfRecorders);
         planner = new Planner(state, new TurnSignals(View));
@@ -58,6 +59,9 @@ internal sealed partial class Tracker
 
     public TrackedState State => state;
 
+    /// <summary>Tracks the turns of a slice, between <see cref="BeginSlice"/> and <see cref="EndSlice"/>.</summary>
+    public Planner Planner => planner;
+
     public Cycle Cycle => state.Cycle;
 
     public Beam Beam => state.Beam;
@@ -77,13 +81,11 @@ internal sealed partial class Tracker
         get
         {
             var period = Cycle.State.RevolutionPeriod;
-            foreach (var station in state.Stations)
+            string[] LinesOf(CollectiveStation station) =>
+                [$"grid: {station.Grid.Pattern.Describe(period)}", .. station.Model.Describe(station.Grid.Profile.Grid)];
+            foreach (var line in SimulationText.ByStation([.. state.Stations.Select(station => (station.Index, LinesOf(station)))]))
             {
-                yield return Invariant($"Station {station.Index}, grid: {station.Grid.Pattern.Describe(period)}");
-                foreach (var solver in station.Model.Describe(station.Grid.Profile.Grid))
-                {
-                    yield return Invariant($"Station {station.Index}, {solver}");
-                }
+                yield return line;
             }
 
             if (Beam.Meshes is { } meshes)
@@ -142,31 +144,48 @@ internal sealed partial class Tracker
         }
     }
 
-    /// <summary>Tracks at most so many turns.</summary>
+    /// <summary>Tracks a single beam for at most so many turns.</summary>
     public void Advance(long turns)
     {
         using var present = new PresentKnobs(Knobs.Values);
+        planner.Advance(BeginSlice(turns));
+        EndSlice();
+    }
+
+    /// <summary>Prepares for at most so many turns, and says how many may be tracked before <see cref="EndSlice"/>.</summary>
+    public long BeginSlice(long turns)
+    {
         if (state.Tuning.AwaitsTuning)
         {
             TuneSolvers();
         }
 
         JudgeInjected();
-        var untilExamination = TurnsUntilMultipleOf(TurnsBetweenExaminations);
-        var untilAperture = long.MaxValue;
+        var most = Math.Min(turns, TurnsUntilMultipleOf(TurnsBetweenExaminations));
         foreach (var interval in separatrixIntervals)
         {
-            untilAperture = Math.Min(untilAperture, TurnsUntilMultipleOf(interval));
+            most = Math.Min(most, TurnsUntilMultipleOf(interval));
         }
 
-        var tracked = Math.Min(turns, Math.Min(untilExamination, untilAperture));
-        planner.Advance(tracked);
-        if (tracked == untilAperture)
+        return most;
+    }
+
+    /// <summary>Does what is due at the turn that a slice has reached.</summary>
+    public void EndSlice()
+    {
+        var turn = Cycle.State.Turn;
+        var isApertureDue = false;
+        foreach (var interval in separatrixIntervals)
+        {
+            isApertureDue |= turn % interval == 0;
+        }
+
+        if (isApertureDue)
         {
             LoseOutsideBuckets();
         }
 
-        if (tracked == untilExamination)
+        if (turn % TurnsBetweenExaminations == 0)
         {
             Examine();
         }
@@ -224,7 +243,7 @@ internal sealed partial class Tracker
         state.Settle();
     }
 
-    private static void RequireFit(Ring ring, SimulationOptions options)
+    public static void RequireFit(Ring ring, SimulationOptions options)
     {
         ring.Validate();
         Require.Positive(options.RenewWakesEvery, "RenewWakesEvery");
@@ -281,7 +300,7 @@ internal sealed partial class Tracker
     private void LoseOutsideBuckets()
     {
         // The test needs the induced voltage of the whole beam. Other grids wait, and grow only for the particles that are left.
-        if (Beam.ParticlesPerWeight > 0)
+        if (Beam.FeelsWakes)
         {
             state.FitFirstStation();
             state.Loops?.AnticipateNoise();
@@ -331,7 +350,7 @@ internal sealed partial class Tracker
     private BinnedVoltage[] CirculatingVoltages(Injection injection)
     {
         state.Grids.Cover(injection);
-        if (Beam.ParticlesPerWeight == 0)
+        if (!Beam.FeelsWakes)
         {
             return [];
         }

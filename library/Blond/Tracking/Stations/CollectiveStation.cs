@@ -132,6 +132,15 @@ internal sealed partial class CollectiveStation
         return lookedCharge;
     }
 
+    /// <summary>The beam as it is at the first station, on this station's bins, with its charges in C in an array of their own.</summary>
+    public (Passage Passage, double[] Charge) LookAtBeamNow()
+    {
+        var profile = Index == 0 ? Grid.Filled() : ProfileAtFirstStation();
+        double[] charges = [];
+        WriteCharges(profile, ref charges);
+        return (SteadyPassage(profile.Grid), charges);
+    }
+
     /// <summary>Lets the parts that have no history start on the beam as it is at the first station.</summary>
     public void StartParts()
     {

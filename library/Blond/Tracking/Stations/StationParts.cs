@@ -28,6 +28,16 @@ internal static class StationParts
         }
     }
 
+    /// <summary>For one of two beams: what it gets from the other. Null if the station has no resonator that could be shared.</summary>
+    /// <param name="site">The station.</param>
+    /// <param name="isSecond">Whether the beam runs in the reversed ring.</param>
+    /// <param name="matched">Gives <see cref="Injection.MatchedPassage"/>.</param>
+    public static SharedModesPart? Shared(PartSite site, bool isSecond, Lazy<(Passage, double[])> matched)
+    {
+        var modes = new SharedModes(site.Cycle.Ring.Stations[site.Station].Impedances, sharpens: site.Grid.Pattern.Adapts);
+        return modes.NeedBeamsApart ? new SharedModesPart(site, modes, isSecond, matched.Value) : null;
+    }
+
     /// <summary>The wakes, which are held between turns if the options say so.</summary>
     /// <param name="site">The station.</param>
     /// <param name="wakes">Its solvers.</param>

@@ -23,7 +23,6 @@ __all__ = [
     "Aperture",
     "Beam",
     "BeamLoop",
-    "Beamstrahlung",
     "Bucket",
     "Bunch",
     "BunchFeedback",
@@ -35,6 +34,7 @@ __all__ = [
     "CavityGroup",
     "CavityLoop",
     "CavityResponse",
+    "CheckpointFiles",
     "CoherentRadiation",
     "Column",
     "ColumnKind",
@@ -95,7 +95,6 @@ __all__ = [
     "RfSystem",
     "Ring",
     "RingState",
-    "Scattering",
     "Simulation",
     "SimulationOptions",
     "Solver",
@@ -107,12 +106,11 @@ __all__ = [
     "SynchroLoop",
     "Table",
     "TransferFunction",
-    "Transverse",
     "TravellingWaveCavity",
     "TunedResonator",
     "Tuner",
     "Tuning",
-    "Twiss",
+    "TwoBeams",
     "Units",
     "WakeTable",
     "Wakefield",
@@ -345,38 +343,6 @@ class BeamLoop(Wrapper):
     # Not generated: beamLoop.Update(BeamSignals beam, Span<double> state) → double
 
 
-class Beamstrahlung(Wrapper):
-    """The radiation of a bunch in the field of a flat Gaussian bunch like itself, which it meets at the collision
-    points. It adds to that bunch's I2 and I3, by its present rms length and intensity. The ring needs
-    `Ring.radiation`.
-    """
-
-    def __init__(self, points: int, sigma_x: float, crossing_angle: float) -> None:
-        """Makes one from the number of collision points, the beam's horizontal rms size there in m, and the full
-        crossing angle in rad.
-        """
-        construct(self, points, sigma_x, crossing_angle)
-
-    def replace(self, *, points: int = DEFAULT, sigma_x: float = DEFAULT, crossing_angle: float = DEFAULT) -> Self:
-        """A copy with these properties changed."""
-        return replaced(self, points=points, sigma_x=sigma_x, crossing_angle=crossing_angle)
-
-    @property
-    def points(self) -> int:
-        """The collisions of a bunch in one turn."""
-        return call("Beamstrahlung.get_Points", self)
-
-    @property
-    def sigma_x(self) -> float:
-        """σ_x at a collision point, in m."""
-        return call("Beamstrahlung.get_SigmaX", self)
-
-    @property
-    def crossing_angle(self) -> float:
-        """θ in rad: the full angle between the two beams, and 0 for collisions head on."""
-        return call("Beamstrahlung.get_CrossingAngle", self)
-
-
 class Bucket(Wrapper):
     """One RF bucket in one turn, for any sum of harmonics and stations."""
 
@@ -509,7 +475,6 @@ class Bunch(Wrapper):
         phase_offset: float = DEFAULT,
         energy_offset: float = DEFAULT,
         matched_to: Ring | None = DEFAULT,
-        transverse: Transverse | None = DEFAULT,
         quiet_start: bool = DEFAULT,
     ) -> None:
         """One bunch, as an immutable description. A `Simulation` makes its particles.
@@ -532,8 +497,6 @@ class Bunch(Wrapper):
         `matched_to`: Another ring to match the bunch to, and to count its bucket in. By default, the ring that
         tracks it.
 
-        `transverse`: Its transverse emittances, which scattering needs; none by default.
-
         `quiet_start`: Whether the particles are spread evenly, by Sobol's sequence, and so with far less noise than
         at random. True by default, except for a coasting beam and given particles. Set it false to study Schottky
         noise, or what grows from it.
@@ -547,7 +510,6 @@ class Bunch(Wrapper):
             phase_offset=phase_offset,
             energy_offset=energy_offset,
             matched_to=matched_to,
-            transverse=transverse,
             quiet_start=quiet_start,
         )
 
@@ -561,7 +523,6 @@ class Bunch(Wrapper):
         phase_offset: float = DEFAULT,
         energy_offset: float = DEFAULT,
         matched_to: Ring | None = DEFAULT,
-        transverse: Transverse | None = DEFAULT,
         quiet_start: bool = DEFAULT,
     ) -> Self:
         """A copy with these properties changed."""
@@ -574,7 +535,6 @@ class Bunch(Wrapper):
             phase_offset=phase_offset,
             energy_offset=energy_offset,
             matched_to=matched_to,
-            transverse=transverse,
             quiet_start=quiet_start,
         )
 
@@ -614,11 +574,6 @@ class Bunch(Wrapper):
     def matched_to(self) -> Ring | None:
         """Another ring to match the bunch to, and to count its bucket in. By default, the ring that tracks it."""
         return call("Bunch.get_MatchedTo", self)
-
-    @property
-    def transverse(self) -> Transverse | None:
-        """Its transverse emittances, which scattering needs; none by default."""
-        return call("Bunch.get_Transverse", self)
 
     @property
     def quiet_start(self) -> bool:
@@ -986,6 +941,10 @@ class CavityResponse(Wrapper):
         return call("CavityResponse.Impedance", self, offset)
 
 
+class CheckpointFiles(Wrapper):
+    """Gives `simulation.save_checkpoint(path)` and `simulation.load_checkpoint(path)`."""
+
+
 class Column(Wrapper):
     """One named column of a `Table`."""
 
@@ -1134,8 +1093,8 @@ class Curve(Wrapper):
 
 
 class Diffusion(Wrapper):
-    """Damping and diffusion of the energies at given rates, as by cooling or noise. They add to the radiation's,
-    and σ_E² tends to D/4α.
+    """Damping and diffusion of the energies at given rates, as by cooling or intra-beam scattering (IBS). They add
+    to the radiation's, and σ_E² tends to D/4α.
     """
 
     def __init__(
@@ -1174,8 +1133,7 @@ class Distribution(Wrapper):
 
     haissinski: Static[Distribution] = Static("Distribution.get_Haissinski")
     """Matched: the equilibrium of a ring with radiation or diffusion, a Gaussian in H with the natural energy
-    spread. With impedance it solves Haïssinski's equation. The ring's scattering and beamstrahlung add to that
-    spread.
+    spread. With impedance it solves Haïssinski's equation.
     """
 
     @staticmethod
@@ -3319,19 +3277,14 @@ class Radiation(Wrapper):
     arcs by length. The formulas assume β ≈ 1 and many photons in each arc.
     """
 
-    def replace(self, *, quantum_excitation: bool = DEFAULT, i5: float | None = DEFAULT) -> Self:
+    def replace(self, *, quantum_excitation: bool = DEFAULT) -> Self:
         """A copy with these properties changed."""
-        return replaced(self, quantum_excitation=quantum_excitation, i5=i5)
+        return replaced(self, quantum_excitation=quantum_excitation)
 
     @property
     def quantum_excitation(self) -> bool:
         """Whether the photons' randomness heats the beam; true by default. Without it the beam damps to a point."""
         return call("Radiation.get_QuantumExcitation", self)
-
-    @property
-    def i5(self) -> float | None:
-        """The radiation integral I5 in 1/m, which sets the natural emittance. Only transverse emittances need it."""
-        return call("Radiation.get_I5", self)
 
     @staticmethod
     def isomagnetic(bending_radius: float) -> Radiation:
@@ -3832,60 +3785,6 @@ class Read(Wrapper):
         )
 
     @staticmethod
-    def ring(
-        path: os.PathLike[str] | str,
-        species: Species | None = None,
-        momentum: float | None = None,
-        alpha0: float | None = None,
-        periods: int = 1,
-        dispersion_per_pt: bool | None = None,
-        skip_lines: int = 0,
-        decimal_mark: str | None = None,
-        dataset: str | None = None,
-        last_line: int | None = None,
-        page: int | None = None,
-    ) -> Ring:
-        """A ring with one empty station, its radiation and its `Twiss`, from a lattice file.
-
-        `path`: A Twiss table of MAD-X or elegant, or any other table with named columns of optics.
-
-        `species`: What circulates, in place of the file's. A plain table needs it.
-
-        `momentum`: p in eV/c, in place of the file's. A plain table needs it.
-
-        `alpha0`: The momentum compaction, in place of the file's. A plain table needs it.
-
-        `periods`: How many times the file's lattice goes into the ring.
-
-        `dispersion_per_pt`: Whether the dispersion is per PT = ΔE/pc, and not per δ. By default it is in a TFS file
-        alone.
-
-        `skip_lines`: The number of lines to ignore at the top of a text file.
-
-        `decimal_mark`: '.' or ',', for a file that leaves it open or that groups thousands.
-
-        `dataset`: The group to read from an HDF5 file; by default all its arrays.
-
-        `last_line`: The last line to read, counted from the top, in a text file of several tables.
-
-        `page`: The page to read from an SDDS file of several, counted from 1.
-        """
-        return call(
-            "Read.Ring",
-            path,
-            species,
-            momentum,
-            alpha0,
-            periods,
-            dispersion_per_pt,
-            skip_lines,
-            decimal_mark,
-            dataset,
-            last_line,
-            page,
-        )
-
-    @staticmethod
     def table(
         path: os.PathLike[str] | str,
         skip_lines: int = 0,
@@ -4042,6 +3941,7 @@ class RfSystem(Wrapper):
         noise: Noise | None = DEFAULT,
         amplitude_noise: Noise | None = DEFAULT,
         controller: CavityController | None = DEFAULT,
+        parity: int = DEFAULT,
     ) -> None:
         """Makes a system from its harmonic number, its peak voltage in V and its phase in rad.
 
@@ -4058,6 +3958,10 @@ class RfSystem(Wrapper):
 
         `controller`: The cavities and loops that make its voltage, which is then their set point. Without one the
         voltage is ideal.
+
+        `parity`: For `TwoBeams`: +1, the default, if its field is even about the centre of the cavity, and −1 if it
+        is odd. The first system of a station sets the second beam's delay there: whole RF periods, or for an odd
+        field whole periods and a half.
         """
         construct(
             self,
@@ -4070,6 +3974,7 @@ class RfSystem(Wrapper):
             noise=noise,
             amplitude_noise=amplitude_noise,
             controller=controller,
+            parity=parity,
         )
 
     def replace(
@@ -4084,6 +3989,7 @@ class RfSystem(Wrapper):
         noise: Noise | None = DEFAULT,
         amplitude_noise: Noise | None = DEFAULT,
         controller: CavityController | None = DEFAULT,
+        parity: int = DEFAULT,
     ) -> Self:
         """A copy with these properties changed."""
         return replaced(
@@ -4097,6 +4003,7 @@ class RfSystem(Wrapper):
             noise=noise,
             amplitude_noise=amplitude_noise,
             controller=controller,
+            parity=parity,
         )
 
     @property
@@ -4148,6 +4055,14 @@ class RfSystem(Wrapper):
         """
         return call("RfSystem.get_Controller", self)
 
+    @property
+    def parity(self) -> int:
+        """For `TwoBeams`: +1, the default, if its field is even about the centre of the cavity, and −1 if it is odd.
+        The first system of a station sets the second beam's delay there: whole RF periods, or for an odd field
+        whole periods and a half.
+        """
+        return call("RfSystem.get_Parity", self)
+
     @staticmethod
     def barrier(
         voltage: Curve | float | Callable[[float], float],
@@ -4198,9 +4113,6 @@ class Ring(Wrapper):
         stations: Iterable[Station],
         radiation: Radiation | None = DEFAULT,
         diffusion: Diffusion | None = DEFAULT,
-        twiss: Twiss | None = DEFAULT,
-        scattering: Scattering | None = DEFAULT,
-        beamstrahlung: Beamstrahlung | None = DEFAULT,
         loops: Iterable[BeamLoop] = DEFAULT,
         apertures: Iterable[Aperture] = DEFAULT,
         start_time: float = DEFAULT,
@@ -4221,12 +4133,6 @@ class Ring(Wrapper):
 
         `diffusion`: Damping and diffusion besides the radiation's; none by default.
 
-        `twiss`: The transverse optics, which only scattering needs; none by default.
-
-        `scattering`: Intra-beam scattering, in tracking and in `Distribution.haissinski`; none by default.
-
-        `beamstrahlung`: The radiation in collisions, in tracking and in `Distribution.haissinski`; none by default.
-
         `loops`: The beam loops, whose outputs add; none by default.
 
         `apertures`: Where particles are lost; nowhere by default.
@@ -4242,9 +4148,6 @@ class Ring(Wrapper):
             stations=stations,
             radiation=radiation,
             diffusion=diffusion,
-            twiss=twiss,
-            scattering=scattering,
-            beamstrahlung=beamstrahlung,
             loops=loops,
             apertures=apertures,
             start_time=start_time,
@@ -4260,9 +4163,6 @@ class Ring(Wrapper):
         stations: Iterable[Station] = DEFAULT,
         radiation: Radiation | None = DEFAULT,
         diffusion: Diffusion | None = DEFAULT,
-        twiss: Twiss | None = DEFAULT,
-        scattering: Scattering | None = DEFAULT,
-        beamstrahlung: Beamstrahlung | None = DEFAULT,
         loops: Iterable[BeamLoop] = DEFAULT,
         apertures: Iterable[Aperture] = DEFAULT,
         start_time: float = DEFAULT,
@@ -4277,9 +4177,6 @@ class Ring(Wrapper):
             stations=stations,
             radiation=radiation,
             diffusion=diffusion,
-            twiss=twiss,
-            scattering=scattering,
-            beamstrahlung=beamstrahlung,
             loops=loops,
             apertures=apertures,
             start_time=start_time,
@@ -4321,21 +4218,6 @@ class Ring(Wrapper):
         return call("Ring.get_Diffusion", self)
 
     @property
-    def twiss(self) -> Twiss | None:
-        """The transverse optics, which only scattering needs; none by default."""
-        return call("Ring.get_Twiss", self)
-
-    @property
-    def scattering(self) -> Scattering | None:
-        """Intra-beam scattering, in tracking and in `Distribution.haissinski`; none by default."""
-        return call("Ring.get_Scattering", self)
-
-    @property
-    def beamstrahlung(self) -> Beamstrahlung | None:
-        """The radiation in collisions, in tracking and in `Distribution.haissinski`; none by default."""
-        return call("Ring.get_Beamstrahlung", self)
-
-    @property
     def loops(self) -> tuple[BeamLoop, ...]:
         """The beam loops, whose outputs add; none by default."""
         return call("Ring.get_Loops", self)
@@ -4364,6 +4246,13 @@ class Ring(Wrapper):
     def with_controller(self, controller: CavityController | None) -> Ring:
         """A copy in which the first RF system has this controller, or with null the ideal voltage."""
         return call("Ring.WithController", self, controller)
+
+    def reversed(self) -> Ring:
+        """This ring as the antiparticle meets it, running the other way: station 0, and then the others backwards. The
+        RF voltages change sign with the charge, so qV and the phases stay. An `Station.arc_energy_offset` stays
+        with its arc.
+        """
+        return call("Ring.Reversed", self)
 
     def at(self, turn: int) -> RingState:
         """The design particle after `turn` turns."""
@@ -4430,118 +4319,6 @@ class RingState(Wrapper):
     def slip_factor2(self) -> float:
         """η2, of Δf_rev/f_rev = −δ(η + η1 δ + η2 δ²)."""
         return call("RingState.get_SlipFactor2", self)
-
-
-class Scattering(Wrapper):
-    """Intra-beam scattering (IBS) after Bjorken and Mtingwa, and the Touschek lifetime after Piwinski. It needs
-    the ring's `Ring.twiss` and each bunch's `Transverse`. Bunches do not scatter on each other.
-    """
-
-    def __init__(self, *, coulomb_log: float | None = DEFAULT) -> None:
-        """Intra-beam scattering (IBS) after Bjorken and Mtingwa, and the Touschek lifetime after Piwinski. It needs
-        the ring's `Ring.twiss` and each bunch's `Transverse`. Bunches do not scatter on each other.
-
-        `coulomb_log`: The Coulomb logarithm Λ, to which the rates are proportional. By default it follows each
-        bunch, as in MAD-X.
-        """
-        construct(self, coulomb_log=coulomb_log)
-
-    def replace(self, *, coulomb_log: float | None = DEFAULT) -> Self:
-        """A copy with these properties changed."""
-        return replaced(self, coulomb_log=coulomb_log)
-
-    @property
-    def coulomb_log(self) -> float | None:
-        """The Coulomb logarithm Λ, to which the rates are proportional. By default it follows each bunch, as in MAD-X."""
-        return call("Scattering.get_CoulombLog", self)
-
-    @overload
-    @staticmethod
-    def of(
-        ring: Ring,
-        bunch: Bunch,
-        acceptance: Curve | float | Callable[[float], float] | None = None,
-        grid: Grid | None = None,
-    ) -> Table:
-        """The growth rates and the Touschek lifetime of bunches at turn 0, without tracking.
-
-        `ring`: It needs a `Ring.twiss`. Its `Ring.scattering` decides whether equilibria include scattering.
-
-        `bunches`: Matched bunches get their induced voltage. A bi-Gaussian or a coasting beam is taken as given.
-
-        `acceptance`: The largest |δ| that the lattice holds, as a number or a curve of s in m. The bucket may allow
-        less.
-
-        `grid`: The bins for matching.
-
-        Result: A row per `bunch`: `emittance_x` and `emittance_y` in m, `sigma_dE` in eV, `effective_length` in s,
-        `coulomb_log`, the amplitudes' `rate_x`, `rate_y` and `rate_z` in 1/s, the smallest `acceptance`, and
-        `touschek_lifetime` in s, which is NaN without RF or an acceptance.
-        """
-
-    @overload
-    @staticmethod
-    def of(
-        ring: Ring,
-        bunches: Iterable[Bunch],
-        acceptance: Curve | float | Callable[[float], float] | None = None,
-        grid: Grid | None = None,
-    ) -> Table:
-        """The growth rates and the Touschek lifetime of bunches at turn 0, without tracking.
-
-        `ring`: It needs a `Ring.twiss`. Its `Ring.scattering` decides whether equilibria include scattering.
-
-        `bunches`: Matched bunches get their induced voltage. A bi-Gaussian or a coasting beam is taken as given.
-
-        `acceptance`: The largest |δ| that the lattice holds, as a number or a curve of s in m. The bucket may allow
-        less.
-
-        `grid`: The bins for matching.
-
-        Result: A row per `bunch`: `emittance_x` and `emittance_y` in m, `sigma_dE` in eV, `effective_length` in s,
-        `coulomb_log`, the amplitudes' `rate_x`, `rate_y` and `rate_z` in 1/s, the smallest `acceptance`, and
-        `touschek_lifetime` in s, which is NaN without RF or an acceptance.
-        """
-
-    @staticmethod
-    def of(*args: Any, **kwargs: Any) -> Any:
-        """of(ring: Ring, bunch: Bunch, acceptance: Curve | float | Callable[[float], float] | None = None, grid: Grid
-        | None = None)
-
-        The growth rates and the Touschek lifetime of bunches at turn 0, without tracking.
-
-        `ring`: It needs a `Ring.twiss`. Its `Ring.scattering` decides whether equilibria include scattering.
-
-        `bunches`: Matched bunches get their induced voltage. A bi-Gaussian or a coasting beam is taken as given.
-
-        `acceptance`: The largest |δ| that the lattice holds, as a number or a curve of s in m. The bucket may allow
-        less.
-
-        `grid`: The bins for matching.
-
-        Result: A row per `bunch`: `emittance_x` and `emittance_y` in m, `sigma_dE` in eV, `effective_length` in s,
-        `coulomb_log`, the amplitudes' `rate_x`, `rate_y` and `rate_z` in 1/s, the smallest `acceptance`, and
-        `touschek_lifetime` in s, which is NaN without RF or an acceptance.
-
-        of(ring: Ring, bunches: Iterable[Bunch], acceptance: Curve | float | Callable[[float], float] | None = None,
-        grid: Grid | None = None)
-
-        The growth rates and the Touschek lifetime of bunches at turn 0, without tracking.
-
-        `ring`: It needs a `Ring.twiss`. Its `Ring.scattering` decides whether equilibria include scattering.
-
-        `bunches`: Matched bunches get their induced voltage. A bi-Gaussian or a coasting beam is taken as given.
-
-        `acceptance`: The largest |δ| that the lattice holds, as a number or a curve of s in m. The bucket may allow
-        less.
-
-        `grid`: The bins for matching.
-
-        Result: A row per `bunch`: `emittance_x` and `emittance_y` in m, `sigma_dE` in eV, `effective_length` in s,
-        `coulomb_log`, the amplitudes' `rate_x`, `rate_y` and `rate_z` in 1/s, the smallest `acceptance`, and
-        `touschek_lifetime` in s, which is NaN without RF or an acceptance.
-        """
-        return call("Scattering.Of", *args, **kwargs)
 
 
 class Simulation(Wrapper):
@@ -5227,36 +5004,6 @@ class TransferFunction(Wrapper):
         return call("TransferFunction.At", self, frequency)
 
 
-class Transverse(Wrapper):
-    """The transverse emittances with which a bunch starts. They are rms values, without π. In tracking they follow
-    the ramp, the radiation and the scattering, and `Probe.transverse` shows them.
-    """
-
-    def replace(self, *, coupling: float | None = DEFAULT) -> Self:
-        """A copy with these properties changed."""
-        return replaced(self, coupling=coupling)
-
-    @property
-    def coupling(self) -> float | None:
-        """κ. If it is given, the sum of the two emittances is shared after every turn so that ε_y = κε_x."""
-        return call("Transverse.get_Coupling", self)
-
-    @staticmethod
-    def geometric(x: float, y: float) -> Transverse:
-        """From ε_x and ε_y in m."""
-        return call("Transverse.Geometric", x, y)
-
-    @staticmethod
-    def normalized(x: float, y: float) -> Transverse:
-        """From βγε_x and βγε_y in m."""
-        return call("Transverse.Normalized", x, y)
-
-    @staticmethod
-    def equilibrium(coupling: float) -> Transverse:
-        """Those at which the ring's radiation and scattering balance, with ε_y/ε_x as the coupling."""
-        return call("Transverse.Equilibrium", coupling)
-
-
 class Tuning(Wrapper):
     """Tunes cavities for a ring that is evenly filled, at turn 0. The bunches are matched with all of the ring's
     impedance and cavity controllers.
@@ -5303,24 +5050,73 @@ class Tuning(Wrapper):
         return call("Tuning.OptimumDetuning", ring, bunch, count, r_over_q)
 
 
-class Twiss(Wrapper):
-    """The transverse optics round a ring, from which scattering is worked out. `Read.ring` takes them from a file.
-    Rows hold the values at the ends of elements. Between two rows, β and D follow the cubics that have their
-    slopes.
+class TwoBeams(Wrapper):
+    """Two beams that run against each other in one ring, and share the resonators that have a `Resonator.parity`.
+    The second beam is the antiparticle in `Ring.reversed`. Both start each turn together at station 0. At a
+    station with a shared resonator, one beam must have passed whole before the other begins. Beam loops, cavity
+    controllers, bunch feedbacks and RF noise are refused.
     """
 
-    def __init__(self, table: Table | Rows) -> None:
-        """Takes the columns of `Twiss.table`, in m and with the dispersion per δ. They may also have the names of
-        MAD-X or elegant, in any case. Vertical dispersion that is left out is zero.
+    def __init__(
+        self,
+        ring: Ring,
+        first: Iterable[Bunch],
+        second: Iterable[Bunch],
+        options: SimulationOptions | None = None,
+    ) -> None:
+        """Makes the particles of both beams, which are matched to each other's voltage.
+
+        `ring`: The ring as the first beam meets it.
+
+        `first`: The bunches of the first beam.
+
+        `second`: The bunches of the second beam, whose buckets count from its own design particle.
+
+        `options`: For both beams. They draw different random numbers from the one seed.
+
+        Throws `InputException`: A description is impossible, or the beams overlap at a shared resonator.
         """
-        construct(self, table)
+        construct(self, ring, first, second, options)
+
+    def save_checkpoint(self, path: os.PathLike[str] | str) -> None:
+        """Writes both beams to one file, whose path is relative to the script. Either beam's own method does the same."""
+        call("CheckpointFiles.SaveCheckpoint", self, path)
+
+    def load_checkpoint(self, path: os.PathLike[str] | str) -> None:
+        """Takes both beams from a checkpoint of two beams. Either beam's own method does the same."""
+        call("CheckpointFiles.LoadCheckpoint", self, path)
 
     @property
-    def table(self) -> Table:
-        """The columns `s`, `beta_x` and `dispersion_x` in m, `alpha_x`, and `slope_x`, which is D′; and the same for
-        y. The dispersion is per δ = Δp/p.
-        """
-        return call("Twiss.get_Table", self)
+    def first(self) -> Simulation:
+        """The first beam, to record, read and change like any simulation. It refuses its own `run`."""
+        return call("TwoBeams.get_First", self)
+
+    @property
+    def second(self) -> Simulation:
+        """The second beam. It numbers the stations in the order in which it meets them."""
+        return call("TwoBeams.get_Second", self)
+
+    @property
+    def turn(self) -> int:
+        """The number of turns made."""
+        return call("TwoBeams.get_Turn", self)
+
+    @property
+    def time(self) -> float:
+        """The time on the ring's clock, in s."""
+        return call("TwoBeams.get_Time", self)
+
+    def run(self, turns: int) -> None:
+        """Tracks both beams for this many more turns, unless the `Simulation.stop` of either is called."""
+        call("TwoBeams.Run", self, turns)
+
+    def run_until(self, time: float) -> None:
+        """Tracks both beams to the first turn at which the clock has reached `time` in s."""
+        call("TwoBeams.RunUntil", self, time)
+
+    def set(self, name: str, value: float) -> None:
+        """Gives a knob a new value for both beams, as the `Simulation.set` of either does."""
+        call("TwoBeams.Set", self, name, value)
 
 
 class Units(Wrapper):
@@ -6741,11 +6537,6 @@ class Probe(_extras.ProbeExtras, IProbe):
     `sigma_dE` in eV, `emittance_rms` in eV s.
     """
 
-    transverse: Static[Probe] = Static("Probe.get_Transverse")
-    """A row per `bunch`: its rms geometric `emittance_x` and `emittance_y` in m, which are NaN if it has no
-    `Bunch.transverse`.
-    """
-
     shape: Static[Probe] = Static("Probe.get_Shape")
     """A row per bunch, measured on its own profile as in `ProfileShape`: `position`, `fwhm`, `rms`,
     `gaussian_position`, `gaussian_sigma`, `binomial_position`, `full_length` and `effective_length` in s, and
@@ -7186,9 +6977,17 @@ class TunedResonator(IImpedance):
         harmonic: float,
         quality: float,
         detuning: Curve | float | Callable[[float], float] = DEFAULT,
+        *,
+        parity: float | None = DEFAULT,
     ) -> None:
-        """Makes one from R in Ω, the multiple of the revolution frequency that it follows, Q, and a detuning in Hz."""
-        construct(self, shunt_impedance, harmonic, quality, detuning)
+        """Makes one from R in Ω, the multiple of the revolution frequency that it follows, Q, and a detuning in Hz.
+
+        `parity`: For `TwoBeams`: +1 if the mode's field is even about the centre of the cavity, and −1 if it is
+        odd. The other beam acts like Parity times as many particles of a beam's own. Values in between describe
+        cavities whose phases partly cancel, and 0 a mode that the beams do not share. It may be left unset only if
+        the mode dies before the other beam comes.
+        """
+        construct(self, shunt_impedance, harmonic, quality, detuning, parity=parity)
 
     def replace(
         self,
@@ -7197,9 +6996,17 @@ class TunedResonator(IImpedance):
         harmonic: float = DEFAULT,
         quality: float = DEFAULT,
         detuning: Curve | float | Callable[[float], float] = DEFAULT,
+        parity: float | None = DEFAULT,
     ) -> Self:
         """A copy with these properties changed."""
-        return replaced(self, shunt_impedance=shunt_impedance, harmonic=harmonic, quality=quality, detuning=detuning)
+        return replaced(
+            self,
+            shunt_impedance=shunt_impedance,
+            harmonic=harmonic,
+            quality=quality,
+            detuning=detuning,
+            parity=parity,
+        )
 
     @property
     def shunt_impedance(self) -> float:
@@ -7222,6 +7029,15 @@ class TunedResonator(IImpedance):
     def detuning(self) -> Curve:
         """What is added to the frequency, in Hz."""
         return call("TunedResonator.get_Detuning", self)
+
+    @property
+    def parity(self) -> float | None:
+        """For `TwoBeams`: +1 if the mode's field is even about the centre of the cavity, and −1 if it is odd. The
+        other beam acts like Parity times as many particles of a beam's own. Values in between describe cavities
+        whose phases partly cancel, and 0 a mode that the beams do not share. It may be left unset only if the mode
+        dies before the other beam comes.
+        """
+        return call("TunedResonator.get_Parity", self)
 
     @overload
     def impedance(self, frequency: float) -> complex:
@@ -7372,12 +7188,18 @@ class Resonator(IWake):
         quality: float,
         *,
         solver: Solver | None = DEFAULT,
+        parity: float | None = DEFAULT,
     ) -> None:
         """Makes a resonator from R in Ω, f_r in Hz and Q.
 
         `solver`: The solver to use, or null to let the library choose.
+
+        `parity`: For `TwoBeams`: +1 if the mode's field is even about the centre of the cavity, and −1 if it is
+        odd. The other beam acts like Parity times as many particles of a beam's own. Values in between describe
+        cavities whose phases partly cancel, and 0 a mode that the beams do not share. It may be left unset only if
+        the mode dies before the other beam comes.
         """
-        construct(self, shunt_impedance, frequency, quality, solver=solver)
+        construct(self, shunt_impedance, frequency, quality, solver=solver, parity=parity)
 
     def replace(
         self,
@@ -7386,9 +7208,17 @@ class Resonator(IWake):
         frequency: float = DEFAULT,
         quality: float = DEFAULT,
         solver: Solver | None = DEFAULT,
+        parity: float | None = DEFAULT,
     ) -> Self:
         """A copy with these properties changed."""
-        return replaced(self, shunt_impedance=shunt_impedance, frequency=frequency, quality=quality, solver=solver)
+        return replaced(
+            self,
+            shunt_impedance=shunt_impedance,
+            frequency=frequency,
+            quality=quality,
+            solver=solver,
+            parity=parity,
+        )
 
     @property
     def shunt_impedance(self) -> float:
@@ -7409,6 +7239,15 @@ class Resonator(IWake):
     def solver(self) -> Solver | None:
         """The solver to use, or null to let the library choose."""
         return call("Resonator.get_Solver", self)
+
+    @property
+    def parity(self) -> float | None:
+        """For `TwoBeams`: +1 if the mode's field is even about the centre of the cavity, and −1 if it is odd. The
+        other beam acts like Parity times as many particles of a beam's own. Values in between describe cavities
+        whose phases partly cancel, and 0 a mode that the beams do not share. It may be left unset only if the mode
+        dies before the other beam comes.
+        """
+        return call("Resonator.get_Parity", self)
 
     @overload
     def impedance(self, frequency: float) -> complex:
