@@ -38,6 +38,7 @@ public sealed class ExampleTests(ITestOutputHelper log) : IDisposable
         ["voltage-fit.csx"] = ("particles=5000", FitFindsTheVoltage),
         [FirstStudy] = ("particles=50000", InjectionErrorFilaments),
         ["fcc-ee.csx"] = ("particles=20000", BenchmarkOutcomes.FccSpreadSettles),
+        ["muon-synchrotron.csx"] = ("particles=10000", MuonOutcomes.BothBunchesArriveAndShareTheMode),
         ["robinson.csx"] = ("particles=2000 turns=20000 kept=200", BenchmarkOutcomes.RobinsonConverges),
         ["robinson-scan.csx"] = ("particles=2000 points=4", GrowthChangesSignAtTheHarmonic),
         ["landau-damping.csx"] = ("particles=5000 points=5", TrackingFindsTheUndampedMode),

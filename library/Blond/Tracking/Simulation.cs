@@ -80,9 +80,9 @@ public sealed class Simulation
     }
 
     /// <summary>What probes and plots look at.</summary>
-    internal IBeamView View => Recorders.IsTaking ? Tracker.RecorderView : Tracker.View;
+    internal IBeamView View => conductor.Recorders.IsTaking ? Tracker.RecorderView : Tracker.View;
 
-    internal Recorders Recorders => conductor.Recorders;
+    internal Conductor Conductor => conductor;
 
     internal Dictionary<string, double> KnobValues => tracker.Knobs.Values;
 
@@ -122,8 +122,8 @@ public sealed class Simulation
 
         calls.Make(
             new Call(CallKind.Record, new Fact(arguments)),
-            make: () => Recorders.Add(recording, tracker, every, from, until, takesPresent: true),
-            prepare: () => Recorders.Add(recording, tracker, every, from, until, takesPresent: false),
+            make: () => conductor.Recorders.Add(recording, tracker, every, from, until, takesPresent: true),
+            prepare: () => conductor.Recorders.Add(recording, tracker, every, from, until, takesPresent: false),
             argument: calls.Describe("probe", probe));
         calls.Guard(recording.Table);
         return recording.Table;

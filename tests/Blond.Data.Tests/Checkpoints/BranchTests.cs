@@ -66,7 +66,7 @@ public sealed class BranchTests : ScriptTests
         var branch = Load("saved", ring, Small);
 
         Same([trunk.Measure(Probe.CoupledBunch(4))], [branch.Measure(Probe.CoupledBunch(4))]);
-        Assert.True(CostEstimate.Of(branch, 2).TrackingSeconds > 0);
+        Assert.True(CostEstimate.Of(branch.Conductor, 2).TrackingSeconds > 0);
     }
 
     [Fact]

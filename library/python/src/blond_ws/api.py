@@ -23,6 +23,7 @@ __all__ = [
     "Aperture",
     "Beam",
     "BeamLoop",
+    "Beamstrahlung",
     "Bucket",
     "Bunch",
     "BunchFeedback",
@@ -34,7 +35,6 @@ __all__ = [
     "CavityGroup",
     "CavityLoop",
     "CavityResponse",
-    "CheckpointFiles",
     "CoherentRadiation",
     "Column",
     "ColumnKind",
@@ -95,6 +95,7 @@ __all__ = [
     "RfSystem",
     "Ring",
     "RingState",
+    "Scattering",
     "Simulation",
     "SimulationOptions",
     "Solver",
@@ -106,10 +107,12 @@ __all__ = [
     "SynchroLoop",
     "Table",
     "TransferFunction",
+    "Transverse",
     "TravellingWaveCavity",
     "TunedResonator",
     "Tuner",
     "Tuning",
+    "Twiss",
     "TwoBeams",
     "Units",
     "WakeTable",
@@ -343,6 +346,38 @@ class BeamLoop(Wrapper):
     # Not generated: beamLoop.Update(BeamSignals beam, Span<double> state) → double
 
 
+class Beamstrahlung(Wrapper):
+    """The radiation of a bunch in the field of a flat Gaussian bunch like itself, which it meets at the collision
+    points. It adds to that bunch's I2 and I3, by its present rms length and intensity. The ring needs
+    `Ring.radiation`.
+    """
+
+    def __init__(self, points: int, sigma_x: float, crossing_angle: float) -> None:
+        """Makes one from the number of collision points, the beam's horizontal rms size there in m, and the full
+        crossing angle in rad.
+        """
+        construct(self, points, sigma_x, crossing_angle)
+
+    def replace(self, *, points: int = DEFAULT, sigma_x: float = DEFAULT, crossing_angle: float = DEFAULT) -> Self:
+        """A copy with these properties changed."""
+        return replaced(self, points=points, sigma_x=sigma_x, crossing_angle=crossing_angle)
+
+    @property
+    def points(self) -> int:
+        """The collisions of a bunch in one turn."""
+        return call("Beamstrahlung.get_Points", self)
+
+    @property
+    def sigma_x(self) -> float:
+        """σ_x at a collision point, in m."""
+        return call("Beamstrahlung.get_SigmaX", self)
+
+    @property
+    def crossing_angle(self) -> float:
+        """θ in rad: the full angle between the two beams, and 0 for collisions head on."""
+        return call("Beamstrahlung.get_CrossingAngle", self)
+
+
 class Bucket(Wrapper):
     """One RF bucket in one turn, for any sum of harmonics and stations."""
 
@@ -475,6 +510,7 @@ class Bunch(Wrapper):
         phase_offset: float = DEFAULT,
         energy_offset: float = DEFAULT,
         matched_to: Ring | None = DEFAULT,
+        transverse: Transverse | None = DEFAULT,
         quiet_start: bool = DEFAULT,
     ) -> None:
         """One bunch, as an immutable description. A `Simulation` makes its particles.
@@ -497,6 +533,8 @@ class Bunch(Wrapper):
         `matched_to`: Another ring to match the bunch to, and to count its bucket in. By default, the ring that
         tracks it.
 
+        `transverse`: Its transverse emittances, which scattering needs; none by default.
+
         `quiet_start`: Whether the particles are spread evenly, by Sobol's sequence, and so with far less noise than
         at random. True by default, except for a coasting beam and given particles. Set it false to study Schottky
         noise, or what grows from it.
@@ -510,6 +548,7 @@ class Bunch(Wrapper):
             phase_offset=phase_offset,
             energy_offset=energy_offset,
             matched_to=matched_to,
+            transverse=transverse,
             quiet_start=quiet_start,
         )
 
@@ -523,6 +562,7 @@ class Bunch(Wrapper):
         phase_offset: float = DEFAULT,
         energy_offset: float = DEFAULT,
         matched_to: Ring | None = DEFAULT,
+        transverse: Transverse | None = DEFAULT,
         quiet_start: bool = DEFAULT,
     ) -> Self:
         """A copy with these properties changed."""
@@ -535,6 +575,7 @@ class Bunch(Wrapper):
             phase_offset=phase_offset,
             energy_offset=energy_offset,
             matched_to=matched_to,
+            transverse=transverse,
             quiet_start=quiet_start,
         )
 
@@ -574,6 +615,11 @@ class Bunch(Wrapper):
     def matched_to(self) -> Ring | None:
         """Another ring to match the bunch to, and to count its bucket in. By default, the ring that tracks it."""
         return call("Bunch.get_MatchedTo", self)
+
+    @property
+    def transverse(self) -> Transverse | None:
+        """Its transverse emittances, which scattering needs; none by default."""
+        return call("Bunch.get_Transverse", self)
 
     @property
     def quiet_start(self) -> bool:
@@ -941,10 +987,6 @@ class CavityResponse(Wrapper):
         return call("CavityResponse.Impedance", self, offset)
 
 
-class CheckpointFiles(Wrapper):
-    """Gives `simulation.save_checkpoint(path)` and `simulation.load_checkpoint(path)`."""
-
-
 class Column(Wrapper):
     """One named column of a `Table`."""
 
@@ -1093,8 +1135,8 @@ class Curve(Wrapper):
 
 
 class Diffusion(Wrapper):
-    """Damping and diffusion of the energies at given rates, as by cooling or intra-beam scattering (IBS). They add
-    to the radiation's, and σ_E² tends to D/4α.
+    """Damping and diffusion of the energies at given rates, as by cooling or noise. They add to the radiation's,
+    and σ_E² tends to D/4α.
     """
 
     def __init__(
@@ -1133,7 +1175,8 @@ class Distribution(Wrapper):
 
     haissinski: Static[Distribution] = Static("Distribution.get_Haissinski")
     """Matched: the equilibrium of a ring with radiation or diffusion, a Gaussian in H with the natural energy
-    spread. With impedance it solves Haïssinski's equation.
+    spread. With impedance it solves Haïssinski's equation. The ring's scattering and beamstrahlung add to that
+    spread.
     """
 
     @staticmethod
@@ -3277,14 +3320,19 @@ class Radiation(Wrapper):
     arcs by length. The formulas assume β ≈ 1 and many photons in each arc.
     """
 
-    def replace(self, *, quantum_excitation: bool = DEFAULT) -> Self:
+    def replace(self, *, quantum_excitation: bool = DEFAULT, i5: float | None = DEFAULT) -> Self:
         """A copy with these properties changed."""
-        return replaced(self, quantum_excitation=quantum_excitation)
+        return replaced(self, quantum_excitation=quantum_excitation, i5=i5)
 
     @property
     def quantum_excitation(self) -> bool:
         """Whether the photons' randomness heats the beam; true by default. Without it the beam damps to a point."""
         return call("Radiation.get_QuantumExcitation", self)
+
+    @property
+    def i5(self) -> float | None:
+        """The radiation integral I5 in 1/m, which sets the natural emittance. Only transverse emittances need it."""
+        return call("Radiation.get_I5", self)
 
     @staticmethod
     def isomagnetic(bending_radius: float) -> Radiation:
@@ -3785,6 +3833,60 @@ class Read(Wrapper):
         )
 
     @staticmethod
+    def ring(
+        path: os.PathLike[str] | str,
+        species: Species | None = None,
+        momentum: float | None = None,
+        alpha0: float | None = None,
+        periods: int = 1,
+        dispersion_per_pt: bool | None = None,
+        skip_lines: int = 0,
+        decimal_mark: str | None = None,
+        dataset: str | None = None,
+        last_line: int | None = None,
+        page: int | None = None,
+    ) -> Ring:
+        """A ring with one empty station, its radiation and its `Twiss`, from a lattice file.
+
+        `path`: A Twiss table of MAD-X or elegant, or any other table with named columns of optics.
+
+        `species`: What circulates, in place of the file's. A plain table needs it.
+
+        `momentum`: p in eV/c, in place of the file's. A plain table needs it.
+
+        `alpha0`: The momentum compaction, in place of the file's. A plain table needs it.
+
+        `periods`: How many times the file's lattice goes into the ring.
+
+        `dispersion_per_pt`: Whether the dispersion is per PT = ΔE/pc, and not per δ. By default it is in a TFS file
+        alone.
+
+        `skip_lines`: The number of lines to ignore at the top of a text file.
+
+        `decimal_mark`: '.' or ',', for a file that leaves it open or that groups thousands.
+
+        `dataset`: The group to read from an HDF5 file; by default all its arrays.
+
+        `last_line`: The last line to read, counted from the top, in a text file of several tables.
+
+        `page`: The page to read from an SDDS file of several, counted from 1.
+        """
+        return call(
+            "Read.Ring",
+            path,
+            species,
+            momentum,
+            alpha0,
+            periods,
+            dispersion_per_pt,
+            skip_lines,
+            decimal_mark,
+            dataset,
+            last_line,
+            page,
+        )
+
+    @staticmethod
     def table(
         path: os.PathLike[str] | str,
         skip_lines: int = 0,
@@ -4113,6 +4215,9 @@ class Ring(Wrapper):
         stations: Iterable[Station],
         radiation: Radiation | None = DEFAULT,
         diffusion: Diffusion | None = DEFAULT,
+        twiss: Twiss | None = DEFAULT,
+        scattering: Scattering | None = DEFAULT,
+        beamstrahlung: Beamstrahlung | None = DEFAULT,
         loops: Iterable[BeamLoop] = DEFAULT,
         apertures: Iterable[Aperture] = DEFAULT,
         start_time: float = DEFAULT,
@@ -4133,6 +4238,12 @@ class Ring(Wrapper):
 
         `diffusion`: Damping and diffusion besides the radiation's; none by default.
 
+        `twiss`: The transverse optics, which only scattering needs; none by default.
+
+        `scattering`: Intra-beam scattering, in tracking and in `Distribution.haissinski`; none by default.
+
+        `beamstrahlung`: The radiation in collisions, in tracking and in `Distribution.haissinski`; none by default.
+
         `loops`: The beam loops, whose outputs add; none by default.
 
         `apertures`: Where particles are lost; nowhere by default.
@@ -4148,6 +4259,9 @@ class Ring(Wrapper):
             stations=stations,
             radiation=radiation,
             diffusion=diffusion,
+            twiss=twiss,
+            scattering=scattering,
+            beamstrahlung=beamstrahlung,
             loops=loops,
             apertures=apertures,
             start_time=start_time,
@@ -4163,6 +4277,9 @@ class Ring(Wrapper):
         stations: Iterable[Station] = DEFAULT,
         radiation: Radiation | None = DEFAULT,
         diffusion: Diffusion | None = DEFAULT,
+        twiss: Twiss | None = DEFAULT,
+        scattering: Scattering | None = DEFAULT,
+        beamstrahlung: Beamstrahlung | None = DEFAULT,
         loops: Iterable[BeamLoop] = DEFAULT,
         apertures: Iterable[Aperture] = DEFAULT,
         start_time: float = DEFAULT,
@@ -4177,6 +4294,9 @@ class Ring(Wrapper):
             stations=stations,
             radiation=radiation,
             diffusion=diffusion,
+            twiss=twiss,
+            scattering=scattering,
+            beamstrahlung=beamstrahlung,
             loops=loops,
             apertures=apertures,
             start_time=start_time,
@@ -4216,6 +4336,21 @@ class Ring(Wrapper):
     def diffusion(self) -> Diffusion | None:
         """Damping and diffusion besides the radiation's; none by default."""
         return call("Ring.get_Diffusion", self)
+
+    @property
+    def twiss(self) -> Twiss | None:
+        """The transverse optics, which only scattering needs; none by default."""
+        return call("Ring.get_Twiss", self)
+
+    @property
+    def scattering(self) -> Scattering | None:
+        """Intra-beam scattering, in tracking and in `Distribution.haissinski`; none by default."""
+        return call("Ring.get_Scattering", self)
+
+    @property
+    def beamstrahlung(self) -> Beamstrahlung | None:
+        """The radiation in collisions, in tracking and in `Distribution.haissinski`; none by default."""
+        return call("Ring.get_Beamstrahlung", self)
 
     @property
     def loops(self) -> tuple[BeamLoop, ...]:
@@ -4319,6 +4454,118 @@ class RingState(Wrapper):
     def slip_factor2(self) -> float:
         """η2, of Δf_rev/f_rev = −δ(η + η1 δ + η2 δ²)."""
         return call("RingState.get_SlipFactor2", self)
+
+
+class Scattering(Wrapper):
+    """Intra-beam scattering (IBS) after Bjorken and Mtingwa, and the Touschek lifetime after Piwinski. It needs
+    the ring's `Ring.twiss` and each bunch's `Transverse`. Bunches do not scatter on each other.
+    """
+
+    def __init__(self, *, coulomb_log: float | None = DEFAULT) -> None:
+        """Intra-beam scattering (IBS) after Bjorken and Mtingwa, and the Touschek lifetime after Piwinski. It needs
+        the ring's `Ring.twiss` and each bunch's `Transverse`. Bunches do not scatter on each other.
+
+        `coulomb_log`: The Coulomb logarithm Λ, to which the rates are proportional. By default it follows each
+        bunch, as in MAD-X.
+        """
+        construct(self, coulomb_log=coulomb_log)
+
+    def replace(self, *, coulomb_log: float | None = DEFAULT) -> Self:
+        """A copy with these properties changed."""
+        return replaced(self, coulomb_log=coulomb_log)
+
+    @property
+    def coulomb_log(self) -> float | None:
+        """The Coulomb logarithm Λ, to which the rates are proportional. By default it follows each bunch, as in MAD-X."""
+        return call("Scattering.get_CoulombLog", self)
+
+    @overload
+    @staticmethod
+    def of(
+        ring: Ring,
+        bunch: Bunch,
+        acceptance: Curve | float | Callable[[float], float] | None = None,
+        grid: Grid | None = None,
+    ) -> Table:
+        """The growth rates and the Touschek lifetime of bunches at turn 0, without tracking.
+
+        `ring`: It needs a `Ring.twiss`. Its `Ring.scattering` decides whether equilibria include scattering.
+
+        `bunches`: Matched bunches get their induced voltage. A bi-Gaussian or a coasting beam is taken as given.
+
+        `acceptance`: The largest |δ| that the lattice holds, as a number or a curve of s in m. The bucket may allow
+        less.
+
+        `grid`: The bins for matching.
+
+        Result: A row per `bunch`: `emittance_x` and `emittance_y` in m, `sigma_dE` in eV, `effective_length` in s,
+        `coulomb_log`, the amplitudes' `rate_x`, `rate_y` and `rate_z` in 1/s, the smallest `acceptance`, and
+        `touschek_lifetime` in s, which is NaN without RF or an acceptance.
+        """
+
+    @overload
+    @staticmethod
+    def of(
+        ring: Ring,
+        bunches: Iterable[Bunch],
+        acceptance: Curve | float | Callable[[float], float] | None = None,
+        grid: Grid | None = None,
+    ) -> Table:
+        """The growth rates and the Touschek lifetime of bunches at turn 0, without tracking.
+
+        `ring`: It needs a `Ring.twiss`. Its `Ring.scattering` decides whether equilibria include scattering.
+
+        `bunches`: Matched bunches get their induced voltage. A bi-Gaussian or a coasting beam is taken as given.
+
+        `acceptance`: The largest |δ| that the lattice holds, as a number or a curve of s in m. The bucket may allow
+        less.
+
+        `grid`: The bins for matching.
+
+        Result: A row per `bunch`: `emittance_x` and `emittance_y` in m, `sigma_dE` in eV, `effective_length` in s,
+        `coulomb_log`, the amplitudes' `rate_x`, `rate_y` and `rate_z` in 1/s, the smallest `acceptance`, and
+        `touschek_lifetime` in s, which is NaN without RF or an acceptance.
+        """
+
+    @staticmethod
+    def of(*args: Any, **kwargs: Any) -> Any:
+        """of(ring: Ring, bunch: Bunch, acceptance: Curve | float | Callable[[float], float] | None = None, grid: Grid
+        | None = None)
+
+        The growth rates and the Touschek lifetime of bunches at turn 0, without tracking.
+
+        `ring`: It needs a `Ring.twiss`. Its `Ring.scattering` decides whether equilibria include scattering.
+
+        `bunches`: Matched bunches get their induced voltage. A bi-Gaussian or a coasting beam is taken as given.
+
+        `acceptance`: The largest |δ| that the lattice holds, as a number or a curve of s in m. The bucket may allow
+        less.
+
+        `grid`: The bins for matching.
+
+        Result: A row per `bunch`: `emittance_x` and `emittance_y` in m, `sigma_dE` in eV, `effective_length` in s,
+        `coulomb_log`, the amplitudes' `rate_x`, `rate_y` and `rate_z` in 1/s, the smallest `acceptance`, and
+        `touschek_lifetime` in s, which is NaN without RF or an acceptance.
+
+        of(ring: Ring, bunches: Iterable[Bunch], acceptance: Curve | float | Callable[[float], float] | None = None,
+        grid: Grid | None = None)
+
+        The growth rates and the Touschek lifetime of bunches at turn 0, without tracking.
+
+        `ring`: It needs a `Ring.twiss`. Its `Ring.scattering` decides whether equilibria include scattering.
+
+        `bunches`: Matched bunches get their induced voltage. A bi-Gaussian or a coasting beam is taken as given.
+
+        `acceptance`: The largest |δ| that the lattice holds, as a number or a curve of s in m. The bucket may allow
+        less.
+
+        `grid`: The bins for matching.
+
+        Result: A row per `bunch`: `emittance_x` and `emittance_y` in m, `sigma_dE` in eV, `effective_length` in s,
+        `coulomb_log`, the amplitudes' `rate_x`, `rate_y` and `rate_z` in 1/s, the smallest `acceptance`, and
+        `touschek_lifetime` in s, which is NaN without RF or an acceptance.
+        """
+        return call("Scattering.Of", *args, **kwargs)
 
 
 class Simulation(Wrapper):
@@ -5004,6 +5251,36 @@ class TransferFunction(Wrapper):
         return call("TransferFunction.At", self, frequency)
 
 
+class Transverse(Wrapper):
+    """The transverse emittances with which a bunch starts. They are rms values, without π. In tracking they follow
+    the ramp, the radiation and the scattering, and `Probe.transverse` shows them.
+    """
+
+    def replace(self, *, coupling: float | None = DEFAULT) -> Self:
+        """A copy with these properties changed."""
+        return replaced(self, coupling=coupling)
+
+    @property
+    def coupling(self) -> float | None:
+        """κ. If it is given, the sum of the two emittances is shared after every turn so that ε_y = κε_x."""
+        return call("Transverse.get_Coupling", self)
+
+    @staticmethod
+    def geometric(x: float, y: float) -> Transverse:
+        """From ε_x and ε_y in m."""
+        return call("Transverse.Geometric", x, y)
+
+    @staticmethod
+    def normalized(x: float, y: float) -> Transverse:
+        """From βγε_x and βγε_y in m."""
+        return call("Transverse.Normalized", x, y)
+
+    @staticmethod
+    def equilibrium(coupling: float) -> Transverse:
+        """Those at which the ring's radiation and scattering balance, with ε_y/ε_x as the coupling."""
+        return call("Transverse.Equilibrium", coupling)
+
+
 class Tuning(Wrapper):
     """Tunes cavities for a ring that is evenly filled, at turn 0. The bunches are matched with all of the ring's
     impedance and cavity controllers.
@@ -5050,6 +5327,26 @@ class Tuning(Wrapper):
         return call("Tuning.OptimumDetuning", ring, bunch, count, r_over_q)
 
 
+class Twiss(Wrapper):
+    """The transverse optics round a ring, from which scattering is worked out. `Read.ring` takes them from a file.
+    Rows hold the values at the ends of elements. Between two rows, β and D follow the cubics that have their
+    slopes.
+    """
+
+    def __init__(self, table: Table | Rows) -> None:
+        """Takes the columns of `Twiss.table`, in m and with the dispersion per δ. They may also have the names of
+        MAD-X or elegant, in any case. Vertical dispersion that is left out is zero.
+        """
+        construct(self, table)
+
+    @property
+    def table(self) -> Table:
+        """The columns `s`, `beta_x` and `dispersion_x` in m, `alpha_x`, and `slope_x`, which is D′; and the same for
+        y. The dispersion is per δ = Δp/p.
+        """
+        return call("Twiss.get_Table", self)
+
+
 class TwoBeams(Wrapper):
     """Two beams that run against each other in one ring, and share the resonators that have a `Resonator.parity`.
     The second beam is the antiparticle in `Ring.reversed`. Both start each turn together at station 0. At a
@@ -5079,12 +5376,18 @@ class TwoBeams(Wrapper):
         construct(self, ring, first, second, options)
 
     def save_checkpoint(self, path: os.PathLike[str] | str) -> None:
-        """Writes both beams to one file, whose path is relative to the script. Either beam's own method does the same."""
-        call("CheckpointFiles.SaveCheckpoint", self, path)
+        """Writes both beams and everything that they remember to one file. Either beam's own method does the same.
+
+        `path`: Relative to the script.
+        """
+        call("TwoBeamCheckpoints.SaveCheckpoint", self, path)
 
     def load_checkpoint(self, path: os.PathLike[str] | str) -> None:
-        """Takes both beams from a checkpoint of two beams. Either beam's own method does the same."""
-        call("CheckpointFiles.LoadCheckpoint", self, path)
+        """Takes both beams from a checkpoint of two beams. Either beam's own method does the same.
+
+        `path`: Relative to the script.
+        """
+        call("TwoBeamCheckpoints.LoadCheckpoint", self, path)
 
     @property
     def first(self) -> Simulation:
@@ -6535,6 +6838,11 @@ class Probe(_extras.ProbeExtras, IProbe):
     statistics: Static[Probe] = Static("Probe.get_Statistics")
     """A row per bunch: `bunch`, `intensity` (real particles alive), `mean_dt` and `sigma_dt` in s, `mean_dE` and
     `sigma_dE` in eV, `emittance_rms` in eV s.
+    """
+
+    transverse: Static[Probe] = Static("Probe.get_Transverse")
+    """A row per `bunch`: its rms geometric `emittance_x` and `emittance_y` in m, which are NaN if it has no
+    `Bunch.transverse`.
     """
 
     shape: Static[Probe] = Static("Probe.get_Shape")

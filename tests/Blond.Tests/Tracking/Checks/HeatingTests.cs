@@ -36,6 +36,17 @@ public partial class HeatingTests
     }
 
     [Fact]
+    public void The_same_impedance_spread_over_the_ring_neither_heats_nor_warns()
+    {
+        var station = new Station { Rf = [new(400, 5.MV / 6)], Impedances = [new ConstantZOverN(1.0 / 6)] };
+        var simulation = new Simulation(FastRing with { Stations = [.. Enumerable.Repeat(station, 6)] }, Electrons);
+        var statistics = simulation.Record(Probe.Statistics, every: 20, from: 3000);
+
+        Assert.DoesNotContain(simulation.After(10_000).Warnings, warning => warning.Code == "too-few-particles");
+        Close.Relative(NaturalSpread, statistics["sigma_dE"].Mean(), 0.015);
+    }
+
+    [Fact]
     public void Without_damping_the_heating_counts_over_the_turns_that_are_run()
     {
         Simulation Make() => new(Presets.LhcInjection.WithImpedances(new Resonator(75.kOhm, 12.GHz, 1)), Samples.LhcBunch(2000));

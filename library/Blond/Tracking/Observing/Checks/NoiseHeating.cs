@@ -6,11 +6,15 @@ namespace Blond;
 /// that overlap, or a slip of a wavelength in a turn. With R + jX the impedance as the bins pass it, σ_E² grows in each turn by the share
 /// G = (q²eN)²/(4πnσσ_uσ_E²) ∫dω/ω [R² y/sinh y + 2Σ_k exp(−x_k²)(R² + 2x_k²X²)].
 /// Here σ_u is the rms slip in a turn, x_k = πk/(ωσ_u), y = 1/(ωσδ), and δ is the relative spread of the synchrotron frequency.
+/// In the term k, a station at the share s of the turn counts with the phase 2πks, so impedance that is spread around the ring heats less.
 /// </remarks>
 internal static class NoiseHeating
 {
     private const int FrequenciesPerOctave = 16;
     private const int MostRowsOfTable = 2000;
+
+    /// <summary>Bounds the cost of the sum over the bands, which goes as the square of the stations.</summary>
+    private const int MostStationsByPhase = 8;
 
     // Beyond these, y/sinh y and exp(−x²) are below 1e-5.
     private const double LargestY = 15, LargestX = 3.5;
@@ -41,12 +45,13 @@ internal static class NoiseHeating
             return 0;
         }
 
-        var sources = voltages.SelectMany(voltage => ImpedancesOnBins(turn, voltage, view.SharpensBins)).ToArray();
+        var stations = Array.ConvertAll(voltages, voltage => ImpedancesOnBins(turn, voltage, view.SharpensBins).ToArray());
+        var positions = Array.ConvertAll(voltages, voltage => turn.Ring.PositionOf(voltage.Station));
         double Integrand(double frequency)
         {
-            var impedance = sources.Aggregate(Complex.Zero, (sum, source) => sum + source(frequency));
+            var impedances = Array.ConvertAll(stations, sources => sources.Aggregate(Complex.Zero, (sum, source) => sum + source(frequency)));
             var omega = Math.Tau * frequency;
-            return Bracket(impedance, y: 1 / (omega * length * frequencySpread), x: Math.PI / (omega * slip)) / frequency;
+            return Bracket(impedances, positions, y: 1 / (omega * length * frequencySpread), x: Math.PI / (omega * slip)) / frequency;
         }
 
         var values = Array.ConvertAll(frequencies, Integrand);
@@ -61,26 +66,42 @@ internal static class NoiseHeating
         return strength * strength * integral / (4 * Math.PI * moments.Count * length * slip * energySpread * energySpread);
     }
 
-    /// <summary>The square bracket of G in Ω², where x is x_1.</summary>
-    private static double Bracket(Complex impedance, double y, double x)
+    /// <summary>The square bracket of G in Ω², where x is x_1, for the impedances of stations at some shares of the turn.</summary>
+    private static double Bracket(Complex[] impedances, double[] positions, double y, double x)
     {
-        var resistanceSquared = impedance.Real * impedance.Real;
-        var reactanceSquared = impedance.Imaginary * impedance.Imaginary;
+        var resistanceSquared = SquaresInBand(impedances, positions, band: 0).Resistance;
         var sum = y < LargestY ? resistanceSquared * y / Math.Sinh(y) : 0;
 
-        // With many bands the sum over k is an integral.
-        if (x < 0.1)
+        // With many bands for each station the sum over k is an integral, in which the stations add without their phases.
+        if (x * Math.Min(impedances.Length, MostStationsByPhase) < 0.1)
         {
-            return sum + Math.Sqrt(Math.PI) / x * (resistanceSquared + reactanceSquared) - resistanceSquared;
+            var squares = impedances.Sum(impedance => impedance.Real * impedance.Real + impedance.Imaginary * impedance.Imaginary);
+            return sum + Math.Max(0, Math.Sqrt(Math.PI) / x * squares - resistanceSquared);
         }
 
         for (var band = 1; band * x < LargestX; band++)
         {
             var square = band * x * band * x;
-            sum += 2 * Math.Exp(-square) * (resistanceSquared + 2 * square * reactanceSquared);
+            var (resistance, reactance) = SquaresInBand(impedances, positions, band);
+            sum += 2 * Math.Exp(-square) * (resistance + 2 * square * reactance);
         }
 
         return sum;
+    }
+
+    /// <summary>R² and X² in Ω² of all stations together, in the term k of G.</summary>
+    private static (double Resistance, double Reactance) SquaresInBand(Complex[] impedances, double[] positions, int band)
+    {
+        var resistance = Complex.Zero;
+        var reactance = Complex.Zero;
+        for (var station = 0; station < impedances.Length; station++)
+        {
+            var phase = Complex.FromPolarCoordinates(1, Math.Tau * band * positions[station]);
+            resistance += impedances[station].Real * phase;
+            reactance += impedances[station].Imaginary * phase;
+        }
+
+        return (Math.Pow(resistance.Magnitude, 2), Math.Pow(reactance.Magnitude, 2));
     }
 
     /// <summary>For each source of a station, its Z in Ω at a frequency in Hz, as the station's bins pass it.</summary>
