@@ -8,7 +8,7 @@ public class LatticeTests : FileTests
     private const string Integrals = "@ SYNCH_2 %le 0.5\n@ SYNCH_3 %le 0.25\n@ SYNCH_4 %le -0.125\n@ SYNCH_5 %le 1e-3\n";
     private const string Names = "* NAME S BETX ALFX DX DPX BETY ALFY\n$ %s %le %le %le %le %le %le %le\n";
     private const string Rows = "\"START\" 0 2 0 1 0 2 0\n\"DRIFT\" 2 4 -1 1 0 4 -1\n\"LENS\" 2 4 1 1 0 4 1\n";
-    private const string Plain = "s_pos,betx,alfx,dx [cm],dpx,bety,alfy\n1,2,0,50,0,2,0\n3,4,-1,50,0,4,-1\n";
+    private const string Plain = "s_pos,betx,alfx,Dispersion X [cm],dpx,Beta-y,alpha_y\n1,2,0,50,0,2,0\n3,4,-1,50,0,4,-1\n";
 
     [Fact]
     public void A_MAD_X_table_gives_its_dispersion_per_PT_whatever_the_momentum()

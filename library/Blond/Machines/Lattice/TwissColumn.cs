@@ -13,14 +13,16 @@ internal sealed record TwissColumn(string Name, string Unit, string InMadX, stri
 
     public bool IsBeta => InMadX.StartsWith('B');
 
-    /// <summary>Whether a table's column of this name, in any case, holds it.</summary>
+    /// <summary>Whether a table's column of this name holds it. Case, spaces, hyphens and underscores do not count.</summary>
     public bool IsCalled(string name)
     {
         string[] names = this == Position ? [Name, "s_pos"] : [Name, InMadX, InElegant];
-        return names.Contains(name, StringComparer.OrdinalIgnoreCase);
+        return names.Select(Bare).Contains(Bare(name), StringComparer.OrdinalIgnoreCase);
     }
 
     public override string ToString() => this == Position ? Name : $"{Name} ({InMadX} in MAD-X, {InElegant} in elegant)";
+
+    private static string Bare(string name) => string.Concat(name.Where(letter => letter is not (' ' or '_' or '-')));
 
     private static TwissColumn[] OfPlane(string plane)
     {
