@@ -50,6 +50,9 @@ internal sealed class HarmonicRf(Cycle cycle, int harmonic, (int Station, int In
         }
     }
 
+    /// <summary><see cref="Term"/> with the <see cref="Amplitude"/> of all the systems.</summary>
+    public RfTerm Total => Term with { Amplitude = Amplitude };
+
     /// <summary>(ω' − ω_d)/ω_d of <see cref="Lead"/>, of its program and the loops together.</summary>
     public double RelativeOffset
     {

@@ -13,6 +13,9 @@ internal sealed class MainRf
     /// <summary>On coarser bins, a harmonic would show the beam's component at another.</summary>
     private const double FewestBinsPerPeriod = 2.5;
 
+    /// <summary>A harmonic does not hold a beam of which others keep more than this share on its unstable points.</summary>
+    private const double MostOnUnstablePoints = 0.02;
+
     private readonly Cycle cycle;
 
     /// <summary>In the order of their first systems.</summary>
@@ -117,7 +120,9 @@ internal sealed class MainRf
         }
 
         var holder = present;
-        var firmness = Math.Abs(present.Amplitude) * BeamPhasor.Of(grid, weights, present.Term, window, []).FormFactor;
+        var formFactor = BeamPhasor.Of(grid, weights, present.Term, window, []).FormFactor;
+        var firmness = Math.Abs(present.Amplitude) * formFactor;
+        var canStay = firmness > 0 && formFactor >= LeastFormFactor;
         var firmest = firmness;
         foreach (var rival in harmonics)
         {
@@ -136,7 +141,8 @@ internal sealed class MainRf
 
             var signal = BeamPhasor.Of(grid, weights, term, window, []);
             var inPhase = signal.FormFactor * Math.Cos(signal.PhaseFrom(rival.Synchronous().Phase));
-            if (inPhase >= LeastFormFactor && voltage * inPhase > toBeat)
+            var isFirmer = inPhase >= LeastFormFactor && voltage * inPhase > toBeat;
+            if (isFirmer && !(canStay && ShareOnUnstablePoints(rival, grid, weights) > MostOnUnstablePoints))
             {
                 holder = rival;
                 firmest = voltage * inPhase;
@@ -144,6 +150,43 @@ internal sealed class MainRf
         }
 
         return holder;
+    }
+
+    /// <summary>The share of the beam that lies where a harmonic defocuses most, and where the other harmonics hold it all the same.</summary>
+    /// <remarks>
+    /// Such is the middle part of a triple splitting, for the second harmonic. That harmonic reads the part's motion with the wrong
+    /// sign, so a loop that listened to it would drive the motion.
+    /// </remarks>
+    private double ShareOnUnstablePoints(HarmonicRf rf, BinGrid grid, ReadOnlySpan<double> weights)
+    {
+        // A cosine of 0.9 is 26° from the unstable point.
+        const double nearCrest = 0.9;
+
+        // Much higher harmonics, as for a blow-up, only ripple the potential.
+        RfTerm[] terms = [.. harmonics.Where(other => other.Harmonic <= 2 * rf.Harmonic).Select(other => other.Total)];
+        var own = rf.Total;
+        var sign = -Math.Sign(cycle.State.SlipFactor);
+        double Focusing(RfTerm term, double time) =>
+            sign * term.Amplitude * term.AngularFrequency * Math.Cos(term.AngularFrequency * time + term.Phase);
+
+        var strongest = Math.Abs(own.Amplitude * own.AngularFrequency);
+        var all = 0.0;
+        var held = 0.0;
+        foreach (var bins in grid.Layout.Windows)
+        {
+            for (var bin = 0; bin < bins.Bins; bin++)
+            {
+                var time = grid.Centre(bins.Start + bin);
+                var weight = weights[bins.Offset + bin];
+                all += weight;
+                if (Focusing(own, time) < -nearCrest * strongest && terms.Sum(term => Focusing(term, time)) > 0)
+                {
+                    held += weight;
+                }
+            }
+        }
+
+        return held / all;
     }
 
     /// <summary>A curve may pass through other values on its way from one harmonic to the next.</summary>

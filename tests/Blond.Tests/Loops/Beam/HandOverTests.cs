@@ -33,6 +33,35 @@ public class HandOverTests
         Assert.Equal([5e10, 5e10], simulation.Measure(Probe.Buckets(9240))["intensity"], (half, held) => Math.Abs(held / half - 1) < 0.1);
     }
 
+    /// <summary>Listening to the second harmonic would drive the middle part, which sits on that harmonic's unstable point.</summary>
+    [Theory]
+    [InlineData(2.5e9)]
+    [InlineData(13e9)]
+    public void A_triple_splitting_passes_over_the_second_harmonic_and_keeps_the_emittance_of_open_loops(double kineticEnergy)
+    {
+        var ps = Presets.PsInjection.WithRf(new RfSystem(7, 20.kV)) with { Ramp = Ramp.KineticEnergy(kineticEnergy) };
+        var bucket = Bucket.Of(ps);
+        var stage = 6 / bucket.SynchrotronFrequency;
+        Curve Program(params double[] kilovolts) => Curve.Linear([0, stage, 2.5 * stage], kilovolts.Select(volts => volts.kV));
+        var middlePhase = ps.At(0).SlipFactor < 0 ? Math.PI : 0;
+        var open = ps.WithRf(
+            new RfSystem(7, Program(20, 20, 0)),
+            new RfSystem(14, Program(0, 34.5, 0), middlePhase),
+            new RfSystem(21, Program(0, 20, 45)));
+        var gain = 15 * bucket.SynchrotronFrequency;
+        var bunch = Parent with { Bucket = 3, Distribution = Distribution.Binomial(0.5, BunchSize.Emittance(0.3 * bucket.Area)) };
+        var closed = new Simulation(open.With(new PhaseLoop(gain), new SynchroLoop(gain / 10)), bunch);
+        var harmonics = closed.Record(Probe.LoopHarmonic, every: 16);
+        double FinalEmittance(Simulation simulation)
+        {
+            simulation.RunUntil(2.5 * stage);
+            return simulation.Measure(Probe.Buckets(21)).Where("intensity", intensity => intensity > 1e10)["emittance_rms"].Sum();
+        }
+
+        Close.Relative(FinalEmittance(new Simulation(open, bunch)), FinalEmittance(closed), 0.04);
+        Assert.Equal([7, 21], harmonics["harmonic"].Distinct());
+    }
+
     [Fact]
     public void A_density_is_handed_over_too()
     {
