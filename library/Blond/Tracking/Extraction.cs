@@ -3,9 +3,6 @@ namespace Blond;
 /// <summary>Regroups a beam into the bunches of the next ring.</summary>
 internal sealed class Extraction
 {
-    /// <summary>A bucket is occupied if it has this share of what some bunch has in its fullest. Any other holds strays or a satellite.</summary>
-    private const double LeastShare = 0.05;
-
     /// <summary>By how much of the new ring's RF period a bucket may miss its place, and of the new bucket's height the energy.</summary>
     private const double MostMisfit = 0.1;
 
@@ -85,7 +82,8 @@ internal sealed class Extraction
     private BucketContent[] Occupied(BucketContent[] contents)
     {
         var fullest = BucketContent.FullestOfEachBunch(contents, view.Beam.Bunches.Count);
-        var occupied = Array.FindAll(contents, content => content.Parts.Any(part => part.Count >= LeastShare * fullest[part.Bunch]));
+        bool IsPart((int Bunch, double Count) part) => part.Count >= BucketContent.LeastShareOfPart * fullest[part.Bunch];
+        var occupied = Array.FindAll(contents, content => content.Parts.Any(IsPart));
         if (!view.IsPeriodic)
         {
             return occupied;

@@ -4,6 +4,9 @@ namespace Blond;
 /// <remarks>Bunches without intensity have no weight beside charged ones, but still show where they are alone.</remarks>
 internal sealed class BucketContent(long bucket)
 {
+    /// <summary>With this share of what a bunch has in its fullest bucket, a bucket holds a part of that bunch. With less, it holds strays.</summary>
+    public const double LeastShareOfPart = 0.05;
+
     private readonly List<(int Bunch, double Count)> parts = [];
     private Moments charged;
     private Moments weightless;

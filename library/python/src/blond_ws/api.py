@@ -7006,8 +7006,8 @@ class Probe(_extras.ProbeExtras, IProbe):
     def by_bucket(self, harmonic: int) -> Probe:
         """This probe with a row for each `bucket` of a harmonic that holds particles now, and its `intensity`, in
         place of each bunch. It is for `Probe.statistics`, `Probe.shape`, `Probe.losses` and `Probe.emittance`. The
-        buckets are those of `Probe.buckets`. What a bunch has lost counts in the bucket that holds the rest of it,
-        and reads NaN if the rest is shared among several.
+        buckets are those of `Probe.buckets`. The parts of a split bunch share what it has lost, in proportion to
+        their survivors.
         """
         return call("Probe.ByBucket", self, harmonic)
 

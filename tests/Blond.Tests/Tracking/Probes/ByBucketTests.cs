@@ -41,20 +41,44 @@ public class ByBucketTests
         Close.Relative(Math.Sqrt(0.75 * 100 * 100 + 0.25 * 150 * 150) * 1.ps, merged.Measure(Probe.Shape.ByBucket(Harmonic))["rms"].Single(), 0.01);
     }
 
-    [Fact]
-    public void Uncaptured_particles_count_where_they_are_and_the_losses_of_a_split_bunch_are_unknown()
+    [Theory]
+    [MemberData(nameof(Samples.Engines), MemberType = typeof(Samples))]
+    public void Uncaptured_particles_count_where_they_are_and_the_parts_of_a_bunch_share_its_losses(int engine)
     {
         // The bucket is 390 MeV high, and the aperture takes what has 2 GeV.
         Bunch Given(double[] buckets, double[] energies) => Samples.Given(buckets.Select(bucket => (bucket + 0.5) * RfPeriod), energies, buckets.Length);
-        Bunch[] bunches = [Given([0, 1, 1, 1], [0, 0, 600.MeV, -600.MeV]), Given([3, 4, 4], [600.MeV, 0, 2.GeV]), Given([6, 6], [0, 2.GeV])];
-        var simulation = new Simulation(Lhc with { Apertures = [Aperture.Energy(-1.GeV, 1.GeV)] }, bunches).After(1);
+        Bunch[] bunches =
+        [
+            Given([0, 1, 1, 1], [0, 0, 600.MeV, -600.MeV]),
+            Given([3, 4, 4, 4, 4], [600.MeV, 0, 0, 0, 2.GeV]),
+            Given([.. Enumerable.Repeat(6.0, 31), 7], [2.GeV, .. new double[31]]),
+        ];
+        var simulation = new Simulation(Lhc with { Apertures = [Aperture.Energy(-1.GeV, 1.GeV)] }, bunches, Samples.On(engine)).After(1);
 
         var losses = simulation.Measure(Probe.Losses.ByBucket(Harmonic));
 
-        Assert.Equal([0, 1, 3, 4, 6], losses["bucket"]);
-        Assert.Equal([1, 3, 1, 1, 1], losses["intensity"]);
-        Assert.Equal([0, 2, 1, 0, 0], losses["outside_bucket"]);
-        Assert.Equal([0, 0, double.NaN, double.NaN, 1], losses["lost_energy"]);
+        Assert.Equal([0, 1, 3, 4, 6, 7], losses["bucket"]);
+        Assert.Equal([1, 3, 1, 3, 30, 1], losses["intensity"]);
+        Assert.Equal([0, 2, 1, 0, 0, 0], losses["outside_bucket"]);
+        Assert.Equal([0, 0, 0.25, 0.75, 1, 0], losses["lost_energy"]);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void The_losses_by_bucket_add_up_to_those_by_bunch_even_if_one_is_wholly_lost(bool asDensity)
+    {
+        var bunch = Samples.LhcBunch(1000) with { Distribution = Distribution.BiGaussian(0.2.ns) };
+        var ring = Lhc with { Apertures = [Aperture.Energy(-150.MeV, 150.MeV), Aperture.Time(0, 10 * RfPeriod)] };
+        var options = new SimulationOptions { Engine = asDensity ? Engine.Continuum : Engine.Cpu };
+        var simulation = new Simulation(ring, [bunch, bunch with { Bucket = 20 }], options).After(2);
+
+        var byBunch = simulation.Measure(Probe.Losses)["lost"];
+        var byBucket = simulation.Measure(Probe.Losses.ByBucket(3 * Harmonic));
+
+        Assert.InRange(byBunch[0] / bunch.Intensity, 0.05, 0.5);
+        Close.Relative(byBunch.Sum(), byBucket["lost"].Sum(), 1e-12);
+        Assert.Equal((61, 0, bunch.Intensity), (byBucket["bucket", ^1], byBucket["intensity", ^1], byBucket["lost", ^1]));
     }
 
     [Fact]

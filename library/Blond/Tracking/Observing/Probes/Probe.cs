@@ -151,8 +151,8 @@ public abstract partial class Probe : IProbe
     /// each bunch. It is for <see cref="Statistics"/>, <see cref="Shape"/>, <see cref="Losses"/> and <see cref="Emittance"/>.
     /// </summary>
     /// <remarks>
-    /// The buckets are those of <see cref="Buckets"/>. What a bunch has lost counts in the bucket that holds the rest of it,
-    /// and reads NaN if the rest is shared among several.
+    /// The buckets are those of <see cref="Buckets"/>. The parts of a split bunch share what it has lost,
+    /// in proportion to their survivors.
     /// </remarks>
     public Probe ByBucket(int harmonic)
     {
