@@ -13,7 +13,7 @@ internal static class ThresholdBounds
 {
     /// <param name="columns">The results of the scan.</param>
     /// <param name="points">How each row came about.</param>
-    /// <param name="warn">Is told if the points have seen infinities of the wrong sign.</param>
+    /// <param name="warn">Is told if the points have seen infinities whose sign is wrong, or is only assumed.</param>
     public static List<Column> AddTo(IEnumerable<Column> columns, PointResult[] points, Action<Warning> warn)
     {
         List<Column> all = [.. columns];
@@ -27,6 +27,7 @@ internal static class ThresholdBounds
                 continue;
             }
 
+            var holdsBelow = HoldsBelow(found, first, warn);
             var candidates = all.Where(column => !taken.Contains(column.Name) && Holds(column, found));
             var own = candidates.OrderBy(column => column.Name != first.Name).FirstOrDefault();
             if (own is null || all.Exists(column => column.Name == Bounds.NameFor(own.Name)))
@@ -37,7 +38,7 @@ internal static class ThresholdBounds
             taken.Add(own.Name);
             var place = all.IndexOf(own);
             all.RemoveAt(place);
-            all.InsertRange(place, WithBounds(own, found, warn));
+            all.InsertRange(place, WithBounds(own, found, holdsBelow));
         }
 
         return all;
@@ -49,19 +50,33 @@ internal static class ThresholdBounds
     private static bool Holds(Column column, FoundThreshold?[] found) =>
         column.Kind == ColumnKind.Number && found.Index().All(row => row.Item is null || row.Item.Value == column.NumberAt(row.Index));
 
-    private static Column[] WithBounds(Column column, FoundThreshold?[] found, Action<Warning> warn)
+    /// <summary>Two ends that agree do not tell on which side the flip lies, but the points that have found one do.</summary>
+    private static bool HoldsBelow(FoundThreshold?[] found, FoundThreshold beyond, Action<Warning> warn)
     {
-        // Two ends that agree do not tell on which side the flip lies, but the points that have found one do.
-        var flipped = found.OfType<FoundThreshold>().Where(threshold => !IsBeyond(threshold)).ToArray();
-        var holdsBelow = flipped.Length > 0 && flipped.All(threshold => threshold.HoldsAtLow);
-        if (holdsBelow)
+        bool[] ways = [.. found.OfType<FoundThreshold>().Where(threshold => !IsBeyond(threshold)).Select(flip => flip.HoldsAtLow).Distinct()];
+        if (ways is [true])
         {
             warn(new Warning(
                 WarningCode.ThresholdReversed,
-                $"The condition of \"{flipped[0].Name}\" holds below the threshold, so points without a flip got an infinity of the " +
-                $"wrong sign. The column \"{column.Name}\" is corrected, but nothing that they computed from it. Negate the condition."));
+                $"The condition of \"{beyond.Name}\" holds below the threshold, so points without a flip got an infinity of the wrong sign. " +
+                "A column that holds the threshold unchanged is corrected, but nothing that a point computed from it. Negate the condition."));
+        }
+        else if (ways is not [false])
+        {
+            var cause = ways.Length == 0 ? "flips in no point of the scan" : "flips one way in some points, and the other way in others";
+            var reading = beyond.HoldsAtLow ? $"below {Format.Plain(beyond.Low)}" : $"above {Format.Plain(beyond.High)}";
+            warn(new Warning(
+                WarningCode.ThresholdSideAssumed,
+                $"The condition of \"{beyond.Name}\" {cause}. Where it is {(beyond.HoldsAtLow ? "true" : "false")} at both ends, " +
+                $"the result is \"{reading}\", which is right only for a condition that is true above the threshold. " +
+                "If yours is true below, negate it."));
         }
 
+        return ways is [true];
+    }
+
+    private static Column[] WithBounds(Column column, FoundThreshold?[] found, bool holdsBelow)
+    {
         var values = column.ToNumbers();
         var bounds = new double[values.Length];
         foreach (var (row, threshold) in found.Index())

@@ -517,6 +517,13 @@ internal enum WarningCode
     ThresholdReversed,
 
     /// <summary>
+    /// In a scan, both ends of a <c>Threshold</c> agree, and the other points do not show which way its condition flips.
+    /// The result is then "above" or "below" by the assumption that the condition is true above the threshold.
+    /// </summary>
+    /// <remarks>Negate a condition that is true below the threshold, or widen the range until some point finds the flip.</remarks>
+    ThresholdSideAssumed,
+
+    /// <summary>
     /// The noise of the macroparticles would raise the emittance, or a damped energy spread, by over 1% in the turns of the
     /// run.
     /// </summary>

@@ -145,6 +145,21 @@ public sealed class SearchTests : IDisposable
         Assert.Equal(line.Beyond, map.Limits!.Beyond);
     }
 
+    /// <summary>A point's condition flips at its modulus, and holds above that if the point is positive.</summary>
+    [Theory]
+    [InlineData(new[] { 2.0, 9 }, null)]
+    [InlineData(new[] { -2.0, -9 }, "threshold-reversed")]
+    [InlineData(new[] { -8.0, -9 }, "threshold-side-assumed")]
+    [InlineData(new[] { 2.0, -3, 9 }, "threshold-side-assumed")]
+    [InlineData(new[] { 2.0, -3 }, null)]
+    public void A_side_that_no_flip_confirms_is_pointed_out_even_if_the_threshold_is_rescaled(double[] points, string? warning)
+    {
+        host.Run(() => Scan("limits", points, point => 1e-3 * Threshold("t", 1, 4.1, 0.5, x => x > Math.Abs(point) == point > 0)));
+
+        string[] codes = ["threshold-reversed", "threshold-side-assumed"];
+        Assert.Equal(warning, codes.SingleOrDefault(code => host.Said.Any(text => text.Contains(code))));
+    }
+
     private static double Square(double x) => x * x;
 
     private sealed record Pair(double X, double Y);
