@@ -28,6 +28,9 @@ public sealed class SaveTomoscopeTests : IDisposable
 
         var read = Read.Profiles(workspace.PathOf("out/bunch.dat"), baseline: 0);
         Assert.Single(Directory.GetFiles(workspace.PathOf("out"), "*.dat"));
+        var manifest = workspace.Manifest("out");
+        Assert.Empty(manifest["figures"]!.AsArray());
+        Assert.Equal("bunch.dat", (string?)manifest["tomoscope_files"]!.AsArray().Single()!["file"]);
         Assert.Equal(recorded["time", ^1], read["time", ^1], tolerance: 1e-12);
 
         // The file counts dt from its first sample.

@@ -24,7 +24,7 @@ internal static class Manifest
     public const string FormatName = "blond-results";
     public const int FormatVersion = 2;
 
-    private static readonly string[] ListsOfFiles = ["tables", "figures", "unsaved_recordings"];
+    private static readonly string[] ListsOfFiles = ["tables", "figures", "tomoscope_files", "unsaved_recordings"];
 
     /// <summary>The version, followed by the commit if the build knew it.</summary>
     public static string ToolVersion { get; } =

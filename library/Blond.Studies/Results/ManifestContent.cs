@@ -43,6 +43,7 @@ internal static class ManifestContent
             ["unsaved_recordings"] = List(run.Rescued, recording => DescribeRecording(recording, run)),
             ["scans"] = List(run.Scans.Begun, DescribeScan),
             ["figures"] = List(run.Figures, file => new JsonObject { ["file"] = file }),
+            ["tomoscope_files"] = List(run.TomoscopeFiles, file => new JsonObject { ["file"] = file }),
         };
     }
 

@@ -89,7 +89,7 @@ internal sealed partial class TableFiles(string folder, Action<string>? announce
             return (file, null);
         }
 
-        var kind = IsTable(extension) ? "table" : "figure";
+        var kind = IsTable(extension) ? "table" : FigureFile.IsKnown(extension) ? "figure" : "file";
         var cause = stem != wanted
             ? "that is not a plain file name. Use letters, digits, '-' and '_'"
             : $"that name is taken. Give each {kind} a name of its own";

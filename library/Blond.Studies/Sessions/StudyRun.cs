@@ -53,6 +53,9 @@ internal sealed class StudyRun(ParameterSet parameters, IStudyDisplay display, R
     /// <summary>The files of the figures that were saved.</summary>
     public List<string> Figures { get; } = [];
 
+    /// <summary>The files that were saved for the tomoscope.</summary>
+    public List<string> TomoscopeFiles { get; } = [];
+
     public TimeSpan Elapsed => Stopwatch.GetElapsedTime(Launched);
 
     public TimeSpan? BeforeTracking => Simulations.FirstRunStart is { } first ? Stopwatch.GetElapsedTime(Launched, first) : null;
@@ -105,7 +108,8 @@ internal sealed class StudyRun(ParameterSet parameters, IStudyDisplay display, R
 
             Begin();
             var (file, renamed) = tableFiles.Write(name, figure);
-            Figures.Add(file);
+            var listed = figure.Extension == TomoscopeWriter.Extension ? TomoscopeFiles : Figures;
+            listed.Add(file);
             if (renamed is not null)
             {
                 Warned(renamed);
