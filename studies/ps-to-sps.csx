@@ -37,14 +37,14 @@ var best = Minimize("rotation", low: new { lead40 = 100.us, lead80 = 30.us }, hi
 var captured = Capture(best.lead40, best.lead80);
 var (least, without80) = (Loss(captured), Loss(Capture(best.lead40, 0)));
 var bunches = captured.Measure(Probe.Shape.ByBucket(4620)).Where("intensity", intensity => intensity > bunch.Intensity / 8);
-var outcome = Table.From([new { best.lead40, best.lead80, least, without80 }]);
+var outcome = Table.From([new { least, without80 }]).With("lead40", [best.lead40], "s").With("lead80", [best.lead80], "s");
 Save("outcome", outcome);
 Save("bunches", bunches);
 Save("harmonics", harmonics);
 Show(outcome);
 Show(Plot.Waterfall(profiles, title: "Each bunch becomes four"));
 Show(Plot.Line(harmonics, x: "time", y: "harmonic", title: "The harmonic that the loops listen to"));
-Show(Plot.PhaseSpace(captured, title: "The batch in the SPS"));
+Show(Plot.PhaseSpace(captured, from: 45.ns, to: 85.ns, title: "The first two bunches in the SPS"));
 
 if (!bunches["bucket"].SequenceEqual(Enumerable.Range(0, 4 * parents).Select(slot => 10.0 + 5 * slot)))
     throw new Exception("The SPS should hold four bunches of each, in every fifth bucket from 10.");
