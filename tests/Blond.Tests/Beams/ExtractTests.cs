@@ -61,6 +61,19 @@ public class ExtractTests
     }
 
     [Fact]
+    public void Floats_far_round_the_ring_are_extracted_as_doubles_are()
+    {
+        double[] Arrived(bool single)
+        {
+            var ps = new Simulation(Ps, Short.Fill(80, 83), new() { SinglePrecision = single }).After(10);
+            return new Simulation(Sps, ps.Extract(84, Sps)).Beam.DeltaT;
+        }
+
+        // A float that counted from the start of the turn would be 0.2 ps coarse here.
+        Assert.Equal(Arrived(single: false), Arrived(single: true), (exact, rounded) => Math.Abs(rounded - exact) < 0.01.ps);
+    }
+
+    [Fact]
     public void A_batch_across_the_end_of_a_periodic_turn_stays_together()
     {
         var ps = new Simulation(Ps, Short.Fill(0, 1, 82, 83), new() { Periodic = true });

@@ -17,6 +17,9 @@ public class ByBucketTests
     public void So_have_densities() => AssertSameRows(new() { Engine = Engine.Continuum }, 1e-3);
 
     [Fact]
+    public void So_have_floats() => AssertSameRows(new() { SinglePrecision = true }, 1e-5);
+
+    [Fact]
     public void Each_part_of_a_split_bunch_has_its_own_shape_even_across_the_end_of_a_periodic_turn()
     {
         // Below transition bucket 0 lies across Δt = 0.
