@@ -16,6 +16,12 @@ internal sealed class MainRf
     /// <summary>A harmonic does not hold a beam of which others keep more than this share on its unstable points.</summary>
     private const double MostOnUnstablePoints = 0.02;
 
+    /// <summary>The same for a harmonic that is to take over. It is less, so that the choice does not flip with the beam's motion.</summary>
+    private const double MostForTakingOver = 0.01;
+
+    /// <summary>What counts of the firmness of a harmonic that is over that limit. It still keeps the loop from a rival with a faint signal.</summary>
+    private const double OverruledFirmness = 0.15;
+
     private readonly Cycle cycle;
 
     /// <summary>In the order of their first systems.</summary>
@@ -123,6 +129,11 @@ internal sealed class MainRf
         var formFactor = BeamPhasor.Of(grid, weights, present.Term, window, []).FormFactor;
         var firmness = Math.Abs(present.Amplitude) * formFactor;
         var canStay = firmness > 0 && formFactor >= LeastFormFactor;
+        if (ShareOnUnstablePoints(present, grid, weights) > MostOnUnstablePoints)
+        {
+            firmness *= OverruledFirmness;
+        }
+
         var firmest = firmness;
         foreach (var rival in harmonics)
         {
@@ -142,7 +153,7 @@ internal sealed class MainRf
             var signal = BeamPhasor.Of(grid, weights, term, window, []);
             var inPhase = signal.FormFactor * Math.Cos(signal.PhaseFrom(rival.Synchronous().Phase));
             var isFirmer = inPhase >= LeastFormFactor && voltage * inPhase > toBeat;
-            if (isFirmer && !(canStay && ShareOnUnstablePoints(rival, grid, weights) > MostOnUnstablePoints))
+            if (isFirmer && !(canStay && ShareOnUnstablePoints(rival, grid, weights) > MostForTakingOver))
             {
                 holder = rival;
                 firmest = voltage * inPhase;
@@ -152,7 +163,7 @@ internal sealed class MainRf
         return holder;
     }
 
-    /// <summary>The share of the beam that lies where a harmonic defocuses most, and where the other harmonics hold it all the same.</summary>
+    /// <summary>The share of the beam that other harmonics hold where this one defocuses most.</summary>
     /// <remarks>
     /// Such is the middle part of a triple splitting, for the second harmonic. That harmonic reads the part's motion with the wrong
     /// sign, so a loop that listened to it would drive the motion.
@@ -163,12 +174,24 @@ internal sealed class MainRf
         const double nearCrest = 0.9;
 
         // Much higher harmonics, as for a blow-up, only ripple the potential.
-        RfTerm[] terms = [.. harmonics.Where(other => other.Harmonic <= 2 * rf.Harmonic).Select(other => other.Total)];
-        var own = rf.Total;
-        var sign = -Math.Sign(cycle.State.SlipFactor);
-        double Focusing(RfTerm term, double time) =>
-            sign * term.Amplitude * term.AngularFrequency * Math.Cos(term.AngularFrequency * time + term.Phase);
+        // With only two harmonics, the firmness decides alone.
+        Span<RfTerm> terms = stackalloc RfTerm[harmonics.Length];
+        var count = 0;
+        foreach (var other in harmonics)
+        {
+            if (other.Harmonic <= 2 * rf.Harmonic && other.Amplitude != 0)
+            {
+                terms[count] = other.Total;
+                count++;
+            }
+        }
 
+        if (count < 3)
+        {
+            return 0;
+        }
+
+        var own = rf.Total;
         var strongest = Math.Abs(own.Amplitude * own.AngularFrequency);
         var all = 0.0;
         var held = 0.0;
@@ -179,15 +202,18 @@ internal sealed class MainRf
                 var time = grid.Centre(bins.Start + bin);
                 var weight = weights[bins.Offset + bin];
                 all += weight;
-                if (Focusing(own, time) < -nearCrest * strongest && terms.Sum(term => Focusing(term, time)) > 0)
+                if (Focusing([own], time) < -nearCrest * strongest && Focusing(terms[..count], time) > 0)
                 {
                     held += weight;
                 }
             }
         }
 
-        return held / all;
+        return all > 0 ? held / all : 0;
     }
+
+    /// <summary>The slope of the kicks in eV/s at Δt in s, positive where they focus.</summary>
+    private double Focusing(ReadOnlySpan<RfTerm> terms, double deltaT) => -Math.Sign(cycle.State.SlipFactor) * RfTerm.Slope(terms, deltaT);
 
     /// <summary>A curve may pass through other values on its way from one harmonic to the next.</summary>
     private HarmonicRf Nearest(BeamLoop loop, Curve curve, double value)

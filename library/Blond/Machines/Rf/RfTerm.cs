@@ -19,6 +19,14 @@ internal readonly record struct RfTerm(double Amplitude, double AngularFrequency
     }
 
     /// <summary>The derivative of <see cref="Kick"/>, in eV/s.</summary>
-    public static double Slope(IEnumerable<RfTerm> terms, double deltaT) =>
-        terms.Sum(term => term.Amplitude * term.AngularFrequency * Math.Cos(term.AngularFrequency * deltaT + term.Phase));
+    public static double Slope(ReadOnlySpan<RfTerm> terms, double deltaT)
+    {
+        var sum = 0.0;
+        foreach (var term in terms)
+        {
+            sum += term.Amplitude * term.AngularFrequency * Math.Cos(term.AngularFrequency * deltaT + term.Phase);
+        }
+
+        return sum;
+    }
 }

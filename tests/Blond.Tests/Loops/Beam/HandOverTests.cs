@@ -35,9 +35,11 @@ public class HandOverTests
 
     /// <summary>Listening to the second harmonic would drive the middle part, which sits on that harmonic's unstable point.</summary>
     [Theory]
-    [InlineData(2.5e9)]
-    [InlineData(13e9)]
-    public void A_triple_splitting_passes_over_the_second_harmonic_and_keeps_the_emittance_of_open_loops(double kineticEnergy)
+    [InlineData(2.5e9, 34.5, 0.3, new[] { 7.0, 21 })]
+    [InlineData(13e9, 34.5, 0.3, new[] { 7.0, 21 })]
+    [InlineData(2.5e9, 42, 0.55, new[] { 7.0, 14, 7, 21 })]
+    public void A_triple_splitting_avoids_the_second_harmonic_once_it_has_a_middle_part(
+        double kineticEnergy, double peak, double filling, double[] heard)
     {
         var ps = Presets.PsInjection.WithRf(new RfSystem(7, 20.kV)) with { Ramp = Ramp.KineticEnergy(kineticEnergy) };
         var bucket = Bucket.Of(ps);
@@ -46,10 +48,10 @@ public class HandOverTests
         var middlePhase = ps.At(0).SlipFactor < 0 ? Math.PI : 0;
         var open = ps.WithRf(
             new RfSystem(7, Program(20, 20, 0)),
-            new RfSystem(14, Program(0, 34.5, 0), middlePhase),
+            new RfSystem(14, Program(0, peak, 0), middlePhase),
             new RfSystem(21, Program(0, 20, 45)));
         var gain = 15 * bucket.SynchrotronFrequency;
-        var bunch = Parent with { Bucket = 3, Distribution = Distribution.Binomial(0.5, BunchSize.Emittance(0.3 * bucket.Area)) };
+        var bunch = Parent with { Bucket = 3, Distribution = Distribution.Binomial(0.5, BunchSize.Emittance(filling * bucket.Area)) };
         var closed = new Simulation(open.With(new PhaseLoop(gain), new SynchroLoop(gain / 10)), bunch);
         var harmonics = closed.Record(Probe.LoopHarmonic, every: 16);
         double FinalEmittance(Simulation simulation)
@@ -59,7 +61,8 @@ public class HandOverTests
         }
 
         Close.Relative(FinalEmittance(new Simulation(open, bunch)), FinalEmittance(closed), 0.04);
-        Assert.Equal([7, 21], harmonics["harmonic"].Distinct());
+        var recorded = harmonics["harmonic"];
+        Assert.Equal(heard, recorded.Where((harmonic, row) => row == 0 || harmonic != recorded[row - 1]));
     }
 
     [Fact]
