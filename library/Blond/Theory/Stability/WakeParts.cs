@@ -40,16 +40,26 @@ internal sealed record LineSource(string Name, Func<double, Complex> OnAxis, dou
 /// <summary>All that a beam excites in a ring, split into the modes that tracking also uses, and the rest.</summary>
 internal sealed class WakeParts
 {
-    private readonly SteadyFill fill;
+    private readonly FrozenTurn turn;
+    private readonly double spacing, sigma;
 
-    public WakeParts(SteadyFill fill)
+    /// <summary>The impedances alone, without controlled cavities and dampers.</summary>
+    /// <param name="turn">The ring.</param>
+    /// <param name="spacing">The resonances of a table that ring for this time in s become modes.</param>
+    /// <param name="sigma">The rms length of the shortest bunch, in s.</param>
+    public WakeParts(FrozenTurn turn, double spacing, double sigma)
     {
-        this.fill = fill;
-        foreach (var source in fill.Turn.Sources)
+        (this.turn, this.spacing, this.sigma) = (turn, spacing, sigma);
+        foreach (var source in turn.Sources)
         {
             Add(source, factor: 1);
         }
+    }
 
+    /// <remarks>An even fill needs poles only for what rings from turn to turn. A train needs them for all that reaches the next bunch.</remarks>
+    public WakeParts(SteadyFill fill)
+        : this(fill.Turn, fill.IsEven ? fill.Period : fill.Spacings.Min(), fill.Bunches.Min(bunch => bunch.Matched.Line.Sigma))
+    {
         Array.ForEach(ClosedLoop.AllOf(fill.Turn), Add);
         Modes.RemoveAll(mode => mode.Residue == 0 || (mode.Frequency > fill.Options.MaxFrequency));
         Dampers = [.. fill.Turn.Ring.Stations.SelectMany(station => station.Feedbacks).OfType<Damper>()];
@@ -59,11 +69,22 @@ internal sealed class WakeParts
 
     public List<LineSource> Others { get; } = [];
 
-    public Damper[] Dampers { get; }
+    public Damper[] Dampers { get; } = [];
+
+    /// <summary>Names a resonance or a wake that a bunch meets again after a turn; null if none is known to.</summary>
+    public string? RingingForATurn()
+    {
+        var period = turn.BeamPeriod;
+        var ringing = Modes.Where(mode => mode.Residue != 0 && mode.Frequency > 0 && -mode.Pole.Real * period < 1);
+        var lasting = Others.Where(source => double.IsFinite(source.Extent) && source.Extent > period);
+        return ringing.Select(mode => $"resonance at {Format.Quantity(mode.Frequency, "Hz", 6)}")
+            .Concat(lasting.Select(source => $"wake of the {source.Name}"))
+            .FirstOrDefault();
+    }
 
     private void Add(IImpedance source, double factor)
     {
-        var state = fill.Turn.State;
+        var state = turn.State;
         switch (source)
         {
             case ScaledImpedance scaled and not IInductive:
@@ -136,9 +157,7 @@ internal sealed class WakeParts
         var (solved, poles, last) = (table, Array.Empty<ResonantMode>(), table.Frequencies[^1]);
         if (WakeModel.SolverOf(table) == Solver.TablePoles)
         {
-            // An even fill needs poles only for what rings from turn to turn. A train needs them for all that reaches the next bunch.
-            var time = fill.IsEven ? fill.Period : fill.Spacings.Min();
-            var split = SplitTable.Of(table, time, fill.Bunches.Min(bunch => bunch.Matched.Line.Sigma));
+            var split = SplitTable.Of(table, spacing, sigma);
             (solved, poles) = (split.Solved, split.Fit.Modes);
         }
 

@@ -45,16 +45,15 @@ internal sealed class VlasovProblem
             warnings.Add(slipping);
         }
 
-        var period = Turn.State.RevolutionPeriod;
-        if (Turn.Sources.OfType<Resonator>().FirstOrDefault(mode => Math.PI * mode.Frequency * period < mode.Quality) is { } narrow)
+        var line = bunch.Matched.Try(bare);
+        if (new WakeParts(Turn, Turn.BeamPeriod, line.Sigma).RingingForATurn() is { } ringing)
         {
             warnings.Add(new Warning(
                 WarningCode.ModesGrow,
-                $"The resonator at {Format.Quantity(narrow.Frequency, "Hz", 6)} rings from turn to turn, and this solver leaves out " +
+                $"The {ringing} rings from turn to turn, and this solver leaves out " +
                 "the growth that it may drive. Ask Modes.Stability whether the bunch is unstable."));
         }
 
-        var line = bunch.Matched.Try(bare);
         var length = Math.Min(line.Support.To - line.Support.From, 10 * line.Sigma);
         var highest = options.MaxFrequency ?? Turn.Sources.Select(source => Reach(source, length)).DefaultIfEmpty(1 / length).Max();
         (Options, Lines) = (options with { MaxFrequency = highest }, ImpedanceLines.Of(Turn, highest, warnings));

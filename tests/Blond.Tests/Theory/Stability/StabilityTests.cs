@@ -171,12 +171,24 @@ public class StabilityTests
         Assert.Equal(["rigid-model-replaced"], warnings);
     }
 
-    [Fact]
-    public void The_solver_of_one_passage_does_not_pass_over_a_Robinson_instability_in_silence()
+    [Theory]
+    [InlineData("resonator")]
+    [InlineData("table")]
+    [InlineData("tuned and scaled")]
+    [InlineData("wake")]
+    public void The_solver_of_one_passage_does_not_pass_over_a_Robinson_instability_in_silence(string kind)
     {
-        var ring = Ps.WithImpedances(AtSideband(40.kOhm, 2, quality: 5000));
+        var mode = AtSideband(40.kOhm, 2, quality: 5000);
+        IImpedance source = kind switch
+        {
+            "table" => Tabulated(mode),
+            "tuned and scaled" => new TunedResonator(80.kOhm, harmonic: 2, quality: 5000, detuning: 264).Scaled(0.5),
+            "wake" => new TravellingWaveCavity(40.kOhm, mode.Frequency, fillingTime: 100.us),
+            _ => mode,
+        };
+        var options = Coarse with { MaxFrequency = 300.MHz };
 
-        Assert.Equal(["modes-grow"], Heard(() => Modes.Solve(ring, Gaussian(4e12, 3.ns))).Warnings);
+        Assert.Equal(["modes-grow"], Heard(() => Modes.Solve(Ps.WithImpedances(source), Gaussian(4e12, 3.ns), options)).Warnings);
     }
 
     [Fact]
