@@ -17,7 +17,7 @@ public static partial class Modes
     /// and a <c>dipole_share</c> that is near 1 for a dipole. <c>roots</c> says how many grow, and <c>uncertainty</c> is the rate's last change
     /// with the mesh, in 1/s.
     /// </returns>
-    /// <exception cref="InputException">There is no stationary beam, a cavity loop is unstable, or an uneven fill has a long wake that is no sum of resonances.</exception>
+    /// <exception cref="InputException">There is no stationary beam, a cavity loop is unstable, or an uneven fill has a wake that outlasts its longest gap and is no sum of resonances.</exception>
     public static Table Stability(Ring ring, IEnumerable<Bunch> bunches, ModeOptions? options = null)
     {
         var solution = new StabilitySolution(new StabilityProblem(ring, bunches, options ?? new()));

@@ -20,7 +20,10 @@ internal sealed class FillCoupling
         var highest = bases.Max(HighestFor);
         var gap = Enumerable.Range(0, bases.Length).Min(fill.GapAfter);
         Modes = [.. parts.Modes.Where(mode => mode.Outlasts(gap) && mode.Frequency < highest)];
-        Lasting = [.. parts.Others.Where(source => source.Extent > gap)];
+        LineSource[] reaching = [.. parts.Others.Where(source => source.Extent > gap)];
+        var inTrain = Array.FindAll(reaching, source => source.Extent <= fill.GapAfter(fill.Tail) && source.Lead <= gap);
+        Lasting = [.. reaching.Except(inTrain)];
+        Earlier = TrainWakes.Of(fill, bases, inTrain, highest);
 
         // An even fill sums the lasting sources for each of its modes. An uneven one can take only what a bunch does to itself.
         var longest = fill.Bunches.Max(bunch => bunch.Length);
@@ -44,7 +47,10 @@ internal sealed class FillCoupling
     /// <summary>The modes that ring on to the next bunch.</summary>
     public WakeMode[] Modes { get; }
 
-    /// <summary>The other sources that may reach the next bunch.</summary>
+    /// <summary>For each bunch, the earlier ones that reach it through other wakes, which end within the longest gap.</summary>
+    public EarlierBunch[][] Earlier { get; }
+
+    /// <summary>The remaining sources that may reach the next bunch.</summary>
     public LineSource[] Lasting { get; }
 
     /// <summary>The frequency in Hz up to which a bunch feels the impedance.</summary>
@@ -71,14 +77,7 @@ internal sealed class FillCoupling
         var (size, strength) = (basis.Size, basis.Bunch.Strength);
         var count = Math.Min(lines.Weights.Length, (int)(HighestFor(basis) * lines.Period) + LineStencil.Size / 2 + 2);
         var spectra = basis.Spectra(lines.Period, count);
-        var own = new ComplexMatrix(size, size);
-        for (var line = 1; line < count; line++)
-        {
-            own.AddOuter(strength * lines.Weights[line] / 2, spectra.Row(line), spectra.Row(line));
-        }
-
-        // The lines at negative frequencies.
-        own.Add(1, own.Conjugate());
+        var own = lines.Between(spectra, spectra, strength);
 
         var (kicks, pickups) = (new ComplexMatrix(size, Modes.Length), new ComplexMatrix(Modes.Length, size));
         foreach (var (n, (residue, pole)) in Modes.Index().Where(mode => mode.Item.Frequency < HighestFor(basis)))

@@ -22,15 +22,18 @@ internal sealed class OnsetSearch(Func<double, StabilityProblem> problemAt, doub
             refined = atLow.Grows == atHigh.Grows ? refined : Refine(finer);
             if (refined.Result.Value is null)
             {
+                var amplified = atLow.Grows ? null : Problem(high).Amplification().Concat(Problem(low).Amplification()).FirstOrDefault();
                 throw new InputException(
                     $"The beam is {(atLow.Grows ? "unstable" : "stable")} at both {Format.Plain(low)} and {Format.Plain(high)}, " +
-                    "so no threshold is known to lie between them. Give one value at which it is stable, and one at which it is not.");
+                    "so no threshold is known to lie between them. Give one value at which it is stable, and one at which it is not." +
+                    (amplified is null ? "" : $" {amplified.Message}"));
             }
         }
 
         var threshold = refined.Result.Value.Value;
         var moved = refined.LastSteps.Max(step => Math.Abs(step.Fine.Value - step.Coarse.Value ?? high - low));
-        Warnings.AddRange(problems.MinBy(pair => Math.Abs(pair.Key - threshold)).Value.Warnings);
+        var nearest = problems.MinBy(pair => Math.Abs(pair.Key - threshold)).Value;
+        Warnings.AddRange([.. nearest.Warnings, .. nearest.Amplification()]);
         if (!refined.HasSettled)
         {
             Warnings.Add(new Warning(

@@ -47,13 +47,18 @@ internal sealed class StabilityProblem
         }
 
         var coupling = CouplingFor(FirstMesh.Size).Coupling;
-        var train = new TrainDispersion(coupling, Load(coupling, FirstMesh.Orbits));
+        var bunches = Load(coupling, FirstMesh.Orbits);
+        var train = new TrainDispersion(coupling, bunches);
         if (!train.MayAmplify)
         {
             return [];
         }
 
-        var frequencies = train.Frequencies(Fill.SlowestRate);
+        // A bunch without Landau damping answers most at its coherent frequency, which only a scan of its own finds.
+        const int samples = 4;
+        var sampled = Enumerable.Range(1, samples).Select(k => (Fill.Tail + k * bunches.Length / samples) % bunches.Length).Distinct();
+        double[] ScanOf(int index) => new PhaseScan(new LoneDispersion(coupling, bunches[index], [index]), Fill.SlowestRate, Host.Threads).Frequencies;
+        double[] frequencies = [.. train.Frequencies(Fill.SlowestRate).Union(sampled.SelectMany(ScanOf))];
         var ratios = new double[frequencies.Length];
         Team.For(ratios.Length, Host.Threads, i => ratios[i] = train.Amplification(new Complex(Fill.SlowestRate, frequencies[i])));
         var (worst, ratio) = ratios.Index().MaxBy(entry => entry.Item);
@@ -149,7 +154,7 @@ internal sealed class StabilityProblem
         return sums;
     }
 
-    /// <summary>An uneven fill takes from the sources that are no modes only what a bunch does to itself.</summary>
+    /// <summary>An uneven fill takes from the lasting sources only what a bunch does to itself.</summary>
     /// <remarks>That is all there is if a full ring of the strongest bunch, at the closest spacing, has the same W in every mode.</remarks>
     private void RequireShortRange(FillCoupling coupling)
     {
@@ -171,7 +176,7 @@ internal sealed class StabilityProblem
                 : "Give the source as resonators, with Wakefield.FitResonators";
             throw new InputException(
                 $"The wake of the {names} reaches the next bunch, and could add about {Format.Plain(neglected, "/s", 2)} to a growth rate. " +
-                "In an uneven fill, the theory can carry only resonances from bunch to bunch. " +
+                "In an uneven fill, the theory takes only resonances, and wakes that are known to end within the longest gap. " +
                 $"{remedy}; or ask for an even fill, which takes any source.");
         }
     }

@@ -62,6 +62,7 @@ internal sealed class SteadyFill
 
         double NextCentre(int bunch) => bunch + 1 < Count ? Bunches[bunch + 1].Centre : Bunches[0].Centre + Period;
         Spacings = IsEven ? [Period / Count] : [.. Bunches.Select((bunch, i) => NextCentre(i) - bunch.Centre)];
+        Tail = Enumerable.Range(0, Bunches.Length).MaxBy(GapAfter);
         DampingRate = 1 / (Turn.Relaxation.DampingTurns * Period);
         MeanFrequency = Bunches.Average(bunch => bunch.MeanFrequency);
         SlowestRate = options.MinGrowthRate ?? SlowestShare * MeanFrequency;
@@ -82,6 +83,9 @@ internal sealed class SteadyFill
 
     /// <summary>For each of <see cref="Bunches"/>, the time in s from its centre to that of the next.</summary>
     public double[] Spacings { get; }
+
+    /// <summary>The index in <see cref="Bunches"/> of the one before the longest gap.</summary>
+    public int Tail { get; }
 
     /// <summary>T in s.</summary>
     public double Period => Turn.BeamPeriod;

@@ -6,7 +6,7 @@ namespace Blond;
 /// <remarks>
 /// With t_b the time to the next bunch, Π = ∏ diag(exp pt_b)[1 + d_bᵀ(1 − χ_bW⁰_b)⁻¹χ_b f_b], and
 /// D = det(1 − exp(−sT)Π) ∏ det(1 − χ_bW⁰_b)/∏(1 − exp[(p − s)T]). The product starts after the longest gap, so that only the modes
-/// that outlast this gap need a column.
+/// that outlast this gap need a column. The wakes that end within it act from bunch to bunch on the way, and need none.
 /// </remarks>
 internal sealed class TrainDispersion : Dispersion
 {
@@ -29,9 +29,8 @@ internal sealed class TrainDispersion : Dispersion
     {
         this.bunches = bunches;
         var (fill, modes) = (coupling.Fill, coupling.Modes);
-        var tail = Enumerable.Range(0, bunches.Length).MaxBy(fill.GapAfter);
-        var gap = fill.GapAfter(tail);
-        head = (tail + 1) % bunches.Length;
+        var gap = fill.GapAfter(fill.Tail);
+        head = (fill.Tail + 1) % bunches.Length;
         surviving = [.. Enumerable.Range(0, modes.Length).Where(n => modes[n].Outlasts(gap))];
         fading = [.. Enumerable.Range(0, modes.Length).Where(n => modes[n].Pole.Imaginary != 0 && -modes[n].Pole.Real * gap > 1)];
         decays = Array.ConvertAll(fill.Spacings, time => Array.ConvertAll(modes, mode => Complex.Exp(mode.Pole * time)));
@@ -44,11 +43,13 @@ internal sealed class TrainDispersion : Dispersion
     /// <remarks>Together they turn the phase hundreds of times, and each turn takes a dozen steps of a scan.</remarks>
     public bool DropsOwnFactors { get; set; }
 
-    public bool MayAmplify => fading.Length > 0;
+    public bool MayAmplify => fading.Length > 0 || HasPairs;
 
     public override bool IsReal => true;
 
     public override int Label => 0;
+
+    private bool HasPairs => Coupling.Earlier.Any(earlier => earlier.Length > 0);
 
     public override Complex Logarithm(Complex rate)
     {
@@ -89,8 +90,34 @@ internal sealed class TrainDispersion : Dispersion
 
     public override IEnumerable<Complex> RootsAmong(ILookup<int, GrowingRoot> modes) => modes.SelectMany(roots => roots).Select(root => root.Rate);
 
-    /// <summary>The most by which the bunches raise the phasor of a fading mode on its way along the train, for s in 1/s.</summary>
-    public double Amplification(Complex rate)
+    /// <summary>The most by which the bunches raise a disturbance on its way along the train, for s in 1/s.</summary>
+    public double Amplification(Complex rate) => Math.Max(fading.Length > 0 ? GainOfPhasors(rate) : 1, HasPairs ? GainOfKick(rate) : 1);
+
+    /// <summary>When all bunches get the same kick: the largest answer, over the largest that a bunch would give alone.</summary>
+    private double GainOfKick(Complex rate)
+    {
+        var (alone, coupled, damperSlope) = (0.0, 0.0, Coupling.DamperSlope(rate));
+        ComplexMatrix KickOn(int index)
+        {
+            var basis = bunches[index].Coupling.Basis;
+            var potential = new ComplexMatrix(basis.Size, 1);
+            potential[0, 0] = basis.Centroid;
+            return potential;
+        }
+
+        void Compare(int index, ComplexMatrix shape)
+        {
+            var scale = Math.Abs(bunches[index].Coupling.Basis.Centroid);
+            alone = Math.Max(alone, scale * bunches[index].Closed(rate, damperSlope).Answer.Times(KickOn(index)).Norm);
+            coupled = Math.Max(coupled, scale * shape.Norm);
+        }
+
+        Carry(rate, new ComplexMatrix(Coupling.Modes.Length, 1), Compare, KickOn);
+        return coupled / alone;
+    }
+
+    /// <summary>The most that the phasor of a fading mode rises to, from 1 at the head.</summary>
+    private double GainOfPhasors(Complex rate)
     {
         var phasors = UnitPhasors(fading);
         var most = 1.0;
@@ -120,16 +147,25 @@ internal sealed class TrainDispersion : Dispersion
     /// <param name="rate">s in 1/s.</param>
     /// <param name="phasors">They are replaced by Π times themselves.</param>
     /// <param name="passing">Shown each bunch's index and its a, while the phasors are as the bunch meets them.</param>
-    private Complex Carry(Complex rate, ComplexMatrix phasors, Action<int, ComplexMatrix>? passing = null)
+    /// <param name="applied">Gives a potential from outside, for a bunch's index.</param>
+    private Complex Carry(Complex rate, ComplexMatrix phasors, Action<int, ComplexMatrix>? passing = null, Func<int, ComplexMatrix>? applied = null)
     {
         Host.StopIfCancelled();
         var (logarithm, damperSlope) = (Complex.Zero, Coupling.DamperSlope(rate));
+        var passed = new ComplexMatrix[bunches.Length];
         for (var step = 0; step < bunches.Length; step++)
         {
             var index = (head + step) % bunches.Length;
             var bunch = bunches[index];
             var (response, loop) = bunch.Open(rate, damperSlope);
-            var shapes = response.Times(bunch.Coupling.Kicks.Times(phasors));
+            var potentials = applied?.Invoke(index) ?? new ComplexMatrix(response.Rows, phasors.Columns);
+            potentials.AddProduct(bunch.Coupling.Kicks, phasors);
+            foreach (var (source, matrix) in Coupling.Earlier[index])
+            {
+                potentials.AddProduct(matrix, passed[source]);
+            }
+
+            var shapes = passed[index] = response.Times(potentials);
             logarithm += loop.Eliminate(shapes);
             passing?.Invoke(index, shapes);
             phasors.AddProduct(bunch.Coupling.Pickups, shapes);

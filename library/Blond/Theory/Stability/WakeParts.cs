@@ -19,6 +19,9 @@ internal sealed record LineSource(string Name, Func<double, Complex> OnAxis, dou
     /// <summary>The frequency in Hz above which it is zero.</summary>
     public double Highest { get; init; } = double.PositiveInfinity;
 
+    /// <summary>The time in s by which its wake is known to run ahead of the source.</summary>
+    public double Lead { get; init; }
+
     /// <summary>Z in Ω at a complex ω in rad/s, if it is known there.</summary>
     public Func<Complex, Complex>? OffAxis { get; init; }
 
@@ -101,7 +104,8 @@ internal sealed class WakeParts
                 break;
             default:
                 var sampler = new ImpedanceSampler(source, state);
-                Others.Add(new LineSource(source.GetType().Name, frequency => factor * sampler.At(frequency), ExtentOf(source)));
+                var lead = source is ISmoothedWake wake ? -wake.Extent.Start : 0;
+                Others.Add(new LineSource(source.GetType().Name, frequency => factor * sampler.At(frequency), ExtentOf(source)) { Lead = lead });
                 break;
         }
     }

@@ -73,6 +73,25 @@ internal sealed class ImpedanceLines
         }
     }
 
+    /// <summary>κ ∬f_k(x) G(offset + x − x′) g_l(x′), for real functions without a mean. Row n of their spectra holds line n.</summary>
+    /// <param name="felt">The spectra of the f_k, on these lines or on the first few of them.</param>
+    /// <param name="exciting">Those of the g_l.</param>
+    /// <param name="strength">κ.</param>
+    /// <param name="offset">In s.</param>
+    public ComplexMatrix Between(ComplexMatrix felt, ComplexMatrix exciting, double strength, double offset = 0)
+    {
+        var sum = new ComplexMatrix(felt.Columns, exciting.Columns);
+        for (var line = 1; line < felt.Rows; line++)
+        {
+            var shift = Complex.FromPolarCoordinates(strength / 2, Math.Tau * line * offset / Period);
+            sum.AddOuter(shift * Weights[line], felt.Row(line), exciting.Row(line));
+        }
+
+        // The lines at negative frequencies.
+        sum.Add(1, sum.Conjugate());
+        return sum;
+    }
+
     /// <summary>Fewer lines that give the same G for delays up to this one, in s.</summary>
     public ImpedanceLines Within(double longestDelay)
     {

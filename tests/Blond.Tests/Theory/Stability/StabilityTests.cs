@@ -61,6 +61,40 @@ public class StabilityTests
         }
     }
 
+    /// <summary>The table is taken pair by pair, and the resonator as phasors. The narrow mode closes the train round the ring.</summary>
+    [Fact]
+    public void A_wake_that_ends_in_the_gap_couples_a_train_as_the_resonator_that_it_holds()
+    {
+        var broad = new Resonator(30.kOhm, 14.MHz, quality: 6);
+        double[] times = [.. Enumerable.Range(0, 1301).Select(row => row * 1.ns)];
+        var table = new WakeTable(times, times.Select(time => broad.Wake(Math.Max(time, 1e-15))));
+        Table With(params IImpedance[] sources) => Modes.Stability(Ps.WithImpedances([Mode, .. sources]), Unequal[..3], Coarse);
+
+        var (without, expected, found) = (With(), With(broad), With(table));
+
+        var effect = Math.Abs(expected["growth_rate"][1] - without["growth_rate"][1]);
+        Assert.True(effect > 1);
+        Close.Absolute(expected["growth_rate"][1], found["growth_rate"][1], 0.01 * effect);
+        Close.Relative(expected["frequency"][1], found["frequency"][1], 1e-4);
+    }
+
+    [Fact]
+    public void A_travelling_wave_that_amplifies_along_a_train_is_not_passed_over_in_silence()
+    {
+        (Ring, IEnumerable<Bunch>) Beam(double intensity) => (
+            Ps.WithImpedances(new TravellingWaveCavity(20.kOhm, 14.4.MHz, fillingTime: 0.55.us)),
+            Gaussian(intensity, 1.ns).Train(6, spacing: 1));
+        var (ring, bunches) = Beam(2e11);
+        var (_, faint) = Beam(1e6);
+
+        var (modes, warnings) = Heard(() => Modes.Stability(ring, bunches, Coarse));
+
+        Assert.Equal(0, modes["roots"].Sum());
+        Assert.Equal(["train-amplifies"], warnings);
+        Assert.Empty(Heard(() => Modes.Stability(ring, faint, Coarse)).Warnings);
+        Close.Refused(() => Modes.InstabilityThreshold(Beam, 1e6, 2e11, Coarse), "stable at both", "along the train");
+    }
+
     /// <summary>The poles are summed over earlier bunches in closed form, and the impedance over the lines of the spectrum.</summary>
     [Theory]
     [InlineData("wall")]
