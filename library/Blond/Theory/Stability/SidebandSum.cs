@@ -83,6 +83,17 @@ internal sealed class SidebandSum
         return sum;
     }
 
+    /// <summary>How far W may be off at s in 1/s, since a source on a sharp line is continued from the real axis only to first order.</summary>
+    public IEnumerable<(LineSource Source, double Error)> Errors(Complex rate)
+    {
+        foreach (var (source, omega, factor, spectrum) in sharp.Where(line => line.Source.OffAxis is null))
+        {
+            var middle = omega + rate.Imaginary;
+            var bend = source.At(middle + rate.Real) + source.At(middle - rate.Real) - 2 * source.At(middle);
+            yield return (source, (factor * bend).Magnitude / 2 * spectrum.Sum(value => value.Square()));
+        }
+    }
+
     /// <summary>A line at ω in rad/s, whose part of W is Factor · Z · ΦΦ†.</summary>
     private sealed record SharpLine(LineSource Source, double Omega, Complex Factor, Complex[] Spectrum);
 }

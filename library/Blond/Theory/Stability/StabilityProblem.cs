@@ -38,6 +38,34 @@ internal sealed class StabilityProblem
         return found.SelectMany(roots => roots).OrderByDescending(root => root.Rate.Real).ToLookup(root => root.Mode);
     }
 
+    /// <summary>Refuses a root of the last mesh that grows too fast for a source which is known only at real frequencies.</summary>
+    /// <exception cref="InputException">Such a source has a peak that is narrower than the growth rate.</exception>
+    public void RequireSmoothSources(GrowingRoot root)
+    {
+        if (latest?.Sidebands is not { } sidebands)
+        {
+            return;
+        }
+
+        // A root that was not located may lie at any sideband.
+        const int steps = 1024;
+        const double tolerance = 0.05;
+        var isMirrored = root.Mode >= sidebands.Length;
+        var frequencies = double.IsNaN(root.Rate.Imaginary)
+            ? Enumerable.Range(-steps, 2 * steps).Select(step => 4 * Fill.MeanFrequency * step / steps)
+            : [isMirrored ? -root.Rate.Imaginary : root.Rate.Imaginary];
+        var sum = sidebands[isMirrored ? Fill.Count - root.Mode : root.Mode];
+        var errors = frequencies.SelectMany(frequency => sum.Errors(new Complex(root.Rate.Real, frequency)));
+        var (source, error) = errors.DefaultIfEmpty().MaxBy(line => line.Error);
+        if (error * Fill.MeanFrequency / 2 > tolerance * root.Rate.Real + StabilityMesh.NegligibleRate(Fill))
+        {
+            throw new InputException(
+                Invariant($"The beam is unstable in mode {root.Mode}, but the rate cannot be found: the {source.Name} has a peak that is ") +
+                "narrower than that rate, and is known only at real frequencies. Give the peak as a Resonator, " +
+                "or the source as an ImpedanceTable whose Solver is unset.");
+        }
+    }
+
     /// <summary>For a beam in which nothing grows: a warning if a disturbance rises much on its way along the train.</summary>
     public IEnumerable<Warning> Amplification()
     {

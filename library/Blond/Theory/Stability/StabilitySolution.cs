@@ -14,6 +14,10 @@ internal sealed class StabilitySolution
         refined = problem.FirstMesh.Refine<ILookup<int, GrowingRoot>>(
             problem.Roots,
             (coarse, fine) => IsMatched(coarse, fine) && IsMatched(fine, coarse));
+        foreach (var roots in refined.Result)
+        {
+            problem.RequireSmoothSources(roots.First());
+        }
     }
 
     /// <summary>The last mesh.</summary>

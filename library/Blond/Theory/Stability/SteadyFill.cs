@@ -143,7 +143,15 @@ internal sealed class SteadyFill
         bool IsLikeFirst(Bunch bunch, int index) =>
             bunch.Bucket == first.Bucket + index * spacing && bunch.Intensity == first.Intensity && bunch.Distribution == first.Distribution;
 
-        return Turn.Rf.All(Repeats) && sorted[^1].Bucket < Turn.Harmonic && sorted.Select(IsLikeFirst).All(isLike => isLike);
+        bool HasEvenPattern(ControlledSystem system)
+        {
+            const int perBunch = 8;
+            var factors = system.Controller.PatternOn(perBunch * Count);
+            return factors.Select((factor, place) => (factor - factors[place % perBunch]).Magnitude).Max() < 1e-9;
+        }
+
+        var isRingEven = Turn.Rf.All(Repeats) && ControlledSystem.AllOf(Turn).All(HasEvenPattern);
+        return isRingEven && sorted[^1].Bucket < Turn.Harmonic && sorted.Select(IsLikeFirst).All(isLike => isLike);
     }
 
     private (BunchStart[] Starts, IEnumerable<Warning> Warnings) Match(Bunch[] sorted)

@@ -226,6 +226,28 @@ public class StabilityTests
     }
 
     [Fact]
+    public void A_set_point_that_changes_around_the_ring_makes_a_fill_uneven()
+    {
+        var group = new CavityGroup(Cavity.NormalConducting(1.71.MOhm, 20_248, coupling: 4.5), count: 5) { Loops = [new PiFeedback(50, 100)] };
+        SteadyFill With(Func<double, Complex> pattern) =>
+            new(MaxIv.WithController(new CavityController(group) { Pattern = pattern }), Fill(0.001, 2), Coarse);
+
+        Assert.True(With(_ => 0.9).IsEven);
+        Assert.False(With(place => 1 + 0.1 * double.CosPi(2 * place)).IsEven);
+    }
+
+    /// <summary>The narrow peak has a half-width of 13 /s, and drives 134 /s. Read to first order, it gave 8 /s.</summary>
+    [Fact]
+    public void A_peak_that_is_known_only_at_real_frequencies_is_refused_if_it_is_narrower_than_the_growth()
+    {
+        var (wide, narrow) = (AtSideband(400.kOhm, 9, quality: 5000), AtSideband(3.MOhm, 9, quality: 1e6));
+        Table With(IImpedance source) => Modes.Stability(Ps.WithImpedances(source), Gaussian(1e12, 4.ns), Coarse with { MaxFrequency = 5.MHz });
+
+        Close.Relative(With(wide)["growth_rate"][0], With(new OnAxisOnly(wide))["growth_rate"][0], 0.01);
+        Close.Refused(() => With(new OnAxisOnly(narrow)), "unstable in mode 0", "OnAxisOnly", "Resonator");
+    }
+
+    [Fact]
     public void Results_do_not_depend_on_the_threads()
     {
         Table On(int threads)
@@ -253,5 +275,10 @@ public class StabilityTests
         Close.Refused(() => Modes.Stability(structure, bunch with { MatchedTo = Ps }), "matched to another ring");
         Close.Refused(() => Modes.Stability(MaxIvCavities.With(0, new PiFeedback(100, 0, delay: 1.us)), Fill(0.01, 176)), "unstable even without beam");
         Assert.Equal(["feedback-not-in-theory"], Heard(() => Modes.Stability(Ps with { Loops = [new PhaseLoop(100)] }, bunch, Coarse)).Warnings);
+    }
+
+    private sealed record OnAxisOnly(Resonator Mode) : IImpedance
+    {
+        public Complex Impedance(double frequency) => Mode.Impedance(frequency);
     }
 }
