@@ -13,8 +13,14 @@ internal sealed class Distortion(
     private const double Tolerance = 1e-9, SmallestIntensityStep = 1.0 / 128;
     private const int MostIterations = 400, IterationsWithoutProgress = 40;
 
+    /// <summary>Changes of the profile that differ between the bunches by less than this, in all, differ only by rounding.</summary>
+    private const double Evenness = 1e-7;
+
     private readonly double totalIntensity = bunches.Sum(part => part.Bunch.Intensity);
     private double residual;
+
+    /// <summary>Whether all bunches change alike, as those of an even fill do; null until the first step has shown it.</summary>
+    private bool? isEven = bunches.Length > 1 && grid.Layout.Bins % bunches.Length == 0 ? null : false;
 
     /// <summary>The time in s after which the same bunches pass again.</summary>
     public double Period { get; init; } = turn.BeamPeriod;
@@ -100,16 +106,44 @@ internal sealed class Distortion(
     }
 
     /// <summary>Turns the next profile into its difference from the present one, and sums the magnitudes.</summary>
-    private static (double[] Change, double Size) Change(double[] present, double[] next)
+    private (double[] Change, double Size) Change(double[] present, double[] next)
     {
-        var size = 0.0;
         for (var bin = 0; bin < next.Length; bin++)
         {
             next[bin] -= present[bin];
-            size += Math.Abs(next[bin]);
         }
 
-        return (next, size);
+        var change = isEven is false ? next : KeptEven(next);
+        return (change, change.Sum(Math.Abs));
+    }
+
+    /// <summary>The mean of a change over the bunches, if they differ only by rounding; otherwise the change itself.</summary>
+    /// <remarks>Where a slow coupled-bunch mode is unstable, the iteration would raise that rounding until it stalls.</remarks>
+    private double[] KeptEven(double[] change)
+    {
+        double[] mean = [.. MeanOverBunches(change[..grid.Layout.Bins]), .. MeanOverBunches(change[grid.Layout.Bins..])];
+
+        // The first step decides. Later, in a nearly flat well, even equal bunches can differ by more.
+        isEven ??= change.Zip(mean, (own, common) => Math.Abs(own - common)).Sum() < Evenness;
+        return isEven is true ? mean : change;
+    }
+
+    /// <summary>Cuts the bins into an equal run for each bunch, and gives each run the mean of all.</summary>
+    private double[] MeanOverBunches(double[] values)
+    {
+        var (run, rest) = Math.DivRem(values.Length, bunches.Length);
+        if (rest > 0)
+        {
+            return values;
+        }
+
+        var sums = new double[run];
+        for (var bunch = 0; bunch < bunches.Length; bunch++)
+        {
+            Spans.Add(values.AsSpan(bunch * run, run), sums);
+        }
+
+        return [.. values.Select((_, bin) => sums[bin % run] / bunches.Length)];
     }
 
     /// <summary>The share of all particles in each bin of the windows, and then in each of the halo.</summary>

@@ -226,6 +226,18 @@ public class StabilityTests
     }
 
     [Fact]
+    public void An_even_fill_that_is_strongly_unstable_is_matched_as_an_even_one()
+    {
+        var ring = MaxIv.WithImpedances(Passive with { Detuning = 78.kHz });
+        var bunches = Fill(0.4, 22);
+        var alone = new SteadyFill(ring, bunches, Coarse).Bunches[0].Matched.Line.Sigma;
+
+        var all = new Injection(new FrozenTurn(new Cycle(ring)), bunches, grid: null, seed: 1).Bunches;
+
+        Assert.All(all, start => Close.Relative(alone, start.Matched!.Line.Sigma, 0.005));
+    }
+
+    [Fact]
     public void A_set_point_that_changes_around_the_ring_makes_a_fill_uneven()
     {
         var group = new CavityGroup(Cavity.NormalConducting(1.71.MOhm, 20_248, coupling: 4.5), count: 5) { Loops = [new PiFeedback(50, 100)] };
