@@ -253,8 +253,8 @@ internal enum WarningCode
     ModesEdgeInside,
 
     /// <summary>
-    /// The spectrum of <see cref="Modes.Solve"/> has a growing mode, or a resonator rings from turn to turn and may drive one.
-    /// That solver leaves out all damping and all growth by such a resonator, and its mesh can make growth by itself.
+    /// The spectrum of <see cref="Modes.Solve"/> has a growing mode, or a wake rings from turn to turn and may drive one.
+    /// That solver leaves out all damping and all growth by such a wake, and its mesh can make growth by itself.
     /// </summary>
     /// <remarks>Ask <c>Modes.Stability</c> whether the bunch is unstable.</remarks>
     ModesGrow,

@@ -117,7 +117,14 @@ internal sealed class SteadyFill
         {
             Require.Given(bunch, "A bunch").Validate();
             var family = VlasovProblem.FamilyOf(bunch, ring);
-            return new Bunch { Intensity = bunch.Intensity, Distribution = family, Bucket = bunch.Bucket, Macroparticles = bunch.Macroparticles };
+            return new Bunch
+            {
+                Intensity = bunch.Intensity,
+                Distribution = family,
+                Bucket = bunch.Bucket,
+                Macroparticles = bunch.Macroparticles,
+                Transverse = bunch.Transverse,
+            };
         }
 
         Bunch[] sorted = [.. Require.Given(bunches, "The list of bunches").Select(Plain).OrderBy(bunch => bunch.Bucket)];
@@ -141,7 +148,8 @@ internal sealed class SteadyFill
         var (first, spacing) = (sorted[0], Turn.Harmonic / Count);
         bool Repeats(RfTerm term) => Math.Round(term.AngularFrequency * Period / Math.Tau) % Count == 0;
         bool IsLikeFirst(Bunch bunch, int index) =>
-            bunch.Bucket == first.Bucket + index * spacing && bunch.Intensity == first.Intensity && bunch.Distribution == first.Distribution;
+            bunch.Bucket == first.Bucket + index * spacing && bunch.Intensity == first.Intensity
+            && bunch.Distribution == first.Distribution && bunch.Transverse == first.Transverse;
 
         bool HasEvenPattern(ControlledSystem system)
         {

@@ -253,10 +253,21 @@ public class StabilityTests
     public void A_peak_that_is_known_only_at_real_frequencies_is_refused_if_it_is_narrower_than_the_growth()
     {
         var (wide, narrow) = (AtSideband(400.kOhm, 9, quality: 5000), AtSideband(3.MOhm, 9, quality: 1e6));
-        Table With(IImpedance source) => Modes.Stability(Ps.WithImpedances(source), Gaussian(1e12, 4.ns), Coarse with { MaxFrequency = 5.MHz });
+        var options = Coarse with { MaxFrequency = 5.MHz, MinGrowthRate = 5 };
+        Table With(IImpedance source) => Modes.Stability(Ps.WithImpedances(source), Gaussian(1e12, 4.ns), options);
 
         Close.Relative(With(wide)["growth_rate"][0], With(new OnAxisOnly(wide))["growth_rate"][0], 0.01);
         Close.Refused(() => With(new OnAxisOnly(narrow)), "unstable in mode 0", "OnAxisOnly", "Resonator");
+    }
+
+    [Fact]
+    public void A_colliding_bunch_has_the_length_that_tracking_starts_from()
+    {
+        var (ring, bunch) = (Lattices.Collider, Lattices.ColliderBunch(1000));
+        var tracked = new Injection(new FrozenTurn(new Cycle(ring)), [bunch], grid: null, seed: 1).Bunches[0].Matched!;
+
+        Close.Relative(tracked.Line.Sigma, new SteadyFill(ring, [bunch], Coarse).Bunches[0].Matched.Line.Sigma, 1e-6);
+        Assert.Equal([0], Modes.Stability(ring, bunch, Coarse)["roots"]);
     }
 
     [Fact]
