@@ -12,12 +12,8 @@ internal sealed class StabilitySolution
     {
         this.problem = problem;
         refined = problem.FirstMesh.Refine<ILookup<int, GrowingRoot>>(
-            problem.Roots,
+            RootsOn,
             (coarse, fine) => IsMatched(coarse, fine) && IsMatched(fine, coarse));
-        foreach (var roots in refined.Result)
-        {
-            problem.RequireSmoothSources(roots.First());
-        }
     }
 
     /// <summary>The last mesh.</summary>
@@ -69,6 +65,18 @@ internal sealed class StabilitySolution
         {
             Description = "The fastest growing root of each coupled-bunch mode. Rates are of the amplitude, and net of all damping.",
         };
+    }
+
+    /// <summary>The roots on a mesh. A mode that grows on two meshes in a row is real enough for a refusal, which saves the finer ones.</summary>
+    private ILookup<int, GrowingRoot> RootsOn(StabilityMesh mesh, ILookup<int, GrowingRoot>? earlier)
+    {
+        var roots = problem.Roots(mesh, earlier);
+        foreach (var ofMode in roots.Where(ofMode => earlier?.Contains(ofMode.Key) is true))
+        {
+            problem.RequireSmoothSources(ofMode.First());
+        }
+
+        return roots;
     }
 
     /// <summary>The larger of a rate's last changes with the size and with the orbits.</summary>

@@ -302,6 +302,8 @@ public class StabilityTests
 
     private sealed record OnAxisOnly(Resonator Mode) : IImpedance
     {
+        public Solver? Solver => Blond.Solver.Periodic;
+
         public Complex Impedance(double frequency) => Mode.Impedance(frequency);
     }
 }
