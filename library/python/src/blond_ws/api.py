@@ -2118,7 +2118,7 @@ class Modes(Wrapper):
         `roots` says how many grow, and `uncertainty` is the rate's last change with the mesh, in 1/s.
 
         Throws `InputException`: There is no stationary beam, a cavity loop is unstable, or an uneven fill has a
-        long wake that is no sum of resonances.
+        wake that outlasts its longest gap and is no sum of resonances.
         """
 
     @overload
@@ -2134,7 +2134,7 @@ class Modes(Wrapper):
         `roots` says how many grow, and `uncertainty` is the rate's last change with the mesh, in 1/s.
 
         Throws `InputException`: There is no stationary beam, a cavity loop is unstable, or an uneven fill has a
-        long wake that is no sum of resonances.
+        wake that outlasts its longest gap and is no sum of resonances.
         """
 
     @staticmethod
@@ -2151,7 +2151,7 @@ class Modes(Wrapper):
         `roots` says how many grow, and `uncertainty` is the rate's last change with the mesh, in 1/s.
 
         Throws `InputException`: There is no stationary beam, a cavity loop is unstable, or an uneven fill has a
-        long wake that is no sum of resonances.
+        wake that outlasts its longest gap and is no sum of resonances.
 
         stability(ring: Ring, bunches: Iterable[Bunch], options: ModeOptions | None = None)
 
@@ -2165,7 +2165,7 @@ class Modes(Wrapper):
         `roots` says how many grow, and `uncertainty` is the rate's last change with the mesh, in 1/s.
 
         Throws `InputException`: There is no stationary beam, a cavity loop is unstable, or an uneven fill has a
-        long wake that is no sum of resonances.
+        wake that outlasts its longest gap and is no sum of resonances.
         """
         return call("Modes.Stability", *args, **kwargs)
 
