@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Blond.Validation;
 
 /// <summary>Growth rates of <c>Modes.Stability</c> beside tracking. Each beam is seeded with the mode that the theory names.</summary>
