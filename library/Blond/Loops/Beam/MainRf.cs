@@ -13,14 +13,12 @@ internal sealed class MainRf
     /// <summary>On coarser bins, a harmonic would show the beam's component at another.</summary>
     private const double FewestBinsPerPeriod = 2.5;
 
-    /// <summary>A harmonic does not hold a beam of which others keep more than this share on its unstable points.</summary>
-    private const double MostOnUnstablePoints = 0.02;
+    /// <summary>How much a harmonic's form factor is lowered by the share of the beam that others keep on its unstable points.</summary>
+    /// <remarks>It is chosen so that the middle third of a triple splitting cancels the form factor of the second harmonic.</remarks>
+    private const double UnstablePenalty = 6;
 
-    /// <summary>The same for a harmonic that is to take over. It is less, so that the choice does not flip with the beam's motion.</summary>
-    private const double MostForTakingOver = 0.01;
-
-    /// <summary>What counts of the firmness of a harmonic that is over that limit. It still keeps the loop from a rival with a faint signal.</summary>
-    private const double OverruledFirmness = 0.15;
+    /// <summary>This share of the form factor is always left, which keeps a loop from a rival with a faint signal.</summary>
+    private const double LeastKept = 0.15;
 
     private readonly Cycle cycle;
 
@@ -127,13 +125,7 @@ internal sealed class MainRf
 
         var holder = present;
         var formFactor = BeamPhasor.Of(grid, weights, present.Term, window, []).FormFactor;
-        var firmness = Math.Abs(present.Amplitude) * formFactor;
-        var canStay = firmness > 0 && formFactor >= LeastFormFactor;
-        if (ShareOnUnstablePoints(present, grid, weights) > MostOnUnstablePoints)
-        {
-            firmness *= OverruledFirmness;
-        }
-
+        var firmness = Firmness(present, formFactor, grid, weights);
         var firmest = firmness;
         foreach (var rival in harmonics)
         {
@@ -152,15 +144,22 @@ internal sealed class MainRf
 
             var signal = BeamPhasor.Of(grid, weights, term, window, []);
             var inPhase = signal.FormFactor * Math.Cos(signal.PhaseFrom(rival.Synchronous().Phase));
-            var isFirmer = inPhase >= LeastFormFactor && voltage * inPhase > toBeat;
-            if (isFirmer && !(canStay && ShareOnUnstablePoints(rival, grid, weights) > MostForTakingOver))
+            var ofRival = inPhase >= LeastFormFactor ? Firmness(rival, inPhase, grid, weights) : 0;
+            if (ofRival > toBeat)
             {
                 holder = rival;
-                firmest = voltage * inPhase;
+                firmest = ofRival;
             }
         }
 
         return holder;
+    }
+
+    /// <summary>How firmly a harmonic holds a beam that has a form factor at it, in eV.</summary>
+    private double Firmness(HarmonicRf rf, double formFactor, BinGrid grid, ReadOnlySpan<double> weights)
+    {
+        var lowered = formFactor - UnstablePenalty * ShareOnUnstablePoints(rf, grid, weights);
+        return Math.Abs(rf.Amplitude) * Math.Max(lowered, LeastKept * formFactor);
     }
 
     /// <summary>The share of the beam that other harmonics hold where this one defocuses most.</summary>
