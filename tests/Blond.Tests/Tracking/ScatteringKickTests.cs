@@ -90,6 +90,32 @@ public class ScatteringKickTests
     }
 
     [Fact]
+    public void A_bunch_that_spreads_over_many_turns_is_heated_as_a_coasting_beam_also_in_a_ring_that_is_not_periodic()
+    {
+        var ring = Lattices.Protons(coulombLog: 20).WithRf();
+        var bunch = Lattices.ProtonBunch(20_000) with
+        {
+            Distribution = Distribution.BiGaussian(5.ns, 15.MeV),
+            MatchedTo = Protons.WithRf(new RfSystem(10, 4.MV)),
+            Transverse = Transverse.Normalized(1000.um, 1000.um),
+        };
+        var simulation = new Simulation(ring, bunch, new() { Periodic = false }).After(1000);
+        var before = simulation.Beam.DeltaE;
+        var (emittances, spread) = (simulation.Measure(Probe.Transverse), before.Sigma());
+        var kicks = simulation.After(1).Beam.DeltaE.Zip(before, (after, earlier) => after - earlier);
+
+        var coasting = bunch with
+        {
+            Distribution = Distribution.Coasting(spread),
+            MatchedTo = null,
+            Transverse = Transverse.Geometric(emittances["emittance_x", 0], emittances["emittance_y", 0]),
+        };
+        var period = ring.At(0).RevolutionPeriod;
+        Assert.True(simulation.Beam.DeltaT.Sigma() > period);
+        Close.Relative(4 * Scattering.Of(ring, coasting)["rate_z", 0] * spread * spread * period, Math.Pow(kicks.Sigma(), 2), 0.04);
+    }
+
+    [Fact]
     public void A_few_particles_far_away_leave_the_length_of_the_others_alone()
     {
         var core = new Simulation(Protons, Lattices.ProtonBunch(4000) with { Bucket = 1 }).Beam;

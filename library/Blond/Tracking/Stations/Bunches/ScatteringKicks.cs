@@ -33,7 +33,8 @@ internal sealed class ScatteringKicks
     {
         var state = cycle.State;
         var moments = beam.Measure(state.Turn);
-        profiles.Fill(profile, moments, pass.Period is null ? null : state.RevolutionPeriod);
+        var wraps = pass.Period is not null || (profile.Grid.Layout.Closed && HasSpreadRoundTheRing(moments, state.RevolutionPeriod));
+        profiles.Fill(profile, moments, wraps ? state.RevolutionPeriod : null);
         pass.Scattering = table;
         for (var bunch = 0; bunch < moments.Length; bunch++)
         {
@@ -65,6 +66,21 @@ internal sealed class ScatteringKicks
             var spread = radiation.Damping * sizes.SpreadIn(state) * state.Beta * state.Momentum;
             ToKicks(shares, 4 * growthPerShare * spread * spread, radiation.Excitation * radiation.Excitation);
         }
+    }
+
+    /// <summary>Closed bins count the particles beyond the turn also in a ring that is not periodic, so those need their kicks too.</summary>
+    private static bool HasSpreadRoundTheRing(ReadOnlySpan<Moments> moments, double period)
+    {
+        const double sigmasInBunch = 6;
+        foreach (ref readonly var bunch in moments)
+        {
+            if (sigmasInBunch * bunch.SigmaT > period)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     /// <summary>Replaces each share by exp(exponent · share) − 1.</summary>
