@@ -163,7 +163,7 @@ internal sealed class Extraction
             {
                 var time = view.IsPeriodic ? deltaT - turn * Math.Round((deltaT - middle) / turn) : deltaT;
                 var found = Array.BinarySearch(borders, time);
-                parts[found < 0 ? ~found : found].Add(new Particle(time, deltaE, weight));
+                parts[found < 0 ? ~found : found].Add(new Particle(time, deltaE, weight, bunch));
             }
         }
 
@@ -188,7 +188,29 @@ internal sealed class Extraction
         Particle[] equal = [.. OfEqualWeight(particles, intensity)];
         var times = new ValueList<double>(equal.Select(particle => particle.DeltaT + delay - well.Center));
         var energies = new ValueList<double>(equal.Select(particle => Arriving(particle.DeltaE) - centreEnergy));
-        return new Bunch { Intensity = intensity, Bucket = target, Distribution = new GivenParticles(times, energies, aboutCentre: true) };
+        return new Bunch
+        {
+            Intensity = intensity,
+            Bucket = target,
+            Distribution = new GivenParticles(times, energies, aboutCentre: true),
+            Transverse = TransverseOf(equal),
+        };
+    }
+
+    /// <summary>The mean emittances of the bunches that the particles come from, and their coupling if they share one.</summary>
+    /// <returns>Null if one of those bunches has none, or if the next ring's radiation cannot act on them.</returns>
+    private Transverse? TransverseOf(Particle[] particles)
+    {
+        var x = particles.Average(particle => view.EmittancesOf(particle.Bunch).X);
+        if (double.IsNaN(x) || next.Radiation is { I5: null })
+        {
+            return null;
+        }
+
+        // Radiation alone damps ε_y until it underflows.
+        var y = Math.Max(particles.Average(particle => view.EmittancesOf(particle.Bunch).Y), double.Epsilon);
+        var couplings = particles.Select(particle => view.Beam.Bunches[particle.Bunch].Transverse?.Coupling).Distinct().ToArray();
+        return Transverse.Geometric(x, y) with { Coupling = couplings is [var shared] ? shared : null };
     }
 
     /// <summary>Refuses a bunch in several parts that its centroid would put between the new buckets.</summary>
@@ -204,6 +226,6 @@ internal sealed class Extraction
         }
     }
 
-    /// <summary>Δt in s and ΔE in eV in this ring, and the real particles that it stands for.</summary>
-    private readonly record struct Particle(double DeltaT, double DeltaE, double Weight);
+    /// <summary>Δt in s and ΔE in eV in this ring, the real particles that it stands for, and the number of its bunch here.</summary>
+    private readonly record struct Particle(double DeltaT, double DeltaE, double Weight, int Bunch);
 }

@@ -116,6 +116,19 @@ public class ScatteringKickTests
     }
 
     [Fact]
+    public void Extracted_bunches_take_their_emittances_along()
+    {
+        var coupled = Hot with { Macroparticles = 1000, Bucket = 4, Transverse = Hot.Transverse! with { Coupling = 0.5 } };
+        var first = new Simulation(Protons, [Lattices.ProtonBunch(1000), coupled]).After(20);
+        var batch = first.Extract(harmonic: 10, to: Protons);
+        var (left, arrived) = (first.Measure(Probe.Transverse), new Simulation(Protons, batch).Measure(Probe.Transverse));
+
+        Close.ToPeak([.. left["emittance_x"]], [.. arrived["emittance_x"]], 1e-12);
+        Close.ToPeak([.. left["emittance_y"]], [.. arrived["emittance_y"]], 1e-12);
+        Assert.Equal([null, 0.5], batch.Select(bunch => bunch.Transverse!.Coupling));
+    }
+
+    [Fact]
     public void A_few_particles_far_away_leave_the_length_of_the_others_alone()
     {
         var core = new Simulation(Protons, Lattices.ProtonBunch(4000) with { Bucket = 1 }).Beam;
