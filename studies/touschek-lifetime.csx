@@ -44,6 +44,6 @@ Show(Compare("emittance_x", "It also weakens intra-beam scattering", logY: false
 // A bunch that starts with its natural size is tracked to that equilibrium, for five damping times.
 var simulation = new Simulation(flat, bunch with { MatchedTo = flat with { Scattering = null } });
 var emittances = simulation.Record(Probe.Transverse, every: 100);
-simulation.Run((long)(5 * Equilibrium.Of(single).DampingTurns));
+simulation.Run((long)(5 * Equilibrium.Of(lattice.WithRf(main)).DampingTurns));
 Save("emittances", emittances);
 Show(Plot.Line(emittances, "time", "emittance_x", title: "The tracked emittance").WithHorizontalLine(lengthened["emittance_x", ^1]));

@@ -33,7 +33,7 @@ public sealed record Bunch
     public Transverse? Transverse { get; init; }
 
     /// <summary>The distribution of a matched bunch, as this bunch has it.</summary>
-    internal MatchedDistribution Matched => ((MatchedDistribution)Distribution).For(this);
+    internal MatchedDistribution Matched => new CollidingDistribution(((MatchedDistribution)Distribution).For(this), Intensity);
 
     /// <summary>The user's choice of <see cref="QuietStart"/>; null if it is left to the distribution.</summary>
     private readonly bool? quietStart;

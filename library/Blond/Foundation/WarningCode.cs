@@ -157,6 +157,7 @@ internal enum WarningCode
     /// <summary>
     /// A theory leaves out a feedback of the ring. <see cref="Modes.Solve"/> takes none, <c>Modes.Stability</c> and
     /// <see cref="Modes.CoupledBunch"/> take only a <see cref="Damper"/>, and no theory takes a beam loop.
+    /// Nor does <c>Modes.Stability</c> let the heat of scattering and beamstrahlung follow an oscillation of the bunch length.
     /// </summary>
     /// <remarks>Track to see the feedback's effect.</remarks>
     FeedbackNotInTheory,

@@ -10,6 +10,7 @@ public sealed class Equilibrium
 
     private Equilibrium(Cycle cycle, Drift drift)
     {
+        RequireNoOwnHeat(cycle.Ring);
         turn = new(cycle, drift);
         radiated = turn.Relaxation is { DampingTurns: < double.PositiveInfinity } relaxation ? relaxation
             : throw new InputException("The ring has no radiation or other damping, so its beam has no equilibrium. Set Ring.Radiation, as in Radiation.Isomagnetic(bendingRadius).");
@@ -82,7 +83,7 @@ public sealed class Equilibrium
     public double OrbitDeltaT { get; }
 
     /// <summary>The equilibrium of a ring held still at a turn. The spreads are those with quantum excitation, even if the ring has it switched off.</summary>
-    /// <exception cref="InputException">The ring has no radiation, no bucket or an unstable map.</exception>
+    /// <exception cref="InputException">The ring has no radiation, no bucket or an unstable map, or it has scattering or beamstrahlung.</exception>
     public static Equilibrium Of(Ring ring, long turn = 0, Drift drift = Drift.Exact) =>
         new(Cycle.At(Require.Given(ring, "The ring") with { Radiation = ring.Radiation is null ? null : ring.Radiation with { QuantumExcitation = true } }, turn), drift);
 
@@ -93,6 +94,24 @@ public sealed class Equilibrium
         $"Continuous: σ_E = {Format.Quantity(SigmaE, "eV")}, σ_t = {Format.Quantity(SigmaT, "s")}",
         $"Map: σ_E = {Format.Quantity(MapSigmaE, "eV")}, σ_t = {Format.Quantity(MapSigmaT, "s")}, tune {Format.Plain(MapTune)}",
         $"Closed orbit: Δt = {Format.Quantity(OrbitDeltaT, "s")}, ΔE = {Format.Quantity(OrbitDeltaE, "eV")}");
+
+    private static void RequireNoOwnHeat(Ring ring)
+    {
+        if (ring.Scattering is null && ring.Beamstrahlung is null)
+        {
+            return;
+        }
+
+        var parts = (ring.Scattering, ring.Beamstrahlung) switch
+        {
+            (_, null) => "Scattering = null",
+            (null, _) => "Beamstrahlung = null",
+            _ => "Scattering = null, Beamstrahlung = null",
+        };
+        throw new InputException("With scattering or beamstrahlung, the equilibrium depends on the bunch, and Equilibrium.Of has none. " +
+            "Use Matching.Of(ring, bunch) with Distribution.Haissinski. " +
+            $"For the natural values, use Equilibrium.Of(ring with {{ {parts} }}).");
+    }
 
     /// <summary>Σ = Σ_n Mⁿ D Mⁿᵀ, by doubling the number of turns until nothing is left to add.</summary>
     private static Matrix2 Settled(Matrix2 map, Matrix2 diffusion)

@@ -25,7 +25,7 @@ public static partial class Modes
         turn.RequireEvenFill(count);
         bunch = bunch with { Bucket = 0 };
         var sigma = RmsLengthInFill(turn, bunch, count);
-        var rigid = well.IsFlat ? null : new RigidBunches(well, bunch.Intensity, sigma, count);
+        var rigid = well.IsFlat ? null : new RigidBunches(well.WithCollisions(bunch.Intensity, sigma), bunch.Intensity, sigma, count);
 
         // A bunch that is not stationary in this ring stands for the Gaussian of its length, as in the rigid model.
         var isStationary = bunch.Distribution is MatchedDistribution and not MeasuredLineDensity && (bunch.MatchedTo ?? ring) == ring;

@@ -21,7 +21,7 @@ public static partial class Modes
     public static Table Stability(Ring ring, IEnumerable<Bunch> bunches, ModeOptions? options = null)
     {
         var solution = new StabilitySolution(new StabilityProblem(ring, bunches, options ?? new()));
-        Host.Warn([.. solution.Warnings, .. FeedbacksLeftOut(ring, takesDampers: true), .. LoopsLeftOut(ring)]);
+        Host.Warn([.. solution.Warnings, .. FeedbacksLeftOut(ring, takesDampers: true), .. LoopsLeftOut(ring), .. OwnHeatHeld(ring)]);
         return solution.ToTable();
     }
 #pragma warning restore RS0026
@@ -48,7 +48,7 @@ public static partial class Modes
             {
                 var (ring, bunches) = beam(value);
                 var problem = new StabilityProblem(ring, bunches, options);
-                leftOut.AddRange([.. FeedbacksLeftOut(ring, takesDampers: true), .. LoopsLeftOut(ring)]);
+                leftOut.AddRange([.. FeedbacksLeftOut(ring, takesDampers: true), .. LoopsLeftOut(ring), .. OwnHeatHeld(ring)]);
                 return problem;
             }
             catch (InputException refusal)
@@ -66,4 +66,9 @@ public static partial class Modes
     private static Warning[] LoopsLeftOut(Ring ring) => ring.Loops.Count == 0 ? [] : [new Warning(
         WarningCode.FeedbackNotInTheory,
         $"This theory leaves out the ring's {ring.Loops[0].GetType().Name}, which acts on the motion that all bunches share; tracking includes it.")];
+
+    private static Warning[] OwnHeatHeld(Ring ring) => ring.Beamstrahlung is null && ring.Scattering is null ? [] : [new Warning(
+        WarningCode.FeedbackNotInTheory,
+        $"This theory holds the heat of {(ring.Beamstrahlung is null ? "scattering" : "beamstrahlung")} at its steady value. " +
+        "In tracking that heat follows the bunch length, so a quadrupole mode is damped less than here. Dipole modes are not affected.")];
 }

@@ -25,14 +25,14 @@ internal sealed class RigidBunches
     /// <summary>The square of the frequency with which the RF alone swings a whole bunch.</summary>
     private readonly double rfFocusing;
 
-    /// <summary>The rate in 1/s at which radiation and diffusion damp an amplitude.</summary>
+    /// <summary>The rate in 1/s at which radiation, beamstrahlung and diffusion damp an amplitude.</summary>
     private readonly double radiationRate;
 
     public RigidBunches(Well well, double intensity, double sigma, int count)
     {
         (turn, this.sigma, this.count) = (well.Turn, sigma, count);
         (sources, period, synchrotron) = ([.. turn.Sources], turn.State.RevolutionPeriod, Math.Tau * well.SynchrotronFrequency);
-        radiationRate = 1 / (turn.Relaxation.DampingTurns * period);
+        radiationRate = 1 / (turn.RelaxationOf(intensity, sigma).DampingTurns * period);
         dampers = [.. turn.Ring.Stations.SelectMany(station => station.Feedbacks).OfType<Damper>()];
         var strength = Math.Pow(turn.Ring.Species.Charge, 2) * Constants.ElementaryCharge * intensity;
         var slip = turn.State.SlipFactor / (turn.State.Beta * turn.State.Momentum * period);

@@ -6,7 +6,7 @@ public static class BucketOfSimulation
     extension(Bucket)
     {
         /// <summary>
-        /// The bucket in which a bunch now sits, with the induced voltage.
+        /// The bucket in which a bunch now sits, with the induced voltage and its loss to beamstrahlung.
         /// That voltage comes from the particles, so it carries their noise.
         /// </summary>
         /// <exception cref="InputException">There is no bucket at this turn.</exception>
@@ -20,7 +20,8 @@ public static class BucketOfSimulation
                     "the induced voltage destroys it. Bucket.Of(ring, turn) gives that of the RF alone.");
             }
 
-            return new Bucket(distorted);
+            var moments = view.Moments()[bunch];
+            return new Bucket(distorted.WithCollisions(moments.Count * view.Beam.WeightOf(bunch), moments.SigmaT));
         }
     }
 

@@ -56,9 +56,52 @@ public class BeamstrahlungTests
     }
 
     [Fact]
+    public void A_bunch_of_any_shape_starts_at_rest_in_the_bucket_that_pays_for_its_loss()
+    {
+        var bunch = Lattices.ColliderBunch(4000) with { Distribution = Distribution.Binomial(2, BunchSize.Rms(41.5.ps)) };
+        var quiet = Lattices.Collider with { Radiation = Lattices.Collider.Radiation! with { QuantumExcitation = false } };
+        var simulation = new Simulation(quiet, bunch);
+        var centre = Bucket.Of(simulation).Center;
+        var statistics = simulation.Record(Probe.Statistics);
+        simulation.Run(40);
+
+        // Without its loss in the well, the bunch would swing by twice this shift, 6 ps.
+        var shift = centre - Bucket.Of(Lattices.Collider).Center;
+        Close.Relative(-LossOf(bunch.Intensity, 41.5.ps) / (Math.Sqrt(100 * 100 - 36 * 36).MeV * Math.Tau * 400.76.MHz), shift, 0.01);
+        Assert.InRange(statistics["mean_dt"].Max() - statistics["mean_dt"].Min(), 0, 0.5.ps);
+    }
+
+    /// <summary>With I4 unchanged, the loss ΔU adds ΔU/(ET) to the damping rate.</summary>
+    [Fact]
+    public void Growth_rates_are_net_of_the_damping_by_beamstrahlung()
+    {
+        var bunch = Lattices.ColliderBunch(1) with { Distribution = Distribution.Gaussian(BunchSize.Rms(15.ps)) };
+        var (loss, period) = (LossOf(bunch.Intensity, 15.ps), Lattices.Collider.At(0).RevolutionPeriod);
+        var expected = 1 / (1273 * period) + loss / (Energy * period);
+
+        Assert.InRange(loss, 2.MeV, 10.MeV);
+        Close.Relative(-expected, Modes.CoupledBunch(Lattices.Collider, bunch)["growth_rate", 0], 1e-3);
+        Close.Relative(expected, new SteadyFill(Lattices.Collider, [bunch], new ModeOptions()).Bunches[0].DampingRate, 1e-3);
+    }
+
+    [Fact]
+    public void The_natural_equilibrium_is_not_passed_off_for_that_of_a_bunch()
+    {
+        Close.Refused(() => Equilibrium.Of(Lattices.Collider), "Matching.Of", "{ Beamstrahlung = null }");
+        Close.Refused(() => Equilibrium.Of(Lattices.Collider with { Beamstrahlung = null, Scattering = new() }), "{ Scattering = null }");
+    }
+
+    [Fact]
     public void Beamstrahlung_needs_radiation_and_an_angle_in_radians()
     {
         Close.Refused(() => Matching.Of(Lattices.Collider with { Radiation = null }, Lattices.ColliderBunch(1)), "no Radiation");
         Close.Refused(() => new Beamstrahlung(2, 6.um, crossingAngle: 30), "0.03 for 30 mrad");
+    }
+
+    /// <summary>C_γ E⁴ ΔI2/2π in eV.</summary>
+    private static double LossOf(double intensity, double sigmaT)
+    {
+        var added = Lattices.Collider.Beamstrahlung!.Integrals(Species.Positron, Energy / Species.Positron.Mass, intensity, sigmaT);
+        return 8.84627e-32 * Math.Pow(Energy, 4) * added.I2 / Math.Tau;
     }
 }

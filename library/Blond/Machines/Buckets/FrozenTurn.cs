@@ -73,7 +73,7 @@ internal sealed class FrozenTurn
     public Radiation? Radiation { get; }
 
     /// <summary>What radiation, with its quantum excitation, and diffusion do together over this turn.</summary>
-    public RadiatedTurn Relaxation => RelaxationWith(default);
+    public RadiatedTurn Relaxation => RelaxationOf(intensity: 0, sigmaT: 0);
 
     /// <summary>The impedances of all stations, held still.</summary>
     public IEnumerable<IImpedance> Sources =>
@@ -175,9 +175,10 @@ internal sealed class FrozenTurn
         return other;
     }
 
-    /// <summary>The <see cref="Relaxation"/> of a bunch whose beamstrahlung adds to the radiation.</summary>
-    public RadiatedTurn RelaxationWith(AddedIntegrals added)
+    /// <summary>The <see cref="Relaxation"/> of so many particles with an rms length in s, whose beamstrahlung adds to the radiation.</summary>
+    public RadiatedTurn RelaxationOf(double intensity, double sigmaT)
     {
+        var added = Ring.Beamstrahlung?.Integrals(Ring.Species, State.Gamma, intensity, sigmaT) ?? default;
         var radiated = Radiation?.At(Ring, State.Energy, State.Alpha0, added) ?? RadiatedTurn.None;
         return Ring.Diffusion is { } diffusion ? diffusion.With(radiated, State) : radiated;
     }

@@ -109,8 +109,20 @@ internal sealed class Well
         return WellSearch.Between(Turn, Center, from, to, reach, voltages).FirstOrDefault();
     }
 
-    /// <summary>This bucket for a bunch that loses so many eV more in a turn, or null if that destroys it.</summary>
-    public Well? WithLoss(double loss) => WellSearch.Between(Potential.WithLoss(loss), Left, Right, reach).FirstOrDefault();
+    /// <summary>This bucket for so many particles with an rms length in s, with their loss to beamstrahlung.</summary>
+    /// <exception cref="InputException">That loss destroys it.</exception>
+    public Well WithCollisions(double intensity, double sigmaT)
+    {
+        if (Turn.Ring.Beamstrahlung is null || !(intensity > 0 && sigmaT > 0))
+        {
+            return this;
+        }
+
+        var loss = Turn.RelaxationOf(intensity, sigmaT).Loss - Turn.Relaxation.Loss;
+        return WellSearch.Between(Potential.WithLoss(loss), Left, Right, reach).FirstOrDefault() ?? throw new InputException(
+            $"Beamstrahlung takes {Format.Quantity(loss, "eV", 3)} per turn, which leaves the bunch no bucket. " +
+            "Raise the RF voltage, or check the beam's size at the collision points.");
+    }
 
     /// <summary>The part around Δt in s, if maxima nearly as high as the separatrix wall it in; otherwise the whole.</summary>
     /// <remarks>A strong harmonic makes such walls within the bucket of a weak lower one.</remarks>

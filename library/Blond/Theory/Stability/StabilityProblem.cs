@@ -140,13 +140,14 @@ internal sealed class StabilityProblem
     private bool HasRoots(Dispersion[] dispersions) =>
         ForEach(dispersions, (dispersion, threads) => new PhaseScan(dispersion, Fill.SlowestRate, threads).Count).Any(count => count > 0);
 
-    private LoadedBunch[] Load(FillCoupling coupling, int orbits)
+    private static LoadedBunch[] Load(FillCoupling coupling, int orbits)
     {
         var bunches = new LoadedBunch[coupling.Bunches.Length];
         Team.For(bunches.Length, Host.Threads, i =>
         {
             Host.StopIfCancelled();
-            bunches[i] = new LoadedBunch(coupling.Bunches[i], IBunchResponse.Of(coupling.Bunches[i].Basis, orbits, Fill.DampingRate));
+            var basis = coupling.Bunches[i].Basis;
+            bunches[i] = new LoadedBunch(coupling.Bunches[i], IBunchResponse.Of(basis, orbits, basis.Bunch.DampingRate));
         });
         return bunches;
     }

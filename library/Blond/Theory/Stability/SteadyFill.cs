@@ -11,6 +11,7 @@ internal sealed class SteadyBunch
         var ranges = Matched.Well.Orbits(Top);
         (From, To) = (ranges[0].From, ranges[^1].To);
         MeanFrequency = 2 * start.Turn.Kinetic.Coefficient * Matched.EnergySpread / Matched.Line.Sigma;
+        DampingRate = 1 / (start.Turn.RelaxationOf(start.Bunch.Intensity, Matched.Line.Sigma).DampingTurns * start.Turn.BeamPeriod);
     }
 
     public MatchedBunch Matched { get; }
@@ -35,6 +36,9 @@ internal sealed class SteadyBunch
 
     /// <summary>ω̄ = 2Aσ_E/σ_t in rad/s, which is the synchrotron frequency in a parabolic well.</summary>
     public double MeanFrequency { get; }
+
+    /// <summary>α in 1/s, at which radiation, its own beamstrahlung and diffusion damp an amplitude.</summary>
+    public double DampingRate { get; }
 
     /// <summary>The rms spread of its particles' synchrotron frequencies, as a share of their mean.</summary>
     public double Spread() => new OrbitMesh(Matched, Top, count: 24, points: 32).Spread;
@@ -63,7 +67,7 @@ internal sealed class SteadyFill
         double NextCentre(int bunch) => bunch + 1 < Count ? Bunches[bunch + 1].Centre : Bunches[0].Centre + Period;
         Spacings = IsEven ? [Period / Count] : [.. Bunches.Select((bunch, i) => NextCentre(i) - bunch.Centre)];
         Tail = Enumerable.Range(0, Bunches.Length).MaxBy(GapAfter);
-        DampingRate = 1 / (Turn.Relaxation.DampingTurns * Period);
+        DampingRate = Bunches.Min(bunch => bunch.DampingRate);
         MeanFrequency = Bunches.Average(bunch => bunch.MeanFrequency);
         SlowestRate = options.MinGrowthRate ?? SlowestShare * MeanFrequency;
     }
@@ -90,7 +94,7 @@ internal sealed class SteadyFill
     /// <summary>T in s.</summary>
     public double Period => Turn.BeamPeriod;
 
-    /// <summary>α in 1/s, at which radiation and diffusion damp an amplitude.</summary>
+    /// <summary>The least α of the bunches, in 1/s.</summary>
     public double DampingRate { get; }
 
     /// <summary>The mean ω̄ of the bunches, in rad/s.</summary>

@@ -453,8 +453,8 @@ class Bucket(Wrapper):
     @overload
     @staticmethod
     def of(simulation: Simulation, bunch: int = 0) -> Bucket:
-        """The bucket in which a bunch now sits, with the induced voltage. That voltage comes from the particles, so it
-        carries their noise.
+        """The bucket in which a bunch now sits, with the induced voltage and its loss to beamstrahlung. That voltage
+        comes from the particles, so it carries their noise.
 
         Throws `InputException`: There is no bucket at this turn.
         """
@@ -472,8 +472,8 @@ class Bucket(Wrapper):
     def of(*args: Any, **kwargs: Any) -> Any:
         """of(simulation: Simulation, bunch: int = 0)
 
-        The bucket in which a bunch now sits, with the induced voltage. That voltage comes from the particles, so it
-        carries their noise.
+        The bucket in which a bunch now sits, with the induced voltage and its loss to beamstrahlung. That voltage
+        comes from the particles, so it carries their noise.
 
         Throws `InputException`: There is no bucket at this turn.
 
@@ -1414,7 +1414,8 @@ class Equilibrium(Wrapper):
         """The equilibrium of a ring held still at a turn. The spreads are those with quantum excitation, even if the
         ring has it switched off.
 
-        Throws `InputException`: The ring has no radiation, no bucket or an unstable map.
+        Throws `InputException`: The ring has no radiation, no bucket or an unstable map, or it has scattering or
+        beamstrahlung.
         """
         return call("Equilibrium.Of", ring, turn, drift)
 
