@@ -9,6 +9,7 @@ internal sealed class Injection
     private readonly FrozenTurn turn;
     private readonly int threads;
     private readonly int fineness;
+    private readonly bool sharesModes;
     private readonly BinnedVoltage[] background;
     private readonly Warning[] unmatchedCavities = [];
 
@@ -24,18 +25,20 @@ internal sealed class Injection
     /// <param name="periodic">Whether Δt wraps around the turn, which the grid must then span.</param>
     /// <param name="circulating">Gives the voltage of the beam that is there already, on bins that cover the new bunches too.</param>
     /// <param name="fineness">How many times finer than usual the default bins are.</param>
+    /// <param name="sharesModes">Whether the bunches belong to one of two beams.</param>
     public Injection(
         FrozenTurn turn, IReadOnlyList<Bunch> bunches, Grid? grid, long seed, int firstIndex = 0, int threads = 1, bool periodic = false,
-        Func<Injection, BinnedVoltage[]>? circulating = null, int fineness = 1)
-        : this(turn, Place(turn, bunches, seed, firstIndex, threads), grid, threads, periodic, circulating, fineness)
+        Func<Injection, BinnedVoltage[]>? circulating = null, int fineness = 1, bool sharesModes = false)
+        : this(turn, Place(turn, bunches, seed, firstIndex, threads), grid, threads, periodic, circulating, fineness, sharesModes)
     {
     }
 
     private Injection(
         FrozenTurn turn, BunchStart[] bunches, Grid? grid, int threads, bool periodic,
-        Func<Injection, BinnedVoltage[]>? circulating, int fineness)
+        Func<Injection, BinnedVoltage[]>? circulating, int fineness, bool sharesModes = false)
     {
         this.fineness = fineness;
+        this.sharesModes = sharesModes;
         (this.turn, Bunches, this.threads) = (turn, bunches, threads);
         var matched = bunches.Where(start => start.Bunch.Distribution is MatchedDistribution).ToLookup(start => start.Turn);
         foreach (var elsewhere in matched.Where(group => group.Key != turn))
@@ -97,16 +100,6 @@ internal sealed class Injection
 
     /// <summary>The beam without particles, on the bins.</summary>
     public SmoothBeam SmoothBeam() => SmoothBeam(Footprints(), Pattern!);
-
-    /// <summary>The passage that the wakes' history stands for: of the bunches that are matched to this ring, without their offsets.</summary>
-    /// <returns>With the charge in C in each bin.</returns>
-    public (Passage Passage, double[] Charge) MatchedPassage()
-    {
-        var matched = Bunches.Where(start => start.Matched is not null && start.Turn == turn);
-        Lump[] lumps = [.. matched.Select(start => new Lump(start.Matched!.Line, start.Bunch.Intensity, start.Weight))];
-        var beam = new SmoothBeam(lumps, Pattern!.At(turn.State.RevolutionPeriod), turn.State, turn.Ring.Species, threads);
-        return (beam.Passage with { SincePrevious = turn.BeamPeriod }, beam.Charge);
-    }
 
     /// <summary>The bins of one station: <see cref="Pattern"/>, without its halo if nothing there reaches the strays.</summary>
     public BinPattern PatternOf(StationSolvers station) =>
@@ -170,14 +163,14 @@ internal sealed class Injection
     private StationSolvers SolversOf(int index, SmoothBeam beam, HaloChoice halo, SmoothBeam? coarseBeam)
     {
         var station = turn.Ring.Stations[index];
-        var wakes = new StationWakes(new WakeModel(station.Impedances, beam.Passage, beam.Trial, sharpens: Pattern!.Adapts));
+        var wakes = new StationWakes(new WakeModel(station.Impedances, beam.Passage, beam.Trial, sharpens: Pattern!.Adapts, sharesModes));
         var lasting = halo.SourcesOf(station);
         if (coarseBeam is null || lasting.Length == 0)
         {
             return new StationSolvers(index, wakes);
         }
 
-        var coarseModel = new WakeModel(lasting, coarseBeam.Passage, coarseBeam.Trial, sharpens: true);
+        var coarseModel = new WakeModel(lasting, coarseBeam.Passage, coarseBeam.Trial, sharpens: true, sharesModes);
         return new StationSolvers(index, wakes, new HaloWakes(coarseModel));
     }
 

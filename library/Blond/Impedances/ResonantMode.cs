@@ -17,6 +17,9 @@ internal readonly record struct ResonantMode(Complex Amplitude, Complex Rate)
 
     public ResonantMode Times(double factor) => this with { Amplitude = factor * Amplitude };
 
+    /// <summary>The factor by which its phasor turns and decays in a time in s. One that has died is not grown back.</summary>
+    public Complex Rotation(double time) => Math.Abs(Rate.Real * time) > 100 ? Complex.Zero : Complex.Exp(Rate * time);
+
     /// <summary>Z in Ω at a frequency in Hz: half of C/(jω − s) + C*/(jω − s*).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Complex Impedance(double frequency)

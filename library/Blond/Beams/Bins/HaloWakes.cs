@@ -21,6 +21,12 @@ internal sealed class HaloWakes(WakeModel model)
 
     public WakeModel Model => model;
 
+    /// <summary>The solvers of the windows' charge, whose voltage only the strays feel.</summary>
+    public StationWakes OfCores => ofCores;
+
+    /// <summary>The solvers of the strays' charge.</summary>
+    public StationWakes OfStrays => ofStrays;
+
     /// <summary>The same solvers without any history.</summary>
     public HaloWakes Fresh() => new(model);
 

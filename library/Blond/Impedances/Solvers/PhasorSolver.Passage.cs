@@ -23,6 +23,11 @@ internal sealed partial class PhasorSolver
         var live = recursion.Live;
         var team = BinTeam.Of(grid.Layout, passage.Threads, effort: 1 + live.Count / 4);
         BeginShares(team.Members);
+        if (hasGuests)
+        {
+            AddGuestsTo(ofShares[0], grid.Centre(grid.Layout.Start), ref guests!.ToStart, sign: 1);
+        }
+
         if (team.Members > 1 && live.Count > 0)
         {
             var ahead = team with { Members = Math.Min(team.Members, live.Count) };
@@ -35,6 +40,10 @@ internal sealed partial class PhasorSolver
         present.Copy(ofShares[team.Members - 1], live);
         var end = grid.Layout.Windows[^1].End;
         presentEnd = grid.Layout.Closed ? (grid.Centre(end), charge[^1]) : (grid.Centre(end + 1), 0);
+        if (hasGuests)
+        {
+            AddGuestsTo(present, presentEnd.Time, ref guests!.ToEnd, sign: -1);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

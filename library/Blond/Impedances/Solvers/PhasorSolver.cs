@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Blond;
 
 /// <summary>
@@ -65,12 +67,13 @@ internal sealed partial class PhasorSolver : IWakeSolver
     {
     }
 
-    private PhasorSolver((IImpedance Source, ResonantMode[] Modes)[] sources, bool linearCurrent, bool isBandLimited)
+    private PhasorSolver(
+        (IImpedance Source, ResonantMode[] Modes)[] sources, bool linearCurrent, bool isBandLimited, ResonantMode[]? bareModes = null)
     {
         this.sources = sources;
         this.linearCurrent = linearCurrent;
         this.isBandLimited = isBandLimited;
-        modes = [.. sources.SelectMany(part => part.Modes)];
+        modes = bareModes ?? [.. sources.SelectMany(part => part.Modes)];
         step = new Phasors(modes.Length);
         feed = new Phasors(modes.Length);
         recursion = new PhasorRecursion(modes.Length);
@@ -94,15 +97,26 @@ internal sealed partial class PhasorSolver : IWakeSolver
             var phasors = new Complex[modes.Length];
             for (var m = 0; m < modes.Length; m++)
             {
-                phasors[m] = past[m] + PhasorOfLastCharge(m);
+                phasors[m] = HistoryOf(m).Phasor;
             }
 
             return (phasors, pastEnd.Time);
         }
     }
 
+    /// <summary>The <see cref="History"/> of one mode.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public (Complex Phasor, double Time) HistoryOf(int mode) =>
+        (past[mode] + (pastEnd.LastCharge == 0 ? Complex.Zero : PhasorOfLastCharge(mode)), pastEnd.Time);
+
     public bool Remembers(in Passage passage)
     {
+        // A voltage that is held would keep the guests of an earlier turn.
+        if (hasGuests)
+        {
+            return true;
+        }
+
         var silence = passage.SincePrevious - passage.Grid.Layout.Span * passage.Grid.Width;
         foreach (var mode in modes)
         {
@@ -119,6 +133,8 @@ internal sealed partial class PhasorSolver : IWakeSolver
     {
         (past, present) = (present, past);
         pastEnd = presentEnd;
+        guests?.Phasors.Clear();
+        hasGuests = false;
     }
 
     /// <summary>
@@ -207,7 +223,7 @@ internal sealed partial class PhasorSolver : IWakeSolver
     {
         // A mode that dies within a bin must not be grown back.
         var rate = modes[mode].Rate;
-        if (pastEnd.LastCharge == 0 || -rate.Real * prepared.Width > 2)
+        if (-rate.Real * prepared.Width > 2)
         {
             return 0;
         }
@@ -235,6 +251,7 @@ internal sealed partial class PhasorSolver : IWakeSolver
                 modes[m] = mode;
                 prepared.Width = double.NaN;
                 turnGapTime = double.NaN;
+                guests?.ForgetFactors();
             }
         }
     }

@@ -34,7 +34,9 @@ internal sealed class Phasors(int count)
 
     public Complex this[int mode]
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => new(Lanes(Real)[mode], Lanes(Imaginary)[mode]);
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         set
         {
             Lanes(Real)[mode] = value.Real;
@@ -43,6 +45,7 @@ internal sealed class Phasors(int count)
     }
 
     /// <summary>The real or the imaginary parts, one for each mode.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Span<double> Lanes(Vector256<double>[] groups) => MemoryMarshal.Cast<Vector256<double>, double>(groups.AsSpan());
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -63,6 +66,17 @@ internal sealed class Phasors(int count)
         {
             Real[group] = other.Real[group];
             Imaginary[group] = other.Imaginary[group];
+        }
+    }
+
+    /// <summary>Adds some groups of other phasors, times a factor.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddScaled(Phasors other, double factor, ModeGroups groups)
+    {
+        for (var group = groups.First; group < groups.End; group++)
+        {
+            Real[group] += factor * other.Real[group];
+            Imaginary[group] += factor * other.Imaginary[group];
         }
     }
 

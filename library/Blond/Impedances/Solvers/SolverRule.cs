@@ -7,6 +7,9 @@ namespace Blond;
 /// </param>
 internal sealed record SolverRule(double Silence, Solver? FormerWallSolver = null)
 {
+    /// <summary>Whether a second beam reads the phasors of the resonators that have a parity, so that these must keep them.</summary>
+    public bool SharesModes { get; init; }
+
     /// <summary>Every choice that release 1.0 can have made for these sources, on any windows.</summary>
     public static IEnumerable<SolverRule> OfFirstRelease(IEnumerable<IImpedance> sources)
     {
@@ -23,7 +26,9 @@ internal sealed record SolverRule(double Silence, Solver? FormerWallSolver = nul
     {
         // A resonator that dies between two passages can join a convolution that is made anyway.
         var anyIsConvolved = sources.Select(SolverOf).Any(ConvolutionChoice.Convolves);
-        bool Joins(IImpedance source) => anyIsConvolved && source is Resonator { Solver: null } resonator && TimeToDie(resonator) < Silence;
+        bool IsShared(Resonator resonator) => SharesModes && resonator.Parity is not (null or 0);
+        bool Joins(IImpedance source) =>
+            anyIsConvolved && source is Resonator { Solver: null } resonator && TimeToDie(resonator) < Silence && !IsShared(resonator);
 
         return sources.ToLookup(source => Joins(source) ? Solver.TimeDomain() : SolverOf(source));
     }

@@ -22,6 +22,20 @@ internal sealed class StationWakes(WakeModel model)
     /// <summary>A bit for each solver that works on bins.</summary>
     public int AllSolvers => (1 << solvers.Length) - 1;
 
+    /// <summary>The place of a source's first mode; null if it has no phasors here. Valid until the next restoring.</summary>
+    public PhasorSlot? SlotOf(IImpedance source)
+    {
+        IEnumerable<IWakeSolver> candidates = solvers;
+        if (source is ScaledImpedance { IsSolvedApart: true } scaled)
+        {
+            var parts = solvers.OfType<ScaledSolver>().SelectMany(solver => solver.Parts);
+            candidates = parts.Where(part => part.Factor == scaled.Factor).Select(part => part.Solver);
+        }
+
+        var slots = candidates.OfType<PhasorSolver>().Select(solver => solver.SlotOf(ScaledImpedance.Solved(source)));
+        return slots.FirstOrDefault(slot => slot is not null);
+    }
+
     /// <summary>The bits of the solvers whose wakes die before the next passage.</summary>
     public int SingleTurnSolvers(in Passage passage)
     {

@@ -22,8 +22,10 @@ internal sealed class WakeModel
     /// <param name="passage">The grid and the ring.</param>
     /// <param name="trial">The smooth beam on that grid.</param>
     /// <param name="sharpens">See <see cref="Sharpens"/>.</param>
-    public WakeModel(IReadOnlyList<IImpedance> sources, Passage passage, ConvolutionTrial trial, bool sharpens = false)
-        : this(sources, passage, trial, sharpens, new SolverRule(passage.SincePrevious - passage.Grid.Layout.Span * passage.Grid.Width))
+    /// <param name="sharesModes">See <see cref="SolverRule.SharesModes"/>.</param>
+    public WakeModel(
+        IReadOnlyList<IImpedance> sources, Passage passage, ConvolutionTrial trial, bool sharpens = false, bool sharesModes = false)
+        : this(sources, passage, trial, sharpens, RuleFor(passage) with { SharesModes = sharesModes })
     {
         Fit(trial);
     }
@@ -223,6 +225,8 @@ internal sealed class WakeModel
             yield return $"{line}; scaled in time";
         }
     }
+
+    private static SolverRule RuleFor(in Passage passage) => new(passage.SincePrevious - passage.Grid.Layout.Span * passage.Grid.Width);
 
     private string DescribeSolver(Solver solver, BinGrid grid) => solver.Kind switch
     {

@@ -74,7 +74,7 @@ internal static class JointMatching
             stations =
             [
                 .. from station in setup.Ring.Stations.Index()
-                   let modes = new SharedModes(station.Item.Impedances, sharpens: options.Grid is null)
+                   let modes = new SharedModes(station.Item.Impedances)
                    where modes.Count > 0
                    select (station.Index, modes, new Arrival(cycle, station.Index, setup.IsSecond)),
             ];
@@ -95,12 +95,13 @@ internal static class JointMatching
 
             var injection = new Injection(
                 turn, setup.Bunches, options.Grid, setup.Seed, firstIndex: 0, threads, options.Periodic,
-                circulating: placed => VoltagesOf(other, placed), options.Fineness);
-            var (passage, charge) = injection.MatchedPassage();
+                circulating: placed => VoltagesOf(other, placed), options.Fineness, sharesModes: true);
+            var passage = new Passage(injection.Pattern!.At(turn.State.RevolutionPeriod), turn.State, turn.BeamPeriod);
             var change = 0.0;
             foreach (var (index, modes, arrival) in stations)
             {
-                var memory = modes.Steady(passage, arrival.Time, charge);
+                modes.Bind(Array.Find(injection.Stations, station => station.Index == index).Wakes);
+                var memory = modes.OfEarlierTurns(passage, arrival.Time);
                 var earlier = memories.GetValueOrDefault(index) ?? new ModeMemory(modes.Count) { End = memory.End };
                 change += modes.Difference(earlier, memory, turn.State);
                 memories[index] = memory;

@@ -26,9 +26,7 @@ internal sealed class TrackedState
 
         Grids = new Grids(Beam, Cycle, options, turn);
         var control = ring.Loops.Count > 0 ? new BeamControl(Cycle, Copies.Of) : null;
-        var matched = new Lazy<(Passage, double[])>(FirstInjection.MatchedPassage);
-        SharedModesPart? SharedAt(PartSite site) => setup.IsOneOfTwo ? StationParts.Shared(site, setup.IsSecond, matched) : null;
-        Stations = [.. FirstInjection.Stations.Select(station => MakeStation(turn, station, control, SharedAt))];
+        Stations = [.. FirstInjection.Stations.Select(station => MakeStation(turn, station, control, setup))];
         if (control is not null)
         {
             Loops = new LoopRunner(control, Beam, Cycle, Warnings, StationAt(control.Main.Station), MakeGridOfLoops);
@@ -131,7 +129,8 @@ internal sealed class TrackedState
         }
 
         var injection = new Injection(
-            turn, bunches, Options.Grid, Seed, Beam.Bunches.Count, Beam.Threads, Options.Periodic, circulating, Options.Fineness);
+            turn, bunches, Options.Grid, Seed, Beam.Bunches.Count, Beam.Threads, Options.Periodic, circulating, Options.Fineness,
+            sharesModes: Beam.IsOneOfTwo);
         var emittances = Emittances.Of(injection.Bunches, Beam.Threads);
         Beam.Add([.. injection.Bunches.Select(start => start.Bunch)], injection.Bunches);
         Emittances.Add(emittances);
@@ -152,13 +151,12 @@ internal sealed class TrackedState
         return turn.Harmonic == 0 && harmonics.Any() ? -0.25 / harmonics.Min() : scale.Start / turn.State.RevolutionPeriod;
     }
 
-    private CollectiveStation MakeStation(
-        FrozenTurn turn, StationSolvers wakes, BeamControl? control, Func<PartSite, SharedModesPart?> sharedAt)
+    private CollectiveStation MakeStation(FrozenTurn turn, StationSolvers wakes, BeamControl? control, BeamSetup setup)
     {
         var index = wakes.Index;
         var site = new PartSite(index, Cycle, Grids.AddTracked(FirstInjection!.PatternOf(wakes)), Warnings);
         List<IStationPart> others = [.. StationParts.BesideWakes(site, turn, FirstInjection, Beam.Engine.Threads)];
-        if (sharedAt(site) is { } shared)
+        if (setup.IsOneOfTwo && StationParts.Shared(site, wakes, setup.IsSecond, turn.BeamPeriod) is { } shared)
         {
             others.Add(shared);
         }

@@ -18,6 +18,7 @@ internal sealed partial class CollectiveStation
     private readonly PartSite site;
     private readonly Beam beam;
     private readonly IStationPart[] parts;
+    private readonly SharedModesPart? shared;
     private readonly double firstInterval;
 
     // The latest passage: its charges, its fields, its bins, and the profile that it was made for.
@@ -48,6 +49,7 @@ internal sealed partial class CollectiveStation
         lookedFields = new BinFields(Threads);
         WakePart = wakes;
         parts = [wakes, .. others];
+        shared = Part<SharedModesPart>();
         site.Grid.Changed += wakes.Follow;
     }
 
@@ -78,6 +80,7 @@ internal sealed partial class CollectiveStation
     {
         var isAtRest = Grid.IsAtRest;
         var passage = BeginPassage(isAtRest);
+        shared?.Announce(passage, fields.Halo);
         foreach (var part in parts)
         {
             part.Pass(passage, charge, fields);

@@ -3,11 +3,15 @@ using System.Runtime.CompilerServices;
 namespace Blond;
 
 /// <summary>What one of two beams gets from the other through the resonators of a station.</summary>
-/// <remarks>Each beam has such a part. It feeds its own memory, and only reads that of the other beam's part.</remarks>
+/// <remarks>
+/// Each beam has such a part. Before a passage it hands the other beam's memory to this beam's solvers,
+/// and afterwards it notes their phasors in its own.
+/// </remarks>
 internal sealed class SharedModesPart : IStationPart
 {
     private readonly PartSite site;
     private readonly SharedModes modes;
+    private readonly StationSolvers solvers;
     private readonly Arrival arrival;
     private readonly bool isSecond;
 
@@ -15,6 +19,9 @@ internal sealed class SharedModesPart : IStationPart
     private readonly ModeMemory coming;
 
     private ModeMemory memory;
+
+    /// <summary>The Δt in s at which the passage that was announced last ends.</summary>
+    private double end;
 
     /// <summary>Set from a restoring that has found no memory that suits, until <see cref="StartSteady"/>.</summary>
     private bool lacksMemory;
@@ -24,16 +31,19 @@ internal sealed class SharedModesPart : IStationPart
 
     /// <param name="site">The station, in this beam's ring.</param>
     /// <param name="modes">Its resonators.</param>
+    /// <param name="solvers">Those of this beam, with the history of the bunches that are matched to the ring.</param>
     /// <param name="isSecond">Whether this beam runs in the reversed ring.</param>
-    /// <param name="matched">The bunches that are matched to the ring. As for a beam's own wakes, only they bring a history.</param>
-    public SharedModesPart(PartSite site, SharedModes modes, bool isSecond, (Passage Passage, double[] Charge) matched)
+    /// <param name="firstInterval">The time in s at turn 0 since the beam of that history passed last.</param>
+    public SharedModesPart(PartSite site, SharedModes modes, StationSolvers solvers, bool isSecond, double firstInterval)
     {
         this.site = site;
         this.modes = modes;
+        this.solvers = solvers;
         this.isSecond = isSecond;
         arrival = new Arrival(site.Cycle, site.Station, isSecond);
         coming = new ModeMemory(modes.Count);
-        memory = modes.Steady(matched.Passage, arrival.Time, matched.Charge);
+        BindModes();
+        memory = modes.OfEarlierTurns(new Passage(site.Grid.Bins, Ring, firstInterval), arrival.Time);
     }
 
     /// <summary>Whether the other beam has yet to pass in the present turn, and comes first.</summary>
@@ -61,26 +71,45 @@ internal sealed class SharedModesPart : IStationPart
 
     public void Evaluate(in Passage passage, ReadOnlySpan<double> charge, BinFields fields)
     {
-        if (MemoryOfOther() is { } theirs)
+        if (MemoryOfOther() is not { } theirs)
         {
-            modes.AddVoltage(theirs, theirs.EndIn(Ring) - arrival.Time, passage, fields.Induced, fields.Halo);
+            return;
+        }
+
+        modes.AddVoltage(theirs, EndOf(theirs), passage, fields.Induced);
+        if (fields.Halo is { } halo)
+        {
+            modes.AddVoltageOfHalo(theirs, EndOf(theirs), passage, halo);
         }
     }
 
+    /// <summary>Before the wakes of a passage are solved: lets their solvers carry what the other beam has left.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Pass(in Passage passage, ReadOnlySpan<double> charge, BinFields fields)
+    public void Announce(in Passage passage, HaloFields? halo)
     {
         var theirs = other!.Value.Part.memory;
-        var arrivalTime = arrival.Time;
-        var otherEnd = theirs.EndIn(Ring) - arrivalTime;
-        if (Objection(SharedModes.ExtentOf(passage.Grid, fields.Halo).Start - otherEnd) is { } objection)
+        var otherEnd = EndOf(theirs);
+        (var start, end) = SharedModes.ExtentOf(passage.Grid, halo);
+        if (Objection(start - otherEnd) is { } objection)
         {
             throw new TrackingException(Invariant($"By turn {Ring.Turn} the beams have spread too far. ") +
                 $"An aperture in time would remove the particles that have left their buckets. {objection}");
         }
 
-        modes.AddVoltage(theirs, otherEnd, passage, fields.Induced, fields.Halo);
-        modes.Remember(memory, memory, passage, arrivalTime, charge, fields.Halo);
+        modes.AddGuests(theirs, otherEnd, passage.Ring, halo);
+    }
+
+    /// <summary>The wakes have given the other beam's voltage already, unless the coarse bins begin too early for guests.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Pass(in Passage passage, ReadOnlySpan<double> charge, BinFields fields)
+    {
+        var theirs = other!.Value.Part.memory;
+        if (fields.Halo is { } halo && !SharedModes.TakesGuests(halo, EndOf(theirs)))
+        {
+            modes.AddVoltageOfHalo(theirs, EndOf(theirs), passage, halo);
+        }
+
+        modes.Remember(memory, passage.Ring, arrival.Time, end, fields.Halo);
     }
 
     /// <summary>Adds the power in W that each impedance takes from this beam through what the other beam has left in it.</summary>
@@ -95,7 +124,7 @@ internal sealed class SharedModesPart : IStationPart
         for (var source = 0; source < powers.Length; source++)
         {
             Array.Clear(voltage);
-            modes.AddVoltage(theirs, theirs.EndIn(Ring) - arrival.Time, look.Passage, voltage, onlySource: source);
+            modes.AddVoltage(theirs, EndOf(theirs), look.Passage, voltage, onlySource: source);
             powers[source] -= Spans.Dot(look.Charge, voltage) / Ring.RevolutionPeriod;
         }
     }
@@ -104,7 +133,7 @@ internal sealed class SharedModesPart : IStationPart
     {
         if (lacksMemory)
         {
-            memory = modes.Steady(passage, arrival.Time, charge);
+            memory = modes.OfEarlierTurns(passage, arrival.Time);
             lacksMemory = false;
         }
     }
@@ -115,7 +144,16 @@ internal sealed class SharedModesPart : IStationPart
         var name = Invariant($"{modes.Count} shared modes of station {site.Station}");
         string[] dependsOn = [$"{station}.Impedances", $"{station}.Position", "Ring.Stations.Count", .. Grids.PathsOfBins(site.Cycle.Ring)];
         lacksMemory = !archive.Part(name, memory.Keep, dependsOn);
+        if (archive.IsRestoring)
+        {
+            BindModes();
+        }
     }
+
+    private void BindModes() => modes.Bind(solvers.Wakes, solvers.Halo?.OfCores, solvers.Halo?.OfStrays);
+
+    /// <summary>The Δt in s of this beam's coming passage at which a memory of the other beam holds.</summary>
+    private double EndOf(ModeMemory theirs) => theirs.EndIn(Ring) - arrival.Time;
 
     private bool IsLaterThan(SharedModesPart part)
     {
@@ -144,7 +182,8 @@ internal sealed class SharedModesPart : IStationPart
         }
 
         var (passage, charge) = station.LookAtBeamNow();
-        part.modes.Remember(part.memory, part.coming, passage, part.arrival.Time, charge, halo: null);
+        var solved = part.solvers.Wakes.AsSolved(passage.Team, charge);
+        part.modes.Foresee(part.memory, part.coming, passage, part.arrival.Time, solved);
         return part.coming;
     }
 

@@ -30,12 +30,13 @@ internal static class StationParts
 
     /// <summary>For one of two beams: what it gets from the other. Null if the station has no resonator that could be shared.</summary>
     /// <param name="site">The station.</param>
+    /// <param name="wakes">Its solvers.</param>
     /// <param name="isSecond">Whether the beam runs in the reversed ring.</param>
-    /// <param name="matched">Gives <see cref="Injection.MatchedPassage"/>.</param>
-    public static SharedModesPart? Shared(PartSite site, bool isSecond, Lazy<(Passage, double[])> matched)
+    /// <param name="firstInterval">The time in s at turn 0 since the beam of the wakes' history passed last.</param>
+    public static SharedModesPart? Shared(PartSite site, StationSolvers wakes, bool isSecond, double firstInterval)
     {
-        var modes = new SharedModes(site.Cycle.Ring.Stations[site.Station].Impedances, sharpens: site.Grid.Pattern.Adapts);
-        return modes.NeedBeamsApart ? new SharedModesPart(site, modes, isSecond, matched.Value) : null;
+        var modes = new SharedModes(site.Cycle.Ring.Stations[site.Station].Impedances);
+        return modes.NeedBeamsApart ? new SharedModesPart(site, modes, wakes, isSecond, firstInterval) : null;
     }
 
     /// <summary>The wakes, which are held between turns if the options say so.</summary>

@@ -74,28 +74,69 @@ public sealed class TwoBeamPhysicsTests
         Assert.True(beams.Second.Tracker.State.Stations[0].Grid.ShareOutside > 0);
     }
 
-    /// <summary>More modes than one vector holds, windows of uneven lengths, and a passage that begins and ends within a window.</summary>
+    /// <summary>More modes than one vector holds, and windows of uneven lengths.</summary>
     [Fact]
-    public void The_sweep_over_the_bins_gives_the_plain_sums_of_the_modes()
+    public void Guests_of_a_solver_give_the_plain_sum_of_the_modes_and_leave_no_history()
     {
         ResonantMode[] modes = [.. Enumerable.Range(1, 6).Select(m => ResonantMode.Ringing(1.MOhm, m * 400.MHz, quality: Math.Pow(6, m)))];
         var grid = new BinGrid(new BinLayout([(0, 5), (20, 57), (100, 132), (200, 251)]), Origin: 1.ns, Width: 10.ps);
-        var passage = new Passage(grid, RingWith().At(0), SincePrevious: 1);
+        var passage = new Passage(grid, RingWith().At(0), SincePrevious: 5.ns);
         var times = grid.Centres();
-        double[] charge = [.. times.Select(time => time <= grid.Centre(119) ? 2 + Math.Sin(time / 70.ps) : 0)];
-        var (sweep, phasors, voltage) = (new ModeSweep(modes), new Complex[modes.Length], new double[times.Length]);
-
-        sweep.Feed(passage, charge, lastBin: 119, sharpens: false, phasors, time: grid.Centre(130));
-        sweep.AddVoltage(passage, phasors, time: 1.3.ns, voltage);
-
-        foreach (var (mode, phasor) in modes.Zip(phasors))
+        double[] charge = [.. times.Select(time => 1e-9 * (2 + Math.Sin(time / 70.ps)))];
+        Complex[] guests = [.. modes.Select((_, m) => Complex.FromPolarCoordinates(1.MV, m))];
+        var (host, alone) = (PhasorSolver.Of(modes), PhasorSolver.Of(modes));
+        double[] NextVoltage(PhasorSolver solver)
         {
-            var wakes = times.Select((time, bin) => charge[bin] == 0 ? 0 : charge[bin] * mode.FarSmoothed((grid.Centre(130) - time) / grid.Width, grid.Width));
-            Close.Absolute(0, Complex.Abs(wakes.Aggregate(Complex.Add) / phasor - 1), 1e-12);
+            var voltage = new double[times.Length];
+            solver.AddVoltage(passage, charge, voltage);
+            solver.Commit();
+            return voltage;
         }
 
-        double VoltageAt(double time) => time < 1.3.ns ? 0 : modes.Zip(phasors, (mode, phasor) => (phasor * Complex.Exp(mode.Rate * (time - 1.3.ns))).Real).Sum();
-        Close.ToPeak([.. times.Select(VoltageAt)], voltage, 1e-12);
+        foreach (var (m, guest) in guests.Index())
+        {
+            host.AddGuest(m, guest, time: 0.3.ns);
+        }
+
+        double LossAt(double time) => modes.Zip(guests, (mode, guest) => (guest * Complex.Exp(mode.Rate * (time - 0.3.ns))).Real).Sum();
+        Close.ToPeak([.. NextVoltage(alone).Zip(times, (own, time) => own - LossAt(time))], NextVoltage(host), 1e-12);
+        Close.ToPeak(NextVoltage(alone), NextVoltage(host), 1e-11);
+    }
+
+    /// <summary>
+    /// The mode dies within a turn, so that one beam would hold its voltage, or convolve it with a table. The second beam comes
+    /// a bucket or six after the first: before or after its coarse bins begin. It has no charge, and two of its particles are strays.
+    /// </summary>
+    [Theory]
+    [InlineData(1, false, 1)]
+    [InlineData(6, false, 4)]
+    [InlineData(6, true, 1)]
+    public void A_short_lived_mode_reaches_the_other_beam_at_every_turn(int bucket, bool withTable, int renewEvery)
+    {
+        var mode = new Resonator(1.MOhm, 300.MHz, 30) { Parity = -1 };
+        IImpedance[] sources = withTable ? [mode, new WakeTable([0, 1.ns], [1, 0])] : [mode];
+        var ring = RingWith() with { Stations = [new Station { Rf = [new RfSystem(4000, 1.MV)], Impedances = sources }] };
+        var period = ring.At(0).RevolutionPeriod / 4000;
+        double[] times = [.. Quantiles((bucket + 0.5) * period, 30.ps, 3000), (bucket + 0.1) * period, (bucket + 0.9) * period];
+        var source = Samples.Given(Quantiles(0.5 * period, 30.ps, 1000), Enumerable.Repeat(20.MeV, 1000), 5e11);
+        var witness = Samples.Given(times, new double[times.Length], intensity: 0);
+        var beams = new TwoBeams(ring, [source], [witness], new() { RenewWakesEvery = renewEvery });
+
+        for (var turn = 0; turn < 3; turn++)
+        {
+            var (leading, following, before) = (beams.First.Beam.DeltaT, beams.Second.Beam.DeltaT, beams.Second.Beam.DeltaE);
+            beams.Run(1);
+
+            double WakeKick(double time) => 5e11 * Constants.ElementaryCharge * leading.Average(early => mode.Wake(time - early));
+            int[] chosen = [0, 1500, 2999, 3000, 3001];
+            var after = beams.Second.Beam.DeltaE;
+            double[] kicks = [.. chosen.Select(i => after[i] - before[i] - 1.MeV * Math.Sin(Math.Tau * following[i] / period))];
+            Close.ToPeak([.. chosen.Select(i => WakeKick(following[i]))], kicks, 0.01);
+        }
+
+        var (ofFirst, ofSecond) = (beams.First.Tracker.State.Stations[0].Grid, beams.Second.Tracker.State.Stations[0].Grid);
+        Assert.True(ofSecond.ShareOutside > 0);
+        Assert.Equal(bucket == 1, SharedModes.StartOf(ofSecond.HaloBins!.Value) < SharedModes.EndOf(ofFirst.Bins));
     }
 
     /// <summary>At station 0 the buckets alone keep the beams apart, so they act as one beam that holds both.</summary>

@@ -122,6 +122,7 @@ public sealed class TwoBeamRunTests
         Close.Refused(() => Make(With(cavity), bunches: 4), "overlap", "shorten the trains");
         Close.Refused(() => Make(RingWith(EvenMode with { Parity = null })), "still rings", "Parity = 1");
         Close.Refused(() => Make(RingWith(new TunedResonator(1.MOhm, 7005, 1e5))), "still rings");
+        Close.Refused(() => Make(RingWith(EvenMode with { Solver = Solver.Music })), "two beams share", "Leave its Solver unset");
         Close.Refused(() => Make(RingWith(EvenMode with { Parity = 2 })), "parity of a resonator is 2");
         Close.Refused(() => Make(With(cavity with { Rf = [cavity.Rf[0] with { Parity = 0 }] })), "parity of the RF system");
         Close.Refused(() => Make(Shared with { Loops = [new PhaseLoop(100)] }), "beam loops");
