@@ -64,7 +64,7 @@ public sealed class ReplTerminalTests : IDisposable
         Assert.Equal("26658.883", Answer($"Presets.LhcI{Tab}.Circ{Tab}{Enter}"));
         Sees("new Resonator(", "double shuntImpedance", "R in Ω, f_r in Hz");
         Sees("1, 2, 3).", "ShuntImpedance", "f_r in Hz, not rad/s.");
-        Sees(Down + Down, "The loaded quality factor");
+        Sees(Down + Down + Down, "The loaded quality factor");
         Sees(Enter, "3).Quality");
         Assert.Equal("3", Answer(Enter));
     }
