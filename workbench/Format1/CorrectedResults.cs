@@ -46,7 +46,8 @@ internal static class CorrectedResults
         nameof(Modes.CoupledBunch) => Owner(token) == nameof(Modes),
         "From" => Owner(token) == nameof(Distribution),
         nameof(ParticleBlock.Normal) => Mentions(token.SyntaxTree!, nameof(ParticleBlock)),
-        nameof(Ring.WithController) or nameof(RfSystem.Controller) => token.SyntaxTree!.GetRoot().DescendantTokens().Any(IsMatched),
+        nameof(Ring.WithController) or nameof(RfSystem.Controller) =>
+            Mentions(token.SyntaxTree!, nameof(Simulation)) || token.SyntaxTree!.GetRoot().DescendantTokens().Any(IsMatched),
         nameof(ImpedanceTable) or nameof(ResistiveWall) => true,
         nameof(Read.Resonators) or nameof(Read.Impedance) => Owner(token) == nameof(Read),
         _ => false,

@@ -75,6 +75,10 @@ public sealed class StoredWorkTests : IDisposable
         "var ring = Presets.SpsInjection.WithController(Presets.SpsCavities); " +
         "Scan(\"s\", [1], n => Matching.Of(ring, new Bunch { Distribution = Distribution.Haissinski }, Grid.PerBucket(64)).RowCount);",
         "the script uses WithController")]
+    [InlineData(
+        "var ring = Presets.SpsInjection.WithController(Presets.SpsCavities); " +
+        "Scan(\"s\", [1], n => new Simulation(ring, b, new() { Grid = Grid.PerBucket(64) }).Turn);",
+        "the script uses WithController")]
     [InlineData("Scan(\"s\", [1], n => new Simulation(r, new Bunch { Distribution = Distribution.Haissinski }).Turn);", "the script uses the sampling")]
     [InlineData("Scan(\"s\", [1], n => new Simulation(r, new Bunch { Distribution = Distribution.Particles([0], [0]) }).Turn);", null)]
     [InlineData("Scan(\"s\", [1], n => Matching.Of(r, new Bunch { Distribution = Distribution.Haissinski }).RowCount);", null)]

@@ -6,6 +6,9 @@ internal abstract class CavityModel
     /// <summary>The voltage in V that a charge's envelope of 1 C takes away at once.</summary>
     public abstract double LossFactor { get; }
 
+    /// <summary>How fast that voltage then changes, in V/s.</summary>
+    public abstract Complex WakeSlope { get; }
+
     public static CavityModel Of(CavityGrid grid) => grid.Cavity is StandingWaveMode mode ? new StandingWaveModel(mode, grid) : new TravellingWaveModel((TravellingWaveMode)grid.Cavity, grid);
 
     /// <summary>Z_g in Ω, at a phase advance per cell in rad.</summary>
@@ -38,6 +41,8 @@ internal sealed class StandingWaveModel(StandingWaveMode mode, CavityGrid grid) 
     private Complex voltage, decay, gain;
 
     public override double LossFactor => grid.AngularFrequency * mode.ROverQ / 2;
+
+    public override Complex WakeSlope => LossFactor * Rate;
 
     /// <summary>p in 1/s.</summary>
     public Complex Rate => new(-grid.AngularFrequency / (2 * mode.LoadedQuality), grid.Detuning);

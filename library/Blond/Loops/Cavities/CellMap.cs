@@ -18,11 +18,20 @@ internal sealed class CellMap(int cells, int bucketsPerSample, double origin, in
     private double cellsPerBin, period;
     private BinTeam team;
 
-    /// <summary>For each run, its part of the current in its cell. Threads find them, and they are added in a fixed order.</summary>
-    private Complex[] currentsOfRuns = [];
+    /// <summary>For each run, its part of the currents of its cell. Threads find them, and they are added in a fixed order.</summary>
+    private RunCurrents[] currentsOfRuns = [];
 
     /// <summary>I_b in A, for each cell.</summary>
     public Complex[] BeamCurrent { get; } = new Complex[cells];
+
+    /// <summary>For each cell in A: I_b of the charges before its middle, each times its delay from there in cells, which is negative.</summary>
+    public Complex[] EarlyMoment { get; } = new Complex[cells];
+
+    /// <summary>The same of the charges after the middle.</summary>
+    public Complex[] LateMoment { get; } = new Complex[cells];
+
+    /// <summary>The length of a cell in s, as measured last.</summary>
+    public double Period => period;
 
     /// <summary>The carrier's phase at the start of cell 0, in rad.</summary>
     public double Origin => origin;
@@ -38,22 +47,27 @@ internal sealed class CellMap(int cells, int bucketsPerSample, double origin, in
     {
         Locate(carrier, grid);
         team = BinTeam.Of(grid.Layout, threads);
-        currentsOfRuns = currentsOfRuns.Length >= runs.Count ? currentsOfRuns : new Complex[runs.Capacity];
+        currentsOfRuns = currentsOfRuns.Length >= runs.Count ? currentsOfRuns : new RunCurrents[runs.Capacity];
         team.Run(this, charge, [], static (map, share, charge, _) => map.MeasureRuns(share.Place, charge));
         BeamCurrent.AsSpan().Clear();
+        EarlyMoment.AsSpan().Clear();
+        LateMoment.AsSpan().Clear();
         for (var r = 0; r < runs.Count; r++)
         {
-            BeamCurrent[runs[r].Cell] += currentsOfRuns[r];
+            var cell = runs[r].Cell;
+            BeamCurrent[cell] += currentsOfRuns[r].Whole;
+            EarlyMoment[cell] += currentsOfRuns[r].Early;
+            LateMoment[cell] += currentsOfRuns[r].Late;
         }
     }
 
     /// <summary>Between the starts of two cells the voltage is a line, plus the sawtooth that the cell's own charge makes.</summary>
     /// <param name="errors">The voltage minus the set point at the start of each cell, and at the end of the last, in V.</param>
-    /// <param name="lossFactor">Of all cavities together, in V/C.</param>
+    /// <param name="wake">Of all cavities together.</param>
     /// <param name="charge">What was measured last.</param>
     /// <param name="envelope">Gets that difference at the bins.</param>
     /// <param name="voltage">Has the signal of that envelope added, in V.</param>
-    public void Spread(Complex[] errors, double lossFactor, ReadOnlySpan<double> charge, Complex[] envelope, Span<double> voltage)
+    public void Spread(Complex[] errors, WakeStart wake, ReadOnlySpan<double> charge, Complex[] envelope, Span<double> voltage)
     {
         // Bins beyond either end of the turn have wrapped, and the first cell's charges must be met in their order too.
         var first = 0;
@@ -62,7 +76,7 @@ internal sealed class CellMap(int cells, int bucketsPerSample, double origin, in
             first = runs[r].Cell + runs[r].Fraction < runs[first].Cell + runs[first].Fraction ? r : first;
         }
 
-        var job = (Map: this, Task: new Spreading(first, errors, lossFactor, envelope));
+        var job = (Map: this, Task: new Spreading(first, errors, wake, envelope));
         team.Run(job, charge, voltage, static (job, share, charge, voltage) => job.Map.Spread(job.Task, share.Place, charge, voltage));
     }
 
@@ -75,35 +89,57 @@ internal sealed class CellMap(int cells, int bucketsPerSample, double origin, in
     /// <summary>2i q exp(−iθ), given exp(iθ).</summary>
     private static Complex Envelope(double charge, Complex phasor) => new(2 * charge * phasor.Imaginary, 2 * charge * phasor.Real);
 
+    /// <summary>Σ q exp(iθ) over some bins, and the same with each weighed by its delay, which is given for the first, in cells.</summary>
+    private (Complex Plain, Complex Weighted) Sums(ReadOnlySpan<double> charges, ReadOnlySpan<Complex> phasors, double delay)
+    {
+        var (plain, weighted) = (Complex.Zero, Complex.Zero);
+        for (var i = 0; i < charges.Length; i++)
+        {
+            var wave = charges[i] * phasors[i];
+            plain += wave;
+            weighted += delay * wave;
+            delay += cellsPerBin;
+        }
+
+        return (plain, weighted);
+    }
+
     private void MeasureRuns(TeamPlace place, ReadOnlySpan<double> charge)
     {
         var (from, to) = place.RunOf(runs.Count);
         for (var r = from; r < to; r++)
         {
-            var sum = Complex.Zero;
-            var charges = charge.Slice(runs[r].Offset, runs[r].Bins);
-            for (var i = 0; i < charges.Length; i++)
-            {
-                sum += charges[i] * turns[i];
-            }
-
-            currentsOfRuns[r] = Envelope(1 / period, sum * runs[r].Phasor);
+            var run = runs[r];
+            var charges = charge.Slice(run.Offset, run.Bins);
+            var delay = run.Fraction - 0.5;
+            var earlyBins = (int)Math.Clamp(Math.Ceiling(-delay / cellsPerBin), 0, run.Bins);
+            var early = Sums(charges[..earlyBins], turns, delay);
+            var late = Sums(charges[earlyBins..], turns.AsSpan(earlyBins), delay + earlyBins * cellsPerBin);
+            currentsOfRuns[r] = new RunCurrents(
+                Whole: Envelope(1 / period, (early.Plain + late.Plain) * run.Phasor),
+                Early: Envelope(1 / period, early.Weighted * run.Phasor),
+                Late: Envelope(1 / period, late.Weighted * run.Phasor));
         }
     }
 
     /// <summary>Does one thread's runs. The sawtooth goes on from run to run within a cell, so a thread takes whole cells.</summary>
     private void Spread(in Spreading task, TeamPlace place, ReadOnlySpan<double> charge, Span<double> voltage)
     {
-        var (first, errors, lossFactor, envelope) = task;
+        var (first, errors, wake, _) = task;
         var (from, to) = place.RunOf(runs.Count);
-        var (cell, taken) = (-1, Complex.Zero);
+        var cell = -1;
+        var own = default(OwnField);
         for (int r = StartOfCell(first, from), end = StartOfCell(first, to); r < end; r++)
         {
             var run = runs[(first + r) % runs.Count];
-            taken = run.Cell == cell ? taken : Complex.Zero;
+            own = run.Cell == cell ? own : default;
             cell = run.Cell;
-            var rise = errors[cell + 1] - errors[cell] + lossFactor * period * BeamCurrent[cell];
-            taken = Spread(run, errors[cell] + run.Fraction * rise, cellsPerBin * rise, taken, lossFactor, charge, envelope, voltage);
+
+            // The line is that of all other charges, so what the cell's own have made of its end is taken out.
+            var untilEnd = 0.5 * BeamCurrent[cell] - EarlyMoment[cell] - LateMoment[cell];
+            var ownAtEnd = period * (wake.LossFactor * BeamCurrent[cell] + period * wake.Slope * untilEnd);
+            var rise = errors[cell + 1] - errors[cell] + ownAtEnd;
+            own = Spread(task, run, errors[cell] + run.Fraction * rise, cellsPerBin * rise, own, charge, voltage);
         }
     }
 
@@ -118,19 +154,25 @@ internal sealed class CellMap(int cells, int bucketsPerSample, double origin, in
         return place;
     }
 
-    private Complex Spread(in Run run, Complex line, Complex slope, Complex taken, double lossFactor, ReadOnlySpan<double> charge, Span<Complex> envelope, Span<double> voltage)
+    private OwnField Spread(
+        in Spreading task, in Run run, Complex line, Complex slope, OwnField own, ReadOnlySpan<double> charge, Span<double> voltage)
     {
-        var phasor = run.Phasor;
+        var (phasor, envelope, lossFactor) = (run.Phasor, task.Envelope, task.Wake.LossFactor);
+        var changePerBin = task.Wake.Slope * (period * cellsPerBin / lossFactor);
+        var taken = own.Taken;
+        var takenSum = own.TakenSum + (run.Fraction - own.Fraction) / cellsPerBin * taken;
         for (int i = 0, bin = run.Offset; i < run.Bins; i++, bin++)
         {
             var wave = phasor * turns[i];
             var half = Envelope(lossFactor / 2 * charge[bin], wave);
-            var error = envelope[bin] = line - taken - half;
+            var error = envelope[bin] = line - taken - half - changePerBin * takenSum;
             voltage[bin] += error.Real * wave.Imaginary + error.Imaginary * wave.Real;
-            (line, taken) = (line + slope, taken + (half + half));
+            line += slope;
+            taken += half + half;
+            takenSum += taken;
         }
 
-        return taken;
+        return new OwnField(run.Fraction + run.Bins * cellsPerBin, taken, takenSum);
     }
 
     private void Locate(in Carrier carrier, BinGrid grid)
@@ -159,7 +201,13 @@ internal sealed class CellMap(int cells, int bucketsPerSample, double origin, in
     }
 
     /// <summary>The earliest run in the turn, and what the public <c>Spread</c> was given.</summary>
-    private readonly record struct Spreading(int First, Complex[] Errors, double LossFactor, Complex[] Envelope);
+    private readonly record struct Spreading(int First, Complex[] Errors, WakeStart Wake, Complex[] Envelope);
+
+    /// <summary>At a place in a cell: the steps in V that its charges have made so far, and their sum with each times its age in bins.</summary>
+    private readonly record struct OwnField(double Fraction, Complex Taken, Complex TakenSum);
+
+    /// <summary>A run's part of I_b and of the two moments, in A.</summary>
+    private readonly record struct RunCurrents(Complex Whole, Complex Early, Complex Late);
 
     /// <summary>Neighbouring bins in one cell, with the place in it and the carrier's exp(iθ) at the first of them.</summary>
     private readonly record struct Run(int Offset, int Bins, int Cell, double Fraction, Complex Phasor);

@@ -41,6 +41,7 @@ internal sealed class RegulatedGroup
     public CavityModel Model { get; }
 
     /// <summary>V in V at the start of each cell, and at the end of the last.</summary>
+    /// <remarks>It is what the loops read: the step that a charge makes is spread over the length of a cell.</remarks>
     public Complex[] Voltages { get; }
 
     /// <summary>I_g in A in each cell.</summary>

@@ -29,7 +29,8 @@ internal sealed class RegulatedSystem
         this.threads = threads;
         System = system;
         Number = number;
-        coupling = new CellCoupling(new CellMap(cells, controller.BucketsPerSample, origin, threads));
+        var shares = controller.IgnoresArrivalTimes ? null : new SharedCharges(cells, repeats: false);
+        coupling = new CellCoupling(new CellMap(cells, controller.BucketsPerSample, origin, threads), shares);
         errors = new Complex[cells + 1];
         pattern = controller.PatternOn(cells);
         RegulatedGroup GroupAt(int group) => new(system, group, carrier, ControlledSystem.NameOf(system, number, group));
@@ -62,7 +63,7 @@ internal sealed class RegulatedSystem
     {
         (angularFrequency, slip, Direction) = (carrier.AngularFrequency, carrier.Slip, carrier.Direction);
         BeamCurrent.AsSpan().Clear();
-        loaded?[0].Beam.CopyTo(BeamCurrent, 0);
+        loaded?[0].BeamInCells.CopyTo(BeamCurrent, 0);
         for (var group = 0; group < Groups.Length; group++)
         {
             Groups[group].StartSteady(carrier, pattern, loaded?[group]);
@@ -75,12 +76,12 @@ internal sealed class RegulatedSystem
         (angularFrequency, slip, Direction) = (carrier.AngularFrequency, carrier.Slip, carrier.Direction);
         RunGroups(carrier, coupling.Measure(carrier, grid, charge, halo));
         Array.Fill(errors, -carrier.SetPoint);
-        var lossFactor = 0.0;
+        var wake = default(WakeStart);
         foreach (var group in Groups)
         {
             var count = (double)group.Description.Count;
             var voltages = group.Voltages;
-            lossFactor += count * group.Model.LossFactor;
+            wake = wake.Plus(group.Description.Count, group.Model);
             for (var j = 0; j < errors.Length; j++)
             {
                 errors[j] += count * voltages[j];
@@ -88,7 +89,7 @@ internal sealed class RegulatedSystem
         }
 
         solvedFor = (Math.Abs(carrier.Voltage), Direction);
-        coupling.Spread(carrier, errors, lossFactor, charge, voltage, halo);
+        coupling.Spread(carrier, errors, wake, charge, voltage, halo);
     }
 
     /// <summary>On the bins that were solved last, exp(i·angle) for the angle by which the real voltage leads the ideal one.</summary>

@@ -35,7 +35,8 @@ internal sealed class SteadyCavities
         var repeats = (int)MathNet.Numerics.Euclid.GreatestCommonDivisor(cellsOfTurn, bunchesPerTurn);
         var cells = cellsOfTurn / repeats;
         copies = bunchesPerTurn / repeats;
-        coupling = new CellCoupling(new CellMap(cells, controller.BucketsPerSample, origin));
+        var shares = controller.IgnoresArrivalTimes ? null : new SharedCharges(cells, repeats: repeats > 1);
+        coupling = new CellCoupling(new CellMap(cells, controller.BucketsPerSample, origin), shares);
         transform = new ChirpTransform(cells, frequencies: cells);
 
         // In an even fill, each bunch gets the mean of the pattern over all.
@@ -126,7 +127,7 @@ internal sealed class SteadyCavities
     /// <summary>The signals of one cavity of each group, under the beam of the latest <see cref="AddVoltage"/>.</summary>
     public SteadySignals[] Signals()
     {
-        Complex[] beam = [.. coupling.Map.BeamCurrent];
+        Complex[] beam = [.. coupling.TimedCurrent];
         var beamHarmonics = HarmonicsOf(beam);
         var factors = SignalOf(pattern);
         SteadySignals SignalsOf(int group)
@@ -139,6 +140,7 @@ internal sealed class SteadyCavities
                 voltages,
                 Currents: SignalOf(answers.Select(answer => answer.Current)),
                 beam,
+                BeamInCells: [.. coupling.Map.BeamCurrent],
                 ErrorIntegral: answers[0].ErrorSum * loop.Responses[group].Grid.Period);
         }
 
@@ -186,8 +188,13 @@ internal sealed class SteadyCavities
     {
         var beam = HarmonicsOf(coupling.Measure(System.Carrier, grid, charge, halo));
         var errors = SignalOf(beam.Select((current, k) => idleErrors[k] - impedances[k] * current));
-        var lossFactor = loop.Responses.Zip(System.Controller.Groups, (response, group) => group.Count * response.Model.LossFactor).Sum();
-        coupling.Spread(System.Carrier, [.. errors, errors[0]], lossFactor, charge, voltage, halo);
+        var wake = default(WakeStart);
+        foreach (var (response, group) in loop.Responses.Zip(System.Controller.Groups))
+        {
+            wake = wake.Plus(group.Count, response.Model);
+        }
+
+        coupling.Spread(System.Carrier, [.. errors, errors[0]], wake, charge, voltage, halo);
     }
 
     /// <summary>Of one cavity of a group, in V, without the pattern.</summary>

@@ -23,6 +23,8 @@ internal sealed class TravellingWaveModel : CavityModel
 
     public override double LossFactor => 2 * mode.BeamResistance / mode.FillingTime;
 
+    public override Complex WakeSlope => LossFactor * new Complex(-1 / mode.FillingTime, grid.Detuning);
+
     public override Complex GeneratorImpedance(Complex angle)
     {
         var present = PresentTaps();

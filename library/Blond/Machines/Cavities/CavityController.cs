@@ -35,6 +35,9 @@ public sealed record CavityController
     /// </summary>
     public Func<double, Complex>? Pattern { get; init; }
 
+    /// <summary>Takes all charge at the middle of its cell. That is for comparisons with models which know only the cells' currents.</summary>
+    internal bool IgnoresArrivalTimes { get; init; }
+
     internal IEnumerable<Curve> Curves =>
         Groups.SelectMany(group => group.Loops.Select(loop => loop.Closed).Concat(group.Cavity.Curves));
 

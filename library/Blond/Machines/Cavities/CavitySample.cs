@@ -25,9 +25,9 @@ public readonly struct CavitySample
     /// <summary>The set point minus the voltage, in V.</summary>
     public Complex Error { get; }
 
-    /// <summary>The voltage at the start of the cell, in V.</summary>
+    /// <summary>The voltage at the start of the cell, in V. The step that a charge makes in it is spread over the length of a cell.</summary>
     public Complex Voltage { get; }
 
-    /// <summary>The RF beam current in the cell, in A.</summary>
+    /// <summary>The RF beam current in A. Each charge is shared between the two cells whose middles are nearest to it.</summary>
     public Complex BeamCurrent { get; }
 }

@@ -67,7 +67,7 @@ public class CavityPhysicsTests
     public void Feedforward_and_a_transmitter_error_enter_the_impedance_that_is_left()
     {
         var controller = Presets.SpsCavities.WithGroups(group => group with { TransmitterGain = 0.9, Loops = [new CombFeedback(3, 0.8), new Feedforward(0.7) { Taps = 20 }] });
-        var signals = Batches.With(controller with { SettlingTurns = 100 }).CavitySignals(group: 1);
+        var signals = Batches.With(controller with { SettlingTurns = 100, IgnoresArrivalTimes = true }).CavitySignals(group: 1);
         Complex[] voltage = [.. signals["voltage"].Zip(signals["phase"], Complex.FromPolarCoordinates)], beam = [.. signals["beam_i"].Zip(signals["beam_q"], (i, q) => new Complex(i, q))];
         Fourier.Forward(voltage, FourierOptions.NoScaling);
         Fourier.Forward(beam, FourierOptions.NoScaling);
@@ -179,16 +179,31 @@ public class CavityPhysicsTests
                 var controller = new CavityController(new CavityGroup(Cavity.StandingWave(45, 300, 90.kHz), 2)) { BucketsPerSample = buckets };
                 double[] charge = [.. grid.Centres().Select(_ => 1e-9 * random.NextDouble())];
                 var beam = new FrozenBeam(new(40, 1.MV) { Controller = controller }, FrozenBeam.CarrierOf(400.MHz, 1.MV, 0.3, slip), grid, charge, origin: 0.2).After(2);
-                var voltages = beam.Run.Groups[0].Voltages;
                 var all = grid.Centres().Select((time, i) => (Wave: Complex.FromPolarCoordinates(1, omega * time + slip), X: (((omega * time + slip - 0.2) / Math.Tau % 40 + 40) % 40) / buckets, Charge: charge[i])).ToArray();
-                var cells = all.ToLookup(bin => (int)bin.X);
+                var voltages = beam.Run.Groups[0].Voltages;
+                var perCell = new Complex(-omega / 600, Math.Tau * 90.kHz) * buckets / 400.MHz;
+                Complex Wake(double age) => (Math.Sign(age) + 1) / 2.0 * omega * 45 / 2 * (1 + perCell * age);
 
+                // The cells hold each charge as two shares at their middles. On the bins, its own wake takes the place of theirs.
+                Complex OfShares(int edge, double place)
+                {
+                    var earlier = Math.Clamp(Math.Floor(place - 0.5), 0, 40 / buckets - 2) + 0.5;
+                    return (earlier + 1 - place) * Wake(edge - earlier) + (place - earlier) * Wake(edge - earlier - 1);
+                }
+
+                var cells = all.ToLookup(bin => (int)bin.X);
                 Close.ToPeak(
                     [.. all.Select(bin =>
                     {
                         var (cell, fraction) = ((int)bin.X, bin.X % 1);
-                        var sawtooth = cells[cell].Aggregate(Complex.Zero, (sum, other) => sum + new Complex(0, 2 * other.Charge) / other.Wave * ((Math.Sign(bin.X - other.X) + 1) / 2.0 - fraction));
-                        return ((2 * ((1 - fraction) * voltages[cell] + fraction * voltages[cell + 1] - omega * 45 / 2 * sawtooth) - beam.Carrier.SetPoint) * bin.Wave).Imaginary;
+                        var envelope = (1 - fraction) * voltages[cell] + fraction * voltages[cell + 1];
+                        foreach (var other in cells[cell - 1].Concat(cells[cell]).Concat(cells[cell + 1]))
+                        {
+                            var line = (1 - fraction) * OfShares(cell, other.X) + fraction * OfShares(cell + 1, other.X);
+                            envelope -= new Complex(0, 2 * other.Charge) / other.Wave * (Wake(bin.X - other.X) - line);
+                        }
+
+                        return ((2 * envelope - beam.Carrier.SetPoint) * bin.Wave).Imaginary;
                     })],
                     beam.Voltage,
                     1e-9);

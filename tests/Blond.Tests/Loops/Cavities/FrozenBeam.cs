@@ -59,7 +59,12 @@ internal sealed class FrozenBeam
             inputs.Number("cell_origin_rad", 0));
     }
 
-    public static CavityController ControllerOf(JsonElement inputs) => new([.. inputs.Items("groups").Select(GroupOf)]) { BucketsPerSample = inputs.Integer("buckets_per_sample") };
+    /// <summary>The reference cases feed their cavities and loops with the cells' currents alone. <see cref="ArrivalTimeTests"/> has the rest.</summary>
+    public static CavityController ControllerOf(JsonElement inputs) => new([.. inputs.Items("groups").Select(GroupOf)])
+    {
+        BucketsPerSample = inputs.Integer("buckets_per_sample"),
+        IgnoresArrivalTimes = true,
+    };
 
     /// <summary>Runs until so many turns have been made.</summary>
     public FrozenBeam After(int turns)

@@ -28,6 +28,18 @@ public class StabilityTrackingTests
         AssertTracked(ring, bunches, turns: 6000);
     }
 
+    /// <summary>On tune, this growth needs the time at which a bunch arrives. Its phase alone gives a fraction of the rate.</summary>
+    [LongTheory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void An_open_controller_drives_a_mode_by_the_time_at_which_a_bunch_arrives(int bucketsPerSample)
+    {
+        var cavity = Cavity.TravellingWave(length: 14, seriesImpedance: 27.1e3, groupVelocity: 0.0946, 420 / Small.At(0).RevolutionPeriod);
+        var ring = Small.WithController(new CavityController(new CavityGroup(cavity)) { BucketsPerSample = bucketsPerSample });
+
+        AssertTracked(ring, Short(1e12, 0.4.ns).Train(10, spacing: 42), turns: 2000, orbits: 32);
+    }
+
     [LongFact]
     public void Travelling_waves_with_a_comb_and_feedforward_drive_a_mode_as_in_tracking()
     {
@@ -50,9 +62,9 @@ public class StabilityTrackingTests
         new() { Intensity = intensity, Distribution = Distribution.Binomial(2, BunchSize.FullLength(length)) };
 
     /// <summary>Seeds the fastest mode, and compares its amplitudes in the last two quarters of a run without noise.</summary>
-    private static void AssertTracked(Ring ring, IReadOnlyList<Bunch> bunches, int turns)
+    private static void AssertTracked(Ring ring, IReadOnlyList<Bunch> bunches, int turns, int orbits = 16)
     {
-        var modes = Modes.Stability(ring, bunches, new ModeOptions { Orbits = 16, Azimuthal = 3 });
+        var modes = Modes.Stability(ring, bunches, new ModeOptions { Orbits = orbits, Azimuthal = 3 });
         var mode = modes["growth_rate"].Index().MaxBy(rate => rate.Item).Index;
         var (frequency, period) = (modes["frequency"][mode], ring.At(0).RevolutionPeriod);
         double Phase(double bunch) => Math.Tau * mode * bunch / bunches.Count;
@@ -77,7 +89,6 @@ public class StabilityTrackingTests
             return sum;
         }
 
-        // A controller's cells leave out when in a cell a bunch arrives, so the rates differ by about 1%.
         var change = Complex.Log(AmplitudeFrom(3 * quarter) / AmplitudeFrom(2 * quarter)) / (quarter * period);
         AssertGrows(modes, mode, change.Real, frequency + change.Imaginary / Math.Tau, rateShare: 0.03, frequencyShare: 0.005);
     }
