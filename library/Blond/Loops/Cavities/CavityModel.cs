@@ -6,8 +6,11 @@ internal abstract class CavityModel
     /// <summary>The voltage in V that a charge's envelope of 1 C takes away at once.</summary>
     public abstract double LossFactor { get; }
 
-    /// <summary>How fast that voltage then changes, in V/s.</summary>
-    public abstract Complex WakeSlope { get; }
+    /// <summary>By what share of itself that voltage then changes in a cell, at its first rate.</summary>
+    public abstract Complex ChangePerCell { get; }
+
+    /// <summary>The beam current in A that has the effect of a <see cref="SharedCharges.UnsharedMoment"/> of 1 A.</summary>
+    public virtual Complex CurrentPerMoment => Complex.Zero;
 
     public static CavityModel Of(CavityGrid grid) => grid.Cavity is StandingWaveMode mode ? new StandingWaveModel(mode, grid) : new TravellingWaveModel((TravellingWaveMode)grid.Cavity, grid);
 
@@ -42,7 +45,10 @@ internal sealed class StandingWaveModel(StandingWaveMode mode, CavityGrid grid) 
 
     public override double LossFactor => grid.AngularFrequency * mode.ROverQ / 2;
 
-    public override Complex WakeSlope => LossFactor * Rate;
+    public override Complex ChangePerCell => Exponent;
+
+    // A field that starts later has decayed and turned less, by the same factor at all later times.
+    public override Complex CurrentPerMoment => -WakeStart.Limited(Exponent);
 
     /// <summary>p in 1/s.</summary>
     public Complex Rate => new(-grid.AngularFrequency / (2 * mode.LoadedQuality), grid.Detuning);

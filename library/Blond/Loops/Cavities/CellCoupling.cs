@@ -23,6 +23,9 @@ internal sealed class CellCoupling(CellMap map, SharedCharges? shares)
     /// <summary>I_b in A as the cavities and their loops get it: that of the <see cref="SharedCharges"/>.</summary>
     public Complex[] TimedCurrent => timedCurrent;
 
+    /// <inheritdoc cref="SharedCharges.UnsharedMoment"/>
+    public Complex UnsharedMoment => shares?.UnsharedMoment ?? Complex.Zero;
+
     /// <summary>Finds the <see cref="TimedCurrent"/>, from the charges of the windows in C and from the strays.</summary>
     public Complex[] Measure(in Carrier carrier, BinGrid grid, ReadOnlySpan<double> charge, HaloFields? halo)
     {

@@ -137,7 +137,7 @@ internal sealed class CellMap(int cells, int bucketsPerSample, double origin, in
 
             // The line is that of all other charges, so what the cell's own have made of its end is taken out.
             var untilEnd = 0.5 * BeamCurrent[cell] - EarlyMoment[cell] - LateMoment[cell];
-            var ownAtEnd = period * (wake.LossFactor * BeamCurrent[cell] + period * wake.Slope * untilEnd);
+            var ownAtEnd = period * (wake.LossFactor * BeamCurrent[cell] + wake.Slope * untilEnd);
             var rise = errors[cell + 1] - errors[cell] + ownAtEnd;
             own = Spread(task, run, errors[cell] + run.Fraction * rise, cellsPerBin * rise, own, charge, voltage);
         }
@@ -158,7 +158,7 @@ internal sealed class CellMap(int cells, int bucketsPerSample, double origin, in
         in Spreading task, in Run run, Complex line, Complex slope, OwnField own, ReadOnlySpan<double> charge, Span<double> voltage)
     {
         var (phasor, envelope, lossFactor) = (run.Phasor, task.Envelope, task.Wake.LossFactor);
-        var changePerBin = task.Wake.Slope * (period * cellsPerBin / lossFactor);
+        var changePerBin = task.Wake.Slope * (cellsPerBin / lossFactor);
         var taken = own.Taken;
         var takenSum = own.TakenSum + (run.Fraction - own.Fraction) / cellsPerBin * taken;
         for (int i = 0, bin = run.Offset; i < run.Bins; i++, bin++)

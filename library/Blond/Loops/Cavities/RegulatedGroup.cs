@@ -108,8 +108,8 @@ internal sealed class RegulatedGroup
         SetSwitches(carrier.Instant);
     }
 
-    /// <summary>Runs through the cells of the turn.</summary>
-    public void RunCells(ReadOnlySpan<Complex> pattern, ReadOnlySpan<Complex> beam)
+    /// <summary>Runs through the cells of the turn, with the beam's currents and its <see cref="SharedCharges.UnsharedMoment"/> in A.</summary>
+    public void RunCells(ReadOnlySpan<Complex> pattern, ReadOnlySpan<Complex> beam, Complex moment)
     {
         var setPoint = share * present.SetPoint;
         var (drive, voltage) = (setPoint / Model.GeneratorImpedance(0), Model.BeginTurn());
@@ -118,6 +118,7 @@ internal sealed class RegulatedGroup
         // It never falls, since a cavity keeps its field for a while after the set point and the beam have gone.
         reach = Math.Max(reach, Math.Max(1, gain) * setPoint.Magnitude * Largest(pattern) + Description.Cavity.BeamResistance * Largest(beam));
         var bound = reach == 0 ? double.MaxValue : Runaway * Runaway * reach * reach;
+        var ofMoment = Model.CurrentPerMoment * moment;
         for (var j = 0; j < Currents.Length; j++)
         {
             var sample = new CavitySample(Grid, index + j, j, setPoint * pattern[j] - voltage, voltage, beam[j]);
@@ -136,7 +137,7 @@ internal sealed class RegulatedGroup
                 current *= currentLimit / current.Magnitude;
             }
 
-            var next = Model.Step(current, beam[j]);
+            var next = Model.Step(current, beam[j] + ofMoment);
             if (!(next.Square() <= bound))
             {
                 divergence = Diverged(present, j, next, strongest);

@@ -117,12 +117,12 @@ internal sealed class RegulatedSystem
             group.BeginTurn(carrier);
         }
 
-        TeamPlace.Share(threadsForGroups, (Groups, pattern, current), static (job, place) =>
+        TeamPlace.Share(threadsForGroups, (Groups, pattern, current, coupling.UnsharedMoment), static (job, place) =>
         {
             var (from, to) = place.RunOf(job.Groups.Length);
             foreach (var group in job.Groups.AsSpan(from..to))
             {
-                group.RunCells(job.pattern, job.current);
+                group.RunCells(job.pattern, job.current, job.UnsharedMoment);
             }
         });
 

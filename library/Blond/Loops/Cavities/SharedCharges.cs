@@ -15,6 +15,9 @@ internal sealed class SharedCharges(int cells, bool repeats)
     private readonly Complex[] ofChargesBefore = new Complex[cells + 1];
     private readonly Complex[] ofChargesAfter = new Complex[cells + 1];
 
+    /// <summary>In a turn of one cell, which has no neighbour: I_b in A with each charge times its delay in cells. Otherwise 0.</summary>
+    public Complex UnsharedMoment { get; private set; }
+
     /// <summary>Finds the shares of the charges that two maps have measured.</summary>
     public void Find(CellMap windows, CellMap? strays)
     {
@@ -33,6 +36,7 @@ internal sealed class SharedCharges(int cells, bool repeats)
             return;
         }
 
+        UnsharedMoment = cells == 1 ? ofChargesAfter[0] + ofChargesBefore[1] : Complex.Zero;
         ofChargesBefore[1] += ofChargesAfter[0];
         ofChargesAfter[cells - 1] += ofChargesBefore[cells];
         ofChargesAfter[0] = Complex.Zero;
@@ -55,8 +59,8 @@ internal sealed class SharedCharges(int cells, bool repeats)
     /// <remarks>A charge makes its whole step as it passes. Beyond the edge between its two shares, they give its field already.</remarks>
     public void MakeWhole(Span<Complex> voltages, WakeStart wake, double period)
     {
-        var perCurrentBefore = period * (wake.LossFactor - period / 2 * wake.Slope);
-        var perCurrentAfter = period * (wake.LossFactor + period / 2 * wake.Slope);
+        var perCurrentBefore = period * (wake.LossFactor - wake.Slope / 2);
+        var perCurrentAfter = period * (wake.LossFactor + wake.Slope / 2);
         for (var edge = 0; edge <= cells; edge++)
         {
             voltages[edge] -= perCurrentBefore * ofChargesBefore[edge] + perCurrentAfter * ofChargesAfter[edge];

@@ -132,7 +132,9 @@ internal sealed class SteadyCavities
         var factors = SignalOf(pattern);
         SteadySignals SignalsOf(int group)
         {
-            var answers = AnswersOf(group, beamHarmonics);
+            Complex[] felt = [.. beamHarmonics];
+            felt[0] += CurrentOfMoment(group);
+            var answers = AnswersOf(group, felt);
             var voltages = SignalOf(answers.Select(answer => answer.Voltage));
             var setPoint = SetPointOf(group);
             return new SteadySignals(
@@ -189,13 +191,18 @@ internal sealed class SteadyCavities
         var beam = HarmonicsOf(coupling.Measure(System.Carrier, grid, charge, halo));
         var errors = SignalOf(beam.Select((current, k) => idleErrors[k] - impedances[k] * current));
         var wake = default(WakeStart);
-        foreach (var (response, group) in loop.Responses.Zip(System.Controller.Groups))
+        for (var group = 0; group < lines.Length; group++)
         {
-            wake = wake.Plus(group.Count, response.Model);
+            var count = System.Controller.Groups[group].Count;
+            wake = wake.Plus(count, loop.Responses[group].Model);
+            errors[0] -= count * lines[group][0].Impedance * CurrentOfMoment(group);
         }
 
         coupling.Spread(System.Carrier, [.. errors, errors[0]], wake, charge, voltage, halo);
     }
+
+    /// <summary>In A. It is 0 unless the turn has a single cell.</summary>
+    private Complex CurrentOfMoment(int group) => loop.Responses[group].Model.CurrentPerMoment * coupling.UnsharedMoment;
 
     /// <summary>Of one cavity of a group, in V, without the pattern.</summary>
     private Complex SetPointOf(int group) => System.Controller.ShareOfOne(group) * System.Carrier.SetPoint;

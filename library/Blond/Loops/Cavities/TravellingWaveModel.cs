@@ -23,7 +23,7 @@ internal sealed class TravellingWaveModel : CavityModel
 
     public override double LossFactor => 2 * mode.BeamResistance / mode.FillingTime;
 
-    public override Complex WakeSlope => LossFactor * new Complex(-1 / mode.FillingTime, grid.Detuning);
+    public override Complex ChangePerCell => grid.Period * new Complex(-1 / mode.FillingTime, grid.Detuning);
 
     public override Complex GeneratorImpedance(Complex angle)
     {

@@ -50,6 +50,22 @@ public class ArrivalTimeTests
         Close.ToPeak([.. voltage.Select((_, at) => -Charge * Wake((at + 2) * WholeTurn.Width))], voltage, 1e-10);
     }
 
+    /// <summary>The wake falls by 1.3% in this turn, and a charge that is taken at its middle errs by up to half of that.</summary>
+    [Theory]
+    [InlineData(3)]
+    [InlineData(Harmonic * BinsPerBucket - 3)]
+    public void A_turn_of_one_cell_keeps_the_time_too(int bin)
+    {
+        const double quality = 1e5;
+        var beam = PointCharge(new CavityGroup(Cavity.StandingWave(45, quality)), Harmonic, bin).After(1);
+        beam.Charge[bin] = 0;
+        var voltage = beam.After(2).Voltage;
+        var omega = Math.Tau * Frequency;
+        double Wake(double time) => omega * 45 * Math.Exp(-omega * time / (2 * quality)) * Math.Cos(omega * time);
+
+        Close.ToPeak([.. voltage.Select((_, at) => -Charge * Wake((voltage.Length + at - bin) * WholeTurn.Width))], voltage, 1e-4);
+    }
+
     /// <summary>With the turn of its phase taken out, a charge changes the generator's current as much at any edge as between edges.</summary>
     [Theory]
     [InlineData(1)]

@@ -12,6 +12,7 @@ public class LoadedStartTests
         ["LHC"] = Batches.Lhc(-3.kHz, LhcLoop),
         ["LHC, switched off"] = Batches.Lhc(-3.kHz, LhcLoop with { Closed = 0 }),
         ["PI"] = Batches.Lhc(-3.kHz, new PiFeedback(5, 2e4, 650.ns)),
+        ["one cell"] = new(new CavityGroup(Cavity.StandingWave(45, 1e6), count: 8)) { BucketsPerSample = 4620 },
         ["two integrators and more"] = Batches.Lhc(0, new PiFeedback(0, 50), new PiFeedback(1, 300, 100.ns), LhcLoop),
         ["pattern and transmitter"] = Batches.Lhc(0, new PiFeedback(5, 2e4)).WithGroups(group => group with { TransmitterGain = 0.9 }) with
         {
