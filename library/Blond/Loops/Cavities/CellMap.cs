@@ -1,3 +1,6 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
 namespace Blond;
 
 /// <summary>Between the bins of a profile and the cells of a controller: the RF beam current one way, and the voltage on the bins the other.</summary>
@@ -92,16 +95,17 @@ internal sealed class CellMap(int cells, int bucketsPerSample, double origin, in
     /// <summary>Σ q exp(iθ) over some bins, and the same with each weighed by its delay, which is given for the first, in cells.</summary>
     private (Complex Plain, Complex Weighted) Sums(ReadOnlySpan<double> charges, ReadOnlySpan<Complex> phasors, double delay)
     {
-        var (plain, weighted) = (Complex.Zero, Complex.Zero);
+        var pairs = MemoryMarshal.Cast<Complex, Vector128<double>>(phasors)[..charges.Length];
+        var (plain, weighted) = (Vector128<double>.Zero, Vector128<double>.Zero);
         for (var i = 0; i < charges.Length; i++)
         {
-            var wave = charges[i] * phasors[i];
+            var wave = charges[i] * pairs[i];
             plain += wave;
             weighted += delay * wave;
             delay += cellsPerBin;
         }
 
-        return (plain, weighted);
+        return (new Complex(plain[0], plain[1]), new Complex(weighted[0], weighted[1]));
     }
 
     private void MeasureRuns(TeamPlace place, ReadOnlySpan<double> charge)

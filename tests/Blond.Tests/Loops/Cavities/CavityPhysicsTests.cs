@@ -36,6 +36,24 @@ public class CavityPhysicsTests
         Close.ToPeak(solved.Beam.DeltaE, controlled.Beam.DeltaE, 0.005);
     }
 
+    /// <summary>Without the times of arrival within the cells, the two stay about 1e-3 apart however fine the bins are.</summary>
+    [Theory]
+    [InlineData("LHC")]
+    [InlineData("SPS")]
+    public void On_fine_bins_open_loops_and_the_impedance_solvers_converge(string machine)
+    {
+        var (controller, modes) = machine == "LHC" ? (Batches.Lhc(-4.kHz), [LhcMode]) : (Presets.SpsCavities.Without<CavityLoop>(), SpsModes);
+        var ring = Batches.RingOf(controller);
+        var ideal = ring.WithController(null);
+        var batch = Batches.For(ring, 36).Select(bunch => bunch with { MatchedTo = ideal }).ToArray();
+        var sameBins = new SimulationOptions { Grid = Grid.PerBucket(256) };
+        var actual = new Simulation(ring, batch, sameBins).InducedVoltage;
+        var expected = new Simulation(ideal.WithImpedances(modes), batch, sameBins).InducedVoltage;
+
+        var at = expected["dt"].Zip(expected["voltage"]).ToDictionary(bin => Math.Round(bin.First / 0.1.ps), bin => bin.Second);
+        Close.ToPeak([.. actual["dt"].Select(time => at[Math.Round(time / 0.1.ps)])], actual["voltage"], 2e-4);
+    }
+
     [Theory]
     [InlineData("LHC", 900)]
     [InlineData("SPS", 300)]
