@@ -90,6 +90,18 @@ public class ScatteringKickTests
     }
 
     [Fact]
+    public void A_second_coasting_part_is_refused_unless_it_has_no_charge()
+    {
+        var ring = Lattices.Protons(coulombLog: 20).WithRf();
+        var part = Lattices.ProtonBunch(1000) with { Distribution = Distribution.Coasting(0.5.MeV) };
+        var simulation = new Simulation(ring, [part, part with { Intensity = 0 }]);
+
+        Close.Refused(() => new Simulation(ring, [part, part]), "2 coasting parts", "one Bunch");
+        Assert.Contains("2 coasting parts", Assert.Throws<InputException>(() => simulation.Inject(part)).Message);
+        Assert.Equal(2000, simulation.After(1).Beam.Count);
+    }
+
+    [Fact]
     public void A_bunch_that_spreads_over_many_turns_is_heated_as_a_coasting_beam_also_in_a_ring_that_is_not_periodic()
     {
         var ring = Lattices.Protons(coulombLog: 20).WithRf();

@@ -1,6 +1,6 @@
 namespace Blond;
 
-/// <summary>Makes the ring periodic for a beam that starts coasting, unless the user has chosen.</summary>
+/// <summary>Makes the ring periodic for a beam that starts coasting, unless the user has chosen, and refuses what cannot coast.</summary>
 internal static class CoastingStart
 {
     /// <summary>Fewer given particles than this have no line density to judge.</summary>
@@ -33,6 +33,22 @@ internal static class CoastingStart
             throw new InputException("The injected beam is coasting, which needs a periodic ring, " +
                 "but the simulation started with bunches. " +
                 "Make it with new() { Periodic = true }; or with false, if no particle will slip out of the turn.");
+        }
+    }
+
+    /// <exception cref="InputException">Several coasting beams would each scatter as if the others were not there.</exception>
+    public static void RequireOneIfScattered(Ring ring, IEnumerable<Bunch> bunches)
+    {
+        if (ring.Scattering is null)
+        {
+            return;
+        }
+
+        var count = bunches.Count(bunch => bunch is { Distribution: CoastingBeam, Intensity: > 0 });
+        if (count > 1)
+        {
+            throw new InputException(Invariant($"The beam has {count} coasting parts, but scattering acts only within each Bunch, ") +
+                "so its rates would be too low. Give the whole coasting beam as one Bunch.");
         }
     }
 

@@ -122,6 +122,7 @@ internal sealed class TrackedState
     /// <param name="circulating">Gives the voltage of the beam that is there already, if there is one.</param>
     public Injection AddBunches(FrozenTurn turn, IReadOnlyList<Bunch> bunches, Func<Injection, BinnedVoltage[]>? circulating)
     {
+        CoastingStart.RequireOneIfScattered(turn.Ring, Beam.Bunches.Concat(bunches));
         if (Beam.Meshes is { } meshes)
         {
             MeshChecks.RequireFit(turn, bunches, Options.Periodic);
