@@ -29,7 +29,8 @@ public static partial class Modes
 
         // A bunch that is not stationary in this ring stands for the Gaussian of its length, as in the rigid model.
         var isStationary = bunch.Distribution is MatchedDistribution and not MeasuredLineDensity && (bunch.MatchedTo ?? ring) == ring;
-        var matched = bunch with { Distribution = isStationary ? bunch.Distribution : Distribution.Gaussian(BunchSize.Rms(sigma)), MatchedTo = null };
+        var distribution = isStationary ? bunch.Distribution : Distribution.Gaussian(BunchSize.Rms(sigma));
+        var matched = bunch with { Distribution = distribution, MatchedTo = null };
         var problem = new StabilityProblem(WithoutUnknownLoops(turn), matched.Train(count, turn.Harmonic / count), new ModeOptions());
         var solution = new StabilitySolution(problem);
         var objection = ObjectionToRigid(problem.Fill, well);

@@ -34,7 +34,8 @@ internal sealed record AnswerTiming(Question Question, string Method, double Siz
 
         AnswerTiming Try(string method, double size, Bunch bunch, Engine engine)
         {
-            var runs = Enumerable.Range(1, Math.Max(question.Seeds, settings.Repeats)).Select(seed => Track(question, bunch, engine, seed)).ToArray();
+            var seeds = Enumerable.Range(1, Math.Max(question.Seeds, settings.Repeats));
+            var runs = seeds.Select(seed => Track(question, bunch, engine, seed)).ToArray();
             var error = Math.Sqrt(runs.Average(run => Math.Pow(question.Error(run.Statistics, reference), 2)));
             return new AnswerTiming(question, method, size, error, runs.Min(run => run.Seconds));
         }
@@ -103,6 +104,11 @@ internal sealed record AnswerTiming(Question Question, string Method, double Siz
     private AnswerTiming Extrapolated()
     {
         var factor = Math.Pow(Error / Question.Accuracy, 1 / Question.Order);
-        return factor > 1 ? this with { Size = Math.Round(factor * Size), Error = Question.Accuracy, Seconds = factor * Seconds, Basis = this } : this;
+        if (factor > 1)
+        {
+            return this with { Size = Math.Round(factor * Size), Error = Question.Accuracy, Seconds = factor * Seconds, Basis = this };
+        }
+
+        return this;
     }
 }

@@ -160,8 +160,19 @@ internal sealed record CoastingBeam : UnmatchedDistribution
         (start == 0 ? "" : $", from {Format.Quantity(start, "s")}") + (end is { } last ? $", until {Format.Quantity(last, "s")}" : "");
 
     /// <summary>In s.</summary>
-    public double Length(FrozenTurn turn) => (end - start ?? turn.State.RevolutionPeriod) is var length && length <= turn.State.RevolutionPeriod * (1 + 1e-9) ? length
-        : throw new InputException($"The coasting beam is {Format.Quantity(length, "s")} long, but a turn has only {Format.Quantity(turn.State.RevolutionPeriod, "s")}. Leave out its end to fill the ring.");
+    public double Length(FrozenTurn turn)
+    {
+        var period = turn.State.RevolutionPeriod;
+        var length = end - start ?? period;
+        if (length <= period * (1 + 1e-9))
+        {
+            return length;
+        }
+
+        throw new InputException(
+            $"The coasting beam is {Format.Quantity(length, "s")} long, but a turn has only {Format.Quantity(period, "s")}. " +
+            "Leave out its end to fill the ring.");
+    }
 }
 
 /// <summary>Explicit coordinates: absolute, or counted from the centre of the bunch's bucket.</summary>

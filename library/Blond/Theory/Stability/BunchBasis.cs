@@ -172,7 +172,9 @@ internal sealed class BunchBasis
             var (function, weighted) = (new double[places.Length], new double[places.Length]);
             for (var node = 0; node < function.Length; node++)
             {
-                function[node] = order <= Powers ? Math.Pow((places[node] - middle) / half, order) : double.CosPi((order - Powers) * cumulative[node]);
+                function[node] = order <= Powers
+                    ? Math.Pow((places[node] - middle) / half, order)
+                    : double.CosPi((order - Powers) * cumulative[node]);
             }
 
             // The cosines nearly span the powers, so a second sweep must remove the rounding of the first.

@@ -18,7 +18,9 @@ internal sealed class OnsetSearch(Func<double, StabilityProblem> problemAt, doub
         {
             // Counts alone cannot tell whether a finer mesh would part the ends. Their rates can.
             var (atLow, atHigh) = (new StabilitySolution(Problem(low)), new StabilitySolution(Problem(high)));
-            var finer = StabilityMesh.Of(options).AtLeast(Math.Max(atLow.Mesh.Size, atHigh.Mesh.Size), Math.Max(atLow.Mesh.Orbits, atHigh.Mesh.Orbits));
+            var mostFunctions = Math.Max(atLow.Mesh.Size, atHigh.Mesh.Size);
+            var mostOrbits = Math.Max(atLow.Mesh.Orbits, atHigh.Mesh.Orbits);
+            var finer = StabilityMesh.Of(options).AtLeast(mostFunctions, mostOrbits);
             refined = atLow.Grows == atHigh.Grows ? refined : Refine(finer);
             if (refined.Result.Value is null)
             {

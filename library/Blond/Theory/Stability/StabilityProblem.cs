@@ -85,7 +85,12 @@ internal sealed class StabilityProblem
         // A bunch without Landau damping answers most at its coherent frequency, which only a scan of its own finds.
         const int samples = 4;
         var sampled = Enumerable.Range(1, samples).Select(k => (Fill.Tail + k * bunches.Length / samples) % bunches.Length).Distinct();
-        double[] ScanOf(int index) => new PhaseScan(new LoneDispersion(coupling, bunches[index], [index]), Fill.SlowestRate, Host.Threads).Frequencies;
+        double[] ScanOf(int index)
+        {
+            var alone = new LoneDispersion(coupling, bunches[index], [index]);
+            return new PhaseScan(alone, Fill.SlowestRate, Host.Threads).Frequencies;
+        }
+
         double[] frequencies = [.. train.Frequencies(Fill.SlowestRate).Union(sampled.SelectMany(ScanOf))];
         var ratios = new double[frequencies.Length];
         Team.For(ratios.Length, Host.Threads, i => ratios[i] = train.Amplification(new Complex(Fill.SlowestRate, frequencies[i])));
